@@ -1,0 +1,3 @@
+from soilapp.cli import main
+
+main(prog_name="soilapp")

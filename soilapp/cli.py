@@ -1,0 +1,117 @@
+"""The commands: parse, call, print. Each imports what it needs when it runs, so that all of them start quickly."""
+
+import io
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import click
+import platformdirs
+
+from soilapp import __version__
+from soilapp.methods.errors import Refusal
+
+Command = Callable[..., None]
+
+
+class Commands(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """With no command, serve."""
+        named = args and (not args[0].startswith("-") or args[0] in ("--help", "--version"))
+        return super().parse_args(ctx, args if named else ["serve", *args])
+
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="replace")  # an old Windows console lacks some letters
+        try:
+            return super().invoke(ctx)
+        except Refusal as refusal:
+            click.echo(refusal.message, err=True)
+            ctx.exit(2)
+
+
+def usual_folder() -> Path:
+    return platformdirs.user_data_path("soilapp", appauthor=False)
+
+
+def data_option(command: Command) -> Command:
+    help_text = "The folder that holds the lab. [default: your user data folder]"
+    return click.option("--data", type=Path, envvar="SOILAPP_DATA", default=usual_folder, metavar="DIR", help=help_text)(command)
+
+
+def listening_options(command: Command) -> Command:
+    options = [
+        click.option("--host", default="0.0.0.0", show_default=True, help="The address to listen on."),
+        click.option("--port", type=click.IntRange(0, 65535), default=8080, show_default=True, help="0 takes any free port."),
+    ]
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+@click.group(cls=Commands)
+@click.version_option(__version__)
+def main() -> None:
+    """Water content and density for soil laboratories."""
+
+
+def _print_qr(text: str) -> None:
+    import qrcode
+
+    symbol = qrcode.QRCode(border=2)
+    symbol.add_data(text)
+    symbol.print_ascii(drawing := io.StringIO(), invert=True)
+    click.echo(drawing.getvalue())
+
+
+def _serve(data: Path, is_demo: bool, **listening: Any) -> None:
+    from soilapp.hosting import running
+    from soilapp.lab import people
+    from soilapp.lab.perform import visit
+    from soilapp.store.opening import open_folder
+    from soilapp.web import create_app
+    from soilapp.web.access import link_token
+
+    folder = open_folder(data)
+
+    def announce(addresses: list[str]) -> None:
+        with visit(folder) as lab:
+            purpose = "demo" if is_demo else None if people.anyone(lab) else "setup"
+        if purpose:
+            link = f"{addresses[0]}/{purpose}/{link_token(folder.secret(), purpose)}"
+            invitation = "Open the demo, as its manager" if is_demo else "Set up your lab with this one-time link"
+            click.echo(f"{invitation}:\n\n  {link}\n")
+            _print_qr(link)
+        click.echo(f"soilapp {__version__} is at {' and '.join(addresses)}")
+        click.echo(f"Its data is in {folder.path}. Press Ctrl+C to stop.")
+
+    try:
+        running.run(create_app(folder), announce=announce, **listening)
+    finally:
+        folder.close()
+
+
+@main.command()
+@data_option
+@listening_options
+def serve(data: Path, **listening: Any) -> None:
+    """Serve the lab to the local network."""
+    _serve(data, is_demo=False, **listening)
+
+
+@main.command()
+@click.option("--data", type=Path, envvar="SOILAPP_DATA", metavar="DIR", help="An empty folder. [default: a temporary one]")
+@listening_options
+@click.option("--samples", type=click.IntRange(0, 200_000), default=0, metavar="N", help="Add past work, up to N samples in all.")
+def demo(data: Path | None, samples: int, **listening: Any) -> None:
+    """Serve a made-up lab, with work at every stage."""
+    from soilapp.demo import fill
+
+    with ExitStack() as cleanup:
+        data = data or Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="soilapp-demo-")))
+        fill(data, samples, lambda done: click.echo(f"{done} of {samples} samples made", err=True))
+        _serve(data, is_demo=True, **listening)

@@ -1,0 +1,89 @@
+"""The hands of the demo: real actions, at times of our choosing."""
+
+import random
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from soilapp.lab import samples, specimens, water_content
+from soilapp.lab.context import Action, Envelope, Lab
+from soilapp.lab.perform import perform
+from soilapp.lab.readings import Mass
+from soilapp.lab.water_record import examine
+from soilapp.methods import planning
+from soilapp.methods.profile_file import built_in
+from soilapp.store.database import Database
+from soilapp.store.folder import Folder
+
+T = TypeVar("T")
+CENTIGRAM = Decimal("0.01")
+
+
+@dataclass(frozen=True)
+class Soil:
+    description: str
+    water_percent: float
+    type: str = "D"
+
+
+class Bench:
+    def __init__(self, folder: Folder, db: Database, now: datetime) -> None:
+        self.folder, self.db, self.now, self.time = folder, db, now, now
+        self.random = random.Random(17892)
+        self.user_id: int | None = None
+        self.balance_id = self.oven_id = 0
+
+    def at(self, **ago: float) -> None:
+        self.time = self.now - timedelta(**ago)
+
+    def do(self, work: Callable[[Action], T], *answers: str, minutes: float = 1) -> T:
+        """One action, which takes some minutes."""
+        envelope = Envelope(user_id=self.user_id, device="Demo", answers=frozenset(answers))
+        outcome = perform(Lab(self.folder, self.db, lambda: self.time), envelope, work)
+        self.time += timedelta(minutes=minutes)
+        return outcome
+
+    def mass(self, grams: Decimal | float) -> Mass:
+        value = Decimal(grams).quantize(CENTIGRAM)
+        return Mass(grams=value, raw=str(value), balance_id=self.balance_id)
+
+    def receive(self, act: Action, project_id: int, location: str, depth_m: float, number: int, soil: Soil, **more: Any) -> int:
+        details = samples.Details(
+            project_id=project_id, location=location, depth_m=Decimal(f"{depth_m:.2f}"), ref=str(number), type=soil.type,
+            description=soil.description, sampled_on=act.today - timedelta(days=1),
+        )  # fmt: skip
+        packaging = "Tube" if soil.type == "U" else "Jar or tub"
+        receipt = samples.Receipt(packaging=packaging, condition=samples.CONDITIONS[0], shelf="Cold store A")
+        return samples.receive(act, details, receipt, more.get("tests", ["water_content"]))
+
+    def fill(self, act: Action, sample_id: int, tin: int | str, share: float = 1.3, **answers: Any) -> int:
+        """Select a specimen and weigh in `share` times the least mass."""
+        sample = samples.get(act, sample_id)
+        offered = specimens.offered(act, sample, built_in(act.get("projects", sample["project_id"])["profile"]))
+        chosen = {name: offered[name] for name in ("kind", "selection", "soil", "max_particle_mm", "description")}
+        test_id = water_content.start(act, sample_id, str(tin), **chosen | answers)
+        case = examine(act, test_id)
+        tare = Decimal(act.get("containers", case.determination["container_id"])["tare_g"])
+        if not case.record.container:
+            water_content.weigh_container(act, test_id, self.mass(tare))
+        least = planning.least_mass(case.profile, case.record.specimen).target_g
+        water_content.weigh_moist(act, test_id, self.mass(tare + least * Decimal(share + self.random.random() / 4)))
+        return test_id
+
+    def load(self, act: Action, *test_ids: int, oven_id: int = 0) -> None:
+        oven = act.get("equipment", oven_id or self.oven_id)
+        for test_id in test_ids:
+            water_content.load(act, test_id, water_content.Loading(oven_id=oven["id"], temperature_c=Decimal(oven["temperature_c"])))
+
+    def unload(self, act: Action, *test_ids: int) -> None:
+        for test_id in test_ids:
+            water_content.unload(act, test_id, desiccator=True)
+
+    def weigh_dry(self, act: Action, test_id: int, water_percent: float, finish: bool = True) -> None:
+        record = examine(act, test_id).record
+        assert record.container and record.moist_g
+        water_content.weigh_dry(act, test_id, self.mass(record.container.mass_g + record.moist_g / Decimal(1 + water_percent / 100)))
+        if finish:
+            water_content.finish(act, test_id)

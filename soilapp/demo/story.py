@@ -1,0 +1,139 @@
+"""The demo lab's last few days."""
+
+import secrets
+from collections.abc import Callable
+from decimal import Decimal
+from functools import partial
+from pathlib import Path
+
+from soilapp.demo import archive
+from soilapp.demo.bench import Bench, Soil
+from soilapp.lab import containers, corrections, determinations, equipment, people, projects, readings, settings
+from soilapp.lab.context import Action
+from soilapp.lab.perform import visit
+from soilapp.methods.errors import Refusal
+from soilapp.store.opening import open_folder
+
+TINS = 60
+TECHNICIAN = 2
+GROUND = [
+    Soil("Firm brown slightly sandy CLAY", 24.1),
+    Soil("Firm brown mottled grey CLAY", 27.8, "U"),
+    Soil("Soft grey silty CLAY", 41.5),
+    Soil("Soft dark grey CLAY", 46.2, "U"),
+    Soil("Loose grey silty SAND", 23.4, "B"),
+    Soil("Medium dense yellowish brown SAND", 17.9, "B"),
+    Soil("Stiff bluish grey CLAY", 21.3, "U"),
+    Soil("Very stiff bluish grey CLAY", 18.6),
+]
+
+
+def _found(bench: Bench, act: Action) -> None:
+    act.update("settings", 1, demo=True, postal_address="A made-up lab. Its results describe no real ground.")
+    settings.set_up(act, "Demo Soil Laboratory", "UTC", "iso", "Demo Manager", "manager", secrets.token_urlsafe())
+    for role in ("technician", "reviewer"):
+        people.add(act, f"Demo {role.title()}", role, role, secrets.token_urlsafe())
+    bench.balance_id = equipment.add(act, "balance", name="Balance 1", readability=Decimal("0.01"), range_max=4200)
+    bench.oven_id = equipment.add(act, "oven", name="Oven 1", temperature_c=105, forced_draught=True)
+    equipment.add(act, "oven", name="Oven 2", temperature_c=50, forced_draught=True)
+    equipment.add(act, "oven", name="Oven 3", temperature_c=105, forced_draught=True)
+    projects.add(act, "DEMO", name="Riverside footbridge", client="Example Consulting Engineers")
+    projects.add(act, "DEMO-ASTM", name="Depot extension", client="Example Rail", profile="astm", depth_unit="ft")
+    projects.add(act, "DEMO-AS", name="Paddock survey", client="Example Farms", profile="as")
+    projects.add(act, "DEMO-CLASS", name="Soil mechanics practical", client="Example College", profile="teaching")
+
+
+def _tare_tins(bench: Bench, act: Action) -> None:
+    for number in range(1, TINS + 1):
+        containers.weigh_empty(act, containers.add(act, str(number), lidded=True), bench.mass(19 + 3 * bench.random.random()))
+
+
+def _borehole(bench: Bench, project_id: int, name: str, count: int = len(GROUND)) -> list[tuple[int, float]]:
+    """Each sample's id, and the water content that it will turn out to have."""
+    return [
+        (
+            bench.do(partial(bench.receive, project_id=project_id, location=name, depth_m=0.5 + 1.25 * n, number=n + 1, soil=soil)),
+            soil.water_percent * bench.random.uniform(0.93, 1.07),
+        )
+        for n, soil in enumerate(GROUND[:count])
+    ]
+
+
+def _fill(bench: Bench, ground: list[tuple[int, float]], first_tin: int) -> dict[int, float]:
+    return {
+        bench.do(partial(bench.fill, sample_id=sample_id, tin=first_tin + n)): water
+        for n, (sample_id, water) in enumerate(ground)
+    }
+
+
+def _dry(bench: Bench, tests: dict[int, float], finish: bool = True) -> None:
+    bench.do(lambda act: bench.unload(act, *tests), minutes=30)
+    for test_id, water in tests.items():
+        bench.do(partial(bench.weigh_dry, test_id=test_id, water_percent=water, finish=finish))
+
+
+def _finished_work(bench: Bench) -> None:
+    bench.at(days=5)
+    first, second = _borehole(bench, 1, "BH1"), _borehole(bench, 1, "BH2")
+    others = [sample for project_id, name in ((2, "B-1"), (3, "Site 4"), (4, "Group A")) for sample in _borehole(bench, project_id, name, 3)]
+    tests = _fill(bench, [*first, *second[:-1], *others], 1)
+    tests[bench.do(lambda act: bench.fill(act, second[-1][0], 30, share=0.6))] = second[-1][1]
+    tests[bench.do(lambda act: bench.fill(act, first[2][0], 31))] = first[2][1] * 1.02
+    spilt = bench.do(lambda act: bench.fill(act, first[0][0], 32))
+    bench.do(lambda act: determinations.abandon(act, spilt, "Spilt on the way to the oven", retest=False))
+    bench.do(lambda act: bench.load(act, *tests), minutes=25 * 60)
+    _dry(bench, tests)
+
+    def mend(act: Action) -> None:
+        dry = readings.current(act, 2)["dry", 0]
+        value = Decimal(dry["value"]) + Decimal("0.09")
+        corrections.correct_reading(act, dry["id"], "Last two digits swapped in typing", value=value, raw=str(value))
+
+    bench.do(mend)
+
+
+def _constant_mass(bench: Bench) -> None:
+    bench.at(days=3)
+    peat = Soil("Spongy dark brown fibrous PEAT", 310)
+    sample_id = bench.do(lambda act: bench.receive(act, 1, "TP1", 0.8, 1, peat))
+    test_id = bench.do(lambda act: bench.fill(act, sample_id, 33, share=3, organic=True))
+    for hours, water in ((20, 268.0), (8, 299.0), (14, 309.9), (4, 310.1)):
+        bench.do(lambda act: bench.load(act, test_id, oven_id=bench.oven_id + 1), minutes=hours * 60)
+        _dry(bench, {test_id: water}, finish=hours == 4)
+
+
+def _work_in_hand(bench: Bench) -> None:
+    bench.at(hours=21)
+    overnight = _fill(bench, _borehole(bench, 1, "BH3"), 1)
+    bench.do(lambda act: bench.load(act, *overnight))
+    ids = list(overnight)
+    bench.at(minutes=100)
+    _dry(bench, {test_id: overnight[test_id] for test_id in ids[:1]}, finish=False)
+    bench.do(lambda act: bench.unload(act, *ids[1:3]))
+    today = _borehole(bench, 1, "BH4")
+    drying = _fill(bench, today[:3], 11)
+    bench.do(lambda act: bench.load(act, *drying, oven_id=bench.oven_id + 2))
+    bench.at(minutes=8)
+    bench.do(lambda act: bench.unload(act, ids[3]))
+    _fill(bench, today[3:5], 14)
+
+
+def fill(path: Path, samples: int, progress: Callable[[int], None]) -> None:
+    """Build the demo in an empty folder. One that holds a demo already is left as it is."""
+    if path.is_dir() and any(path.iterdir()) and not (path / "soilapp.db").exists():
+        raise Refusal(f"{path} holds other files: give the demo an empty folder, or leave out --data.")
+    folder = open_folder(path)
+    with visit(folder) as lab:
+        if not lab.settings["demo"]:
+            if lab.db.value("SELECT 1 FROM audit LIMIT 1"):
+                raise Refusal(f"{folder.path} holds a real lab: give the demo an empty folder, or leave out --data.")
+            lab.db.run("PRAGMA synchronous=OFF")  # made-up work can be made again
+            bench = Bench(folder, lab.db, lab.now)
+            bench.at(days=6)
+            bench.do(partial(_found, bench))
+            bench.user_id = TECHNICIAN
+            bench.do(partial(_tare_tins, bench))
+            for chapter in (_finished_work, _constant_mass, _work_in_hand):
+                chapter(bench)
+            archive.fill(bench, GROUND, samples, progress)
+    folder.close()

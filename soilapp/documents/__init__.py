@@ -1,0 +1,1 @@
+"""Reports, label sheets and charts."""

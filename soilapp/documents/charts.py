@@ -1,0 +1,71 @@
+"""Charts as SVG, the same on the page and in the PDF. The stylesheet recolours them by their classes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from markupsafe import Markup
+
+INK, GRID, ACCENT = "#44504e", "#d9dedc", "#0b6b63"
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Round figures that span the data, laid from `start` to `end` on the drawing."""
+
+    ticks: list[float]
+    decimals: int
+    start: float
+    end: float
+
+    @classmethod
+    def spanning(cls, values: Sequence[float], start: float, end: float, least_span: float, most_ticks: int = 5) -> "Axis":
+        low, high = min(values), max(values)
+        pad = max(0.0, least_span - (high - low)) / 2
+        low, high = max(min(low, 0.0), low - pad), high + pad
+        rough = (high - low) / (most_ticks - 1)
+        decade = 10.0 ** math.floor(math.log10(rough))
+        step = next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= rough)
+        ticks = [n * step for n in range(math.floor(low / step), math.ceil(high / step) + 1)]
+        return cls(ticks, max(0, -math.floor(math.log10(step) + 1e-9)), start, end)
+
+    def at(self, value: float) -> str:
+        share = (value - self.ticks[0]) / (self.ticks[-1] - self.ticks[0])
+        return f"{self.start + share * (self.end - self.start):.1f}"
+
+
+def _text(x: float | str, y: float | str, words: str, anchor: str = "middle", extra: str = "") -> str:
+    return f'<text x="{x}" y="{y}" text-anchor="{anchor}" {extra}>{words}</text>'
+
+
+def _frame(x: Axis, y: Axis, x_labels_at: float) -> str:
+    lines = [f"M{x.at(tick)} {y.start}V{y.end}" for tick in x.ticks] + [f"M{x.start} {y.at(tick)}H{x.end}" for tick in y.ticks]
+    labels = [_text(x.at(tick), x_labels_at, f"{tick:.{x.decimals}f}") for tick in x.ticks]
+    labels += [_text(x.start - 6, y.at(tick), f"{tick:.{y.decimals}f}", "end", 'dy="4"') for tick in y.ticks]
+    return f'<path class="grid" d="{"".join(lines)}" stroke="{GRID}" fill="none"/>{"".join(labels)}'
+
+
+def _svg(width: int, height: int, title: str, body: str) -> Markup:
+    """No user's text goes in here."""
+    return Markup(
+        f'<svg xmlns="http://www.w3.org/2000/svg" class="chart" viewBox="0 0 {width} {height}" role="img" '
+        f'aria-label="{title}" font-family="Libertinus Serif" font-size="12" fill="{INK}">{body}</svg>'
+    )
+
+
+def drying_curve(points: Sequence[Sequence[float | str]]) -> Markup:
+    """Mass against hours in the oven. Empty until there are two weighings to compare."""
+    if len(points) < 2:
+        return Markup()
+    hours, masses = [float(point[0]) for point in points], [float(point[1]) for point in points]
+    x, y = Axis.spanning(hours, 64, 400, least_span=2, most_ticks=7), Axis.spanning(masses, 150, 12, least_span=0.1)
+    placed = [(x.at(hour), y.at(mass)) for hour, mass in zip(hours, masses, strict=True)]
+    line = " ".join(f"{across},{down}" for across, down in placed)
+    body = (
+        _frame(x, y, 166)
+        + f'<polyline class="line" points="{line}" fill="none" stroke="{ACCENT}" stroke-width="2"/>'
+        + "".join(f'<circle class="dot" cx="{across}" cy="{down}" r="4" fill="{ACCENT}"/>' for across, down in placed)
+        + _text(232, 184, "Hours in the oven")
+        + _text(0, 0, "Tin and soil, g", extra='transform="translate(12 81) rotate(-90)"')
+    )
+    return _svg(420, 190, "Drying curve: mass against hours in the oven", body)

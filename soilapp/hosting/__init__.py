@@ -1,0 +1,1 @@
+"""Running the app on a machine: the server and what it looks after."""

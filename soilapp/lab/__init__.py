@@ -1,0 +1,1 @@
+"""What people do in the lab, a function each, with its SQL."""

@@ -1,0 +1,60 @@
+"""Giving things their codes, and finding the thing behind whatever was scanned or typed."""
+
+from typing import NamedTuple
+
+from soilapp.lab.context import Action, Lab
+from soilapp.methods.codes import code_in, is_valid, new_code, show_code
+from soilapp.methods.errors import Missing, Refusal
+
+
+class Thing(NamedTuple):
+    kind: str
+    id: int | None  # None for a blank label
+    code: str = ""
+
+
+def issue(act: Action, kind: str, thing_id: int | None) -> str:
+    code = new_code()
+    while act.db.value("SELECT 1 FROM codes WHERE code = ?", code):
+        code = new_code()
+    act.insert("codes", code=code, kind=kind, thing_id=thing_id, alias=False)
+    return code
+
+
+def code_of(lab: Lab, kind: str, thing_id: int) -> str:
+    sql = "SELECT code FROM codes WHERE kind = ? AND thing_id = ? AND NOT alias ORDER BY id LIMIT 1"
+    return str(lab.db.value(sql, kind, thing_id))
+
+
+def labelled(lab: Lab, text: str) -> Thing | None:
+    """The thing whose label or linked barcode says `text`."""
+    for code in (text.strip().upper(), code_in(text)):
+        if code and (row := lab.db.one("SELECT kind, thing_id, code FROM codes WHERE code = ?", code)):
+            return Thing(*row.values())
+    return None
+
+
+def tin_number(text: str) -> str:
+    """`Tin 42`, `#42` and `42` are the same tin."""
+    number = " ".join(text.split())
+    return (number[4:] if number.lower().startswith("tin ") else number).lstrip("# ")
+
+
+def find(lab: Lab, text: str) -> Thing | None:
+    """As `labelled`, or else the tin with that number. A damaged or foreign code is refused, not passed over."""
+    if thing := labelled(lab, text):
+        return thing
+    if container_id := lab.db.value("SELECT id FROM containers WHERE number = ?", tin_number(text)):
+        return Thing("container", container_id)
+    code = code_in(text)
+    if code and is_valid(code):
+        raise Missing(f"{show_code(code)} is not a code of this lab. The label may be another lab's.")
+    if code and ("/" in text or code[:2].isalpha()):
+        raise Refusal(f"{show_code(code)} fails its check, so a character is wrong. Read the label again, or scan it.")
+    return None
+
+
+def resolve(lab: Lab, text: str) -> Thing:
+    if thing := find(lab, text):
+        return thing
+    raise Missing(f"Nothing here has the code or tin number “{text.strip()[:60]}”. Check it, or try the search box.")

@@ -1,0 +1,132 @@
+"""The library of tins."""
+
+from decimal import Decimal
+
+from soilapp.lab import codes, search
+from soilapp.lab.context import Action, Lab, instant
+from soilapp.lab.readings import Mass
+from soilapp.methods.errors import Question, Refusal
+from soilapp.methods.record import StoredTare
+from soilapp.store.database import Row
+
+LONGEST_NUMBER = 20
+MOST_TINS = 5000
+PAGE_SIZE = 120
+# A fresh mass further than both of these from the stored one suggests another tin's lid.
+LID_SWAP_G = Decimal("0.1")
+LID_SWAP_STEPS = 3
+
+
+def listing(lab: Lab, page: int) -> list[Row]:
+    """One more than a page, so that the caller can tell whether another follows."""
+    return lab.db.all(
+        "SELECT c.*, d.id AS determination_id FROM containers c"
+        " LEFT JOIN determinations d ON d.container_id = c.id AND d.state = 'open'"
+        " ORDER BY c.retired, length(c.number), c.number LIMIT ? OFFSET ?",
+        PAGE_SIZE + 1, min(max(page - 1, 0), MOST_TINS) * PAGE_SIZE,
+    )  # fmt: skip
+
+
+def holding(lab: Lab, container_id: int) -> int | None:
+    """The determination whose specimen is in the tin."""
+    found = lab.db.value("SELECT id FROM determinations WHERE container_id = ? AND state = 'open'", container_id)
+    return int(found) if found else None
+
+
+def stored_tare(lab: Lab, tin: Row) -> StoredTare | None:
+    return StoredTare(lab.local(tin["tared_at"]).date(), bool(tin["dirty"])) if tin["tared_at"] else None
+
+
+def _check_number(act: Action, number: str, field: str, own_id: int | None = None) -> None:
+    if not 0 < len(number) <= LONGEST_NUMBER:
+        raise Refusal(f"A tin's number has 1 to {LONGEST_NUMBER} characters. Use the one stamped on it.", field)
+    known = act.db.value("SELECT id FROM containers WHERE number = ?", number)
+    if known not in (None, own_id) or codes.labelled(act, number):
+        raise Refusal(f"There is already a tin or a barcode “{number}”. Every tin needs its own number.", field)
+
+
+def add(act: Action, number: str, lidded: bool, field: str = "number") -> int:
+    number = codes.tin_number(number)
+    _check_number(act, number, field)
+    if (act.db.value("SELECT max(id) FROM containers") or 0) >= MOST_TINS:
+        raise Refusal(f"A lab has at most {MOST_TINS} tins. Give a retired tin the new number instead.", field)
+    container_id = act.insert("containers", number=number, lidded=lidded)
+    codes.issue(act, "container", container_id)
+    search.index(act, "container", container_id, "tin", number)
+    act.log("container", container_id, f"Tin {number} added, {'with' if lidded else 'without'} a lid")
+    return container_id
+
+
+def edit(act: Action, container_id: int, number: str, lidded: bool, dirty: bool, retired: bool) -> None:
+    tin = act.get("containers", container_id)
+    act.expect("container", tin)
+    _check_number(act, number, "number", container_id)
+    if retired and holding(act, container_id):
+        raise Refusal("This tin holds a specimen. Finish or abandon that test first.", "retired")
+    dirty = dirty or (bool(tin["tare_g"]) and lidded != bool(tin["lidded"]))
+    edits = act.update("containers", container_id, number=number, lidded=lidded, dirty=dirty, retired=retired)
+    act.log_edit("container", container_id, f"Tin {tin['number']}", edits)
+    search.index(act, "container", container_id, "tin", number)
+
+
+def named(act: Action, text: str, field: str = "tin") -> Row:
+    """The tin that was scanned or typed. A number that is new to the lab is added, once that is confirmed."""
+    if not text.strip():
+        raise Refusal("Scan the tin, or type the number on it.", field)
+    try:
+        thing = codes.find(act, text)
+    except Refusal as refusal:
+        raise Refusal(refusal.message, field) from None
+    if thing and (thing.kind != "container" or not thing.id):
+        raise Refusal("That label is not a tin's. Scan the tin, or type its number.", field)
+    if thing and thing.id:
+        return act.get("containers", thing.id)
+    number = codes.tin_number(text)
+    _check_number(act, number, field)
+    answers = {f"lid {number}": "Add it, with its lid", f"open {number}": "Add it; it has no lid"}
+    if not answers.keys() & act.envelope.answers:
+        raise Question(f"There is no tin {number} yet. Is it a new one?", answers, field)
+    return act.get("containers", add(act, number, f"lid {number}" in act.envelope.answers, field))
+
+
+def require_free(act: Action, tin: Row, field: str = "tin") -> None:
+    if tin["retired"]:
+        raise Refusal(f"Tin {tin['number']} is retired. Use another, or bring it back on its page.", field)
+    if determination_id := holding(act, tin["id"]):
+        sample = act.get("samples", act.get("determinations", determination_id)["sample_id"])
+        where = f"{act.name_of('locations', sample['location_id'])} {sample['top']}".strip()
+        raise Refusal(f"Tin {tin['number']} holds a specimen from {where}. Use another tin, or finish that test.", field)
+
+
+def store_tare(act: Action, tin: Row, mass: Mass) -> None:
+    """Keep a fresh mass of the empty tin for later tests. Zero is a tared balance, not the tin's mass."""
+    at = act.when(mass.at)
+    if not mass.grams or at < (instant(tin["tared_at"]) or at):
+        return
+    if tin["tare_g"] and not tin["dirty"]:
+        step = Decimal(act.get("equipment", mass.balance_id)["readability"])
+        if abs(mass.grams - Decimal(tin["tare_g"])) > max(LID_SWAP_G, LID_SWAP_STEPS * step):
+            message = f"Tin {tin['number']} weighed {tin['tare_g']} g last time, not {mass.grams:f} g. Has it got another tin's lid?"
+            act.ask(f"tare {tin['id']} {mass.grams}", message, "The lid is right: keep the new mass", "mass")
+    act.update(
+        "containers", tin["id"],
+        tare_g=mass.grams, tared_at=at, tared_by=act.user_id, tare_balance_id=mass.balance_id, dirty=False,
+    )  # fmt: skip
+    act.log("container", tin["id"], f"Tin {tin['number']} weighed empty: {mass.grams:f} g")
+
+
+def weigh_empty(act: Action, container_id: int, mass: Mass) -> None:
+    tin = act.get("containers", container_id)
+    require_free(act, tin, "mass")
+    if not mass.grams:
+        raise Refusal("A tin cannot weigh nothing. Zero the empty balance, then put the tin on it.", "mass")
+    if act.when(mass.at) < (instant(tin["tared_at"]) or act.when(mass.at)):
+        raise Refusal(f"Tin {tin['number']} has a later mass already, from {act.show_time(tin['tared_at'])}.", "when")
+    store_tare(act, tin, mass)
+
+
+def relabelled(act: Action, container_ids: list[int]) -> None:
+    """A label is part of the tin's mass, so a mass stored before it went on no longer holds."""
+    for tin in (act.get("containers", container_id) for container_id in container_ids):
+        if tin["tare_g"] and act.update("containers", tin["id"], dirty=True):
+            act.log("container", tin["id"], f"Tin {tin['number']} is getting a new label, and must be weighed again")

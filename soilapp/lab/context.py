@@ -1,0 +1,193 @@
+"""`Lab` reads. `Action` is a `Lab` that also writes, and accounts for every write in the audit log."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from soilapp.methods.dates import show_date
+from soilapp.methods.errors import Conflict, Missing, Question, Refusal
+from soilapp.store import audit
+from soilapp.store.database import Database, Row, marks
+from soilapp.store.folder import Folder
+
+Clock = Callable[[], datetime]
+CLOCK_SLACK = timedelta(minutes=2)
+LARGEST_ID = 2**62
+
+
+def system_clock() -> datetime:
+    return datetime.now(UTC)
+
+
+def stamp(at: datetime) -> str:
+    return at.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
+def instant(text: str | None) -> datetime | None:
+    return datetime.fromisoformat(text) if text else None
+
+
+def day(text: str | None) -> date | None:
+    return date.fromisoformat(text) if text else None
+
+
+def decimal(text: str | None) -> Decimal | None:
+    return None if text is None else Decimal(text)
+
+
+def _stored(value: Any) -> Any:
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    if isinstance(value, datetime):
+        return stamp(value)
+    if isinstance(value, date):
+        return value.isoformat()
+    return int(value) if isinstance(value, bool) else value
+
+
+class Lab:
+    """A view of the lab at one moment: one request, or one command."""
+
+    def __init__(self, folder: Folder, db: Database, clock: Clock = system_clock) -> None:
+        self.folder = folder
+        self.db = db
+        self.clock = clock
+        self.now = clock().replace(microsecond=0)
+        self._rows: dict[tuple[str, int], Row] = {}
+
+    def get(self, table: str, row_id: int) -> Row:
+        """One row by its id, read once."""
+        if (table, row_id) not in self._rows:
+            row = abs(row_id) < LARGEST_ID and self.db.one(f"SELECT * FROM {table} WHERE id = ?", row_id)
+            if not row:
+                raise Missing("There is no such record in this lab. Check the address, or use the search box.")
+            self._rows[table, row_id] = row
+        return self._rows[table, row_id]
+
+    def forget(self, table: str = "", row_id: int = 0) -> None:
+        """Read this row, or every row, afresh next time."""
+        if table:
+            self._rows.pop((table, row_id), None)
+        else:
+            self._rows.clear()
+
+    @property
+    def settings(self) -> Row:
+        return self.get("settings", 1)
+
+    @cached_property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.settings["time_zone"])
+
+    @property
+    def today(self) -> date:
+        return self.local(self.now).date()
+
+    def local(self, at: datetime | str) -> datetime:
+        return (datetime.fromisoformat(at) if isinstance(at, str) else at).astimezone(self.zone)
+
+    def show_time(self, at: datetime | str | None) -> str:
+        return f"{show_date(self.local(at))} {self.local(at):%H:%M}" if at else ""
+
+    def name_of(self, table: str, row_id: int | None) -> str:
+        return str(self.get(table, row_id)["name"]) if row_id else ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Envelope:
+    """What comes with every action. `answers` are the tokens of the questions that its author has settled."""
+
+    user_id: int | None = None
+    device: str = ""
+    key: str = ""
+    digest: str = ""
+    version: int | None = None
+    happened_at: datetime | None = None
+    answers: frozenset[str] = frozenset()
+
+
+class Action(Lab):
+    """Made by `perform`, inside its transaction."""
+
+    def __init__(self, lab: Lab, envelope: Envelope) -> None:
+        super().__init__(lab.folder, lab.db, lab.clock)
+        self.envelope = envelope
+        self.user_id = envelope.user_id
+        self.said: list[str] = []
+        self.unlogged: list[Row] = []
+        self.changed: set[int] = set()  # determinations whose own facts changed
+        self.affected: set[int] = set()  # determinations whose findings may have
+
+    def when(self, at: datetime | None = None, field: str = "when") -> datetime:
+        """When it happened: the time given, the envelope's, or now."""
+        at = at or self.envelope.happened_at or self.now
+        if at > self.now + CLOCK_SLACK:
+            raise Refusal(f"{self.show_time(at)} is in the future. It is now {self.show_time(self.now)}.", field)
+        return at
+
+    def not_in_future(self, on: date | None, field: str) -> None:
+        if on and on > self.today:
+            raise Refusal(f"{show_date(on)} is in the future. Check the day, the month and the year.", field)
+
+    def ask(self, token: str, message: str, yes: str, field: str = "") -> None:
+        """Go on only if the author has confirmed this very thing."""
+        if token not in self.envelope.answers:
+            raise Question(message, {token: yes}, field)
+
+    def expect(self, subject: str, row: Row) -> None:
+        """Refuse a form that was opened before the row last changed, and say what changed."""
+        if self.envelope.version in (None, row["version"]):
+            return
+        latest = self.db.one(
+            "SELECT json_extract(entry, '$.text') AS text, json_extract(entry, '$.author') AS author, at"
+            " FROM audit WHERE subject = ? ORDER BY id DESC LIMIT 1",
+            f"{subject}/{row['id']}",
+        )
+        meanwhile = f" {latest['text']} ({latest['author']}, {self.show_time(latest['at'])})." if latest else ""
+        raise Conflict(f"Not saved: this changed after you opened it.{meanwhile} Check it as it is now.")
+
+    def insert(self, table: str, **values: Any) -> int:
+        row = {name: _stored(value) for name, value in values.items()}
+        row_id = self.db.run(f"INSERT INTO {table} ({', '.join(row)}) VALUES ({marks(list(row))})", *row.values())
+        self.unlogged.append({"table": table, "id": row_id, "new": row})
+        return row_id
+
+    def update(self, table: str, row_id: int, **values: Any) -> dict[str, tuple[Any, Any]]:
+        """Change a row, and return the old and new value of each column that differs."""
+        old = self.get(table, row_id)
+        new = {name: stored for name, value in values.items() if (stored := _stored(value)) != old[name]}
+        if new:
+            bump = ", version = version + 1" if "version" in old else ""
+            assignments = ", ".join(f"{name} = ?" for name in new)
+            self.db.run(f"UPDATE {table} SET {assignments}{bump} WHERE id = ?", *new.values(), row_id)
+            self.unlogged.append({"table": table, "id": row_id, "new": new, "old": {name: old[name] for name in new}})
+            self.forget(table, row_id)
+        return {name: (old[name], value) for name, value in new.items()}
+
+    def log(self, subject: str, row_id: int, text: str, reason: str = "") -> None:
+        """Close one audit entry: what was done in plain words, with every row written since the last entry."""
+        author = self.name_of("users", self.user_id) or "the command line"
+        entry = {
+            "at": stamp(self.now), "user_id": self.user_id, "author": author, "device": self.envelope.device,
+            "key": self.envelope.key, "subject": f"{subject}/{row_id}", "text": text, "reason": reason,
+            "changes": self.unlogged,
+        }  # fmt: skip
+        audit.append(self.db, entry)
+        self.unlogged = []
+        self.said.append(text)
+
+    def log_edit(self, subject: str, row_id: int, what: str, edits: dict[str, tuple[Any, Any]], reason: str = "") -> None:
+        if edits:
+            listed = "; ".join(
+                f"{name.removesuffix('_id').replace('_', ' ')} from {_quoted(old)} to {_quoted(new)}"
+                for name, (old, new) in edits.items()
+            )
+            self.log(subject, row_id, f"{what} changed: {listed}", reason)
+
+
+def _quoted(value: Any) -> str:
+    return "nothing" if value in (None, "") else f"“{value}”"

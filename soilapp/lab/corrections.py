@@ -1,0 +1,158 @@
+"""Putting a mistake right, with a reason. The old entry always stays."""
+
+from typing import Any
+
+from soilapp.lab import containers, determinations, readings, requests, samples, specimens, water_content
+from soilapp.lab.context import Action, Lab
+from soilapp.methods.errors import Conflict, Refusal
+from soilapp.store.database import Row
+
+SWAPS = {
+    "sample": "Each tin holds the other's soil",
+    "container": "The empty masses",
+    "moist": "The moist masses",
+    "dry": "The last dry masses",
+}
+
+
+def _standing(act: Action, reading_id: int) -> tuple[Row, Row]:
+    reading = act.get("readings", reading_id)
+    determination = determinations.claim(act, reading["determination_id"])
+    if readings.current(act, determination["id"]).get((reading["kind"], reading["idx"]), {}).get("id") != reading_id:
+        raise Conflict("Not saved: that entry has already been replaced. Correct the one that now stands.")
+    return reading, determination
+
+
+def _refuse_if_impossible(act: Action, determination: Row, field: str) -> None:
+    water_content.refuse_if_impossible(act, determination["id"], field)
+
+
+def _words(lab: Lab, reading: Row) -> list[str]:
+    return [readings.show_value(reading), lab.show_time(reading["happened_at"]), lab.name_of("equipment", reading["equipment_id"])]
+
+
+def correct_reading(act: Action, reading_id: int, reason: str, **changes: Any) -> None:
+    """`changes` holds any of `value` with its `raw`, `detail`, `equipment_id` and `happened_at`."""
+    old, determination = _standing(act, reading_id)
+    if changes.get("happened_at"):
+        act.when(changes["happened_at"])
+    if "value" in changes and f"{changes['value']:f}" != old["value"] and old["source"] != "imported":
+        changes["source"] = "typed"
+    new = act.get("readings", readings.supersede(act, old, reason, **changes))
+    differences = [f"{was} to {now}" for was, now in zip(_words(act, old), _words(act, new), strict=True) if was != now]
+    if not differences:
+        raise Refusal("Nothing has been changed. Alter what is wrong, or go back.")
+    _refuse_if_impossible(act, determination, "value")
+    what = readings.KINDS[old["kind"]][0].lower()
+    determinations.log(act, determination, f"“{what}” corrected from {', and from '.join(differences)}", reason)
+    _correct_stored_tare(act, determination, old, new)
+
+
+def _correct_stored_tare(act: Action, determination: Row, old: Row, new: Row | None) -> None:
+    """A wrong empty mass that the tin's record took over must not serve the next specimen."""
+    if old["kind"] != "container" or not determination["container_id"] or (new and new["value"] == old["value"]):
+        return
+    tin = act.get("containers", determination["container_id"])
+    if (tin["tare_g"], tin["tared_at"]) == (old["value"], old["happened_at"]) and act.update("containers", tin["id"], dirty=True):
+        act.log("container", tin["id"], f"The stored mass of tin {tin['number']} is in doubt, so it must be weighed again")
+
+
+def undoable(lab: Lab, determination: Row) -> Row | None:
+    """The last step taken, while the test is open."""
+    order = list(readings.KINDS)
+    current = readings.current(lab, determination["id"]) if determination["state"] == "open" else {}
+    return max(current.values(), key=lambda row: (row["idx"], order.index(row["kind"])), default=None)
+
+
+def undo(act: Action, reading_id: int, reason: str = "Undone at the bench") -> int:
+    old, determination = _standing(act, reading_id)
+    if (undoable(act, determination) or {}).get("id") != reading_id:
+        raise Refusal("Only the last step of an open test can be undone. Correct the reading instead.")
+    readings.supersede(act, old, reason, withdrawn=True)
+    what = f"{readings.KINDS[old['kind']][0].lower()}, {readings.show_value(old)}"
+    determinations.log(act, determination, f"withdrawn: {what}", reason)
+    if old["source"] != "stored":
+        _correct_stored_tare(act, determination, old, None)
+    return int(determination["id"])
+
+
+def _refile(act: Action, determination: Row, sample: Row, reason: str) -> None:
+    was = samples.get(act, determination["sample_id"])
+    specimen = act.get("specimens", determination["specimen_id"])
+    inherited = {"description": sample["description"]} if sample["description"] and specimen["description"] == was["description"] else {}
+    act.update("specimens", specimen["id"], sample_id=sample["id"], number=specimens.next_number(act, sample["id"]), **inherited)
+    for determination_id in specimens.sharing(act, specimen["id"]):
+        act.update("determinations", determination_id, sample_id=sample["id"], project_id=sample["project_id"])
+        act.changed.add(determination_id)
+    act.affected.update(other["id"] for other in determinations.of_sample(act, was["id"]))
+    determinations.log(act, determination, f"moved from {samples.title(was)} to {samples.title(sample)}", reason)
+    act.log("sample", was["id"], f"Specimen {specimen['number']} turned out to be from {samples.title(sample)}", reason)
+
+
+def change_sample(act: Action, determination_id: int, sample_id: int, reason: str) -> None:
+    determination, sample = determinations.claim(act, determination_id), samples.get(act, sample_id)
+    if sample_id == determination["sample_id"]:
+        raise Refusal("That is the sample it is filed under already. Give the right one.", "sample")
+    if sample["status"] == "expected":
+        samples.require_here(sample)
+    requests.take(act, sample_id, determination["method"])
+    if len(determinations.of_sample(act, determination["sample_id"])) == 1:
+        requests.add(act, determination["sample_id"], determination["method"])
+    _refile(act, determination, sample, reason)
+    _refuse_if_impossible(act, determination, "sample")
+
+
+def change_tin(act: Action, determination_id: int, tin_text: str, reason: str) -> None:
+    """The soil is in another tin than the one recorded. A stored mass follows the tin; a weighed one stays."""
+    determination = determinations.claim(act, determination_id, water_content.METHOD)
+    tin = containers.named(act, tin_text)
+    if tin["id"] == determination["container_id"] or not determination["container_id"]:
+        raise Refusal("Give a tin other than the one recorded.", "tin")
+    if determination["state"] == "open":
+        containers.require_free(act, tin)
+    current = readings.current(act, determination_id)
+    tare = current.get(("container", 0))
+    if tare and tare["source"] == "stored":
+        if not tin["tare_g"] and ("moist", 0) in current:
+            message = f"Tin {tin['number']} has no stored mass. Correct the empty mass first, once you can weigh the tin."
+            raise Refusal(message, "tin")
+        readings.supersede(act, tare, reason, **water_content.stored_tare_columns(tin) if tin["tare_g"] else {"withdrawn": True})
+    act.update("determinations", determination_id, container_id=tin["id"], lidded=tin["lidded"])
+    _refuse_if_impossible(act, determination, "tin")
+    determinations.log(act, determination, f"the specimen is really in tin {tin['number']}", reason)
+    if tare and tare["source"] != "stored":
+        _correct_stored_tare(act, determination, tare, None)
+
+
+def _last(lab: Lab, determination: Row, kind: str) -> Row:
+    found = [row for key, row in sorted(readings.current(lab, determination["id"]).items()) if key[0] == kind]
+    if not found:
+        raise Refusal(f"{determinations.name(lab, determination)} has no such mass yet. Undo the wrong one instead.", "what")
+    return found[-1]
+
+
+def swap(act: Action, determination_id: int, tin_text: str, what: str, reason: str) -> None:
+    """Two tins were taken for each other. The other is that tin's latest determination."""
+    first = determinations.claim(act, determination_id, water_content.METHOD)
+    tin = containers.named(act, tin_text)
+    second = act.db.one(
+        "SELECT * FROM determinations WHERE container_id = ? AND state != 'abandoned' ORDER BY id DESC LIMIT 1", tin["id"]
+    )
+    if not second or second["id"] == determination_id:
+        raise Refusal("Give the other tin of the two. It must have a test of its own.", "tin")
+    other_sample = samples.get(act, second["sample_id"])
+    message = f"The latest test in tin {tin['number']} is on {samples.title(other_sample)}. Is that the one?"
+    act.ask(f"swap {second['id']} {second['version']} {what}", message, "Yes, swap them", "tin")
+    if what == "sample":
+        own_sample = samples.get(act, first["sample_id"])
+        _refile(act, first, other_sample, reason)
+        _refile(act, second, own_sample, reason)
+    else:
+        pair = [(first, _last(act, first, what)), (second, _last(act, second, what))]
+        for (determination, old), (_, theirs) in zip(pair, reversed(pair), strict=True):
+            taken = {name: theirs[name] for name in ("raw", "value", "source", "equipment_id")}
+            new = act.get("readings", readings.supersede(act, old, reason, **taken))
+            determinations.log(act, determination, f"{old['value']} g swapped for {theirs['value']} g", reason)
+            _correct_stored_tare(act, determination, old, new)
+    for determination in (first, second):
+        _refuse_if_impossible(act, determination, "what")

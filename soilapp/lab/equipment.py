@@ -1,0 +1,67 @@
+"""Balances, ovens and the other instruments."""
+
+from decimal import Decimal
+from typing import Any
+
+from soilapp.lab import codes
+from soilapp.lab.context import Action, Lab, decimal
+from soilapp.methods.errors import Refusal
+from soilapp.methods.record import Balance
+from soilapp.store.database import Row, marks
+
+DRYERS = ("oven", "desiccator")
+MOST_INSTRUMENTS = 500
+
+
+def listing(lab: Lab) -> list[Row]:
+    return lab.db.all("SELECT * FROM equipment ORDER BY retired, kind, name")
+
+
+def in_use(lab: Lab, *kinds: str) -> list[Row]:
+    sql = f"SELECT * FROM equipment WHERE NOT retired AND kind IN ({marks(kinds)}) ORDER BY kind DESC, name"
+    return lab.db.all(sql, *kinds)
+
+
+def of_kind(lab: Lab, equipment_id: int | None, *kinds: str) -> Row:
+    instrument = lab.get("equipment", equipment_id) if equipment_id else None
+    if not instrument or instrument["kind"] not in kinds:
+        raise Refusal(f"Choose the {kinds[0]} that was used.", kinds[0])
+    return instrument
+
+
+def as_balance(row: Row) -> Balance:
+    readability = Decimal(row["readability"])
+    return Balance(row["name"], readability, decimal(row["accuracy"]) or readability, decimal(row["range_max"]))
+
+
+def _check(act: Action, kind: str, details: dict[str, Any], own_id: int | None = None) -> None:
+    if act.db.value("SELECT id FROM equipment WHERE kind = ? AND name = ?", kind, details["name"]) not in (None, own_id):
+        raise Refusal(f"There is already one called {details['name']}. Give this one another name.", "name")
+    low, high = details.get("range_min"), details.get("range_max")
+    if low is not None and high is not None and low >= high:
+        raise Refusal("The range ends before it begins. Check both figures.", "range_max")
+
+
+def add(act: Action, kind: str, **details: Any) -> int:
+    _check(act, kind, details)
+    if act.db.value("SELECT count(*) FROM equipment") >= MOST_INSTRUMENTS:
+        raise Refusal(f"A lab has at most {MOST_INSTRUMENTS} instruments.")
+    equipment_id = act.insert("equipment", kind=kind, **details)
+    codes.issue(act, "equipment", equipment_id)
+    act.log("equipment", equipment_id, f"{details['name']} added to the equipment")
+    return equipment_id
+
+
+def reassess_readings(act: Action, equipment_id: int, since: str = "") -> None:
+    sql = "SELECT determination_id FROM readings WHERE equipment_id = ? AND happened_at >= ?"
+    act.affected.update(act.db.column(sql, equipment_id, since))
+
+
+def edit(act: Action, equipment_id: int, **details: Any) -> None:
+    instrument = act.get("equipment", equipment_id)
+    act.expect("equipment", instrument)
+    _check(act, instrument["kind"], details, equipment_id)
+    edits = act.update("equipment", equipment_id, **details)
+    act.log_edit("equipment", equipment_id, instrument["name"], edits)
+    if edits.keys() & {"readability", "accuracy", "range_min", "range_max", "forced_draught"}:
+        reassess_readings(act, equipment_id)

@@ -1,0 +1,51 @@
+"""One action, one transaction: the change, its audit entries, its derived columns and its idempotency key."""
+
+import json
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from soilapp.lab import results
+from soilapp.lab.context import Action, Clock, Envelope, Lab, system_clock
+from soilapp.methods.errors import Conflict
+from soilapp.store.folder import Folder
+
+T = TypeVar("T")
+
+
+@contextmanager
+def visit(folder: Folder, clock: Clock = system_clock) -> Iterator[Lab]:
+    db = folder.borrow()
+    try:
+        yield Lab(folder, db, clock)
+    finally:
+        folder.give_back(db)
+
+
+def earlier_outcome(lab: Lab, envelope: Envelope) -> str | None:
+    """What this key led to when it was first sent, as JSON."""
+    earlier = envelope.key and lab.db.one("SELECT digest, outcome FROM actions WHERE key = ?", envelope.key)
+    if not earlier:
+        return None
+    if earlier["digest"] != envelope.digest:
+        raise Conflict("Not saved: this form was already saved with other contents. Check what is recorded.")
+    return str(earlier["outcome"])
+
+
+def perform(lab: Lab, envelope: Envelope, work: Callable[[Action], T]) -> T:
+    """Run `work` once. Sent again with the same key, it returns the first outcome, as JSON restores it."""
+    try:
+        with lab.db.writing():
+            if earlier := earlier_outcome(lab, envelope):
+                repeated: T = json.loads(earlier)
+                return repeated
+            act = Action(lab, envelope)
+            outcome = work(act)
+            results.refresh(act)
+            if act.unlogged:
+                raise RuntimeError(f"Written without an audit entry: {act.unlogged[0]['table']}")
+            if envelope.key:
+                lab.db.run("INSERT INTO actions VALUES (?, ?, ?)", envelope.key, envelope.digest, json.dumps(outcome))
+            return outcome
+    finally:
+        lab.forget()

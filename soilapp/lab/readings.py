@@ -1,0 +1,74 @@
+"""Readings are appended and never edited. The latest row for a kind and index is the one that counts."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from soilapp.lab.context import Action, Lab
+from soilapp.store.database import Row
+
+Current = dict[tuple[str, int], Row]
+
+# Each kind's name and unit.
+KINDS = {
+    "container": ("Empty tin", "g"),
+    "moist": ("Tin and moist soil", "g"),
+    "oven_in": ("Into the oven", "°C"),
+    "oven_out": ("Out of the oven", ""),
+    "dry": ("Tin and dry soil", "g"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mass:
+    """A mass as it arrives from the bench."""
+
+    grams: Decimal
+    raw: str
+    balance_id: int
+    source: str = "typed"
+    at: datetime | None = None
+
+
+def history(lab: Lab, determination_id: int) -> list[Row]:
+    return lab.db.all("SELECT * FROM readings WHERE determination_id = ? ORDER BY id", determination_id)
+
+
+def standing(rows: list[Row]) -> Current:
+    latest = {(row["kind"], row["idx"]): row for row in rows}
+    return {key: row for key, row in latest.items() if not row["withdrawn"]}
+
+
+def current(lab: Lab, determination_id: int) -> Current:
+    return standing(history(lab, determination_id))
+
+
+def show_value(reading: Row) -> str:
+    if reading["kind"] == "oven_out":
+        return "to a desiccator" if reading["detail"] == "desiccator" else "to the bench"
+    return f"{reading['value']} {KINDS[reading['kind']][1]}"
+
+
+def append(act: Action, determination_id: int, kind: str, idx: int = 0, **given: Any) -> int:
+    """The caller logs it."""
+    row = {
+        "raw": "", "value": None, "detail": "", "source": "typed", "equipment_id": None, "user_id": act.user_id,
+        "device": act.envelope.device, "happened_at": None, "entered_at": act.now, "supersedes": None, "reason": "",
+        "withdrawn": False, **given,
+    }  # fmt: skip
+    act.changed.add(determination_id)
+    return act.insert("readings", determination_id=determination_id, kind=kind, idx=idx, **row)
+
+
+def mass_columns(act: Action, mass: Mass) -> dict[str, Any]:
+    return {
+        "raw": mass.raw, "value": mass.grams, "source": mass.source, "equipment_id": mass.balance_id,
+        "happened_at": act.when(mass.at),
+    }  # fmt: skip
+
+
+def supersede(act: Action, old: Row, reason: str, **changes: Any) -> int:
+    """A new row in the old one's place, alike but for `changes`. The caller logs it."""
+    kept = {name: old[name] for name in ("raw", "value", "detail", "source", "equipment_id", "happened_at")}
+    return append(act, old["determination_id"], old["kind"], old["idx"], **kept | changes, supersedes=old["id"], reason=reason)

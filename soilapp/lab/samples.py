@@ -1,0 +1,223 @@
+"""A sample's life: received, moved, corrected, disposed of."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from soilapp.lab import codes, paging, projects, requests, search, shelves
+from soilapp.lab.context import Action, Lab
+from soilapp.methods.errors import Refusal
+from soilapp.methods.numbers import show_depth
+from soilapp.methods.rounding import plain, to_step
+from soilapp.store.database import Row
+
+TYPES = {
+    "B": "Bulk disturbed sample",
+    "D": "Small disturbed sample",
+    "LB": "Large bulk disturbed sample",
+    "U": "Undisturbed sample - open drive",
+    "UT": "Thin wall open drive tube sampler",
+    "P": "Piston sample",
+    "BLK": "Block sample",
+    "C": "Core sample",
+}
+INTACT_TYPES = ("U", "UT", "P", "BLK", "C", "TW", "L")
+PACKAGING = ("Plastic bag", "Jar or tub", "Tube", "Core liner", "Waxed or wrapped", "Can", "Other")
+CONDITIONS = ("Intact and sealed", "Loosely closed", "Damaged", "Leaking")
+STORAGE_FAULTS = {
+    "open": "not kept airtight",
+    "rust": "kept in a corroding container",
+    "temperature": "kept outside about 3 to 30 °C",
+    "sun": "kept in sunlight, near heat or in a draught",
+    "condensation": "found with condensation in its container",
+    "transport": "not protected in transport",
+}
+
+SELECT = """
+    SELECT s.*, l.name AS location, p.ref AS project, p.depth_unit FROM samples s
+    JOIN locations l ON l.id = s.location_id JOIN projects p ON p.id = s.project_id
+"""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Details:
+    project_id: int
+    location: str
+    depth_m: Decimal | None = None
+    ref: str = ""
+    type: str = ""
+    client_id: str = ""
+    description: str = ""
+    sampled_on: date | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Receipt:
+    received_on: date | None = None
+    packaging: str = ""
+    condition: str = ""
+    storage_faults: Sequence[str] = ()
+    shelf: str = ""
+
+
+def get(lab: Lab, sample_id: int) -> Row:
+    sample = lab.get("samples", sample_id)
+    project = lab.get("projects", sample["project_id"])
+    location = lab.name_of("locations", sample["location_id"])
+    return {**sample, "location": location, "project": project["ref"], "depth_unit": project["depth_unit"]}
+
+
+def title(sample: Row) -> str:
+    """`BH1 · 1.20 m · B3`, from any row that has a sample's keys."""
+    kind = f"{sample['type']}{'' if sample['ref'][:1].isdigit() else ' '}{sample['ref']}".strip()
+    parts = (sample["location"], show_depth(sample["depth_m"], sample["depth_unit"]), kind or sample["client_id"])
+    return " · ".join(filter(None, parts))
+
+
+def storage_faults(sample: Row) -> tuple[str, ...]:
+    return tuple(STORAGE_FAULTS[fault] for fault in sample["storage_faults"].split())
+
+
+def top_text(depth_m: Decimal | None) -> str:
+    """A typed depth as an AGS key: two decimals, or more if it has them."""
+    if depth_m is None:
+        return ""
+    return to_step(depth_m, "0.01") if depth_m == round(depth_m, 2) else plain(round(depth_m, 4))
+
+
+def index(lab: Lab, sample_id: int) -> None:
+    sample = get(lab, sample_id)
+    words = (sample[name] for name in ("project", "ref", "client_id", "description"))
+    search.index(lab, "sample", sample_id, title(sample), *words)
+
+
+def index_project(lab: Lab, project_id: int) -> None:
+    for sample_id in lab.db.column("SELECT id FROM samples WHERE project_id = ?", project_id):
+        index(lab, sample_id)
+    for location in projects.locations(lab, project_id, most=-1):
+        search.index(lab, "location", location["id"], location["name"], lab.get("projects", project_id)["ref"])
+
+
+def _columns(act: Action, details: Details) -> dict[str, Any]:
+    act.get("projects", details.project_id)
+    act.not_in_future(details.sampled_on, "sampled_on")
+    return {
+        "project_id": details.project_id,
+        "location_id": projects.location_named(act, details.project_id, details.location),
+        "top": top_text(details.depth_m),
+        "depth_m": None if details.depth_m is None else float(details.depth_m),
+        **{name: getattr(details, name) for name in ("ref", "type", "client_id", "description", "sampled_on")},
+    }
+
+
+def _receipt_columns(act: Action, receipt: Receipt, sampled_on: date | None) -> dict[str, Any]:
+    received_on = receipt.received_on or act.today
+    act.not_in_future(received_on, "received_on")
+    if sampled_on and received_on < sampled_on:
+        raise Refusal("The sample cannot arrive before it was taken. Check both dates.", "sampled_on")
+    faults = {*receipt.storage_faults, *(["open"] if receipt.condition in ("Loosely closed", "Leaking") else [])}
+    return {
+        "received_on": received_on,
+        "packaging": receipt.packaging,
+        "condition": receipt.condition,
+        "storage_faults": " ".join(fault for fault in STORAGE_FAULTS if fault in faults),
+    }
+
+
+def _ask_if_known(act: Action, columns: dict[str, Any]) -> None:
+    keys = [columns[name] for name in ("location_id", "depth_m", "ref", "type", "client_id")]
+    sql = "SELECT id FROM samples WHERE location_id = ? AND depth_m IS ? AND ref = ? AND type = ? AND client_id = ?"
+    if twin_id := act.db.value(sql, *keys):
+        twin = get(act, twin_id)
+        message = f"{title(twin)} is already in this project, as {twin['status']}. If this is another bag, give it its own reference."
+        act.ask(f"twin {twin['location']} {twin['top']}", message, "Add it all the same", "ref")
+
+
+def _kept(lab: Lab, shelf_id: int | None) -> str:
+    return f", kept at {lab.name_of('shelves', shelf_id)}" if shelf_id else ""
+
+
+def receive(act: Action, details: Details, receipt: Receipt, tests: Sequence[str], due_on: date | None = None) -> int:
+    shelf_id = shelves.named(act, receipt.shelf)
+    columns = _columns(act, details) | _receipt_columns(act, receipt, details.sampled_on)
+    _ask_if_known(act, columns)
+    sample_id = act.insert("samples", status="received", shelf_id=shelf_id, **columns)
+    codes.issue(act, "sample", sample_id)
+    for method in tests:
+        requests.add(act, sample_id, method, due_on)
+    index(act, sample_id)
+    act.log("sample", sample_id, f"{title(get(act, sample_id))} received{_kept(act, shelf_id)}")
+    return sample_id
+
+
+def correct(act: Action, sample_id: int, details: Details, receipt: Receipt, reason: str) -> None:
+    before = get(act, sample_id)
+    act.expect("sample", before)
+    columns = _columns(act, details)
+    if show_depth(details.depth_m, before["depth_unit"]) == show_depth(before["depth_m"], before["depth_unit"]):
+        del columns["top"], columns["depth_m"]  # the client's own spelling stays
+    if before["status"] != "expected":
+        columns |= _receipt_columns(act, receipt, details.sampled_on)
+    edits = act.update("samples", sample_id, **columns)
+    if not edits:
+        raise Refusal("Nothing has been changed. Alter what is wrong, or go back.")
+    after = get(act, sample_id)
+    for determination_id in act.db.column("SELECT id FROM determinations WHERE sample_id = ?", sample_id):
+        act.update("determinations", determination_id, project_id=details.project_id)
+        act.changed.add(determination_id)
+    named = {key: (before[key], after[key]) for key in ("project", "location") if before[key] != after[key]}
+    if "depth_m" in edits:
+        named["depth"] = (show_depth(before["depth_m"], before["depth_unit"]), show_depth(after["depth_m"], after["depth_unit"]))
+    rest = {key: pair for key, pair in edits.items() if key not in ("project_id", "location_id", "top", "depth_m")}
+    act.log_edit("sample", sample_id, "Sample", named | rest or edits, reason)
+    requests.rank(act, sample_id)
+    index(act, sample_id)
+
+
+def require_here(sample: Row) -> None:
+    if sample["status"] == "expected":
+        raise Refusal(f"{title(sample)} has not been received yet. Receive it first.")
+    if sample["status"] == "disposed":
+        raise Refusal(f"{title(sample)} has been disposed of. If that was a mistake, undo it on the sample's page.")
+
+
+def move(act: Action, sample_id: int, shelf: str) -> None:
+    sample = get(act, sample_id)
+    require_here(sample)
+    shelf_id = shelves.named(act, shelf)
+    if act.update("samples", sample_id, shelf_id=shelf_id):
+        act.log("sample", sample_id, f"{title(sample)} moved to {act.name_of('shelves', shelf_id)}")
+
+
+def dispose(act: Action, sample_id: int, how: str) -> None:
+    sample = get(act, sample_id)
+    require_here(sample)
+    testing = act.db.value("SELECT 1 FROM determinations WHERE sample_id = ? AND state = 'open'", sample_id)
+    if testing or requests.open_for(act, sample_id):
+        message = f"{title(sample)} has a test waiting or under way, and no retest is possible once it has gone."
+        act.ask(f"dispose {sample_id}", message, "Dispose of it all the same")
+    act.update("samples", sample_id, status="disposed", disposed_on=act.today, shelf_id=None)
+    requests.rank(act, sample_id)
+    act.log("sample", sample_id, f"{title(sample)} disposed of", how)
+
+
+def undo_disposal(act: Action, sample_id: int, reason: str) -> None:
+    if act.get("samples", sample_id)["status"] != "disposed":
+        raise Refusal("This sample has not been disposed of, so there is nothing to undo.")
+    act.update("samples", sample_id, status="received", disposed_on=None)
+    requests.rank(act, sample_id)
+    act.log("sample", sample_id, "Disposal undone", reason)
+
+
+def listing(lab: Lab, before: int | None = None, **equal: object) -> paging.Page:
+    """Newest first, narrowed by any of `project_id`, `location_id`, `shelf_id` and `status`."""
+    given = {name: value for name, value in equal.items() if value}
+    where = " AND ".join([f"s.{name} = ?" for name in given] or ["1"])
+    return paging.newest_first(lab, f"{SELECT} WHERE {where}", "s.id", before, *given.values())
+
+
+def latest(lab: Lab) -> Row | None:
+    """The sample last received, whose answers are offered for the next."""
+    return lab.db.one(f"{SELECT} WHERE s.status = 'received' ORDER BY s.id DESC LIMIT 1")

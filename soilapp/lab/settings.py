@@ -1,0 +1,35 @@
+"""The lab's own details and options."""
+
+import re
+from typing import Any
+
+from soilapp.lab import people
+from soilapp.lab.context import Action
+from soilapp.methods.errors import Refusal
+
+_ADDRESS = re.compile(r"https?://([a-z0-9]([a-z0-9.-]{0,80}[a-z0-9])?|\[[0-9a-f:]+\])(:\d{1,5})?", re.ASCII)
+_LETTER_ZONES = ("America/", "US/", "Canada/", "Pacific/Honolulu")
+
+
+def set_up(act: Action, lab_name: str, time_zone: str, profile: str, name: str, login: str, password: str) -> int:
+    if people.anyone(act):
+        raise Refusal("This lab has been set up already. Sign in.")
+    user_id = people.add(act, name, login, "manager", password)
+    paper = "letter" if time_zone.startswith(_LETTER_ZONES) else "a4"
+    act.update("settings", 1, name=lab_name, time_zone=time_zone, profile=profile, paper=paper)
+    act.log("settings", 1, f"{lab_name} set up")
+    return user_id
+
+
+def edit(act: Action, **values: Any) -> None:
+    act.expect("settings", act.settings)
+    act.log_edit("settings", 1, "Settings", act.update("settings", 1, **values))
+
+
+def clean_address(text: str, field: str) -> str:
+    """`http://host:port` and no more, because a label is upper case and a path would not survive that."""
+    address = text.strip().lower().rstrip("/")
+    address = address if "://" in address else f"http://{address}"
+    if not _ADDRESS.fullmatch(address):
+        raise Refusal("Give the server's address with nothing after the port, like http://192.168.1.20:8080.", field)
+    return address

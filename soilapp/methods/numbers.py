@@ -1,0 +1,90 @@
+"""Numbers as people type them: comma or point, thousands marks, with or without the unit."""
+
+import re
+import unicodedata
+from decimal import Decimal
+
+from soilapp.methods.errors import Refusal
+from soilapp.methods.rounding import plain, to_step
+
+HEAVIEST_G = Decimal(200_000)
+DEEPEST_M = Decimal(999)
+METRES_PER_FOOT = Decimal("0.3048")
+MOST_DECIMALS = 18
+
+_SIMPLE = re.compile(r"(\d*)(?:[.,](\d*))?", re.ASCII)
+_GROUPED = re.compile(r"([1-9]\d{0,2}([ '’.,])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII)
+_DEPTH = re.compile(r"(.*?)\s*(m|ft|feet|')?", re.IGNORECASE | re.DOTALL)
+
+
+def meanings(text: str, unit: str = "") -> list[Decimal]:
+    """Every number that `text` can mean: none, one, or two for `1,234` (the decimal reading first)."""
+    body = unicodedata.normalize("NFKC", text[:60]).strip().replace("−", "-")
+    if unit and body.lower().endswith(unit.lower()):
+        body = body[: -len(unit)].rstrip()
+    sign = "-" if body.startswith("-") else ""
+    body = body[1:].lstrip() if body.startswith(("+", "-")) else body
+    found = []
+    if (simple := _SIMPLE.fullmatch(body)) and (simple[1] or simple[2]):
+        found.append((simple[1] or "0", simple[2] or ""))
+    if grouped := _GROUPED.fullmatch(body):
+        found.append((grouped[1].replace(grouped[2], ""), grouped[3] or ""))
+    return [
+        Decimal(f"{sign}{whole}.{fraction}")
+        for whole, fraction in found
+        if len(fraction) <= MOST_DECIMALS and len(text) <= 60
+    ]
+
+
+def parse_number(text: str, low: Decimal | int, high: Decimal | int, unit: str = "") -> Decimal:
+    """The one meaning of `text` that lies from `low` to `high`."""
+    found = meanings(text, unit)
+    if not found:
+        raise Refusal(f"“{text[:40]}” is not a number. Type digits, with a point or comma for decimals.")
+    possible = [value for value in found if low <= value <= high]
+    if not possible:
+        limits = f"{plain(Decimal(low))} to {plain(Decimal(high))} {unit}".strip()
+        raise Refusal(f"{text.strip()} is outside {limits}. Check the figure and its unit.")
+    if len(possible) > 1:
+        small, large = possible
+        raise Refusal(f"“{text.strip()}” could mean {small} or {large}. Type {small}0 or {large}.")
+    return possible[0]
+
+
+def parse_mass(text: str, readability_g: Decimal | None, signed: bool = False) -> Decimal:
+    """Grams, with the digits as typed. A balance that shows milligrams, or no decimals, settles `1,234`."""
+    if not text.strip():
+        raise Refusal("Enter the mass that the balance shows, in grams.")
+    found = meanings(text, "g")
+    if not found:
+        raise Refusal(f"“{text[:40]}” is not a mass. Type the grams that the balance shows, such as 145.20.")
+    if found[0] < 0 and not signed:
+        raise Refusal(f"A mass cannot be negative ({text.strip()}). Zero the empty balance and weigh again.")
+    found = [value for value in found if abs(value) <= HEAVIEST_G]
+    if not found:
+        raise Refusal(f"{text.strip()} is more than {HEAVIEST_G} g. Is the decimal point missing?")
+    if len(found) == 1 or (readability_g is not None and readability_g < Decimal("0.01")):
+        return found[0]
+    small, large = found
+    if readability_g is not None and readability_g >= 1:
+        return large
+    raise Refusal(
+        f"Is “{text.strip()}” {small} g or {large} g? Type it with as many decimals as the balance shows, "
+        "and with no thousands mark."
+    )
+
+
+def parse_depth(text: str, unit: str = "m") -> Decimal:
+    """Metres. The text may name its own unit; otherwise it is in `unit`."""
+    match = _DEPTH.fullmatch(text.strip()[:80])
+    assert match
+    if (match[2] or unit).lower() == "m":
+        return parse_number(match[1], 0, DEEPEST_M, "m")
+    return parse_number(match[1], 0, 3 * DEEPEST_M, "ft") * METRES_PER_FOOT
+
+
+def show_depth(depth_m: Decimal | float | None, unit: str = "m") -> str:
+    if depth_m is None:
+        return ""
+    value = Decimal(str(depth_m)) / (METRES_PER_FOOT if unit == "ft" else 1)
+    return f"{to_step(value, '0.01')} {unit}"

@@ -1,0 +1,74 @@
+"""Connections and transactions."""
+
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import sqlite_utils
+
+Row = dict[str, Any]
+BUSY_SECONDS = 30
+CACHE_KIB = 1024
+
+
+class Database(sqlite_utils.Database):
+    """Masses go in as text: SQLite has no decimal type, and a float would bend them."""
+
+    def __init__(self, path: Path) -> None:
+        connection = sqlite3.connect(path, timeout=BUSY_SECONDS, isolation_level=None, check_same_thread=False)
+        try:
+            super().__init__(connection, execute_plugins=False)
+            for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON", f"cache_size=-{CACHE_KIB}"):
+                connection.execute(f"PRAGMA {pragma}")
+        except sqlite3.Error:
+            connection.close()
+            raise
+
+    def each(self, sql: str, *values: object) -> Iterator[Row]:
+        cursor = self.conn.execute(sql, values)
+        names = [column[0] for column in cursor.description]
+        return (dict(zip(names, row, strict=True)) for row in cursor)
+
+    def all(self, sql: str, *values: object) -> list[Row]:
+        return list(self.each(sql, *values))
+
+    def one(self, sql: str, *values: object) -> Row | None:
+        rows = self.all(sql, *values)
+        return rows[0] if rows else None
+
+    def column(self, sql: str, *values: object) -> list[Any]:
+        return [row[0] for row in self.conn.execute(sql, values)]
+
+    def value(self, sql: str, *values: object) -> Any:
+        found = self.column(sql, *values)
+        return found[0] if found else None
+
+    def run(self, sql: str, *values: object) -> int:
+        """Write, and return the id of the last row inserted."""
+        return self.conn.execute(sql, values).lastrowid or 0
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """Take the write lock first. `atomic()` takes it late, and then fails when another writer got in between."""
+        self.conn.execute("BEGIN IMMEDIATE")
+        try:
+            yield
+            self.conn.execute("COMMIT")
+        except BaseException:
+            self.conn.rollback()
+            raise
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """See one moment of the database, whatever others write meanwhile."""
+        self.conn.execute("BEGIN")
+        try:
+            yield
+        finally:
+            self.conn.rollback()
+
+
+def marks(values: Sequence[object]) -> str:
+    return ", ".join("?" * len(values))

@@ -1,0 +1,58 @@
+"""The data folder: the one place that holds everything of a lab."""
+
+import os
+import queue
+import secrets
+from contextlib import suppress
+from pathlib import Path
+
+from soilapp.store.database import Database
+
+IDLE_CONNECTIONS = 8
+
+
+class Folder:
+    def __init__(self, path: Path) -> None:
+        self.path = path.resolve()
+        self.database = self.path / "soilapp.db"
+        self.fonts = self.path / "fonts"
+        self._idle: queue.LifoQueue[Database] = queue.LifoQueue(IDLE_CONNECTIONS)
+
+    def borrow(self) -> Database:
+        try:
+            return self._idle.get_nowait()
+        except queue.Empty:
+            return Database(self.database)
+
+    def give_back(self, db: Database) -> None:
+        db.conn.rollback()
+        try:
+            self._idle.put_nowait(db)
+        except queue.Full:
+            db.close()
+
+    def close(self) -> None:
+        with suppress(queue.Empty):
+            while True:
+                self._idle.get_nowait().close()
+
+    def secret(self) -> str:
+        """Signs sign-ins and the set-up link. It stays out of the database, and so out of backups."""
+        path = self.path / "secret.key"
+        if not path.exists() or not path.stat().st_size:
+            write_whole(path, secrets.token_hex(32).encode())
+        return path.read_text(encoding="ascii")
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write a file that only its owner can read, and that is there whole or not at all."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
+    try:
+        with open(partial, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)

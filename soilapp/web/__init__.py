@@ -1,0 +1,44 @@
+"""The web app: a blueprint for each area. Views parse, call and render; they hold no SQL and no arithmetic."""
+
+import hashlib
+from datetime import timedelta
+from importlib import import_module
+
+from flask import Flask
+
+from soilapp import resources
+from soilapp.lab.context import Clock, system_clock
+from soilapp.store.folder import Folder
+from soilapp.web import access, assets, current, errors, filters, responses
+
+AREAS = (
+    "accounts", "corrections", "determinations", "equipment", "home", "labels", "people", "projects", "reports",
+    "samples", "scan", "settings", "specimens", "tins", "water_content",
+)  # fmt: skip
+SIGN_IN_LASTS = timedelta(days=14)
+LARGEST_FORM = 1_000_000
+
+
+def create_app(folder: Folder, clock: Clock = system_clock) -> Flask:
+    app = Flask("soilapp", template_folder=resources.TEMPLATES, static_folder=None)
+    secret = folder.secret()
+    app.config.update(
+        FOLDER=folder,
+        CLOCK=clock,
+        SECRET_KEY=secret,
+        # Cookies ignore ports, so two labs on one machine need two names.
+        SESSION_COOKIE_NAME=f"soilapp_{hashlib.sha256(secret.encode()).hexdigest()[:8]}",
+        SESSION_COOKIE_SAMESITE="Lax",
+        SESSION_REFRESH_EACH_REQUEST=False,
+        PERMANENT_SESSION_LIFETIME=SIGN_IN_LASTS,
+        MAX_CONTENT_LENGTH=LARGEST_FORM,
+        MAX_FORM_MEMORY_SIZE=LARGEST_FORM,
+        WTF_CSRF_TIME_LIMIT=None,  # a tablet stays open overnight
+        WTF_CSRF_CHECK_DEFAULT=False,  # `access` checks, once it knows who is asking
+    )
+    app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
+    for part in (current, access, assets, errors, filters, responses):
+        part.install(app)
+    for area in AREAS:
+        app.register_blueprint(import_module(f"soilapp.web.{area}").blueprint)
+    return app

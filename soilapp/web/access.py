@@ -1,0 +1,100 @@
+"""Who may do what. A view needs a signed-in technician unless it says otherwise."""
+
+import hmac
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from flask import Flask, abort, current_app, redirect, request, session, url_for
+from flask.typing import ResponseReturnValue
+from flask_login import LoginManager, UserMixin, login_user
+from flask_wtf.csrf import CSRFProtect
+
+from soilapp.lab import people
+from soilapp.store.database import Row
+from soilapp.web import current
+
+View = TypeVar("View", bound=Callable[..., Any])
+csrf = CSRFProtect()
+
+
+class Account(UserMixin):  # type: ignore[misc]
+    def __init__(self, row: Row) -> None:
+        self.row = row
+        self.id = f"{row['id']}:{row['sign_in_token']}"
+
+
+def _marks(**attributes: object) -> Callable[[View], View]:
+    def mark(view: View) -> View:
+        vars(view).update(attributes)
+        return view
+
+    return mark
+
+
+def requires(role: str) -> Callable[[View], View]:
+    return _marks(role=role)
+
+
+def public(view: View) -> View:
+    return _marks(role=None)(view)
+
+
+def may(role: str) -> bool:
+    user = current.user()
+    return bool(user and people.has_role(user, role))
+
+
+def sign_in(row: Row) -> None:
+    session.permanent = True
+    current.device()
+    login_user(Account(row))
+
+
+def link_token(secret: str, purpose: str) -> str:
+    """The secret part of a link that the server prints when it starts."""
+    return hmac.new(secret.encode(), purpose.encode(), "sha256").hexdigest()[:32]
+
+
+def check_link(token: str, purpose: str) -> None:
+    if not hmac.compare_digest(token.encode(), link_token(current_app.config["SECRET_KEY"], purpose).encode()):
+        abort(404)
+
+
+def safe_next(fallback: str = "/") -> str:
+    """Where the request asks to go afterwards, provided that it is on this server."""
+    target = request.args.get("next", "")
+    local = target.startswith("/") and not target.startswith("//") and "\\" not in target and target.isprintable()
+    return target if local else fallback
+
+
+def here() -> str:
+    return request.full_path.rstrip("?")
+
+
+def _load(sign_in_id: str) -> Account | None:
+    user_id, _, token = sign_in_id.partition(":")
+    row = people.account(current.lab(), int(user_id))
+    return Account(row) if row and hmac.compare_digest(row["sign_in_token"], token) else None
+
+
+def _guard() -> ResponseReturnValue | None:
+    if not request.endpoint:
+        return None
+    role = getattr(current_app.view_functions[request.endpoint], "role", "technician")
+    if role and not current.user():
+        if request.method == "POST" or ("HX-Request" in request.headers and "HX-Boosted" not in request.headers):
+            abort(401)
+        return redirect(url_for("accounts.sign_in", next=here() if request.path != "/" else None))
+    if role and not may(role):
+        abort(403, f"Only a {'reviewer or a ' if role == 'reviewer' else ''}manager can do that. Ask one, or sign in as one.")
+    if request.method == "POST":
+        csrf.protect()
+    return None
+
+
+def install(app: Flask) -> None:
+    logins = LoginManager(app)
+    logins.session_protection = None  # it binds a sign-in to an address, and a phone's address changes
+    logins.user_loader(_load)
+    csrf.init_app(app)
+    app.before_request(_guard)

@@ -1,0 +1,31 @@
+"""A determination's address, which opens its next step, and its data sheet."""
+
+from flask import Blueprint
+from werkzeug import Response
+
+from soilapp.documents import charts
+from soilapp.lab import determinations, results, trail, water_record
+from soilapp.web import current, water_content
+from soilapp.web.pages import page
+
+blueprint = Blueprint("determinations", __name__, url_prefix="/determinations/<int:determination_id>")
+
+
+@blueprint.get("")
+def show(determination_id: int) -> Response:
+    if current.lab().get("determinations", determination_id)["state"] != "open":
+        return sheet(determination_id)
+    return water_content.next_step(water_record.examine(current.lab(), determination_id))
+
+
+@blueprint.get("/sheet")
+def sheet(determination_id: int) -> Response:
+    lab = current.lab()
+    result = results.of(lab, determination_id)
+    return page(
+        "determinations/sheet.html",
+        test=determinations.described(lab, determination_id),
+        result=result,
+        curve=charts.drying_curve(result.get("curve", [])),
+        trail=trail.of(lab, ("determination", determination_id)),
+    )

@@ -1,0 +1,43 @@
+"""Every failure as a page that names the cause and the cure."""
+
+from flask import Flask, Response, make_response, render_template, request
+from flask_wtf.csrf import CSRFError
+from werkzeug.exceptions import HTTPException
+
+from soilapp.methods.errors import Refusal
+from soilapp.web.pages import status_of
+
+_MESSAGES = {
+    400: "The request arrived damaged or cut short, so nothing was saved. Try again.",
+    401: "Not saved: you are no longer signed in. Sign in, then send it again.",
+    404: "There is no page at this address. Check it, or use the search box.",
+    405: "This address takes a form. Go back, and use the button on the page.",
+    413: "That is more than this form takes, so nothing was saved. Send less at a time.",
+    500: "Something went wrong in soilapp, and nothing was saved. Try again; the server's log has the details.",
+}
+
+
+def failure(message: str, status: int) -> Response:
+    """A form sent by htmx stays on screen, with what was typed, and the message appears above it."""
+    if "HX-Request" in request.headers and (request.method == "POST" or status == 401):
+        return Response(message, status, {"Soilapp-Notice": "1"}, mimetype="text/plain")
+    return make_response(render_template("error.html", message=message, status=status), status)
+
+
+def _refused(refusal: Refusal) -> Response:
+    return failure(refusal.message, status_of(refusal))
+
+
+def _stale_token(_: CSRFError) -> Response:
+    return failure("Not saved: this page was opened under an earlier sign-in. Reload it and try again.", 400)
+
+
+def _http(error: HTTPException) -> Response:
+    status = error.code or 500
+    return failure(_MESSAGES.get(status) or str(error.description), status)
+
+
+def install(app: Flask) -> None:
+    app.register_error_handler(Refusal, _refused)
+    app.register_error_handler(CSRFError, _stale_token)
+    app.register_error_handler(HTTPException, _http)

@@ -1,0 +1,63 @@
+"""What templates may call."""
+
+import secrets
+from datetime import date, datetime
+from typing import Any
+
+from flask import Flask, g, request, url_for
+
+from soilapp.lab import determinations, paging, projects, requests, samples
+from soilapp.methods.codes import show_code
+from soilapp.methods.dates import show_date
+from soilapp.methods.rounding import duration, plain
+from soilapp.web import access, current
+
+
+def clock(at: datetime | str | None) -> str:
+    """`14:20` today, `Tue 14:20` within the week, otherwise in full."""
+    if not at:
+        return ""
+    lab = current.lab()
+    local = lab.local(at)
+    days = abs((local.date() - lab.today).days)
+    return f"{local:%H:%M}" if not days else f"{local:%a %H:%M}" if days < 6 else lab.show_time(at)
+
+
+def time_left(at: datetime | str) -> str:
+    lab = current.lab()
+    return duration(lab.local(at).astimezone(lab.now.tzinfo) - lab.now)
+
+
+def is_past(at: datetime | str | None) -> bool:
+    return bool(at and current.lab().local(at) <= current.lab().now)
+
+
+def day(on: date | str | None) -> str:
+    return show_date(date.fromisoformat(on) if isinstance(on, str) else on) if on else ""
+
+
+def counted(total: int) -> str:
+    return f"{paging.COUNTED_TO}+" if total > paging.COUNTED_TO else str(total)
+
+
+def plural(total: int, noun: str) -> str:
+    return f"{counted(total)} {noun}{'' if total == 1 else 's'}"
+
+
+def this_page(**changes: Any) -> str:
+    given = {name: value for name, value in request.args.items() if name.isalpha() and name != "endpoint"}
+    return url_for(request.endpoint or "home.index", **{**given, **(request.view_args or {}), **changes})
+
+
+def install(app: Flask) -> None:
+    app.jinja_env.filters.update(
+        clock=clock, time_left=time_left, is_past=is_past, day=day, counted=counted, plural=plural, plain=plain,
+        code=show_code, sample_title=samples.title, project_title=projects.title,
+        time=lambda at: current.lab().show_time(at),
+    )  # fmt: skip
+    app.jinja_env.globals.update(
+        g=g, request=request,
+        lab=current.lab, user=current.user, may=access.may, here=access.here, this_page=this_page,
+        new_key=lambda: secrets.token_urlsafe(16), STATUS_NAMES=determinations.STATUS_NAMES,
+        METHOD_NAMES=requests.METHOD_NAMES, UNITS=requests.UNITS,
+    )  # fmt: skip

@@ -1,0 +1,62 @@
+"""What to do next, and the way to everything else."""
+
+from flask import Blueprint, abort, request
+from werkzeug import Response
+
+from soilapp.lab import codes, containers, samples, search, work
+from soilapp.lab.context import Lab
+from soilapp.methods.errors import Refusal
+from soilapp.store.database import Row
+from soilapp.web import current, scan
+from soilapp.web.fields import clean
+from soilapp.web.pages import page, redirect
+
+blueprint = Blueprint("home", __name__)
+SHOWN_ON_HOME = 5
+
+
+@blueprint.get("/")
+def index() -> Response:
+    lab = current.lab()
+    piles = {stage: work.at_stage(lab, stage, SHOWN_ON_HOME) for stage in work.STAGES}
+    return page("home/index.html", piles=piles, waiting=work.waiting(lab, SHOWN_ON_HOME))
+
+
+@blueprint.get("/work/<stage>")
+def stage(stage: str) -> Response:
+    if stage not in (*work.STAGES, "waiting"):
+        abort(404)
+    pile = work.waiting(current.lab()) if stage == "waiting" else work.at_stage(current.lab(), stage)
+    return page("home/stage.html", stage=stage, pile=pile)
+
+
+@blueprint.get("/more")
+def more() -> Response:
+    return page("home/more.html")
+
+
+def _hit(lab: Lab, kind: str, thing_id: int) -> Row:
+    if kind == "sample":
+        return samples.get(lab, thing_id)
+    row = lab.get(f"{kind}s", thing_id)
+    if kind == "container":
+        return {**row, "busy": containers.holding(lab, thing_id)}
+    return {**row, "project": lab.get("projects", row["project_id"])["ref"]} if kind == "location" else row
+
+
+@blueprint.get("/search")
+def find() -> Response:
+    lab, text = current.lab(), clean(request.args.get("q", "")[:200])
+    if thing := codes.labelled(lab, text):
+        return redirect(scan.next_step(lab, thing))
+    found, problem = search.find(lab, text), ""
+    try:
+        thing = codes.find(lab, text)
+    except Refusal as refusal:
+        problem = refusal.message
+    if thing and thing.id:
+        if set(found) <= {(thing.kind, thing.id)}:
+            return redirect(scan.next_step(lab, thing))
+        found = list(dict.fromkeys([(thing.kind, thing.id), *found]))
+    hits = [(kind, _hit(lab, kind, thing_id)) for kind, thing_id in found]
+    return page("home/search.html", text=text, hits=hits, problem=problem, cut=len(hits) >= search.MOST_HITS)

@@ -1,0 +1,86 @@
+"""Projects and their locations."""
+
+from flask import Blueprint, request, url_for
+from werkzeug import Response
+
+from soilapp.lab import profiles, projects, samples, work
+from soilapp.lab.context import Action
+from soilapp.store.database import Row
+from soilapp.web import current
+from soilapp.web.fields import Choice, Form, Text, Tick, integer
+from soilapp.web.pages import form_page, page
+
+blueprint = Blueprint("projects", __name__)
+DEPTH_UNITS = {"m": "Metres", "ft": "Feet"}
+
+
+class ProjectForm(Form):
+    ref = Text("Reference", "Your job number.", required=True, limit=40)
+    name = Text("Name", limit=200)
+    client = Text("Client", limit=200)
+    client_address = Text("Client's address", look="lines", limit=300)
+    profile = Choice("Standard", hint="Tests that have begun keep theirs.", required=True)
+    depth_unit = Choice("Depths in", DEPTH_UNITS, look="chips", required=True, default="m")
+    whole_percent = Tick("The client has ordered results to 1 %", "ASTM allows it, with smaller specimens.")
+    closed = Tick("Closed", "It is no longer offered when samples arrive.")
+
+
+def _form(project: Row) -> ProjectForm:
+    form = ProjectForm(project)
+    form.profile.offer(profiles.choices(current.lab()))
+    return form
+
+
+@blueprint.get("/projects")
+def index() -> Response:
+    closed = "closed" in request.args
+    return page("projects/index.html", closed=closed, found=projects.listing(current.lab(), closed, integer("before")))
+
+
+@blueprint.route("/projects/new", methods=["GET", "POST"])
+def add() -> Response:
+    form = _form({"profile": current.lab().settings["profile"]})
+    del form.closed
+
+    def work(act: Action) -> str:
+        return url_for(".show", project_id=projects.add(act, **form.values()))
+
+    return form_page("New project", form, work, "Add project", back=url_for(".index"))
+
+
+@blueprint.get("/projects/<int:project_id>")
+def show(project_id: int) -> Response:
+    lab = current.lab()
+    project = lab.get("projects", project_id)
+    return page(
+        "projects/show.html",
+        project=project,
+        standard=dict(profiles.choices(lab)).get(project["profile"], project["profile"]),
+        locations=projects.locations(lab, project_id),
+        tests=work.of_project(lab, project_id, integer("before")),
+    )
+
+
+@blueprint.route("/projects/<int:project_id>/edit", methods=["GET", "POST"])
+def edit(project_id: int) -> Response:
+    project, back = current.lab().get("projects", project_id), url_for(".show", project_id=project_id)
+    form = _form(project)
+
+    def work(act: Action) -> str:
+        if projects.edit(act, project_id, **form.values()):
+            samples.index_project(act, project_id)
+        return back
+
+    return form_page(f"Project {project['ref']}", form, work, version=project["version"], back=back)
+
+
+@blueprint.get("/locations/<int:location_id>")
+def location(location_id: int) -> Response:
+    lab = current.lab()
+    found = lab.get("locations", location_id)
+    return page(
+        "projects/location.html",
+        location=found,
+        project=lab.get("projects", found["project_id"]),
+        found=samples.listing(lab, integer("before"), location_id=location_id),
+    )

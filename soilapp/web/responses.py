@@ -1,0 +1,43 @@
+"""What every reply carries: security headers, compression, and the hints that htmx needs."""
+
+import gzip
+import io
+import re
+
+from flask import Flask, Response, request, send_file
+
+POLICY = (
+    "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self'; img-src 'self' blob:; "
+    "connect-src 'self'; manifest-src 'self'; worker-src 'self'; form-action 'self'; base-uri 'none'; "
+    "frame-ancestors 'none'"
+)
+_HEADERS = {"X-Content-Type-Options": "nosniff", "Referrer-Policy": "same-origin"}
+_COMPRESSED = ("text/html", "application/json", "text/javascript")
+
+
+def download(content: bytes, name: str, mimetype: str, inline: bool = False) -> Response:
+    safe_name = re.sub(r"[^\w.-]+", "-", name).strip("-.")[-100:]
+    return send_file(io.BytesIO(content), mimetype, as_attachment=not inline, download_name=safe_name)
+
+
+def pdf(content: bytes, name: str) -> Response:
+    return download(content, f"{name}.pdf", "application/pdf", inline=True)
+
+
+def _finish(response: Response) -> Response:
+    response.headers.update(_HEADERS)
+    response.headers.setdefault("Cache-Control", "no-store")
+    if response.mimetype != "application/pdf":  # browsers show a PDF through a plug-in, which the policy would block
+        response.headers["Content-Security-Policy"] = POLICY
+    if "HX-Request" in request.headers and request.method == "POST" and not response.location:
+        response.headers["HX-Push-Url"] = "false"
+    compressible = response.mimetype in _COMPRESSED and not response.direct_passthrough and not response.content_encoding
+    if compressible and (response.content_length or 0) > 1400 and "gzip" in request.headers.get("Accept-Encoding", ""):
+        response.set_data(gzip.compress(response.get_data(), 3))
+        response.content_encoding = "gzip"
+        response.vary.add("Accept-Encoding")
+    return response
+
+
+def install(app: Flask) -> None:
+    app.after_request(_finish)

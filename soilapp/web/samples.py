@@ -1,0 +1,124 @@
+"""Receiving samples, and each one's page and history."""
+
+from flask import Blueprint, request, url_for
+from werkzeug import Response
+
+from soilapp.lab import codes, determinations, profiles, requests, samples, shelves, trail
+from soilapp.lab.context import Action
+from soilapp.web import current, fields
+from soilapp.web.fields import Form, ReasonForm, Text, integer
+from soilapp.web.pages import button, form_page, page
+from soilapp.web.sample_forms import SampleForm, as_answers, carried_over
+
+blueprint = Blueprint("samples", __name__)
+STATUSES = {"": "All", "expected": "Expected", "received": "In the lab", "disposed": "Disposed of"}
+
+
+class CorrectionForm(SampleForm):
+    reason = fields.reason()
+
+
+class MoveForm(Form):
+    shelf = Text("Move to", "Scan a shelf's label, pick one, or name a new one.", required=True, limit=200)
+
+
+class DisposalForm(Form):
+    how = Text("How, or where to", "For example: skip, or returned to the client.", limit=200)
+
+
+def url_of(sample_id: int) -> str:
+    return url_for("samples.show", sample_id=sample_id)
+
+
+@blueprint.get("/samples")
+def index() -> Response:
+    lab, status = current.lab(), request.args.get("status", "")
+    project_id, shelf_id = integer("project"), integer("shelf")
+    found = samples.listing(lab, integer("before"), project_id=project_id, shelf_id=shelf_id, status=status)
+    within = lab.get("projects", project_id)["ref"] if project_id else lab.name_of("shelves", shelf_id)
+    return page("samples/index.html", found=found, status=status, statuses=STATUSES, within=within, project_id=project_id)
+
+
+@blueprint.route("/samples/new", methods=["GET", "POST"])
+def receive() -> Response:
+    lab = current.lab()
+    form = SampleForm(carried_over(lab, integer("project")))
+    form.prepare(lab)
+
+    def work(act: Action) -> str:
+        sample_id = samples.receive(act, form.details(form.project_id(act)), form.receipt(), form.tests.data, form.due_on.data)
+        return url_for(".receive") if "another" in request.form else url_of(sample_id)
+
+    guidance = profiles.current(lab, "iso").wording.storage.text
+    return form_page("Receive a sample", form, work, "Receive", template="samples/form.html", guidance=guidance)
+
+
+@blueprint.get("/samples/<int:sample_id>")
+def show(sample_id: int) -> Response:
+    lab = current.lab()
+    sample = samples.get(lab, sample_id)
+    return page(
+        "samples/show.html",
+        sample=sample,
+        code=codes.code_of(lab, "sample", sample_id),
+        faults=samples.storage_faults(sample),
+        type_name=samples.TYPES.get(sample["type"], sample["type"]),
+        waiting=requests.open_for(lab, sample_id),
+        tests=determinations.of_sample(lab, sample_id),
+        trail=trail.of_sample(lab, sample_id),
+    )
+
+
+@blueprint.route("/samples/<int:sample_id>/correct", methods=["GET", "POST"])
+def correct(sample_id: int) -> Response:
+    sample = samples.get(current.lab(), sample_id)
+    form = CorrectionForm(as_answers(sample))
+    del form.shelf, form.tests, form.due_on
+    form.prepare(current.lab(), sample)
+
+    def work(act: Action) -> str:
+        samples.correct(act, sample_id, form.details(form.project_id(act)), form.receipt(), form.reason.data)
+        return url_of(sample_id)
+
+    title = f"Correct {samples.title(sample)}"
+    return form_page(title, form, work, template="samples/form.html", version=sample["version"], back=url_of(sample_id))
+
+
+@blueprint.route("/samples/<int:sample_id>/move", methods=["GET", "POST"])
+def move(sample_id: int) -> Response:
+    sample, form = samples.get(current.lab(), sample_id), MoveForm()
+    form.shelf.suggestions = [shelf["name"] for shelf in shelves.listing(current.lab())[:200]]
+    form.shelf.attributes = {"data-takes-scan": "shelf", "autofocus": ""}
+
+    def work(act: Action) -> str:
+        samples.move(act, sample_id, form.shelf.data)
+        return url_of(sample_id)
+
+    return form_page(f"Move {samples.title(sample)}", form, work, "Move", back=url_of(sample_id))
+
+
+@blueprint.route("/samples/<int:sample_id>/dispose", methods=["GET", "POST"])
+def dispose(sample_id: int) -> Response:
+    sample, form = samples.get(current.lab(), sample_id), DisposalForm()
+
+    def work(act: Action) -> str:
+        samples.dispose(act, sample_id, form.how.data)
+        return url_of(sample_id)
+
+    return form_page(f"Dispose of {samples.title(sample)}", form, work, "Dispose of it", back=url_of(sample_id))
+
+
+@blueprint.route("/samples/<int:sample_id>/undo-disposal", methods=["GET", "POST"])
+def undo_disposal(sample_id: int) -> Response:
+    sample, form = samples.get(current.lab(), sample_id), ReasonForm()
+
+    def work(act: Action) -> str:
+        samples.undo_disposal(act, sample_id, form.reason.data)
+        return url_of(sample_id)
+
+    return form_page(f"{samples.title(sample)} is still here", form, work, "Undo the disposal", back=url_of(sample_id))
+
+
+@blueprint.post("/requests/<int:request_id>/cancel")
+def cancel_request(request_id: int) -> Response:
+    return button(lambda act: url_of(requests.cancel(act, request_id)), url_for("home.index"))

@@ -1,0 +1,67 @@
+"""The lab's details and options."""
+
+from flask import Blueprint, request, url_for
+from werkzeug import Response
+
+from soilapp.hosting import network
+from soilapp.lab import profiles, settings
+from soilapp.lab.context import Action
+from soilapp.web import current
+from soilapp.web.access import requires, safe_next
+from soilapp.web.accounts import time_zones
+from soilapp.web.fields import Choice, Form, Number, Text, Tick
+from soilapp.web.pages import form_page
+
+blueprint = Blueprint("settings", __name__, url_prefix="/settings")
+
+
+class SettingsForm(Form):
+    name = Text("Name of the lab", required=True)
+    postal_address = Text("Address", "Printed on reports, as the place where the work was done.", look="lines", limit=300)
+    time_zone = Choice("Time zone", required=True)
+    profile = Choice("Usual standard", required=True)
+    paper = Choice("Paper", {"a4": "A4", "letter": "Letter"}, look="chips", required=True)
+    holding_days = Number("Test samples within", 1, 3650, whole=True, unit="days", required=True)
+    always_check = Tick("Always check for constant mass", "Even when the time in the oven would be enough.")
+    stored_tares = Tick("Allow stored tin masses under every standard", "ASTM weighs the tin for each test.")
+
+
+@blueprint.route("", methods=["GET", "POST"])
+@requires("manager")
+def edit() -> Response:
+    lab = current.lab()
+    form = SettingsForm(lab.settings)
+    form.time_zone.offer(time_zones())
+    form.profile.offer(profiles.choices(lab))
+
+    def work(act: Action) -> str:
+        settings.edit(act, **form.values())
+        return url_for("home.more")
+
+    intro = "A test that has begun keeps the options that it began with."
+    return form_page("Settings", form, work, intro=intro, version=lab.settings["version"], back=url_for("home.more"))
+
+
+class AddressForm(Form):
+    address = Text("Address on labels", "Like http://192.168.1.20:8080 or https://lab.example.com", required=True)
+
+
+@blueprint.route("/address", methods=["GET", "POST"])
+@requires("manager")
+def address() -> Response:
+    lab, suggestions = current.lab(), network.suggested_addresses(request.host_url)
+    form = AddressForm({"address": lab.settings["label_address"] or suggestions[0]})
+    form.address.suggestions = suggestions
+
+    def work(act: Action) -> str:
+        chosen = settings.clean_address(form.address.data, "address")
+        if doubt := network.doubt_about(chosen, request.host):
+            act.ask(f"address {chosen}", doubt, "Use it all the same", "address")
+        settings.edit(act, label_address=chosen)
+        return safe_next(url_for("home.more"))
+
+    intro = (
+        "A phone's own camera opens the address in the QR code, so choose one that will last: ask for a fixed address "
+        "for this computer on your router. If it changes later, old labels still work with the app's own scanner."
+    )
+    return form_page("Confirm the address on labels", form, work, "Confirm", intro=intro, version=lab.settings["version"])

@@ -1,0 +1,80 @@
+"""The library of tins."""
+
+from flask import Blueprint, session, url_for
+from werkzeug import Response
+
+from soilapp.lab import codes, containers, samples, trail, work
+from soilapp.lab.context import Action
+from soilapp.web import current, weighing
+from soilapp.web.fields import Form, Text, Tick, integer
+from soilapp.web.pages import form_page, page, submit
+from soilapp.web.weighing import MassForm
+
+blueprint = Blueprint("tins", __name__, url_prefix="/tins")
+
+
+class TinForm(Form):
+    number = Text("Number", "As stamped on the tin and its lid.", required=True, limit=containers.LONGEST_NUMBER)
+    lidded = Tick("It has a lid", default=True)
+
+
+class EditForm(TinForm):
+    dirty = Tick("It must be weighed again", "It has got dirty, or has a new label or lid.")
+    retired = Tick("Retired")
+
+
+@blueprint.get("")
+def index() -> Response:
+    number = integer("page") or 1
+    tins = containers.listing(current.lab(), number)
+    return page("tins/index.html", tins=tins[: containers.PAGE_SIZE], more=len(tins) > containers.PAGE_SIZE, number=number)
+
+
+@blueprint.route("/new", methods=["GET", "POST"])
+def add() -> Response:
+    form = TinForm()
+
+    def work(act: Action) -> str:
+        containers.add(act, **form.values())
+        return url_for(".index")
+
+    return form_page("Add a tin", form, work, "Add", back=url_for(".index"))
+
+
+@blueprint.get("/<int:container_id>")
+def show(container_id: int) -> Response:
+    lab = current.lab()
+    return page(
+        "tins/show.html",
+        tin=lab.get("containers", container_id),
+        code=codes.code_of(lab, "container", container_id),
+        holding=containers.holding(lab, container_id),
+        selecting=samples.get(lab, session["selecting"]) if "selecting" in session else None,
+        tests=work.of_tin(lab, container_id),
+        trail=trail.of(lab, ("container", container_id)),
+    )
+
+
+@blueprint.route("/<int:container_id>/edit", methods=["GET", "POST"])
+def edit(container_id: int) -> Response:
+    tin, back = current.lab().get("containers", container_id), url_for(".show", container_id=container_id)
+    form = EditForm(tin)
+
+    def work(act: Action) -> str:
+        containers.edit(act, container_id, **form.values())
+        return back
+
+    return form_page(f"Tin {tin['number']}", form, work, version=tin["version"], back=back)
+
+
+@blueprint.route("/<int:container_id>/weigh", methods=["GET", "POST"])
+def weigh(container_id: int) -> Response:
+    lab, form = current.lab(), MassForm()
+    tin = lab.get("containers", container_id)
+    form.prepare(lab, tin["tare_balance_id"])
+
+    def work(act: Action) -> str:
+        containers.weigh_empty(act, container_id, form.read())
+        return url_for(".show", container_id=container_id)
+
+    return weighing.detour(lab, form) or submit(form, work) or page("tins/weigh.html", tin=tin, form=form)

@@ -1,0 +1,271 @@
+"""The bench pages of a water content determination."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Any
+
+from flask import Blueprint, g, render_template, request, session, url_for
+from werkzeug import Response
+
+from soilapp.documents import charts
+from soilapp.lab import corrections, determinations, equipment, statement, water_content
+from soilapp.lab.context import Action, Lab
+from soilapp.lab.water_record import Case, examine
+from soilapp.methods import planning
+from soilapp.methods.errors import Refusal
+from soilapp.methods.water_content import Assessment, Step
+from soilapp.web import current, weighing
+from soilapp.web.fields import Choice, Form, Number, Text, When
+from soilapp.web.pages import button, page, redirect, submit
+from soilapp.web.weighing import MassForm
+
+blueprint = Blueprint("water_content", __name__, url_prefix="/determinations/<int:determination_id>")
+Do = Callable[[Action], None]
+Steps = tuple[Step, ...]
+_OUT_OF_OVEN = (Step.LOAD_OVEN, Step.DRY_FURTHER, Step.FINISH)
+_PAPER_HINT = "Leave it empty for now. Fill it in when you copy from paper."
+
+
+def cooling_field() -> Choice:
+    return Choice("It cools", {"bench": "On the bench", "desiccator": "In a desiccator"}, look="chips", required=True)
+
+
+def usual_cooling() -> str:
+    return str(session.get("cooling", "bench"))
+
+
+def in_desiccator(form: Form) -> bool:
+    session["cooling"] = form["cooling"].data
+    return bool(form["cooling"].data == "desiccator")
+
+
+class OvenFields(Form):
+    oven = Choice("Oven", look="chips", required=True)
+    temperature_c = Number("Temperature, if it is not the oven's usual one", 0, 400, unit="°C")
+
+    def offer_ovens(self, lab: Lab, case: Case) -> None:
+        """The oven that it was in before, or else the one nearest the temperature that it needs."""
+        self.ovens = {oven["id"]: oven for oven in equipment.in_use(lab, *equipment.DRYERS)}
+        self.oven.offer([(key, f"{row['name']} · {row['temperature_c']} °C") for key, row in self.ovens.items()])
+        if self.oven.typed or not self.ovens:
+            return
+        wanted_c = planning.drying_temperature(case.profile, case.record.specimen)
+        nearest = min(self.ovens.values(), key=lambda oven: abs(Decimal(oven["temperature_c"]) - wanted_c))
+        before = case.readings.get(("oven_in", len(case.record.stays) - 1))
+        oven = self.ovens.get(before["equipment_id"], nearest) if before else nearest
+        self.oven.typed = str(oven["id"])
+        if before and oven["id"] == before["equipment_id"] and before["value"] != oven["temperature_c"]:
+            self.temperature_c.typed = before["value"]
+
+    def loading(self, time_field: str) -> water_content.Loading:
+        typed_c = self.temperature_c.data
+        temperature_c = Decimal(self.ovens[self.oven.data]["temperature_c"]) if typed_c is None else typed_c
+        return water_content.Loading(oven_id=self.oven.data, temperature_c=temperature_c, at=self[time_field].data)
+
+
+class LoadForm(OvenFields):
+    when = When("Went in at", _PAPER_HINT)
+
+    def proposed(self) -> water_content.Loading | None:
+        """What the form says as it stands, if that makes sense."""
+        try:
+            for field in self:
+                field.pre_validate(self)
+        except ValueError:
+            return None
+        return self.loading("when")
+
+
+class UnloadForm(Form):
+    cooling = cooling_field()
+    when = When("Came out at", _PAPER_HINT)
+
+
+class CatchUpForm(MassForm, OvenFields):
+    """A dry weighing, with the oven taps that were forgotten."""
+
+    entered_at = When("When did it go in?", required=True)
+    left_at = When("When did it come out?", required=True)
+    cooling = cooling_field()
+
+
+class FinishForm(Form):
+    remark = Text("Anything seen after drying", "Printed with the description.", limit=300)
+
+
+def _bench(template: str, case: Case, **context: Any) -> Response:
+    lab = current.lab()
+    return page(
+        f"water_content/{template}.html",
+        case=case,
+        test=determinations.described(lab, case.determination["id"]),
+        plan=planning.plan(case.profile, case.record.specimen, case.options.always_check),
+        undoable=corrections.undoable(lab, case.determination),
+        **context,
+    )
+
+
+def _at(case: Case, steps: Steps) -> bool:
+    return case.determination["state"] == "open" and case.assessment.next_step in steps
+
+
+def _take(case: Case, steps: Steps, form: Form, do: Do, posted: bool) -> Response | None:
+    """Send the form, which serves `steps`. A test that is at another step shows that one, and what was typed."""
+    determination_id = case.determination["id"]
+
+    def work(act: Action) -> str:
+        do(act)
+        return url_for("determinations.show", determination_id=determination_id)
+
+    if not posted:
+        return None if _at(case, steps) else redirect(url_for("determinations.show", determination_id=determination_id))
+    if done := submit(form, work, on=("determination", case.determination)):
+        return done
+    now = examine(current.lab(), determination_id)
+    if _at(now, steps):
+        return None
+    g.refusal, g.status = g.get("refusal") or "Not saved: this test is at another step.", 409
+    if typed := request.form.get("mass", "")[:40]:
+        g.refusal += f" You had typed {typed}."
+    return next_step(now)
+
+
+def _weigh(case: Case, steps: Steps, kind: str, form: MassForm, do: Do, posted: bool, **context: Any) -> Response:
+    lab = current.lab()
+    known = case.readings.get(("moist", 0)) or case.readings.get(("container", 0)) or {}
+    form.prepare(lab, known.get("equipment_id"))
+    return (
+        weighing.detour(lab, form)
+        or _take(case, steps, form, do, posted)
+        or _bench("weigh", case, kind=kind, form=form, **context)
+    )
+
+
+def _container(case: Case, posted: bool) -> Response:
+    form, test_id = MassForm(posted=posted), case.determination["id"]
+    offer_stored = case.record.container is None and water_content.may_use_stored_tare(current.lab(), case)
+    tin = current.lab().get("containers", case.determination["container_id"])
+    return _weigh(
+        case, (Step.WEIGH_CONTAINER, Step.WEIGH_MOIST), "container", form, lambda act: water_content.weigh_container(act, test_id, form.read()), posted,
+        stored=tin if offer_stored else None,
+    )  # fmt: skip
+
+
+def _moist(case: Case, posted: bool) -> Response:
+    form, test_id = MassForm(posted=posted), case.determination["id"]
+    again = "again" in request.args
+    return _weigh(
+        case, (Step.LOAD_OVEN if again else Step.WEIGH_MOIST,), "moist", form, lambda act: water_content.weigh_moist(act, test_id, form.read(), again), posted, again=again
+    )
+
+
+def _dry(case: Case, posted: bool) -> Response:
+    step, test_id = case.assessment.next_step, case.determination["id"]
+    forgotten = [] if step is Step.WEIGH_DRY else ["out"] if step is Step.DRYING else ["in", "out"]
+    form = CatchUpForm({"cooling": usual_cooling()}, posted)
+    if "in" in forgotten:
+        form.offer_ovens(current.lab(), case)
+    else:
+        del form.oven, form.temperature_c, form.entered_at
+    if not forgotten:
+        del form.left_at, form.cooling
+
+    def do(act: Action) -> None:
+        if "in" in forgotten:
+            water_content.load(act, test_id, form.loading("entered_at"), "entered_at")
+        if forgotten:
+            water_content.unload(act, test_id, in_desiccator(form), form.left_at.data, "left_at")
+        water_content.weigh_dry(act, test_id, form.read())
+
+    if "in" in forgotten and not form.ovens:
+        return weighing.add_first("oven")
+    steps = (Step.WEIGH_DRY, Step.DRYING, *(() if posted and "entered_at" not in request.form else _OUT_OF_OVEN))
+    return _weigh(case, steps, "dry", form, do, posted, forgotten=forgotten)
+
+
+def _foreseen(case: Case, form: LoadForm) -> Assessment | None:
+    loading = form.proposed()
+    return water_content.foresee_loading(current.lab(), case, loading) if loading else None
+
+
+def _load(case: Case, posted: bool) -> Response:
+    form, test_id = LoadForm(posted=posted), case.determination["id"]
+    form.offer_ovens(current.lab(), case)
+    return (
+        _take(case, (Step.WEIGH_DRY, *_OUT_OF_OVEN), form, lambda act: water_content.load(act, test_id, form.loading("when")), posted)
+        or _bench("load", case, form=form, foreseen=_foreseen(case, form))
+    )
+
+
+def _unload(case: Case, posted: bool) -> Response:
+    form, test_id = UnloadForm({"cooling": usual_cooling()}, posted), case.determination["id"]
+    oven = case.readings.get(("oven_in", len(case.record.stays) - 1))
+    return (
+        _take(case, (Step.DRYING,), form, lambda act: water_content.unload(act, test_id, in_desiccator(form), form.when.data), posted)
+        or _bench("drying", case, form=form, stay=oven)
+    )
+
+
+def _finish(case: Case, posted: bool) -> Response:
+    form, test_id = FinishForm(case.determination, posted), case.determination["id"]
+    result = statement.of_water_content(current.lab(), case)
+    return (
+        _take(case, (Step.FINISH, Step.DRY_FURTHER), form, lambda act: water_content.finish(act, test_id, form.remark.data), posted)
+        or _bench("result", case, form=form, result=result, curve=charts.drying_curve(result["curve"]))
+    )
+
+
+_PAGES = {"container": _container, "moist": _moist, "oven": _load, "out": _unload, "dry": _dry, "finish": _finish}
+_PAGE_OF = {Step.DRYING: "out", Step.DRY_FURTHER: "finish"}
+
+
+def next_step(case: Case) -> Response:
+    if case.determination["state"] != "open":
+        return page("refused.html", back=url_for("determinations.sheet", determination_id=case.determination["id"]))
+    step = case.assessment.next_step
+    return _PAGES[_PAGE_OF.get(step, step)](case, False)
+
+
+def _case(determination_id: int) -> Case:
+    determination = current.lab().get("determinations", determination_id)
+    if determination["method"] != water_content.METHOD or not determination["container_id"]:
+        raise Refusal("That step belongs to another kind of test. Open the test from its sample.")
+    return examine(current.lab(), determination_id)
+
+
+@blueprint.route(f"/<any({', '.join(_PAGES)}):name>", methods=["GET", "POST"])
+def step(determination_id: int, name: str) -> Response:
+    return _PAGES[name](_case(determination_id), request.method == "POST")
+
+
+@blueprint.post("/stored-tare")
+def stored_tare(determination_id: int) -> Response:
+    back = url_for("determinations.show", determination_id=determination_id)
+
+    def work(act: Action) -> str:
+        water_content.use_stored_tare(act, determination_id)
+        return back
+
+    return button(work, back)
+
+
+@blueprint.post("/preview/<any(container, moist, dry):kind>")
+def preview(determination_id: int, kind: str) -> str:
+    """What the mass being typed would give. Nothing is recorded."""
+    lab, case, form = current.lab(), _case(determination_id), MassForm()
+    form.prepare(lab)
+    context: dict[str, Any] = {"case": case, "kind": kind, "plan": planning.plan(case.profile, case.record.specimen)}
+    try:
+        if form.validate() and form.mass.data:
+            mass = form.read()
+            context |= {"foreseen": water_content.foresee(lab, case, kind, mass), "net_g": water_content.net_g(case, mass)}
+    except Refusal as refusal:
+        context["problem"] = refusal.message
+    return render_template("water_content/preview.html", **context)
+
+
+@blueprint.post("/preview/oven")
+def preview_oven(determination_id: int) -> str:
+    lab, case, form = current.lab(), _case(determination_id), LoadForm()
+    form.offer_ovens(lab, case)
+    return render_template("water_content/oven_preview.html", case=case, foreseen=_foreseen(case, form))

@@ -1,0 +1,24 @@
+/** Runs `setUp` now, and again whenever htmx brings a new page. */
+export function onPage(setUp) {
+  let seen;
+  const check = () => {
+    const page = document.getElementById("page");
+    if (page && page !== seen) setUp((seen = page));
+  };
+  document.addEventListener("htmx:after:swap", check);
+  document.addEventListener("htmx:before:history:restore", () => (seen = null));
+  check();
+}
+
+/** Calls `handle(element, event)` for events within anything that matches `selector`. */
+export function on(type, selector, handle, options) {
+  document.addEventListener(type, (event) => {
+    const element = event.target.closest?.(selector);
+    if (element) handle(element, event);
+  }, options);
+}
+
+export function setValue(input, value) {
+  input.value = value;
+  input.dispatchEvent(new Event("input", { bubbles: true }));
+}

@@ -1,0 +1,38 @@
+// The look that every document shares.
+#let accent = rgb("#0b6b63")
+#let grey = rgb("#55615f")
+#let rule = 0.4pt + rgb("#c3cac8")
+
+#let small(body) = text(size: 8.5pt, fill: grey, body)
+
+// Lets a very long word break, so that it stays in its cell.
+#let breakable(words) = words.replace(regex("[^\s]{24}"), found => found.text + "\u{200B}")
+
+#let pairs(items, label-width: auto) = grid(
+  columns: (label-width, 1fr), column-gutter: 4mm, row-gutter: 2.2mm,
+  ..items.map(((label, value)) => (text(fill: grey, label), breakable(value))).flatten(),
+)
+
+#let ruled(columns, headings, align: left, ..cells) = table(
+  columns: columns, align: align, inset: (x: 1.6mm, y: 1.7mm),
+  stroke: (_, y) => (bottom: if y == 0 { 0.8pt + accent } else { rule }),
+  table.header(..headings.map(words => text(size: 8.5pt, weight: "bold", words))),
+  ..cells,
+)
+
+#let document-style(data, reference, watermark: none, flipped: false, body) = {
+  set document(title: data.title + ", " + reference, author: data.lab)
+  set text(font: "Libertinus Serif", size: 10pt, lang: "en", number-width: "tabular")
+  set par(leading: 0.55em, spacing: 0.9em)
+  show heading: set block(above: 1.35em, below: 0.75em)
+  show heading: set text(fill: accent, size: 11pt)
+  set page(
+    paper: data.paper, flipped: flipped, margin: (x: 18mm, top: 16mm, bottom: 22mm),
+    background: if watermark != none { rotate(-40deg, text(size: 120pt, weight: "bold", fill: luma(235), watermark)) },
+    footer: {
+      line(length: 100%, stroke: rule)
+      small[#data.lab · #reference #h(1fr) #context counter(page).display((at, all) => [Page #at of #all], both: true)]
+    },
+  )
+  body
+}

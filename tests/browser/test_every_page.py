@@ -1,0 +1,50 @@
+"""Follows the demo's links, and checks one page of each kind."""
+
+import re
+
+import pytest
+
+from soilapp.web.access import link_token
+from tests.support.browser import PHONE
+from tests.support.visitor import Visitor
+
+MOST_BYTES = 60_000
+PARTS = 4
+
+
+def kinds_of_page(app, bench):
+    visitor, found, queue = Visitor(app, "manager"), {}, ["/", "/search?q=BH1", "/scan", "/sign-in"]
+    for path in queue:
+        kind = re.sub(r"\d+", "N", re.sub(r"=[^&]*", "", path))
+        if test := re.match(r"/determinations/(\d+)$", path):
+            kind += bench.status(int(test[1])) + bench.lab.get("determinations", int(test[1]))["method"]
+        if kind in found:
+            continue
+        page = visitor.get(path)
+        assert page.status == 200, path
+        found[kind] = path if page.response.mimetype == "text/html" else None
+        queue += [href for href in page.html.xpath("//a/@href") if href.startswith("/")] if found[kind] else []
+    return sorted(filter(None, found.values()))
+
+
+@pytest.mark.demo
+@pytest.mark.parametrize("part", range(PARTS))
+def test_every_page_is_accessible_narrow_quiet_and_light(open_tab, app, bench, part):
+    paths = kinds_of_page(app, bench)
+    assert len(paths) > 40
+    tab = open_tab("manager", PHONE, color_scheme="dark" if part % 2 else "light", service_workers="block")
+    session = tab.context.new_cdp_session(tab.page)
+    session.send("Network.enable")
+    session.send("Network.setCacheDisabled", {"cacheDisabled": True})
+    for path in paths[part::PARTS]:
+        tab.go(path).audit()
+        loaded = tab.page.evaluate("performance.getEntries().reduce((sum, entry) => sum + (entry.encodedBodySize ?? 0), 0)")
+        assert 15_000 < loaded <= MOST_BYTES, path
+
+
+@pytest.mark.empty
+def test_the_pages_of_an_empty_lab(open_tab, app):
+    tab = open_tab(size=PHONE).go(f"/setup/{link_token(app.secret_key, 'setup')}")
+    tab.tap("Set up the lab")
+    tab.sees("“Name of the lab” is needed")
+    tab.audit()

@@ -1,0 +1,88 @@
+import shutil
+from datetime import UTC, datetime
+
+import pytest
+from hypothesis import settings as hypothesis_settings
+
+from soilapp import demo
+from soilapp.lab import equipment, people, settings
+from soilapp.lab.context import Envelope
+from soilapp.lab.perform import perform, visit
+from soilapp.store.opening import open_folder
+from tests.support.bench import Bench
+from tests.support.clock import Clock
+from tests.support.visitor import PASSWORD, Visitor, app_for
+
+hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=150, database=None)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture
+def clock():
+    return Clock(datetime(2026, 3, 10, 9, 0, tzinfo=UTC))
+
+
+@pytest.fixture(scope="session")
+def small_lab(tmp_path_factory):
+    """Three people, a balance and two ovens, in London."""
+
+    def found(act):
+        settings.set_up(act, "Test Lab", "Europe/London", "iso", "The Manager", "manager", PASSWORD)
+        for role in ("technician", "reviewer"):
+            people.add(act, f"The {role.title()}", role, role, PASSWORD)
+        equipment.add(act, "balance", name="Balance 1", readability="0.01", range_max="4000")
+        equipment.add(act, "oven", name="Oven 1", temperature_c="105", forced_draught=True)
+        equipment.add(act, "oven", name="Oven 2", temperature_c="50", forced_draught=True)
+
+    folder = open_folder(tmp_path_factory.mktemp("small"))
+    with visit(folder, Clock(datetime(2026, 1, 5, tzinfo=UTC))) as lab:
+        perform(lab, Envelope(), found)
+    folder.close()
+    return folder.path
+
+
+@pytest.fixture(scope="session")
+def demo_lab(tmp_path_factory):
+    path = tmp_path_factory.mktemp("demo")
+    demo.fill(path, 0, print)
+    return path
+
+
+@pytest.fixture
+def folder(request, tmp_path, clock):
+    """The small lab; or, in a test marked `demo` or `empty`, that."""
+    if request.node.get_closest_marker("demo"):
+        shutil.copytree(request.getfixturevalue("demo_lab"), tmp_path / "lab")
+        clock.now = datetime.now(UTC)
+    elif not request.node.get_closest_marker("empty"):
+        shutil.copytree(request.getfixturevalue("small_lab"), tmp_path / "lab")
+    opened = open_folder(tmp_path / "lab")
+    yield opened
+    opened.close()
+
+
+@pytest.fixture
+def bench(folder, clock):
+    db = folder.borrow()
+    yield Bench(folder, db, clock)
+    db.close()
+
+
+@pytest.fixture
+def app(folder, clock):
+    return app_for(folder, clock)
+
+
+@pytest.fixture
+def manager(app):
+    return Visitor(app, "manager")
+
+
+@pytest.fixture
+def technician(app):
+    return Visitor(app, "technician")
+
+
+@pytest.fixture
+def reviewer(app):
+    return Visitor(app, "reviewer")

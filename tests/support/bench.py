@@ -1,0 +1,95 @@
+"""Lab actions in a line each, for tests that are about something else."""
+
+from decimal import Decimal
+
+from soilapp.lab import codes, containers, projects, readings, results, samples, water_content
+from soilapp.lab.context import Envelope, Lab
+from soilapp.lab.perform import perform
+from soilapp.lab.readings import Mass
+
+MANAGER, TECHNICIAN, REVIEWER = 1, 2, 3
+BALANCE, OVEN, COOL_OVEN = 1, 2, 3
+SPECIMEN = {"kind": "disturbed", "selection": "Mixed, then subsampled", "soil": "fine", "max_particle_mm": "2"}
+
+
+def mass(text, balance=BALANCE, at=None):
+    return Mass(grams=Decimal(text), raw=text, balance_id=balance, at=at)
+
+
+class Bench:
+    def __init__(self, folder, db, clock):
+        self.folder, self.db, self.clock = folder, db, clock
+        self.user_id = TECHNICIAN
+
+    @property
+    def lab(self):
+        return Lab(self.folder, self.db, self.clock)
+
+    def do(self, function, *arguments, answers=(), by=None, **named):
+        envelope = Envelope(user_id=by or self.user_id, device="test", answers=frozenset(answers))
+        return perform(self.lab, envelope, lambda act: function(act, *arguments, **named))
+
+    def project(self, profile="iso"):
+        known = projects.by_ref(self.lab, profile.upper())
+        return known["id"] if known else self.do(projects.add, profile.upper(), profile=profile, client="A Client")
+
+    def sample(self, profile="iso", receipt=None, tests=("water_content",), **given):
+        number = 1 + self.db.value("SELECT count(*) FROM samples")
+        usual = {"location": "BH1", "depth_m": Decimal(number), "ref": str(number), "type": "D", "description": "Firm brown CLAY"}
+        details = samples.Details(**{"project_id": self.project(profile), **usual, **given})
+        return self.do(samples.receive, details, receipt or samples.Receipt(), tests)
+
+    def tin(self, tare="20.00", lidded=True):
+        number = str(1 + self.db.value("SELECT count(*) FROM containers"))
+        container_id = self.do(containers.add, number, lidded)
+        if tare:
+            self.do(containers.weigh_empty, container_id, mass(tare))
+        return number
+
+    def code(self, kind, thing_id):
+        return codes.code_of(self.lab, kind, int(thing_id))
+
+    def started(self, profile="iso", sample_id=None, tin=None, **answers):
+        sample_id = sample_id or self.sample(profile)
+        answers = {**SPECIMEN, "description": self.lab.get("samples", sample_id)["description"], **answers}
+        return self.do(water_content.start, sample_id, tin or self.tin(), **answers)
+
+    def filled(self, moist="145.00", **given):
+        test = self.started(**given)
+        if self.status(test) == "container":
+            self.do(water_content.weigh_container, test, mass("20.00"))
+        self.do(water_content.weigh_moist, test, mass(moist))
+        return test
+
+    def load(self, test, oven=OVEN, at=None):
+        temperature_c = Decimal(self.lab.get("equipment", oven)["temperature_c"])
+        self.do(water_content.load, test, water_content.Loading(oven_id=oven, temperature_c=temperature_c, at=at))
+
+    def cooled(self, hours=24, **given):
+        test = self.filled(**given)
+        self.load(test)
+        self.clock.skip(hours=hours)
+        self.do(water_content.unload, test, desiccator=False)
+        return test
+
+    def dried(self, dry="120.00", **given):
+        test = self.cooled(**given)
+        self.do(water_content.weigh_dry, test, mass(dry))
+        return test
+
+    def finished(self, **given):
+        test = self.dried(**given)
+        self.do(water_content.finish, test)
+        return test
+
+    def status(self, test):
+        return self.lab.get("determinations", test)["status"]
+
+    def result(self, test):
+        return results.of(self.lab, test)
+
+    def findings(self, test):
+        return {finding["code"]: finding["weight"] for finding in self.result(test)["findings"]}
+
+    def reading(self, test, kind, idx=0):
+        return readings.current(self.lab, test)[kind, idx]

@@ -1,0 +1,97 @@
+"""Uses the app through its own links and forms, and checks every page that it loads."""
+
+import jinja2
+import lxml.html
+from werkzeug.datastructures import MultiDict
+
+from soilapp.lab import people
+from soilapp.lab.perform import visit
+from soilapp.web import create_app
+
+PASSWORD = "correct horse"
+
+
+class _Compiled(jinja2.BytecodeCache):
+    """Every test has its own app; they need not each compile the templates."""
+
+    code = {}  # noqa: RUF012
+
+    def load_bytecode(self, bucket):
+        bucket.code = self.code.get(bucket.key)
+
+    def dump_bytecode(self, bucket):
+        self.code[bucket.key] = bucket.code
+
+
+def app_for(folder, clock):
+    app = create_app(folder, clock)
+    app.jinja_env.bytecode_cache = _Compiled()
+    return app
+
+
+def sign_in_cookie(app, login):
+    with visit(app.config["FOLDER"]) as lab:
+        account = people.account(lab, people.by_login(lab, login)["id"])
+    session = {"_user_id": f"{account['id']}:{account['sign_in_token']}", "_permanent": True}
+    return app.config["SESSION_COOKIE_NAME"], app.session_interface.get_signing_serializer(app).dumps(session)
+
+
+class Page:
+    def __init__(self, visitor, response):
+        assert response.status_code != 500, response.request.url
+        self.visitor, self.response = visitor, response
+        self.status, self.path, self.data = response.status_code, response.request.path, response.data
+        if response.mimetype == "text/html":
+            self.html = lxml.html.fromstring(response.text)
+            ids = self.html.xpath("//@id")
+            assert len(self.html.xpath("//h1")) == 1, self.path
+            assert len(ids) == len(set(ids)), self.path
+            self.text = " ".join(" ".join(self.html.xpath("//main//text()")).split())
+            self.problem = " ".join(" ".join(self.html.xpath("//*[contains(@class, 'problem')]//p//text()")).split())
+
+    def _button(self, label):
+        found = [b for b in self.html.xpath("//main//button") if " ".join(b.text_content().split()).startswith(label)]
+        assert found, f"No button “{label}” in: {self.text}"
+        return found[0]
+
+    def prepare(self, label, **fields):
+        """The address and the contents that pressing the button would send."""
+        button = self._button(label)
+        form = next(button.iterancestors("form"))
+        values = MultiDict((name, value.removeprefix("\n")) for name, value in form.form_values())
+        for name, value in fields.items():
+            assert name in form.inputs, f"No field {name} in: {self.text}"
+            values.setlist(name, value if isinstance(value, list) else [] if value is None else [value])
+        if button.get("name"):
+            values.add(button.get("name"), button.get("value"))
+        return button.get("formaction") or form.action, values
+
+    def press(self, label, **fields):
+        return self.visitor.post(*self.prepare(label, **fields))
+
+    def follow(self, label):
+        links = [a for a in self.html.xpath("//main//a") if label in " ".join(a.text_content().split())]
+        assert links, f"No link “{label}” in: {self.text}"
+        return self.visitor.get(links[0].get("href"))
+
+    def value(self, name):
+        return self.html.xpath("//main//*[@name=$name]", name=name)[0].value
+
+
+class Visitor:
+    def __init__(self, app, login=None):
+        self.client = app.test_client()
+        if login:
+            self.client.set_cookie(*sign_in_cookie(app, login))
+
+    def get(self, path, **options):
+        return Page(self, self.client.get(path, follow_redirects=True, **options))
+
+    def post(self, path, values, **options):
+        return Page(self, self.client.post(path, data=values, follow_redirects=True, **options))
+
+    def scan(self, text):
+        return self.get("/scan", query_string={"code": text})
+
+    def token(self):
+        return self.get("/sign-in").value("csrf_token")
