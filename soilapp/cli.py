@@ -47,6 +47,10 @@ def listening_options(command: Command) -> Command:
     options = [
         click.option("--host", default="0.0.0.0", show_default=True, help="The address to listen on."),
         click.option("--port", type=click.IntRange(0, 65535), default=8080, show_default=True, help="0 takes any free port."),
+        click.option("--https-port", type=click.IntRange(0, 65535), help="[default: the next port up]"),
+        click.option("--no-https", "https", is_flag=True, flag_value=False, default=True, help="Serve plain HTTP only."),
+        click.option("--cert", type=Path, metavar="FILE", help="Your own certificate chain, as PEM."),
+        click.option("--key", type=Path, metavar="FILE", help="Its private key, as PEM."),
     ]
     for option in reversed(options):
         command = option(command)
@@ -76,9 +80,12 @@ def _serve(data: Path, is_demo: bool, **listening: Any) -> None:
     from soilapp.web import create_app
     from soilapp.web.access import link_token
 
-    folder = open_folder(data)
+    if listening["key"] and not listening["cert"]:
+        raise Refusal("--key goes with --cert: give both, or neither.")
+    folder, site = open_folder(data), running.Site(**listening)
 
-    def announce(addresses: list[str]) -> None:
+    def announce() -> None:
+        addresses = site.addresses()
         with visit(folder) as lab:
             purpose = "demo" if is_demo else None if people.anyone(lab) else "setup"
         if purpose:
@@ -90,7 +97,7 @@ def _serve(data: Path, is_demo: bool, **listening: Any) -> None:
         click.echo(f"Its data is in {folder.path}. Press Ctrl+C to stop.")
 
     try:
-        running.run(create_app(folder), announce=announce, **listening)
+        running.run(create_app(folder, site=site), folder, site, announce)
     finally:
         folder.close()
 

@@ -138,7 +138,7 @@ def content(lab: Lab, project: Row, results: list[Statement], with_sheets: bool)
     single = with_sheets and len(results) == 1
     worksheet = any(result["worksheet"] for result in results)
     return {
-        "paper": "us-letter" if lab.settings["paper"] == "letter" else "a4",
+        "paper": lab.settings["paper"],
         "title": "Water content of soil",
         "lab": lab.settings["name"],
         "lab_address": lab.settings["postal_address"],

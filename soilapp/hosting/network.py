@@ -1,6 +1,7 @@
 """This machine's names and addresses, read from its interfaces. Nothing is sent anywhere to learn them."""
 
 import ipaddress
+import re
 import socket
 from urllib.parse import urlsplit
 
@@ -15,8 +16,10 @@ def addresses() -> list[str]:
 
 
 def names() -> list[str]:
+    """Never a name of one word, which in a certificate authority would stand for a whole top-level domain."""
     name = socket.gethostname().lower()
-    return list(dict.fromkeys([name, f"{name.partition('.')[0]}.local"]))
+    found = dict.fromkeys([name, f"{name.partition('.')[0]}.local"])
+    return [one for one in found if re.fullmatch(r"[a-z0-9-]+(\.[a-z0-9-]+)+", one)]
 
 
 def is_address(host: str) -> bool:

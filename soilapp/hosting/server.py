@@ -2,11 +2,15 @@
 
 import logging
 import socket
+import ssl
 import threading
+from pathlib import Path
 from typing import Any
 
 from cheroot import wsgi
+from cheroot.errors import FatalSSLAlert
 from cheroot.server import HTTPConnection
+from cheroot.ssl.builtin import BuiltinSSLAdapter
 
 from soilapp.methods.errors import Refusal
 
@@ -18,8 +22,44 @@ FINISH_SECONDS = 20
 log = logging.getLogger("soilapp")
 
 
+class Tls(BuiltinSSLAdapter):
+    """Leaves the handshake to the connection. Cheroot's own does it in the one thread that accepts."""
+
+    def __init__(self, certificate: Path, key: Path | None) -> None:
+        try:
+            self.context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+            self.context.load_cert_chain(certificate, key, password="")
+        except OSError as error:
+            raise Refusal(
+                f"Cannot use the certificate {certificate} ({error.strerror}): give --cert and --key as matching PEM "
+                "files with no password."
+            ) from None
+
+    def wrap(self, sock: socket.socket) -> tuple[ssl.SSLSocket, dict[str, str]]:
+        try:
+            wrapped = self.context.wrap_socket(sock, server_side=True, do_handshake_on_connect=False)
+        except OSError as error:
+            raise FatalSSLAlert(*error.args) from error
+        return wrapped, {"wsgi.url_scheme": "https", "HTTPS": "on"}
+
+
 class _Connection(HTTPConnection):
-    parked = False
+    parked = shaken = False
+
+    def communicate(self) -> bool:
+        """Take the TLS handshake as far as it will go without waiting. True keeps the connection."""
+        if self.shaken or not isinstance(self.socket, ssl.SSLSocket):
+            return bool(super().communicate())
+        try:
+            self.socket.setblocking(False)
+            self.socket.do_handshake()
+            self.shaken = True
+        except (ssl.SSLWantReadError, ssl.SSLWantWriteError):
+            pass
+        except OSError:
+            return False
+        self.socket.settimeout(IDLE_SECONDS)
+        return True
 
 
 class Server(wsgi.Server):

@@ -1,10 +1,11 @@
 """Giving things their codes, and finding the thing behind whatever was scanned or typed."""
 
+import re
 from typing import NamedTuple
 
 from soilapp.lab.context import Action, Lab
 from soilapp.methods.codes import code_in, is_valid, new_code, show_code
-from soilapp.methods.errors import Missing, Refusal
+from soilapp.methods.errors import Conflict, Missing, Refusal
 
 
 class Thing(NamedTuple):
@@ -58,3 +59,30 @@ def resolve(lab: Lab, text: str) -> Thing:
     if thing := find(lab, text):
         return thing
     raise Missing(f"Nothing here has the code or tin number “{text.strip()[:60]}”. Check it, or try the search box.")
+
+
+def assign(act: Action, kind: str, thing_id: int, text: str, field: str = "") -> None:
+    """Give a blank label its sample. The caller logs it."""
+    code = code_in(text) or ""
+    row = act.db.one("SELECT * FROM codes WHERE code = ? AND NOT alias", code)
+    if not row:
+        raise Refusal(f"{show_code(code) if code else text[:40]} is not one of this lab's blank labels. Check the code.", field)
+    if row["thing_id"] or row["kind"] != kind:
+        raise Conflict(f"Label {show_code(code)} is taken: it belongs to something else. Use a fresh blank label.", field)
+    act.update("codes", row["id"], thing_id=thing_id)
+
+
+def link(act: Action, kind: str, thing_id: int, text: str) -> None:
+    """Make someone else's barcode, or a blank label, open this thing."""
+    barcode, known = text.strip().upper(), labelled(act, text)
+    row = act.db.one("SELECT * FROM codes WHERE code = ?", known.code) if known else None
+    if row and not row["alias"]:
+        assign(act, kind, thing_id, text, "barcode")
+    elif row:
+        act.ask(f"move {barcode}", "That barcode already opens something. A barcode can open only one thing.", "Link it here instead")
+        act.update("codes", row["id"], kind=kind, thing_id=thing_id)
+    elif act.db.value("SELECT 1 FROM containers WHERE number = ?", tin_number(text)) or re.fullmatch(r"\d{1,3}|\d*[.,]\d*", barcode):
+        raise Refusal(f"“{text}” could be taken for a tin's number or a mass. Print one of soilapp's labels instead.", "barcode")
+    else:
+        act.insert("codes", code=barcode, kind=kind, thing_id=thing_id, alias=True)
+    act.log(kind, thing_id, f"Barcode {known.code if known else barcode} linked")

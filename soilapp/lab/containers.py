@@ -125,6 +125,13 @@ def weigh_empty(act: Action, container_id: int, mass: Mass) -> None:
     store_tare(act, tin, mass)
 
 
+def forget_tare(act: Action, container_id: int) -> None:
+    tin = act.get("containers", container_id)
+    act.expect("container", tin)
+    if act.update("containers", container_id, tare_g=None, tared_at=None, tared_by=None, tare_balance_id=None):
+        act.log("container", container_id, f"Stored mass of tin {tin['number']}, {tin['tare_g']} g, withdrawn")
+
+
 def relabelled(act: Action, container_ids: list[int]) -> None:
     """A label is part of the tin's mass, so a mass stored before it went on no longer holds."""
     for tin in (act.get("containers", container_id) for container_id in container_ids):

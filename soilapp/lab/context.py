@@ -138,9 +138,9 @@ class Action(Lab):
         if token not in self.envelope.answers:
             raise Question(message, {token: yes}, field)
 
-    def expect(self, subject: str, row: Row) -> None:
+    def expect(self, subject: str, row: Row, version: int | None = None) -> None:
         """Refuse a form that was opened before the row last changed, and say what changed."""
-        if self.envelope.version in (None, row["version"]):
+        if (self.envelope.version if version is None else version) in (None, row["version"]):
             return
         latest = self.db.one(
             "SELECT json_extract(entry, '$.text') AS text, json_extract(entry, '$.author') AS author, at"

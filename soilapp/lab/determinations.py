@@ -71,6 +71,12 @@ def claim(act: Action, determination_id: int, method: str | None = None, is_open
     return determination
 
 
+def claim_all(act: Action, versions: dict[int, int]) -> None:
+    for determination_id, version in versions.items():
+        act.expect("determination", act.get("determinations", determination_id), version)
+        act.changed.add(determination_id)
+
+
 def log(act: Action, determination: Row, text: str, reason: str = "") -> None:
     act.log("determination", determination["id"], f"{name(act, determination)}: {text}", reason)
 

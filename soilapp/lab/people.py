@@ -23,17 +23,17 @@ class Throttled(Refusal):
     pass
 
 
-def _hash(secret: str) -> str:
+def hashed(secret: str) -> str:
     with _hashing:
         return generate_password_hash(secret)
 
 
-def _matches(hashed: str | None, secret: str) -> bool:
+def matches(stored: str | None, secret: str) -> bool:
     """Takes as long when there is no such account."""
-    if not hashed:
-        return not _hash(secret)
+    if not stored:
+        return not hashed(secret)
     with _hashing:
-        return check_password_hash(hashed, secret)
+        return check_password_hash(stored, secret)
 
 
 def everyone(lab: Lab) -> list[Row]:
@@ -71,7 +71,7 @@ def add(act: Action, name: str, login: str, role: str, password: str) -> int:
     if by_login(act, login):
         raise Refusal(f"Someone already signs in as “{login}”. Choose another sign-in name.", "login")
     user_id = act.insert("users", name=name, login=login.strip().casefold(), role=role, active=True)
-    act.db.run("INSERT INTO credentials VALUES (?, ?, NULL, ?)", user_id, _hash(password), secrets.token_hex(16))
+    act.db.run("INSERT INTO credentials (user_id, password_hash, sign_in_token) VALUES (?, ?, ?)", user_id, hashed(password), secrets.token_hex(16))
     act.user_id = act.user_id or (user_id if act.envelope.device else None)
     act.log("user", user_id, f"{name} added as a {role}")
     return user_id
@@ -94,7 +94,7 @@ def edit(act: Action, user_id: int, name: str, role: str, active: bool) -> None:
 def set_password(act: Action, user_id: int, password: str) -> None:
     _check_password(password)
     user = act.get("users", user_id)
-    act.db.run("UPDATE credentials SET password_hash = ? WHERE user_id = ?", _hash(password), user_id)
+    act.db.run("UPDATE credentials SET password_hash = ? WHERE user_id = ?", hashed(password), user_id)
     act.db.run("DELETE FROM guesses WHERE subject = ?", f"login {user['login']}")
     end_sign_ins(act, user_id)
     act.log("user", user_id, f"Password of {user['name']} changed")
@@ -114,10 +114,11 @@ def authenticate(lab: Lab, login: str, password: str, address: str) -> Row:
     subject = f"login {login.strip().casefold()}"
     guess = _spend_guess(lab, {subject: GUESSES_AT_AN_ACCOUNT, f"address {address}": GUESSES_FROM_AN_ADDRESS})
     user = by_login(lab, login)
-    hashed = user and lab.db.value("SELECT password_hash FROM credentials WHERE user_id = ?", user["id"])
-    if not _matches(hashed or None, password) or not user:
+    stored = user and lab.db.value("SELECT password_hash FROM credentials WHERE user_id = ?", user["id"])
+    if not matches(stored or None, password) or not user:
         raise Refusal("That name and password do not match. Try again, or ask a manager.", "password")
     if not (active := account(lab, user["id"])):
         raise Refusal("This account has been deactivated. Ask a manager.", "login")
     lab.db.run("DELETE FROM guesses WHERE subject = ? OR rowid = ?", subject, guess)
+    lab.db.run("UPDATE credentials SET pin_tries = 0 WHERE user_id = ?", user["id"])
     return active

@@ -5,7 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from soilapp.lab.context import Action, Lab
+from soilapp.lab.context import Action, Lab, stamp
 from soilapp.store.database import Row
 
 Current = dict[tuple[str, int], Row]
@@ -42,6 +42,14 @@ def standing(rows: list[Row]) -> Current:
 
 def current(lab: Lab, determination_id: int) -> Current:
     return standing(history(lab, determination_id))
+
+
+def already_recorded(lab: Lab, sample_id: int, moist: Mass) -> bool:
+    sql = (
+        "SELECT 1 FROM determinations d JOIN readings r ON r.determination_id = d.id"
+        " WHERE d.sample_id = ? AND d.state != 'abandoned' AND r.kind = 'moist' AND r.value = ? AND r.happened_at IS ?"
+    )
+    return bool(lab.db.value(sql, sample_id, f"{moist.grams:f}", moist.at and stamp(moist.at)))
 
 
 def show_value(reading: Row) -> str:

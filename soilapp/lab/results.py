@@ -44,6 +44,7 @@ def _derived(lab: Lab, determination: Row) -> Row:
         "weigh_by": stamp(assessment.weigh_by) if is_open and assessment.weigh_by else None,
         "result": None if determination["state"] == "abandoned" else assessment.reported,
         "deviates": any(finding.weight == "deviation" for finding in assessment.findings),
+        "advised": any(finding.weight != "deviation" for finding in assessment.findings),
     }
 
 

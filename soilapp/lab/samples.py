@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from soilapp.lab import codes, paging, projects, requests, search, shelves
-from soilapp.lab.context import Action, Lab
+from soilapp.lab.context import Action, Lab, day
 from soilapp.methods.errors import Refusal
 from soilapp.methods.numbers import show_depth
 from soilapp.methods.rounding import plain, to_step
@@ -139,17 +139,36 @@ def _kept(lab: Lab, shelf_id: int | None) -> str:
     return f", kept at {lab.name_of('shelves', shelf_id)}" if shelf_id else ""
 
 
-def receive(act: Action, details: Details, receipt: Receipt, tests: Sequence[str], due_on: date | None = None) -> int:
+def receive(act: Action, details: Details, receipt: Receipt, tests: Sequence[str], due_on: date | None = None, code: str = "") -> int:
+    """`code` is a blank label that is on the bag already."""
     shelf_id = shelves.named(act, receipt.shelf)
     columns = _columns(act, details) | _receipt_columns(act, receipt, details.sampled_on)
     _ask_if_known(act, columns)
     sample_id = act.insert("samples", status="received", shelf_id=shelf_id, **columns)
-    codes.issue(act, "sample", sample_id)
+    if code:
+        codes.assign(act, "sample", sample_id, code)
+    else:
+        codes.issue(act, "sample", sample_id)
     for method in tests:
         requests.add(act, sample_id, method, due_on)
     index(act, sample_id)
     act.log("sample", sample_id, f"{title(get(act, sample_id))} received{_kept(act, shelf_id)}")
     return sample_id
+
+
+def arrive(act: Action, sample_id: int, receipt: Receipt | None = None) -> None:
+    """An expected sample is here. Until it is tested, its condition may be noted afterwards."""
+    sample = get(act, sample_id)
+    act.expect("sample", sample)
+    if sample["status"] == "disposed" or act.db.value("SELECT 1 FROM determinations WHERE sample_id = ? AND started_at", sample_id):
+        raise Refusal(f"{title(sample)} was received earlier. Use Correct on its page to change anything.")
+    receipt = receipt or Receipt(packaging=sample["packaging"])
+    shelf_id = shelves.named(act, receipt.shelf)
+    edits = act.update("samples", sample_id, status="received", shelf_id=shelf_id, **_receipt_columns(act, receipt, day(sample["sampled_on"])))
+    requests.rank(act, sample_id)
+    if edits:
+        what = "received" if "status" in edits else f"noted as {receipt.condition.lower() or 'received'}"
+        act.log("sample", sample_id, f"{title(sample)} {what}{_kept(act, shelf_id)}")
 
 
 def correct(act: Action, sample_id: int, details: Details, receipt: Receipt, reason: str) -> None:

@@ -16,7 +16,9 @@ def named(act: Action, name: str) -> int | None:
     """The shelf with this name or code, added if it is new."""
     if not name:
         return None
-    if (thing := codes.labelled(act, name)) and thing.kind == "shelf":
+    if thing := codes.labelled(act, name):
+        if thing.kind != "shelf":
+            raise Refusal("That label is not a shelf's. Scan the shelf, or type its name.", "shelf")
         return thing.id
     if shelf_id := act.db.value("SELECT id FROM shelves WHERE name = ?", name):
         return int(shelf_id)

@@ -19,6 +19,7 @@ from soilapp.store.database import Row
 
 METHOD = "water_content"
 MOST_STAYS = 100
+MAY_GO_IN = (Step.LOAD_OVEN, Step.WEIGH_DRY, Step.DRY_FURTHER, Step.FINISH)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,7 +29,7 @@ class Loading:
     at: datetime | None = None
 
 
-def _at_step(act: Action, determination_id: int, *steps: Step) -> Case:
+def at_step(act: Action, determination_id: int, *steps: Step) -> Case:
     determinations.claim(act, determination_id, METHOD, is_open=True)
     case = examine(act, determination_id)
     if case.assessment.next_step not in steps:
@@ -89,7 +90,7 @@ def start(act: Action, sample_id: int, tin_text: str, **answers: Any) -> int:
 
 
 def use_stored_tare(act: Action, determination_id: int) -> None:
-    case = _at_step(act, determination_id, Step.WEIGH_CONTAINER)
+    case = at_step(act, determination_id, Step.WEIGH_CONTAINER)
     if not may_use_stored_tare(act, case):
         raise Refusal("This test cannot use a stored mass. Weigh the empty tin.")
     tin = act.get("containers", case.determination["container_id"])
@@ -110,19 +111,19 @@ def _record_mass(act: Action, case: Case, kind: str, idx: int, mass: Mass, again
 
 
 def weigh_container(act: Action, determination_id: int, mass: Mass) -> None:
-    case = _at_step(act, determination_id, Step.WEIGH_CONTAINER, Step.WEIGH_MOIST)
+    case = at_step(act, determination_id, Step.WEIGH_CONTAINER, Step.WEIGH_MOIST)
     containers.store_tare(act, act.get("containers", case.determination["container_id"]), mass)
     _record_mass(act, case, "container", 0, mass, again="Weighed afresh before filling")
 
 
 def weigh_moist(act: Action, determination_id: int, mass: Mass, again: bool = False) -> None:
     """Until it goes in the oven, soil may be added and the tin weighed `again`."""
-    case = _at_step(act, determination_id, Step.LOAD_OVEN if again else Step.WEIGH_MOIST)
+    case = at_step(act, determination_id, Step.LOAD_OVEN if again else Step.WEIGH_MOIST)
     _record_mass(act, case, "moist", 0, mass, again="Weighed again before drying")
 
 
 def load(act: Action, determination_id: int, loading: Loading, time_field: str = "when") -> None:
-    case = _at_step(act, determination_id, Step.LOAD_OVEN, Step.WEIGH_DRY, Step.DRY_FURTHER, Step.FINISH)
+    case = at_step(act, determination_id, *MAY_GO_IN)
     oven = equipment.of_kind(act, loading.oven_id, *equipment.DRYERS)
     if len(case.record.stays) >= MOST_STAYS:
         raise Refusal(f"A specimen goes into the oven at most {MOST_STAYS} times. Finish it, or test another.")
@@ -135,7 +136,7 @@ def load(act: Action, determination_id: int, loading: Loading, time_field: str =
 
 
 def unload(act: Action, determination_id: int, desiccator: bool, at: datetime | None = None, time_field: str = "when") -> None:
-    case = _at_step(act, determination_id, Step.DRYING)
+    case = at_step(act, determination_id, Step.DRYING)
     idx = len(case.record.stays) - 1
     oven_id = case.readings["oven_in", idx]["equipment_id"]
     readings.append(
@@ -148,13 +149,13 @@ def unload(act: Action, determination_id: int, desiccator: bool, at: datetime | 
 
 
 def weigh_dry(act: Action, determination_id: int, mass: Mass) -> None:
-    case = _at_step(act, determination_id, Step.WEIGH_DRY)
+    case = at_step(act, determination_id, Step.WEIGH_DRY)
     _record_mass(act, case, "dry", len(case.record.stays) - 1, mass)
 
 
 def finish(act: Action, determination_id: int, remark: str = "") -> None:
     """The technician has done with the specimen, and the tin is free."""
-    case = _at_step(act, determination_id, Step.FINISH, Step.DRY_FURTHER)
+    case = at_step(act, determination_id, Step.FINISH, Step.DRY_FURTHER)
     if case.assessment.next_step is Step.DRY_FURTHER:
         message = "This specimen is not shown to be dry, and the report will say so. Finish it now?"
         act.ask(f"not dry {determination_id}", message, "Finish, with the deviation")

@@ -9,6 +9,7 @@ from soilapp.methods.record import Balance, Specimen
 from soilapp.methods.rounding import duration, hours, plain
 
 WIDE_PAN_FROM_G = 500
+LOWER_TEMPERATURE_SLACK_C = 10
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,13 @@ def wants_lower_temperature(profile: Profile, specimen: Specimen) -> bool:
 
 def drying_temperature(profile: Profile, specimen: Specimen) -> Decimal:
     return profile.oven.lower_c if wants_lower_temperature(profile, specimen) else profile.oven.set_c
+
+
+def suits_temperature(profile: Profile, specimen: Specimen, temperature_c: Decimal) -> bool:
+    oven = profile.oven
+    if wants_lower_temperature(profile, specimen):
+        return temperature_c <= (oven.lower_max_c or oven.lower_c + LOWER_TEMPERATURE_SLACK_C)
+    return oven.min_c <= temperature_c <= oven.max_c
 
 
 def time_enough(profile: Profile, specimen: Specimen, forced_draught: bool, suggested: bool = False) -> timedelta:

@@ -7,24 +7,27 @@ from importlib import import_module
 from flask import Flask
 
 from soilapp import resources
+from soilapp.hosting.running import Site
 from soilapp.lab.context import Clock, system_clock
 from soilapp.store.folder import Folder
-from soilapp.web import access, assets, current, errors, filters, responses
+from soilapp.web import access, assets, current, devices, errors, filters, responses
 
 AREAS = (
-    "accounts", "corrections", "determinations", "equipment", "home", "labels", "people", "projects", "reports",
-    "samples", "scan", "settings", "specimens", "tins", "water_content",
+    "accounts", "corrections", "determinations", "devices", "equipment", "home", "labels", "ovens", "paper", "people",
+    "projects", "receiving", "reports", "samples", "scan", "settings", "specimens", "switching", "tins", "trays",
+    "water_content", "weighing",
 )  # fmt: skip
 SIGN_IN_LASTS = timedelta(days=14)
 LARGEST_FORM = 1_000_000
 
 
-def create_app(folder: Folder, clock: Clock = system_clock) -> Flask:
+def create_app(folder: Folder, clock: Clock = system_clock, site: Site | None = None) -> Flask:
     app = Flask("soilapp", template_folder=resources.TEMPLATES, static_folder=None)
     secret = folder.secret()
     app.config.update(
         FOLDER=folder,
         CLOCK=clock,
+        SITE=site or Site(),
         SECRET_KEY=secret,
         # Cookies ignore ports, so two labs on one machine need two names.
         SESSION_COOKIE_NAME=f"soilapp_{hashlib.sha256(secret.encode()).hexdigest()[:8]}",
@@ -32,11 +35,14 @@ def create_app(folder: Folder, clock: Clock = system_clock) -> Flask:
         SESSION_REFRESH_EACH_REQUEST=False,
         PERMANENT_SESSION_LIFETIME=SIGN_IN_LASTS,
         MAX_CONTENT_LENGTH=LARGEST_FORM,
+        MAX_FORM_PARTS=2000,
         MAX_FORM_MEMORY_SIZE=LARGEST_FORM,
         WTF_CSRF_TIME_LIMIT=None,  # a tablet stays open overnight
         WTF_CSRF_CHECK_DEFAULT=False,  # `access` checks, once it knows who is asking
     )
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
+    app.session_interface = devices.Sessions()
+    app.before_request(devices.insist_on_https)
     for part in (current, access, assets, errors, filters, responses):
         part.install(app)
     for area in AREAS:

@@ -15,6 +15,7 @@ from soilapp.web import current
 
 View = TypeVar("View", bound=Callable[..., Any])
 csrf = CSRFProtect()
+MOST_KNOWN = 20
 
 
 class Account(UserMixin):  # type: ignore[misc]
@@ -44,10 +45,19 @@ def may(role: str) -> bool:
     return bool(user and people.has_role(user, role))
 
 
-def sign_in(row: Row) -> None:
+def sign_in(row: Row, by_pin: bool = False) -> None:
+    account = Account(row)
     session.permanent = True
+    session["by_pin"] = by_pin
+    session["known"] = [*(known for known in session.get("known", []) if not known.startswith(f"{row['id']}:")), account.id][-MOST_KNOWN:]
     current.device()
-    login_user(Account(row))
+    login_user(account)
+
+
+def known_here() -> list[Row]:
+    """Those who have signed in on this device, and whose sign-ins have not been ended since."""
+    accounts = map(_load, session.get("known", []))
+    return sorted((account.row for account in accounts if account), key=lambda row: row["name"])
 
 
 def link_token(secret: str, purpose: str) -> str:
@@ -87,6 +97,10 @@ def _guard() -> ResponseReturnValue | None:
         return redirect(url_for("accounts.sign_in", next=here() if request.path != "/" else None))
     if role and not may(role):
         abort(403, f"Only a {'reviewer or a ' if role == 'reviewer' else ''}manager can do that. Ask one, or sign in as one.")
+    if role not in (None, "technician") and session.get("by_pin"):
+        if request.method == "POST":
+            abort(403, "Not saved: this needs your password, not your PIN. Reload the page and give it.")
+        return redirect(url_for("accounts.sign_in", next=here(), again=1))
     if request.method == "POST":
         csrf.protect()
     return None

@@ -14,7 +14,7 @@ from soilapp.store.database import Row
 from soilapp.web import access, current, fields
 from soilapp.web.fields import Choice, Form, ReasonForm, Text, Tick, When
 from soilapp.web.pages import Work, button, form_page
-from soilapp.web.water_content import cooling_field
+from soilapp.web.oven_forms import cooling_field
 
 blueprint = Blueprint("corrections", __name__)
 _TEST = "/determinations/<int:determination_id>"

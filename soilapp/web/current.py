@@ -5,6 +5,7 @@ import secrets
 from flask import Flask, current_app, g, request, session
 from flask_login import current_user
 
+from soilapp.hosting.running import Site
 from soilapp.lab.context import Lab
 from soilapp.store.database import Row
 
@@ -16,6 +17,11 @@ def lab() -> Lab:
         folder = current_app.config["FOLDER"]
         g.lab = Lab(folder, folder.borrow(), current_app.config["CLOCK"])
     found: Lab = g.lab
+    return found
+
+
+def site() -> Site:
+    found: Site = current_app.config["SITE"]
     return found
 
 

@@ -5,8 +5,9 @@ from werkzeug import Response
 
 from soilapp.lab import codes, equipment, trail
 from soilapp.lab.context import Action
+from soilapp.methods.balance_lines import REQUESTS
 from soilapp.web import access, current
-from soilapp.web.fields import Form, Number, Text, Tick
+from soilapp.web.fields import Choice, Form, Number, Text, Tick
 from soilapp.web.pages import form_page, page
 
 blueprint = Blueprint("equipment", __name__, url_prefix="/equipment")
@@ -18,6 +19,9 @@ class BalanceForm(Form):
     range_max = Number("Capacity", 1, 200_000, unit="g")
     accuracy = Number("Accurate to", "0.00001", 500, unit="g", hint="From its certificate. Empty means the same as it reads to.")
     serial = Text("Make and serial number")
+    port_speed = Choice("Serial port speed", [(speed, f"{speed} baud") for speed in (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)], empty=None, hint="Only if it is to be read through its cable.")
+    port_frame = Choice("Data bits, parity, stop bits", ("8N1", "7E1", "7O1", "7N2", "8N2", "8E1"), default="8N1")
+    port_request = Choice("Ask it for a mass as", {key: make for key, (make, _) in REQUESTS.items()}, hint="Empty if it sends on its Print key.")
     retired = Tick("Retired")
 
 
@@ -52,7 +56,7 @@ def add(kind: str) -> Response:
         return access.safe_next(url_for(".show", equipment_id=equipment.add(act, kind, **form.values())))
 
     intro = "You are asked this once, and then go straight back to the tin." if "next" in request.args else ""
-    return form_page(f"Add {'an' if kind == 'oven' else 'a'} {kind}", form, work, "Add", intro=intro)
+    return form_page(f"Add {'an' if kind == 'oven' else 'a'} {kind}", form, work, "Add", intro=intro, template="equipment/form.html")
 
 
 @blueprint.get("/<int:equipment_id>")
@@ -75,4 +79,4 @@ def edit(equipment_id: int) -> Response:
         equipment.edit(act, equipment_id, **form.values())
         return back
 
-    return form_page(instrument["name"], form, work, version=instrument["version"], back=back)
+    return form_page(instrument["name"], form, work, version=instrument["version"], back=back, template="equipment/form.html")

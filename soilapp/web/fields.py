@@ -47,6 +47,7 @@ class Text(wtforms.Field):  # type: ignore[misc]
 
     def __init__(self, label: str, hint: str = "", required: bool = False, limit: int = 100, **options: Any) -> None:
         self.look = options.pop("look", self.look)
+        self.empty = options.pop("empty", self.empty)
         self.attributes = options.pop("attributes", {})
         self.suggestions: Iterable[str] = options.pop("suggestions", ())
         self.unit = options.pop("unit", "")

@@ -10,7 +10,7 @@ from soilapp.lab import determinations, paging, projects, requests, samples
 from soilapp.methods.codes import show_code
 from soilapp.methods.dates import show_date
 from soilapp.methods.rounding import duration, plain
-from soilapp.web import access, current
+from soilapp.web import access, current, runs
 
 
 def clock(at: datetime | str | None) -> str:
@@ -56,7 +56,7 @@ def install(app: Flask) -> None:
         time=lambda at: current.lab().show_time(at),
     )  # fmt: skip
     app.jinja_env.globals.update(
-        g=g, request=request,
+        g=g, request=request, running=runs.running, RUN_NAMES=runs.NAMES,
         lab=current.lab, user=current.user, may=access.may, here=access.here, this_page=this_page,
         new_key=lambda: secrets.token_urlsafe(16), STATUS_NAMES=determinations.STATUS_NAMES,
         METHOD_NAMES=requests.METHOD_NAMES, UNITS=requests.UNITS,

@@ -1,13 +1,14 @@
 """What to do next, and the way to everything else."""
 
-from flask import Blueprint, abort, request
+from flask import Blueprint, abort, request, url_for
 from werkzeug import Response
 
+from soilapp.hosting import network
 from soilapp.lab import codes, containers, samples, search, work
 from soilapp.lab.context import Lab
 from soilapp.methods.errors import Refusal
 from soilapp.store.database import Row
-from soilapp.web import current, scan
+from soilapp.web import access, current, runs, scan
 from soilapp.web.fields import clean
 from soilapp.web.pages import page, redirect
 
@@ -15,11 +16,21 @@ blueprint = Blueprint("home", __name__)
 SHOWN_ON_HOME = 5
 
 
+def notices(lab: Lab) -> list[tuple[str, str]]:
+    """What someone should see to, each with the address of the page for it."""
+    found = []
+    address = lab.settings["label_address"]
+    if access.may("manager") and address and (doubt := network.doubt_about(address, request.host)):
+        found.append((doubt, url_for("settings.address")))
+    return found
+
+
 @blueprint.get("/")
 def index() -> Response:
     lab = current.lab()
+    runs.end()
     piles = {stage: work.at_stage(lab, stage, SHOWN_ON_HOME) for stage in work.STAGES}
-    return page("home/index.html", piles=piles, waiting=work.waiting(lab, SHOWN_ON_HOME))
+    return page("home/index.html", piles=piles, waiting=work.waiting(lab, SHOWN_ON_HOME), notices=notices(lab))
 
 
 @blueprint.get("/work/<stage>")

@@ -65,8 +65,8 @@ class LabelForm(Form):
 
 def _things(lab: Lab, kind: str) -> list[int]:
     ids = [int(text) for text in request.args.getlist("id") if text.isascii() and text.isdigit() and len(text) < 18]
-    if first := integer("from"):
-        ids = list(range(first, min(integer("to") or first, first + labels.MOST_LABELS) + 1))
+    if first := integer("first"):
+        ids = list(range(first, min(integer("last") or first, first + labels.MOST_LABELS) + 1))
     return [] if kind == "blank" else labels.chosen(lab, kind, ids, integer("project"), request.args.get("status", ""))
 
 
@@ -93,11 +93,11 @@ def choose(kind: str) -> Response:
         sheets.check_run(act, form.chosen_stock(act), form.start.data or 1)
         layout = {name: form[name].typed for name in (*_REMEMBERED, "start") if form[name].typed}
         session[f"labels {kind}"] = {name: value for name, value in layout.items() if name != "start"}
-        which: dict[str, Any] = {name: request.args.getlist(name) for name in ("id", "project", "status", "from", "to")}
+        which: dict[str, Any] = {name: request.args.getlist(name) for name in ("id", "project", "status", "first", "last")}
         if "alignment" in request.form:
             return url_for(".alignment", **layout)
         if kind == "blank":
-            layout |= {"first": labels.make_blanks(act, form.count.data), "count": form.count.data}
+            layout |= {"batch": labels.make_blanks(act, form.count.data), "count": form.count.data}
         if kind == "container":
             containers.relabelled(act, things if form.reweigh.data else [])
             layout["lids"] = int(form.lids.data)
@@ -122,7 +122,7 @@ def sheet(kind: str) -> Response:
     lab, form = current.lab(), _layout(kind)
     _require_address(lab)
     if kind == "blank":
-        wanted = labels.blanks(lab, integer("first") or 0, form.count.data)
+        wanted = labels.blanks(lab, integer("batch") or 0, form.count.data)
     else:
         wanted = labels.of(lab, kind, _things(lab, kind), lids="lids" in form and form.lids.data)
     if not wanted:

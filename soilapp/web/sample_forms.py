@@ -24,7 +24,7 @@ class ReceiptForm(Form):
     packaging = Choice("Packaging", samples.PACKAGING)
     condition = Choice("Its condition", samples.CONDITIONS, default=samples.CONDITIONS[0])
     storage_faults = Ticks("Tick anything that was wrong", _FAULTS, hint="Each is reported as a deviation.")
-    shelf = Text("Kept at", "A shelf, fridge or store.", limit=200)
+    shelf = Text("Kept at", "A shelf, fridge or store.", limit=200, attributes={"data-own-scan": ""})
 
     def prepare(self, lab: Lab) -> None:
         if "shelf" in self:

@@ -3,12 +3,12 @@
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
-from soilapp.lab import codes, determinations, profiles, requests, samples, shelves, trail
+from soilapp.lab import codes, determinations, requests, samples, shelves, trail
 from soilapp.lab.context import Action
 from soilapp.web import current, fields
 from soilapp.web.fields import Form, ReasonForm, Text, integer
 from soilapp.web.pages import button, form_page, page
-from soilapp.web.sample_forms import SampleForm, as_answers, carried_over
+from soilapp.web.sample_forms import SampleForm, as_answers
 
 blueprint = Blueprint("samples", __name__)
 STATUSES = {"": "All", "expected": "Expected", "received": "In the lab", "disposed": "Disposed of"}
@@ -37,20 +37,6 @@ def index() -> Response:
     found = samples.listing(lab, integer("before"), project_id=project_id, shelf_id=shelf_id, status=status)
     within = lab.get("projects", project_id)["ref"] if project_id else lab.name_of("shelves", shelf_id)
     return page("samples/index.html", found=found, status=status, statuses=STATUSES, within=within, project_id=project_id)
-
-
-@blueprint.route("/samples/new", methods=["GET", "POST"])
-def receive() -> Response:
-    lab = current.lab()
-    form = SampleForm(carried_over(lab, integer("project")))
-    form.prepare(lab)
-
-    def work(act: Action) -> str:
-        sample_id = samples.receive(act, form.details(form.project_id(act)), form.receipt(), form.tests.data, form.due_on.data)
-        return url_for(".receive") if "another" in request.form else url_of(sample_id)
-
-    guidance = profiles.current(lab, "iso").wording.storage.text
-    return form_page("Receive a sample", form, work, "Receive", template="samples/form.html", guidance=guidance)
 
 
 @blueprint.get("/samples/<int:sample_id>")
@@ -88,7 +74,7 @@ def correct(sample_id: int) -> Response:
 def move(sample_id: int) -> Response:
     sample, form = samples.get(current.lab(), sample_id), MoveForm()
     form.shelf.suggestions = [shelf["name"] for shelf in shelves.listing(current.lab())[:200]]
-    form.shelf.attributes = {"data-takes-scan": "shelf", "autofocus": ""}
+    form.shelf.attributes = {"data-takes-scan": "", "autofocus": ""}
 
     def work(act: Action) -> str:
         samples.move(act, sample_id, form.shelf.data)

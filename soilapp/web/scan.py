@@ -3,57 +3,99 @@
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
-from soilapp.lab import codes, containers, determinations, requests
-from soilapp.lab.context import Lab
+from soilapp.lab import codes, containers, determinations, labels, requests, samples
+from soilapp.lab.context import Action, Lab
 from soilapp.methods.errors import Refusal
-from soilapp.web import current
-from soilapp.web.fields import clean
-from soilapp.web.pages import page, redirect, refuse
+from soilapp.web import current, runs
+from soilapp.web.fields import Form, Text, clean
+from soilapp.web.pages import button, form_page, page, redirect, refuse
 
 blueprint = Blueprint("scan", __name__)
 
 
+class BarcodeForm(Form):
+    barcode = Text("Barcode", "Scan it, or type what it says.", True, limit=200, attributes={"data-takes-scan": "", "autofocus": ""})
+
+
 def _for_sample(lab: Lab, sample_id: int) -> str:
-    if lab.get("samples", sample_id)["status"] == "received" and requests.open_for(lab, sample_id):
-        return url_for("specimens.select", sample_id=sample_id)
+    status = lab.get("samples", sample_id)["status"]
+    if status == "expected":
+        return url_for("receiving.arrival", sample_id=sample_id)
     under_way = [test for test in determinations.of_sample(lab, sample_id) if test["state"] == "open"]
+    if status == "received" and (requests.open_for(lab, sample_id) or (runs.running() == "moist" and not under_way)):
+        return url_for("specimens.select", sample_id=sample_id)
     if len(under_way) == 1:
         return url_for("determinations.show", determination_id=under_way[0]["id"])
     return url_for("samples.show", sample_id=sample_id)
 
 
 def _for_tin(lab: Lab, container_id: int) -> str:
-    if determination_id := containers.holding(lab, container_id):
-        return url_for("determinations.show", determination_id=determination_id)
-    return url_for("tins.show", container_id=container_id)
+    determination_id = containers.holding(lab, container_id)
+    if not determination_id:
+        return url_for("tins.weigh" if runs.running() == "tare" else "tins.show", container_id=container_id)
+    if runs.running() == "dry" and lab.get("determinations", determination_id)["status"] == "drying":
+        return url_for("water_content.step", determination_id=determination_id, name="dry")
+    return url_for("determinations.show", determination_id=determination_id)
 
 
 def next_step(lab: Lab, thing: codes.Thing) -> str:
-    assert thing.id
+    if not thing.id:
+        return url_for("receiving.receive", code=thing.code)
     if thing.kind == "sample":
         return _for_sample(lab, thing.id)
     if thing.kind == "container":
         return _for_tin(lab, thing.id)
     if thing.kind == "shelf":
-        return url_for("samples.index", shelf=thing.id)
-    return url_for("equipment.show", equipment_id=thing.id)
+        return url_for("trays.shelf", shelf_id=thing.id)
+    is_oven = lab.get("equipment", thing.id)["kind"] == "oven"
+    return url_for("ovens.board") if is_oven else url_for("equipment.show", equipment_id=thing.id)
 
 
-def follow(text: str) -> Response:
+def _receive(sample_id: int) -> Response:
+    back = url_for("receiving.arrival", sample_id=sample_id)
+
+    def work(act: Action) -> str:
+        samples.arrive(act, sample_id)
+        return runs.after("arrivals", back, sample_id)
+
+    return button(work, back)
+
+
+def _follow(text: str) -> Response:
+    lab = current.lab()
     try:
-        return redirect(next_step(current.lab(), codes.resolve(current.lab(), text)))
+        thing = codes.resolve(lab, text)
     except Refusal as refusal:
         refuse(refusal)
         return page("scan/index.html", text=text.rpartition("/")[2])
+    if request.method == "POST" and thing.kind == "sample" and thing.id and lab.get("samples", thing.id)["status"] == "expected":
+        return _receive(thing.id)
+    return redirect(next_step(lab, thing))
 
 
 @blueprint.get("/Q/<code>")
 @blueprint.get("/q/<code>")
 def label(code: str) -> Response:
-    return follow(f"/Q/{clean(code[:40])}")
+    return _follow(f"/Q/{clean(code[:40])}")
 
 
-@blueprint.get("/scan")
+@blueprint.route("/scan", methods=["GET", "POST"])
 def index() -> Response:
-    text = clean(request.args.get("code", "")[:300])
-    return follow(text) if text else page("scan/index.html", text="")
+    """The app's own scanners POST, which also receives a sample that is expected."""
+    text = clean(request.values.get("code", "")[:300])
+    return _follow(text) if text else page("scan/index.html", text="")
+
+
+@blueprint.route("/barcodes/<any(sample, container):kind>/<int:thing_id>", methods=["GET", "POST"])
+def link(kind: str, thing_id: int) -> Response:
+    lab, form = current.lab(), BarcodeForm()
+    row = lab.get(labels.TABLES[kind], thing_id)
+    name = samples.title(samples.get(lab, thing_id)) if kind == "sample" else f"tin {row['number']}"
+    back = url_for("samples.show", sample_id=thing_id) if kind == "sample" else url_for("tins.show", container_id=thing_id)
+
+    def work(act: Action) -> str:
+        codes.link(act, kind, thing_id, form.barcode.data)
+        return back
+
+    intro = "A client's or your own existing barcode, or one of soilapp's blank labels. Scanning it will then open this."
+    return form_page(f"Link a barcode to {name}", form, work, "Link", intro=intro, back=back)

@@ -63,7 +63,7 @@ class SpecimenForm(Form):
 
 
 class SelectForm(SpecimenForm):
-    tin = Text("Tin", limit=300, attributes={"data-takes-scan": "tin", "autocapitalize": "characters"})
+    tin = Text("Tin", limit=300)
 
 
 class CorrectionForm(SpecimenForm):

@@ -5,8 +5,9 @@ from werkzeug import Response
 
 from soilapp.lab import codes, containers, samples, trail, work
 from soilapp.lab.context import Action
-from soilapp.web import current, weighing
-from soilapp.web.fields import Form, Text, Tick, integer
+from soilapp.methods.lists import run_from
+from soilapp.web import current, runs, weighing
+from soilapp.web.fields import Form, Number, Text, Tick, integer
 from soilapp.web.pages import form_page, page, submit
 from soilapp.web.weighing import MassForm
 
@@ -16,6 +17,10 @@ blueprint = Blueprint("tins", __name__, url_prefix="/tins")
 class TinForm(Form):
     number = Text("Number", "As stamped on the tin and its lid.", required=True, limit=containers.LONGEST_NUMBER)
     lidded = Tick("It has a lid", default=True)
+
+
+class NewTinsForm(TinForm):
+    count = Number("How many", 1, 500, whole=True, default=1, hint="More than one counts on from that number.")
 
 
 class EditForm(TinForm):
@@ -32,13 +37,17 @@ def index() -> Response:
 
 @blueprint.route("/new", methods=["GET", "POST"])
 def add() -> Response:
-    form = TinForm()
+    form = NewTinsForm()
 
     def work(act: Action) -> str:
-        containers.add(act, **form.values())
+        numbers = run_from(form.number.data, form.count.data or 1)
+        for number in numbers:
+            containers.add(act, number, form.lidded.data)
+        if len(numbers) > 1:
+            act.said.append(f"Tins {numbers[0]} to {numbers[-1]} added")
         return url_for(".index")
 
-    return form_page("Add a tin", form, work, "Add", back=url_for(".index"))
+    return form_page("Add tins", form, work, "Add", back=url_for(".index"))
 
 
 @blueprint.get("/<int:container_id>")
@@ -75,6 +84,6 @@ def weigh(container_id: int) -> Response:
 
     def work(act: Action) -> str:
         containers.weigh_empty(act, container_id, form.read())
-        return url_for(".show", container_id=container_id)
+        return runs.after("tare", url_for(".show", container_id=container_id), container_id)
 
     return weighing.detour(lab, form) or submit(form, work) or page("tins/weigh.html", tin=tin, form=form)

@@ -1,92 +1,30 @@
 """The bench pages of a water content determination."""
 
 from collections.abc import Callable
-from decimal import Decimal
 from typing import Any
 
-from flask import Blueprint, g, render_template, request, session, url_for
+from flask import Blueprint, g, render_template, request, url_for
 from werkzeug import Response
 
 from soilapp.documents import charts
-from soilapp.lab import corrections, determinations, equipment, statement, water_content
-from soilapp.lab.context import Action, Lab
+from soilapp.lab import corrections, determinations, ovens, statement, water_content
+from soilapp.lab.context import Action
 from soilapp.lab.water_record import Case, examine
 from soilapp.methods import planning
 from soilapp.methods.errors import Refusal
 from soilapp.methods.water_content import Assessment, Step
-from soilapp.web import current, weighing
-from soilapp.web.fields import Choice, Form, Number, Text, When
+from soilapp.web import current, runs, weighing
+from soilapp.web.fields import Form, Text
+from soilapp.web.oven_forms import CatchUpForm, LoadForm, UnloadForm, in_desiccator, usual_cooling
 from soilapp.web.pages import button, page, redirect, submit
 from soilapp.web.weighing import MassForm
 
 blueprint = Blueprint("water_content", __name__, url_prefix="/determinations/<int:determination_id>")
+# Saving these steps goes back to the tray, while its run is on.
+_RUN_OF = {"moist": "moist", "dry": "dry", "finish": "dry"}
 Do = Callable[[Action], None]
 Steps = tuple[Step, ...]
 _OUT_OF_OVEN = (Step.LOAD_OVEN, Step.DRY_FURTHER, Step.FINISH)
-_PAPER_HINT = "Leave it empty for now. Fill it in when you copy from paper."
-
-
-def cooling_field() -> Choice:
-    return Choice("It cools", {"bench": "On the bench", "desiccator": "In a desiccator"}, look="chips", required=True)
-
-
-def usual_cooling() -> str:
-    return str(session.get("cooling", "bench"))
-
-
-def in_desiccator(form: Form) -> bool:
-    session["cooling"] = form["cooling"].data
-    return bool(form["cooling"].data == "desiccator")
-
-
-class OvenFields(Form):
-    oven = Choice("Oven", look="chips", required=True)
-    temperature_c = Number("Temperature, if it is not the oven's usual one", 0, 400, unit="°C")
-
-    def offer_ovens(self, lab: Lab, case: Case) -> None:
-        """The oven that it was in before, or else the one nearest the temperature that it needs."""
-        self.ovens = {oven["id"]: oven for oven in equipment.in_use(lab, *equipment.DRYERS)}
-        self.oven.offer([(key, f"{row['name']} · {row['temperature_c']} °C") for key, row in self.ovens.items()])
-        if self.oven.typed or not self.ovens:
-            return
-        wanted_c = planning.drying_temperature(case.profile, case.record.specimen)
-        nearest = min(self.ovens.values(), key=lambda oven: abs(Decimal(oven["temperature_c"]) - wanted_c))
-        before = case.readings.get(("oven_in", len(case.record.stays) - 1))
-        oven = self.ovens.get(before["equipment_id"], nearest) if before else nearest
-        self.oven.typed = str(oven["id"])
-        if before and oven["id"] == before["equipment_id"] and before["value"] != oven["temperature_c"]:
-            self.temperature_c.typed = before["value"]
-
-    def loading(self, time_field: str) -> water_content.Loading:
-        typed_c = self.temperature_c.data
-        temperature_c = Decimal(self.ovens[self.oven.data]["temperature_c"]) if typed_c is None else typed_c
-        return water_content.Loading(oven_id=self.oven.data, temperature_c=temperature_c, at=self[time_field].data)
-
-
-class LoadForm(OvenFields):
-    when = When("Went in at", _PAPER_HINT)
-
-    def proposed(self) -> water_content.Loading | None:
-        """What the form says as it stands, if that makes sense."""
-        try:
-            for field in self:
-                field.pre_validate(self)
-        except ValueError:
-            return None
-        return self.loading("when")
-
-
-class UnloadForm(Form):
-    cooling = cooling_field()
-    when = When("Came out at", _PAPER_HINT)
-
-
-class CatchUpForm(MassForm, OvenFields):
-    """A dry weighing, with the oven taps that were forgotten."""
-
-    entered_at = When("When did it go in?", required=True)
-    left_at = When("When did it come out?", required=True)
-    cooling = cooling_field()
 
 
 class FinishForm(Form):
@@ -115,7 +53,8 @@ def _take(case: Case, steps: Steps, form: Form, do: Do, posted: bool) -> Respons
 
     def work(act: Action) -> str:
         do(act)
-        return url_for("determinations.show", determination_id=determination_id)
+        onward = url_for("determinations.show", determination_id=determination_id)
+        return runs.after(_RUN_OF.get((request.view_args or {}).get("name", ""), ""), onward, determination_id)
 
     if not posted:
         return None if _at(case, steps) else redirect(url_for("determinations.show", determination_id=determination_id))
@@ -192,7 +131,7 @@ def _load(case: Case, posted: bool) -> Response:
     form, test_id = LoadForm(posted=posted), case.determination["id"]
     form.offer_ovens(current.lab(), case)
     return (
-        _take(case, (Step.WEIGH_DRY, *_OUT_OF_OVEN), form, lambda act: water_content.load(act, test_id, form.loading("when")), posted)
+        _take(case, (Step.WEIGH_DRY, *_OUT_OF_OVEN), form, lambda act: ovens.load(act, [test_id], form.loading("when"), usual_cooling() == "desiccator"), posted)
         or _bench("load", case, form=form, foreseen=_foreseen(case, form))
     )
 

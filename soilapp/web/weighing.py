@@ -1,13 +1,14 @@
-"""The weighing form that every mass at the bench goes through."""
+"""The weighing form that every mass at the bench goes through, typed or sent by a balance."""
 
 from decimal import Decimal
 
-from flask import request, session, url_for
+from flask import Blueprint, jsonify, request, session, url_for
 from werkzeug import Response
 
 from soilapp.lab import codes, equipment
 from soilapp.lab.context import Lab
 from soilapp.lab.readings import Mass
+from soilapp.methods import balance_lines
 from soilapp.methods.errors import Refusal
 from soilapp.methods.numbers import parse_mass
 from soilapp.methods.rounding import plain
@@ -16,11 +17,16 @@ from soilapp.web import access
 from soilapp.web.fields import Choice, Form, Text, When
 from soilapp.web.pages import redirect
 
+blueprint = Blueprint("weighing", __name__)
+SHORTEST_BARCODE = 4
+
 
 class MassForm(Form):
     mass = Text("Mass", limit=300)
     balance = Choice("Balance", required=True)
     when = When("Weighed at", "Leave it empty for now. Fill it in when you copy from paper.")
+    line = Text("Line from the balance's port", limit=200)
+    burst = Text("Keys that came faster than fingers", limit=300)
 
     def prepare(self, lab: Lab, usual_balance: int | None = None) -> None:
         """Offer the balance last used on this device, or else the one that this specimen knows."""
@@ -34,15 +40,45 @@ class MassForm(Form):
     def chosen(self) -> Row | None:
         return next((row for key, row in self.balances.items() if str(key) == self.balance.typed), None)
 
+    def ports(self) -> dict[int, Row]:
+        """How to open each balance's serial port, for those that have one."""
+        return {
+            key: {"speed": row["port_speed"], "frame": row["port_frame"], "request": balance_lines.REQUESTS.get(row["port_request"], ("", ""))[1]}
+            for key, row in self.balances.items()
+            if row["port_speed"]
+        }
+
+    def _as_sent(self) -> str | None:
+        """The balance's own line, unless the figure has been edited since it came."""
+        if balance_lines.is_line(self.mass.typed):
+            return str(self.mass.typed)
+        if self.line.data and self.mass.data in ("", f"{balance_lines.read_line(self.line.typed):f}"):
+            return str(self.line.typed)
+        return None
+
     def read(self, signed: bool = False) -> Mass:
         balance = self.balances[self.balance.data]
         try:
-            grams = parse_mass(self.mass.data, Decimal(balance["readability"]), signed)
+            if line := self._as_sent():
+                grams = parse_mass(f"{balance_lines.read_line(line):f}", Decimal("0.001"), signed)
+            else:
+                grams = parse_mass(self.mass.data, Decimal(balance["readability"]), signed)
         except Refusal as refusal:
             raise Refusal(refusal.message, "mass") from None
         if session.get("balance") != balance["id"]:
             session["balance"] = balance["id"]
-        return Mass(grams=grams, raw=self.mass.data, balance_id=balance["id"], at=self.when.data)
+        source = "balance" if line or self.burst.data == self.mass.data else "typed"
+        return Mass(grams=grams, raw=(line or self.mass.data).strip("\r\n"), balance_id=balance["id"], source=source, at=self.when.data)
+
+    def scanned(self, lab: Lab) -> str | None:
+        """What a keyboard scanner put in the mass field, alone or after some digits."""
+        typed, burst = self.mass.typed.strip(), self.burst.typed.strip()
+        for text in filter(None, (burst, typed)):
+            if "/Q/" in text.upper() or codes.labelled(lab, text):
+                return str(text)
+        shows_decimals = self.chosen and Decimal(self.chosen["readability"]) < 1
+        is_barcode = burst.isalnum() and len(burst) >= SHORTEST_BARCODE and burst == typed and not burst.endswith("g")
+        return str(burst) if is_barcode and shows_decimals else None
 
 
 def add_first(kind: str) -> Response:
@@ -51,7 +87,16 @@ def add_first(kind: str) -> Response:
 
 
 def detour(lab: Lab, form: MassForm) -> Response | None:
-    """What has to happen instead of this weighing: adding a first balance, or following a scan."""
-    if request.method == "POST" and codes.labelled(lab, form.mass.typed):
-        return redirect(url_for("scan.index", code=form.mass.typed.strip()))
+    """What has to happen instead of this weighing: following a scan, or adding a first balance."""
+    if request.method == "POST" and (scanned := form.scanned(lab)):
+        return redirect(url_for("scan.index", code=scanned))
     return None if form.balances else add_first("balance")
+
+
+@blueprint.get("/balance-line")
+def balance_line() -> Response:
+    """For showing a line from the serial port as it arrives. Saving reads it again."""
+    try:
+        return jsonify(grams=f"{balance_lines.read_line(request.args.get('line', '')):f}")
+    except balance_lines.NoMass as refusal:
+        return jsonify(why=refusal.why, message=refusal.message)

@@ -2,3 +2,13 @@
 import "./forms.js";
 import "./keypad.js";
 import "./notice.js";
+import "./awake.js";
+import "./scan.js";
+import "./wedge.js";
+import { onPage } from "./page.js";
+
+// These are fetched only where they are of use.
+onPage((page) => {
+  if (navigator.serial && page.querySelector("[data-ports]")) import("./serial.js");
+  if (page.querySelector("[data-grid]")) import("./grid.js");
+});

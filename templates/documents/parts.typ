@@ -20,14 +20,14 @@
   ..cells,
 )
 
-#let document-style(data, reference, watermark: none, flipped: false, body) = {
+#let document-style(data, reference, watermark: none, body) = {
   set document(title: data.title + ", " + reference, author: data.lab)
   set text(font: "Libertinus Serif", size: 10pt, lang: "en", number-width: "tabular")
   set par(leading: 0.55em, spacing: 0.9em)
   show heading: set block(above: 1.35em, below: 0.75em)
   show heading: set text(fill: accent, size: 11pt)
   set page(
-    paper: data.paper, flipped: flipped, margin: (x: 18mm, top: 16mm, bottom: 22mm),
+    paper: if data.paper == "letter" { "us-letter" } else { "a4" }, margin: (x: 18mm, top: 16mm, bottom: 22mm),
     background: if watermark != none { rotate(-40deg, text(size: 120pt, weight: "bold", fill: luma(235), watermark)) },
     footer: {
       line(length: 100%, stroke: rule)

@@ -82,6 +82,15 @@ class Tab:
         self.key_in(digits)
         self.tap("Save")
 
+    def enter_mass(self, digits):
+        """As `weigh`, but quicker to run."""
+        self.page.locator("#mass").fill(digits)
+        self.tap("Save")
+
+    def scan(self, text):
+        """A keyboard scanner, typing into whatever has the focus."""
+        self.turning(lambda: self.page.keyboard.type(f"{text}\n"))
+
     def sees(self, words, where="main"):
         expect(self.page.locator(where)).to_contain_text(words, use_inner_text=True)
 

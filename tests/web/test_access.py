@@ -5,8 +5,8 @@ from soilapp.web.access import link_token
 from tests.support.routes import every_route
 from tests.support.visitor import PASSWORD, Visitor
 
-PUBLIC = {"static", "accounts.set_up", "accounts.sign_in", "accounts.demo"}
-MANAGERS = ("people.", "settings.")
+PUBLIC = {"static", "accounts.set_up", "accounts.sign_in", "accounts.demo", "switching.switch", "devices.connect", "devices.authority"}
+MANAGERS = ("people.", "settings.", "devices.https")
 REVIEWERS = ()
 
 

@@ -9,6 +9,7 @@ CREATE TABLE settings (
   profile TEXT NOT NULL DEFAULT 'iso',
   paper TEXT NOT NULL DEFAULT 'a4',
   label_address TEXT NOT NULL DEFAULT '',
+  require_https INTEGER NOT NULL DEFAULT 0,
   always_check INTEGER NOT NULL DEFAULT 0,
   stored_tares INTEGER NOT NULL DEFAULT 0,
   holding_days INTEGER NOT NULL DEFAULT 7,
@@ -31,6 +32,7 @@ CREATE TABLE credentials (
   user_id INTEGER PRIMARY KEY REFERENCES users,
   password_hash TEXT NOT NULL,
   pin_hash TEXT,
+  pin_tries INTEGER NOT NULL DEFAULT 0,
   sign_in_token TEXT NOT NULL
 ) STRICT;
 
@@ -126,6 +128,9 @@ CREATE TABLE equipment (
   range_max TEXT,
   temperature_c TEXT,
   forced_draught INTEGER NOT NULL DEFAULT 0,
+  port_speed INTEGER,
+  port_frame TEXT NOT NULL DEFAULT '',
+  port_request TEXT NOT NULL DEFAULT '',
   retired INTEGER NOT NULL DEFAULT 0,
   version INTEGER NOT NULL DEFAULT 0,
   UNIQUE (kind, name)
@@ -186,7 +191,8 @@ CREATE TABLE determinations (
   ready_at TEXT,
   weigh_by TEXT,
   result TEXT,
-  deviates INTEGER NOT NULL DEFAULT 0
+  deviates INTEGER NOT NULL DEFAULT 0,
+  advised INTEGER NOT NULL DEFAULT 0
 ) STRICT;
 CREATE INDEX determinations_by_specimen ON determinations (specimen_id);
 CREATE INDEX determinations_by_sample ON determinations (sample_id);

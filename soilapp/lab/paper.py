@@ -1,0 +1,174 @@
+"""A day's paper sheet, entered afterwards through the same steps as at the bench. All of it is saved, or none."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import datetime
+from decimal import Decimal
+
+from soilapp.lab import codes, containers, profiles, readings, samples, specimens, water_content
+from soilapp.lab.context import Action, Lab
+from soilapp.lab.readings import Mass
+from soilapp.lab.water_record import examine
+from soilapp.methods.errors import Question, Refusal
+from soilapp.methods.numbers import parse_depth, parse_mass, parse_number
+from soilapp.methods.water_content import Step
+from soilapp.store.database import Row
+
+COLUMNS = {
+    "sample": "Sample",
+    "tin": "Tin",
+    "container": "Empty tin, g",
+    "moist": "Tin + moist, g",
+    "dry": "Tin + dry, g",
+    "size": "Largest, mm",
+    "description": "Description",
+}
+MOST_ROWS = 200
+Line = dict[str, str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Heading:
+    """What the whole sheet shares."""
+
+    project_id: int | None
+    balance_id: int
+    oven_id: int | None
+    moist_at: datetime | None
+    entered_at: datetime | None
+    left_at: datetime | None
+    dry_at: datetime | None
+    desiccator: bool
+
+    def time(self, name: str) -> datetime:
+        if not (at := getattr(self, name)):
+            raise Refusal("A time that this row needs is missing at the top of the sheet.", name)
+        assert isinstance(at, datetime)
+        return at
+
+
+class BadRows(Refusal):
+    def __init__(self, faults: dict[int, Refusal]) -> None:
+        super().__init__(f"Nothing is saved yet: {len(faults)} row{' needs' if len(faults) == 1 else 's need'} another look.")
+        self.faults = faults
+
+
+@contextmanager
+def _cell(column: str) -> Iterator[None]:
+    try:
+        yield
+    except Refusal as refusal:
+        refusal.field = column if refusal.field in ("", "mass") else refusal.field
+        raise
+
+
+def _sample(lab: Lab, text: str, project_id: int | None) -> Row:
+    """By its code, or within the project by location and depth, and then its type and reference if need be."""
+    if (thing := codes.labelled(lab, text)) and thing.kind == "sample" and thing.id:
+        return samples.get(lab, thing.id)
+    words = text.replace("·", " ").split()
+    for cut in range(1, min(len(words), 6) if project_id else 0):
+        at_location = lab.db.all(f"{samples.SELECT} WHERE l.project_id = ? AND l.name = ? COLLATE NOCASE", project_id, " ".join(words[:cut]))
+        if not at_location:
+            continue
+        rest = words[cut + 1 :]
+        unit = rest.pop(0) if rest[:1] in (["m"], ["ft"]) else at_location[0]["depth_unit"]
+        depth_m, ref = float(parse_depth(words[cut], unit)), "".join(rest).casefold()
+        found = [
+            row for row in at_location
+            if row["depth_m"] is not None and abs(row["depth_m"] - depth_m) < 0.002
+            and ref in ("", row["ref"].casefold(), f"{row['type']}{row['ref']}".casefold())
+        ]  # fmt: skip
+        if len(found) > 1:
+            raise Refusal(f"That could be {' or '.join(map(samples.title, found[:3]))}. Add its reference, or type its code.")
+        if found:
+            return found[0]
+    raise Refusal(f"There is no sample “{text}”. Type its code, or choose its project and type location and depth, like BH1 1.5.")
+
+
+def _mass(lab: Lab, line: Line, column: str, heading: Heading, time: str) -> Mass:
+    grams = parse_mass(line[column], Decimal(lab.get("equipment", heading.balance_id)["readability"]))
+    return Mass(grams=grams, raw=line[column], balance_id=heading.balance_id, at=heading.time(time))
+
+
+def _begin(act: Action, line: Line, heading: Heading) -> int:
+    with _cell("sample"):
+        sample = _sample(act, line["sample"], heading.project_id)
+    offered = specimens.offered(act, sample, profiles.current(act, act.get("projects", sample["project_id"])["profile"]))
+    del offered["carried"]
+    with _cell("size"):
+        size = parse_number(line["size"], Decimal("0.001"), 999, "mm") if line["size"] else offered["max_particle_mm"]
+    answers = offered | {"max_particle_mm": size, "description": line["description"] or offered["description"]}
+    with _cell("sample"):
+        test = water_content.start(act, sample["id"], line["tin"], **answers)
+    with _cell("container"):
+        if line["container"]:
+            water_content.weigh_container(act, test, _mass(act, line, "container", heading, "moist_at"))
+        elif ("container", 0) not in readings.current(act, test):
+            raise Refusal("This test cannot use a stored mass for the tin. Fill in its empty mass.")
+    with _cell("moist"):
+        moist = _mass(act, line, "moist", heading, "moist_at")
+        if readings.already_recorded(act, sample["id"], moist):
+            raise Refusal("This sample has that very reading already. Clear the row if the sheet was entered before.")
+        water_content.weigh_moist(act, test, moist)
+    return test
+
+
+def _under_way(act: Action, line: Line) -> int:
+    test = containers.holding(act, containers.named(act, line["tin"])["id"])
+    if not test or line["container"] or line["moist"] or not line["dry"]:
+        raise Refusal("Give the sample. Only a tin that is already in use can have just its dry mass.", "sample")
+    act.changed.add(test)
+    return test
+
+
+def _enter_line(act: Action, line: Line, heading: Heading) -> int:
+    test = _begin(act, line, heading) if line["sample"] else _under_way(act, line)
+
+    def step() -> Step:
+        return examine(act, test).assessment.next_step
+
+    if step() in (Step.LOAD_OVEN, Step.DRY_FURTHER) and (heading.entered_at or line["dry"]):
+        if not heading.oven_id:
+            raise Refusal("Choose the oven at the top of the sheet.", "oven")
+        loading = water_content.Loading(oven_id=heading.oven_id, temperature_c=Decimal(act.get("equipment", heading.oven_id)["temperature_c"]))
+        water_content.load(act, test, replace(loading, at=heading.time("entered_at")), "entered_at")
+    if line["dry"]:
+        if step() is Step.DRYING:
+            water_content.unload(act, test, heading.desiccator, heading.time("left_at"), "left_at")
+        with _cell("dry"):
+            water_content.weigh_dry(act, test, _mass(act, line, "dry", heading, "dry_at"))
+        if step() is Step.FINISH:
+            water_content.finish(act, test)
+    return test
+
+
+def _add_new_tins(act: Action, lines: dict[int, Line]) -> None:
+    numbers = dict.fromkeys(codes.tin_number(line["tin"]).upper() for line in lines.values() if line["sample"] and line["tin"])
+    new = [number for number in numbers if not codes.find(act, number)]
+    answers = {"new tins with lids": "Add them, with lids", "new tins without": "Add them; they have no lids"}
+    if new and not answers.keys() & act.envelope.answers:
+        raise Question(f"These tins are new to the lab: {', '.join(new)}. Are the numbers right?", answers)
+    for number in new:
+        containers.add(act, number, "new tins with lids" in act.envelope.answers)
+
+
+def enter(act: Action, heading: Heading, lines: dict[int, Line]) -> list[int]:
+    """`lines` are the rows that have anything in them, by their number. Returns their determinations."""
+    if not lines:
+        raise Refusal("The sheet is empty. Fill in a row for each tin.")
+    _add_new_tins(act, lines)
+    tests, faults = [], {}
+    for number, line in lines.items():
+        try:
+            with act.db.atomic():
+                tests.append(_enter_line(act, line, heading))
+        except Refusal as refusal:
+            if isinstance(refusal, Question) and not faults:
+                raise Question(f"Row {number}: {refusal.message}", refusal.answers) from None
+            faults[number] = refusal
+            act.forget()
+    if faults:
+        raise BadRows(faults)
+    return tests

@@ -1,0 +1,77 @@
+"""Typing up a day's paper sheet, and printing a blank one."""
+
+from flask import Blueprint, request, url_for
+from werkzeug import Response
+
+from soilapp.documents import blank_sheet
+from soilapp.lab import equipment, paper, projects
+from soilapp.lab.context import Action
+from soilapp.methods.errors import Refusal
+from soilapp.web import current, weighing
+from soilapp.web.fields import Choice, Form, Text, clean, integer, parse_time
+from soilapp.web.oven_forms import cooling_field, usual_cooling
+from soilapp.web.pages import page, submit
+from soilapp.web.responses import pdf
+
+blueprint = Blueprint("paper", __name__)
+ROWS_AT_A_TIME = 25
+
+
+class TypedTime(Text):
+    """Quicker from a keyboard than the browser's date picker."""
+
+    empty = None
+    parse = staticmethod(parse_time)  # type: ignore[assignment]
+
+
+def _time(label: str) -> TypedTime:
+    return TypedTime(label, attributes={"placeholder": "2026-03-24 14:05"})
+
+
+class HeadingForm(Form):
+    project = Choice("Project")
+    balance = Choice("Balance", required=True)
+    oven = Choice("Oven")
+    cooling = cooling_field("select")
+    moist_at = _time("Weighed moist at")
+    entered_at = _time("Into the oven at")
+    left_at = _time("Out of the oven at")
+    dry_at = _time("Weighed dry at")
+
+    def heading(self) -> paper.Heading:
+        return paper.Heading(
+            project_id=self.project.data or None, balance_id=self.balance.data, oven_id=self.oven.data or None,
+            desiccator=self.cooling.data == "desiccator", **self.pick("moist_at", "entered_at", "left_at", "dry_at"),
+        )  # fmt: skip
+
+
+@blueprint.route("/paper", methods=["GET", "POST"])
+def grid() -> Response:
+    lab = current.lab()
+    balances, ovens, active = equipment.in_use(lab, "balance"), equipment.in_use(lab, "oven"), projects.active(lab)
+    if not balances or not ovens:
+        return weighing.add_first("oven" if balances else "balance")
+    usual = {"balance": balances[0]["id"], "oven": ovens[0]["id"], "cooling": usual_cooling()}
+    form = HeadingForm({**usual, "project": active[0]["id"] if len(active) == 1 else None})
+    form.project.offer({project["id"]: projects.title(project) for project in active})
+    form.balance.offer({balance["id"]: balance["name"] for balance in balances})
+    form.oven.offer({oven["id"]: f"{oven['name']} · {oven['temperature_c']} °C" for oven in ovens})
+    count = min((integer("rows") or ROWS_AT_A_TIME) + ROWS_AT_A_TIME * ("more" in request.form), paper.MOST_ROWS)
+    lines = {n: {name: clean(request.form.get(f"{name}-{n}", "")[:1000]) for name in paper.COLUMNS} for n in range(1, count + 1)}
+    faults: dict[int, Refusal] = {}
+
+    def work(act: Action) -> str:
+        try:
+            tests = paper.enter(act, form.heading(), {n: line for n, line in lines.items() if any(line.values())})
+        except paper.BadRows as bad:
+            faults.update(bad.faults)
+            raise
+        return url_for("projects.show", project_id=act.get("determinations", tests[0])["project_id"])
+
+    done = "more" not in request.form and submit(form, work, say="The sheet is saved. Any result marked * has a deviation.")
+    return done or page("trays/paper.html", form=form, lines=lines, faults=faults, columns=paper.COLUMNS, most=paper.MOST_ROWS)
+
+
+@blueprint.get("/paper/blank.pdf")
+def blank() -> Response:
+    return pdf(blank_sheet.make(current.lab(), ROWS_AT_A_TIME), "Water content bench sheet")

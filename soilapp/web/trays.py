@@ -1,0 +1,87 @@
+"""Runs through a tray: scan, weigh, next."""
+
+from flask import Blueprint, request, url_for
+from werkzeug import Response
+
+from soilapp.lab import codes, containers, corrections, determinations, results, samples, trays, water_content, work
+from soilapp.lab.context import Action
+from soilapp.methods.errors import Refusal
+from soilapp.web import current, runs, scan
+from soilapp.web.fields import Form, Text, integer
+from soilapp.web.ovens import listed_tests
+from soilapp.web.pages import button, page, redirect, submit
+
+blueprint = Blueprint("trays", __name__)
+
+
+class ShelveForm(Form):
+    sample = Text("Sample", required=True, limit=300)
+
+
+@blueprint.get("/trays")
+def index() -> Response:
+    return page("trays/index.html")
+
+
+@blueprint.get(f"/trays/<any({', '.join(runs.NAMES)}):run>")
+def run(run: str) -> Response:
+    lab, last_id = current.lab(), integer("last")
+    runs.begin(run)
+    context: dict[str, object] = {"run": run, "title": runs.NAMES[run]}
+    if run == "tare":
+        context |= {"left": trays.to_tare(lab), "last": last_id and lab.get("containers", last_id)}
+    elif run == "arrivals":
+        context |= {"left": trays.expected(lab).rows, "last": last_id and samples.get(lab, last_id)}
+    else:
+        if last_id:
+            last = determinations.described(lab, last_id)
+            context |= {"last": last, "result": results.of(lab, last_id), "undoable": corrections.undoable(lab, last)}
+        if run == "moist":
+            context |= {"left": work.waiting(lab).rows, "begun": trays.at(lab, "container", "moist"), "done": trays.at(lab, "oven")}
+        else:
+            context |= {name: trays.at(lab, status) for name, status in (("left", "dry"), ("done", "finish"), ("again", "further"))}
+            context["ready"] = work.at_stage(lab, "ready", 1).total
+    return page(f"trays/{run}.html", **context)
+
+
+@blueprint.post("/trays/finish")
+def finish() -> Response:
+    def work(act: Action) -> str:
+        for determination_id in listed_tests(act):
+            water_content.finish(act, determination_id)
+        return url_for("home.index")
+
+    count = len(request.form.getlist("test"))
+    return button(work, url_for(".run", run="dry"), say=f"{count} finished. The tins are free again.")
+
+
+@blueprint.post("/tins/<int:container_id>/undo-weighing")
+def undo_tare(container_id: int) -> Response:
+    back = url_for(".run", run="tare")
+
+    def work(act: Action) -> str:
+        containers.forget_tare(act, container_id)
+        return back
+
+    return button(work, back)
+
+
+@blueprint.route("/shelves/<int:shelf_id>", methods=["GET", "POST"])
+def shelf(shelf_id: int) -> Response:
+    lab, form = current.lab(), ShelveForm()
+    place, thing = lab.get("shelves", shelf_id), codes.labelled(lab, form.sample.typed)
+    if thing and (thing.kind != "sample" or not thing.id):
+        return redirect(scan.next_step(lab, thing))
+
+    def work(act: Action) -> str:
+        found = codes.find(act, form.sample.data)
+        if not found or found.kind != "sample" or not found.id:
+            raise Refusal("That is not a sample's label. Scan the bag, or type the code under its QR.", "sample")
+        if act.get("samples", found.id)["status"] == "expected":
+            samples.arrive(act, found.id)
+        samples.move(act, found.id, place["name"])
+        return url_for(".shelf", shelf_id=shelf_id)
+
+    return submit(form, work) or page(
+        "trays/shelf.html", shelf=place, form=form, found=samples.listing(lab, integer("before"), shelf_id=shelf_id)
+    )

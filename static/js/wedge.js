@@ -1,0 +1,42 @@
+// Scanners and balances that type like a keyboard.
+import { setValue } from "./page.js";
+import { scanned } from "./scan.js";
+
+const FINGERS_MS = 45; // nobody keeps up a pace quicker than this
+const FORGET_MS = 1500;
+let keys = "";
+let lastKeyAt = 0;
+
+const isField = (element) => element.matches("textarea, input:not([type=radio], [type=checkbox], [type=file])");
+const isLabel = (text) => /\/Q\/\w{8}$/i.test(text) || /^[A-Z]{2}\w{6}$/.test(text);
+
+function finish(event, field) {
+  if (field?.matches("[data-own-scan]")) {
+    if (isLabel(keys) && !field.form.matches("[data-grid]")) event.preventDefault();
+  } else if (field?.matches("[data-mass]") && !isLabel(keys)) {
+    field.form.elements.burst.value = keys.length > 3 ? keys : ""; // the server tells a barcode from a mass
+    if (event.key === "Tab" && keys.length > 3) field.form.requestSubmit();
+  } else if (field ? isLabel(keys) : keys.trim() && (event.key === "Enter" || keys.length > 3)) {
+    event.preventDefault();
+    if (field?.value.endsWith(keys)) setValue(field, field.value.slice(0, -keys.length));
+    scanned(keys.trim());
+  }
+  keys = "";
+}
+
+document.addEventListener("keydown", (event) => {
+  const field = isField(event.target) ? event.target : null;
+  if (event.timeStamp - lastKeyAt > (field ? FINGERS_MS : FORGET_MS) && !/^\w+:\/\/\S*$/.test(keys)) keys = "";
+  if (event.timeStamp - lastKeyAt > FORGET_MS) keys = "";
+  lastKeyAt = event.timeStamp;
+  if (event.key === "Enter" || event.key === "Tab") return finish(event, field);
+  if (event.key.length !== 1 || event.ctrlKey || event.metaKey) return;
+  const mass = document.querySelector("[data-mass]");
+  if (!field && mass && (event.key !== " " || !event.target.matches("button, summary, input"))) mass.focus();
+  else if (!field && keys) event.preventDefault(); // or a list would jump about, and "/" would start a search
+  if (field || keys || event.key !== " " || mass) keys += event.key;
+}, true);
+
+document.addEventListener("focusin", ({ target }) => {
+  if (!target.matches?.("[data-mass]")) keys = "";
+});

@@ -1,0 +1,48 @@
+import io
+
+import pytest
+from PIL import Image, ImageFilter
+
+from soilapp.lab import settings
+from tests.support.browser import PHONE, launch_options
+from tests.support.pdf import picture_of
+
+
+@pytest.fixture
+def printed_label(bench, technician):
+    """A tin's real label, a little askew and soft, lying on a bench."""
+    bench.cooled()
+    bench.do(settings.edit, label_address="http://old.example:8080")
+    label = picture_of(technician.get("/labels/container.pdf?id=1&stock=2x1").data, 260).convert("L")
+    scene = Image.new("L", (640, 480), 110)
+    scene.paste(label.rotate(7, expand=True, fillcolor=110), (40, 80))
+    return scene.filter(ImageFilter.GaussianBlur(0.8))
+
+
+def test_the_live_camera_reads_a_label_once_and_stays_open(playwright, open_tab, printed_label, tmp_path):
+    frame = b"FRAME\n" + printed_label.tobytes() + b"\x80" * (640 * 480 // 2)
+    (tmp_path / "camera.y4m").write_bytes(b"YUV4MPEG2 W640 H480 F10:1 Ip A1:1 C420jpeg\n" + frame * 2)
+    flags = ("--use-fake-device-for-media-stream", "--use-fake-ui-for-media-stream", f"--use-file-for-fake-video-capture={tmp_path}/camera.y4m")
+    with playwright.chromium.launch(**launch_options(*flags)) as with_camera:
+        tab = open_tab("technician", PHONE, using=with_camera).go("/")
+        scans = []
+        tab.page.on("request", lambda request: request.url.endswith("/scan") and scans.append(request))
+        tab.tap("Scan")
+        tab.sees("Weigh it with the dry soil")
+        tab.audit()
+        tab.weigh("120.00")
+        tab.page.wait_for_timeout(3500)
+        tab.sees("25.0 %")
+        assert len(scans) == 1
+        assert tab.page.evaluate("!document.querySelector('video').paused")
+
+
+def test_on_plain_http_a_photo_of_the_label_does_it(open_tab, printed_label):
+    tab = open_tab("technician", PHONE, plain_http=True).go("/")
+    assert not tab.page.evaluate("isSecureContext")
+    with tab.page.expect_file_chooser() as chooser:
+        tab.control("Scan").click()
+    tab.sees("The live camera needs HTTPS", "#dock")
+    printed_label.resize((4000, 3000)).save(photo := io.BytesIO(), "JPEG")
+    chooser.value.set_files({"name": "label.jpg", "mimeType": "image/jpeg", "buffer": photo.getvalue()})
+    tab.sees("Weigh it with the dry soil")

@@ -1,0 +1,112 @@
+from playwright.sync_api import expect
+
+from tests.support.browser import PHONE
+
+TRAY = 24
+# A port that answers each request with the next lines of `window.balanceSays`, split across two chunks.
+SIMULATED_PORT = """
+window.balanceSays = [];
+const port = {
+  getInfo: () => ({usbVendorId: 1}),
+  async open(options) {
+    window.portOptions = options;
+    let sender;
+    this.readable = new ReadableStream({start: (controller) => { sender = controller; }});
+    this.writable = new WritableStream({write(bytes) {
+      window.balanceHeard = new TextDecoder().decode(bytes);
+      const reply = new TextEncoder().encode(window.balanceSays.shift() + "\\r\\n");
+      sender.enqueue(reply.slice(0, 9));
+      sender.enqueue(reply.slice(9));
+    }});
+  },
+};
+Object.defineProperty(navigator, "serial", {value: {requestPort: async () => port, getPorts: async () => [port]}});
+"""
+
+
+def label(bench, kind, thing_id):
+    return f"HTTP://OLD.EXAMPLE/Q/{bench.code(kind, thing_id)}"
+
+
+def test_a_tray_of_24_takes_at_most_six_and_a_half_actions_a_specimen(open_tab, bench, clock):
+    for _ in range(TRAY):
+        bench.sample()
+        bench.tin()
+    tab = open_tab("technician").go("/")
+    tab.tap("Start a tray")
+    for number in range(1, TRAY + 1):
+        tab.scan(label(bench, "sample", number))
+        tab.scan(label(bench, "container", number))
+        tab.enter_mass(f"{140 + number}.00")
+        tab.sees(f"Left {TRAY - number}")
+    tab.tap("To the oven with 24 tins")
+    tab.tap("Load 24 into Oven 1")
+    clock.skip(hours=17)
+    tab.page.reload()
+    tab.tap("Take out 24 to the bench")
+    clock.skip(minutes=30)
+    for number in reversed(range(1, TRAY + 1)):
+        tab.scan(label(bench, "container", number))
+        tab.enter_mass("120.00")
+    tab.tap("Finish 24 and free the tins")
+
+    results = bench.db.column("SELECT result FROM determinations WHERE state = 'finished' AND NOT deviates ORDER BY id")
+    assert results == [f"{20 + number}.0" for number in range(1, TRAY + 1)]
+    print(f"\n{tab.actions} actions, {tab.actions / TRAY:.2f} a specimen")
+    assert tab.actions / TRAY <= 6.5
+
+
+def test_scanning_another_tin_in_mid_step_files_nothing_and_says_so(open_tab, bench):
+    first, second = bench.cooled(), bench.cooled()
+    tab = open_tab("technician", PHONE).go(f"/determinations/{first}")
+    tab.key_in("119.5")
+    tab.scan(label(bench, "container", 2))
+    tab.sees("Tin 2", "h1")
+    tab.sees("119.5 was typed for Tin 1 and not saved", "#notice")
+    expect(tab.page.locator("#mass")).to_have_value("")
+    tab.weigh("120.00")
+    assert [bench.result(test)["result"] for test in (first, second)] == [None, "25.0"]
+
+
+def test_a_connected_balance_needs_no_digit_and_an_unstable_line_is_not_recorded(open_tab, bench):
+    first, second = bench.cooled(), bench.cooled()
+    tab = open_tab("technician").go("/equipment/1/edit")
+    tab.unfold("serial cable")
+    tab.fill(port_speed="2400", port_frame="7E1", port_request="S")
+    tab.tap("Save")
+    tab.context.add_init_script(SIMULATED_PORT)
+    tab.go(f"/determinations/{first}").control("Connect the balance").click()
+    tab.sees("Connected")
+    tab.page.evaluate("balanceSays.push('S D     131.07 g', 'S S     120.00 g', 'S S     0.13000 kg')")
+    tab.control("Save").click()
+    tab.sees("has not settled")
+    tab.tap("Save")
+    tab.scan("2")
+    tab.sees("Connected")
+    tab.tap("Save")
+    assert tab.page.evaluate("[portOptions, balanceHeard]") == [{"baudRate": 2400, "dataBits": 7, "parity": "even", "stopBits": 1}, "S\r\n"]
+    readings = [bench.reading(test, "dry") for test in (first, second)]
+    assert [(row["value"], row["source"]) for row in readings] == [("120.00", "balance"), ("130.00", "balance")]
+
+
+def test_the_paper_grid_needs_only_the_keyboard(open_tab, bench, clock):
+    bench.sample()
+    bench.tin()
+    clock.skip(days=2)
+    tab = open_tab("technician").go("/paper")
+    tab.page.wait_for_load_state("networkidle")
+    tab.page.locator("#moist_at").focus()
+    tab.page.keyboard.type("2026-03-10 10:00\n2026-03-10 10:05\n2026-03-11 9:00\n2026-03-11 9:30\nBH1 1\n1\n\n145\n120\n")
+    expect(tab.page.locator("[name=sample-2]")).to_be_focused()
+    tab.turning(lambda: tab.page.keyboard.press("Control+Enter"))
+    tab.sees("25.0 %")
+
+
+def test_the_board_updates_itself(open_tab, bench, clock):
+    bench.load(bench.filled())
+    tab = open_tab("technician")
+    tab.page.clock.install()
+    tab.go("/ovens").sees("16 h")
+    clock.skip(hours=16)
+    tab.page.clock.run_for(16_000)
+    tab.sees("1 ready")

@@ -1,0 +1,77 @@
+import io
+
+import pypdf
+import pytest
+import zxingcpp
+
+from soilapp.lab import settings
+from tests.support.pdf import codes_in, picture_of, text_of
+
+ADDRESS = "http://192.168.100.200:8080"
+MM = 203 / 25.4
+# Page, label, grid, the first label's corner, and pitch across: from the makers' figures, in mm.
+STOCKS = {
+    "L7160": ((210, 297), (63.5, 38.1), (3, 7), (7.25, 15.15), 66.0),
+    "L7651": ((210, 297), (38.1, 21.2), (5, 13), (4.7, 10.7), 40.6),
+    "5160": ((215.9, 279.4), (66.675, 25.4), (3, 10), (4.7625, 12.7), 69.85),
+    "62x29": ((62, 29), (62, 29), (1, 1), (0, 0), 0),
+    "89x36": ((89, 36), (89, 36), (1, 1), (0, 0), 0),
+    "2x1": ((50.8, 25.4), (50.8, 25.4), (1, 1), (0, 0), 0),
+}
+
+
+@pytest.fixture(autouse=True)
+def _address(bench):
+    bench.do(settings.edit, label_address=ADDRESS)
+
+
+def places(pdf):
+    """Where each symbol's quiet zone begins, and its middle from the top, in mm."""
+    found = []
+    for symbol in zxingcpp.read_barcodes(picture_of(pdf)):
+        corner, opposite = symbol.position.top_left, symbol.position.bottom_right
+        module = (opposite.x - corner.x) / (17 + 4 * int(symbol.extra["Version"]))
+        assert (module / MM >= 0.49, symbol.extra["ECLevel"]) == (True, "Q")
+        found.append(((corner.x - 4 * module) / MM, (corner.y + opposite.y) / 2 / MM))
+    return sorted(found, key=lambda place: (round(place[1] / 5), place[0]))
+
+
+@pytest.mark.parametrize("stock", STOCKS)
+def test_every_label_of_a_full_page_decodes_in_its_place(technician, stock):
+    page, (_, height), (across, down), (left, top), pitch = STOCKS[stock]
+    pdf = technician.get("/labels/blank").press("Make the PDF", stock=stock, count=str(across * down)).data
+    margin = 1.55 if stock == "62x29" else 0
+    expected = [(left + margin + pitch * x, top + height * (y + 0.5)) for y in range(down) for x in range(across)]
+    assert places(pdf) == [pytest.approx(place, abs=0.5) for place in expected]
+    assert picture_of(pdf).size == pytest.approx((page[0] * MM, page[1] * MM), abs=2)
+    assert pypdf.PdfReader(io.BytesIO(pdf)).root_object["/ViewerPreferences"]["/PrintScaling"] == "/None"
+
+
+def test_a_part_used_sheet_with_offsets(bench, technician):
+    page = technician.get(f"/labels/sample?id={bench.sample()}")
+    pdf = page.press("Make the PDF", stock="L7160", start="5", offset_x="-1,5", offset_y="2").data
+    assert places(pdf) == [pytest.approx((7.25 + 66 - 1.5, 15.15 + 38.1 * 1.5 + 2), abs=0.5)]
+    assert "BH1 1.00 m D 1 ISO" in text_of(pdf)
+    assert text_of(page.press("Test page", stock="L7160").data).endswith("20 21")
+
+
+def test_a_custom_size_is_checked(technician):
+    page, custom = technician.get("/labels/blank"), {"stock": "custom", "width": "50", "height": "30", "count": "2"}
+    assert "off the page" in page.press("Make the PDF", **custom, across="5", down="2").problem
+    assert places(page.press("Make the PDF", **custom, across="4", down="2", left="5").data) == [pytest.approx((x, 15), abs=0.5) for x in (5, 55)]
+
+
+def test_tin_and_lid_match_and_the_tin_must_be_weighed_again(bench, technician):
+    bench.tin()
+    pdf = technician.get("/labels/container").press("Make the PDF").data
+    assert codes_in(pdf) == [f"{ADDRESS.upper()}/Q/{bench.code('container', 1)}"] * 2
+    assert bench.status(bench.started(tin="1")) == "container"
+
+
+def test_no_label_is_printed_until_a_manager_confirms_the_address(bench, technician, manager):
+    bench.do(settings.edit, label_address="")
+    assert "A manager must first confirm" in technician.get("/labels/equipment.pdf").text
+    asked = manager.get("/labels/equipment").press("Confirm", address="localhost:8080")
+    assert len(codes_in(asked.press("Use it all the same").press("Make the PDF").data)) == 3
+    bench.do(settings.edit, label_address="http://192.0.2.77:8080")
+    assert "not one of this computer's addresses" in manager.get("/").text

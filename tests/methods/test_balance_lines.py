@@ -1,0 +1,52 @@
+import csv
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from soilapp.methods.balance_lines import NoMass, read_line
+from soilapp.methods.errors import Refusal
+from soilapp.methods.lists import parse_depths, run_from
+
+LINES = list(csv.DictReader((Path(__file__).parent / "balance_lines.csv").read_text().splitlines()))
+
+
+def outcome(line):
+    try:
+        return str(read_line(line))
+    except NoMass as refusal:
+        return refusal.why
+
+
+@pytest.mark.parametrize("row", LINES, ids=lambda row: f"{row['make']} {row['line']}")
+def test_each_makers_line(row):
+    assert outcome(row["line"] + "\r\n") == row["expect"]
+
+
+@pytest.mark.parametrize("row", LINES, ids=lambda row: f"{row['make']} {row['line']}")
+def test_the_same_lines_typed_into_the_mass_field(bench, technician, row):
+    test = bench.started()
+    technician.scan("1").press("Save", mass=row["line"])
+    recorded = bench.db.all("SELECT value, source FROM readings WHERE determination_id = ? AND kind = 'moist'", test)
+    assert recorded == ([{"value": row["expect"], "source": "balance"}] if row["expect"][0].isdigit() else [])
+
+
+@given(st.text("SDTU,+-?^[] 0123456789.gk", max_size=20))
+def test_a_mass_is_read_only_from_a_line_with_a_unit_and_no_doubt(line):
+    if outcome(line)[-1].isdigit():
+        assert "g" in line
+        assert "?" not in line
+
+
+@pytest.mark.parametrize("typed", ["0.5, 1.5", "0,5 1,5", "0.5,1.5", "0,5; 1,5", "0.5 m\n\n1.5 m\n", "0,5, 1,5"])
+def test_lists_of_depths(typed):
+    assert parse_depths(typed, "m") == [(Decimal("0.5"), ""), (Decimal("1.5"), "")]
+
+
+def test_a_depth_may_bring_its_description_and_a_doubtful_list_is_refused():
+    assert parse_depths("1,5 m\tmedium dense SAND", "ft") == [(Decimal("1.5"), "medium dense SAND")]
+    with pytest.raises(Refusal, match="Line 2"):
+        parse_depths("1\n1,2,3", "m")
+    assert run_from("A09", 3) == ["A09", "A10", "A11"]
