@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any, TypeVar
 
-from soilapp.lab import samples, specimens, water_content
+from soilapp.lab import density, readings, samples, specimens, water_content
 from soilapp.lab.context import Action, Envelope, Lab
 from soilapp.lab.perform import perform
 from soilapp.lab.readings import Mass
@@ -70,6 +70,16 @@ class Bench:
             water_content.weigh_container(act, test_id, self.mass(tare))
         least = planning.least_mass(case.profile, case.record.specimen).target_g
         water_content.weigh_moist(act, test_id, self.mass(tare + least * Decimal(share + self.random.random() / 4)))
+        return test_id
+
+    def density(self, act: Action, sample_id: int, setup: density.Setup, **taken: str) -> int:
+        """`taken` holds each step's readings, in order, with spaces between."""
+        test_id = density.start(act, sample_id, setup, act.get("samples", sample_id)["description"])
+        for kind, text in taken.items():
+            if readings.KINDS[kind][1] == "g":
+                density.weigh(act, test_id, kind, self.mass(Decimal(text)))
+            else:
+                density.measure(act, test_id, kind, [(word, Decimal(word)) for word in text.split()])
         return test_id
 
     def load(self, act: Action, *test_ids: int, oven_id: int = 0) -> None:

@@ -8,10 +8,11 @@ from pathlib import Path
 
 from soilapp.demo import archive
 from soilapp.demo.bench import Bench, Soil
-from soilapp.lab import containers, corrections, determinations, equipment, people, projects, readings, settings
+from soilapp.lab import containers, corrections, density, determinations, equipment, people, profiles, projects, rapid, readings, settings
 from soilapp.lab.context import Action
 from soilapp.lab.perform import visit
 from soilapp.methods.errors import Refusal
+from soilapp.methods.profile_file import built_in_text
 from soilapp.store.opening import open_folder
 
 TINS = 60
@@ -37,10 +38,12 @@ def _found(bench: Bench, act: Action) -> None:
     bench.oven_id = equipment.add(act, "oven", name="Oven 1", temperature_c=105, forced_draught=True)
     equipment.add(act, "oven", name="Oven 2", temperature_c=50, forced_draught=True)
     equipment.add(act, "oven", name="Oven 3", temperature_c=105, forced_draught=True)
-    projects.add(act, "DEMO", name="Riverside footbridge", client="Example Consulting Engineers")
+    projects.add(act, "DEMO", name="Riverside footbridge", client="Example Consulting Engineers", other_units=True)
     projects.add(act, "DEMO-ASTM", name="Depot extension", client="Example Rail", profile="astm", depth_unit="ft")
     projects.add(act, "DEMO-AS", name="Paddock survey", client="Example Farms", profile="as")
     projects.add(act, "DEMO-CLASS", name="Soil mechanics practical", client="Example College", profile="teaching")
+    own = built_in_text("iso").replace("ISO 17892-1:2014", "Demo in-house method WC-1").replace("hours = 16", "hours = 18")
+    profiles.save(act, "in-house", own)
 
 
 def _tare_tins(bench: Bench, act: Action) -> None:
@@ -79,6 +82,8 @@ def _finished_work(bench: Bench) -> None:
     tests = _fill(bench, [*first, *second[:-1], *others], 1)
     tests[bench.do(lambda act: bench.fill(act, second[-1][0], 30, share=0.6))] = second[-1][1]
     tests[bench.do(lambda act: bench.fill(act, first[2][0], 31))] = first[2][1] * 1.02
+    estuary = bench.do(lambda act: bench.receive(act, 1, "TP2", 0.4, 1, Soil("Very soft black estuarine SILT", 88)))
+    tests[bench.do(lambda act: bench.fill(act, estuary, 34, salinity=35))] = 88.0
     spilt = bench.do(lambda act: bench.fill(act, first[0][0], 32))
     bench.do(lambda act: determinations.abandon(act, spilt, "Spilt on the way to the oven", retest=False))
     bench.do(lambda act: bench.load(act, *tests), minutes=25 * 60)
@@ -90,6 +95,28 @@ def _finished_work(bench: Bench) -> None:
         corrections.correct_reading(act, dry["id"], "Last two digits swapped in typing", value=value, raw=str(value))
 
     bench.do(mend)
+
+
+def _densities(bench: Bench) -> None:
+    """Each route once, on the tubes of the first two boreholes, with the water contents already found there."""
+    lump = {"preparation": "Lump, trimmed", "wax_density": Decimal("0.91"), "water_c": Decimal(20)}
+    plans: dict[int, tuple[density.Setup, dict[str, str]]] = {
+        2: (density.Setup(route="cylinder", preparation="Extruded from its tube"), {"mass": "167.42", "diameter": "38.0 38.1 37.9 38.0 38.1 38.0", "length": "76.1 76.0 76.2"}),
+        4: (density.Setup(route="tube", preparation="Left in its tube"), {"full": "1532.40", "bore": "72.0", "length": "150.0", "gap": "18.4 12.1", "empty": "684.15"}),
+        7: (density.Setup(route="prism", preparation="Cut from a block"), {"mass": "254.80", "length": "50.1 50.0 50.2 50.1", "width": "49.9 50.0 50.0 49.9", "height": "50.3 50.2 50.2 50.3"}),
+        10: (density.Setup(route="immersion", filler=True, **lump), {"mass": "402.6", "filled": "405.1", "waxed": "421.9", "submerged": "193.7"}),  # type: ignore[arg-type]
+        15: (density.Setup(route="displacement", **lump), {"mass": "93.0", "waxed": "97.6", "receiver": "250.0", "receiver_and_fluid": "300.8"}),  # type: ignore[arg-type]
+    }  # fmt: skip
+
+    def work(act: Action) -> None:
+        for sample_id, (setup, taken) in plans.items():
+            test_id = bench.density(act, sample_id, setup, **taken)
+            density.finish(act, test_id)
+            density.link(act, test_id, density.linkable(act, act.get("determinations", test_id))[0]["id"])
+        for sample_id, method, value in ((1, "microwave", "25.9"), (5, "carbide", "21.5"), (6, "sand_bath", "18.4")):
+            rapid.note(act, sample_id, method, Decimal(value))
+
+    bench.do(work)
 
 
 def _constant_mass(bench: Bench) -> None:
@@ -116,6 +143,8 @@ def _work_in_hand(bench: Bench) -> None:
     bench.at(minutes=8)
     bench.do(lambda act: bench.unload(act, ids[3]))
     _fill(bench, today[3:5], 14)
+    extruded = density.Setup(route="cylinder", preparation="Extruded from its tube")
+    bench.do(lambda act: bench.density(act, today[1][0], extruded, mass="169.10"))
 
 
 def fill(path: Path, samples: int, progress: Callable[[int], None]) -> None:
@@ -133,7 +162,7 @@ def fill(path: Path, samples: int, progress: Callable[[int], None]) -> None:
             bench.do(partial(_found, bench))
             bench.user_id = TECHNICIAN
             bench.do(partial(_tare_tins, bench))
-            for chapter in (_finished_work, _constant_mass, _work_in_hand):
+            for chapter in (_finished_work, _densities, _constant_mass, _work_in_hand):
                 chapter(bench)
             archive.fill(bench, GROUND, samples, progress)
     folder.close()

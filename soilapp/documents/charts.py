@@ -1,12 +1,15 @@
 """Charts as SVG, the same on the page and in the PDF. The stylesheet recolours them by their classes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
-INK, GRID, ACCENT = "#44504e", "#d9dedc", "#0b6b63"
+from soilapp.methods.numbers import METRES_PER_FOOT
+
+INK, GRID, ACCENT, WARNING = "#44504e", "#d9dedc", "#0b6b63", "#9a5b00"
 
 
 @dataclass(frozen=True)
@@ -22,7 +25,8 @@ class Axis:
     def spanning(cls, values: Sequence[float], start: float, end: float, least_span: float, most_ticks: int = 5) -> "Axis":
         low, high = min(values), max(values)
         pad = max(0.0, least_span - (high - low)) / 2
-        low, high = max(min(low, 0.0), low - pad), high + pad
+        low = max(min(low, 0.0), low - pad)
+        high = max(high + pad, low + least_span)
         rough = (high - low) / (most_ticks - 1)
         decade = 10.0 ** math.floor(math.log10(rough))
         step = next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= rough)
@@ -69,3 +73,45 @@ def drying_curve(points: Sequence[Sequence[float | str]]) -> Markup:
         + _text(0, 0, "Tin and soil, g", extra='transform="translate(12 81) rotate(-90)"')
     )
     return _svg(420, 190, "Drying curve: mass against hours in the oven", body)
+
+
+class Point(NamedTuple):
+    depth_m: float
+    value: str
+    deviates: bool
+    hollow: bool = False
+
+
+def _marker(across: str, down: str, point: Point) -> str:
+    """A deviating result is a triangle with a star, so that it shows in black and white too."""
+    fill = "none" if point.hollow else WARNING if point.deviates else ACCENT
+    look = f'class="{"odd" if point.deviates else "dot"}{" hollow" * point.hollow}" fill="{fill}" stroke="{WARNING if point.deviates else ACCENT}"'
+    if not point.deviates:
+        return f'<circle {look} cx="{across}" cy="{down}" r="3.5"/>'
+    return f'<path {look} d="M{across} {down}m0 -5l5 9h-10z"/>' + _text(across, down, "*", "start", 'dx="6" dy="3"')
+
+
+def _against_depth(points: Sequence[Point], quantity: str, least_span: float, depths: Sequence[float], unit: str) -> Markup:
+    per_metre = 1 / float(METRES_PER_FOOT) if unit == "ft" else 1
+    x = Axis.spanning([float(point.value) for point in points], 46, 206, least_span, most_ticks=4)
+    y = Axis.spanning([0, *(depth * per_metre for depth in depths)], 40, 250, least_span=1, most_ticks=7)
+    body = (
+        _frame(x, y, 33)
+        + "".join(_marker(x.at(float(point.value)), y.at(point.depth_m * per_metre), point) for point in points)
+        + _text(126, 14, quantity)
+        + _text(0, 0, f"Depth, {'ft' if unit == 'ft' else 'm'}", extra='transform="translate(12 145) rotate(-90)"')
+    )
+    return _svg(224, 260, f"{quantity}, against depth", body)
+
+
+def depth_plots(results: Sequence[Mapping[str, Any]], unit: str) -> list[Markup]:
+    """One location's water contents and densities, depth downward. Dry densities are hollow."""
+    placed = [result for result in results if result["depth_m"] is not None and result["result"]]
+    water = [Point(r["depth_m"], r["result"], r["deviates"]) for r in placed if r["method"] == "water_content"]
+    dense = [
+        Point(r["depth_m"], r[key], r["deviates"], hollow=key == "dry_density")
+        for r in placed for key in ("result", "dry_density") if r["method"] == "density" and r[key]
+    ]  # fmt: skip
+    depths = [result["depth_m"] for result in placed]
+    plots = ((water, "Water content, %", 10.0), (dense, "Density, Mg/m³", 0.4))
+    return [_against_depth(points, quantity, span, depths, unit) for points, quantity, span in plots if points]

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 from datetime import date
+from itertools import groupby
 from typing import Any
 
 from soilapp import __version__, resources
-from soilapp.documents import charts, glyphs
+from soilapp.documents import charts, glyphs, report_parts
+from soilapp.documents.report_parts import Content, filled
 from soilapp.documents.typeset import typeset
 from soilapp.lab.context import Lab
 from soilapp.lab.statement import Statement
@@ -13,7 +15,7 @@ from soilapp.methods.dates import show_date
 from soilapp.store.database import Row
 
 SOURCE = resources.TEMPLATES / "documents" / "report.typ"
-Content = dict[str, Any]
+TITLES = {"water_content": "water content", "density": "density"}
 TYPICAL_VALUES = [
     ["Loose uniform sand", "25 to 30"], ["Dense uniform sand", "12 to 16"], ["Loose angular silty sand", "25"],
     ["Dense angular silty sand", "15"], ["Stiff clay", "20"], ["Soft clay", "30 to 50"],
@@ -21,30 +23,9 @@ TYPICAL_VALUES = [
 ]  # fmt: skip
 
 
-def _day(text: str | None) -> str:
-    return show_date(date.fromisoformat(text)) if text else ""
-
-
 def _span(days: Iterable[str | None]) -> str:
     known = sorted(set(filter(None, days)))
-    return " to ".join(map(_day, dict.fromkeys(known[:1] + known[-1:]))) or "not recorded"
-
-
-def _filled(pairs: Iterable[tuple[str, object]]) -> list[list[str]]:
-    return [[label, str(value)] for label, value in pairs if value]
-
-
-def _condition(result: Statement) -> str:
-    return ", ".join(filter(None, (result["packaging"], result["condition"].lower()))).capitalize()
-
-
-def _description(result: Statement) -> str:
-    after = f"After drying: {result['remark']}" if result["remark"] else ""
-    return ". ".join(filter(None, (result["description"].rstrip("."), after)))
-
-
-def _specimen(result: Statement) -> str:
-    return ", ".join(filter(None, (str(result["specimen"]), result["layer"])))
+    return " to ".join(show_date(date.fromisoformat(day)) for day in dict.fromkeys(known[:1] + known[-1:])) or "not recorded"
 
 
 def conformity(results: list[Statement]) -> list[str]:
@@ -54,13 +35,15 @@ def conformity(results: list[Statement]) -> list[str]:
         under = [result for result in results if result["standard"] == standard]
         tested = [result for result in under if not result["imported"]]
         deviating = sum(bool(result["deviations"]) for result in tested)
+        named = standard + " (by the laboratory's own profile of it)" * under[0]["own_profile"]
+        subject = TITLES[under[0]["method"]].capitalize()
         if not under[0]["conformity"]:
-            sentences.append(f"Method: {standard}. No conformity with any standard is claimed.")
+            sentences.append(f"Method: {named}. No conformity with any standard is claimed.")
         elif deviating:
             which = "" if len(results) == 1 else f" for {deviating} of {len(tested)} result{'s' * (len(tested) > 1)}, marked *"
-            sentences.append(f"Tested in accordance with {standard}, except for the deviations stated{which}.")
+            sentences.append(f"{subject} was determined in accordance with {named}, except for the deviations stated{which}.")
         elif tested:
-            sentences.append(f"Tested in accordance with {standard}, with no deviations.")
+            sentences.append(f"{subject} was determined in accordance with {named}, with no deviations.")
         if len(tested) < len(under):
             sentences.append(
                 f"Imported results are calculated and rounded to {standard} from recorded masses. "
@@ -69,92 +52,38 @@ def conformity(results: list[Statement]) -> list[str]:
     return sentences
 
 
-def _figures(result: Statement) -> list[list[str]]:
-    fluid = result["fluid_content"] and f"{result['fluid_content']} %"
-    mean = result["replicate_mean"] and f"{result['replicate_mean']} %"
-    return _filled([
-        ("Water content", f"{result['result']} %"),
-        (f"Fluid content ({result['salinity_basis']} salinity)", fluid),
-        ("Moisture factor", result["moisture_factor"]),
-        (f"Mean of {result['replicates']} specimens", mean),
-    ])  # fmt: skip
+def plotted(result: Statement) -> dict[str, Any]:
+    return {**result, "deviates": bool(result["deviations"]), "dry_density": result.get("density", {}).get("dry")}
 
 
-def _sheet(result: Statement) -> Content:
-    return {
-        "title": f"{result['sample']}, specimen {_specimen(result)}",
-        "figures": _figures(result),
-        "identity": _filled([
-            ("Location", result["location"]), ("Depth", result["depth"]),
-            ("Sample", " ".join(filter(None, (result["type"], result["ref"], result["client_id"])))),
-            ("Laboratory code", result["sample_code"]), ("Specimen", _specimen(result)), ("Test number", result["id"]),
-            ("Depth within sample", result["position"]), ("Selection", result["selection"]),
-            ("As received", _condition(result)), ("Largest particle", result["largest_particle"]),
-            ("Container", result["tin"]),
-            ("Dried at", result["temperatures_c"] and f"{' and '.join(result['temperatures_c'])} °C"),
-        ]),
-        "description": _description(result),
-        "deviations": [
-            f["message"] + (f" ({f['clause']})" if f["clause"] else "") for f in result["findings"] if f["weight"] == "deviation"
-        ],
-        "notes": result["notes"],
-        "dryness": result["dryness"],
-        "working": result["working"],
-        "readings": result["sheet"],
-        "curve": str(charts.drying_curve(result["curve"])),
-    }  # fmt: skip
-
-
-def _table(results: list[Statement]) -> Content:
-    """The summary. Text that many results share is said once, in a numbered note."""
-    notes: dict[tuple[bool, str], int] = {}
-    mixed = len({result["standard"] for result in results}) > 1
-    columns = [("result", "Water content, %"), ("fluid_content", "Fluid content, %"), ("moisture_factor", "Moisture factor")]
-    columns = [(key, heading) for key, heading in columns if any(result.get(key) for result in results)]
-    rows = []
-    for result in results:
-        said = [(True, text) for text in result["deviations"]] + [(False, text) for text in result["notes"]]
-        said += [(False, f"Method: {result['standard']}.")] * mixed
-        said += [(False, "Imported from a sheet of masses.")] * result["imported"]
-        if result["replicate_mean"]:
-            said.append((False, f"Mean of {result['replicates']} specimens from this sample: {result['replicate_mean']} %."))
-        specimen = [f"Specimen {_specimen(result)}", result["position"], f"test {result['id']}", result["tin"] and f"tin {result['tin']}"]
-        about = [", ".join(filter(None, specimen)), result["selection"], _condition(result)]
-        rows.append({
-            "location": result["location"], "depth": result["depth"],
-            "sample": " ".join(filter(None, (result["type"], result["ref"], result["client_id"]))),
-            "description": _description(result), "specimen": ". ".join(filter(None, about)),
-            "values": [result.get(key) or "" for key, _ in columns], "deviates": bool(result["deviations"]),
-            "notes": ", ".join(map(str, sorted({notes.setdefault(note, len(notes) + 1) for note in said}))),
-        })  # fmt: skip
-    return {
-        "columns": [heading for _, heading in columns],
-        "rows": rows,
-        "notes": [{"number": number, "deviation": deviation, "text": text} for (deviation, text), number in notes.items()],
-    }
+def _plots(results: list[Statement], unit: str) -> list[Content]:
+    """A picture for each location that has more than one result."""
+    located = ((name, list(map(plotted, there))) for name, there in groupby(results, lambda result: result["location"]))
+    return [{"location": name, "chart": str(chart)} for name, there in located if len(there) > 1 for chart in charts.depth_plots(there, unit)]
 
 
 def content(lab: Lab, project: Row, results: list[Statement], with_sheets: bool) -> Content:
-    single = with_sheets and len(results) == 1
-    worksheet = any(result["worksheet"] for result in results)
+    single, other_units = with_sheets and len(results) == 1, bool(project["other_units"])
+    methods = [title for method, title in TITLES.items() if any(result["method"] == method for result in results)]
     return {
         "paper": lab.settings["paper"],
-        "title": "Water content of soil",
+        "title": f"{' and '.join(methods).capitalize()} of soil",
         "lab": lab.settings["name"],
         "lab_address": lab.settings["postal_address"],
-        "job": _filled([
+        "job": filled([
             ("Client", "\n".join(filter(None, (project["client"], project["client_address"]))) or "not recorded"),
             ("Project", ", ".join(filter(None, (project["ref"], project["name"])))),
         ]),
-        "dates": _filled([
+        "dates": filled([
             ("Sampled", _span(result["sampled_on"] for result in results)),
             ("Received", _span(result["received_on"] for result in results)),
             ("Tested", _span(result[key] for result in results for key in ("began_on", "tested_on"))),
         ]),
         "conformity": conformity(results),
-        "table": None if single else _table(results),
-        "sheets": [_sheet(result) for result in results if with_sheets or result["worksheet"]],
-        "typical": TYPICAL_VALUES if worksheet else [],
+        "table": None if single else report_parts.table(results, other_units),
+        "plots": _plots(results, project["depth_unit"]),
+        "sheets": [report_parts.sheet(result, other_units) for result in results if with_sheets or result["worksheet"]],
+        "typical": TYPICAL_VALUES if any(result["worksheet"] for result in results) else [],
         "tested_by": ", ".join(dict.fromkeys(name for result in results for name in result["tested_by"])),
         "software": f"soilapp {__version__}",
         "printed_on": show_date(lab.today),

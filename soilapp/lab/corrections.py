@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from soilapp.lab import containers, determinations, readings, requests, samples, specimens, water_content
+from soilapp.lab import containers, density, determinations, readings, requests, samples, specimens, water_content
 from soilapp.lab.context import Action, Lab
 from soilapp.methods.errors import Conflict, Refusal
 from soilapp.store.database import Row
@@ -24,7 +24,8 @@ def _standing(act: Action, reading_id: int) -> tuple[Row, Row]:
 
 
 def _refuse_if_impossible(act: Action, determination: Row, field: str) -> None:
-    water_content.refuse_if_impossible(act, determination["id"], field)
+    method = density if determination["method"] == density.METHOD else water_content
+    method.refuse_if_impossible(act, determination["id"], field)
 
 
 def _words(lab: Lab, reading: Row) -> list[str]:
@@ -59,17 +60,19 @@ def _correct_stored_tare(act: Action, determination: Row, old: Row, new: Row | N
 
 def undoable(lab: Lab, determination: Row) -> Row | None:
     """The last step taken, while the test is open."""
-    order = list(readings.KINDS)
     current = readings.current(lab, determination["id"]) if determination["state"] == "open" else {}
-    return max(current.values(), key=lambda row: (row["idx"], order.index(row["kind"])), default=None)
+    return max((row for row in current.values() if row["kind"] not in readings.SET_UP_WITH), key=readings.position, default=None)
 
 
 def undo(act: Action, reading_id: int, reason: str = "Undone at the bench") -> int:
     old, determination = _standing(act, reading_id)
     if (undoable(act, determination) or {}).get("id") != reading_id:
         raise Refusal("Only the last step of an open test can be undone. Correct the reading instead.")
-    readings.supersede(act, old, reason, withdrawn=True)
-    what = f"{readings.KINDS[old['kind']][0].lower()}, {readings.show_value(old)}"
+    name, unit = readings.KINDS[old["kind"]]
+    together = [row for row in readings.current(act, determination["id"]).values() if row["kind"] == old["kind"]] if unit == "mm" else [old]
+    for row in together:
+        readings.supersede(act, row, reason, withdrawn=True)
+    what = f"{name.lower()}, {', '.join(map(readings.show_value, together))}"
     determinations.log(act, determination, f"withdrawn: {what}", reason)
     if old["source"] != "stored":
         _correct_stored_tare(act, determination, old, None)

@@ -14,6 +14,8 @@ STATUS_NAMES = {
     "drying": "Drying",
     "dry": "Weigh dry",
     "further": "Dry further",
+    "measure": "Being measured",
+    "measured": "Ready to finish",
     "finish": "Ready to finish",
     "finished": "Done",
     "abandoned": "Abandoned",

@@ -5,6 +5,7 @@ from typing import Any
 from soilapp.lab import paging, search
 from soilapp.lab.context import Action, Lab
 from soilapp.methods.errors import Refusal
+from soilapp.methods.lists import natural_order
 from soilapp.store.database import Row
 
 MOST_OFFERED = 200
@@ -55,7 +56,8 @@ def listing(lab: Lab, closed: bool, before: int | None) -> paging.Page:
 
 
 def locations(lab: Lab, project_id: int, most: int = MOST_OFFERED) -> list[Row]:
-    return lab.db.all("SELECT * FROM locations WHERE project_id = ? ORDER BY name LIMIT ?", project_id, most)
+    found = lab.db.all("SELECT * FROM locations WHERE project_id = ? ORDER BY name LIMIT ?", project_id, most)
+    return sorted(found, key=lambda location: natural_order(location["name"]))
 
 
 def location_named(act: Action, project_id: int, name: str, exact: bool = False) -> int:

@@ -10,14 +10,42 @@ from soilapp.store.database import Row
 
 Current = dict[tuple[str, int], Row]
 
-# Each kind's name and unit.
+# Each kind's name and unit, in the order that they are taken.
 KINDS = {
     "container": ("Empty tin", "g"),
     "moist": ("Tin and moist soil", "g"),
     "oven_in": ("Into the oven", "°C"),
     "oven_out": ("Out of the oven", ""),
     "dry": ("Tin and dry soil", "g"),
+    "wax_density": ("Density of the wax", "Mg/m³"),
+    "water_c": ("Water temperature", "°C"),
+    "fluid_density": ("Density of the fluid", "Mg/m³"),
+    "mass": ("Specimen", "g"),
+    "full": ("Tube and soil", "g"),
+    "diameter": ("Diameter", "mm"),
+    "bore": ("Bore", "mm"),
+    "length": ("Length", "mm"),
+    "width": ("Width", "mm"),
+    "height": ("Height", "mm"),
+    "gap": ("Gap", "mm"),
+    "empty": ("Empty tube", "g"),
+    "filled": ("With filler", "g"),
+    "waxed": ("With wax", "g"),
+    "submerged": ("In the fluid", "g"),
+    "receiver": ("Empty receiver", "g"),
+    "receiver_and_fluid": ("Receiver and fluid", "g"),
 }
+SET_UP_WITH = ("wax_density", "water_c", "fluid_density")
+# What a reading that is not a mass may be.
+RANGES = {"oven_in": ("0", "400"), "wax_density": ("0.5", "2"), "water_c": ("10", "30"), "fluid_density": ("0.5", "14"), "gap": ("0", "999")}
+DIMENSION_MM = ("0.1", "999")
+_ORDER = {kind: place for place, kind in enumerate(KINDS)}
+
+
+def position(reading: Row) -> tuple[int, int, int]:
+    """Where a reading comes in its test. The oven and the dry weighing go round together."""
+    cycle = reading["idx"] if reading["kind"] in ("oven_in", "oven_out", "dry") else 0
+    return cycle, _ORDER[reading["kind"]], reading["idx"]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,8 +6,8 @@ from soilapp.lab.context import Action, Lab, day
 from soilapp.methods.errors import Refusal
 from soilapp.store.database import Row
 
-METHOD_NAMES = {"water_content": "Water content"}
-UNITS = {"water_content": "%"}
+METHOD_NAMES = {"water_content": "Water content", "density": "Density"}
+UNITS = {"water_content": "%", "density": "Mg/m³"}
 
 
 def open_for(lab: Lab, sample_id: int) -> list[Row]:

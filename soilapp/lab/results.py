@@ -1,23 +1,20 @@
 """Results for lists and reports, and the derived columns that keep those lists quick."""
 
-import re
-
-from soilapp.lab import statement, water_record
+from soilapp.lab import density_record, statement, water_record
 from soilapp.lab.context import Action, Lab, stamp
 from soilapp.lab.statement import Statement
 from soilapp.methods.errors import Refusal
+from soilapp.methods.findings import Finding
+from soilapp.methods.lists import natural_order
 from soilapp.store.database import Row
 
 MOST_IN_A_REPORT = 5000
 
 
 def of(lab: Lab, determination_id: int) -> Statement:
+    if lab.get("determinations", determination_id)["method"] == "density":
+        return density_record.statement_of(lab, density_record.examine(lab, determination_id))
     return statement.of_water_content(lab, water_record.examine(lab, determination_id))
-
-
-def natural_order(name: str) -> list[str]:
-    """A key that puts BH2 before BH10."""
-    return [part.zfill(20) if part.isdigit() else part.casefold() for part in re.split(r"(\d+)", name)]
 
 
 def in_report_order(statements: list[Statement]) -> list[Statement]:
@@ -35,17 +32,27 @@ def of_project(lab: Lab, project_id: int) -> list[Statement]:
     return in_report_order([of(lab, determination_id) for determination_id in ids])
 
 
+def _of_density(lab: Lab, determination_id: int) -> tuple[Row, tuple[Finding, ...]]:
+    found = density_record.examine(lab, determination_id).assessment
+    status = "measure" if found.next_measure else "measured"
+    return {"status": status, "result": found.reported.get("bulk"), "dry_density": found.reported.get("dry")}, found.findings
+
+
+def _of_water_content(lab: Lab, determination_id: int) -> tuple[Row, tuple[Finding, ...]]:
+    found = water_record.examine(lab, determination_id).assessment
+    times = {"ready_at": found.ready_at, "weigh_by": found.weigh_by}
+    return {"status": found.next_step.value, "result": found.reported, **{name: at and stamp(at) for name, at in times.items()}}, found.findings
+
+
 def _derived(lab: Lab, determination: Row) -> Row:
-    assessment = water_record.examine(lab, determination["id"]).assessment
-    is_open = determination["state"] == "open"
-    return {
-        "status": assessment.next_step.value if is_open else determination["state"],
-        "ready_at": stamp(assessment.ready_at) if is_open and assessment.ready_at else None,
-        "weigh_by": stamp(assessment.weigh_by) if is_open and assessment.weigh_by else None,
-        "result": None if determination["state"] == "abandoned" else assessment.reported,
-        "deviates": any(finding.weight == "deviation" for finding in assessment.findings),
-        "advised": any(finding.weight != "deviation" for finding in assessment.findings),
-    }
+    columns, findings = (_of_density if determination["method"] == "density" else _of_water_content)(lab, determination["id"])
+    columns["deviates"] = any(finding.weight == "deviation" for finding in findings)
+    columns["advised"] = any(finding.weight != "deviation" for finding in findings)
+    if determination["state"] != "open":
+        columns |= {"status": determination["state"], "ready_at": None, "weigh_by": None}
+    if determination["state"] == "abandoned":
+        columns |= {"result": None, "dry_density": None}
+    return columns
 
 
 def _store(act: Action, determination_id: int) -> None:
@@ -62,10 +69,13 @@ def _store(act: Action, determination_id: int) -> None:
 
 
 def refresh(act: Action) -> None:
-    """At the end of every action: first what it changed, then their oven neighbours and their replicates."""
-    for determination_id in act.changed:
+    """At the end of every action: first what it changed, then their oven neighbours, replicates and densities."""
+    for determination_id in list(act.changed):
         determination = act.get("determinations", determination_id)
+        act.changed.update(act.db.column("SELECT id FROM densities WHERE water_id = ?", determination_id))
         act.affected |= water_record.sync_stays(act, determination)
         act.affected.update(act.db.column("SELECT id FROM determinations WHERE sample_id = ?", determination["sample_id"]))
+    for determination_id in act.affected - act.changed:
+        act.affected.update(act.db.column("SELECT id FROM densities WHERE water_id = ?", determination_id))
     for determination_id in [*sorted(act.changed), *sorted(act.affected - act.changed)]:
         _store(act, determination_id)

@@ -76,6 +76,10 @@ def title(sample: Row) -> str:
     return " · ".join(filter(None, parts))
 
 
+def is_intact(sample: Row) -> bool:
+    return sample["type"].upper() in INTACT_TYPES
+
+
 def storage_faults(sample: Row) -> tuple[str, ...]:
     return tuple(STORAGE_FAULTS[fault] for fault in sample["storage_faults"].split())
 

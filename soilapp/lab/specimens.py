@@ -38,16 +38,20 @@ def methods_for(profile: Profile, kind: str) -> dict[str, str]:
     return profile.specimen.intact if kind == "intact" else profile.specimen.disturbed
 
 
-def offered(lab: Lab, sample: Row, profile: Profile) -> Row:
-    """The likeliest answers: from the sample itself, and from the project's last specimen of the same soil."""
-    soil = soil_described(sample["description"])
+def offered(lab: Lab, sample: Row, profile: Profile, begun: Row | None = None) -> Row:
+    """The likeliest answers: from the sample itself, and from the project's last specimen of the same soil.
+
+    `begun` is the specimen, when it has had its density measured already.
+    """
+    description = (begun or sample)["description"]
+    soil = soil_described(description)
     recent = lab.db.all(
         "SELECT sp.* FROM (SELECT * FROM specimens ORDER BY id DESC LIMIT ?) sp JOIN samples s ON s.id = sp.sample_id"
         " WHERE s.project_id = ? AND sp.kind != '' AND sp.soil = coalesce(?, sp.soil) ORDER BY sp.id DESC LIMIT 1",
         _LOOKED_BACK, sample["project_id"], soil,
     )  # fmt: skip
     last = recent[0] if recent else {}
-    kind = "intact" if sample["type"].upper() in samples.INTACT_TYPES else "disturbed"
+    kind = "intact" if begun or samples.is_intact(sample) else "disturbed"
     methods = methods_for(profile, kind)
     return {
         "soil": soil or "unknown",
@@ -57,7 +61,8 @@ def offered(lab: Lab, sample: Row, profile: Profile) -> Row:
         "kind": kind,
         "selection": last["selection"] if last.get("selection") in methods else next(iter(methods)),
         "layering": "none",
-        "description": sample["description"],
+        "description": description,
+        "position": begun["position"] if begun else "",
         "carried": bool(last),
     }
 

@@ -3,14 +3,16 @@
 from dataclasses import asdict
 from typing import Any
 
-from soilapp.lab import codes, readings, samples
+from soilapp.lab import codes, profiles, readings, samples
 from soilapp.lab.context import Lab
 from soilapp.lab.water_record import Case
 from soilapp.methods import drying
 from soilapp.methods.codes import show_code
+from soilapp.methods.density import DensityProfile
 from soilapp.methods.findings import Finding
 from soilapp.methods.numbers import show_depth
 from soilapp.methods.planning import serves_other_test, show_size
+from soilapp.methods.profile import Profile
 from soilapp.methods.record import SOILS
 from soilapp.methods.rounding import duration, plain
 from soilapp.store.database import Row
@@ -23,7 +25,6 @@ _SOURCES = {"stored": "stored mass", "balance": "from the balance", "imported": 
 def sheet(lab: Lab, history: list[Row]) -> list[Row]:
     """Every reading ever made, in the order of the test, with those that no longer stand marked."""
     standing = {row["id"] for row in readings.standing(history).values()}
-    order = list(readings.KINDS)
     return [
         {
             "id": row["id"],
@@ -41,11 +42,11 @@ def sheet(lab: Lab, history: list[Row]) -> list[Row]:
             "withdrawn": bool(row["withdrawn"]),
             "reason": row["reason"],
         }
-        for row in sorted(history, key=lambda row: (row["idx"], order.index(row["kind"]), row["id"]))
+        for row in sorted(history, key=lambda row: (readings.position(row), row["id"]))
     ]
 
 
-def common(lab: Lab, determination: Row, standard: str, history: list[Row], findings: tuple[Finding, ...]) -> Statement:
+def common(lab: Lab, determination: Row, profile: Profile | DensityProfile, history: list[Row], findings: tuple[Finding, ...]) -> Statement:
     sample, specimen = samples.get(lab, determination["sample_id"]), lab.get("specimens", determination["specimen_id"])
     taken = [row for row in readings.standing(history).values() if row["source"] != "stored"]
     times = sorted(row["happened_at"] for row in taken if row["happened_at"])
@@ -54,7 +55,12 @@ def common(lab: Lab, determination: Row, standard: str, history: list[Row], find
         "id": determination["id"],
         "method": determination["method"],
         "state": determination["state"],
-        "standard": standard,
+        "standard": profile.name,
+        "conformity": profile.claims_conformity,
+        "own_profile": profiles.is_own(lab, determination["rules_id"]),
+        "worksheet": False,
+        "notes": [],
+        "tin": lab.get("containers", determination["container_id"])["number"] if determination["container_id"] else "",
         "sample_id": sample["id"],
         "sample": samples.title(sample),
         "sample_code": show_code(codes.code_of(lab, "sample", sample["id"])),
@@ -113,8 +119,7 @@ def of_water_content(lab: Lab, case: Case) -> Statement:
     specimen = lab.get("specimens", determination["specimen_id"])
     masses = {"container_g": record.container, "wet_g": record.moist, "dry_g": next(reversed(record.dry_weighings), None)}
     return {
-        **common(lab, determination, case.profile.name, case.history, assessment.findings),
-        "conformity": case.profile.claims_conformity,
+        **common(lab, determination, case.profile, case.history, assessment.findings),
         "worksheet": case.profile.reporting.worksheet,
         "result": assessment.reported,
         "fluid_content": assessment.fluid_content,
@@ -122,7 +127,6 @@ def of_water_content(lab: Lab, case: Case) -> Statement:
         "moisture_factor": assessment.moisture_factor,
         "replicate_mean": assessment.replicate_mean,
         "replicates": len(record.replicates) + 1,
-        "tin": lab.get("containers", determination["container_id"])["number"] if determination["container_id"] else "",
         "soil": SOILS[record.specimen.soil],
         "largest_particle": show_size(case.profile, record.specimen.max_particle_mm),
         "temperatures_c": [plain(temperature) for temperature in record.temperatures_c],

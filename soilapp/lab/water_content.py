@@ -38,7 +38,7 @@ def at_step(act: Action, determination_id: int, *steps: Step) -> Case:
     return case
 
 
-def refuse_if_impossible(act: Action, determination_id: int, field: str, time_field: str = "when") -> Case:
+def refuse_if_impossible(act: Action, determination_id: int, field: str, time_field: str = "when") -> None:
     """Called after a write. A refusal rolls the whole action back."""
     case = examine(act, determination_id)
     if error := case.assessment.error:
@@ -49,7 +49,6 @@ def refuse_if_impossible(act: Action, determination_id: int, field: str, time_fi
     custody = case.record.custody
     if case.record.moist and custody.tested_on and custody.sampled_on and custody.tested_on < custody.sampled_on:
         raise Refusal(f"That is before the sample was taken, on {show_date(custody.sampled_on)}. Check the date.", time_field)
-    return case
 
 
 def may_use_stored_tare(lab: Lab, case: Case) -> bool:

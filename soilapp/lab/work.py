@@ -19,11 +19,11 @@ STAGES = {
     "ready": Stage("Ready to come out", "d.status = 'drying' AND d.ready_at <= :now", "d.ready_at"),
     "weigh": Stage(
         "To weigh",
-        "d.status IN ('container', 'moist', 'dry') AND coalesce(d.ready_at, '') <= :now",
+        "d.status IN ('container', 'moist', 'dry', 'measure') AND coalesce(d.ready_at, '') <= :now",
         "coalesce(d.weigh_by, '~'), d.id",
     ),
     "oven": Stage("For the oven", "d.status IN ('oven', 'further')", "d.id"),
-    "finish": Stage("To finish", "d.status = 'finish'", "d.id"),
+    "finish": Stage("To finish", "d.status IN ('finish', 'measured')", "d.id"),
     "cooling": Stage("Cooling", "d.status = 'dry' AND d.ready_at > :now", "d.ready_at"),
     "drying": Stage("Drying", "d.status = 'drying' AND d.ready_at > :now", "d.ready_at"),
     "done": Stage("Done", "d.status = 'finished'", "d.status_at DESC"),
@@ -59,6 +59,16 @@ def waiting(lab: Lab, most: int = LONGEST_LIST) -> Pile:
 def of_project(lab: Lab, project_id: int, before: int | None) -> paging.Page:
     select = determinations.SELECT.replace("determinations d", "determinations d INDEXED BY determinations_newest")
     return paging.newest_first(lab, f"{select} WHERE d.project_id = ?", "d.id", before, project_id)
+
+
+def by_depth(lab: Lab, location_id: int) -> list[Row]:
+    """A location's finished results, for plotting."""
+    return lab.db.all(
+        "SELECT s.depth_m, d.method, d.result, d.dry_density, d.deviates FROM samples s"
+        " CROSS JOIN determinations d INDEXED BY determinations_by_sample ON d.sample_id = s.id"
+        f" WHERE s.location_id = ? AND d.state = 'finished' LIMIT {LONGEST_LIST}",
+        location_id,
+    )
 
 
 def of_tin(lab: Lab, container_id: int) -> list[Row]:

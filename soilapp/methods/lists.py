@@ -36,3 +36,8 @@ def run_from(first: str, count: int) -> list[str]:
     if not (match := _NUMBERED.fullmatch(first)):
         raise Refusal(f"To count on from “{first}”, it must end in a number, like {first}1.")
     return [f"{match[1]}{int(match[2]) + n:0{len(match[2])}d}" for n in range(count)]
+
+
+def natural_order(name: str) -> list[str]:
+    """A key that puts BH2 before BH10."""
+    return [part.zfill(20) if part.isdigit() else part.casefold() for part in re.split(r"(\d+)", name)] + [name]

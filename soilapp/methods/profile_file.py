@@ -1,5 +1,6 @@
 """Reading a profile from TOML, and refusing a bad one by the name of its key."""
 
+import re
 import tomllib
 import types
 from dataclasses import MISSING, fields, is_dataclass
@@ -8,10 +9,12 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
+from soilapp.methods.density import DensityProfile
 from soilapp.methods.errors import Refusal
 from soilapp.methods.profile import Profile
 
 BUILT_IN = ("iso", "astm", "as", "teaching")
+SHIPPED = (*BUILT_IN, "density")
 LONGEST_FILE = 50_000
 SMALLEST, LARGEST = Decimal("0.0001"), Decimal(100_000)
 
@@ -71,14 +74,28 @@ def _convert(shape: Any, value: Any, key: str) -> Any:
 
 
 @lru_cache(maxsize=64)
-def parse_profile(text: str) -> Profile:
+def parse_any(text: str) -> Profile | DensityProfile:
     if len(text) > LONGEST_FILE:
         raise Refusal(f"A profile holds at most {LONGEST_FILE} characters. Start from a copy of a built-in one.")
     try:
         table = tomllib.loads(text, parse_float=Decimal)
     except (ValueError, ArithmeticError, RecursionError) as error:
-        raise Refusal(f"This is not valid TOML: {error}. Decimals take a point, and text goes in quotes.") from None
-    profile: Profile = _table(Profile, table, "")
+        line = re.search(r"at line (\d+)", str(error))
+        there = f" The line is: {text.split(chr(10))[int(line[1]) - 1].strip()[:80]}." if line else ""
+        raise Refusal(f"This is not valid TOML: {error}.{there} Decimals take a point, and text goes in quotes.") from None
+    profile: Profile | DensityProfile = _table(DensityProfile if table.get("method") == "density" else Profile, table, "")
+    return profile
+
+
+def parse_profile(text: str) -> Profile:
+    if not isinstance(profile := parse_any(text), Profile):
+        raise Refusal(f"{profile.name} is a density method. Choose a profile for water content.")
+    return profile
+
+
+def parse_density(text: str) -> DensityProfile:
+    if not isinstance(profile := parse_any(text), DensityProfile):
+        raise Refusal(f"{profile.name} is a water content method. Choose a profile for density.")
     return profile
 
 

@@ -4,7 +4,7 @@ from datetime import timedelta
 from decimal import ROUND_HALF_UP, Decimal
 
 
-def to_step(value: Decimal, step: Decimal | str) -> str:
+def to_step(value: Decimal, step: Decimal | str | int) -> str:
     """`value` to the nearest multiple of `step`, with the step's decimals and no exponent."""
     step = Decimal(step)
     rounded = (value / step).to_integral_value(ROUND_HALF_UP) * step

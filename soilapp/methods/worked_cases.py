@@ -1,14 +1,17 @@
 """Worked cases, computed apart from this code in exact fractions, and what the installed code makes of them."""
 
 import csv
+import json
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
+from soilapp.methods import density
 from soilapp.methods.findings import Finding
 from soilapp.methods.profile import LabOptions
-from soilapp.methods.profile_file import built_in
+from soilapp.methods.profile_file import built_in, built_in_text, parse_density
 from soilapp.methods.record import Record, Salinity, Specimen, Stay, Weighing
 from soilapp.methods.rounding import hours
 from soilapp.methods.water_content import Step, assess
@@ -85,5 +88,19 @@ def _drying(row: dict[str, str]) -> Outcome:
     return Outcome(row["id"], f"{row['standard']}: {row['why']}", words[row["expect_dry"] == "yes"], words[is_dry])
 
 
+def _density(case: dict[str, Any]) -> Outcome:
+    kinds = {"gaps_mm": "gap", "fluid_density": "fluid_density", "wax_density": "wax_density"}
+    values = {
+        kinds.get(key, key.rpartition("_")[0]): [Decimal(text) for text in ([given] if isinstance(given, str) else given)]
+        for key, given in case.items()
+        if "_" in key
+    }
+    record = density.DensityRecord(route=case["method"], values=values, filler="filled" in values, wax="waxed" in values, water_content=_optional(case.get("w")))
+    found, names = density.assess(parse_density(built_in_text("density")), record), ("volume_cm3", "bulk", "dry")
+    expected = _line(*map(case["expect"].get, names), *case["expect"]["codes"])
+    return Outcome(case["id"], f"density: {case['method']}", expected, _line(*map(found.reported.get, names), *_codes(found.findings)))
+
+
 def run_all() -> list[Outcome]:
-    return [*map(_water_content, _rows("water_content.csv")), *map(_drying, _rows("drying.csv"))]
+    densities = map(json.loads, (CASES / "density.jsonl").read_text(encoding="utf-8").splitlines())
+    return [*map(_water_content, _rows("water_content.csv")), *map(_drying, _rows("drying.csv")), *map(_density, densities)]

@@ -15,6 +15,7 @@ class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path.resolve()
         self.database = self.path / "soilapp.db"
+        self.profiles = self.path / "profiles"
         self.tls = self.path / "tls"
         self.fonts = self.path / "fonts"
         self._idle: queue.LifoQueue[Database] = queue.LifoQueue(IDLE_CONNECTIONS)

@@ -84,11 +84,12 @@ def _changes(lab: Lab, reading: Row, form: ReadingForm) -> dict[str, Any]:
         changes["happened_at"] = form.when.data
     if "value" in form and form.value.data != reading["value"]:
         readability = lab.get("equipment", form.equipment.data)["readability"] if "equipment" in form else None
+        low, high = map(Decimal, readings.RANGES.get(reading["kind"], readings.DIMENSION_MM))
         try:
             if form.value.unit == "g":
-                value = parse_mass(form.value.data, readability and Decimal(readability))
+                value = parse_mass(form.value.data, readability and Decimal(readability), signed=reading["kind"] == "submerged")
             else:
-                value = parse_number(form.value.data, 0, 400, form.value.unit)
+                value = parse_number(form.value.data, low, high, form.value.unit)
         except Refusal as refusal:
             raise Refusal(refusal.message, "value") from None
         changes |= {"value": value, "raw": form.value.data}

@@ -5,7 +5,7 @@ from werkzeug import Response
 
 from soilapp.documents import charts
 from soilapp.lab import determinations, results, trail, water_record
-from soilapp.web import current, water_content
+from soilapp.web import current, density, water_content
 from soilapp.web.pages import page
 
 blueprint = Blueprint("determinations", __name__, url_prefix="/determinations/<int:determination_id>")
@@ -13,8 +13,11 @@ blueprint = Blueprint("determinations", __name__, url_prefix="/determinations/<i
 
 @blueprint.get("")
 def show(determination_id: int) -> Response:
-    if current.lab().get("determinations", determination_id)["state"] != "open":
+    determination = current.lab().get("determinations", determination_id)
+    if determination["state"] != "open":
         return sheet(determination_id)
+    if determination["method"] == "density":
+        return density.next_step(determination_id)
     return water_content.next_step(water_record.examine(current.lab(), determination_id))
 
 

@@ -6,7 +6,8 @@ from typing import Any
 
 from flask import Flask, g, request, url_for
 
-from soilapp.lab import determinations, paging, projects, requests, samples
+from soilapp.documents import report_parts
+from soilapp.lab import determinations, paging, projects, rapid, requests, samples
 from soilapp.methods.codes import show_code
 from soilapp.methods.dates import show_date
 from soilapp.methods.rounding import duration, plain
@@ -56,8 +57,8 @@ def install(app: Flask) -> None:
         time=lambda at: current.lab().show_time(at),
     )  # fmt: skip
     app.jinja_env.globals.update(
-        g=g, request=request, running=runs.running, RUN_NAMES=runs.NAMES,
+        g=g, request=request, derived=report_parts.derived, running=runs.running, RUN_NAMES=runs.NAMES,
         lab=current.lab, user=current.user, may=access.may, here=access.here, this_page=this_page,
         new_key=lambda: secrets.token_urlsafe(16), STATUS_NAMES=determinations.STATUS_NAMES,
-        METHOD_NAMES=requests.METHOD_NAMES, UNITS=requests.UNITS,
+        METHOD_NAMES=requests.METHOD_NAMES, UNITS=requests.UNITS, RAPID_METHODS=rapid.METHODS,
     )  # fmt: skip

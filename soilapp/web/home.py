@@ -4,7 +4,7 @@ from flask import Blueprint, abort, request, url_for
 from werkzeug import Response
 
 from soilapp.hosting import network
-from soilapp.lab import codes, containers, samples, search, work
+from soilapp.lab import codes, containers, profiles, samples, search, work
 from soilapp.lab.context import Lab
 from soilapp.methods.errors import Refusal
 from soilapp.store.database import Row
@@ -22,6 +22,8 @@ def notices(lab: Lab) -> list[tuple[str, str]]:
     address = lab.settings["label_address"]
     if access.may("manager") and address and (doubt := network.doubt_about(address, request.host)):
         found.append((doubt, url_for("settings.address")))
+    if access.may("manager"):
+        found += [(f"The profile {entry.id}.toml is not in use. {entry.problem}", url_for("profiles.index")) for entry in profiles.own(lab) if entry.problem]
     return found
 
 

@@ -25,7 +25,7 @@ class TypedTime(Text):
 
 
 def _time(label: str) -> TypedTime:
-    return TypedTime(label, attributes={"placeholder": "2026-03-24 14:05"})
+    return TypedTime(label, attributes={"placeholder": "yyyy-mm-dd hh:mm"})
 
 
 class HeadingForm(Form):

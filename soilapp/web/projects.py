@@ -1,16 +1,21 @@
 """Projects and their locations."""
 
+from itertools import islice
+
 from flask import Blueprint, request, url_for
+from markupsafe import Markup
 from werkzeug import Response
 
-from soilapp.lab import profiles, projects, samples, work
-from soilapp.lab.context import Action
+from soilapp.documents import charts
+from soilapp.lab import profiles, projects, rapid, samples, work
+from soilapp.lab.context import Action, Lab
 from soilapp.store.database import Row
 from soilapp.web import current
 from soilapp.web.fields import Choice, Form, Text, Tick, integer
 from soilapp.web.pages import form_page, page
 
 blueprint = Blueprint("projects", __name__)
+MOST_PLOTTED = 6
 DEPTH_UNITS = {"m": "Metres", "ft": "Feet"}
 
 
@@ -20,15 +25,29 @@ class ProjectForm(Form):
     client = Text("Client", limit=200)
     client_address = Text("Client's address", look="lines", limit=300)
     profile = Choice("Standard", hint="Tests that have begun keep theirs.", required=True)
+    density_profile = Choice("Standard for density", required=True, default="density")
     depth_unit = Choice("Depths in", DEPTH_UNITS, look="chips", required=True, default="m")
     whole_percent = Tick("The client has ordered results to 1 %", "ASTM allows it, with smaller specimens.")
+    other_units = Tick("Also report densities in kN/m³ and lb/ft³")
     closed = Tick("Closed", "It is no longer offered when samples arrive.")
 
 
 def _form(project: Row) -> ProjectForm:
     form = ProjectForm(project)
     form.profile.offer(profiles.choices(current.lab()))
+    form.density_profile.offer(profiles.choices(current.lab(), "density"))
+    if [project.get("density_profile", "density")] == [key for key, _ in form.density_profile.choices]:
+        del form.density_profile
     return form
+
+
+def depth_plots(lab: Lab, locations: list[Row]) -> list[tuple[Row, list[Markup]]]:
+    """The first few of these locations that have results."""
+    plots = (
+        (location, charts.depth_plots(work.by_depth(lab, location["id"]), lab.get("projects", location["project_id"])["depth_unit"]))
+        for location in locations
+    )
+    return list(islice((plot for plot in plots if plot[1]), MOST_PLOTTED))
 
 
 @blueprint.get("/projects")
@@ -51,12 +70,14 @@ def add() -> Response:
 @blueprint.get("/projects/<int:project_id>")
 def show(project_id: int) -> Response:
     lab = current.lab()
-    project = lab.get("projects", project_id)
+    project, locations = lab.get("projects", project_id), projects.locations(lab, project_id)
     return page(
         "projects/show.html",
         project=project,
         standard=dict(profiles.choices(lab)).get(project["profile"], project["profile"]),
-        locations=projects.locations(lab, project_id),
+        locations=locations,
+        plots=depth_plots(lab, locations),
+        rapid=rapid.against_the_oven(lab, project_id),
         tests=work.of_project(lab, project_id, integer("before")),
     )
 
@@ -81,6 +102,7 @@ def location(location_id: int) -> Response:
     return page(
         "projects/location.html",
         location=found,
+        plots=depth_plots(lab, [found]),
         project=lab.get("projects", found["project_id"]),
         found=samples.listing(lab, integer("before"), location_id=location_id),
     )

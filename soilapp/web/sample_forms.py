@@ -15,8 +15,8 @@ NEW_PROJECT = "new"
 _FAULTS = {key: text[0].upper() + text[1:] for key, text in samples.STORAGE_FAULTS.items()}
 
 
-def description_field() -> Text:
-    return Text("Description", look="description", limit=1000, suggestions=PROMPTS)
+def description_field(required: bool = False) -> Text:
+    return Text("Description", required=required, look="description", limit=1000, suggestions=PROMPTS)
 
 
 class ReceiptForm(Form):

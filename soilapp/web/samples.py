@@ -3,10 +3,10 @@
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
-from soilapp.lab import codes, determinations, requests, samples, shelves, trail
+from soilapp.lab import codes, determinations, rapid, requests, samples, shelves, trail
 from soilapp.lab.context import Action
 from soilapp.web import current, fields
-from soilapp.web.fields import Form, ReasonForm, Text, integer
+from soilapp.web.fields import Choice, Form, Number, ReasonForm, Text, integer
 from soilapp.web.pages import button, form_page, page
 from soilapp.web.sample_forms import SampleForm, as_answers
 
@@ -20,6 +20,11 @@ class CorrectionForm(SampleForm):
 
 class MoveForm(Form):
     shelf = Text("Move to", "Scan a shelf's label, pick one, or name a new one.", required=True, limit=200)
+
+
+class RapidForm(Form):
+    method = Choice("Method", rapid.METHODS, look="chips", required=True)
+    value = Number("Water content", 0, 999, unit="%", required=True, hint="Of the dry mass. Convert a carbide gauge that reads on the wet mass.")
 
 
 class DisposalForm(Form):
@@ -51,6 +56,7 @@ def show(sample_id: int) -> Response:
         type_name=samples.TYPES.get(sample["type"], sample["type"]),
         waiting=requests.open_for(lab, sample_id),
         tests=determinations.of_sample(lab, sample_id),
+        rapid=rapid.of_sample(lab, sample_id),
         trail=trail.of_sample(lab, sample_id),
     )
 
@@ -108,3 +114,26 @@ def undo_disposal(sample_id: int) -> Response:
 @blueprint.post("/requests/<int:request_id>/cancel")
 def cancel_request(request_id: int) -> Response:
     return button(lambda act: url_of(requests.cancel(act, request_id)), url_for("home.index"))
+
+
+@blueprint.route("/samples/<int:sample_id>/rapid", methods=["GET", "POST"])
+def note_rapid(sample_id: int) -> Response:
+    sample, form = samples.get(current.lab(), sample_id), RapidForm()
+
+    def work(act: Action) -> str:
+        rapid.note(act, sample_id, **form.values())
+        return url_of(sample_id)
+
+    intro = "A quick field value is not the standard's test. It is compared with the oven's, and never reported."
+    return form_page(f"Rapid value for {samples.title(sample)}", form, work, intro=intro, back=url_of(sample_id))
+
+
+@blueprint.route("/rapid-values/<int:rapid_id>/withdraw", methods=["GET", "POST"])
+def withdraw_rapid(rapid_id: int) -> Response:
+    row, form = current.lab().get("rapid_values", rapid_id), ReasonForm()
+
+    def work(act: Action) -> str:
+        rapid.withdraw(act, rapid_id, form.reason.data)
+        return url_of(row["sample_id"])
+
+    return form_page(f"Withdraw the rapid value of {row['value']} %", form, work, "Withdraw", back=url_of(row["sample_id"]))

@@ -22,7 +22,10 @@ def _for_sample(lab: Lab, sample_id: int) -> str:
     if status == "expected":
         return url_for("receiving.arrival", sample_id=sample_id)
     under_way = [test for test in determinations.of_sample(lab, sample_id) if test["state"] == "open"]
-    if status == "received" and (requests.open_for(lab, sample_id) or (runs.running() == "moist" and not under_way)):
+    wanted = {asked["method"] for asked in requests.open_for(lab, sample_id)} if status == "received" else set()
+    if "density" in wanted:  # first, while the sample is whole; it leads on to the water content
+        return url_for("density.choose", sample_id=sample_id)
+    if wanted or (status == "received" and runs.running() == "moist" and not under_way):
         return url_for("specimens.select", sample_id=sample_id)
     if len(under_way) == 1:
         return url_for("determinations.show", determination_id=under_way[0]["id"])

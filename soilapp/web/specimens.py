@@ -1,21 +1,23 @@
 """Selecting a specimen: the answers, the plan that follows from them, and the tin."""
 
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from flask import Blueprint, render_template, request, session, url_for
 from werkzeug import Response
 
-from soilapp.lab import codes, profiles, samples, specimens, water_content, water_record
+from soilapp.lab import codes, density, profiles, samples, specimens, water_content, water_record
 from soilapp.lab.context import Action, Lab
 from soilapp.methods import planning
+from soilapp.methods.errors import Refusal
 from soilapp.methods.profile import Profile
 from soilapp.methods.record import SOILS, Record
 from soilapp.methods.rounding import plain
 from soilapp.methods.water_content import assess
 from soilapp.store.database import Row
 from soilapp.web import current, fields, scan
-from soilapp.web.fields import Choice, Form, Number, Text, Tick
+from soilapp.web.fields import Choice, Form, Number, Text, Tick, integer
 from soilapp.web.pages import form_page, page, redirect, submit
 from soilapp.web.sample_forms import description_field
 
@@ -94,21 +96,25 @@ def select(sample_id: int) -> Response:
     sample = samples.get(lab, sample_id)
     samples.require_here(sample)
     profile = _profile_of(lab, sample)
-    offered = specimens.offered(lab, sample, profile)
+    after_density = lab.get("determinations", density_id) if (density_id := integer("density")) else None
+    if after_density and after_density["sample_id"] != sample_id:
+        raise Refusal("That density test is on another sample. Open the test again from its own page.")
+    offered = specimens.offered(lab, sample, profile, after_density and lab.get("specimens", after_density["specimen_id"]))
     form = SelectForm({**offered, "tin": request.args.get("tin", "")[:40]})
     form.prepare(profile)
     if request.method == "POST" and (thing := codes.labelled(lab, form.tin.typed)) and thing.kind != "container":
         return redirect(scan.next_step(lab, thing))
 
     def work(act: Action) -> str:
-        determination_id = water_content.start(act, sample_id, form.tin.data, **form.answers())
+        begin = partial(density.start_water_content, act, density_id) if density_id else partial(water_content.start, act, sample_id)
+        determination_id = begin(form.tin.data, **form.answers())
         return url_for("determinations.show", determination_id=determination_id)
 
     if done := submit(form, work, say=""):
         session.pop("selecting", None)
         return done
-    session["selecting"] = sample_id  # a phone's own camera opens the tin in another tab, which offers the way back
-    return page("specimens/select.html", sample=sample, carried=offered["carried"], **_advice(lab, sample, profile, form))
+    session["selecting"] = [sample_id, density_id]  # a phone's own camera opens the tin in another tab, which offers the way back
+    return page("specimens/select.html", sample=sample, carried=offered["carried"], after_density=after_density, **_advice(lab, sample, profile, form))
 
 
 @blueprint.post("/samples/<int:sample_id>/specimen/plan")
@@ -125,6 +131,8 @@ def plan(sample_id: int) -> str:
 @blueprint.route("/determinations/<int:determination_id>/specimen", methods=["GET", "POST"])
 def correct(determination_id: int) -> Response:
     lab = current.lab()
+    if lab.get("determinations", determination_id)["method"] == density.METHOD:
+        return redirect(url_for("density.amend", determination_id=determination_id))
     case = water_record.examine(lab, determination_id)
     specimen = lab.get("specimens", case.determination["specimen_id"])
     form = CorrectionForm(specimen)

@@ -53,12 +53,14 @@ def add() -> Response:
 @blueprint.get("/<int:container_id>")
 def show(container_id: int) -> Response:
     lab = current.lab()
+    sample_id, density_id = session.get("selecting", (None, None))
     return page(
         "tins/show.html",
         tin=lab.get("containers", container_id),
         code=codes.code_of(lab, "container", container_id),
         holding=containers.holding(lab, container_id),
-        selecting=samples.get(lab, session["selecting"]) if "selecting" in session else None,
+        selecting=sample_id and samples.get(lab, sample_id),
+        density_id=density_id,
         tests=work.of_tin(lab, container_id),
         trail=trail.of(lab, ("container", container_id)),
     )

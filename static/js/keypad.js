@@ -17,3 +17,11 @@ on("click", "[data-key]", (button) => {
 on("focusin", "[data-keypad]", (input) => {
   for (const other of input.form.querySelectorAll("[data-keypad]")) other.classList.toggle("current", other === input);
 });
+
+// With several readings to take, the big key and Enter go to the next that is needed, and then save.
+on("click", "[data-onward]", ({ form }, event) => {
+  const needed = [...form.querySelectorAll("[data-keypad][required]")].find((input) => !input.value);
+  if (!needed) return;
+  event.preventDefault();
+  needed.focus();
+});

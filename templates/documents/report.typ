@@ -21,19 +21,22 @@
   heading[Results]
   set text(size: 9.5pt)
   let count = content.columns.len()
-  let mark(row) = box(width: 1.8mm, align(left, if row.deviates [\*]))
+  let figure(value) = if value != none {
+    [*#value.lines.first()*#box(width: 1.8mm, align(left, if value.deviates [\*]))]
+    for line in value.lines.slice(1) [\ #text(size: 7.5pt, fill: grey, line)]
+  }
   ruled(
     (17mm, 15mm, 16mm, 1fr, ..(18.5mm,) * count, 12mm),
-    ("Location", "Depth", "Sample", "Description; specimen, selection and condition as received", ..content.columns, "Notes"),
+    ("Location", "Depth", "Sample", "Description; specimen, selection and condition as received", ..content.columns.map(array.last), "Notes"),
     align: (left, right, left, left, ..(right,) * count, left),
     ..content.rows.map(row => (
       ..(row.location, row.depth, row.sample).map(words => words.replace(regex("[^\s]{9}"), found => found.text + "\u{200B}")),
       table.cell(breakable: false)[#breakable(row.description) #if row.description != "" [\ ] #text(size: 8pt, fill: grey, breakable(row.specimen))],
-      ..row.values.map(value => if value != "" [*#value*#mark(row)]),
+      ..content.columns.map(((key, _)) => figure(row.values.at(key, default: none))),
       row.notes,
     )).flatten(),
   )
-  if content.rows.any(row => row.deviates) { small[\* This result has a deviation from the standard, stated in its notes.] }
+  if content.notes.any(note => note.deviation) { small[\* This result has a deviation from the standard, stated in its notes.] }
   if content.notes.len() > 0 {
     heading[Deviations and notes]
     for note in content.notes {
@@ -82,6 +85,7 @@
         columns: (auto, 1fr, auto), column-gutter: 3mm, row-gutter: 2.2mm, align: (left, left, right),
         ..content.working.map(((name, formula, value)) => (name, small(formula), value)).flatten(),
       )
+      if content.derived.len() > 0 { heading[Derived]; pairs(content.derived) }
       if content.dryness != "" { block(above: 3mm, small[Drying: #content.dryness.]) }
       if content.curve != "" { image(bytes(content.curve), format: "svg", width: 100%) }
     },
@@ -92,6 +96,15 @@
 
 #masthead
 #if data.table != none { summary(data.table) }
+#if data.plots.len() > 0 {
+  heading[Results against depth]
+  block(sticky: true, small[A triangle with \* marks a result that has a deviation. Hollow marks are dry densities.])
+  grid(columns: (1fr,) * 3, gutter: 4mm, ..data.plots.map(plot => grid.cell(breakable: false, {
+    align(center, strong(breakable(plot.location)))
+    v(-2mm)
+    image(bytes(plot.chart), format: "svg", width: 100%)
+  })))
+}
 #for content in data.sheets {
   if data.table != none { pagebreak() }
   sheet(content)

@@ -11,4 +11,4 @@ def test_worked_case(outcome):
 
 
 def test_every_case_is_run():
-    assert [sum(outcome.id[0] == letter for outcome in OUTCOMES) for letter in "WD"] == [49, 23]
+    assert [sum(outcome.id[0] == letter for outcome in OUTCOMES) for letter in "WDR"] == [49, 23, 12]

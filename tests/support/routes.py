@@ -1,6 +1,6 @@
 import re
 
-_FILLERS = {"token": "wrong", "stage": "waiting", "code": "AAAAAAAA", "stamp": "0", "name": "app.css"}
+_FILLERS = {"token": "wrong", "stage": "waiting", "code": "AAAAAAAA", "stamp": "0", "name": "app.css", "profile_id": "iso"}
 
 
 def every_route(app):

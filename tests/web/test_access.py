@@ -6,7 +6,7 @@ from tests.support.routes import every_route
 from tests.support.visitor import PASSWORD, Visitor
 
 PUBLIC = {"static", "accounts.set_up", "accounts.sign_in", "accounts.demo", "switching.switch", "devices.connect", "devices.authority"}
-MANAGERS = ("people.", "settings.", "devices.https")
+MANAGERS = ("people.", "settings.", "devices.https", "profiles.")
 REVIEWERS = ()
 
 

@@ -46,7 +46,9 @@ CREATE TABLE projects (
   client TEXT NOT NULL DEFAULT '',
   client_address TEXT NOT NULL DEFAULT '',
   profile TEXT NOT NULL,
+  density_profile TEXT NOT NULL DEFAULT 'density',
   depth_unit TEXT NOT NULL DEFAULT 'm',
+  other_units INTEGER NOT NULL DEFAULT 0,
   whole_percent INTEGER NOT NULL DEFAULT 0,
   closed INTEGER NOT NULL DEFAULT 0,
   version INTEGER NOT NULL DEFAULT 0
@@ -191,6 +193,7 @@ CREATE TABLE determinations (
   ready_at TEXT,
   weigh_by TEXT,
   result TEXT,
+  dry_density TEXT,
   deviates INTEGER NOT NULL DEFAULT 0,
   advised INTEGER NOT NULL DEFAULT 0
 ) STRICT;
@@ -201,6 +204,29 @@ CREATE INDEX determinations_newest ON determinations (project_id);
 CREATE INDEX determinations_by_status ON determinations (status, status_at);
 CREATE INDEX determinations_by_container ON determinations (container_id) WHERE container_id IS NOT NULL;
 CREATE UNIQUE INDEX one_specimen_in_a_tin ON determinations (container_id) WHERE state = 'open';
+
+-- How a density determination is made. It has that determination's id.
+CREATE TABLE densities (
+  id INTEGER PRIMARY KEY REFERENCES determinations,
+  route TEXT NOT NULL,
+  preparation TEXT NOT NULL,
+  filler INTEGER NOT NULL,
+  wax INTEGER NOT NULL,
+  fluid TEXT NOT NULL,
+  particle_density TEXT,
+  particle_measured INTEGER NOT NULL DEFAULT 0,
+  water_id INTEGER REFERENCES determinations
+) STRICT;
+CREATE INDEX densities_by_water ON densities (water_id);
+
+CREATE TABLE rapid_values (
+  id INTEGER PRIMARY KEY,
+  sample_id INTEGER NOT NULL REFERENCES samples,
+  method TEXT NOT NULL,
+  value TEXT NOT NULL,
+  withdrawn INTEGER NOT NULL
+) STRICT;
+CREATE INDEX rapid_values_by_sample ON rapid_values (sample_id);
 
 CREATE TABLE readings (
   id INTEGER PRIMARY KEY,

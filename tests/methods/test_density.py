@@ -1,0 +1,75 @@
+from decimal import Decimal
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from soilapp.methods.density import DensityRecord, assess, stray, water_density
+from soilapp.methods.profile_file import built_in_text, parse_density
+from soilapp.methods.record import Balance
+
+PROFILE = parse_density(built_in_text("density"))
+CUBE = {"mass": "250", "length": "50 50 50 50", "width": "50 50 50 50", "height": "50 50 50 50"}
+LUMP = {"mass": "250", "submerged": "125", "fluid_density": "1"}
+
+
+def judge(route, readings, **facts):
+    values = {kind: [Decimal(word) for word in str(text).split()] for kind, text in readings.items()}
+    return assess(PROFILE, DensityRecord(route=route, values=values, wax="waxed" in values, **facts))
+
+
+def on(accuracy):
+    return {"balances": (Balance("B", Decimal("0.01"), Decimal(accuracy)),)}
+
+
+@pytest.mark.parametrize(
+    ("route", "readings", "facts", "codes"),
+    [
+        ("prism", CUBE, on("0.03"), []), ("prism", CUBE, on("0.04"), ["balance"]),
+        ("immersion", LUMP, on("0.3"), []), ("immersion", LUMP, on("0.4"), ["balance"]),
+        ("prism", {**CUBE, "width": "39.9 40.1 40 40"}, {}, []),
+        ("prism", {**CUBE, "width": "39.9 40.11 40 40"}, {}, ["irregular_shape"]),
+        ("prism", {**CUBE, "mass": "100", "height": "20 20 20 20"}, {}, []),
+        ("prism", {**CUBE, "mass": "100", "height": "19.9 19.9 19.9 19.9"}, {}, ["small_specimen"]),
+        ("prism", CUBE, {"water_content": Decimal(26)}, []),
+        ("prism", CUBE, {"water_content": Decimal(28)}, ["oversaturated"]),
+        ("prism", {**CUBE, "mass": "340"}, {"water_content": Decimal(1)}, ["particle_density"]),
+        ("prism", {**CUBE, "mass": "2500"}, {}, ["unusual_value"]),
+    ],
+)  # fmt: skip
+def test_each_rule_on_both_sides_of_its_limit(route, readings, facts, codes):
+    assert [finding.code for finding in judge(route, readings, **facts).findings] == codes
+
+
+def test_what_follows_from_a_density():
+    # 2.00 Mg/m3 at 25 %: dry 1.6; e = 2.7 / 1.6 - 1 = 0.6875; n = 40.74; S = 25 x 2.7 / 0.6875 = 98.2
+    reported = judge("prism", CUBE, water_content=Decimal(25), particle_density=Decimal("2.70")).reported
+    names = ("bulk_kn_m3", "bulk_lb_ft3", "dry", "dry_kn_m3", "void_ratio", "porosity", "saturation")
+    assert [reported[name] for name in names] == ["19.6", "124.9", "1.60", "15.7", "0.688", "40.7", "98"]
+
+
+def test_water_density_and_stray_readings():
+    assert [water_density(Decimal(text)) for text in ("10", "22.5", "30")] == [Decimal(text) for text in ("0.99970", "0.99763", "0.99565")]
+    assert stray([Decimal(text) for text in ("38.0", "38.1", "83.0")]) == Decimal("83.0")
+    assert stray([Decimal(text) for text in ("38.0", "38.1", "37.2")]) is None
+
+
+def tenths(low, high):
+    return st.integers(low * 10, high * 10).map(lambda value: Decimal(value) / 10)
+
+
+@given(mass=tenths(1, 5000), side=tenths(5, 300), water=tenths(0, 900))
+def test_dry_density_never_exceeds_bulk(mass, side, water):
+    found = judge("cylinder", {"mass": mass, "diameter": side, "length": side}, water_content=water)
+    assert found.dry <= found.bulk
+    assert Decimal(found.reported["dry"]) <= Decimal(found.reported["bulk"])
+
+
+@given(mass=tenths(20, 2000), volume=tenths(10, 900), wax_volume=tenths(0, 30), fluid=tenths(1, 2), receiver=tenths(0, 500))
+def test_immersion_and_displacement_agree_with_archimedes_and_each_other(mass, volume, wax_volume, fluid, receiver):
+    waxed, displaced = mass + wax_volume * Decimal("0.9"), (volume + wax_volume) * fluid
+    shared = {"mass": mass, "waxed": waxed, "wax_density": "0.9", "fluid_density": fluid}
+    immersed = judge("immersion", {**shared, "submerged": waxed - displaced})
+    siphoned = judge("displacement", {**shared, "receiver": receiver, "receiver_and_fluid": receiver + displaced})
+    assert immersed.reported == siphoned.reported
+    assert Decimal(immersed.reported["volume_cm3"]) == volume
