@@ -122,3 +122,18 @@ def demo(data: Path | None, samples: int, **listening: Any) -> None:
         data = data or Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="soilapp-demo-")))
         fill(data, samples, lambda done: click.echo(f"{done} of {samples} samples made", err=True))
         _serve(data, is_demo=True, **listening)
+
+
+@main.command()
+@data_option
+def verify(data: Path) -> None:
+    """Check the database, the audit log and the stored files. Exits 1 on damage."""
+    from soilapp.store.opening import examine_folder
+
+    problems, (entries, head) = examine_folder(data)
+    for problem in problems:
+        click.echo(problem)
+    if problems:
+        click.echo("Keep this folder as it is, and compare it with a backup.")
+        sys.exit(1)
+    click.echo(f"All is in order. The audit log ends at entry {entries}, {head}")

@@ -24,10 +24,11 @@ def clock():
 
 @pytest.fixture(scope="session")
 def small_lab(tmp_path_factory):
-    """Three people, a balance and two ovens, in London."""
+    """Three people, a balance and two ovens, in London, with equipment records kept elsewhere."""
 
     def found(act):
         settings.set_up(act, "Test Lab", "Europe/London", "iso", "The Manager", "manager", PASSWORD)
+        settings.edit(act, records_elsewhere=True)
         for role in ("technician", "reviewer"):
             people.add(act, f"The {role.title()}", role, role, PASSWORD)
         equipment.add(act, "balance", name="Balance 1", readability="0.01", range_max="4000")

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from datetime import timedelta
 from functools import partial
 
-from soilapp.demo.bench import Bench, Soil
-from soilapp.lab import containers, projects
+from soilapp.demo.bench import REVIEWER, Bench, Soil
+from soilapp.lab import codes, containers, projects, review
 from soilapp.lab.context import Action
 
 TRAY = 100
@@ -15,7 +15,8 @@ SAMPLES_A_HOLE = 20
 
 def _tins(bench: Bench, act: Action) -> None:
     for number in range(TRAY):
-        containers.weigh_empty(act, containers.add(act, f"A{number + 1}", lidded=True), bench.mass(19 + 3 * bench.random.random()))
+        known = codes.find(act, f"A{number + 1}")
+        containers.weigh_empty(act, (known and known.id) or containers.add(act, f"A{number + 1}", lidded=True), bench.mass(19 + number / 50))
 
 
 def _begin_tray(bench: Bench, ground: list[Soil], numbers: range, act: Action) -> dict[int, float]:
@@ -38,6 +39,11 @@ def _end_tray(bench: Bench, tests: dict[int, float], act: Action) -> None:
         bench.weigh_dry(act, test_id, water)
 
 
+def _approve(tests: dict[int, float], act: Action) -> None:
+    for test_id in tests:
+        review.approve(act, test_id)
+
+
 def fill(bench: Bench, ground: list[Soil], total: int, progress: Callable[[int], None]) -> None:
     """A tray a day, ending before the demo's own week."""
     present = bench.db.value("SELECT count(*) FROM samples")
@@ -45,11 +51,14 @@ def fill(bench: Bench, ground: list[Soil], total: int, progress: Callable[[int],
     if wanted <= 0:
         return
     bench.at(days=10 + wanted // TRAY)
-    bench.do(partial(_tins, bench))
     for first in range(0, wanted, TRAY):
         began, numbers = bench.time, range(first, min(first + TRAY, wanted))
+        if first % (TRAY * 150) == 0:
+            bench.do(bench.calibrate)
+            bench.do(partial(_tins, bench))
         tests = bench.do(partial(_begin_tray, bench, ground, numbers), minutes=17 * 60)
         bench.do(partial(_end_tray, bench, tests))
+        bench.do(partial(_approve, tests), by=REVIEWER)
         bench.time = began + timedelta(days=1)
         if numbers.stop % 5000 == 0:
             progress(present + numbers.stop)

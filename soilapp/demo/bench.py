@@ -3,21 +3,23 @@
 import random
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any, TypeVar
 
-from soilapp.lab import density, readings, samples, specimens, water_content
+from soilapp.lab import checks, density, equipment, readings, samples, specimens, water_content
 from soilapp.lab.context import Action, Envelope, Lab
 from soilapp.lab.perform import perform
 from soilapp.lab.readings import Mass
 from soilapp.lab.water_record import examine
 from soilapp.methods import planning
+from soilapp.methods.equipment import KINDS
 from soilapp.methods.profile_file import built_in
 from soilapp.store.database import Database
 from soilapp.store.folder import Folder
 
 T = TypeVar("T")
+TECHNICIAN, REVIEWER = 2, 3
 CENTIGRAM = Decimal("0.01")
 
 
@@ -34,13 +36,19 @@ class Bench:
         self.random = random.Random(17892)
         self.user_id: int | None = None
         self.balance_id = self.oven_id = 0
+        self.checks_daily = False
+        self.checked: set[date] = set()
 
     def at(self, **ago: float) -> None:
         self.time = self.now - timedelta(**ago)
 
-    def do(self, work: Callable[[Action], T], *answers: str, minutes: float = 1) -> T:
+    def do(self, work: Callable[[Action], T], *answers: str, minutes: float = 1, by: int | None = None) -> T:
         """One action, which takes some minutes."""
-        envelope = Envelope(user_id=self.user_id, device="Demo", answers=frozenset(answers))
+        envelope = Envelope(user_id=by or self.user_id, device="Demo", answers=frozenset(answers))
+        if self.checks_daily and self.time.date() not in self.checked:
+            self.checked.add(self.time.date())
+            grams = Decimal("2500.00")
+            self.do(lambda act: checks.daily(act, self.balance_id, Decimal("0.00"), grams + CENTIGRAM, grams), minutes=0)
         outcome = perform(Lab(self.folder, self.db, lambda: self.time), envelope, work)
         self.time += timedelta(minutes=minutes)
         return outcome
@@ -57,6 +65,11 @@ class Bench:
         packaging = "Tube" if soil.type == "U" else "Jar or tub"
         receipt = samples.Receipt(packaging=packaging, condition=samples.CONDITIONS[0], shelf="Cold store A")
         return samples.receive(act, details, receipt, more.get("tests", ["water_content"]))
+
+    def calibrate(self, act: Action, but: str = "") -> None:
+        for instrument in equipment.listing(act):
+            for key in KINDS[instrument["kind"]].checks if instrument["name"] != but else ():
+                checks.record(act, instrument["id"], checks.Entry(kind=key, passed=True, outside=True, done_by="Example Calibration Service"))
 
     def fill(self, act: Action, sample_id: int, tin: int | str, share: float = 1.3, **answers: Any) -> int:
         """Select a specimen and weigh in `share` times the least mass."""

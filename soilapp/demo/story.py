@@ -6,8 +6,8 @@ from decimal import Decimal
 from functools import partial
 from pathlib import Path
 
-from soilapp.demo import archive
-from soilapp.demo.bench import Bench, Soil
+from soilapp.demo import archive, office
+from soilapp.demo.bench import TECHNICIAN, Bench, Soil
 from soilapp.lab import containers, corrections, density, determinations, equipment, people, profiles, projects, rapid, readings, settings
 from soilapp.lab.context import Action
 from soilapp.lab.perform import visit
@@ -16,7 +16,6 @@ from soilapp.methods.profile_file import built_in_text
 from soilapp.store.opening import open_folder
 
 TINS = 60
-TECHNICIAN = 2
 GROUND = [
     Soil("Firm brown slightly sandy CLAY", 24.1),
     Soil("Firm brown mottled grey CLAY", 27.8, "U"),
@@ -38,6 +37,10 @@ def _found(bench: Bench, act: Action) -> None:
     bench.oven_id = equipment.add(act, "oven", name="Oven 1", temperature_c=105, forced_draught=True)
     equipment.add(act, "oven", name="Oven 2", temperature_c=50, forced_draught=True)
     equipment.add(act, "oven", name="Oven 3", temperature_c=105, forced_draught=True)
+    equipment.add(act, "thermocouple", name="Probe 1", readability="0.1")
+    equipment.add(act, "weights", name="Weight set 1", range_max=2500)
+    equipment.add(act, "caliper", name="Calipers 1", readability="0.01", range_max=200)
+    bench.calibrate(act)
     projects.add(act, "DEMO", name="Riverside footbridge", client="Example Consulting Engineers", other_units=True)
     projects.add(act, "DEMO-ASTM", name="Depot extension", client="Example Rail", profile="astm", depth_unit="ft")
     projects.add(act, "DEMO-AS", name="Paddock survey", client="Example Farms", profile="as")
@@ -158,11 +161,16 @@ def fill(path: Path, samples: int, progress: Callable[[int], None]) -> None:
                 raise Refusal(f"{folder.path} holds a real lab: give the demo an empty folder, or leave out --data.")
             lab.db.run("PRAGMA synchronous=OFF")  # made-up work can be made again
             bench = Bench(folder, lab.db, lab.now)
-            bench.at(days=6)
+            bench.at(days=345)
             bench.do(partial(_found, bench))
-            bench.user_id = TECHNICIAN
+            bench.user_id, bench.checks_daily = TECHNICIAN, True
+            bench.at(days=60)
+            bench.do(partial(bench.calibrate, but="Probe 1"))
+            bench.at(days=6)
             bench.do(partial(_tare_tins, bench))
-            for chapter in (_finished_work, _densities, _constant_mass, _work_in_hand):
+            for chapter in (_finished_work, _densities, _constant_mass, office.review_and_issue, _work_in_hand):
                 chapter(bench)
+            bench.at(minutes=0)
+            bench.do(lambda act: None)  # so that today's balance check is done
             archive.fill(bench, GROUND, samples, progress)
     folder.close()

@@ -111,6 +111,11 @@ def _values(result: Statement, other_units: bool) -> dict[str, list[str]]:
     }  # fmt: skip
 
 
+def _deviates(result: Statement, column: str) -> bool:
+    borrowed = result["method"] == "density" and column == "water"
+    return any(f["weight"] == "deviation" and (not borrowed or f["code"] == "water_content") for f in result["findings"])
+
+
 def _notes(result: Statement, name_standard: bool, with_its_water: bool) -> list[tuple[bool, str]]:
     """Each with whether it is a deviation."""
     own = [f for f in result["findings"] if f["weight"] == "deviation" and not (with_its_water and f["code"] == "water_content")]
@@ -136,7 +141,7 @@ def table(results: list[Statement], other_units: bool) -> Content:
         rows.append({
             "location": first["location"], "depth": first["depth"], "sample": _sample(first), "description": _description(tests[-1]),
             "specimen": _joined(". ", identity, first.get("procedure"), first["selection"], _condition(first)),
-            "values": {key: {"lines": lines, "deviates": bool(test["deviations"])} for test in tests for key, lines in _values(test, other_units).items()},
+            "values": {key: {"lines": lines, "deviates": _deviates(test, key)} for test in tests for key, lines in _values(test, other_units).items()},
             "notes": ", ".join(map(str, sorted({notes.setdefault(note, len(notes) + 1) for note in said}))),
         })  # fmt: skip
     return {

@@ -16,6 +16,7 @@ from soilapp.store.database import Row
 
 SOURCE = resources.TEMPLATES / "documents" / "report.typ"
 TITLES = {"water_content": "water content", "density": "density"}
+FIELD_NAMES = {"job": "client or project", "lab": "lab's name", "identity": "sample's details", "title": "sample's name", "text": "note"}
 TYPICAL_VALUES = [
     ["Loose uniform sand", "25 to 30"], ["Dense uniform sand", "12 to 16"], ["Loose angular silty sand", "25"],
     ["Dense angular silty sand", "15"], ["Stiff clay", "20"], ["Soft clay", "30 to 50"],
@@ -62,6 +63,17 @@ def _plots(results: list[Statement], unit: str) -> list[Content]:
     return [{"location": name, "chart": str(chart)} for name, there in located if len(there) > 1 for chart in charts.depth_plots(there, unit)]
 
 
+def _reviewed(results: list[Statement]) -> list[list[str]]:
+    approvals = [result["approval"] for result in results if result["approval"]]
+    own = sum(approval["own"] for approval in approvals)
+    which = "This result was" if len(results) == 1 else f"{own} of these results {'was' if own == 1 else 'were'}"
+    names = ", ".join(dict.fromkeys(approval["by"] for approval in approvals))
+    return filled([
+        ("Approved by", names + f". {which} approved by a person who also took readings." * bool(own)),
+        ("Not approved", len(approvals) < len(results) and f"{len(results) - len(approvals)} of {len(results)}"),
+    ])  # fmt: skip
+
+
 def content(lab: Lab, project: Row, results: list[Statement], with_sheets: bool) -> Content:
     single, other_units = with_sheets and len(results) == 1, bool(project["other_units"])
     methods = [title for method, title in TITLES.items() if any(result["method"] == method for result in results)]
@@ -85,14 +97,20 @@ def content(lab: Lab, project: Row, results: list[Statement], with_sheets: bool)
         "sheets": [report_parts.sheet(result, other_units) for result in results if with_sheets or result["worksheet"]],
         "typical": TYPICAL_VALUES if any(result["worksheet"] for result in results) else [],
         "tested_by": ", ".join(dict.fromkeys(name for result in results for name in result["tested_by"])),
+        "reviewed": _reviewed(results),
+        "records_elsewhere": any(result["records_elsewhere"] and not result["imported"] for result in results),
+        "logo": None,
         "software": f"soilapp {__version__}",
         "printed_on": show_date(lab.today),
         "issue": None,
     }  # fmt: skip
 
 
-def draft(lab: Lab, project: Row, results: list[Statement], with_sheets: bool) -> bytes:
+def as_draft(lab: Lab, report: Content) -> bytes:
     """Watermarked, and with any character that cannot be printed shown by its number."""
-    report = content(lab, project, results, with_sheets)
     report = glyphs.marked(report, glyphs.missing(report, lab.folder.fonts))
     return typeset(SOURCE, report, lab.folder.fonts, int(lab.now.timestamp()), archival=False)
+
+
+def draft(lab: Lab, project: Row, results: list[Statement], with_sheets: bool) -> bytes:
+    return as_draft(lab, content(lab, project, results, with_sheets))

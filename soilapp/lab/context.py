@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -58,6 +58,7 @@ class Lab:
         self.clock = clock
         self.now = clock().replace(microsecond=0)
         self._rows: dict[tuple[str, int], Row] = {}
+        self.memo: dict[Any, Any] = {}
 
     def get(self, table: str, row_id: int) -> Row:
         """One row by its id, read once."""
@@ -74,6 +75,7 @@ class Lab:
             self._rows.pop((table, row_id), None)
         else:
             self._rows.clear()
+            self.memo.clear()
 
     @property
     def settings(self) -> Row:
@@ -89,6 +91,9 @@ class Lab:
 
     def local(self, at: datetime | str) -> datetime:
         return (datetime.fromisoformat(at) if isinstance(at, str) else at).astimezone(self.zone)
+
+    def start_of(self, on: date) -> datetime:
+        return datetime.combine(on, time(), self.zone)
 
     def show_time(self, at: datetime | str | None) -> str:
         return f"{show_date(self.local(at))} {self.local(at):%H:%M}" if at else ""

@@ -101,7 +101,7 @@ def foresee(case: DensityCase, kind: str, mass: Mass) -> density.DensityAssessme
 
 def finish(act: Action, determination_id: int) -> None:
     case = _at(act, determination_id, None)
-    act.update("determinations", determination_id, state="finished")
+    act.update("determinations", determination_id, state="finished", finished_at=act.when())
     determinations.log(act, case.determination, f"bulk density finished at {case.assessment.reported['bulk']} Mg/m³")
 
 

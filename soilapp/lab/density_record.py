@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from soilapp.lab import equipment, readings, samples, statement, water_record
+from soilapp.lab import equipment, readings, samples, statement, upkeep, water_record
 from soilapp.lab.context import Lab, decimal
 from soilapp.methods.density import DensityAssessment, DensityProfile, DensityRecord, assess
 from soilapp.methods.density_routes import ROUTES
@@ -50,6 +50,7 @@ def examine(lab: Lab, determination_id: int) -> DensityCase:
         water_content=water.assessment.water_content if water else None,
         water_deviations=tuple(f.message for f in water.assessment.findings if f.weight == "deviation" and f.code != "storage") if water else (),
         particle_density=decimal(setup["particle_density"]),
+        equipment_faults=upkeep.faults_of(lab, standing),
         storage_faults=samples.storage_faults(lab.get("samples", determination["sample_id"])),
     )
     return DensityCase(determination, setup, profile, history, water, record, assess(profile, record))
@@ -62,7 +63,7 @@ def _working(case: DensityCase) -> list[list[str]]:
     rows = [["Mass of the specimen", "m", f"{record.mass_g:f} g"]]
     for measure in record.measures:
         if measure.unit == "mm" and measure.kind != "gap":
-            rows.append([readings.KINDS[measure.kind][0], f"mean of {len(record.values[measure.kind])}", f"{to_step(record[measure.kind], '0.01')} mm"])
+            rows.append([readings.KINDS[measure.kind][0], "mean" * (len(record.values[measure.kind]) > 1), f"{to_step(record[measure.kind], '0.01')} mm"])
     if not ROUTES[record.route].linear:
         basis = f"at {record['water_c']} °C" if "water_c" in record.values else "as given"
         rows.append([f"Density of {case.setup['fluid'].lower()}", basis, f"{to_step(record.fluid_density, '0.00001')} Mg/m³"])

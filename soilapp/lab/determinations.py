@@ -17,7 +17,9 @@ STATUS_NAMES = {
     "measure": "Being measured",
     "measured": "Ready to finish",
     "finish": "Ready to finish",
-    "finished": "Done",
+    "finished": "To review",
+    "returned": "Returned",
+    "approved": "Approved",
     "abandoned": "Abandoned",
 }
 

@@ -46,14 +46,18 @@ def add(act: Action, kind: str, **details: Any) -> int:
     _check(act, kind, details)
     if act.db.value("SELECT count(*) FROM equipment") >= MOST_INSTRUMENTS:
         raise Refusal(f"A lab has at most {MOST_INSTRUMENTS} instruments.")
-    equipment_id = act.insert("equipment", kind=kind, **details)
+    equipment_id = act.insert("equipment", kind=kind, **{"first_used_on": act.today, **details})
     codes.issue(act, "equipment", equipment_id)
     act.log("equipment", equipment_id, f"{details['name']} added to the equipment")
     return equipment_id
 
 
 def reassess_readings(act: Action, equipment_id: int, since: str = "") -> None:
-    sql = "SELECT determination_id FROM readings WHERE equipment_id = ? AND happened_at >= ?"
+    """Approved results are frozen, so only the others are looked at again."""
+    sql = (
+        "SELECT determination_id FROM readings JOIN determinations d ON d.id = determination_id"
+        " WHERE equipment_id = ? AND happened_at >= ? AND d.approval_id IS NULL"
+    )
     act.affected.update(act.db.column(sql, equipment_id, since))
 
 
@@ -63,5 +67,5 @@ def edit(act: Action, equipment_id: int, **details: Any) -> None:
     _check(act, instrument["kind"], details, equipment_id)
     edits = act.update("equipment", equipment_id, **details)
     act.log_edit("equipment", equipment_id, instrument["name"], edits)
-    if edits.keys() & {"readability", "accuracy", "range_min", "range_max", "forced_draught"}:
+    if edits.keys() & {"readability", "accuracy", "range_min", "range_max", "forced_draught", "first_used_on"}:
         reassess_readings(act, equipment_id)

@@ -1,6 +1,8 @@
 """Results for lists and reports, and the derived columns that keep those lists quick."""
 
-from soilapp.lab import density_record, statement, water_record
+import json
+
+from soilapp.lab import density_record, determinations, statement, water_record
 from soilapp.lab.context import Action, Lab, stamp
 from soilapp.lab.statement import Statement
 from soilapp.methods.errors import Refusal
@@ -11,7 +13,16 @@ from soilapp.store.database import Row
 MOST_IN_A_REPORT = 5000
 
 
+def as_approved(lab: Lab, approval_id: int) -> Statement:
+    row = lab.db.all("SELECT * FROM approvals WHERE id = ?", approval_id)[0]
+    approval = {"id": approval_id, "by": lab.name_of("users", row["user_id"]), "at": row["approved_at"], "own": bool(row["own_readings"])}
+    return {**json.loads(row["statement"]), "approval": approval}
+
+
 def of(lab: Lab, determination_id: int) -> Statement:
+    """Frozen if it is approved; otherwise worked out afresh."""
+    if approval_id := lab.get("determinations", determination_id)["approval_id"]:
+        return as_approved(lab, approval_id)
     if lab.get("determinations", determination_id)["method"] == "density":
         return density_record.statement_of(lab, density_record.examine(lab, determination_id))
     return statement.of_water_content(lab, water_record.examine(lab, determination_id))
@@ -45,11 +56,14 @@ def _of_water_content(lab: Lab, determination_id: int) -> tuple[Row, tuple[Findi
 
 
 def _derived(lab: Lab, determination: Row) -> Row:
+    if determination["approval_id"]:
+        return {"status": "approved"}
     columns, findings = (_of_density if determination["method"] == "density" else _of_water_content)(lab, determination["id"])
     columns["deviates"] = any(finding.weight == "deviation" for finding in findings)
     columns["advised"] = any(finding.weight != "deviation" for finding in findings)
     if determination["state"] != "open":
-        columns |= {"status": determination["state"], "ready_at": None, "weigh_by": None}
+        returned = determination["returned"] and determination["state"] == "finished"
+        columns |= {"status": "returned" if returned else determination["state"], "ready_at": None, "weigh_by": None}
     if determination["state"] == "abandoned":
         columns |= {"result": None, "dry_density": None}
     return columns
@@ -68,6 +82,16 @@ def _store(act: Action, determination_id: int) -> None:
         act.forget("determinations", determination_id)
 
 
+def _withdraw_approval(act: Action, determination: Row) -> None:
+    act.update("determinations", determination["id"], approval_id=None)
+    act.db.run(
+        "UPDATE reports SET outdated = 1 WHERE id IN (SELECT report_id FROM reported WHERE approval_id = ?)"
+        " AND NOT EXISTS (SELECT 1 FROM reports later WHERE later.replaces = reports.id)",
+        determination["approval_id"],
+    )
+    determinations.log(act, determination, "its approval is withdrawn, because the record changed")
+
+
 def refresh(act: Action) -> None:
     """At the end of every action: first what it changed, then their oven neighbours, replicates and densities."""
     for determination_id in list(act.changed):
@@ -75,6 +99,9 @@ def refresh(act: Action) -> None:
         act.changed.update(act.db.column("SELECT id FROM densities WHERE water_id = ?", determination_id))
         act.affected |= water_record.sync_stays(act, determination)
         act.affected.update(act.db.column("SELECT id FROM determinations WHERE sample_id = ?", determination["sample_id"]))
+    for determination in (act.get("determinations", changed) for changed in sorted(act.changed)):
+        if determination["approval_id"]:
+            _withdraw_approval(act, determination)
     for determination_id in act.affected - act.changed:
         act.affected.update(act.db.column("SELECT id FROM densities WHERE water_id = ?", determination_id))
     for determination_id in [*sorted(act.changed), *sorted(act.affected - act.changed)]:

@@ -199,6 +199,12 @@ def correct(act: Action, sample_id: int, details: Details, receipt: Receipt, rea
     index(act, sample_id)
 
 
+def add_storage_fault(act: Action, sample_id: int, fault: str, reason: str) -> None:
+    faults = {*act.get("samples", sample_id)["storage_faults"].split(), fault}
+    if act.update("samples", sample_id, storage_faults=" ".join(key for key in STORAGE_FAULTS if key in faults)):
+        act.log("sample", sample_id, f"Found to have been {STORAGE_FAULTS[fault]}", reason)
+
+
 def require_here(sample: Row) -> None:
     if sample["status"] == "expected":
         raise Refusal(f"{title(sample)} has not been received yet. Receive it first.")

@@ -3,11 +3,12 @@
 import re
 from typing import Any
 
-from soilapp.lab import people
+from soilapp.lab import files, people
 from soilapp.lab.context import Action
 from soilapp.methods.errors import Refusal
 
 _ADDRESS = re.compile(r"https?://([a-z0-9]([a-z0-9.-]{0,80}[a-z0-9])?|\[[0-9a-f:]+\])(:\d{1,5})?", re.ASCII)
+LOGO_PIXELS = 600
 _LETTER_ZONES = ("America/", "US/", "Canada/", "Pacific/Honolulu")
 
 
@@ -23,7 +24,15 @@ def set_up(act: Action, lab_name: str, time_zone: str, profile: str, name: str, 
 
 def edit(act: Action, **values: Any) -> None:
     act.expect("settings", act.settings)
-    act.log_edit("settings", 1, "Settings", act.update("settings", 1, **values))
+    edits = act.update("settings", 1, **values)
+    act.log_edit("settings", 1, "Settings", edits)
+    if edits.keys() & {"records_elsewhere", "time_zone"}:
+        act.affected.update(act.db.column("SELECT id FROM determinations WHERE approval_id IS NULL AND state != 'abandoned'"))
+
+
+def keep_logo(act: Action, picture: bytes) -> int:
+    """The caller logs it."""
+    return files.keep(act, files.redrawn(picture, LOGO_PIXELS, "PNG", "logo"), "logos", "png")
 
 
 def clean_address(text: str, field: str) -> str:

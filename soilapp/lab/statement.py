@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from soilapp.lab import codes, profiles, readings, samples
+from soilapp.lab import codes, profiles, readings, samples, upkeep
 from soilapp.lab.context import Lab
 from soilapp.lab.water_record import Case
 from soilapp.methods import drying
@@ -37,6 +37,7 @@ def sheet(lab: Lab, history: list[Row]) -> list[Row]:
             "by": lab.name_of("users", row["user_id"]),
             "equipment": lab.name_of("equipment", row["equipment_id"]),
             "equipment_id": row["equipment_id"],
+            "checked": upkeep.checked_that_day(lab, row),
             "source": _SOURCES.get(row["source"], ""),
             "stands": row["id"] in standing,
             "withdrawn": bool(row["withdrawn"]),
@@ -58,6 +59,8 @@ def common(lab: Lab, determination: Row, profile: Profile | DensityProfile, hist
         "standard": profile.name,
         "conformity": profile.claims_conformity,
         "own_profile": profiles.is_own(lab, determination["rules_id"]),
+        "records_elsewhere": bool(lab.settings["records_elsewhere"]),
+        "approval": None,
         "worksheet": False,
         "notes": [],
         "tin": lab.get("containers", determination["container_id"])["number"] if determination["container_id"] else "",

@@ -5,7 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from soilapp.lab import containers, determinations, equipment, profiles, readings, samples, specimens
+from soilapp.lab import containers, determinations, equipment, profiles, readings, samples, specimens, upkeep
 from soilapp.lab.context import Action, Lab
 from soilapp.lab.readings import Mass
 from soilapp.lab.water_record import Case, examine
@@ -158,7 +158,7 @@ def finish(act: Action, determination_id: int, remark: str = "") -> None:
     if case.assessment.next_step is Step.DRY_FURTHER:
         message = "This specimen is not shown to be dry, and the report will say so. Finish it now?"
         act.ask(f"not dry {determination_id}", message, "Finish, with the deviation")
-    act.update("determinations", determination_id, state="finished", remark=remark)
+    act.update("determinations", determination_id, state="finished", finished_at=act.when(), remark=remark)
     determinations.log(act, case.determination, f"finished at {case.assessment.reported} %, and free again")
 
 
@@ -178,6 +178,8 @@ def net_g(case: Case, mass: Mass) -> Decimal | None:
 def foresee(lab: Lab, case: Case, kind: str, mass: Mass) -> Assessment:
     """What saving this mass now would lead to."""
     weighing = Weighing(mass.grams, None, equipment.as_balance(equipment.of_kind(lab, mass.balance_id, "balance")))
+    faults = (*case.record.equipment_faults, *upkeep.faults_at(lab, mass.balance_id, mass.at or lab.now, mass.grams))
+    case = replace(case, record=replace(case.record, equipment_faults=faults))
     if kind != "dry":
         return case.supposing(**{kind: weighing}, **({"stored_tare": None} if kind == "container" else {}))
     stays = case.record.stays
@@ -189,4 +191,5 @@ def foresee(lab: Lab, case: Case, kind: str, mass: Mass) -> Assessment:
 def foresee_loading(lab: Lab, case: Case, loading: Loading) -> Assessment:
     forced = bool(equipment.of_kind(lab, loading.oven_id, *equipment.DRYERS)["forced_draught"])
     stay = Stay(temperature_c=loading.temperature_c, forced_draught=forced, entered=loading.at or lab.now)
-    return case.supposing(stays=(*case.record.stays, stay))
+    faults = upkeep.faults_at(lab, loading.oven_id, stay.entered, loading.temperature_c)
+    return case.supposing(stays=(*case.record.stays, stay), equipment_faults=(*case.record.equipment_faults, *faults))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
 
-from soilapp.lab import equipment, profiles, readings, samples, specimens
+from soilapp.lab import equipment, profiles, readings, samples, specimens, upkeep
 from soilapp.lab.context import Lab, day, decimal, instant
 from soilapp.methods.profile import LabOptions, Profile
 from soilapp.methods.record import Custody, Record, Replicate, Stay, StoredTare, Weighing
@@ -107,6 +107,7 @@ def _record(lab: Lab, determination: Row, current: readings.Current) -> Record:
         moist=_weighing(lab, moist),
         stays=stays,
         replicates=_replicates(lab, determination, specimen, current) if stays or untimed else (),
+        equipment_faults=upkeep.faults_of(lab, current.values()),
         untimed_dry=_weighing(lab, untimed),
         untimed_oven_c=decimal(untimed["detail"] or None) if untimed else None,
     )

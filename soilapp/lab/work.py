@@ -15,7 +15,9 @@ class Stage(NamedTuple):
     order: str
 
 
+_LATEST = "SELECT id FROM (SELECT id FROM determinations WHERE status = '{}' ORDER BY status_at DESC LIMIT :most)"
 STAGES = {
+    "returned": Stage("Returned by the reviewer", "d.status = 'returned'", "d.status_at"),
     "ready": Stage("Ready to come out", "d.status = 'drying' AND d.ready_at <= :now", "d.ready_at"),
     "weigh": Stage(
         "To weigh",
@@ -26,7 +28,7 @@ STAGES = {
     "finish": Stage("To finish", "d.status IN ('finish', 'measured')", "d.id"),
     "cooling": Stage("Cooling", "d.status = 'dry' AND d.ready_at > :now", "d.ready_at"),
     "drying": Stage("Drying", "d.status = 'drying' AND d.ready_at > :now", "d.ready_at"),
-    "done": Stage("Done", "d.status = 'finished'", "d.status_at DESC"),
+    "done": Stage("Done", f"d.id IN ({_LATEST.format('finished')} UNION ALL {_LATEST.format('approved')})", "d.status_at DESC"),
 }
 
 
@@ -39,7 +41,7 @@ class Pile(NamedTuple):
 def at_stage(lab: Lab, stage: str, most: int = LONGEST_LIST) -> Pile:
     title, where, order = STAGES[stage]
     now = [stamp(lab.now)] if ":now" in where else []
-    where = where.replace(":now", "?")
+    where = where.replace(":now", "?").replace(":most", str(most + 1))
     rows = lab.db.all(f"{determinations.SELECT} WHERE {where} ORDER BY {order} LIMIT {most}", *now)
     return Pile(title, len(rows) if len(rows) < most else paging.count(lab, f"determinations d WHERE {where}", *now), rows)
 

@@ -13,8 +13,8 @@ from soilapp.store.folder import Folder
 from soilapp.web import access, assets, current, devices, errors, filters, responses
 
 AREAS = (
-    "accounts", "corrections", "density", "determinations", "devices", "equipment", "home", "labels", "ovens", "paper", "people",
-    "profiles", "projects", "receiving", "reports", "samples", "scan", "settings", "specimens", "switching", "tins", "trays",
+    "accounts", "checks", "corrections", "density", "determinations", "devices", "equipment", "home", "labels", "ovens", "paper", "people",
+    "profiles", "projects", "receiving", "records", "reports", "review", "samples", "scan", "settings", "specimens", "switching", "tins", "trays",
     "water_content", "weighing",
 )  # fmt: skip
 SIGN_IN_LASTS = timedelta(days=14)

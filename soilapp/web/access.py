@@ -10,6 +10,7 @@ from flask_login import LoginManager, UserMixin, login_user
 from flask_wtf.csrf import CSRFProtect
 
 from soilapp.lab import people
+from soilapp.lab.files import LARGEST_UPLOAD, MEGABYTE
 from soilapp.store.database import Row
 from soilapp.web import current
 
@@ -38,6 +39,10 @@ def requires(role: str) -> Callable[[View], View]:
 
 def public(view: View) -> View:
     return _marks(role=None)(view)
+
+
+def takes_files(view: View) -> View:
+    return _marks(largest=LARGEST_UPLOAD + MEGABYTE)(view)
 
 
 def may(role: str) -> bool:
@@ -90,7 +95,10 @@ def _load(sign_in_id: str) -> Account | None:
 def _guard() -> ResponseReturnValue | None:
     if not request.endpoint:
         return None
-    role = getattr(current_app.view_functions[request.endpoint], "role", "technician")
+    view = current_app.view_functions[request.endpoint]
+    role = getattr(view, "role", "technician")
+    if largest := getattr(view, "largest", None):
+        request.max_content_length = request.max_form_memory_size = largest
     if role and not current.user():
         if request.method == "POST" or ("HX-Request" in request.headers and "HX-Boosted" not in request.headers):
             abort(401)

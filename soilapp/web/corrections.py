@@ -6,7 +6,7 @@ from typing import Any
 from flask import Blueprint, url_for
 from werkzeug import Response
 
-from soilapp.lab import codes, corrections, determinations, equipment, readings, samples, water_content
+from soilapp.lab import codes, corrections, determinations, equipment, readings, review, samples, water_content
 from soilapp.lab.context import Action, Lab
 from soilapp.methods.errors import Refusal
 from soilapp.methods.numbers import parse_mass, parse_number
@@ -50,6 +50,10 @@ class AbandonForm(Form):
     retest = Tick("Put the sample back on the waiting list", default=True)
 
 
+class ReplyForm(Form):
+    reply = Text("Your answer to the reviewer", required=True, limit=300)
+
+
 def _sheet(determination_id: int) -> str:
     return url_for("determinations.sheet", determination_id=determination_id)
 
@@ -57,6 +61,7 @@ def _sheet(determination_id: int) -> str:
 def _page(determination_id: int, title: str, form: Form, work: Work, action: str = "Correct", intro: str = "") -> Response:
     test = determinations.described(current.lab(), determination_id)
     about = f"{determinations.name(current.lab(), test)}, {samples.title(test)}. {intro}"
+    about += " It has been approved, and this will withdraw the approval." * bool(test["approval_id"])
     return form_page(title, form, work, action, intro=about, version=test["version"], back=_sheet(determination_id))
 
 
@@ -185,3 +190,14 @@ def reopen(determination_id: int) -> Response:
         return url_for("determinations.show", determination_id=determination_id)
 
     return _page(determination_id, "Reopen this test", form, work, "Reopen", "For soil that is still in its tin.")
+
+
+@blueprint.route(f"{_TEST}/resubmit", methods=["GET", "POST"])
+def resubmit(determination_id: int) -> Response:
+    form = ReplyForm()
+
+    def work(act: Action) -> str:
+        review.resubmit(act, determination_id, form.reply.data)
+        return _sheet(determination_id)
+
+    return _page(determination_id, "Send it for review again", form, work, "Send")

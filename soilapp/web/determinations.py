@@ -4,7 +4,7 @@ from flask import Blueprint
 from werkzeug import Response
 
 from soilapp.documents import charts
-from soilapp.lab import determinations, results, trail, water_record
+from soilapp.lab import determinations, reports, results, trail, water_record
 from soilapp.web import current, density, water_content
 from soilapp.web.pages import page
 
@@ -30,5 +30,6 @@ def sheet(determination_id: int) -> Response:
         test=determinations.described(lab, determination_id),
         result=result,
         curve=charts.drying_curve(result.get("curve", [])),
+        reports=reports.containing(lab, determination_id),
         trail=trail.of(lab, ("determination", determination_id)),
     )

@@ -1,79 +1,100 @@
-"""Balances, ovens and desiccators."""
+"""Instruments: their details, their state and their history."""
 
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
-from soilapp.lab import codes, equipment, trail
+from soilapp.lab import codes, equipment, shelves, trail, upkeep
 from soilapp.lab.context import Action
 from soilapp.methods.balance_lines import REQUESTS
+from soilapp.methods.equipment import KINDS, event_name
+from soilapp.store.database import Row
 from soilapp.web import access, current
-from soilapp.web.fields import Choice, Form, Number, Text, Tick
+from soilapp.web.fields import Choice, Day, Form, Number, Text, Tick
 from soilapp.web.pages import form_page, page
 
 blueprint = Blueprint("equipment", __name__, url_prefix="/equipment")
+_SPEEDS = [(speed, f"{speed} baud") for speed in (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)]
+_MEASURES = ("readability", "accuracy", "range_min", "range_max")
+_OWN_FIELDS = {
+    "balance": (*_MEASURES, "port_speed", "port_frame", "port_request"),
+    "oven": ("temperature_c", "forced_draught", "range_min", "range_max"),
+    "desiccator": ("temperature_c",),
+    "weights": ("accuracy", "range_min", "range_max"),
+}
 
 
-class BalanceForm(Form):
-    name = Text("Name", required=True, limit=60, default="Balance 1")
-    readability = Number("Reads to", "0.00001", 100, unit="g", required=True, hint="Its smallest step, such as 0.01.")
-    range_max = Number("Capacity", 1, 200_000, unit="g")
-    accuracy = Number("Accurate to", "0.00001", 500, unit="g", hint="From its certificate. Empty means the same as it reads to.")
+class InstrumentForm(Form):
+    name = Text("Name", required=True, limit=60)
+    readability = Number("Reads to", "0.00001", 100, hint="Its smallest step, such as 0.01.")
+    temperature_c = Number("Usual temperature", 0, 400, unit="°C", required=True)
+    forced_draught = Tick("It has a fan (forced draught)", default=True)
+    range_max = Number("Working range, up to", "0.001", 200_000)
+    range_min = Number("Working range, from", -100, 200_000)
+    accuracy = Number("Accurate to", "0.00001", 500, hint="From its certificate. Empty means the same as it reads to.")
     serial = Text("Make and serial number")
-    port_speed = Choice("Serial port speed", [(speed, f"{speed} baud") for speed in (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)], empty=None, hint="Only if it is to be read through its cable.")
+    first_used_on = Day("First used", required=True)
+    port_speed = Choice("Serial port speed", _SPEEDS, empty=None)
     port_frame = Choice("Data bits, parity, stop bits", ("8N1", "7E1", "7O1", "7N2", "8N2", "8E1"), default="8N1")
     port_request = Choice("Ask it for a mass as", {key: make for key, (make, _) in REQUESTS.items()}, hint="Empty if it sends on its Print key.")
     retired = Tick("Retired")
 
 
-class OvenForm(Form):
-    name = Text("Name", required=True, limit=60, default="Oven 1")
-    temperature_c = Number("Usually set to", 0, 400, unit="°C", required=True, default=105)
-    forced_draught = Tick("It has a fan (forced draught)", default=True)
-    serial = Text("Make and serial number")
-    retired = Tick("Retired")
+def _form(kind: str, known: Row) -> InstrumentForm:
+    form, wanted = InstrumentForm(known), ("name", "serial", "first_used_on", "retired", *_OWN_FIELDS.get(kind, _MEASURES))
+    for name in _MEASURES:
+        form[name].unit = KINDS[kind].unit
+    form.readability.required = kind == "balance"
+    for field in list(form):
+        if field.name not in wanted:
+            del form[field.name]
+    return form
 
 
-class DesiccatorForm(Form):
-    name = Text("Name", required=True, limit=60, default="Desiccator 1")
-    temperature_c = Number("Room temperature", 0, 50, unit="°C", required=True, default=20, hint="For soil that dries in it.")
-    retired = Tick("Retired")
-
-
-FORMS = {"balance": BalanceForm, "oven": OvenForm, "desiccator": DesiccatorForm}
+def url_of(equipment_id: int) -> str:
+    return url_for("equipment.show", equipment_id=equipment_id)
 
 
 @blueprint.get("")
 def index() -> Response:
-    return page("equipment/index.html", instruments=equipment.listing(current.lab()), kinds=FORMS)
+    lab = current.lab()
+    states = [(instrument, upkeep.state(lab, instrument)) for instrument in equipment.listing(lab)]
+    return page("equipment/index.html", states=states, kinds=KINDS, shelves=shelves.listing(lab))
 
 
-@blueprint.route(f"/new/<any({', '.join(FORMS)}):kind>", methods=["GET", "POST"])
+@blueprint.route(f"/new/<any({', '.join(KINDS)}):kind>", methods=["GET", "POST"])
 def add(kind: str) -> Response:
-    form = FORMS[kind]()
+    lab = current.lab()
+    name = f"{KINDS[kind].name} {len(equipment.in_use(lab, kind)) + 1}"
+    form = _form(kind, {"name": name, "temperature_c": 105 if kind == "oven" else 20, "first_used_on": lab.today})
     del form.retired
 
     def work(act: Action) -> str:
-        return access.safe_next(url_for(".show", equipment_id=equipment.add(act, kind, **form.values())))
+        return access.safe_next(url_of(equipment.add(act, kind, **form.values())))
 
-    intro = "You are asked this once, and then go straight back to the tin." if "next" in request.args else ""
-    return form_page(f"Add {'an' if kind == 'oven' else 'a'} {kind}", form, work, "Add", intro=intro, template="equipment/form.html")
+    intro = "You are asked this once, and then go straight back." if "next" in request.args else ""
+    return form_page(f"New {KINDS[kind].name.lower()}", form, work, "Add", intro=intro, template="equipment/form.html")
 
 
 @blueprint.get("/<int:equipment_id>")
 def show(equipment_id: int) -> Response:
     lab = current.lab()
+    instrument = lab.get("equipment", equipment_id)
     return page(
         "equipment/show.html",
-        instrument=lab.get("equipment", equipment_id),
+        instrument=instrument,
+        kind=KINDS[instrument["kind"]],
         code=codes.code_of(lab, "equipment", equipment_id),
-        trail=trail.of(lab, ("equipment", equipment_id)),
+        state=upkeep.state(lab, instrument),
+        events=upkeep.history(lab, equipment_id),
+        event_name=event_name,
+        trail=trail.of(lab, ("equipment", equipment_id))[:40],
     )
 
 
 @blueprint.route("/<int:equipment_id>/edit", methods=["GET", "POST"])
 def edit(equipment_id: int) -> Response:
-    instrument, back = current.lab().get("equipment", equipment_id), url_for(".show", equipment_id=equipment_id)
-    form = FORMS[instrument["kind"]](instrument)
+    instrument, back = current.lab().get("equipment", equipment_id), url_of(equipment_id)
+    form = _form(instrument["kind"], instrument)
 
     def work(act: Action) -> str:
         equipment.edit(act, equipment_id, **form.values())

@@ -12,7 +12,7 @@ _MESSAGES = {
     401: "Not saved: you are no longer signed in. Sign in, then send it again.",
     404: "There is no page at this address. Check it, or use the search box.",
     405: "This address takes a form. Go back, and use the button on the page.",
-    413: "That is more than this form takes, so nothing was saved. Send less at a time.",
+    413: "That is more than this form takes, so nothing was saved. A file may be up to 20 MB, and other forms 1 MB.",
     500: "Something went wrong in soilapp, and nothing was saved. Try again; the server's log has the details.",
 }
 

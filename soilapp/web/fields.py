@@ -10,6 +10,7 @@ from typing import Any
 import wtforms
 from flask import g, request
 
+from soilapp.lab.files import LARGEST_UPLOAD, MEGABYTE
 from soilapp.methods import dates, numbers
 from soilapp.methods.errors import Question, Refusal
 from soilapp.web import current
@@ -21,10 +22,14 @@ def clean(text: str) -> str:
     return _CONTROL.sub("", unicodedata.normalize("NFC", text)).strip()
 
 
+def integers(name: str) -> list[int]:
+    """The whole numbers of this name in the address or the form."""
+    texts = dict.fromkeys(request.values.getlist(name))
+    return [int(text) for text in texts if text.isascii() and text.isdigit() and len(text) < 18]
+
+
 def integer(name: str) -> int | None:
-    """A whole number from the address or the form, if there is one."""
-    text = request.values.get(name, "")
-    return int(text) if text.isascii() and text.isdigit() and len(text) < 18 else None
+    return next(iter(integers(name)), None)
 
 
 class Form(wtforms.Form):  # type: ignore[misc]
@@ -183,6 +188,20 @@ class Tick(Text):
 
     def pre_validate(self, form: Form) -> None:
         pass
+
+
+class Upload(Text):
+    """The file's bytes. Its view must be marked `takes_files`."""
+
+    look, empty = "file", b""
+
+    def pre_validate(self, form: Form) -> None:
+        sent = request.files.get(self.name)
+        self.filename, self.data = (clean(sent.filename or "")[-100:], sent.read()) if sent else ("", b"")
+        if len(self.data) > LARGEST_UPLOAD:
+            raise wtforms.ValidationError(f"That file is over {LARGEST_UPLOAD // MEGABYTE} MB. Send a smaller one.")
+        if (self.required or self.filename) and not self.data:
+            raise wtforms.ValidationError("That file is empty." if self.filename else "Choose a file.")
 
 
 def reason(hint: str = "It stays on the record, beside the old entry.") -> Text:

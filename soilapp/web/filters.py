@@ -7,7 +7,7 @@ from typing import Any
 from flask import Flask, g, request, url_for
 
 from soilapp.documents import report_parts
-from soilapp.lab import determinations, paging, projects, rapid, requests, samples
+from soilapp.lab import determinations, paging, projects, rapid, reports, requests, samples
 from soilapp.methods.codes import show_code
 from soilapp.methods.dates import show_date
 from soilapp.methods.rounding import duration, plain
@@ -53,7 +53,7 @@ def this_page(**changes: Any) -> str:
 def install(app: Flask) -> None:
     app.jinja_env.filters.update(
         clock=clock, time_left=time_left, is_past=is_past, day=day, counted=counted, plural=plural, plain=plain,
-        code=show_code, sample_title=samples.title, project_title=projects.title,
+        code=show_code, report_number=reports.reference, sample_title=samples.title, project_title=projects.title,
         time=lambda at: current.lab().show_time(at),
     )  # fmt: skip
     app.jinja_env.globals.update(

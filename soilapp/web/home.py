@@ -1,14 +1,13 @@
 """What to do next, and the way to everything else."""
 
-from flask import Blueprint, abort, request, url_for
+from flask import Blueprint, abort, request
 from werkzeug import Response
 
-from soilapp.hosting import network
-from soilapp.lab import codes, containers, profiles, samples, search, work
+from soilapp.lab import codes, containers, review, samples, search, work
 from soilapp.lab.context import Lab
 from soilapp.methods.errors import Refusal
 from soilapp.store.database import Row
-from soilapp.web import access, current, runs, scan
+from soilapp.web import access, current, notices, runs, scan
 from soilapp.web.fields import clean
 from soilapp.web.pages import page, redirect
 
@@ -16,23 +15,12 @@ blueprint = Blueprint("home", __name__)
 SHOWN_ON_HOME = 5
 
 
-def notices(lab: Lab) -> list[tuple[str, str]]:
-    """What someone should see to, each with the address of the page for it."""
-    found = []
-    address = lab.settings["label_address"]
-    if access.may("manager") and address and (doubt := network.doubt_about(address, request.host)):
-        found.append((doubt, url_for("settings.address")))
-    if access.may("manager"):
-        found += [(f"The profile {entry.id}.toml is not in use. {entry.problem}", url_for("profiles.index")) for entry in profiles.own(lab) if entry.problem]
-    return found
-
-
 @blueprint.get("/")
 def index() -> Response:
     lab = current.lab()
     runs.end()
     piles = {stage: work.at_stage(lab, stage, SHOWN_ON_HOME) for stage in work.STAGES}
-    return page("home/index.html", piles=piles, waiting=work.waiting(lab, SHOWN_ON_HOME), notices=notices(lab))
+    return page("home/index.html", piles=piles, waiting=work.waiting(lab, SHOWN_ON_HOME), notices=list(notices.gather(lab)), to_review=access.may("reviewer") and review.how_many(lab))
 
 
 @blueprint.get("/work/<stage>")

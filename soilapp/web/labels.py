@@ -11,7 +11,7 @@ from soilapp.lab import containers, labels
 from soilapp.lab.context import Action, Lab
 from soilapp.methods.errors import Refusal
 from soilapp.web import access, current
-from soilapp.web.fields import Choice, Form, Number, Tick, integer
+from soilapp.web.fields import Choice, Form, Number, Tick, integer, integers
 from soilapp.web.pages import page, redirect, submit
 from soilapp.web.responses import pdf
 
@@ -64,7 +64,7 @@ class LabelForm(Form):
 
 
 def _things(lab: Lab, kind: str) -> list[int]:
-    ids = [int(text) for text in request.args.getlist("id") if text.isascii() and text.isdigit() and len(text) < 18]
+    ids = integers("id")
     if first := integer("first"):
         ids = list(range(first, min(integer("last") or first, first + labels.MOST_LABELS) + 1))
     return [] if kind == "blank" else labels.chosen(lab, kind, ids, integer("project"), request.args.get("status", ""))

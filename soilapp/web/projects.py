@@ -7,7 +7,7 @@ from markupsafe import Markup
 from werkzeug import Response
 
 from soilapp.documents import charts
-from soilapp.lab import profiles, projects, rapid, samples, work
+from soilapp.lab import profiles, projects, rapid, reports, samples, work
 from soilapp.lab.context import Action, Lab
 from soilapp.store.database import Row
 from soilapp.web import current
@@ -41,13 +41,13 @@ def _form(project: Row) -> ProjectForm:
     return form
 
 
-def depth_plots(lab: Lab, locations: list[Row]) -> list[tuple[Row, list[Markup]]]:
+def depth_plots(lab: Lab, locations: list[Row], most: int | None = MOST_PLOTTED) -> list[tuple[Row, list[Markup]]]:
     """The first few of these locations that have results."""
     plots = (
         (location, charts.depth_plots(work.by_depth(lab, location["id"]), lab.get("projects", location["project_id"])["depth_unit"]))
         for location in locations
     )
-    return list(islice((plot for plot in plots if plot[1]), MOST_PLOTTED))
+    return list(islice((plot for plot in plots if plot[1]), most))
 
 
 @blueprint.get("/projects")
@@ -77,6 +77,7 @@ def show(project_id: int) -> Response:
         standard=dict(profiles.choices(lab)).get(project["profile"], project["profile"]),
         locations=locations,
         plots=depth_plots(lab, locations),
+        reports=reports.listing(lab, project_id=project_id).rows[:5],
         rapid=rapid.against_the_oven(lab, project_id),
         tests=work.of_project(lab, project_id, integer("before")),
     )

@@ -7,9 +7,9 @@ from soilapp.hosting import network
 from soilapp.lab import profiles, settings
 from soilapp.lab.context import Action
 from soilapp.web import current
-from soilapp.web.access import requires, safe_next
+from soilapp.web.access import requires, safe_next, takes_files
 from soilapp.web.accounts import time_zones
-from soilapp.web.fields import Choice, Form, Number, Text, Tick
+from soilapp.web.fields import Choice, Form, Number, Text, Tick, Upload
 from soilapp.web.pages import form_page
 
 blueprint = Blueprint("settings", __name__, url_prefix="/settings")
@@ -24,6 +24,36 @@ class SettingsForm(Form):
     holding_days = Number("Test samples within", 1, 3650, whole=True, unit="days", required=True)
     always_check = Tick("Always check for constant mass", "Even when the time in the oven would be enough.")
     stored_tares = Tick("Allow stored tin masses under every standard", "ASTM weighs the tin for each test.")
+    retention_days = Number("Keep samples after testing for", 0, 3650, whole=True, unit="days", required=True)
+    records_elsewhere = Tick("We keep equipment records elsewhere", "soilapp then asks for no calibrations or daily checks, and reports say where they are.")
+    self_approval = Tick("People may approve their own readings", "For a lab of one or two. Reports say when this has happened.")
+
+
+class ReportsForm(Form):
+    logo = Upload("Logo", "PNG or JPEG.", attributes={"accept": "image/png,image/jpeg"})
+    no_logo = Tick("Remove the present logo")
+    accreditation = Text("Your accreditation wording, if you have any", "Printed as you write it.", look="lines", limit=600)
+    public_address = Text("Public address", "If clients can reach this server, like https://lab.example.com. Reports then carry a QR code that says whether they are current.")
+
+
+@blueprint.route("/reports", methods=["GET", "POST"])
+@requires("manager")
+@takes_files
+def reports() -> Response:
+    known = current.lab().settings
+    form = ReportsForm(known)
+    if not known["logo_id"]:
+        del form.no_logo
+
+    def work(act: Action) -> str:
+        kept = None if form.values().get("no_logo") else known["logo_id"]
+        public = form.public_address.data and settings.clean_address(form.public_address.data, "public_address")
+        logo_id = settings.keep_logo(act, form.logo.data) if form.logo.data else kept
+        settings.edit(act, logo_id=logo_id, public_address=public, accreditation=form.accreditation.data)
+        return url_for("home.more")
+
+    intro = "Reports that have been issued never change."
+    return form_page("On issued reports", form, work, intro=intro, version=known["version"], back=url_for("home.more"))
 
 
 @blueprint.route("", methods=["GET", "POST"])

@@ -5,7 +5,7 @@ from decimal import Decimal
 from flask import Blueprint, jsonify, request, session, url_for
 from werkzeug import Response
 
-from soilapp.lab import codes, equipment
+from soilapp.lab import codes, equipment, upkeep
 from soilapp.lab.context import Lab
 from soilapp.lab.readings import Mass
 from soilapp.methods import balance_lines
@@ -35,6 +35,7 @@ class MassForm(Form):
         if not self.balance.typed:
             known = (key for key in (session.get("balance"), usual_balance, *self.balances) if key in self.balances)
             self.balance.typed = str(next(known, ""))
+        self.out_of_service = self.chosen and upkeep.state(lab, self.chosen).out_of_service
 
     @property
     def chosen(self) -> Row | None:
@@ -87,10 +88,15 @@ def add_first(kind: str) -> Response:
 
 
 def detour(lab: Lab, form: MassForm) -> Response | None:
-    """What has to happen instead of this weighing: following a scan, or adding a first balance."""
+    """What has to happen instead of this weighing: following a scan, adding a first balance, or checking it."""
     if request.method == "POST" and (scanned := form.scanned(lab)):
         return redirect(url_for("scan.index", code=scanned))
-    return None if form.balances else add_first("balance")
+    if not form.balances:
+        return add_first("balance")
+    balance = form.chosen if request.method == "GET" else None
+    if balance and f"{balance['id']} {lab.today}" not in session.get("put_off", ()) and upkeep.state(lab, balance).needs_daily_check:
+        return redirect(url_for("checks.daily", equipment_id=balance["id"], next=access.here()))
+    return None
 
 
 @blueprint.get("/balance-line")

@@ -30,3 +30,7 @@ on("change", "#project, #depth_unit", ({ form }) => {
   const unit = JSON.parse(units)[form.elements.project.value] ?? (form.elements.depth_unit.value || "m");
   form.querySelector("[data-field^=depth]:not([data-field=depth_unit]) .unit").textContent = `, ${unit}`;
 });
+
+on("click", "[data-tick-all]", (button) => {
+  for (const box of button.form.querySelectorAll(".rows [type=checkbox]")) box.checked = Boolean(button.dataset.tickAll);
+});

@@ -13,9 +13,9 @@
   ..items.map(((label, value)) => (text(fill: grey, label), breakable(value))).flatten(),
 )
 
-#let ruled(columns, headings, align: left, ..cells) = table(
+#let ruled(columns, headings, align: left, rule-every: 1, ..cells) = table(
   columns: columns, align: align, inset: (x: 1.6mm, y: 1.7mm),
-  stroke: (_, y) => (bottom: if y == 0 { 0.8pt + accent } else { rule }),
+  stroke: (_, y) => (bottom: if y == 0 { 0.8pt + accent } else if calc.rem(y, rule-every) == 0 { rule }),
   table.header(..headings.map(words => text(size: 8.5pt, weight: "bold", words))),
   ..cells,
 )

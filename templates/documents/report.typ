@@ -1,20 +1,35 @@
 #import "parts.typ": *
 #let data = json(bytes(sys.inputs.data))
 #let issue = data.issue
-#let reference = if issue == none { "Draft, not issued" } else { "Report " + issue.number }
-#show: document-style.with(data, reference, watermark: if issue == none { "DRAFT" })
+#let issued = issue != none and issue.number != none
+#let reference = if issued { "Report " + issue.number } else { "Draft, not issued" }
+#show: document-style.with(data, reference, watermark: if not issued { "DRAFT" })
+
+// JSON carries no bytes, so the picture comes inside an SVG.
+#let logo(png) = image(format: "svg", height: calc.min(16mm, 50mm * png.height / png.width), bytes(
+  "<svg xmlns='http://www.w3.org/2000/svg' width='" + str(png.width) + "' height='" + str(png.height) + "'>"
+    + "<image width='100%' height='100%' href='data:image/png;base64," + png.base64 + "'/></svg>",
+))
 
 #let masthead = {
   grid(
-    columns: (1fr, auto), column-gutter: 8mm, align: (left + bottom, right + bottom),
+    columns: (auto, 1fr, auto), align: (left + bottom, left + bottom, right + bottom),
+    if data.logo != none { pad(right: 5mm, logo(data.logo)) },
     [#text(size: 15pt, weight: "bold", breakable(data.lab)) \ #small(data.lab_address)],
     [#text(size: 15pt, fill: accent)[Test report] \ #reference],
   )
   v(-1mm)
   line(length: 100%, stroke: 1.2pt + accent)
   block(above: 5mm, below: 5mm, text(size: 18pt, data.title))
-  grid(columns: (1.25fr, 1fr), column-gutter: 8mm, pairs(data.job), pairs(data.dates))
-  block(above: 5mm, data.conformity.join(linebreak()))
+  grid(columns: (1.25fr, 1fr), column-gutter: 8mm, pairs(data.job), pairs(data.dates + if issued { (("Issued", issue.date),) }))
+  v(2mm)
+  for sentence in data.conformity { block(spacing: 2.2mm, sentence) }
+  if issue != none and issue.replaces != none {
+    block(width: 100%, above: 5mm, inset: 3mm, stroke: 0.8pt + grey)[
+      *This report replaces #issue.replaces.report.* Reason: #issue.replaces.reason
+      #if issue.replaces.changes.len() == 0 [\ No result has changed.] else { list(..issue.replaces.changes.map(breakable)) }
+    ]
+  }
 }
 
 #let summary(content) = {
@@ -25,15 +40,18 @@
     [*#value.lines.first()*#box(width: 1.8mm, align(left, if value.deviates [\*]))]
     for line in value.lines.slice(1) [\ #text(size: 7.5pt, fill: grey, line)]
   }
+  let narrow(words) = words.replace(regex("[^\s]{10}"), found => found.text + "\u{200B}")
   ruled(
-    (17mm, 15mm, 16mm, 1fr, ..(18.5mm,) * count, 12mm),
-    ("Location", "Depth", "Sample", "Description; specimen, selection and condition as received", ..content.columns.map(array.last), "Notes"),
+    (18mm, 15mm, 17mm, 1fr, ..(17.5mm,) * count, 11mm),
+    ("Location", "Depth", "Sample", "Description", ..content.columns.map(array.last), "Notes"),
     align: (left, right, left, left, ..(right,) * count, left),
+    rule-every: 2,
     ..content.rows.map(row => (
-      ..(row.location, row.depth, row.sample).map(words => words.replace(regex("[^\s]{9}"), found => found.text + "\u{200B}")),
-      table.cell(breakable: false)[#breakable(row.description) #if row.description != "" [\ ] #text(size: 8pt, fill: grey, breakable(row.specimen))],
+      table.cell(rowspan: 2, breakable: false, stroke: (bottom: rule), narrow(row.location)),
+      row.depth, narrow(row.sample), breakable(row.description),
       ..content.columns.map(((key, _)) => figure(row.values.at(key, default: none))),
       row.notes,
+      table.cell(colspan: count + 4, align: left, inset: (top: 0mm), text(size: 8pt, fill: grey, breakable(row.specimen))),
     )).flatten(),
   )
   if content.notes.any(note => note.deviation) { small[\* This result has a deviation from the standard, stated in its notes.] }
@@ -56,7 +74,7 @@
       (
         [#row.name #if remark != none [\ #box(width: 48mm, small(breakable(remark)))]],
         if row.stands { row.value } else { strike(row.value) },
-        row.at, [#row.equipment #small(row.source)], row.by,
+        row.at, [#row.equipment #small((row.source, row.checked).filter(part => part != "").join(", "))], row.by,
       )
     }).flatten(),
   )
@@ -117,10 +135,24 @@
 }
 
 #block(breakable: false, above: 7mm, {
-  pairs((
-    ("Tested by", if data.tested_by == "" { "not recorded" } else { data.tested_by }),
-    ("Authorised by", "No one: this draft of " + data.printed_on + " has not been issued."),
-  ))
-  small[The results relate only to the items tested, as received. The work was done at the laboratory named above. Made with #data.software.]
+  let check = if issue != none { issue.check }
+  let authorised = if issued { issue.authorised_by + ", " + issue.date } else {
+    "No one: this draft of " + data.printed_on + " has not been issued."
+  }
+  grid(
+    columns: (1fr, auto), column-gutter: 4mm,
+    {
+      pairs((("Tested by", if data.tested_by == "" { "not recorded" } else { data.tested_by }), ..data.reviewed, ("Authorised by", authorised)))
+      if issue != none and issue.accreditation != "" { par(issue.accreditation) }
+      small[
+        The results relate only to the items tested, as received. The work was done at the laboratory named above.
+        #if data.records_elsewhere [The laboratory keeps its equipment records apart from this software.]
+        Made with #data.software.
+        #if issued [\ Audit log: #issue.audit]
+        #if check != none [\ Is this report current? #check.link]
+      ]
+    },
+    if check != none { image(bytes(check.qr), format: "svg", width: 26mm) },
+  )
   align(center, small[— End of report —])
 })

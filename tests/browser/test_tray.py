@@ -28,15 +28,27 @@ def label(bench, kind, thing_id):
     return f"HTTP://OLD.EXAMPLE/Q/{bench.code(kind, thing_id)}"
 
 
+def check_balance(tab):
+    tab.key_in("0.00")
+    tab.control("Next").click()
+    tab.actions += 1
+    tab.key_in("2000.01")
+    tab.tap("Next")
+
+
 def test_a_tray_of_24_takes_at_most_six_and_a_half_actions_a_specimen(open_tab, bench, clock):
+    bench.keep_equipment_records()
     for _ in range(TRAY):
         bench.sample()
         bench.tin()
+    clock.skip(days=1)
     tab = open_tab("technician").go("/")
     tab.tap("Start a tray")
     for number in range(1, TRAY + 1):
         tab.scan(label(bench, "sample", number))
         tab.scan(label(bench, "container", number))
+        if number == 1:
+            check_balance(tab)
         tab.enter_mass(f"{140 + number}.00")
         tab.sees(f"Left {TRAY - number}")
     tab.tap("To the oven with 24 tins")
@@ -47,6 +59,8 @@ def test_a_tray_of_24_takes_at_most_six_and_a_half_actions_a_specimen(open_tab, 
     clock.skip(minutes=30)
     for number in reversed(range(1, TRAY + 1)):
         tab.scan(label(bench, "container", number))
+        if number == TRAY:
+            check_balance(tab)
         tab.enter_mass("120.00")
     tab.tap("Finish 24 and free the tins")
 

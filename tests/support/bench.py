@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from soilapp.lab import codes, containers, projects, readings, results, samples, water_content
+from soilapp.lab import checks, codes, containers, corrections, projects, readings, results, review, samples, settings, water_content
 from soilapp.lab.context import Envelope, Lab
 from soilapp.lab.perform import perform
 from soilapp.lab.readings import Mass
@@ -81,6 +81,30 @@ class Bench:
         test = self.dried(**given)
         self.do(water_content.finish, test)
         return test
+
+    def check(self, equipment_id, kind, passed=True, **entry):
+        return self.do(checks.record, equipment_id, checks.Entry(kind=kind, passed=passed, **entry))
+
+    def daily(self, shown="2000.00"):
+        figures = f"zero 0 g; {shown} g for 2000 g"
+        return self.do(checks.daily, BALANCE, Decimal(0), Decimal(shown), Decimal(2000), answers=[figures])
+
+    def keep_equipment_records(self):
+        """From now on, with everything calibrated and the balance checked today."""
+        self.do(settings.edit, records_elsewhere=False)
+        self.check(BALANCE, "calibration")
+        for oven in (OVEN, COOL_OVEN):
+            self.check(oven, "temperature")
+            self.check(oven, "spread")
+        self.daily()
+
+    def approved(self, **given):
+        test = self.finished(**given)
+        self.do(review.approve, test, by=REVIEWER)
+        return test
+
+    def correct(self, test, kind, value):
+        self.do(corrections.correct_reading, self.reading(test, kind)["id"], "Typo", value=Decimal(value), raw=value)
 
     def status(self, test):
         return self.lab.get("determinations", test)["status"]

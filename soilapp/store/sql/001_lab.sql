@@ -1,6 +1,9 @@
 -- Times are UTC text (2026-03-24T14:05:00Z), dates are the lab's own, and measured values are decimal text.
 -- Columns marked "derived" are recomputed from the facts in the same transaction, and are not audited.
 
+-- `path` is within the data folder.
+CREATE TABLE files (id INTEGER PRIMARY KEY, path TEXT NOT NULL, sha256 TEXT NOT NULL) STRICT;
+
 CREATE TABLE settings (
   id INTEGER PRIMARY KEY CHECK (id = 1),
   name TEXT NOT NULL DEFAULT '',
@@ -13,6 +16,14 @@ CREATE TABLE settings (
   always_check INTEGER NOT NULL DEFAULT 0,
   stored_tares INTEGER NOT NULL DEFAULT 0,
   holding_days INTEGER NOT NULL DEFAULT 7,
+  records_elsewhere INTEGER NOT NULL DEFAULT 0,
+  self_approval INTEGER NOT NULL DEFAULT 0,
+  retention_days INTEGER NOT NULL DEFAULT 28,
+  accreditation TEXT NOT NULL DEFAULT '',
+  public_address TEXT NOT NULL DEFAULT '',
+  logo_id INTEGER REFERENCES files,
+  reports_issued_to INTEGER NOT NULL DEFAULT 0,  -- numbers used by reports that a restore did not bring back
+  confirm_report_number INTEGER NOT NULL DEFAULT 0,
   demo INTEGER NOT NULL DEFAULT 0,
   version INTEGER NOT NULL DEFAULT 0
 ) STRICT;
@@ -118,6 +129,7 @@ CREATE TABLE containers (
   tare_balance_id INTEGER REFERENCES equipment,
   version INTEGER NOT NULL DEFAULT 0
 ) STRICT;
+CREATE INDEX containers_by_weighing ON containers (tared_at);
 
 CREATE TABLE equipment (
   id INTEGER PRIMARY KEY,
@@ -130,6 +142,8 @@ CREATE TABLE equipment (
   range_max TEXT,
   temperature_c TEXT,
   forced_draught INTEGER NOT NULL DEFAULT 0,
+  first_used_on TEXT NOT NULL,
+  test_item_g TEXT,
   port_speed INTEGER,
   port_frame TEXT NOT NULL DEFAULT '',
   port_request TEXT NOT NULL DEFAULT '',
@@ -137,6 +151,34 @@ CREATE TABLE equipment (
   version INTEGER NOT NULL DEFAULT 0,
   UNIQUE (kind, name)
 ) STRICT;
+
+-- Calibrations, checks and repairs.
+CREATE TABLE equipment_events (
+  id INTEGER PRIMARY KEY,
+  equipment_id INTEGER NOT NULL REFERENCES equipment,
+  kind TEXT NOT NULL,
+  passed INTEGER NOT NULL,
+  happened_at TEXT NOT NULL,
+  figures TEXT NOT NULL,
+  outside INTEGER NOT NULL,
+  done_by TEXT NOT NULL,
+  reference_id INTEGER REFERENCES equipment,
+  certificate_id INTEGER REFERENCES files,
+  note TEXT NOT NULL,
+  user_id INTEGER REFERENCES users,
+  withdrawn INTEGER NOT NULL
+) STRICT;
+CREATE INDEX daily_checks ON equipment_events (equipment_id, happened_at) WHERE kind = 'daily';
+CREATE INDEX other_events ON equipment_events (equipment_id) WHERE kind != 'daily';
+
+CREATE TABLE storage_temperatures (
+  id INTEGER PRIMARY KEY,
+  shelf_id INTEGER NOT NULL REFERENCES shelves,
+  value_c TEXT NOT NULL,
+  happened_at TEXT NOT NULL,
+  user_id INTEGER REFERENCES users
+) STRICT;
+CREATE INDEX storage_temperatures_by_shelf ON storage_temperatures (shelf_id);
 
 -- A profile and the lab's options, as they were when a determination began.
 CREATE TABLE rules (
@@ -187,6 +229,9 @@ CREATE TABLE determinations (
   started_at TEXT,
   state TEXT NOT NULL CHECK (state IN ('open', 'finished', 'abandoned')),
   remark TEXT NOT NULL DEFAULT '',
+  finished_at TEXT,
+  returned TEXT NOT NULL DEFAULT '',  -- the reviewer's comment, until it is answered
+  approval_id INTEGER REFERENCES approvals,
   version INTEGER NOT NULL DEFAULT 0,
   status TEXT NOT NULL DEFAULT '',  -- derived, like all below: the next step, or how it ended
   status_at TEXT,
@@ -203,6 +248,7 @@ CREATE INDEX determinations_by_project ON determinations (project_id, status);
 CREATE INDEX determinations_newest ON determinations (project_id);
 CREATE INDEX determinations_by_status ON determinations (status, status_at);
 CREATE INDEX determinations_by_container ON determinations (container_id) WHERE container_id IS NOT NULL;
+CREATE INDEX determinations_by_finish ON determinations (finished_at) WHERE finished_at IS NOT NULL;
 CREATE UNIQUE INDEX one_specimen_in_a_tin ON determinations (container_id) WHERE state = 'open';
 
 -- How a density determination is made. It has that determination's id.
@@ -264,6 +310,45 @@ CREATE TABLE stays (
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX stays_by_entry ON stays (oven_id, entered_at);
 CREATE INDEX stays_by_exit ON stays (oven_id, left_at);
+
+-- The result as it was approved. It stays when the approval is withdrawn, since a report may hold it.
+CREATE TABLE approvals (
+  id INTEGER PRIMARY KEY,
+  determination_id INTEGER NOT NULL REFERENCES determinations,
+  user_id INTEGER NOT NULL REFERENCES users,
+  approved_at TEXT NOT NULL,
+  own_readings INTEGER NOT NULL,
+  sha256 TEXT NOT NULL,
+  statement TEXT NOT NULL DEFAULT ''
+) STRICT;
+CREATE INDEX approvals_by_determination ON approvals (determination_id);
+
+CREATE TABLE reports (
+  id INTEGER PRIMARY KEY,
+  number INTEGER NOT NULL UNIQUE,
+  project_id INTEGER NOT NULL REFERENCES projects,
+  user_id INTEGER NOT NULL REFERENCES users,
+  issued_at TEXT NOT NULL,
+  token TEXT NOT NULL UNIQUE,
+  file_id INTEGER NOT NULL REFERENCES files,
+  heading TEXT NOT NULL,
+  replaces INTEGER UNIQUE REFERENCES reports,
+  reason TEXT NOT NULL,
+  changes TEXT NOT NULL,
+  audit_entry INTEGER NOT NULL,
+  audit_hash TEXT NOT NULL,
+  outdated INTEGER NOT NULL DEFAULT 0  -- derived: it is current, and one of its results has been corrected
+) STRICT;
+CREATE INDEX reports_by_project ON reports (project_id);
+CREATE INDEX reports_outdated ON reports (id) WHERE outdated;
+
+CREATE TABLE reported (
+  id INTEGER PRIMARY KEY,
+  report_id INTEGER NOT NULL REFERENCES reports,
+  approval_id INTEGER NOT NULL REFERENCES approvals,
+  UNIQUE (approval_id, report_id)
+) STRICT;
+CREATE INDEX reported_by_report ON reported (report_id);
 
 -- Our own codes, and other people's barcodes (`alias`). A blank label has no `thing_id` yet.
 CREATE TABLE codes (

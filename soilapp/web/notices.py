@@ -1,0 +1,52 @@
+"""What someone should see to, for the top of the home page."""
+
+from collections.abc import Iterator
+
+from flask import request, url_for
+
+from soilapp.hosting import network
+from soilapp.lab import profiles, reports, upkeep
+from soilapp.lab.context import Lab
+from soilapp.methods.dates import show_date
+from soilapp.web import access
+
+Notices = Iterator[tuple[str, str]]  # the words, and the address of the page for them
+
+
+def _equipment(lab: Lab) -> Notices:
+    uncalibrated = []
+    for instrument, state in upkeep.pressing(lab):
+        name, link = instrument["name"], url_for("equipment.show", equipment_id=instrument["id"])
+        if state.out_of_service:
+            yield f"{name} is out of service.", link
+        elif state.needs_daily_check:
+            yield f"{name} has been used today, and still needs its daily check.", url_for("checks.daily", equipment_id=instrument["id"], next="/")
+        for check in state.due:
+            if check.on:
+                yield f"{name}: {check.name.lower()} {'was' if check.overdue(lab.today) else 'is'} due on {show_date(check.on)}.", link
+        uncalibrated += [name] * any(not check.on for check in state.due)
+    if uncalibrated:
+        yield (
+            f"No calibration is on record for {', '.join(uncalibrated)}. You can work, but ISO reports will state that as "
+            "a deviation. Enter the calibrations, or declare that you keep them elsewhere.",
+            url_for("equipment.index"),
+        )
+
+
+def _for_managers(lab: Lab) -> Notices:
+    address = lab.settings["label_address"]
+    if address and (doubt := network.doubt_about(address, request.host)):
+        yield doubt, url_for("settings.address")
+    for entry in profiles.own(lab):
+        if entry.problem:
+            yield f"The profile {entry.id}.toml is not in use. {entry.problem}", url_for("profiles.index")
+
+
+def gather(lab: Lab) -> Notices:
+    yield from _equipment(lab)
+    if access.may("reviewer"):
+        for report in reports.outdated(lab):
+            words = f"A result in report {reports.reference(report['number'])} has been corrected since it was issued."
+            yield words, url_for("reports.show", report_id=report["id"])
+    if access.may("manager"):
+        yield from _for_managers(lab)

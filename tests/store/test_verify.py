@@ -1,0 +1,53 @@
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from soilapp.store.opening import examine_folder
+from tests.support.process import soilapp
+
+pytestmark = pytest.mark.demo
+
+
+def tamper(folder, sql):
+    """As someone who knows enough to put the guards back."""
+    with closing(sqlite3.connect(folder.database)) as db:
+        guards = db.execute("SELECT name, sql FROM sqlite_master WHERE type = 'trigger'").fetchall()
+        db.executescript(";".join([*(f"DROP TRIGGER {name}" for name, _ in guards), sql, *(made for _, made in guards)]))
+
+
+def test_an_untouched_lab_is_in_order(folder):
+    done = soilapp("verify", "--data", folder.path)
+    assert (done.returncode, done.stdout[:15]) == (0, "All is in order")
+
+
+@pytest.mark.parametrize(
+    ("sql", "says"),
+    [
+        ("UPDATE readings SET value = '1.00' WHERE id = 2", "Reading 2 (moist, in test 1) has been changed: its value is '1.00'"),
+        ("DELETE FROM readings WHERE id = 2", "Reading 2 (moist, in test 1) has been removed"),
+        ("UPDATE audit SET entry = replace(entry, 'Demo', 'Dome') WHERE id = 40", "Audit entry 40 has been changed"),
+        ("DELETE FROM audit WHERE id = 40", "Audit entry 40 has been removed"),
+        ("DELETE FROM audit WHERE id > (SELECT max(id) - 6 FROM audit)", "is in no audit entry"),
+        ("UPDATE specimens SET gypsum = 1 WHERE id = 1", "Row 1 of specimens has been changed: its gypsum"),
+        ("UPDATE approvals SET statement = replace(statement, 'CLAY', 'SAND') WHERE id = 1", "approved result of test 1 has been changed"),
+        ("UPDATE equipment_events SET happened_at = '2020' WHERE id = 1", "of equipment_events has been changed"),
+    ],
+)
+def test_tampering_is_named(folder, sql, says):
+    tamper(folder, sql)
+    done = soilapp("verify", "--data", folder.path)
+    assert (done.returncode, says in done.stdout) == (1, True), done.stdout
+
+
+def test_a_changed_or_missing_report_and_a_missing_guard_are_named(folder, bench, technician):
+    (folder.path / "reports/R-00001.pdf").write_bytes(b"%PDF forged")
+    (folder.path / "reports/R-00002.pdf").unlink()
+    bench.db.run("DROP TRIGGER audit_is_never_changed")
+    assert examine_folder(folder.path)[0] == [
+        "The database's guard audit_is_never_changed has been removed.",
+        "The file reports/R-00001.pdf has been changed.",
+        "The file reports/R-00002.pdf has been removed.",
+    ]
+    assert soilapp("verify", "--data", folder.path).returncode == 1
+    assert "has been altered" in technician.get("/reports/1.pdf").text
