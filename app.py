@@ -77,7 +77,7 @@ def launch(arguments: "list[str]") -> None:
 def __getattr__(name: str) -> object:
     if name != "app":
         raise AttributeError(name)
-    from soilapp.cli import usual_folder
+    from soilapp.cli.options import usual_folder
     from soilapp.store.opening import open_folder
     from soilapp.web import create_app
 

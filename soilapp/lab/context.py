@@ -24,7 +24,7 @@ def system_clock() -> datetime:
 
 
 def stamp(at: datetime) -> str:
-    return at.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+    return f"{at.astimezone(UTC).isoformat()[:19]}Z"
 
 
 def instant(text: str | None) -> datetime | None:
@@ -40,6 +40,8 @@ def decimal(text: str | None) -> Decimal | None:
 
 
 def _stored(value: Any) -> Any:
+    if value is None or type(value) in (str, int):
+        return value
     if isinstance(value, Decimal):
         return f"{value:f}"
     if isinstance(value, datetime):
@@ -124,6 +126,7 @@ class Action(Lab):
         self.user_id = envelope.user_id
         self.said: list[str] = []
         self.unlogged: list[Row] = []
+        self.step_done: Callable[[], None] = lambda: None  # for showing the progress of a long action
         self.changed: set[int] = set()  # determinations whose own facts changed
         self.affected: set[int] = set()  # determinations whose findings may have
 

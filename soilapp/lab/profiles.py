@@ -126,7 +126,9 @@ def _store(act: Action, profile_id: str, text: str) -> int:
 
 def freeze(act: Action, profile_id: str) -> int:
     """The id of the stored copy of this profile with today's options. The caller logs it."""
-    return _store(act, profile_id, text_of(act.folder.profiles, profile_id))
+    if (key := ("rules", profile_id)) not in act.memo:
+        act.memo[key] = _store(act, profile_id, text_of(act.folder.profiles, profile_id))
+    return int(act.memo[key])
 
 
 def frozen(lab: Lab, rules_id: int) -> tuple[Profile, LabOptions]:

@@ -62,9 +62,14 @@ def locations(lab: Lab, project_id: int, most: int = MOST_OFFERED) -> list[Row]:
 
 def location_named(act: Action, project_id: int, name: str, exact: bool = False) -> int:
     """The location with this name, added if it is new. Typed names match in any case; a client's keys do not."""
-    sql = f"SELECT id FROM locations WHERE project_id = ? AND name = ? {'' if exact else 'COLLATE NOCASE'}"
-    if location_id := act.db.value(f"{sql} ORDER BY name = ? DESC", project_id, name, name):
-        return int(location_id)
+    sql = "SELECT id FROM locations WHERE project_id = ? AND name = ?"
+    for collation in ("BINARY",) if exact else ("BINARY", "NOCASE"):
+        if location_id := act.db.value(f"{sql} COLLATE {collation}", project_id, name):
+            return int(location_id)
     new_id = act.insert("locations", project_id=project_id, name=name)
     search.index(act, "location", new_id, name, act.get("projects", project_id)["ref"])
     return new_id
+
+
+def sample_types(lab: Lab, project_id: int) -> dict[str, str]:
+    return {row["code"]: row["description"] for row in lab.db.all("SELECT * FROM sample_types WHERE project_id = ?", project_id)}

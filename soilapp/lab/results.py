@@ -43,6 +43,11 @@ def of_project(lab: Lab, project_id: int) -> list[Statement]:
     return in_report_order([of(lab, determination_id) for determination_id in ids])
 
 
+def approved_in(lab: Lab, project_id: int) -> list[Statement]:
+    ids = lab.db.column("SELECT approval_id FROM determinations WHERE project_id = ? AND status = 'approved'", project_id)
+    return in_report_order([as_approved(lab, approval_id) for approval_id in ids])
+
+
 def _of_density(lab: Lab, determination_id: int) -> tuple[Row, tuple[Finding, ...]]:
     found = density_record.examine(lab, determination_id).assessment
     status = "measure" if found.next_measure else "measured"
@@ -106,3 +111,4 @@ def refresh(act: Action) -> None:
         act.affected.update(act.db.column("SELECT id FROM densities WHERE water_id = ?", determination_id))
     for determination_id in [*sorted(act.changed), *sorted(act.affected - act.changed)]:
         _store(act, determination_id)
+        act.step_done()

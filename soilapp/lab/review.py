@@ -32,7 +32,8 @@ def fingerprint(statement: Statement) -> str:
 
 
 def nothing_to_note(statement: Statement) -> bool:
-    return not statement["findings"] and all(row["stands"] for row in statement["sheet"])
+    """An imported sheet seldom gives the particle size, so that alone is nothing."""
+    return all(finding["code"] == "particle_size_unknown" for finding in statement["findings"]) and all(row["stands"] for row in statement["sheet"])
 
 
 def took_part(lab: Lab, user_id: int | None, statement: Statement) -> bool:

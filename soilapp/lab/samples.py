@@ -91,6 +91,10 @@ def top_text(depth_m: Decimal | None) -> str:
     return to_step(depth_m, "0.01") if depth_m == round(depth_m, 2) else plain(round(depth_m, 4))
 
 
+def top_in_metres(sample: Row) -> str:
+    return str(sample["top"]) if sample["top_unit"] == "m" else top_text(Decimal(str(sample["depth_m"])))
+
+
 def index(lab: Lab, sample_id: int) -> None:
     sample = get(lab, sample_id)
     words = (sample[name] for name in ("project", "ref", "client_id", "description"))
@@ -111,6 +115,7 @@ def _columns(act: Action, details: Details) -> dict[str, Any]:
         "project_id": details.project_id,
         "location_id": projects.location_named(act, details.project_id, details.location),
         "top": top_text(details.depth_m),
+        "top_unit": "m",
         "depth_m": None if details.depth_m is None else float(details.depth_m),
         **{name: getattr(details, name) for name in ("ref", "type", "client_id", "description", "sampled_on")},
     }
@@ -180,7 +185,7 @@ def correct(act: Action, sample_id: int, details: Details, receipt: Receipt, rea
     act.expect("sample", before)
     columns = _columns(act, details)
     if show_depth(details.depth_m, before["depth_unit"]) == show_depth(before["depth_m"], before["depth_unit"]):
-        del columns["top"], columns["depth_m"]  # the client's own spelling stays
+        del columns["top"], columns["top_unit"], columns["depth_m"]  # the client's own spelling stays
     if before["status"] != "expected":
         columns |= _receipt_columns(act, receipt, details.sampled_on)
     edits = act.update("samples", sample_id, **columns)
@@ -193,7 +198,7 @@ def correct(act: Action, sample_id: int, details: Details, receipt: Receipt, rea
     named = {key: (before[key], after[key]) for key in ("project", "location") if before[key] != after[key]}
     if "depth_m" in edits:
         named["depth"] = (show_depth(before["depth_m"], before["depth_unit"]), show_depth(after["depth_m"], after["depth_unit"]))
-    rest = {key: pair for key, pair in edits.items() if key not in ("project_id", "location_id", "top", "depth_m")}
+    rest = {key: pair for key, pair in edits.items() if key not in ("project_id", "location_id", "top", "top_unit", "depth_m")}
     act.log_edit("sample", sample_id, "Sample", named | rest or edits, reason)
     requests.rank(act, sample_id)
     index(act, sample_id)
@@ -245,6 +250,14 @@ def listing(lab: Lab, before: int | None = None, **equal: object) -> paging.Page
     given = {name: value for name, value in equal.items() if value}
     where = " AND ".join([f"s.{name} = ?" for name in given] or ["1"])
     return paging.newest_first(lab, f"{SELECT} WHERE {where}", "s.id", before, *given.values())
+
+
+def of_project(lab: Lab, project_id: int) -> list[Row]:
+    return lab.db.all(f"{SELECT} WHERE s.project_id = ? ORDER BY s.id", project_id)
+
+
+def expected_in(lab: Lab, project_id: int) -> int:
+    return paging.count(lab, "samples WHERE project_id = ? AND status = 'expected'", project_id)
 
 
 def latest(lab: Lab) -> Row | None:

@@ -33,7 +33,7 @@ def sheet(lab: Lab, history: list[Row]) -> list[Row]:
             "value": readings.show_value(row),
             "at": lab.show_time(row["happened_at"]),
             "entered": lab.show_time(row["entered_at"]),
-            "late": row["source"] != "stored" and (row["happened_at"] or "")[:16] != row["entered_at"][:16],
+            "late": row["source"] not in ("stored", "imported") and (row["happened_at"] or "")[:16] != row["entered_at"][:16],
             "by": lab.name_of("users", row["user_id"]),
             "equipment": lab.name_of("equipment", row["equipment_id"]),
             "equipment_id": row["equipment_id"],

@@ -15,8 +15,11 @@ def _checksum(characters: str) -> int:
 
 def new_code() -> str:
     """A code that starts with two letters, so that it can never be read as a mass."""
-    body = "".join(secrets.choice(ALPHABET[8:] if place < 2 else ALPHABET) for place in range(LENGTH - 1))
-    return next(body + check for check in ALPHABET if _checksum(body + check) == 0)
+    number, body = secrets.randbits(96), ""
+    for choices in (ALPHABET[8:],) * 2 + (ALPHABET,) * (LENGTH - 3):
+        number, index = divmod(number, len(choices))
+        body += choices[index]
+    return body + ALPHABET[-_checksum(body) * pow(LENGTH, -1, len(ALPHABET)) % len(ALPHABET)]
 
 
 def code_in(text: str) -> str | None:

@@ -78,6 +78,7 @@ def show(project_id: int) -> Response:
         locations=locations,
         plots=depth_plots(lab, locations),
         reports=reports.listing(lab, project_id=project_id).rows[:5],
+        expected=samples.expected_in(lab, project_id),
         rapid=rapid.against_the_oven(lab, project_id),
         tests=work.of_project(lab, project_id, integer("before")),
     )

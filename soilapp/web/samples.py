@@ -3,7 +3,7 @@
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
-from soilapp.lab import codes, determinations, rapid, requests, samples, shelves, trail
+from soilapp.lab import codes, determinations, projects, rapid, requests, samples, shelves, trail
 from soilapp.lab.context import Action
 from soilapp.web import current, fields
 from soilapp.web.fields import Choice, Form, Number, ReasonForm, Text, integer
@@ -53,7 +53,7 @@ def show(sample_id: int) -> Response:
         sample=sample,
         code=codes.code_of(lab, "sample", sample_id),
         faults=samples.storage_faults(sample),
-        type_name=samples.TYPES.get(sample["type"], sample["type"]),
+        type_name=(samples.TYPES | projects.sample_types(lab, sample["project_id"])).get(sample["type"], sample["type"]),
         waiting=requests.open_for(lab, sample_id),
         tests=determinations.of_sample(lab, sample_id),
         rapid=rapid.of_sample(lab, sample_id),

@@ -34,3 +34,5 @@ on("change", "#project, #depth_unit", ({ form }) => {
 on("click", "[data-tick-all]", (button) => {
   for (const box of button.form.querySelectorAll(".rows [type=checkbox]")) box.checked = Boolean(button.dataset.tickAll);
 });
+
+on("change", "[data-submits-itself] select", ({ form }) => form.requestSubmit());

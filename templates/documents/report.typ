@@ -42,7 +42,7 @@
   }
   let narrow(words) = words.replace(regex("[^\s]{10}"), found => found.text + "\u{200B}")
   ruled(
-    (18mm, 15mm, 17mm, 1fr, ..(17.5mm,) * count, 11mm),
+    (18mm, 17mm, 17mm, 1fr, ..(17.5mm,) * count, 11mm),
     ("Location", "Depth", "Sample", "Description", ..content.columns.map(array.last), "Notes"),
     align: (left, right, left, left, ..(right,) * count, left),
     rule-every: 2,

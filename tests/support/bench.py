@@ -100,8 +100,11 @@ class Bench:
 
     def approved(self, **given):
         test = self.finished(**given)
-        self.do(review.approve, test, by=REVIEWER)
+        self.approve(test)
         return test
+
+    def approve(self, test):
+        self.do(review.approve, test, by=REVIEWER)
 
     def correct(self, test, kind, value):
         self.do(corrections.correct_reading, self.reading(test, kind)["id"], "Typo", value=Decimal(value), raw=value)

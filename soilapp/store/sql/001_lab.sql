@@ -73,6 +73,15 @@ CREATE TABLE locations (
   UNIQUE (project_id, name)
 ) STRICT;
 
+-- The client's own abbreviations.
+CREATE TABLE sample_types (
+  id INTEGER PRIMARY KEY,
+  project_id INTEGER NOT NULL REFERENCES projects,
+  code TEXT NOT NULL,
+  description TEXT NOT NULL,
+  UNIQUE (project_id, code)
+) STRICT;
+
 CREATE TABLE shelves (
   id INTEGER PRIMARY KEY,
   name TEXT NOT NULL UNIQUE COLLATE NOCASE
@@ -83,6 +92,7 @@ CREATE TABLE samples (
   project_id INTEGER NOT NULL REFERENCES projects,
   location_id INTEGER NOT NULL REFERENCES locations,
   top TEXT NOT NULL DEFAULT '',  -- with the location, `ref`, `type` and `client_id`: AGS's five keys, as written
+  top_unit TEXT NOT NULL DEFAULT 'm',
   ref TEXT NOT NULL DEFAULT '',
   type TEXT NOT NULL DEFAULT '',
   client_id TEXT NOT NULL DEFAULT '',

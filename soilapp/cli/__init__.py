@@ -1,0 +1,34 @@
+"""The commands: parse, call, print. Each imports what it needs when it runs, so that all of them start quickly."""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from soilapp import __version__
+from soilapp.cli import files, keeping, serving
+from soilapp.methods.errors import Refusal
+
+
+class Commands(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """With no command, serve."""
+        named = args and (not args[0].startswith("-") or args[0] in ("--help", "--version"))
+        return super().parse_args(ctx, args if named else ["serve", *args])
+
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="replace")  # an old Windows console lacks some letters
+        try:
+            return super().invoke(ctx)
+        except Refusal as refusal:
+            click.echo(refusal.message, err=True)
+            ctx.exit(2)
+
+
+@click.group(cls=Commands, commands=[*serving.COMMANDS, *files.COMMANDS, *keeping.COMMANDS])
+@click.version_option(__version__)
+def main() -> None:
+    """Water content and density for soil laboratories."""

@@ -1,0 +1,36 @@
+"""The formats that a project can leave in."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from soilapp.exchange import ags_out, delivery, diggs_out, spreadsheets
+from soilapp.exchange.delivery import Delivery, Written
+from soilapp.lab.context import Lab
+from soilapp.methods.errors import Refusal
+
+
+class Format(NamedTuple):
+    name: str
+    suffix: str
+    mimetype: str
+    write: Callable[[Delivery], Written]
+
+
+FORMATS = {
+    "ags": Format("AGS 4.1.1", "ags", "text/plain", ags_out.write),
+    "diggs": Format("DIGGS 3.0", "xml", "application/xml", diggs_out.write),
+    "xlsx": Format(
+        "Excel", "xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        lambda goods: Written(spreadsheets.as_xlsx("Results", delivery.as_rows(goods)), []),
+    ),
+    "csv": Format("CSV", "csv", "text/csv", lambda goods: Written(spreadsheets.as_csv(delivery.as_rows(goods)), [])),
+}  # fmt: skip
+
+
+def export(lab: Lab, project_id: int, form: str) -> Written:
+    with lab.db.reading():
+        goods = delivery.gather(lab, project_id)
+    if not goods.samples:
+        raise Refusal("This project has no samples, so there is nothing to export. Receive or import some first.")
+    content, notes = FORMATS[form].write(goods)
+    return Written(content, [f"{len(goods.samples)} samples and {len(goods.results)} approved results.", *notes])

@@ -1,0 +1,105 @@
+import csv
+import io
+from datetime import date
+from pathlib import Path
+from xml.etree import ElementTree
+
+import openpyxl
+import pydiggs
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from python_ags4 import AGS4
+
+from soilapp.exchange.delivery import Delivery
+from soilapp.exchange.exports import FORMATS
+from soilapp.exchange.reading import understand
+from soilapp.exchange.understanding import Choices
+from tests.exchange.test_importing import AGS
+from tests.support.pdf import text_of
+from tests.support.process import soilapp
+
+DIGGS = "{http://diggsml.org/schemas/3}"
+
+
+def checked_ags(content, tmp_path):
+    (path := tmp_path / "out.ags").write_bytes(content)
+    assert {rule: faults for rule, faults in AGS4.check_file(path).items() if rule.startswith(("AGS Format", "Validator"))} == {}
+    return {name: table[table.HEADING == "DATA"] for name, table in AGS4.AGS4_to_dataframe(path)[0].items()}
+
+
+def test_every_format_passes_its_checker_with_the_figures_of_the_pdf(bench, technician, tmp_path):
+    bench.approved(moist="132.25", left_out="a pebble")
+    bench.approved(moist="220.50")
+    bench.finished(moist="177.70")
+    page = technician.get("/samples/1/density/immersion").press("It is prepared", wax=None, water_c="20")
+    page.press("Save", mass="530.0").press("Save", mass="264.0").press("Link a water content").press("Save")
+    bench.approve(4)
+    water, densities = ["12.3", "101"], ["1.99", "1.77"]
+    files = {form: technician.get(f"/projects/1/export.{form}").data for form in FORMATS}
+    assert all(value in text_of(technician.get("/projects/1/report.pdf").data) for value in water + densities)
+
+    groups = checked_ags(files["ags"], tmp_path)
+    assert groups["LNMC"][["LNMC_MC", "LNMC_TEMP", "LNMC_METH", "LNMC_LAB"]].values.tolist() == [[w, "105", "ISO 17892-1:2014", "Test Lab"] for w in water]
+    assert groups["LNMC"].LNMC_DEV.tolist() == ["Material was left out: a pebble.", ""]
+    assert groups["LDEN"][["LDEN_TYPE", "LDEN_BDEN", "LDEN_DDEN", "LDEN_MC"]].values.tolist() == [["IMMERSION", *densities, "12.3"]]
+
+    (path := tmp_path / "out.xml").write_bytes(files["diggs"])
+    judge = pydiggs.validator(str(path), output_log=False)
+    assert (judge.schema_check(), judge.dictionary_check()) == (True, True)
+    assert [element.text for element in ElementTree.parse(path).iter(f"{DIGGS}dataValues")] == ["12.3", "1.99,1.77,12.3", "101"]
+
+    rows = list(csv.DictReader(io.StringIO(files["csv"].decode("utf-8-sig"))))
+    assert [(row["wet_g"], row["Water content, %"]) for row in rows] == [("132.25", "12.3"), ("", "12.3"), ("220.50", "101"), ("", "")]
+    cells = openpyxl.load_workbook(io.BytesIO(files["xlsx"])).active
+    assert [(cells[name].value, cells[name].number_format) for name in ("M4", "P2", "P4")] == [(220.5, "0.00"), (12.3, "0.0"), (101, "0")]
+
+
+@pytest.mark.demo
+def test_the_demo_exports_by_command(folder, tmp_path):
+    assert soilapp("export", "demo", "--format", "ags", "-o", tmp_path / "demo.ags", "--data", folder.path).returncode == 0
+    assert {"LNMC", "LDEN"} <= checked_ags((tmp_path / "demo.ags").read_bytes(), tmp_path).keys()
+
+
+def test_the_clients_keys_unit_and_abbreviations_come_back(tmp_path):
+    (path := tmp_path / "in.ags").write_bytes(AGS)
+    soilapp("import", path, "--project", "P", "--data", tmp_path / "lab")
+    soilapp("export", "P", "--format", "ags", "-o", path, "--data", tmp_path / "lab")
+    groups = checked_ags(path.read_bytes(), tmp_path)
+    assert groups["SAMP"].iloc[:, 1:6].values.tolist() == [["007", "10.0", "01", "Q", ""], ["007", "", "", "", "X1"]]
+    assert (groups["ABBR"].ABBR_DESC.tolist(), b'"UNIT","","ft"' in path.read_bytes()) == (["Quarry grab"], True)
+
+
+def delivery(*texts, location="BH1"):
+    usual = {"location": location, "location_id": 1, "top": "1.00", "top_unit": "m", "depth_m": 1.0, "depth_unit": "m", "ref": "", "type": "B", "client_id": "", "sampled_on": None}
+    project = {"ref": "P", "name": "", "client": ""}
+    return Delivery("Lab", date(2026, 3, 10), project, [{**usual, "id": n, "description": text} for n, text in enumerate(texts, 1)], {}, [])
+
+
+def test_ags_transliterates_says_so_and_keeps_twins_apart(tmp_path):
+    content, notes = FORMATS["ags"].write(delivery('ρ of "wet", 4" clay\nété', "=1", location="Łódź"))
+    groups = checked_ags(content, tmp_path)
+    assert groups["SAMP"][["LOCA_ID", "SAMP_DESC"]].values.tolist() == [["Lódz", 'r of "wet", 4" clay été'], ["Lódz", "=1"]]
+    assert "Ł as L" in notes[0]
+    assert "transliterated" in groups["TRAN"].TRAN_REM.tolist()[0]
+
+
+awkward = st.text("aZé ü\"',;\n=+-@<&>|%", min_size=1, max_size=14).map(str.strip).filter(bool)
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx", "ags"])
+@settings(max_examples=60)
+@given(text=awkward)
+def test_awkward_text_comes_back(form, text):
+    found = understand(FORMATS[form].write(delivery(text)).content, Choices(kind="samples"), Path("none"))
+    assert [sample.description for sample in found.samples] == [text.replace("\n", " ") if form == "ags" else text]
+
+
+@settings(max_examples=60)
+@given(text=awkward)
+def test_awkward_text_is_text_in_xml_and_never_a_formula(text):
+    files = {form: FORMATS[form].write(delivery(text)).content for form in ("diggs", "csv", "xlsx")}
+    assert ElementTree.fromstring(files["diggs"]).find(f".//{DIGGS}Sample/{{*}}description").text == text
+    assert list(csv.reader(io.StringIO(files["csv"].decode())))[1][5][0] not in "=+-@"
+    cell = openpyxl.load_workbook(io.BytesIO(files["xlsx"])).active["F2"]
+    assert (cell.data_type, cell.value) == ("s", text)

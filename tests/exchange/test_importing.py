@@ -1,0 +1,145 @@
+import io
+
+import pytest
+
+from soilapp.exchange.scheduled_tests import method_of
+from soilapp.lab import imports
+from tests.support.process import soilapp
+
+AGS = """"GROUP","PROJ"
+"HEADING","PROJ_ID","PROJ_NAME"
+"DATA","J9","Pont d'été"
+
+"GROUP","GEOL"
+"HEADING","LOCA_ID"
+"DATA","broken,"too","many
+rubbish
+
+"GROUP","ABBR"
+"HEADING","ABBR_HDNG","ABBR_CODE","ABBR_DESC"
+"DATA","SAMP_TYPE","Q","Quarry grab"
+
+"GROUP","SAMP"
+"HEADING","LOCA_ID","SAMP_TOP","SAMP_REF","SAMP_TYPE","SAMP_ID","SAMP_DTIM","SAMP_DESC"
+"UNIT","","ft","","","","dd/mm/yyyy",""
+"DATA","007","10.0","01","Q","","03/02/2026","From a 4" tube, grey"
+"DATA","007","","","","X1","","Runs on
+to a second line"
+
+"GROUP","LBST"
+"HEADING","LOCA_ID","SAMP_TOP","SAMP_REF","SAMP_TYPE","SAMP_ID","LBST_TEST","LBST_DUE"
+"UNIT","","ft","","","","","yyyy-mm-dd"
+"DATA","007","10.0","01","Q","","BS 1377 - Moisture Content","2026-03-12"
+"DATA","007","10.0","01","Q","","Particle density",""
+"DATA","007","","","","X1","Oven loss",""
+
+"GROUP","LNMC"
+"HEADING","LOCA_ID","LNMC_MC"
+"DATA","007","33"
+""".encode("cp1252")
+
+
+def upload(visitor, content, purpose="import"):
+    return visitor.get(f"/{purpose}").press("Read it", file=(io.BytesIO(content), "sent.dat"))
+
+
+def choose(page, **answers):
+    form = page.html.xpath("//form[@data-submits-itself]")[0]
+    return page.visitor.get(form.action, query_string={**dict(form.form_values()), **answers})
+
+
+@pytest.mark.parametrize(
+    ("name", "method"),
+    [
+        ("Natural moisture content", "water_content"), ("BS EN ISO 17892-1", "water_content"), ("MC", "water_content"),
+        ("Water Content (oven drying)", "water_content"), ("BS 1377-2 : Density Linear Measurement", "density"),
+        ("Bulk density by immersion", "density"), ("Particle density", ""), ("Sulphate Water Gravimetric", ""),
+        ("Dry density / moisture content relationship", ""), ("Moisture condition value", ""), ("Maximum density", ""),
+        ("Saturation moisture content", ""), ("Water", None), ("BS EN ISO 17892-12", None), ("Suite A", None),
+    ],
+)  # fmt: skip
+def test_names_of_tests(name, method):
+    assert method_of(name) == method
+
+
+def test_an_unruly_ags_file_through_the_preview(bench, technician):
+    page = upload(technician, AGS)
+    for words in ("Is “Oven loss” one of ours?", "LNMC, which are another lab's", "Windows-1252", "other tests: Particle density"):
+        assert words in page.text
+    assert (page.html.xpath("//button[.='Import']"), bench.db.value("SELECT count(*) FROM projects")) == ([], 0)
+    done = choose(page, **{"test-Oven loss": "water_content"}).press("Import")
+    assert "J9 · Pont d'été" in done.text
+    assert "2 samples not yet arrived" in done.text
+    assert [tuple(row.values()) for row in bench.db.all("SELECT top, depth_m, ref, sampled_on, description FROM samples")] == [
+        ("10.0", 3.048, "01", "2026-02-03", 'From a 4" tube, grey'), ("", None, "", None, "Runs on\nto a second line"),
+    ]  # fmt: skip
+    assert bench.db.column("SELECT due_on FROM requests") == ["2026-03-12", None]
+    assert bench.db.value("SELECT count(*) FROM determinations") == 0
+    assert "nothing new" in choose(upload(technician, AGS), **{"test-Oven loss": "water_content"}).text
+
+
+def test_an_expected_sample_joins_the_work_list_with_one_scan(bench, technician):
+    choose(upload(technician, AGS), **{"test-Oven loss": ""}).press("Import")
+    assert "Waiting" not in technician.get("/").text
+    technician.get("/scan").press("Open", code=bench.code("sample", 1))
+    assert "Waiting 1" in technician.get("/").text
+
+
+def test_the_command_lists_what_it_does_not_know_and_goes_on(tmp_path):
+    (path := tmp_path / "job.ags").write_bytes(AGS)
+    arguments = ("import", path, "--project", "P", "--data", tmp_path / "lab")
+    assert "2 new" in soilapp(*arguments, "--dry-run").stdout
+    assert not (tmp_path / "lab").exists()
+    first, second = soilapp(*arguments), soilapp(*arguments)
+    assert (first.returncode, "Unfamiliar test, not scheduled: “Oven loss”" in first.stdout) == (0, True)
+    assert "0 new, 2 known already" in second.stdout
+
+
+def test_damage_in_a_needed_group_is_named_by_line_and_stops_the_command(tmp_path):
+    (path := tmp_path / "job.ags").write_bytes(AGS.replace(b'"01","Q","","03', b'"03'))
+    arguments = ("import", path, "--project", "P", "--data", tmp_path / "lab")
+    done = soilapp(*arguments)
+    assert (done.returncode, "Line 17 refused" in done.stdout, (tmp_path / "lab").exists()) == (1, True, False)
+    assert "Imported into" in soilapp(*arguments, "--skip-refused").stdout
+
+
+def test_ags_3_gets_one_message(technician):
+    assert "This is an AGS 3 file" in upload(technician, b'"**PROJ"\n"*PROJ_ID"\n"1"').text
+
+
+def test_pasted_cells_with_ticks_and_dates_that_could_be_swapped(bench, technician):
+    cells = "Schedule 4\nBorehole\tDepth (ft)\tSample no\tDate sampled\tMoisture content\tPSD\tBulk density\nB-1\t5-6.5\t01\t02/03/2026\tX\tX\t\n\t7\t2\t\t\t\tx\n"
+    page = choose(technician.get("/import").press("Read it", cells=cells), ref="J1")
+    assert "2 Mar 2026 or 3 Feb 2026" in page.text
+    page = choose(page, dates="month-first")
+    assert "It has no location. Fill that in. Line 4" in page.text
+    page.press("Import the rest")
+    assert bench.db.all("SELECT depth_m, ref, sampled_on, method FROM samples s JOIN requests ON sample_id = s.id") == [
+        {"depth_m": 1.524, "ref": "01", "sampled_on": "2026-02-03", "method": "water_content"}
+    ]
+
+
+def test_past_results_have_no_invented_times_or_equipment(bench, technician):
+    sheet = b"Sample,Tin (g),Wet soil (g),Dry soil (g)\nA,20,125,100\nA,20,110,100\nB,20,125,\n"
+    answers = {"ref": "OLD", "column-wet_net_g": "Wet soil (g)", "column-dry_net_g": "Dry soil (g)"}
+    choose(upload(technician, sheet), **answers).press("Import the rest")
+    results = [bench.result(test) for test in (1, 2)]
+    assert [(r["sample"], r["result"], r["imported"], r["tested_on"], r["replicate_mean"]) for r in results] == [("A", "25.0", True, None, None), ("A · (2)", "10.0", True, None, None)]
+    assert bench.db.all("SELECT DISTINCT happened_at, equipment_id FROM readings") == [{"happened_at": None, "equipment_id": None}]
+    bench.correct(1, "dry", "121")
+    assert "0 new, 2 known already" in choose(upload(technician, sheet), **answers).text
+    assert technician.get("/determinations/1/report.pdf").status == 200
+
+
+def test_an_import_that_fails_part_way_writes_nothing(bench, technician, monkeypatch):
+    page = choose(upload(technician, AGS), **{"test-Oven loss": ""})
+    monkeypatch.setattr(imports.requests, "add", lambda *_: 1 / 0)
+    address, values = page.prepare("Import")
+    assert technician.client.post(address, data=values).status_code == 500
+    assert bench.db.value("SELECT count(*) FROM samples") == 0
+
+
+def test_the_page_that_only_calculates(bench, technician):
+    page = choose(upload(technician, b"tare,wet,dry\n20,270.46,120", "calc"), standard="astm")
+    assert "150.5 %" in page.text
+    assert b"2,row 2,150.5" in page.follow("Download").data
