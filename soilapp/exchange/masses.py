@@ -23,7 +23,6 @@ from soilapp.methods.water_content import assess
 SAMPLE_ROLES = {role: name for role, name in schedules.ROLES.items() if role not in ("test", "due_on")}
 ROLES = {**MASS_ROLES, **OTHER_ROLES, **SAMPLE_ROLES}
 _LIMITS = {"max_particle_mm": (Decimal("0.001"), 999, "mm"), "oven_c": (0, 400, "°C"), "salinity_mg_g": (0, 999, "")}
-_SUMMARY = re.compile(r"(total|sum|mean|average|avg|median|min|max|notes?|checked|signed|tested by|end of)\b", re.IGNORECASE)
 AGREES_WITHIN = Decimal("0.05")
 
 
@@ -96,9 +95,8 @@ class _Rows:
 
     def is_data(self, line: Line) -> bool:
         """Not a note or a summary beneath the table."""
-        first = next(cell for cell in line.cells if cell) if any(line.cells) else ""
         has_mass = any(self.cell(line, role) for role in MASS_ROLES)
-        return not (_SUMMARY.fullmatch(first.rstrip(": ")) or (not has_mass and _SUMMARY.match(first))) and (has_mass or sum(map(bool, line.cells)) > 1)
+        return not self.table.is_summary(line, has_mass) and (has_mass or sum(map(bool, line.cells)) > 1)
 
 
 def _theirs(rows: _Rows, lines: list[Line], heading: str) -> list[Decimal | None]:

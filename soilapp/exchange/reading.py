@@ -76,6 +76,5 @@ def understand(data: bytes, choices: Choices, profile_folder: Path, with_samples
     else:
         found = ags_in.read(text, choices)
     if guessed or choices.encoding:
-        found.encoding = encoding
         found.notes.insert(0, f"Read as {ENCODINGS.get(encoding, encoding)}. If accents look wrong, choose another encoding.")
     return found

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import groupby
 
 from soilapp.exchange import scheduled_tests
 from soilapp.exchange.tables import Line
@@ -32,7 +33,7 @@ _UNTICKED = {"n", "no", "0", "false"}
 
 
 def role_of(heading: str) -> str | None:
-    name = " ".join(words_of(heading))
+    name = " ".join(word for word, _ in groupby(words_of(heading)))  # a row of units may repeat the heading's own
     return next((role for role, pattern in _HEADINGS.items() if re.fullmatch(pattern, name)), None)
 
 
@@ -94,6 +95,9 @@ def read(table: Table, choices: Choices) -> Understanding:
     numbers = Numbers(table.cells(columns.get("depth")), table.sheet.separator, choices.decimal, found)
     reader, tick_at = SampleReader(table, columns, numbers, choices, found), {heading: table.index(heading) for heading in ticked}
     for line in table.lines:
+        if table.is_summary(line, has_data=sum(map(bool, line.cells)) > 1):
+            found.notes.append(f"Ignored, as a note or a summary: line {line.number}.")
+            continue
         try:
             if table.overruns(line):
                 raise Refusal("This row has more cells than the header. Put quotation marks round a value that holds the separator.")

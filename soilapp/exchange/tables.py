@@ -60,7 +60,7 @@ def check_size(size: int) -> None:
 
 
 def tidy(text: str) -> str:
-    return text.strip() if text.isprintable() else _CONTROL.sub("", text).strip()
+    return text.strip() if text.isprintable() else _CONTROL.sub("", text).replace("\xa0", " ").strip()
 
 
 def _filled(rows: Iterable[tuple[int, list[str]]], room: int = MOST_ROWS + HEADER_WITHIN) -> list[Line]:

@@ -16,6 +16,7 @@ from soilapp.methods.numbers import DEEPEST_M, METRES_PER_FOOT, meanings
 
 METRES_IN = {"m": Decimal(1), "cm": Decimal("0.01"), "mm": Decimal("0.001"), "ft": METRES_PER_FOOT}
 _NOTHING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "."}
+_SUMMARY = re.compile(r"(totals?|sum|mean|average|avg|median|min|max|notes?|checked|signed|tested by|end of)\b", re.IGNORECASE)
 _UNIT_CELL = re.compile(r"[(\[]?(g|kg|mg|gm|grams?|%|m|cm|mm|ft|°c|mg/g|-)[)\]]?", re.IGNORECASE)
 
 
@@ -48,7 +49,6 @@ class Understanding:
     is_ags: bool = False
     sheets: list[str] = field(default_factory=list)
     sheet: str = ""
-    encoding: str = ""
     headings: list[str] = field(default_factory=list)
     columns: dict[str, str] = field(default_factory=dict)
     questions: list[Refusal] = field(default_factory=list)
@@ -101,7 +101,7 @@ class Table:
         if body and any(map(str.isalpha, "".join(body[0].cells))) and all(_UNIT_CELL.fullmatch(cell) for cell in body[0].cells if cell):
             cells, body = [f"{cell} {body[0].cell(n)}".strip() for n, cell in enumerate(cells)], body[1:]
         headings = [f"{cell} ({cells[:n].count(cell) + 1})" if cell and cell in cells[:n] else cell for n, cell in enumerate(cells)]
-        body = [line for line in body if line.cells != header.cells and not line.cells[0].startswith("# ")]
+        body = [line for line in body if line.cells != header.cells and not line.cells[0].startswith(("# ", "```"))]
         if len(body) > MOST_ROWS:
             raise too_many_rows()
         return cls(headings, body, sheet, max(scores))
@@ -117,6 +117,11 @@ class Table:
         """The heading that the user means, whatever their case and spacing."""
         alike = (heading for heading in self.headings if heading and "".join(heading.split()).casefold() == "".join(given.split()).casefold())
         return given if given in self.headings else next(alike, None)
+
+    def is_summary(self, line: Line, has_data: bool) -> bool:
+        """A total or a note beneath the table."""
+        first = next((cell for cell in line.cells if cell), "")
+        return bool(_SUMMARY.fullmatch(first.rstrip(": ")) or (not has_data and _SUMMARY.match(first)))
 
     def overruns(self, line: Line) -> bool:
         """More cells than headings: a separator inside a value has pushed the rest along."""

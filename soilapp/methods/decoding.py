@@ -35,6 +35,13 @@ def _marked(data: bytes) -> str | None:
     return ("utf-16-le" if odd > even else "utf-16-be") if max(even, odd) > max(len(start) // 5, 4 * min(even, odd)) else None
 
 
+def _is_mostly_utf8(data: bytes) -> bool:
+    """A stray byte in a UTF-8 file spoils only itself."""
+    text = data.decode("utf-8", "replace")
+    bad = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - bad > 2 * bad
+
+
 def _code_page(data: bytes) -> str:
     """A few accents among plain letters are Western. Whole words of other bytes are another alphabet."""
     telling = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_LOOK_AT]
@@ -52,7 +59,7 @@ def decode(data: bytes, encoding: str = "") -> Decoded:
         try:
             data.decode(encoding := "utf-8")
         except UnicodeDecodeError:
-            encoding, guessed = _code_page(data), True
+            encoding, guessed = "utf-8" if _is_mostly_utf8(data) else _code_page(data), True
     try:
         text = data.decode(encoding, "replace" if guessed else "strict")
     except (UnicodeError, LookupError):

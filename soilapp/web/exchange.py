@@ -111,8 +111,9 @@ def preview(purpose: str, token: str) -> Response:
 
     form.sheet.offer(found.sheets)
     form.ref.suggestions = [row["ref"] for row in projects.active(lab)]
-    for field, value in (("ref", ref), ("kind", found.kind), ("sheet", found.sheet), ("standard", choices.standard), ("encoding", found.encoding)):
+    for field, value in (("ref", ref), ("kind", found.kind), ("sheet", found.sheet)):
         form[field].typed = value
+    form.standard.description = f"Now: {dict(form.standard.choices).get(choices.standard, choices.standard)}."
     return submit(None, work) or page(
         "exchange/preview.html", purpose=purpose, token=token, name=name, form=form, found=found, plan=plan, project=project,
         unfamiliar=unfamiliar, choices=choices, roles=masses.ROLES if found.kind == "masses" else schedules.ROLES,

@@ -143,3 +143,9 @@ def test_the_page_that_only_calculates(bench, technician):
     page = choose(upload(technician, b"tare,wet,dry\n20,270.46,120", "calc"), standard="astm")
     assert "150.5 %" in page.text
     assert b"2,row 2,150.5" in page.follow("Download").data
+
+
+def test_a_units_row_a_total_hard_spaces_and_a_stray_byte(bench, technician):
+    sheet = "Hole,Depth,Description\n,ft,\nBH1,10,Glä\xa0üö\nTotal,10,\n".encode() + b"BH2,20,\xff\n"
+    choose(upload(technician, sheet), ref="J1").press("Import")
+    assert bench.db.all("SELECT depth_m, description FROM samples") == [{"depth_m": 3.048, "description": "Glä üö"}, {"depth_m": 6.096, "description": "\ufffd"}]
