@@ -27,6 +27,10 @@ def code_of(lab: Lab, kind: str, thing_id: int) -> str:
     return str(lab.db.value(sql, kind, thing_id))
 
 
+def all_of(lab: Lab, kind: str, thing_id: int) -> list[str]:
+    return lab.db.column("SELECT code FROM codes WHERE kind = ? AND thing_id = ?", kind, thing_id)
+
+
 def labelled(lab: Lab, text: str) -> Thing | None:
     """The thing whose label or linked barcode says `text`."""
     for code in (text.strip().upper(), code_in(text)):
@@ -68,7 +72,9 @@ def assign(act: Action, kind: str, thing_id: int, text: str, field: str = "") ->
     if not row:
         raise Refusal(f"{show_code(code) if code else text[:40]} is not one of this lab's blank labels. Check the code.", field)
     if row["thing_id"] or row["kind"] != kind:
-        raise Conflict(f"Label {show_code(code)} is taken: it belongs to something else. Use a fresh blank label.", field)
+        sql = "SELECT l.name || ' ' || s.top FROM samples s JOIN locations l ON l.id = s.location_id WHERE s.id = ?"
+        owner = (row["kind"] == "sample" and act.db.value(sql, row["thing_id"])) or "something else"
+        raise Conflict(f"Label {show_code(code)} is taken: it belongs to {owner.strip()}. Use a fresh blank label.", field)
     act.update("codes", row["id"], thing_id=thing_id)
 
 

@@ -114,6 +114,7 @@ class Envelope:
     digest: str = ""
     version: int | None = None
     happened_at: datetime | None = None
+    time_doubt: str = ""
     answers: frozenset[str] = frozenset()
 
 
@@ -181,7 +182,7 @@ class Action(Lab):
         author = self.name_of("users", self.user_id) or "the command line"
         entry = {
             "at": stamp(self.now), "user_id": self.user_id, "author": author, "device": self.envelope.device,
-            "key": self.envelope.key, "subject": f"{subject}/{row_id}", "text": text, "reason": reason,
+            "key": self.envelope.key, "subject": f"{subject}/{row_id}", "text": text, "reason": reason or self.envelope.time_doubt,
             "changes": self.unlogged,
         }  # fmt: skip
         audit.append(self.db, entry)

@@ -90,7 +90,7 @@ def append(act: Action, determination_id: int, kind: str, idx: int = 0, **given:
     """The caller logs it."""
     row = {
         "raw": "", "value": None, "detail": "", "source": "typed", "equipment_id": None, "user_id": act.user_id,
-        "device": act.envelope.device, "happened_at": None, "entered_at": act.now, "supersedes": None, "reason": "",
+        "device": act.envelope.device, "happened_at": None, "entered_at": act.now, "supersedes": None, "reason": act.envelope.time_doubt,
         "withdrawn": False, **given,
     }  # fmt: skip
     act.changed.add(determination_id)

@@ -33,7 +33,7 @@ def fingerprint(statement: Statement) -> str:
 
 def nothing_to_note(statement: Statement) -> bool:
     """An imported sheet seldom gives the particle size, so that alone is nothing."""
-    return all(finding["code"] == "particle_size_unknown" for finding in statement["findings"]) and all(row["stands"] for row in statement["sheet"])
+    return all(finding["code"] == "particle_size_unknown" for finding in statement["findings"]) and all(row["stands"] and not row["reason"] for row in statement["sheet"])
 
 
 def took_part(lab: Lab, user_id: int | None, statement: Statement) -> bool:

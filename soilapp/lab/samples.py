@@ -1,7 +1,7 @@
 """A sample's life: received, moved, corrected, disposed of."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -152,8 +152,23 @@ def receive(act: Action, details: Details, receipt: Receipt, tests: Sequence[str
     """`code` is a blank label that is on the bag already."""
     shelf_id = shelves.named(act, receipt.shelf)
     columns = _columns(act, details) | _receipt_columns(act, receipt, details.sampled_on)
+    sample_id = _add(act, {**columns, "status": "received", "shelf_id": shelf_id}, code, tests, due_on)
+    act.log("sample", sample_id, f"{title(get(act, sample_id))} received{_kept(act, shelf_id)}")
+    return sample_id
+
+
+def take(act: Action, details: Details, code: str, **on_site: Any) -> int:
+    """A sample taken in the field, which is expected at the lab. `on_site` holds its packaging and position."""
+    at = act.when()
+    columns = _columns(act, replace(details, sampled_on=act.local(at).date()))
+    sample_id = _add(act, {**columns, **on_site, "status": "expected", "sampled_at": at}, code, ["water_content"])
+    act.log("sample", sample_id, f"{title(get(act, sample_id))} taken on site")
+    return sample_id
+
+
+def _add(act: Action, columns: dict[str, Any], code: str, tests: Sequence[str], due_on: date | None = None) -> int:
     _ask_if_known(act, columns)
-    sample_id = act.insert("samples", status="received", shelf_id=shelf_id, **columns)
+    sample_id = act.insert("samples", **columns)
     if code:
         codes.assign(act, "sample", sample_id, code)
     else:
@@ -161,7 +176,6 @@ def receive(act: Action, details: Details, receipt: Receipt, tests: Sequence[str
     for method in tests:
         requests.add(act, sample_id, method, due_on)
     index(act, sample_id)
-    act.log("sample", sample_id, f"{title(get(act, sample_id))} received{_kept(act, shelf_id)}")
     return sample_id
 
 

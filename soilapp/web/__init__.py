@@ -13,7 +13,7 @@ from soilapp.store.folder import Folder
 from soilapp.web import access, assets, current, devices, errors, filters, responses
 
 AREAS = (
-    "accounts", "checks", "corrections", "density", "determinations", "devices", "equipment", "exchange", "home", "labels", "ovens", "paper", "people",
+    "accounts", "checks", "corrections", "density", "determinations", "devices", "equipment", "exchange", "field", "home", "labels", "ovens", "paper", "people", "photos",
     "profiles", "projects", "receiving", "records", "reports", "review", "samples", "scan", "settings", "specimens", "switching", "tins", "trays",
     "water_content", "weighing",
 )  # fmt: skip

@@ -1,6 +1,7 @@
 """Who may do what. A view needs a signed-in technician unless it says otherwise."""
 
 import hmac
+import json
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -11,8 +12,10 @@ from flask_wtf.csrf import CSRFProtect
 
 from soilapp.lab import people
 from soilapp.lab.files import LARGEST_UPLOAD, MEGABYTE
+from soilapp.lab.perform import earlier_outcome
 from soilapp.store.database import Row
-from soilapp.web import current
+from soilapp.web import current, queued
+from soilapp.web.pages import envelope
 
 View = TypeVar("View", bound=Callable[..., Any])
 csrf = CSRFProtect()
@@ -43,6 +46,11 @@ def public(view: View) -> View:
 
 def takes_files(view: View) -> View:
     return _marks(largest=LARGEST_UPLOAD + MEGABYTE)(view)
+
+
+def queueable(view: View) -> View:
+    """A device may keep this view's form while it is offline, and send it later with its author's token."""
+    return _marks(queueable=True)(view)
 
 
 def may(role: str) -> bool:
@@ -92,6 +100,15 @@ def _load(sign_in_id: str) -> Account | None:
     return Account(row) if row and hmac.compare_digest(row["sign_in_token"], token) else None
 
 
+def _admit_queued(view: object) -> ResponseReturnValue | None:
+    """A token is no cookie, so another site cannot borrow it, and CSRF does not arise."""
+    if not getattr(view, "queueable", False):
+        abort(401)
+    queued.admit(current.lab())
+    earlier = earlier_outcome(current.lab(), envelope())
+    return queued.saved(*json.loads(earlier)) if earlier else None
+
+
 def _guard() -> ResponseReturnValue | None:
     if not request.endpoint:
         return None
@@ -99,6 +116,8 @@ def _guard() -> ResponseReturnValue | None:
     role = getattr(view, "role", "technician")
     if largest := getattr(view, "largest", None):
         request.max_content_length = request.max_form_memory_size = largest
+    if queued.is_queued():
+        return _admit_queued(view)
     if role and not current.user():
         if request.method == "POST" or ("HX-Request" in request.headers and "HX-Boosted" not in request.headers):
             abort(401)

@@ -66,6 +66,7 @@ def _doubt_or(event_id: int, act: Action, otherwise: str) -> str:
 
 
 @blueprint.route("/equipment/<int:equipment_id>/daily", methods=["GET", "POST"])
+@access.queueable
 def daily(equipment_id: int) -> Response:
     lab, onward = current.lab(), access.safe_next(url_of(equipment_id))
     balance = equipment.of_kind(lab, equipment_id, "balance")

@@ -26,11 +26,13 @@ def site() -> Site:
 
 
 def user() -> Row | None:
-    return getattr(current_user, "row", None)
+    return g.queued.user if "queued" in g else getattr(current_user, "row", None)
 
 
 def device() -> str:
     """A name for this browser, such as `Android 3f9c21d0`."""
+    if "queued" in g:
+        return str(g.queued.device)
     if "device" not in session:
         kind = next((name for name in _DEVICES if name in request.user_agent.string), "Device")
         session["device"] = f"{kind} {secrets.token_hex(4)}"

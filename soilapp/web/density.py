@@ -10,7 +10,7 @@ from soilapp.lab.context import Action
 from soilapp.lab.density_record import DensityCase
 from soilapp.methods.density_routes import PREPARATIONS, ROUTES, Measure
 from soilapp.methods.errors import Refusal
-from soilapp.web import current, fields, weighing
+from soilapp.web import access, current, fields, weighing
 from soilapp.web.fields import Choice, Form, Number, Text, Tick, When
 from soilapp.web.pages import Work, button, form_page, page, submit
 from soilapp.web.sample_forms import description_field
@@ -143,6 +143,7 @@ def next_step(determination_id: int) -> Response:
 
 
 @blueprint.post(f"{_TEST}/<any({_KINDS}):kind>")
+@access.queueable
 def step(determination_id: int, kind: str) -> Response:
     case = _case(determination_id)
     measure = next((measure for measure in case.record.measures if measure.kind == kind), None)

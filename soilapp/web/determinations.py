@@ -4,7 +4,7 @@ from flask import Blueprint
 from werkzeug import Response
 
 from soilapp.documents import charts
-from soilapp.lab import determinations, reports, results, trail, water_record
+from soilapp.lab import determinations, photos, reports, results, trail, water_record
 from soilapp.web import current, density, water_content
 from soilapp.web.pages import page
 
@@ -24,10 +24,11 @@ def show(determination_id: int) -> Response:
 @blueprint.get("/sheet")
 def sheet(determination_id: int) -> Response:
     lab = current.lab()
-    result = results.of(lab, determination_id)
+    test, result = determinations.described(lab, determination_id), results.of(lab, determination_id)
     return page(
         "determinations/sheet.html",
-        test=determinations.described(lab, determination_id),
+        test=test,
+        photos=photos.of_sample(lab, test["sample_id"], test["specimen_id"]),
         result=result,
         curve=charts.drying_curve(result.get("curve", [])),
         reports=reports.containing(lab, determination_id),

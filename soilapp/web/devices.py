@@ -1,6 +1,6 @@
 """Connecting a phone or tablet, and keeping it on HTTPS where the lab requires that."""
 
-from flask import Blueprint, abort, current_app, request, url_for
+from flask import Blueprint, abort, current_app, g, request, url_for
 from flask.sessions import SecureCookieSessionInterface
 from werkzeug import Response
 
@@ -9,7 +9,7 @@ from soilapp.hosting import certificates, network
 from soilapp.lab import settings
 from soilapp.lab.context import Action
 from soilapp.methods.errors import Refusal
-from soilapp.web import access, current
+from soilapp.web import access, current, queued
 from soilapp.web.fields import Form, Tick
 from soilapp.web.pages import form_page, page, redirect
 from soilapp.web.responses import download
@@ -27,14 +27,21 @@ def _secure_address(host: str) -> str | None:
     return network.url("https", host, site.https_port) if site.https else None
 
 
+def outbox_page(secure: str | None = None) -> Response:
+    g.for_anyone = True
+    return page("field/outbox.html", secure=secure)
+
+
 def insist_on_https() -> Response | None:
     """Started without HTTPS, the server cannot require it; that is also the way back in."""
-    if request.is_secure or request.endpoint in _OPEN_TO_HTTP or not current.lab().settings["require_https"]:
+    if request.is_secure or request.endpoint in _OPEN_TO_HTTP or queued.is_queued() or not current.lab().settings["require_https"]:
         return None
     if not (secure := _secure_address(network.host_of(request.host))):
         return None
     if request.method == "POST" or "HX-Request" in request.headers:
         abort(403, f"This lab now requires HTTPS. Open {secure} and carry on there.")
+    if "soilapp_unsent" in request.cookies or request.endpoint == "field.outbox":  # each origin has its own outbox
+        return outbox_page(secure)
     return redirect(secure + access.here())
 
 

@@ -1,10 +1,11 @@
 """Every failure as a page that names the cause and the cure."""
 
-from flask import Flask, Response, make_response, render_template, request
+from flask import Flask, Response, g, make_response, render_template, request
 from flask_wtf.csrf import CSRFError
 from werkzeug.exceptions import HTTPException
 
 from soilapp.methods.errors import Refusal
+from soilapp.web import queued
 from soilapp.web.pages import status_of
 
 _MESSAGES = {
@@ -15,10 +16,15 @@ _MESSAGES = {
     413: "That is more than this form takes, so nothing was saved. A file may be up to 20 MB, and other forms 1 MB.",
     500: "Something went wrong in soilapp, and nothing was saved. Try again; the server's log has the details.",
 }
+_UNPROVED = "Waiting for its author to sign in again on this device."
 
 
 def failure(message: str, status: int) -> Response:
     """A form sent by htmx stays on screen, with what was typed, and the message appears above it."""
+    if queued.is_queued():
+        waits = status in (400, 401) or status >= 500
+        return queued.refused(Refusal(_UNPROVED if status == 401 else message), status if waits else 200)
+    g.failed = status >= 500
     if "HX-Request" in request.headers and (request.method == "POST" or status == 401):
         return Response(message, status, {"Soilapp-Notice": "1"}, mimetype="text/plain")
     return make_response(render_template("error.html", message=message, status=status), status)

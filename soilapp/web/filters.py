@@ -11,7 +11,7 @@ from soilapp.lab import determinations, paging, projects, rapid, reports, reques
 from soilapp.methods.codes import show_code
 from soilapp.methods.dates import show_date
 from soilapp.methods.rounding import duration, plain
-from soilapp.web import access, current, runs
+from soilapp.web import access, current, queued, runs
 
 
 def clock(at: datetime | str | None) -> str:
@@ -50,6 +50,16 @@ def this_page(**changes: Any) -> str:
     return url_for(request.endpoint or "home.index", **{**given, **(request.view_args or {}), **changes})
 
 
+def for_the_outbox() -> dict[str, object]:
+    """Who the server vouches for, and its clock. A page that is kept for offline use would tell a stale time."""
+    if g.get("failed") or g.get("for_anyone"):
+        return {}
+    lab, user = current.lab(), current.user()
+    now = {} if g.get("kept_offline") else {"data-now": int(lab.now.timestamp() * 1000)}
+    author = user and {"data-user-id": user["id"], "data-user-name": user["name"], "data-token": queued.author_token(lab, user, current.device())}
+    return {**now, **(author or {})}
+
+
 def install(app: Flask) -> None:
     app.jinja_env.filters.update(
         clock=clock, time_left=time_left, is_past=is_past, day=day, counted=counted, plural=plural, plain=plain,
@@ -57,7 +67,7 @@ def install(app: Flask) -> None:
         time=lambda at: current.lab().show_time(at),
     )  # fmt: skip
     app.jinja_env.globals.update(
-        g=g, request=request, derived=report_parts.derived, running=runs.running, RUN_NAMES=runs.NAMES,
+        g=g, request=request, for_the_outbox=for_the_outbox, derived=report_parts.derived, running=runs.running, RUN_NAMES=runs.NAMES,
         lab=current.lab, user=current.user, may=access.may, here=access.here, this_page=this_page,
         new_key=lambda: secrets.token_urlsafe(16), STATUS_NAMES=determinations.STATUS_NAMES,
         METHOD_NAMES=requests.METHOD_NAMES, UNITS=requests.UNITS, RAPID_METHODS=rapid.METHODS,

@@ -14,7 +14,7 @@ from soilapp.lab.perform import earlier_outcome, perform
 from soilapp.methods.errors import Conflict, Missing, Question, Refusal
 from soilapp.store.audit import canonical
 from soilapp.store.database import Row
-from soilapp.web import current
+from soilapp.web import current, queued
 from soilapp.web.fields import Form, integer
 
 Work = Callable[[Action], str]
@@ -32,13 +32,18 @@ def status_of(refusal: Refusal) -> int:
 
 def envelope() -> Envelope:
     contents = sorted((name, values) for name, values in request.form.lists() if name not in _UNDIGESTED)
-    user = current.user()
+    for name, upload in request.files.items(multi=True):
+        contents.append((name, [hashlib.sha256(upload.read()).hexdigest()]))
+        upload.seek(0)
+    user, late = current.user(), g.get("queued")
     return Envelope(
         user_id=user["id"] if user else None,
         device=current.device(),
         key=request.form.get("key", "")[:64],
         digest=hashlib.sha256(canonical([request.path, contents]).encode()).hexdigest()[:32],
         version=integer("version"),
+        happened_at=late and late.happened_at,
+        time_doubt=late.doubt if late else "",
         answers=frozenset(request.form.getlist("answer")),
     )
 
@@ -71,11 +76,13 @@ def submit(form: Form | None, work: Work, say: str | None = None, on: tuple[str,
             if on:
                 Action(current.lab(), sent).expect(*on)
             g.status = 422
-            return None
+            return queued.refused(g.get("question") or Refusal(" ".join(errors[0] for errors in form.errors.values()))) if "queued" in g else None
         location, message = perform(current.lab(), sent, done)
     except Refusal as refusal:
         refuse(refusal, form)
-        return None
+        return queued.refused(refusal) if "queued" in g else None
+    if "queued" in g:
+        return queued.saved(location, message)
     if message:
         flash(message)
     return redirect(location)

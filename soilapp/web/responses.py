@@ -4,7 +4,7 @@ import gzip
 import io
 import re
 
-from flask import Flask, Response, request, send_file
+from flask import Flask, Response, g, request, send_file
 
 POLICY = (
     "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self'; img-src 'self' blob:; "
@@ -26,6 +26,8 @@ def pdf(content: bytes, name: str) -> Response:
 
 def _finish(response: Response) -> Response:
     response.headers.update(_HEADERS)
+    if "queued" in g:
+        response.headers["Soilapp-Now"] = str(int(g.lab.now.timestamp() * 1000))
     response.headers.setdefault("Cache-Control", "no-store")
     if response.mimetype != "application/pdf":  # browsers show a PDF through a plug-in, which the policy would block
         response.headers["Content-Security-Policy"] = POLICY

@@ -3,7 +3,7 @@
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
-from soilapp.lab import codes, determinations, projects, rapid, requests, samples, shelves, trail
+from soilapp.lab import codes, determinations, photos, projects, rapid, requests, samples, shelves, trail
 from soilapp.lab.context import Action
 from soilapp.web import current, fields
 from soilapp.web.fields import Choice, Form, Number, ReasonForm, Text, integer
@@ -57,6 +57,7 @@ def show(sample_id: int) -> Response:
         waiting=requests.open_for(lab, sample_id),
         tests=determinations.of_sample(lab, sample_id),
         rapid=rapid.of_sample(lab, sample_id),
+        photos=photos.of_sample(lab, sample_id),
         trail=trail.of_sample(lab, sample_id),
     )
 

@@ -6,7 +6,7 @@ from werkzeug import Response
 from soilapp.lab import codes, containers, samples, trail, work
 from soilapp.lab.context import Action
 from soilapp.methods.lists import run_from
-from soilapp.web import current, runs, weighing
+from soilapp.web import access, current, runs, weighing
 from soilapp.web.fields import Form, Number, Text, Tick, integer
 from soilapp.web.pages import form_page, page, submit
 from soilapp.web.weighing import MassForm
@@ -79,6 +79,7 @@ def edit(container_id: int) -> Response:
 
 
 @blueprint.route("/<int:container_id>/weigh", methods=["GET", "POST"])
+@access.queueable
 def weigh(container_id: int) -> Response:
     lab, form = current.lab(), MassForm()
     tin = lab.get("containers", container_id)

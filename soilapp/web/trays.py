@@ -3,19 +3,36 @@
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
-from soilapp.lab import codes, containers, corrections, determinations, results, samples, trays, water_content, work
-from soilapp.lab.context import Action
+from soilapp.lab import codes, containers, corrections, determinations, readings, results, samples, trays, water_content, work
+from soilapp.lab.context import Action, Lab
 from soilapp.methods.errors import Refusal
 from soilapp.web import current, runs, scan
 from soilapp.web.fields import Form, Text, integer
+from soilapp.web.oven_forms import usual_cooling
 from soilapp.web.ovens import listed_tests
 from soilapp.web.pages import button, page, redirect, submit
+from soilapp.web.weighing import MassForm
 
 blueprint = Blueprint("trays", __name__)
 
 
 class ShelveForm(Form):
     sample = Text("Sample", required=True, limit=300)
+
+
+def _for_offline(lab: Lab) -> dict[str, object]:
+    """What a device needs to finish the tray if the connection drops."""
+    tests, form = trays.at(lab, "dry") + work.at_stage(lab, "ready").rows, MassForm()
+    form.prepare(lab, readings.current(lab, tests[0]["id"])["moist", 0]["equipment_id"] if tests else None)
+    tins = [
+        {
+            "number": test["tin"], "codes": codes.all_of(lab, "container", test["container_id"]), "version": test["version"],
+            "inOven": test["status"] == "drying", "link": url_for("determinations.show", determination_id=test["id"]),
+            "url": url_for("water_content.step", determination_id=test["id"], name="dry"),
+        }
+        for test in tests
+    ]  # fmt: skip
+    return {"tins": tins, "balance": form.balance.typed, "cooling": usual_cooling()}
 
 
 @blueprint.get("/trays")
@@ -40,6 +57,7 @@ def run(run: str) -> Response:
             context |= {"left": work.waiting(lab).rows, "begun": trays.at(lab, "container", "moist"), "done": trays.at(lab, "oven")}
         else:
             context |= {name: trays.at(lab, status) for name, status in (("left", "dry"), ("done", "finish"), ("again", "further"))}
+            context["offline"] = _for_offline(lab)
             context["ready"] = work.at_stage(lab, "ready", 1).total
     return page(f"trays/{run}.html", **context)
 

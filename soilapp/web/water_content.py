@@ -13,7 +13,7 @@ from soilapp.lab.water_record import Case, examine
 from soilapp.methods import planning
 from soilapp.methods.errors import Refusal
 from soilapp.methods.water_content import Assessment, Step
-from soilapp.web import current, runs, weighing
+from soilapp.web import access, current, runs, weighing
 from soilapp.web.fields import Form, Text
 from soilapp.web.oven_forms import CatchUpForm, LoadForm, UnloadForm, in_desiccator, usual_cooling
 from soilapp.web.pages import button, page, redirect, submit
@@ -173,6 +173,7 @@ def _case(determination_id: int) -> Case:
 
 
 @blueprint.route(f"/<any({', '.join(_PAGES)}):name>", methods=["GET", "POST"])
+@access.queueable
 def step(determination_id: int, name: str) -> Response:
     return _PAGES[name](_case(determination_id), request.method == "POST")
 

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from flask import Blueprint, jsonify, request, session, url_for
+from flask import Blueprint, g, jsonify, request, session, url_for
 from werkzeug import Response
 
 from soilapp.lab import codes, equipment, upkeep
@@ -90,6 +90,8 @@ def add_first(kind: str) -> Response:
 def detour(lab: Lab, form: MassForm) -> Response | None:
     """What has to happen instead of this weighing: following a scan, adding a first balance, or checking it."""
     if request.method == "POST" and (scanned := form.scanned(lab)):
+        if "queued" in g:
+            raise Refusal(f"“{scanned[-40:]}” is a label, not a mass. Weigh the tin again.")
         return redirect(url_for("scan.index", code=scanned))
     if not form.balances:
         return add_first("balance")

@@ -1,4 +1,5 @@
 // The live camera, and a photo of the label where browsers forbid that. The decoder is fetched when first needed.
+import { element } from "./page.js";
 import { scanned } from "./scan.js";
 
 const LONGEST_SIDE = 1280;
@@ -11,7 +12,7 @@ let detector, stream, sound;
 
 function loadDetector() {
   return (detector ??= new Promise((onload, onerror) => {
-    document.head.append(Object.assign(document.createElement("script"), { src: vendor("barcode-detector/ponyfill.js"), onload, onerror }));
+    document.head.append(element("script", { src: vendor("barcode-detector/ponyfill.js"), onload, onerror }));
   }).then(() => {
     const { BarcodeDetector, prepareZXingModule } = window.BarcodeDetectionAPI;
     prepareZXingModule({ overrides: { locateFile: () => vendor("zxing-wasm/zxing_reader.wasm") } });
@@ -25,7 +26,7 @@ function loadDetector() {
 /** The labels in a picture, the one nearest its middle first. */
 async function read(source, width, height) {
   const scale = Math.min(1, LONGEST_SIDE / Math.max(width, height));
-  const canvas = Object.assign(document.createElement("canvas"), { width: width * scale, height: height * scale });
+  const canvas = element("canvas", { width: width * scale, height: height * scale });
   canvas.getContext("2d").drawImage(source, 0, 0, canvas.width, canvas.height);
   const offCentre = ({ boundingBox: box }) =>
     Math.hypot(box.x + (box.width - canvas.width) / 2, box.y + (box.height - canvas.height) / 2);

@@ -1,11 +1,11 @@
 // When a form could not be sent, the page stays as it is, with what was typed, and says so.
-import { on, onPage } from "./page.js";
+import { element, on, onPage } from "./page.js";
 
 const notice = document.getElementById("notice");
 
 export function notify(text, link) {
   notice.replaceChildren(text);
-  if (link) notice.append(" ", Object.assign(document.createElement("a"), link));
+  if (link) notice.append(" ", element("a", link));
   notice.hidden = false;
 }
 

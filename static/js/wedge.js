@@ -13,6 +13,8 @@ const isLabel = (text) => /\/Q\/\w{8}$/i.test(text) || /^[A-Z]{2}\w{6}$/.test(te
 function finish(event, field) {
   if (field?.matches("[data-own-scan]")) {
     if (isLabel(keys) && !field.form.matches("[data-grid]")) event.preventDefault();
+  } else if (field?.matches("[data-fills-from-scan]") && keys.length > 3 && !isLabel(keys)) {
+    event.preventDefault();
   } else if (field?.matches("[data-mass]") && !isLabel(keys)) {
     field.form.elements.burst.value = keys.length > 3 ? keys : ""; // the server tells a barcode from a mass
     if (event.key === "Tab" && keys.length > 3) field.form.requestSubmit();
@@ -31,7 +33,7 @@ document.addEventListener("keydown", (event) => {
   lastKeyAt = event.timeStamp;
   if (event.key === "Enter" || event.key === "Tab") return finish(event, field);
   if (event.key.length !== 1 || event.ctrlKey || event.metaKey) return;
-  const mass = document.querySelector("[data-mass]");
+  const mass = document.querySelector("form:not([hidden]) [data-mass]");
   if (!field && mass && (event.key !== " " || !event.target.matches("button, summary, input"))) mass.focus();
   else if (!field && keys) event.preventDefault(); // or a list would jump about, and "/" would start a search
   if (field || keys || event.key !== " " || mass) keys += event.key;

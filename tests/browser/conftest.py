@@ -19,10 +19,15 @@ def browser(playwright):
 
 
 @pytest.fixture
-def address(app):
+def server_address(app):
     server = Server(app, "127.0.0.1", 0)
     yield f"http://127.0.0.1:{server.listen()}"
     server.stop()
+
+
+@pytest.fixture
+def address(server_address):
+    return server_address
 
 
 @pytest.fixture

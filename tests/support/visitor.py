@@ -46,11 +46,11 @@ class Page:
             ids = self.html.xpath("//@id")
             assert len(self.html.xpath("//h1")) == 1, self.path
             assert len(ids) == len(set(ids)), self.path
-            self.text = " ".join(" ".join(self.html.xpath("//main//text()")).split())
+            self.text = " ".join(" ".join(self.html.xpath("//main//text()[not(ancestor::template)]")).split())
             self.problem = " ".join(" ".join(self.html.xpath("//*[contains(@class, 'problem')]//p//text()")).split())
 
     def _button(self, label):
-        found = [b for b in self.html.xpath("//main//button") if " ".join(b.text_content().split()).startswith(label)]
+        found = [b for b in self.html.xpath("//main//button[not(ancestor::template)]") if " ".join(b.text_content().split()).startswith(label)]
         assert found, f"No button “{label}” in: {self.text}"
         return found[0]
 

@@ -24,6 +24,7 @@ CREATE TABLE settings (
   logo_id INTEGER REFERENCES files,
   reports_issued_to INTEGER NOT NULL DEFAULT 0,  -- numbers used by reports that a restore did not bring back
   confirm_report_number INTEGER NOT NULL DEFAULT 0,
+  backup_folder TEXT NOT NULL DEFAULT '',
   demo INTEGER NOT NULL DEFAULT 0,
   version INTEGER NOT NULL DEFAULT 0
 ) STRICT;
@@ -100,6 +101,10 @@ CREATE TABLE samples (
   description TEXT NOT NULL DEFAULT '',
   status TEXT NOT NULL CHECK (status IN ('expected', 'received', 'disposed')),
   sampled_on TEXT,
+  sampled_at TEXT,
+  latitude TEXT,
+  longitude TEXT,
+  gps_accuracy_m TEXT,
   received_on TEXT,
   disposed_on TEXT,
   packaging TEXT NOT NULL DEFAULT '',
@@ -226,6 +231,20 @@ CREATE TABLE specimens (
   salinity_measured INTEGER NOT NULL DEFAULT 0,
   UNIQUE (sample_id, number)
 ) STRICT;
+
+CREATE TABLE photos (
+  id INTEGER PRIMARY KEY,
+  sample_id INTEGER NOT NULL REFERENCES samples,
+  specimen_id INTEGER REFERENCES specimens,
+  file_id INTEGER NOT NULL REFERENCES files,
+  thumbnail_id INTEGER NOT NULL REFERENCES files,
+  caption TEXT NOT NULL,
+  added_at TEXT NOT NULL,
+  user_id INTEGER REFERENCES users,
+  withdrawn INTEGER NOT NULL
+) STRICT;
+CREATE INDEX photos_by_sample ON photos (sample_id);
+CREATE INDEX photos_by_specimen ON photos (specimen_id);
 
 CREATE TABLE determinations (
   id INTEGER PRIMARY KEY,

@@ -1,0 +1,307 @@
+import io
+import random
+import time
+from datetime import UTC, datetime, timedelta
+from urllib.parse import urlsplit
+
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from soilapp.hosting.running import Site
+from soilapp.lab import labels, settings, water_content
+from soilapp.web import assets, field
+from tests.support.bench import REVIEWER, mass
+from tests.support.browser import PHONE, Tab, launch_options
+from tests.support.link import Link
+
+
+class RunningClock:
+    """Real time, and whatever a test has skipped."""
+
+    def __init__(self):
+        self.ahead = timedelta()
+
+    def __call__(self):
+        return datetime.now(UTC) + self.ahead
+
+    def skip(self, **span):
+        self.ahead += timedelta(**span)
+
+
+@pytest.fixture
+def clock():
+    return RunningClock()
+
+
+@pytest.fixture
+def link(server_address):
+    relay = Link(urlsplit(server_address).port)
+    yield relay
+    relay.close()
+
+
+@pytest.fixture
+def address(link):
+    return f"http://127.0.0.1:{link.port}"
+
+
+@pytest.fixture
+def tablet(open_tab):
+    """On plain HTTP, where there is no service worker."""
+    tab = open_tab("technician", plain_http=True)
+    tab.network_may_fail = True
+    return tab
+
+
+def until(tab, condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        tab.page.wait_for_timeout(100)
+
+
+def reconnect(tab, link):
+    link.mend()
+    tab.page.evaluate("dispatchEvent(new Event('online'))")
+
+
+def unsent(tab):
+    return tab.page.evaluate("async (url) => (await (await import(url)).all()).length", assets.url("js/outbox.js"))
+
+
+def dry_masses(bench):
+    return bench.db.column("SELECT value FROM readings WHERE kind = 'dry' ORDER BY determination_id")
+
+
+def save(tab, digits):
+    tab.page.locator("[data-mass]").fill(digits)
+    tab.page.locator(".save").click()
+
+
+def is_weighing(request):
+    return request.startswith(b"POST") and b"/dry HTTP" in request[:60] and b"preview" not in request[:60]
+
+
+def tray(bench, count):
+    tests = [bench.filled() for _ in range(count)]
+    for test in tests:
+        bench.load(test)
+    bench.clock.skip(hours=17)
+    for test in tests:
+        bench.do(water_content.unload, test, False)
+    return tests
+
+
+def weigh_offline(tab, number, digits):
+    tab.page.keyboard.type(f"{number}\n")
+    expect(tab.page.locator("[data-weigh]:visible [data-number]")).to_have_text(str(number))
+    tab.page.keyboard.type(f"{digits}\n")
+    expect(tab.page.locator("[data-weigh]")).to_be_hidden()
+
+
+def test_a_tray_is_finished_with_no_connection_and_keeps_its_true_times(tablet, bench, link):
+    tests = tray(bench, 3)
+    tablet.page.clock.set_system_time(datetime(2001, 1, 1))
+    tablet.go("/trays/dry").scan("1")
+    link.cut()
+    save(tablet, "120.00")
+    tablet.sees("Not yet saved or checked: 1. Keep the specimen.", "#unsent")
+    weighed_at = bench.clock()
+    weigh_offline(tablet, 3, "122,00")
+    tablet.page.locator(".tiles").get_by_role("button", name="2").click()
+    tablet.key_in("121.00")
+    tablet.audit()
+    tablet.control("Keep").click()
+    tablet.sees("Not yet saved or checked: 3", "#unsent")
+    assert dry_masses(bench) == []
+
+    bench.clock.skip(hours=2)
+    tablet.page.clock.fast_forward("02:00:00")
+    reconnect(tablet, link)
+    tablet.sees("All sent: 3 saved")
+    assert dry_masses(bench) == ["120.00", "121.00", "122.00"]
+    reading = bench.reading(tests[0], "dry")
+    assert abs(datetime.fromisoformat(reading["happened_at"]) - weighed_at) < timedelta(seconds=60)
+    assert (reading["user_id"], reading["reason"]) == (2, "")
+
+
+def test_a_lost_reply_and_two_tabs_record_one_reading(tablet, bench, link, app):
+    test = bench.cooled()
+    second = Tab(tablet.context, tablet.origin, app).go("/")
+    link.fate = lambda request: "lose reply" if is_weighing(request) else "pass"
+    save(tablet.go(f"/determinations/{test}"), "120.00")
+    tablet.sees("Not yet saved or checked. Keep the specimen.")
+    second.sees("Not yet saved or checked: 1", "#unsent")
+    link.fate = lambda request: "pass"
+    for tab in (second, tablet):
+        reconnect(tab, link)
+    until(tablet, lambda: not unsent(tablet))
+    tablet.sees("Saved. Tin 1: dry, 120.00 g")
+    assert dry_masses(bench) == ["120.00"]
+
+
+def test_a_reload_in_mid_send_records_one_reading(tablet, bench, link):
+    test = bench.cooled()
+    link.fate = lambda request: "stall reply" if is_weighing(request) else "pass"
+    save(tablet.go(f"/determinations/{test}"), "120.00")
+    until(tablet, lambda: dry_masses(bench))
+    link.fate = lambda request: "pass"
+    tablet.page.reload()
+    assert unsent(tablet) == 1
+    until(tablet, lambda: not unsent(tablet))
+    assert dry_masses(bench) == ["120.00"]
+
+
+def test_an_expired_sign_in_costs_no_reading(tablet, bench):
+    test = bench.cooled()
+    tablet.go(f"/determinations/{test}")
+    tablet.context.clear_cookies()
+    save(tablet, "120.00")
+    tablet.sees("Saved. Tin 1")
+    assert (bench.reading(test, "dry")["value"], bench.reading(test, "dry")["user_id"]) == ("120.00", 2)
+
+
+def test_what_the_server_refuses_waits_with_both_versions(tablet, bench, link):
+    first, _ = tray(bench, 2)
+    tablet.go("/trays/dry")
+    link.cut()
+    weigh_offline(tablet, 1, "121.00")
+    weigh_offline(tablet, 2, "210.00")
+    bench.do(water_content.weigh_dry, first, mass("120.00"), by=REVIEWER)
+    reconnect(tablet, link)
+    tablet.sees("Needs your attention: 2", "#unsent")
+    tablet.go("/").unfold("Needs your attention: 2")
+    for words in ("Tin 1, with the dry soil: 121.00", "dry, 120.00 g (The Reviewer", "210.00 g, is more than the moist mass"):
+        tablet.sees(words, "#unsent")
+    tablet.audit()
+    tablet.page.get_by_label("Mass, g").last.fill("120.10")
+    tablet.page.get_by_role("button", name="Send again").last.click()
+    tablet.sees("Needs your attention: 1", "#unsent")
+    assert dry_masses(bench) == ["120.00", "120.10"]
+
+
+def test_an_outbox_filled_over_http_drains_once_https_is_required(tablet, bench, link, app):
+    test = bench.cooled()
+    tablet.go(f"/determinations/{test}")
+    link.cut()
+    save(tablet, "120.00")
+    tablet.sees("Not yet saved", "#unsent")
+    tablet.page.goto("about:blank")
+    app.config["SITE"] = Site(https=True, https_port=1)
+    bench.do(settings.edit, require_https=True)
+    link.mend()
+    tablet.go("/").sees("This lab now requires HTTPS")
+    until(tablet, lambda: dry_masses(bench) == ["120.00"])
+
+
+def test_200_readings_under_random_drops_end_as_exactly_those_200(tablet, bench, link):
+    tray(bench, 200)
+    tablet.go("/trays/dry")
+    link.cut()
+    weigh_offline(tablet, 1, "100.01")
+    chance, fates = random.Random(7), []
+    link.fate = lambda request: fates.append(chance.choice(["pass"] * 3 + ["lose request", "lose reply"])) or fates[-1]
+    link.mend()
+    for number in range(2, 201):
+        weigh_offline(tablet, number, f"{100 + number / 100:.2f}")
+    until(tablet, lambda: reconnect(tablet, link) or not unsent(tablet))
+    assert dry_masses(bench) == [f"{100 + number / 100:.2f}" for number in range(1, 201)]
+    assert min(fates.count("lose request"), fates.count("lose reply")) > 20
+
+
+def sideways_photo():
+    """As a phone saves it: 2400 by 1800, with a note to turn it."""
+    exif = Image.Exif()
+    exif[0x0112] = 6
+    Image.new("RGB", (2400, 1800), "sienna").save(output := io.BytesIO(), "JPEG", exif=exif)
+    return {"name": "IMG.jpg", "mimeType": "image/jpeg", "buffer": output.getvalue()}
+
+
+def kept_for_offline(tab):
+    until(tab, lambda: tab.page.evaluate("async () => Boolean(navigator.serviceWorker.controller && await caches.match('/field'))"))
+
+
+def log_sample(tab, code, photo=None, **fields):
+    tab.fill(code=code, **fields)
+    if photo:
+        tab.page.locator("#photo").set_input_files(photo)
+    tab.control("Keep this sample").click()
+    tab.sees(code, "[data-said]")
+
+
+def test_fifty_samples_with_photos_survive_a_restart_and_send_themselves(playwright, app, bench, link, address, tmp_path):
+    def phone(login=None):
+        position = {"geolocation": {"latitude": 51.5, "longitude": -0.12, "accuracy": 7.2}, "permissions": ["geolocation"]}
+        context = playwright.chromium.launch_persistent_context(tmp_path / "phone", viewport=PHONE, base_url=address, **position, **launch_options())
+        tab = Tab(context, address, app, login)
+        tab.network_may_fail = True
+        return tab
+
+    bench.sample(location="BH7")
+    blanks, photo = labels.blanks(bench.lab, bench.do(labels.make_blanks, 50), 50), sideways_photo()
+    tab = phone("technician").go("/")
+    kept_for_offline(tab)
+    tab.context.close()
+    link.cut()
+
+    tab = phone().go("/")
+    tab.tap("In the field")
+    expect(tab.page.locator("#locations option")).to_have_attribute("value", "BH7")
+    tab.control("Add the position").click()
+    tab.sees("within 8 m")
+    log_sample(tab, blanks[0].code, photo, location="TP9", depth="0,1", type="B", packaging="Plastic bag")
+    for number, label in enumerate(blanks[1:], 2):
+        log_sample(tab, label.code, photo, depth=f"{number / 10}")
+    tab.page.get_by_role("link", name="Edit").first.click()
+    tab.sees("Editing TP9")
+    tab.fill(description="Loose SAND")
+    tab.control("Keep the changes").click()
+    tab.sees("Kept on this phone")
+    tab.context.close()
+
+    tab = phone().go("/field")
+    tab.sees("Not yet saved or checked: 50")
+    link.mend()
+    until(tab, lambda: not unsent(tab))
+    tab.context.close()
+    rows = bench.db.all("SELECT * FROM samples WHERE status = 'expected' ORDER BY id")
+    assert [(row["depth_m"], row["type"], bench.code("sample", row["id"])) for row in rows] == [(n / 10, "B", label.code) for n, label in enumerate(blanks, 1)]
+    assert [rows[0][name] for name in ("description", "latitude", "gps_accuracy_m")] == ["Loose SAND", "51.500000", "8"]
+    paths = bench.db.column("SELECT path FROM photos JOIN files ON files.id = file_id")
+    assert (len(paths), Image.open(bench.folder.path / paths[0]).size, tab.problems) == (50, (1200, 1600), [])
+
+
+def test_a_new_version_replaces_the_cached_one_and_sends_what_it_queued(open_tab, bench, link, monkeypatch):
+    bench.project()
+    (label,) = labels.blanks(bench.lab, bench.do(labels.make_blanks, 1), 1)
+    tab = open_tab("technician", PHONE).go("/field")
+    tab.network_may_fail = True
+    kept_for_offline(tab)
+    link.cut()
+    log_sample(tab, label.code, location="TP1")
+    tab.page.goto("about:blank")
+    monkeypatch.setattr(assets, "version", lambda: "newer")
+    link.mend()
+    tab.go("/field")
+    until(tab, lambda: tab.page.evaluate("caches.keys()") == [f"soilapp {field.__version__} newer"] and not unsent(tab))
+    link.cut()
+    tab.go("/field").sees("Nothing is waiting")
+    assert tab.page.locator("script[src*='/newer/']").count() == 2
+    assert bench.db.column("SELECT name FROM locations") == ["TP1"]
+
+
+def test_signing_out_warns_clears_the_labs_data_and_keeps_the_outbox(open_tab, bench, link):
+    bench.project()
+    tab = open_tab("technician", PHONE).go("/field")
+    tab.network_may_fail = True
+    kept_for_offline(tab)
+    link.fate = lambda request: "lose request" if request.startswith(b"POST /field") else "pass"
+    log_sample(tab, "", location="TP1")
+    warnings = []
+    tab.page.on("dialog", lambda dialog: (warnings.append(dialog.message), dialog.accept()))
+    tab.go("/more").tap("Sign out")
+    assert (warnings[0][:17], unsent(tab), tab.page.evaluate("async () => Boolean(await caches.match('/field'))")) == ("Not yet saved: 1.", 1, False)
+    link.fate = lambda request: "pass"
+    reconnect(tab, link)
+    until(tab, lambda: bench.db.value("SELECT count(*) FROM samples"))

@@ -1,0 +1,61 @@
+"""A relay on loopback between the browser and the server under test, which can really be cut."""
+
+import socket
+import threading
+from contextlib import suppress
+
+
+class Link:
+    """`fate(request)` says what befalls each request: "pass", "lose request", "lose reply" or "stall reply"."""
+
+    def __init__(self, server_port):
+        self.server_port, self.is_up, self.sockets = server_port, True, set()
+        self.fate = lambda request: "pass"
+        self.listener = socket.create_server(("127.0.0.1", 0))
+        self.port = self.listener.getsockname()[1]
+        threading.Thread(target=self._accept, daemon=True).start()
+
+    def _accept(self):
+        with suppress(OSError):
+            while True:
+                threading.Thread(target=self._relay, args=(self.listener.accept()[0],), daemon=True).start()
+
+    def _replies(self, server, browser, state):
+        with suppress(OSError):
+            while (data := server.recv(65536)) and state["fate"] != "lose reply":
+                if state["fate"] != "stall reply":
+                    browser.sendall(data)
+        self._drop(browser)
+
+    def _relay(self, browser):
+        state = {"fate": "pass"}
+        self.sockets.add(browser)
+        with suppress(OSError), browser, socket.create_connection(("127.0.0.1", self.server_port)) as server:
+            threading.Thread(target=self._replies, args=(server, browser, state), daemon=True).start()
+            while (data := browser.recv(65536)) and self.is_up:
+                if data.startswith((b"GET /", b"POST /")):
+                    state["fate"] = self.fate(data)
+                if state["fate"] == "lose request":
+                    break
+                server.sendall(data)
+            self._drop(server)
+            self._drop(browser)
+        self.sockets.discard(browser)
+
+    @staticmethod
+    def _drop(end):
+        with suppress(OSError):
+            end.shutdown(socket.SHUT_RDWR)
+
+    def cut(self):
+        self.is_up = False
+        for end in list(self.sockets):
+            self._drop(end)
+
+    def mend(self):
+        self.is_up = True
+
+    def close(self):
+        self.cut()
+        self._drop(self.listener)
+        self.listener.close()

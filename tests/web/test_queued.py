@@ -1,0 +1,68 @@
+import io
+
+import pytest
+from PIL import Image
+
+from soilapp.lab import labels, people
+from tests.support.visitor import Visitor
+
+HOUR = 3_600_000
+
+
+def token_of(visitor):
+    return visitor.get("/").html.xpath("//@data-token")[0]
+
+
+def send(app, token, path="/determinations/1/moist", times="0 0 -", key="k", **fields):
+    headers = {"Soilapp-Author": token, "Soilapp-Times": times}
+    return app.test_client().post(path, data={"key": key, **(fields or {"mass": "145.00", "balance": "1"})}, headers=headers)
+
+
+def test_only_the_servers_signature_proves_an_author(app, bench, technician):
+    bench.started()
+    token = token_of(technician)
+    assert send(app, token[:-3] + "AAA").status_code == 401
+    assert send(app, token, "/samples/1/dispose").status_code == 401
+    bench.do(people.edit, 2, name="The Technician", role="technician", active=False)
+    assert (send(app, token).status_code, bench.status(1)) == (401, "moist")
+
+
+@pytest.mark.parametrize(
+    ("entered", "sent", "behind", "happened_at", "flagged"),
+    [
+        (-HOUR, 0, 0, "11:00", False),  # a true clock
+        (-6 * HOUR, -5 * HOUR, 5 * HOUR, "11:00", False),  # five hours slow throughout
+        (-6 * HOUR, 0, 5 * HOUR, "11:00", True),  # put right after the entry
+        (9 * HOUR, 0, 0, "12:00", True),  # nonsense
+    ],
+)
+def test_a_wrong_clock_is_allowed_for_or_flagged(app, bench, technician, clock, entered, sent, behind, happened_at, flagged):
+    test, token = bench.started(), token_of(technician)
+    clock.skip(hours=3)
+    now = int(clock.now.timestamp() * 1000)
+    assert send(app, token, times=f"{now + entered} {now + sent} {behind}").json["saved"]
+    reading = bench.reading(test, "moist")
+    assert (reading["happened_at"][11:16], "uncertain" in reading["reason"]) == (happened_at, flagged)
+
+
+def test_a_taken_label_is_refused_with_its_owner_and_the_project_shows_what_has_not_arrived(app, bench, technician):
+    (label,) = labels.blanks(bench.lab, bench.do(labels.make_blanks, 1), 1)
+    sample = {"project": bench.project(), "code": label.code, "depth": "1"}
+    token = token_of(technician)
+    assert send(app, token, "/field", key="a", location="TP1", **sample).json["saved"]
+    assert "it belongs to TP1 1.00" in send(app, token, "/field", key="b", location="TP2", **sample).json["message"]
+    assert "1 sample not yet arrived" in technician.get("/projects/1").text
+    technician.get("/scan").press("Open", code=label.code)
+    assert "not yet arrived" not in technician.get("/projects/1").text
+
+
+def test_a_photo_is_turned_shrunk_stripped_and_private(app, bench, technician):
+    exif = Image.Exif()
+    exif[0x0112], exif[0x010F] = 6, "Some phone"
+    Image.new("RGB", (3200, 1600)).save(sent := io.BytesIO(), "JPEG", exif=exif)
+    page = technician.get(f"/determinations/{bench.finished()}").follow("Add a photo")
+    assert "not a picture that soilapp can read" in page.press("Add", photo=(io.BytesIO(b"\0\0\0\x18ftypheic"), "a.heic")).problem
+    assert page.press("Add", photo=(io.BytesIO(sent.getvalue()), "a.jpg"), stage="After drying").html.xpath("//img/@alt") == ["After drying"]
+    served = technician.get("/photos/1.jpg").data
+    assert (Image.open(io.BytesIO(served)).size, b"Some phone" in served) == ((800, 1600), False)
+    assert Visitor(app).get("/photos/1.jpg").path == "/sign-in"
