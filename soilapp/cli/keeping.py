@@ -1,11 +1,18 @@
 """Looking after a lab."""
 
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from soilapp.cli.options import data_option
+from soilapp.methods.errors import Refusal
+
+if TYPE_CHECKING:
+    from soilapp.lab.context import Action, Lab
 
 
 @click.command()
@@ -23,4 +30,91 @@ def verify(data: Path) -> None:
     click.echo(f"All is in order. The audit log ends at entry {entries}, {head}")
 
 
-COMMANDS = [verify]
+@click.command()
+@click.argument("file", type=Path)
+@data_option
+def backup(file: Path, data: Path) -> None:
+    """Write the whole lab to one file. It may go on working meanwhile."""
+    from soilapp.lab.context import system_clock
+    from soilapp.store.backup import write
+    from soilapp.store.opening import existing
+
+    missing = write(existing(data), file, system_clock())
+    click.echo("\n".join([f"Wrote {file}", *(f"It lacks {name}, which is missing from the data folder." for name in missing)]))
+    sys.exit(int(bool(missing)))
+
+
+@click.command()
+@click.argument("file", type=Path)
+@data_option
+def restore(file: Path, data: Path) -> None:
+    """Bring a backup up in an empty folder."""
+    from soilapp.hosting import backups
+
+    backups.restore(file, data)
+    click.echo(f"Restored into {data}. Start soilapp; a manager must confirm the last report number before the next is issued.")
+
+
+@contextmanager
+def _lab_in(data: Path) -> "Iterator[Lab]":
+    from soilapp.lab.perform import visit
+    from soilapp.store.opening import open_folder
+
+    with closing(open_folder(data, create=False)) as folder, visit(folder) as lab:
+        yield lab
+
+
+def _change_people(data: Path, work: "Callable[[Action], object]") -> None:
+    from soilapp.lab.context import Envelope
+    from soilapp.lab.perform import perform
+
+    with _lab_in(data) as lab:
+        click.echo(perform(lab, Envelope(), lambda act: (work(act), act.said[-1])[1]))
+
+
+@click.group()
+def user() -> None:
+    """List people, add one, or reset a password."""
+
+
+@user.command("list")
+@data_option
+def list_users(data: Path) -> None:
+    """Show everyone's sign-in name and role."""
+    from soilapp.lab import people
+
+    with _lab_in(data) as lab:
+        for person in people.everyone(lab):
+            click.echo(f"{person['login']}\t{person['role'] if person['active'] else 'deactivated'}\t{person['name']}")
+
+
+@user.command()
+@click.argument("login")
+@click.option("--name", help="As it should appear on reports. [default: the sign-in name]")
+@click.option("--role", type=click.Choice(["technician", "reviewer", "manager"]), default="technician", show_default=True)
+@click.password_option(help="Asked for if left out.")
+@data_option
+def add(login: str, name: str | None, role: str, password: str, data: Path) -> None:
+    """Add a person."""
+    from soilapp.lab import people
+
+    _change_people(data, lambda act: people.add(act, name or login, login, role, password))
+
+
+@user.command("reset-password")
+@click.argument("login")
+@click.password_option(help="Asked for if left out.")
+@data_option
+def reset_password(login: str, password: str, data: Path) -> None:
+    """Give someone a new password, and end their sign-ins."""
+    from soilapp.lab import people
+
+    def work(act: "Action") -> None:
+        if not (person := people.by_login(act, login)):
+            raise Refusal(f"Nobody signs in as “{login}”: see soilapp user list.")
+        people.set_password(act, person["id"], password)
+
+    _change_people(data, work)
+
+
+COMMANDS = [backup, restore, verify, user]

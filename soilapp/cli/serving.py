@@ -19,6 +19,7 @@ listening_options = together(
     click.option("--no-https", "https", is_flag=True, flag_value=False, default=True, help="Serve plain HTTP only."),
     click.option("--cert", type=Path, metavar="FILE", help="Your own certificate chain, as PEM."),
     click.option("--key", type=Path, metavar="FILE", help="Its private key, as PEM."),
+    click.option("--behind-proxy", is_flag=True, envvar="SOILAPP_BEHIND_PROXY", help="Believe one proxy's X-Forwarded headers."),
 )
 
 
@@ -32,7 +33,7 @@ def _print_qr(text: str) -> None:
 
 
 def _serve(data: Path, is_demo: bool, **listening: Any) -> None:
-    from soilapp.hosting import running
+    from soilapp.hosting import disks, running
     from soilapp.lab import people
     from soilapp.lab.perform import visit
     from soilapp.store.opening import open_folder
@@ -53,6 +54,8 @@ def _serve(data: Path, is_demo: bool, **listening: Any) -> None:
             click.echo(f"{invitation}:\n\n  {link}\n")
             _print_qr(link)
         click.echo(f"soilapp {__version__} is at {' and '.join(addresses)}")
+        if warning := disks.warning_about(folder.path):
+            click.echo(warning, err=True)
         click.echo(f"Its data is in {folder.path}. Press Ctrl+C to stop.")
 
     try:

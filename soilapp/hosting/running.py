@@ -5,10 +5,11 @@ import threading
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from soilapp.hosting import certificates, network
+from soilapp.hosting import backups, certificates, network
 from soilapp.hosting.server import Server, Tls, log
 from soilapp.lab.context import system_clock
 from soilapp.lab.perform import visit
@@ -29,6 +30,7 @@ class Site:
     https_port: int | None = None
     cert: Path | None = None
     key: Path | None = None
+    behind_proxy: bool = False
 
     def hosts(self) -> list[str]:
         return [*network.addresses(), "localhost"] if self.host in EVERYWHERE else [self.host]
@@ -62,11 +64,18 @@ def _listen_with_tls(app: Any, site: Site, folder: Folder) -> Server | None:
     return server
 
 
+def _back_up(folder: Folder) -> None:
+    with visit(folder) as lab:
+        backups.make_if_due(lab)
+
+
 def _repeat(chores: list[Callable[[], None]], stop: threading.Event) -> None:
     while not stop.is_set():
         for chore in chores:
             try:
                 chore()
+            except Refusal as refusal:
+                log.warning("%s", refusal.message)
             except Exception:
                 log.exception("A chore failed, and will be tried again in an hour.")
         stop.wait(CHORES_EVERY_SECONDS)
@@ -81,7 +90,7 @@ def run(app: Any, folder: Folder, site: Site, announce: Callable[[], None]) -> N
         plain = Server(app, site.host, site.port)
         site.port = plain.listen()
         servers.callback(plain.stop)
-        chores: list[Callable[[], None]] = []
+        chores: list[Callable[[], None]] = [partial(_back_up, folder)]
         if site.https and (secure := _listen_with_tls(app, site, folder)):
             servers.callback(secure.stop)
             chores.append(lambda: setattr(secure, "ssl_adapter", Tls(*_credentials(site, folder))))

@@ -68,6 +68,8 @@ def _check_password(password: str) -> None:
 
 def add(act: Action, name: str, login: str, role: str, password: str) -> int:
     _check_password(password)
+    if not 0 < len(login.strip()) <= 60 or not 0 < len(name.strip()) <= 100:
+        raise Refusal("Give a sign-in name of up to 60 characters, and a name of up to 100.", "login")
     if by_login(act, login):
         raise Refusal(f"Someone already signs in as “{login}”. Choose another sign-in name.", "login")
     user_id = act.insert("users", name=name, login=login.strip().casefold(), role=role, active=True)

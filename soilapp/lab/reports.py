@@ -53,6 +53,15 @@ def last_number(lab: Lab) -> int:
     return max(lab.db.value("SELECT max(number) FROM reports") or 0, int(lab.settings["reports_issued_to"]))
 
 
+def confirm_last_number(act: Action, number: int) -> None:
+    if not act.settings["confirm_report_number"]:
+        raise Refusal("The number needs confirming only after a restore. Reports are numbered without gaps.")
+    if number < last_number(act):
+        raise Refusal(f"{reference(last_number(act))} has been issued, so it cannot be less than that.", "last")
+    act.update("settings", 1, confirm_report_number=False, reports_issued_to=number)
+    act.log("settings", 1, f"After the restore, the last report number was confirmed as {number}")
+
+
 def replacement_of(lab: Lab, report_id: int) -> Row | None:
     return lab.db.one("SELECT * FROM reports WHERE replaces = ?", report_id)
 

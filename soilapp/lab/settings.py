@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from soilapp.lab import files, people
-from soilapp.lab.context import Action
+from soilapp.lab.context import Action, Lab
 from soilapp.methods.errors import Refusal
 
 _ADDRESS = re.compile(r"https?://([a-z0-9]([a-z0-9.-]{0,80}[a-z0-9])?|\[[0-9a-f:]+\])(:\d{1,5})?", re.ASCII)
@@ -42,3 +42,14 @@ def clean_address(text: str, field: str) -> str:
     if not _ADDRESS.fullmatch(address):
         raise Refusal("Give the server's address with nothing after the port, like http://192.168.1.20:8080.", field)
     return address
+
+
+def lab_tag(lab: Lab) -> str:
+    """A few letters that tell this lab from any other, and survive a restore."""
+    return str(lab.db.value("SELECT substr(hash, 1, 6) FROM audit WHERE id = 1"))
+
+
+def note_restore(act: Action, source: str) -> None:
+    """The new machine may have no HTTPS yet, and reports may have been issued since the backup."""
+    act.update("settings", 1, confirm_report_number=True, require_https=False)
+    act.log("settings", 1, f"Restored from the backup {source}")

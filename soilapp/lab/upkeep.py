@@ -43,9 +43,12 @@ def _first_used(instrument: Row) -> date:
 
 
 def faults_at(lab: Lab, equipment_id: int, at: datetime, value: Decimal | None = None) -> list[str]:
-    instrument, events = lab.get("equipment", equipment_id), _around(lab, equipment_id, at)
+    instrument = lab.get("equipment", equipment_id)
     kind, elsewhere = KINDS[instrument["kind"]], bool(lab.settings["records_elsewhere"])
-    found = rules.faults(instrument["name"], kind, events, _first_used(instrument), lab.local(at), elsewhere)
+    if (key := ("faults", equipment_id, instrument["version"], elsewhere, at)) not in lab.memo:
+        events = _around(lab, equipment_id, at)
+        lab.memo[key] = rules.faults(instrument["name"], kind, events, _first_used(instrument), lab.local(at), elsewhere)
+    found = list(lab.memo[key])
     if value and not Decimal(instrument["range_min"] or 0) <= abs(value) <= Decimal(instrument["range_max"] or abs(value)):
         found.append(f"{instrument['name']} was used outside its range, at {value:f} {kind.unit}.")
     return found

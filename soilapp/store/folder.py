@@ -8,13 +8,14 @@ from pathlib import Path
 
 from soilapp.store.database import Database
 
+DATABASE = "soilapp.db"
 IDLE_CONNECTIONS = 8
 
 
 class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path.resolve()
-        self.database = self.path / "soilapp.db"
+        self.database = self.path / DATABASE
         self.profiles = self.path / "profiles"
         self.tls = self.path / "tls"
         self.fonts = self.path / "fonts"

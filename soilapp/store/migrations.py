@@ -25,8 +25,12 @@ def _run(script: Path, db: sqlite_utils.Database) -> None:
         db.execute(statement)
 
 
+def names() -> list[str]:
+    return sorted(script.stem for script in SCRIPTS.glob("*.sql"))
+
+
 def migrations() -> sqlite_utils.Migrations:
     known = sqlite_utils.Migrations("soilapp")
-    for script in sorted(SCRIPTS.glob("*.sql")):
-        known(name=script.stem)(partial(_run, script))  # type: ignore[type-var]
+    for name in names():
+        known(name=name)(partial(_run, SCRIPTS / f"{name}.sql"))  # type: ignore[type-var]
     return known

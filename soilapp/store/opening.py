@@ -1,45 +1,55 @@
 """Making a data folder ready for use, or saying in one sentence why it cannot be."""
 
+import os
 import sqlite3
 import tempfile
 from contextlib import closing
+from datetime import UTC, datetime
 from itertools import islice
 from pathlib import Path
 
 from soilapp.methods.errors import Refusal
-from soilapp.store import audit, verify
+from soilapp.store import audit, backup, verify
 from soilapp.store.database import Database
 from soilapp.store.folder import Folder
-from soilapp.store.migrations import SCRIPTS, migrations
+from soilapp.store.migrations import migrations, names
 
 MOST_PROBLEMS = 200
 OLDEST_SQLITE = (3, 37)
 
 
-def _require_lab(folder: Folder) -> None:
-    if not folder.database.is_file():
+def existing(path: Path) -> Folder:
+    """A lab's folder as it is, with nothing migrated."""
+    if not os.path.isfile((folder := Folder(path)).database):
         raise Refusal(f"There is no lab in {folder.path}: give its folder with --data.")
+    return folder
 
 
 def _refuse_if_newer(folder: Folder, db: Database) -> None:
     applied = {migration.name for migration in migrations().applied(db)}
-    if applied - {script.stem for script in SCRIPTS.glob("*.sql")}:
+    if applied - set(names()):
         raise Refusal(f"The lab in {folder.path} was last opened by a newer soilapp: install that version or a later one.")
 
 
 def _migrate(folder: Folder, db: Database) -> None:
     _refuse_if_newer(folder, db)
-    if (known := migrations()).pending(db):
-        with db.writing():
+    known = migrations()
+    if not (pending := known.pending(db)):
+        return
+    if known.applied(db):
+        (folder.path / "backups").mkdir(exist_ok=True)
+        backup.write(folder, folder.path / "backups" / f"before-{pending[0].name}.zip", datetime.now(UTC))
+    try:
+        with db.writing():  # all of them or none
             known.apply(db)
+    except sqlite3.Error as error:
+        raise Refusal(f"The lab could not be upgraded ({error}) and is unchanged: go back to the soilapp that you had.") from None
 
 
 def open_folder(path: Path, create: bool = True) -> Folder:
     if sqlite3.sqlite_version_info < OLDEST_SQLITE:
         raise Refusal(f"This Python has SQLite {sqlite3.sqlite_version}, and soilapp needs 3.37: install a newer Python.")
-    folder = Folder(path)
-    if not create:
-        _require_lab(folder)
+    folder = Folder(path) if create else existing(path)
     try:
         folder.path.mkdir(mode=0o700, parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder.path).close()
@@ -57,8 +67,7 @@ def open_folder(path: Path, create: bool = True) -> Folder:
 
 def examine_folder(path: Path) -> tuple[list[str], tuple[int, str]]:
     """The first problems found, and the head of the audit chain. Nothing is migrated or mended."""
-    folder = Folder(path)
-    _require_lab(folder)
+    folder = existing(path)
     try:
         with closing(Database(folder.database)) as db:
             _refuse_if_newer(folder, db)

@@ -1,10 +1,13 @@
 """The web app: a blueprint for each area. Views parse, call and render; they hold no SQL and no arithmetic."""
 
 import hashlib
+from collections.abc import Iterable
 from datetime import timedelta
 from importlib import import_module
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Flask
+from werkzeug.middleware.proxy_fix import ProxyFix
 
 from soilapp import resources
 from soilapp.hosting.running import Site
@@ -13,12 +16,23 @@ from soilapp.store.folder import Folder
 from soilapp.web import access, assets, current, devices, errors, filters, responses
 
 AREAS = (
-    "accounts", "checks", "corrections", "density", "determinations", "devices", "equipment", "exchange", "field", "home", "labels", "ovens", "paper", "people", "photos",
+    "accounts", "checks", "corrections", "density", "determinations", "devices", "equipment", "exchange", "field", "home", "hosting", "labels", "ovens", "paper", "people", "photos",
     "profiles", "projects", "receiving", "records", "reports", "review", "samples", "scan", "settings", "specimens", "switching", "tins", "trays",
     "water_content", "weighing",
 )  # fmt: skip
 SIGN_IN_LASTS = timedelta(days=14)
 LARGEST_FORM = 1_000_000
+
+
+def _whole_bodies_only(app: WSGIApplication) -> WSGIApplication:
+    """Cheroot sets this key even when it is false. Werkzeug then takes a body that was cut short for a whole one."""
+
+    def checked(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        if not environ.get("wsgi.input_terminated"):
+            environ.pop("wsgi.input_terminated", None)
+        return app(environ, start_response)
+
+    return checked
 
 
 def create_app(folder: Folder, clock: Clock = system_clock, site: Site | None = None) -> Flask:
@@ -41,6 +55,9 @@ def create_app(folder: Folder, clock: Clock = system_clock, site: Site | None = 
         WTF_CSRF_CHECK_DEFAULT=False,  # `access` checks, once it knows who is asking
     )
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
+    app.wsgi_app = _whole_bodies_only(app.wsgi_app)  # type: ignore[method-assign,assignment]
+    if site and site.behind_proxy:
+        app.wsgi_app = ProxyFix(app.wsgi_app, x_for=1, x_proto=1, x_host=1)  # type: ignore[method-assign]
     app.session_interface = devices.Sessions()
     app.before_request(devices.insist_on_https)
     for part in (current, access, assets, errors, filters, responses):

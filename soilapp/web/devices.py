@@ -15,7 +15,7 @@ from soilapp.web.pages import form_page, page, redirect
 from soilapp.web.responses import download
 
 blueprint = Blueprint("devices", __name__)
-_OPEN_TO_HTTP = ("static", "devices.connect", "devices.authority")
+_OPEN_TO_HTTP = ("static", "devices.connect", "devices.authority", "hosting.health")
 
 
 class HttpsForm(Form):
@@ -24,6 +24,8 @@ class HttpsForm(Form):
 
 def _secure_address(host: str) -> str | None:
     site = current.site()
+    if site.behind_proxy:
+        return network.url("https", host, None)
     return network.url("https", host, site.https_port) if site.https else None
 
 
@@ -52,7 +54,7 @@ class Sessions(SecureCookieSessionInterface):
 
 def _authority() -> certificates.Signed | None:
     site = current.site()
-    return certificates.authority_in(current_app.config["FOLDER"].tls) if site.https and not site.cert else None
+    return certificates.authority_in(current_app.config["FOLDER"].tls) if site.https and not site.cert and not site.behind_proxy else None
 
 
 @blueprint.get("/connect")

@@ -1,6 +1,9 @@
 """Every failure as a page that names the cause and the cure."""
 
-from flask import Flask, Response, g, make_response, render_template, request
+import errno
+import sqlite3
+
+from flask import Flask, Response, current_app, g, make_response, render_template, request
 from flask_wtf.csrf import CSRFError
 from werkzeug.exceptions import HTTPException
 
@@ -43,7 +46,20 @@ def _http(error: HTTPException) -> Response:
     return failure(_MESSAGES.get(status) or str(error.description), status)
 
 
+def _storage(error: Exception) -> Response:
+    """Whatever was being written has been rolled back."""
+    name = getattr(error, "sqlite_errorname", "") or errno.errorcode.get(getattr(error, "errno", 0) or 0, "")
+    if name.startswith("SQLITE_BUSY"):
+        return failure("Not saved: the lab is busy with a long import. Try again in a minute.", 503)
+    current_app.logger.error("Storage failed", exc_info=error)
+    if name.startswith(("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN", "SQLITE_READONLY", "ENOSPC", "EDQUOT", "EFBIG", "EROFS")):
+        return failure("Not saved: the server's disk is full, or cannot be written to. Make room on it, then try again.", 507)
+    return failure(_MESSAGES[500], 500)
+
+
 def install(app: Flask) -> None:
     app.register_error_handler(Refusal, _refused)
     app.register_error_handler(CSRFError, _stale_token)
     app.register_error_handler(HTTPException, _http)
+    for kind in (sqlite3.OperationalError, OSError):
+        app.register_error_handler(kind, _storage)

@@ -81,7 +81,7 @@ class Text(wtforms.Field):  # type: ignore[misc]
             raise wtforms.ValidationError(refusal.message) from None
 
     def parse(self, text: str) -> Any:
-        return text if self.look in ("lines", "password") else " ".join(text.split())
+        return text if self.look in ("lines", "password", "path") else " ".join(text.split())
 
     def show(self, value: Any) -> str:
         return str(value)

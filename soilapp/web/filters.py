@@ -29,6 +29,11 @@ def time_left(at: datetime | str) -> str:
     return duration(lab.local(at).astimezone(lab.now.tzinfo) - lab.now)
 
 
+def age(at: datetime) -> str:
+    span = current.lab().now - at
+    return f"{span.days} days" if span.days > 1 else duration(span)
+
+
 def is_past(at: datetime | str | None) -> bool:
     return bool(at and current.lab().local(at) <= current.lab().now)
 
@@ -62,7 +67,7 @@ def for_the_outbox() -> dict[str, object]:
 
 def install(app: Flask) -> None:
     app.jinja_env.filters.update(
-        clock=clock, time_left=time_left, is_past=is_past, day=day, counted=counted, plural=plural, plain=plain,
+        age=age, clock=clock, time_left=time_left, is_past=is_past, day=day, counted=counted, plural=plural, plain=plain,
         code=show_code, report_number=reports.reference, sample_title=samples.title, project_title=projects.title,
         time=lambda at: current.lab().show_time(at),
     )  # fmt: skip

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from flask import request, url_for
 
-from soilapp.hosting import network
+from soilapp.hosting import backups, disks, network
 from soilapp.lab import profiles, reports, upkeep
 from soilapp.lab.context import Lab
 from soilapp.methods.dates import show_date
@@ -33,7 +33,22 @@ def _equipment(lab: Lab) -> Notices:
         )
 
 
+def _backups(lab: Lab) -> Notices:
+    status, link = backups.status(lab), url_for("hosting.index")
+    if status.failure:
+        yield f"The last backup failed. {status.failure}", link
+    elif status.copies and lab.now - status.copies[0].made_at > backups.OVERDUE:
+        yield f"There has been no backup since {lab.show_time(status.copies[0].made_at)}.", link
+    elif status.copies and status.shares_disk:
+        yield "Backups are on the same disk as the data. Choose a safer folder for them.", link
+    if warning := disks.warning_about(lab.folder.path):
+        yield warning, link
+    if lab.settings["confirm_report_number"]:
+        yield "This lab was restored from a backup. Confirm the last report number before another is issued.", url_for("hosting.report_number")
+
+
 def _for_managers(lab: Lab) -> Notices:
+    yield from _backups(lab)
     address = lab.settings["label_address"]
     if address and (doubt := network.doubt_about(address, request.host)):
         yield doubt, url_for("settings.address")

@@ -1,30 +1,13 @@
 """Follows the demo's links, and checks one page of each kind."""
 
-import re
-
 import pytest
 
 from soilapp.web.access import link_token
 from tests.support.browser import PHONE
-from tests.support.visitor import Visitor
+from tests.support.routes import kinds_of_page
 
 MOST_BYTES = 60_000
 PARTS = 4
-
-
-def kinds_of_page(app, bench):
-    visitor, found, queue = Visitor(app, "manager"), {}, ["/", "/search?q=BH1", "/scan", "/sign-in"]
-    for path in queue:
-        kind = re.sub(r"\d+", "N", re.sub(r"=[^&]*", "", path))
-        if test := re.match(r"/determinations/(\d+)$", path):
-            kind += bench.status(int(test[1])) + bench.lab.get("determinations", int(test[1]))["method"]
-        if kind in found:
-            continue
-        page = visitor.get(path)
-        assert page.status == 200, path
-        found[kind] = path if page.response.mimetype == "text/html" else None
-        queue += [href for href in page.html.xpath("//a/@href") if href.startswith("/")] if found[kind] else []
-    return sorted(filter(None, found.values()))
 
 
 @pytest.mark.demo

@@ -1,5 +1,7 @@
 import re
 
+from tests.support.visitor import Visitor
+
 _FILLERS = {"token": "wrong", "stage": "waiting", "code": "AAAAAAAA", "stamp": "0", "name": "app.css", "profile_id": "iso"}
 
 
@@ -10,3 +12,19 @@ def every_route(app):
         for choice in listed[1].split(", ") if listed else [""]:
             path = re.sub(r"<int:\w+>", "1", re.sub(r"<any\(.*?\):\w+>", choice.strip("'\""), rule.rule))
             yield rule, re.sub(r"<(?:path:)?(\w+)>", lambda found: _FILLERS[found[1]], path)
+
+
+def kinds_of_page(app, bench):
+    """One address for each kind of page that the demo's links lead to."""
+    visitor, found, queue = Visitor(app, "manager"), {}, ["/", "/search?q=BH1", "/scan", "/sign-in"]
+    for path in queue:
+        kind = re.sub(r"\d+", "N", re.sub(r"=[^&]*", "", path))
+        if test := re.match(r"/determinations/(\d+)$", path):
+            kind += bench.status(int(test[1])) + bench.lab.get("determinations", int(test[1]))["method"]
+        if kind in found:
+            continue
+        page = visitor.get(path)
+        assert page.status == 200, path
+        found[kind] = path if page.response.mimetype == "text/html" else None
+        queue += [href for href in page.html.xpath("//a/@href") if href.startswith("/")] if found[kind] else []
+    return sorted(filter(None, found.values()))

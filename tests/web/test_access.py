@@ -5,8 +5,8 @@ from soilapp.web.access import link_token
 from tests.support.routes import every_route
 from tests.support.visitor import PASSWORD, Visitor
 
-PUBLIC = {"static", "accounts.set_up", "accounts.sign_in", "accounts.demo", "switching.switch", "devices.connect", "devices.authority", "reports.verify", "field.outbox", "field.service_worker", "field.manifest"}
-MANAGERS = ("people.", "settings.", "devices.https", "profiles.", "records.invoicing")
+PUBLIC = {"static", "accounts.set_up", "accounts.sign_in", "accounts.demo", "switching.switch", "devices.connect", "devices.authority", "reports.verify", "field.outbox", "field.service_worker", "field.manifest", "hosting.health"}
+MANAGERS = ("people.", "settings.", "devices.https", "profiles.", "records.invoicing", "hosting.index", "hosting.now", "hosting.download", "hosting.report_number")
 REVIEWERS = ("review.", "reports.issue", "reports.amend", "records.audit")
 
 

@@ -1,0 +1,30 @@
+"""The yardstick: Flask on the same server and the same database settings, reading or committing one row."""
+
+import sys
+import threading
+from pathlib import Path
+
+from flask import Flask, render_template, request
+from jinja2 import DictLoader
+
+from soilapp.hosting.server import Server
+from soilapp.store.folder import Folder
+
+app, folder = Flask(__name__), Folder(Path(sys.argv[1]))
+app.jinja_loader = DictLoader({"row.html": "<!doctype html><h1>{{ row.id }}</h1><p>{{ row.value }}</p>"})
+
+
+@app.route("/", methods=["GET", "POST"])
+def row():
+    db = folder.borrow()
+    if request.method == "POST":
+        with db.writing():
+            db.run("INSERT INTO things (value) VALUES (?)", request.form["value"])
+    found = db.one("SELECT * FROM things ORDER BY id DESC LIMIT 1")
+    folder.give_back(db)
+    return render_template("row.html", row=found)
+
+
+folder.borrow().executescript("CREATE TABLE things (id INTEGER PRIMARY KEY, value); INSERT INTO things VALUES (1, '145.00')")
+print(Server(app, "127.0.0.1", 0).listen(), flush=True)
+threading.Event().wait()
