@@ -37,7 +37,9 @@ def install(extra: str) -> None:
             venv.create(VENV, clear=True, with_pip=True)
         except (OSError, SystemExit, subprocess.CalledProcessError) as error:
             sys.exit(f"Could not make {VENV} ({error}). On Debian or Ubuntu, run: sudo apt install python3-venv")
-    if not succeeds(PYTHON, "-m", "pip", "install", "-q", "-c", "constraints.txt", "-e", f".[{extra}]" if extra else "."):
+    if not succeeds(
+        PYTHON, "-m", "pip", "install", "-q", "-c", "constraints.txt", "-e", f".[{extra}]" if extra else "."
+    ):
         sys.exit("Could not install what soilapp needs. Check the internet connection, then run this again.")
     (VENV / f"installed-{extra or 'app'}").write_text(wanted)
 
@@ -52,7 +54,9 @@ def find_chromium() -> None:
         if succeeds("apt-get", "install", "-y", "-qq", "chromium"):
             return
     if not succeeds(PYTHON, "-m", "playwright", "install", "chromium"):
-        sys.exit("Could not install Chromium. Install it (sudo apt install chromium), or set SOILAPP_CHROMIUM to its path.")
+        sys.exit(
+            "Could not install Chromium. Install it (sudo apt install chromium), or set SOILAPP_CHROMIUM to its path."
+        )
 
 
 def launch(arguments: "list[str]") -> None:

@@ -25,6 +25,8 @@ def row():
     return render_template("row.html", row=found)
 
 
-folder.borrow().executescript("CREATE TABLE things (id INTEGER PRIMARY KEY, value); INSERT INTO things VALUES (1, '145.00')")
+folder.borrow().executescript(
+    "CREATE TABLE things (id INTEGER PRIMARY KEY, value); INSERT INTO things VALUES (1, '145.00')"
+)
 print(Server(app, "127.0.0.1", 0).listen(), flush=True)
 threading.Event().wait()

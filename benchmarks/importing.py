@@ -17,7 +17,9 @@ ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYT
 def process(*arguments):
     """Seconds and peak megabytes of a whole Python process."""
     began = time.perf_counter()
-    child = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=ENVIRONMENT)
+    child = subprocess.Popen(
+        [sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=ENVIRONMENT
+    )
     _, status, usage = os.wait4(child.pid, 0)
     assert status == 0, arguments
     return time.perf_counter() - began, usage.ru_maxrss / 1024
@@ -38,10 +40,14 @@ def growth(name, header, row, run):
     with tempfile.TemporaryDirectory() as scratch:
         figures = []
         for rows in (5_000, 50_000):
-            (path := Path(scratch, "rows")).write_text(header + "".join(row.format(hole=n // 40, n=n, depth=n % 40) for n in range(rows)))
+            (path := Path(scratch, "rows")).write_text(
+                header + "".join(row.format(hole=n // 40, n=n, depth=n % 40) for n in range(rows))
+            )
             figures.append(run(path))
     (small, small_mb), (large, large_mb) = figures
-    print(f"{name}: {small:.1f} s, {small_mb:.0f} MB; 10 times the rows {large:.1f} s, {large_mb:.0f} MB: ratio {large / small:.1f} (reach 12)")
+    print(
+        f"{name}: {small:.1f} s, {small_mb:.0f} MB; 10 times the rows {large:.1f} s, {large_mb:.0f} MB: ratio {large / small:.1f} (reach 12)"
+    )
 
 
 if __name__ == "__main__":
@@ -50,4 +56,9 @@ if __name__ == "__main__":
     growth("calc", *masses, lambda path: process("-m", "soilapp", "calc", path))
     growth("import masses", *masses, importing)
     growth("import a schedule", "Location,Depth (m),Ref,Test\n", "BH{hole},{depth}.5,{n},Moisture content\n", importing)
-    growth("import AGS", '"GROUP","SAMP"\n"HEADING","LOCA_ID","SAMP_TOP","SAMP_REF"\n', '"DATA","BH{hole}","{depth}.50","{n}"\n', importing)
+    growth(
+        "import AGS",
+        '"GROUP","SAMP"\n"HEADING","LOCA_ID","SAMP_TOP","SAMP_REF"\n',
+        '"DATA","BH{hole}","{depth}.50","{n}"\n',
+        importing,
+    )

@@ -63,7 +63,9 @@ class Lab:
         self.app, self.db = create_app(self.folder), self.folder.borrow()
         self.device, self.run = Remote(self.url, self.app), f"{int(time.time()):x}"
         self.device.post("/equipment/1/daily", true="2500", zero="0", shown="2500")
-        self.tin = self.db.value("SELECT code FROM codes JOIN determinations ON thing_id = container_id WHERE kind = 'container' AND status = 'dry'")
+        self.tin = self.db.value(
+            "SELECT code FROM codes JOIN determinations ON thing_id = container_id WHERE kind = 'container' AND status = 'dry'"
+        )
         self.project = self.db.value("SELECT id FROM projects WHERE ref = 'JOB-0010'")
 
     def get(self, path, device=None):
@@ -76,8 +78,23 @@ class Lab:
         """A function that saves the moist mass of the next of many specimens, made ready here."""
         self.device.post("/tins/new", number=f"{self.run}-1", count=SAVES // 2, lidded=1)
         self.device.post("/tins/new", number=f"{self.run}-{SAVES // 2 + 1}", count=SAVES // 2, lidded=1)
-        tests, specimen = [], {"kind": "disturbed", "soil": "fine", "max_particle_mm": "2", "layering": "none", "selection": "Mixed, then subsampled", "description": "CLAY"}
-        for number, sample_id in enumerate(self.db.column("SELECT id FROM samples WHERE project_id > ? + 10 ORDER BY random() LIMIT ?", self.project, SAVES), 1):
+        tests, specimen = (
+            [],
+            {
+                "kind": "disturbed",
+                "soil": "fine",
+                "max_particle_mm": "2",
+                "layering": "none",
+                "selection": "Mixed, then subsampled",
+                "description": "CLAY",
+            },
+        )
+        for number, sample_id in enumerate(
+            self.db.column(
+                "SELECT id FROM samples WHERE project_id > ? + 10 ORDER BY random() LIMIT ?", self.project, SAVES
+            ),
+            1,
+        ):
             self.device.post(f"/samples/{sample_id}/specimen", tin=f"{self.run}-{number}", **specimen)
             tests.append(self.device.reply.getheader("Location"))
             self.device.post(f"{tests[-1]}/container", mass="20.00", balance=1)
@@ -101,7 +118,11 @@ def fetch(connection, method, path, body=None):
 
 
 def against_bare_flask(stack, lab, saves):
-    command = [sys.executable, Path(__file__).with_name("bare.py"), stack.enter_context(tempfile.TemporaryDirectory(dir=lab.folder.path.parent))]
+    command = [
+        sys.executable,
+        Path(__file__).with_name("bare.py"),
+        stack.enter_context(tempfile.TemporaryDirectory(dir=lab.folder.path.parent)),
+    ]
     process = stack.enter_context(subprocess.Popen(command, stdout=subprocess.PIPE))
     stack.callback(process.terminate)
     bare = HTTPConnection("127.0.0.1", int(process.stdout.readline()))
@@ -110,18 +131,40 @@ def against_bare_flask(stack, lab, saves):
 
 
 def with_size(small, large):
-    for name, path in {"home": "/", "search": "/search?q=BH7+clay", "sample": "/samples/5000", "project": "/projects/{}", "ovens": "/ovens"}.items():
-        show(f"{name} page, 100,000 against 10,000", *medians(*(lambda lab=lab, path=path: lab.get(path.format(lab.project)) for lab in (large, small)), runs=100), 1.25)
+    for name, path in {
+        "home": "/",
+        "search": "/search?q=BH7+clay",
+        "sample": "/samples/5000",
+        "project": "/projects/{}",
+        "ovens": "/ovens",
+    }.items():
+        show(
+            f"{name} page, 100,000 against 10,000",
+            *medians(
+                *(lambda lab=lab, path=path: lab.get(path.format(lab.project)) for lab in (large, small)), runs=100
+            ),
+            1.25,
+        )
 
 
 def against_datasette(stack, lab, program):
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
-    process = stack.enter_context(subprocess.Popen([program, lab.folder.database, "-h", "127.0.0.1", "-p", str(port)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
+    process = stack.enter_context(
+        subprocess.Popen(
+            [program, lab.folder.database, "-h", "127.0.0.1", "-p", str(port)],
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
+    )
     stack.callback(process.terminate)
     time.sleep(8)
     datasette = HTTPConnection("127.0.0.1", port)
-    show("Datasette against the sample list", *medians(lambda: fetch(datasette, "GET", "/soilapp/samples"), lambda: lab.get("/samples"), runs=20), "20 or more")
+    show(
+        "Datasette against the sample list",
+        *medians(lambda: fetch(datasette, "GET", "/soilapp/samples"), lambda: lab.get("/samples"), runs=20),
+        "20 or more",
+    )
     process.terminate()
 
 
@@ -133,7 +176,15 @@ def reports(lab, saves):
 
     assert lab.db.value("SELECT count(*) FROM determinations WHERE project_id = ?", lab.project) == 500
     runs = itertools.count()  # Typst remembers a document that it has just set
-    show("a 500-result report", *medians(report, lambda: typst.compile(b"%d\n" % next(runs) + PLAIN_TABLE.replace(b"BH1", b"BH%d" % next(runs))), runs=5), 3)
+    show(
+        "a 500-result report",
+        *medians(
+            report,
+            lambda: typst.compile(b"%d\n" % next(runs) + PLAIN_TABLE.replace(b"BH1", b"BH%d" % next(runs))),
+            runs=5,
+        ),
+        3,
+    )
 
     def paced():
         time.sleep(0.02)
@@ -150,7 +201,9 @@ def reports(lab, saves):
 
 def taps(lab):
     with sync_playwright() as playwright, playwright.chromium.launch(**launch_options()) as browser:
-        tab = Tab(browser.new_context(viewport=TABLET, base_url=lab.url), lab.url, lab.app, "technician").go("/trays/dry")
+        tab = Tab(browser.new_context(viewport=TABLET, base_url=lab.url), lab.url, lab.app, "technician").go(
+            "/trays/dry"
+        )
         tab.page.wait_for_timeout(3000)
         tab.context.new_cdp_session(tab.page).send("Emulation.setCPUThrottlingRate", {"rate": 4})
         times = []
@@ -171,7 +224,9 @@ def main(folder, datasette):
         against_bare_flask(stack, large, saves)
         reports(large, saves)
         memory = dict(re.findall(r"(VmRSS|VmHWM):\s+(\d+)", Path(f"/proc/{large.server.pid}/status").read_text()))
-        print(f"memory: {int(memory['VmRSS']) / 1000:.0f} MB now, {int(memory['VmHWM']) / 1000:.0f} MB at its peak (reach 150)")
+        print(
+            f"memory: {int(memory['VmRSS']) / 1000:.0f} MB now, {int(memory['VmHWM']) / 1000:.0f} MB at its peak (reach 150)"
+        )
 
 
 if __name__ == "__main__":

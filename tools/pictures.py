@@ -15,7 +15,9 @@ HEIGHT, GAP = 768, 24
 
 
 def side_by_side(name, *pictures):
-    framed = [ImageOps.expand(ImageOps.contain(picture, (2000, HEIGHT), Image.LANCZOS), 1, "#9aa5a3") for picture in pictures]
+    framed = [
+        ImageOps.expand(ImageOps.contain(picture, (2000, HEIGHT), Image.LANCZOS), 1, "#9aa5a3") for picture in pictures
+    ]
     sheet, x = Image.new("RGB", (sum(picture.width + GAP for picture in framed) - GAP, HEIGHT + 2), "white"), 0
     for picture in framed:
         sheet.paste(picture, (x, 0))
@@ -29,7 +31,10 @@ def shot(tab):
 
 with serving("demo", "--no-https") as server, sync_playwright() as playwright:
     browser, address = playwright.chromium.launch(**launch_options()), server.links[-1]
-    tablet, phone = (Tab(browser.new_context(viewport=size, base_url=address), address, None).go(server.links[0]) for size in (TABLET, PHONE))
+    tablet, phone = (
+        Tab(browser.new_context(viewport=size, base_url=address), address, None).go(server.links[0])
+        for size in (TABLET, PHONE)
+    )
     tablet.go("/scan?code=2").key_in("55.24")
     tablet.sees("Water content", "#preview")
     side_by_side("bench.png", shot(tablet), shot(phone.go("/scan?code=1")))

@@ -29,14 +29,22 @@ reading_options = together(
     click.argument("file", type=Path),
     click.option("--standard", default="", metavar="ID", help="iso, astm, as, teaching, or one of the lab's own."),
     click.option("--sheet", default="", metavar="NAME", help="Which sheet of a workbook."),
-    click.option("--column", "columns", multiple=True, metavar="ROLE=HEADER", help="Name a column. `container_g=` means net masses."),
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="ROLE=HEADER",
+        help="Name a column. `container_g=` means net masses.",
+    ),
     click.option("--decimal", type=click.Choice(["point", "comma"]), help="Settles numbers like 1,234."),
     click.option("--encoding", default="", metavar="NAME", help="Such as cp1250, if accents come out wrong."),
     data_option,
 )
 
 
-def _understand(file: Path, data: Path, columns: tuple[str, ...], with_samples: bool, **options: Any) -> "Understanding":
+def _understand(
+    file: Path, data: Path, columns: tuple[str, ...], with_samples: bool, **options: Any
+) -> "Understanding":
     from soilapp.exchange import masses, reading, schedules
     from soilapp.exchange.understanding import Choices
 
@@ -48,7 +56,12 @@ def _understand(file: Path, data: Path, columns: tuple[str, ...], with_samples: 
     choices = Choices(columns=named, **{name: value or "" for name, value in options.items()})  # type: ignore[arg-type]
     found = reading.understand(reading.contents_of(file), choices, data / "profiles", with_samples)
     if found.questions:
-        raise Refusal("\n".join(f"{q.message} Answer with {_ANSWER_WITH.get(q.field, f'--column {q.field}=HEADER')}." for q in found.questions))
+        raise Refusal(
+            "\n".join(
+                f"{q.message} Answer with {_ANSWER_WITH.get(q.field, f'--column {q.field}=HEADER')}."
+                for q in found.questions
+            )
+        )
     return found
 
 
@@ -72,19 +85,34 @@ def _print_results(results: "list[PastResult]", form: str) -> None:
         click.echo(json.dumps(rows, indent=2))
     elif form == "csv":
         cells = [
-            [r.name, decimal(r.reported), decimal(r.fluid_content), " ".join(f.code for f in r.findings), " ".join(f.message for f in r.findings)]
+            [
+                r.name,
+                decimal(r.reported),
+                decimal(r.fluid_content),
+                " ".join(f.code for f in r.findings),
+                " ".join(f.message for f in r.findings),
+            ]
             for r in results
         ]
-        click.echo("".join(csv_lines([["id", "water_content", "fluid_content", "findings", "messages"], *cells], mark="")).encode(), nl=False)  # type: ignore[list-item]
+        click.echo(
+            "".join(
+                csv_lines([["id", "water_content", "fluid_content", "findings", "messages"], *cells], mark="")
+            ).encode(),
+            nl=False,
+        )  # type: ignore[list-item]
     else:
         width = min(40, max(len(result.name) for result in results))
         lines = [f"{'line':>6}  {'id':<{width}}  {'w, %':>7}  findings"]
         for r in results:
-            said = [f"fluid content {r.fluid_content} %."] * bool(r.fluid_content) + [f"{f.weight}: {f.message}" for f in r.findings if f.code != "particle_size_unknown"]
+            said = [f"fluid content {r.fluid_content} %."] * bool(r.fluid_content) + [
+                f"{f.weight}: {f.message}" for f in r.findings if f.code != "particle_size_unknown"
+            ]
             mark = "*" if any(f.weight == "deviation" for f in r.findings) else " "
             lines.append(f"{r.line:>6}  {r.name:<{width}}  {r.reported or '-':>6}{mark}  {' '.join(said)}".rstrip())
         if unsized := sum(f.code == "particle_size_unknown" for r in results for f in r.findings):
-            lines.append(f"advice: {unsized} rows give no largest particle, so the standard's smallest mass was applied.")
+            lines.append(
+                f"advice: {unsized} rows give no largest particle, so the standard's smallest mass was applied."
+            )
         click.echo("\n".join(lines))
 
 
@@ -131,20 +159,48 @@ def import_(ref: str, dry_run: bool, skip_refused: bool, data: Path, standard: s
         raise Refusal("A project's reference has 1 to 40 characters. Give one with --project.")
     with ExitStack() as stack:
         is_new = not Folder(data).database.exists()
-        lab = stack.enter_context(visit(stack.enter_context(closing(open_folder(Path(stack.enter_context(tempfile.TemporaryDirectory())) if is_new else data)))))
+        lab = stack.enter_context(
+            visit(
+                stack.enter_context(
+                    closing(open_folder(Path(stack.enter_context(tempfile.TemporaryDirectory())) if is_new else data))
+                )
+            )
+        )
         project = projects.by_ref(lab, ref)
         standard = standard or (project or lab.settings)["profile"]
-        found = _understand(data=data, with_samples=True, standard=standard, usual_depth_unit=project["depth_unit"] if project else "m", **options)
+        found = _understand(
+            data=data,
+            with_samples=True,
+            standard=standard,
+            usual_depth_unit=project["depth_unit"] if project else "m",
+            **options,
+        )
         plan = importing.plan(lab, project["id"] if project else None, found)
-        unfamiliar = [f"Unfamiliar test, not scheduled: “{name}”" for name, method in found.test_names.items() if method is None]
+        unfamiliar = [
+            f"Unfamiliar test, not scheduled: “{name}”" for name, method in found.test_names.items() if method is None
+        ]
         others = [name for name, method in found.test_names.items() if method == ""]
         refused = [f"Line {line} refused: {why}" for line, why in plan.refused]
-        click.echo("\n".join([*_describe(found), *[f"Ignored, as other tests: {'; '.join(others)}"] * bool(others), *unfamiliar, *refused, *plan.summary()]))
+        click.echo(
+            "\n".join(
+                [
+                    *_describe(found),
+                    *[f"Ignored, as other tests: {'; '.join(others)}"] * bool(others),
+                    *unfamiliar,
+                    *refused,
+                    *plan.summary(),
+                ]
+            )
+        )
         if dry_run or (refused and found.kind == "samples" and not skip_refused):
             click.echo("Nothing was written." + " Mend those lines, or add --skip-refused." * (not dry_run))
         else:
             lab = stack.enter_context(visit(stack.enter_context(closing(open_folder(data))))) if is_new else lab
-            perform(lab, Envelope(), lambda act: importing.carry_out(act, ref, found, options["file"].name, standard, _progress()))
+            perform(
+                lab,
+                Envelope(),
+                lambda act: importing.carry_out(act, ref, found, options["file"].name, standard, _progress()),
+            )
             click.echo(f"Imported into project {ref}.")
     sys.exit(int(bool(refused)))
 
@@ -163,12 +219,16 @@ def export(ref: str, form: str, output: Path, data: Path) -> None:
 
     with closing(open_folder(data, create=False)) as folder, visit(folder) as lab:
         if not (project := projects.by_ref(lab, ref)):
-            raise Refusal(f"There is no project {ref}. The open ones are: {', '.join(row['ref'] for row in projects.active(lab)) or 'none'}.")
+            raise Refusal(
+                f"There is no project {ref}. The open ones are: {', '.join(row['ref'] for row in projects.active(lab)) or 'none'}."
+            )
         content, notes = exports.export(lab, project["id"], form)
     try:
         output.write_bytes(content)
     except OSError as error:
-        raise Refusal(f"Cannot write {output} ({error.strerror}). Close it if it is open, or choose another place with -o.") from None
+        raise Refusal(
+            f"Cannot write {output} ({error.strerror}). Close it if it is open, or choose another place with -o."
+        ) from None
     click.echo("\n".join([f"Wrote {output}:", *notes]))
 
 

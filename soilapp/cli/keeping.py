@@ -40,7 +40,9 @@ def backup(file: Path, data: Path) -> None:
     from soilapp.store.opening import existing
 
     missing = write(existing(data), file, system_clock())
-    click.echo("\n".join([f"Wrote {file}", *(f"It lacks {name}, which is missing from the data folder." for name in missing)]))
+    click.echo(
+        "\n".join([f"Wrote {file}", *(f"It lacks {name}, which is missing from the data folder." for name in missing)])
+    )
     sys.exit(int(bool(missing)))
 
 
@@ -52,7 +54,9 @@ def restore(file: Path, data: Path) -> None:
     from soilapp.hosting import backups
 
     backups.restore(file, data)
-    click.echo(f"Restored into {data}. Start soilapp; a manager must confirm the last report number before the next is issued.")
+    click.echo(
+        f"Restored into {data}. Start soilapp; a manager must confirm the last report number before the next is issued."
+    )
 
 
 @contextmanager
@@ -91,7 +95,9 @@ def list_users(data: Path) -> None:
 @user.command()
 @click.argument("login")
 @click.option("--name", help="As it should appear on reports. [default: the sign-in name]")
-@click.option("--role", type=click.Choice(["technician", "reviewer", "manager"]), default="technician", show_default=True)
+@click.option(
+    "--role", type=click.Choice(["technician", "reviewer", "manager"]), default="technician", show_default=True
+)
 @click.password_option(help="Asked for if left out.")
 @data_option
 def add(login: str, name: str | None, role: str, password: str, data: Path) -> None:

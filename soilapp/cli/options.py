@@ -15,7 +15,9 @@ def usual_folder() -> Path:
 
 def data_option(command: Command) -> Command:
     help_text = "The folder that holds the lab. [default: your user data folder]"
-    return click.option("--data", type=Path, envvar="SOILAPP_DATA", default=usual_folder, metavar="DIR", help=help_text)(command)
+    return click.option(
+        "--data", type=Path, envvar="SOILAPP_DATA", default=usual_folder, metavar="DIR", help=help_text
+    )(command)
 
 
 def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:

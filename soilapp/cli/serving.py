@@ -14,12 +14,16 @@ from soilapp.methods.errors import Refusal
 
 listening_options = together(
     click.option("--host", default="0.0.0.0", show_default=True, help="The address to listen on."),
-    click.option("--port", type=click.IntRange(0, 65535), default=8080, show_default=True, help="0 takes any free port."),
+    click.option(
+        "--port", type=click.IntRange(0, 65535), default=8080, show_default=True, help="0 takes any free port."
+    ),
     click.option("--https-port", type=click.IntRange(0, 65535), help="[default: the next port up]"),
     click.option("--no-https", "https", is_flag=True, flag_value=False, default=True, help="Serve plain HTTP only."),
     click.option("--cert", type=Path, metavar="FILE", help="Your own certificate chain, as PEM."),
     click.option("--key", type=Path, metavar="FILE", help="Its private key, as PEM."),
-    click.option("--behind-proxy", is_flag=True, envvar="SOILAPP_BEHIND_PROXY", help="Believe one proxy's X-Forwarded headers."),
+    click.option(
+        "--behind-proxy", is_flag=True, envvar="SOILAPP_BEHIND_PROXY", help="Believe one proxy's X-Forwarded headers."
+    ),
 )
 
 
@@ -73,9 +77,13 @@ def serve(data: Path, **listening: Any) -> None:
 
 
 @click.command()
-@click.option("--data", type=Path, envvar="SOILAPP_DATA", metavar="DIR", help="An empty folder. [default: a temporary one]")
+@click.option(
+    "--data", type=Path, envvar="SOILAPP_DATA", metavar="DIR", help="An empty folder. [default: a temporary one]"
+)
 @listening_options
-@click.option("--samples", type=click.IntRange(0, 200_000), default=0, metavar="N", help="Add past work, up to N samples in all.")
+@click.option(
+    "--samples", type=click.IntRange(0, 200_000), default=0, metavar="N", help="Add past work, up to N samples in all."
+)
 def demo(data: Path | None, samples: int, **listening: Any) -> None:
     """Serve a made-up lab, with work at every stage."""
     from soilapp.demo import fill

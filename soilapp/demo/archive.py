@@ -16,13 +16,19 @@ SAMPLES_A_HOLE = 20
 def _tins(bench: Bench, act: Action) -> None:
     for number in range(TRAY):
         known = codes.find(act, f"A{number + 1}")
-        containers.weigh_empty(act, (known and known.id) or containers.add(act, f"A{number + 1}", lidded=True), bench.mass(19 + number / 50))
+        containers.weigh_empty(
+            act,
+            (known and known.id) or containers.add(act, f"A{number + 1}", lidded=True),
+            bench.mass(19 + number / 50),
+        )
 
 
 def _begin_tray(bench: Bench, ground: list[Soil], numbers: range, act: Action) -> dict[int, float]:
     ref = f"JOB-{numbers[0] // PROJECT + 1:04d}"
     project = projects.by_ref(act, ref)
-    project_id = project["id"] if project else projects.add(act, ref, name="Past work", client="Example Client", closed=True)
+    project_id = (
+        project["id"] if project else projects.add(act, ref, name="Past work", client="Example Client", closed=True)
+    )
     tests = {}
     for number in numbers:
         hole, place = divmod(number % PROJECT, SAMPLES_A_HOLE)

@@ -48,7 +48,9 @@ class Bench:
         if self.checks_daily and self.time.date() not in self.checked:
             self.checked.add(self.time.date())
             grams = Decimal("2500.00")
-            self.do(lambda act: checks.daily(act, self.balance_id, Decimal("0.00"), grams + CENTIGRAM, grams), minutes=0)
+            self.do(
+                lambda act: checks.daily(act, self.balance_id, Decimal("0.00"), grams + CENTIGRAM, grams), minutes=0
+            )
         outcome = perform(Lab(self.folder, self.db, lambda: self.time), envelope, work)
         self.time += timedelta(minutes=minutes)
         return outcome
@@ -57,11 +59,18 @@ class Bench:
         value = Decimal(grams).quantize(CENTIGRAM)
         return Mass(grams=value, raw=str(value), balance_id=self.balance_id)
 
-    def receive(self, act: Action, project_id: int, location: str, depth_m: float, number: int, soil: Soil, **more: Any) -> int:
+    def receive(
+        self, act: Action, project_id: int, location: str, depth_m: float, number: int, soil: Soil, **more: Any
+    ) -> int:
         details = samples.Details(
-            project_id=project_id, location=location, depth_m=Decimal(f"{depth_m:.2f}"), ref=str(number), type=soil.type,
-            description=soil.description, sampled_on=act.today - timedelta(days=1),
-        )  # fmt: skip
+            project_id=project_id,
+            location=location,
+            depth_m=Decimal(f"{depth_m:.2f}"),
+            ref=str(number),
+            type=soil.type,
+            description=soil.description,
+            sampled_on=act.today - timedelta(days=1),
+        )
         packaging = "Tube" if soil.type == "U" else "Jar or tub"
         receipt = samples.Receipt(packaging=packaging, condition=samples.CONDITIONS[0], shelf="Cold store A")
         return samples.receive(act, details, receipt, more.get("tests", ["water_content"]))
@@ -69,7 +78,11 @@ class Bench:
     def calibrate(self, act: Action, but: str = "") -> None:
         for instrument in equipment.listing(act):
             for key in KINDS[instrument["kind"]].checks if instrument["name"] != but else ():
-                checks.record(act, instrument["id"], checks.Entry(kind=key, passed=True, outside=True, done_by="Example Calibration Service"))
+                checks.record(
+                    act,
+                    instrument["id"],
+                    checks.Entry(kind=key, passed=True, outside=True, done_by="Example Calibration Service"),
+                )
 
     def fill(self, act: Action, sample_id: int, tin: int | str, share: float = 1.3, **answers: Any) -> int:
         """Select a specimen and weigh in `share` times the least mass."""
@@ -98,7 +111,9 @@ class Bench:
     def load(self, act: Action, *test_ids: int, oven_id: int = 0) -> None:
         oven = act.get("equipment", oven_id or self.oven_id)
         for test_id in test_ids:
-            water_content.load(act, test_id, water_content.Loading(oven_id=oven["id"], temperature_c=Decimal(oven["temperature_c"])))
+            water_content.load(
+                act, test_id, water_content.Loading(oven_id=oven["id"], temperature_c=Decimal(oven["temperature_c"]))
+            )
 
     def unload(self, act: Action, *test_ids: int) -> None:
         for test_id in test_ids:
@@ -107,6 +122,8 @@ class Bench:
     def weigh_dry(self, act: Action, test_id: int, water_percent: float, finish: bool = True) -> None:
         record = examine(act, test_id).record
         assert record.container and record.moist_g
-        water_content.weigh_dry(act, test_id, self.mass(record.container.mass_g + record.moist_g / Decimal(1 + water_percent / 100)))
+        water_content.weigh_dry(
+            act, test_id, self.mass(record.container.mass_g + record.moist_g / Decimal(1 + water_percent / 100))
+        )
         if finish:
             water_content.finish(act, test_id)

@@ -13,7 +13,9 @@ def _issue(bench: Bench, location: str, replaces: int | None = None, reason: str
     lab = Lab(bench.folder, bench.db, lambda: bench.time)
     chosen = [row["approval_id"] for row in reports.candidates(lab, 1) if row["location"] == location]
     order = reports.Order(project_id=1, approval_ids=chosen, replaces=replaces, reason=reason)
-    return issuing.issue(lab, order, REVIEWER, lambda issue, pdf: bench.do(partial(reports.record, issue=issue, pdf=pdf), by=REVIEWER))
+    return issuing.issue(
+        lab, order, REVIEWER, lambda issue, pdf: bench.do(partial(reports.record, issue=issue, pdf=pdf), by=REVIEWER)
+    )
 
 
 def _approve(act: Action) -> None:
@@ -37,4 +39,6 @@ def review_and_issue(bench: Bench) -> None:
     bench.do(_mend, minutes=30)
     bench.do(_approve, by=REVIEWER)
     _issue(bench, "BH1", first, "A moist mass had been mistyped.")
-    bench.do(lambda act: review.send_back(act, 13, "Was this the sand from the top or the bottom of the bag?"), by=REVIEWER)
+    bench.do(
+        lambda act: review.send_back(act, 13, "Was this the sand from the top or the bottom of the bag?"), by=REVIEWER
+    )

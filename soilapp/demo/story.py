@@ -8,7 +8,19 @@ from pathlib import Path
 
 from soilapp.demo import archive, office
 from soilapp.demo.bench import TECHNICIAN, Bench, Soil
-from soilapp.lab import containers, corrections, density, determinations, equipment, people, profiles, projects, rapid, readings, settings
+from soilapp.lab import (
+    containers,
+    corrections,
+    density,
+    determinations,
+    equipment,
+    people,
+    profiles,
+    projects,
+    rapid,
+    readings,
+    settings,
+)
 from soilapp.lab.context import Action
 from soilapp.lab.perform import visit
 from soilapp.methods.errors import Refusal
@@ -45,20 +57,30 @@ def _found(bench: Bench, act: Action) -> None:
     projects.add(act, "DEMO-ASTM", name="Depot extension", client="Example Rail", profile="astm", depth_unit="ft")
     projects.add(act, "DEMO-AS", name="Paddock survey", client="Example Farms", profile="as")
     projects.add(act, "DEMO-CLASS", name="Soil mechanics practical", client="Example College", profile="teaching")
-    own = built_in_text("iso").replace("ISO 17892-1:2014", "Demo in-house method WC-1").replace("hours = 16", "hours = 18")
+    own = (
+        built_in_text("iso")
+        .replace("ISO 17892-1:2014", "Demo in-house method WC-1")
+        .replace("hours = 16", "hours = 18")
+    )
     profiles.save(act, "in-house", own)
 
 
 def _tare_tins(bench: Bench, act: Action) -> None:
     for number in range(1, TINS + 1):
-        containers.weigh_empty(act, containers.add(act, str(number), lidded=True), bench.mass(19 + 3 * bench.random.random()))
+        containers.weigh_empty(
+            act, containers.add(act, str(number), lidded=True), bench.mass(19 + 3 * bench.random.random())
+        )
 
 
 def _borehole(bench: Bench, project_id: int, name: str, count: int = len(GROUND)) -> list[tuple[int, float]]:
     """Each sample's id, and the water content that it will turn out to have."""
     return [
         (
-            bench.do(partial(bench.receive, project_id=project_id, location=name, depth_m=0.5 + 1.25 * n, number=n + 1, soil=soil)),
+            bench.do(
+                partial(
+                    bench.receive, project_id=project_id, location=name, depth_m=0.5 + 1.25 * n, number=n + 1, soil=soil
+                )
+            ),
             soil.water_percent * bench.random.uniform(0.93, 1.07),
         )
         for n, soil in enumerate(GROUND[:count])
@@ -81,7 +103,11 @@ def _dry(bench: Bench, tests: dict[int, float], finish: bool = True) -> None:
 def _finished_work(bench: Bench) -> None:
     bench.at(days=5)
     first, second = _borehole(bench, 1, "BH1"), _borehole(bench, 1, "BH2")
-    others = [sample for project_id, name in ((2, "B-1"), (3, "Site 4"), (4, "Group A")) for sample in _borehole(bench, project_id, name, 3)]
+    others = [
+        sample
+        for project_id, name in ((2, "B-1"), (3, "Site 4"), (4, "Group A"))
+        for sample in _borehole(bench, project_id, name, 3)
+    ]
     tests = _fill(bench, [*first, *second[:-1], *others], 1)
     tests[bench.do(lambda act: bench.fill(act, second[-1][0], 30, share=0.6))] = second[-1][1]
     tests[bench.do(lambda act: bench.fill(act, first[2][0], 31))] = first[2][1] * 1.02
@@ -104,12 +130,32 @@ def _densities(bench: Bench) -> None:
     """Each route once, on the tubes of the first two boreholes, with the water contents already found there."""
     lump = {"preparation": "Lump, trimmed", "wax_density": Decimal("0.91"), "water_c": Decimal(20)}
     plans: dict[int, tuple[density.Setup, dict[str, str]]] = {
-        2: (density.Setup(route="cylinder", preparation="Extruded from its tube"), {"mass": "167.42", "diameter": "38.0 38.1 37.9 38.0 38.1 38.0", "length": "76.1 76.0 76.2"}),
-        4: (density.Setup(route="tube", preparation="Left in its tube"), {"full": "1532.40", "bore": "72.0", "length": "150.0", "gap": "18.4 12.1", "empty": "684.15"}),
-        7: (density.Setup(route="prism", preparation="Cut from a block"), {"mass": "254.80", "length": "50.1 50.0 50.2 50.1", "width": "49.9 50.0 50.0 49.9", "height": "50.3 50.2 50.2 50.3"}),
-        10: (density.Setup(route="immersion", filler=True, **lump), {"mass": "402.6", "filled": "405.1", "waxed": "421.9", "submerged": "193.7"}),  # type: ignore[arg-type]
-        15: (density.Setup(route="displacement", **lump), {"mass": "93.0", "waxed": "97.6", "receiver": "250.0", "receiver_and_fluid": "300.8"}),  # type: ignore[arg-type]
-    }  # fmt: skip
+        2: (
+            density.Setup(route="cylinder", preparation="Extruded from its tube"),
+            {"mass": "167.42", "diameter": "38.0 38.1 37.9 38.0 38.1 38.0", "length": "76.1 76.0 76.2"},
+        ),
+        4: (
+            density.Setup(route="tube", preparation="Left in its tube"),
+            {"full": "1532.40", "bore": "72.0", "length": "150.0", "gap": "18.4 12.1", "empty": "684.15"},
+        ),
+        7: (
+            density.Setup(route="prism", preparation="Cut from a block"),
+            {
+                "mass": "254.80",
+                "length": "50.1 50.0 50.2 50.1",
+                "width": "49.9 50.0 50.0 49.9",
+                "height": "50.3 50.2 50.2 50.3",
+            },
+        ),
+        10: (
+            density.Setup(route="immersion", filler=True, **lump),
+            {"mass": "402.6", "filled": "405.1", "waxed": "421.9", "submerged": "193.7"},
+        ),  # type: ignore[arg-type]
+        15: (
+            density.Setup(route="displacement", **lump),
+            {"mass": "93.0", "waxed": "97.6", "receiver": "250.0", "receiver_and_fluid": "300.8"},
+        ),  # type: ignore[arg-type]
+    }
 
     def work(act: Action) -> None:
         for sample_id, (setup, taken) in plans.items():

@@ -22,7 +22,9 @@ class Axis:
     end: float
 
     @classmethod
-    def spanning(cls, values: Sequence[float], start: float, end: float, least_span: float, most_ticks: int = 5) -> "Axis":
+    def spanning(
+        cls, values: Sequence[float], start: float, end: float, least_span: float, most_ticks: int = 5
+    ) -> "Axis":
         low, high = min(values), max(values)
         pad = max(0.0, least_span - (high - low)) / 2
         low = max(min(low, 0.0), low - pad)
@@ -43,7 +45,9 @@ def _text(x: float | str, y: float | str, words: str, anchor: str = "middle", ex
 
 
 def _frame(x: Axis, y: Axis, x_labels_at: float) -> str:
-    lines = [f"M{x.at(tick)} {y.start}V{y.end}" for tick in x.ticks] + [f"M{x.start} {y.at(tick)}H{x.end}" for tick in y.ticks]
+    lines = [f"M{x.at(tick)} {y.start}V{y.end}" for tick in x.ticks] + [
+        f"M{x.start} {y.at(tick)}H{x.end}" for tick in y.ticks
+    ]
     labels = [_text(x.at(tick), x_labels_at, f"{tick:.{x.decimals}f}") for tick in x.ticks]
     labels += [_text(x.start - 6, y.at(tick), f"{tick:.{y.decimals}f}", "end", 'dy="4"') for tick in y.ticks]
     return f'<path class="grid" d="{"".join(lines)}" stroke="{GRID}" fill="none"/>{"".join(labels)}'
@@ -91,7 +95,9 @@ def _marker(across: str, down: str, point: Point) -> str:
     return f'<path {look} d="M{across} {down}m0 -5l5 9h-10z"/>' + _text(across, down, "*", "start", 'dx="6" dy="3"')
 
 
-def _against_depth(points: Sequence[Point], quantity: str, least_span: float, depths: Sequence[float], unit: str) -> Markup:
+def _against_depth(
+    points: Sequence[Point], quantity: str, least_span: float, depths: Sequence[float], unit: str
+) -> Markup:
     per_metre = 1 / float(METRES_PER_FOOT) if unit == "ft" else 1
     x = Axis.spanning([float(point.value) for point in points], 46, 206, least_span, most_ticks=4)
     y = Axis.spanning([0, *(depth * per_metre for depth in depths)], 40, 250, least_span=1, most_ticks=7)

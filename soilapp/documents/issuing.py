@@ -23,7 +23,9 @@ _one_at_a_time = threading.Lock()
 
 def _content(lab: Lab, issue: reports.Issue, user_id: int) -> Content:
     order, public = issue.order, lab.settings["public_address"]
-    content = layout.content(lab, lab.get("projects", order.project_id), issue.statements, order.with_sheets or len(issue.statements) == 1)
+    content = layout.content(
+        lab, lab.get("projects", order.project_id), issue.statements, order.with_sheets or len(issue.statements) == 1
+    )
     replaced = order.replaces and lab.get("reports", order.replaces)
     link = f"{public}/R/{issue.token}"
     content["issue"] = {

@@ -46,19 +46,32 @@ class Stock:
     def check(self) -> None:
         right, bottom = self.position(self.per_page - 1)
         if right + self.label[0] > self.page[0] + 0.5 or bottom + self.label[1] > self.page[1] + 0.5:
-            raise Refusal("Those labels run off the page. Check the sizes, the margins and the numbers across and down.", "stock")
-        if any(count > 1 and pitch < size for count, pitch, size in zip(self.grid, self.pitch, self.label, strict=True)):
-            raise Refusal("Those labels overlap. The pitch runs from one label's edge to the same edge of the next.", "stock")
+            raise Refusal(
+                "Those labels run off the page. Check the sizes, the margins and the numbers across and down.", "stock"
+            )
+        if any(
+            count > 1 and pitch < size for count, pitch, size in zip(self.grid, self.pitch, self.label, strict=True)
+        ):
+            raise Refusal(
+                "Those labels overlap. The pitch runs from one label's edge to the same edge of the next.", "stock"
+            )
 
 
 STOCKS = {
     "L7160": Stock("L7160: A4, 21 of 63.5 × 38.1 mm", A4, (63.5, 38.1), (3, 7), (7.25, 15.15), (66.0, 38.1)),
     "L7651": Stock("L7651: A4, 65 of 38.1 × 21.2 mm", A4, (38.1, 21.2), (5, 13), (4.7, 10.7), (40.6, 21.2)),
-    "5160": Stock("5160: Letter, 30 of 2⅝ × 1 in", LETTER, (2.625 * INCH, INCH), (3, 10), (0.1875 * INCH, 0.5 * INCH), (2.75 * INCH, INCH)),
+    "5160": Stock(
+        "5160: Letter, 30 of 2⅝ × 1 in",
+        LETTER,
+        (2.625 * INCH, INCH),
+        (3, 10),
+        (0.1875 * INCH, 0.5 * INCH),
+        (2.75 * INCH, INCH),
+    ),
     "62x29": Stock("Roll, 62 × 29 mm", (62, 29), (62, 29), unprintable=(1.55, 3.05)),
     "89x36": Stock("Roll, 89 × 36 mm", (89, 36), (89, 36)),
     "2x1": Stock("Roll, 2 × 1 in", (2 * INCH, INCH), (2 * INCH, INCH)),
-}  # fmt: skip
+}
 
 
 def qr_svg(text: str, mask: int | None = None) -> tuple[Markup, int]:
@@ -84,7 +97,9 @@ def _symbol_side(stock: Stock, modules: int) -> float:
     width, height = (size - 2 * margin for size, margin in zip(stock.label, stock.unprintable, strict=True))
     module = min(LARGEST_MODULE, min(height, width * 0.55) / modules // DOT * DOT)
     if module < SMALLEST_MODULE:
-        raise Refusal("The QR code would be too small to scan on this label. Use a larger one, or a shorter address.", "stock")
+        raise Refusal(
+            "The QR code would be too small to scan on this label. Use a larger one, or a shorter address.", "stock"
+        )
     return module * modules
 
 
@@ -96,7 +111,9 @@ def _render(lab: Lab, stock: Stock, cells: list[dict[str, object]], first: int, 
             pages.append([])
         pages[-1].append({**cell, "x": x + offset[0], "y": y + offset[1]})
     content = {"stock": asdict(stock), "pages": pages}
-    pdf = pypdf.PdfWriter(io.BytesIO(typeset(SOURCE, content, lab.folder.fonts, int(lab.now.timestamp()), archival=False)))
+    pdf = pypdf.PdfWriter(
+        io.BytesIO(typeset(SOURCE, content, lab.folder.fonts, int(lab.now.timestamp()), archival=False))
+    )
     pdf.create_viewer_preferences()[NameObject("/PrintScaling")] = NameObject("/None")
     pdf.write(output := io.BytesIO())
     return output.getvalue()
@@ -114,9 +131,13 @@ def sheet(lab: Lab, labels: list[Label], stock: Stock, start: int = 1, offset: t
     check_run(lab, stock, start)
     cells: list[dict[str, object]] = []
     for label in labels:
-        svg, modules = qr_svg(label_address(lab.settings["label_address"], label.code), 2 if len(labels) > BEST_MASK_UP_TO else None)
+        svg, modules = qr_svg(
+            label_address(lab.settings["label_address"], label.code), 2 if len(labels) > BEST_MASK_UP_TO else None
+        )
         side = _symbol_side(stock, modules)
-        cells.append({"qr": str(svg), "side": side, "title": label.title, "lines": label.lines, "code": show_code(label.code)})
+        cells.append(
+            {"qr": str(svg), "side": side, "title": label.title, "lines": label.lines, "code": show_code(label.code)}
+        )
     return _render(lab, stock, cells, start - 1, offset)
 
 

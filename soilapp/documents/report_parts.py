@@ -59,7 +59,14 @@ def derived(result: Statement, other_units: bool) -> list[list[str]]:
     """What follows from a density."""
     density = result.get("density", {})
     weights = [
-        (f"{kind.title()} unit weight", _joined(", ", _with(density.get(f"{kind}_kn_m3"), "kN/m³"), other_units and _with(density.get(f"{kind}_lb_ft3"), "lb/ft³")))
+        (
+            f"{kind.title()} unit weight",
+            _joined(
+                ", ",
+                _with(density.get(f"{kind}_kn_m3"), "kN/m³"),
+                other_units and _with(density.get(f"{kind}_lb_ft3"), "lb/ft³"),
+            ),
+        )
         for kind in ("bulk", "dry")
     ]
     return filled([
@@ -76,24 +83,38 @@ def sheet(result: Statement, other_units: bool) -> Content:
     return {
         "title": f"{result['sample']}, specimen {specimen}",
         "figures": figures(result),
-        "identity": filled([
-            ("Location", result["location"]), ("Depth", result["depth"]), ("Sample", _sample(result)),
-            ("Laboratory code", result["sample_code"]), ("Specimen", specimen), ("Test number", result["id"]),
-            ("Depth within sample", result["position"]), ("Method", result.get("procedure")),
-            ("Preparation" if result["method"] == "density" else "Selection", result["selection"]),
-            ("As received", _condition(result)), ("Largest particle", result.get("largest_particle")),
-            ("Container", result["tin"]), ("Dried at", _with(" and ".join(result.get("temperatures_c", ())), "°C")),
-            ("Water content", result.get("water_standard") and f"Test {result['water_id']}, {result['water_standard']}"),
-        ]),
+        "identity": filled(
+            [
+                ("Location", result["location"]),
+                ("Depth", result["depth"]),
+                ("Sample", _sample(result)),
+                ("Laboratory code", result["sample_code"]),
+                ("Specimen", specimen),
+                ("Test number", result["id"]),
+                ("Depth within sample", result["position"]),
+                ("Method", result.get("procedure")),
+                ("Preparation" if result["method"] == "density" else "Selection", result["selection"]),
+                ("As received", _condition(result)),
+                ("Largest particle", result.get("largest_particle")),
+                ("Container", result["tin"]),
+                ("Dried at", _with(" and ".join(result.get("temperatures_c", ())), "°C")),
+                (
+                    "Water content",
+                    result.get("water_standard") and f"Test {result['water_id']}, {result['water_standard']}",
+                ),
+            ]
+        ),
         "description": _description(result),
-        "deviations": [_joined(" ", finding["message"], finding["clause"] and f"({finding['clause']})") for finding in deviations],
+        "deviations": [
+            _joined(" ", finding["message"], finding["clause"] and f"({finding['clause']})") for finding in deviations
+        ],
         "notes": result["notes"],
         "dryness": result.get("dryness", ""),
         "working": result["working"],
         "derived": derived(result, other_units),
         "readings": result["sheet"],
         "curve": str(charts.drying_curve(result.get("curve", []))),
-    }  # fmt: skip
+    }
 
 
 def _values(result: Statement, other_units: bool) -> dict[str, list[str]]:
@@ -105,21 +126,35 @@ def _values(result: Statement, other_units: bool) -> dict[str, list[str]]:
     return {
         **({"water": [result["water_content"]]} if result["water_content"] else {}),
         **{
-            kind: [density[kind], *[f"{density[f'{kind}_kn_m3']} kN/m³", f"{density[f'{kind}_lb_ft3']} lb/ft³"] * other_units]
-            for kind in ("bulk", "dry") if kind in density
+            kind: [
+                density[kind],
+                *[f"{density[f'{kind}_kn_m3']} kN/m³", f"{density[f'{kind}_lb_ft3']} lb/ft³"] * other_units,
+            ]
+            for kind in ("bulk", "dry")
+            if kind in density
         },
-    }  # fmt: skip
+    }
 
 
 def _deviates(result: Statement, column: str) -> bool:
     borrowed = result["method"] == "density" and column == "water"
-    return any(f["weight"] == "deviation" and (not borrowed or f["code"] == "water_content") for f in result["findings"])
+    return any(
+        f["weight"] == "deviation" and (not borrowed or f["code"] == "water_content") for f in result["findings"]
+    )
 
 
 def _notes(result: Statement, name_standard: bool, with_its_water: bool) -> list[tuple[bool, str]]:
     """Each with whether it is a deviation."""
-    own = [f for f in result["findings"] if f["weight"] == "deviation" and not (with_its_water and f["code"] == "water_content")]
-    plain = [*result["notes"], name_standard and f"Method: {result['standard']}.", result["imported"] and "Imported from a sheet of masses."]
+    own = [
+        f
+        for f in result["findings"]
+        if f["weight"] == "deviation" and not (with_its_water and f["code"] == "water_content")
+    ]
+    plain = [
+        *result["notes"],
+        name_standard and f"Method: {result['standard']}.",
+        result["imported"] and "Imported from a sheet of masses.",
+    ]
     if result.get("replicate_mean"):
         plain.append(f"Mean of {result['replicates']} specimens from this sample: {result['replicate_mean']} %.")
     return [*((True, finding["message"]) for finding in own), *((False, text) for text in plain if text)]
@@ -137,15 +172,33 @@ def table(results: list[Statement], other_units: bool) -> Content:
     for tests in specimens.values():
         first, ids = tests[0], [test["id"] for test in tests]
         said = [note for test in tests for note in _notes(test, test["method"] in mixed, test.get("water_id") in ids)]
-        identity = _joined(", ", f"Specimen {first['specimen']}", first["layer"], first["position"], f"test {' and '.join(map(str, ids))}", *(test["tin"] and f"tin {test['tin']}" for test in tests))
-        rows.append({
-            "location": first["location"], "depth": first["depth"], "sample": _sample(first), "description": _description(tests[-1]),
-            "specimen": _joined(". ", identity, first.get("procedure"), first["selection"], _condition(first)),
-            "values": {key: {"lines": lines, "deviates": _deviates(test, key)} for test in tests for key, lines in _values(test, other_units).items()},
-            "notes": ", ".join(map(str, sorted({notes.setdefault(note, len(notes) + 1) for note in said}))),
-        })  # fmt: skip
+        identity = _joined(
+            ", ",
+            f"Specimen {first['specimen']}",
+            first["layer"],
+            first["position"],
+            f"test {' and '.join(map(str, ids))}",
+            *(test["tin"] and f"tin {test['tin']}" for test in tests),
+        )
+        rows.append(
+            {
+                "location": first["location"],
+                "depth": first["depth"],
+                "sample": _sample(first),
+                "description": _description(tests[-1]),
+                "specimen": _joined(". ", identity, first.get("procedure"), first["selection"], _condition(first)),
+                "values": {
+                    key: {"lines": lines, "deviates": _deviates(test, key)}
+                    for test in tests
+                    for key, lines in _values(test, other_units).items()
+                },
+                "notes": ", ".join(map(str, sorted({notes.setdefault(note, len(notes) + 1) for note in said}))),
+            }
+        )
     return {
         "columns": [[key, heading] for key, heading in _COLUMNS.items() if any(key in row["values"] for row in rows)],
         "rows": rows,
-        "notes": [{"number": number, "deviation": deviation, "text": text} for (deviation, text), number in notes.items()],
+        "notes": [
+            {"number": number, "deviation": deviation, "text": text} for (deviation, text), number in notes.items()
+        ],
     }

@@ -16,7 +16,13 @@ from soilapp.store.database import Row
 
 SOURCE = resources.TEMPLATES / "documents" / "report.typ"
 TITLES = {"water_content": "water content", "density": "density"}
-FIELD_NAMES = {"job": "client or project", "lab": "lab's name", "identity": "sample's details", "title": "sample's name", "text": "note"}
+FIELD_NAMES = {
+    "job": "client or project",
+    "lab": "lab's name",
+    "identity": "sample's details",
+    "title": "sample's name",
+    "text": "note",
+}
 TYPICAL_VALUES = [
     ["Loose uniform sand", "25 to 30"], ["Dense uniform sand", "12 to 16"], ["Loose angular silty sand", "25"],
     ["Dense angular silty sand", "15"], ["Stiff clay", "20"], ["Soft clay", "30 to 50"],
@@ -26,7 +32,10 @@ TYPICAL_VALUES = [
 
 def _span(days: Iterable[str | None]) -> str:
     known = sorted(set(filter(None, days)))
-    return " to ".join(show_date(date.fromisoformat(day)) for day in dict.fromkeys(known[:1] + known[-1:])) or "not recorded"
+    return (
+        " to ".join(show_date(date.fromisoformat(day)) for day in dict.fromkeys(known[:1] + known[-1:]))
+        or "not recorded"
+    )
 
 
 def conformity(results: list[Statement]) -> list[str]:
@@ -41,8 +50,14 @@ def conformity(results: list[Statement]) -> list[str]:
         if not under[0]["conformity"]:
             sentences.append(f"Method: {named}. No conformity with any standard is claimed.")
         elif deviating:
-            which = "" if len(results) == 1 else f" for {deviating} of {len(tested)} result{'s' * (len(tested) > 1)}, marked *"
-            sentences.append(f"{subject} was determined in accordance with {named}, except for the deviations stated{which}.")
+            which = (
+                ""
+                if len(results) == 1
+                else f" for {deviating} of {len(tested)} result{'s' * (len(tested) > 1)}, marked *"
+            )
+            sentences.append(
+                f"{subject} was determined in accordance with {named}, except for the deviations stated{which}."
+            )
         elif tested:
             sentences.append(f"{subject} was determined in accordance with {named}, with no deviations.")
         if len(tested) < len(under):
@@ -60,7 +75,12 @@ def plotted(result: Statement) -> dict[str, Any]:
 def _plots(results: list[Statement], unit: str) -> list[Content]:
     """A picture for each location that has more than one result."""
     located = ((name, list(map(plotted, there))) for name, there in groupby(results, lambda result: result["location"]))
-    return [{"location": name, "chart": str(chart)} for name, there in located if len(there) > 1 for chart in charts.depth_plots(there, unit)]
+    return [
+        {"location": name, "chart": str(chart)}
+        for name, there in located
+        if len(there) > 1
+        for chart in charts.depth_plots(there, unit)
+    ]
 
 
 def _reviewed(results: list[Statement]) -> list[list[str]]:

@@ -32,7 +32,9 @@ def fonts_with(folder: Path) -> typst.Fonts:
 
 def compile_here(source: Path, data: str, font_folder: Path, archival: bool, timestamp: int) -> bytes:
     compiler = typst.Compiler(str(source), font_paths=fonts_with(font_folder), sys_inputs={"data": data})
-    pdf = compiler.compile(format="pdf", pdf_standards=["a-2b"] if archival else [], timestamp=timestamp, pdf_tags=False)
+    pdf = compiler.compile(
+        format="pdf", pdf_standards=["a-2b"] if archival else [], timestamp=timestamp, pdf_tags=False
+    )
     assert isinstance(pdf, bytes)
     return pdf
 

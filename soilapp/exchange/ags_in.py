@@ -32,7 +32,11 @@ class Group:
 def is_ags(text: str) -> bool:
     if re.search(r'^\s*"?\*\*[A-Z?]{4}', text[:5000], re.MULTILINE):
         raise Refusal("This is an AGS 3 file, and soilapp reads AGS 4. Ask for it in AGS 4, or convert it first.")
-    return bool(re.search(r'^\s*"?GROUP"? *[,;\t] *"?\w{4}"?[,;\t" ]*\s+"?HEADING\b', text[:100_000], re.MULTILINE | re.IGNORECASE))
+    return bool(
+        re.search(
+            r'^\s*"?GROUP"? *[,;\t] *"?\w{4}"?[,;\t" ]*\s+"?HEADING\b', text[:100_000], re.MULTILINE | re.IGNORECASE
+        )
+    )
 
 
 def _records(body: str, first_line: int, separator: str) -> Iterator[tuple[int, str, str]]:
@@ -66,7 +70,11 @@ def _fields(record: str, separator: str, count: int | None) -> list[str] | None:
 def _parse(name: str, body: str, first_line: int, separator: str, group: Group) -> None:
     headings: list[str] = []
     for number, kind, record in _records(body, first_line, separator):
-        cells = _fields(record, separator, None if kind == "HEADING" else len(headings)) if kind and (headings or kind == "HEADING") else None
+        cells = (
+            _fields(record, separator, None if kind == "HEADING" else len(headings))
+            if kind and (headings or kind == "HEADING")
+            else None
+        )
         if kind == "HEADING" and cells:
             headings = [heading.strip().upper() for heading in cells]
             while not headings[-1]:
@@ -74,10 +82,18 @@ def _parse(name: str, body: str, first_line: int, separator: str, group: Group) 
         elif kind == "UNIT" and cells:
             group.units = dict(zip(headings, map(tidy, cells), strict=True))
         elif kind == "DATA" and cells:
-            group.rows.append((number, {heading: tidy(cell) for heading, cell in zip(headings, cells, strict=True) if cell}))
+            group.rows.append(
+                (number, {heading: tidy(cell) for heading, cell in zip(headings, cells, strict=True) if cell})
+            )
         elif kind != "TYPE":
-            why = f"does not have the {len(headings) - 1} fields of its HEADING row" if kind and headings else "is not a HEADING, UNIT, TYPE or DATA row in its place"
-            group.damage.append(Refused(number, f"In {name}, this line {why}. Look for a stray quotation mark or comma."))
+            why = (
+                f"does not have the {len(headings) - 1} fields of its HEADING row"
+                if kind and headings
+                else "is not a HEADING, UNIT, TYPE or DATA row in its place"
+            )
+            group.damage.append(
+                Refused(number, f"In {name}, this line {why}. Look for a stray quotation mark or comma.")
+            )
             if kind in ("HEADING", "UNIT") and name in _NEEDED:
                 raise Refusal(f"Line {number}: {group.damage[-1].why}")
 
@@ -91,7 +107,10 @@ def _groups(text: str) -> tuple[dict[str, Group], list[str]]:
         if (name := start[2].upper()) in groups:
             line, counted_to = line + text.count("\n", counted_to, start.start()), start.start()
             bodies.append((name, text[start.start() : end], line, start[1]))
-    if any(sum(body.count('\n"DATA"') + body.count("\nDATA") for of, body, *_ in bodies if of == name) > MOST_ROWS for name in groups):
+    if any(
+        sum(body.count('\n"DATA"') + body.count("\nDATA") for of, body, *_ in bodies if of == name) > MOST_ROWS
+        for name in groups
+    ):
         raise too_many_rows()
     for name, body, first_line, separator in bodies:
         _parse(name, body, first_line, separator, groups[name])
@@ -117,10 +136,16 @@ class _Reader:
             self.depths[top] = self.numbers.depth_m(top, self.unit)
         as_written = bool(re.fullmatch(r"[0-9]+(\.[0-9]+)?", top))
         return Incoming(
-            line=line, location=row.get("LOCA_ID", ""), depth_m=self.depths[top], top=top if as_written else top_text(self.depths[top]),
-            top_unit=self.unit if as_written else "m", ref=row.get("SAMP_REF", ""), type=row.get("SAMP_TYPE", ""),
-            client_id=row.get("SAMP_ID", ""), description=row.get("SAMP_DESC", ""),
-        )  # fmt: skip
+            line=line,
+            location=row.get("LOCA_ID", ""),
+            depth_m=self.depths[top],
+            top=top if as_written else top_text(self.depths[top]),
+            top_unit=self.unit if as_written else "m",
+            ref=row.get("SAMP_REF", ""),
+            type=row.get("SAMP_TYPE", ""),
+            client_id=row.get("SAMP_ID", ""),
+            description=row.get("SAMP_DESC", ""),
+        )
 
     def day(self, row: dict[str, str]) -> date | None:
         return self.dates.read(row.get(self.date_heading, ""))
@@ -154,20 +179,30 @@ def _read_schedule(group: Group, schedules: Group, choices: Choices, found: Unde
         except Refusal as refusal:
             found.refused.append(Refused(line, refusal.message))
     if closed:
-        found.notes.append(f"Ignored: {closed} of our tests that the schedule marks as completed, cancelled or not required.")
+        found.notes.append(
+            f"Ignored: {closed} of our tests that the schedule marks as completed, cancelled or not required."
+        )
 
 
 def read(text: str, choices: Choices) -> Understanding:
     groups, names = _groups(text.replace("\r\n", "\n").replace("\r", "\n"))
-    found = Understanding(kind="samples", is_ags=True, refused=[fault for name in _NEEDED for fault in groups[name].damage])
+    found = Understanding(
+        kind="samples", is_ags=True, refused=[fault for name in _NEEDED for fault in groups[name].damage]
+    )
     if not groups["SAMP"].rows and not groups["LBST"].rows and not found.refused:
         raise Refusal("This AGS file has no samples (SAMP) and no schedule (LBST). Ask for one that has.")
     _read_samples(groups["SAMP"], choices, found)
     _read_schedule(groups["LBST"], groups["LBSG"], choices, found)
     for _, row in groups["PROJ"].rows[:1]:
-        found.project = {"ref": row.get("PROJ_ID", "")[:40], "name": row.get("PROJ_NAME", "")[:200], "client": row.get("PROJ_CLNT", "")[:200]}
+        found.project = {
+            "ref": row.get("PROJ_ID", "")[:40],
+            "name": row.get("PROJ_NAME", "")[:200],
+            "client": row.get("PROJ_CLNT", "")[:200],
+        }
     found.sample_types = {
-        row["ABBR_CODE"]: row["ABBR_DESC"][:300] for _, row in groups["ABBR"].rows if row.get("ABBR_HDNG") == "SAMP_TYPE" and row.keys() >= {"ABBR_CODE", "ABBR_DESC"}
+        row["ABBR_CODE"]: row["ABBR_DESC"][:300]
+        for _, row in groups["ABBR"].rows
+        if row.get("ABBR_HDNG") == "SAMP_TYPE" and row.keys() >= {"ABBR_CODE", "ABBR_DESC"}
     }
     found.locations = [row["LOCA_ID"] for _, row in groups["LOCA"].rows if 0 < len(row.get("LOCA_ID", "")) <= 60]
     if theirs := [name for name in names if name in _RESULTS]:

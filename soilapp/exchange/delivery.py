@@ -59,23 +59,47 @@ def _result_cells(result: Statement) -> dict[str, Cell]:
     density, is_water = result.get("density", {}), result["method"] == "water_content"
     measured = "; ".join(f"{row['name']} {row['value']}" for row in result["sheet"] if row["stands"])
     return {
-        "Specimen": result["specimen"], "Test number": result["id"], "Standard used": method_of(result), "Tin number": result["tin"],
+        "Specimen": result["specimen"],
+        "Test number": result["id"],
+        "Standard used": method_of(result),
+        "Tin number": result["tin"],
         **{name: _number(result.get(name)) for name in ("container_g", "wet_g", "dry_g")},
         "oven_c": " and ".join(result.get("temperatures_c", ())),
         "Water content, %": _number(result["result"] if is_water else result["water_content"]),
-        "Fluid content, %": _number(result.get("fluid_content")), "Moisture factor": _number(result.get("moisture_factor")),
-        "Bulk density, Mg/m3": _number(density.get("bulk")), "Dry density, Mg/m3": _number(density.get("dry")),
-        "Volume, cm3": _number(density.get("volume_cm3")), "Density readings": "" if is_water else measured,
-        "Deviations": " ".join(result["deviations"]), "Remarks": remarks(result), "Date tested": result["tested_on"],
+        "Fluid content, %": _number(result.get("fluid_content")),
+        "Moisture factor": _number(result.get("moisture_factor")),
+        "Bulk density, Mg/m3": _number(density.get("bulk")),
+        "Dry density, Mg/m3": _number(density.get("dry")),
+        "Volume, cm3": _number(density.get("volume_cm3")),
+        "Density readings": "" if is_water else measured,
+        "Deviations": " ".join(result["deviations"]),
+        "Remarks": remarks(result),
+        "Date tested": result["tested_on"],
         "Approved by": result["approval"]["by"],
-    }  # fmt: skip
+    }
 
 
 RESULT_HEADINGS = (
-    "Specimen", "Test number", "Standard used", "Tin number", "container_g", "wet_g", "dry_g", "oven_c", "Water content, %",
-    "Fluid content, %", "Moisture factor", "Bulk density, Mg/m3", "Dry density, Mg/m3", "Volume, cm3", "Density readings",
-    "Deviations", "Remarks", "Date tested", "Approved by",
-)  # fmt: skip
+    "Specimen",
+    "Test number",
+    "Standard used",
+    "Tin number",
+    "container_g",
+    "wet_g",
+    "dry_g",
+    "oven_c",
+    "Water content, %",
+    "Fluid content, %",
+    "Moisture factor",
+    "Bulk density, Mg/m3",
+    "Dry density, Mg/m3",
+    "Volume, cm3",
+    "Density readings",
+    "Deviations",
+    "Remarks",
+    "Date tested",
+    "Approved by",
+)
 SAMPLE_HEADINGS = ("Location", "Depth, m", "Sample ref", "Sample type", "Sample id", "Description", "Date sampled")
 
 
@@ -88,7 +112,18 @@ def as_rows(delivery: Delivery) -> list[list[Cell]]:
     for sample in delivery.samples:
         depth = _number(samples.top_in_metres(sample))
         for result in by_sample.get(sample["id"], [{}]):
-            cells, description = _result_cells(result) if result else {}, result.get("description") or sample["description"]
-            identity = [sample["location"], depth, sample["ref"], sample["type"], sample["client_id"], description, sample["sampled_on"]]
+            cells, description = (
+                _result_cells(result) if result else {},
+                result.get("description") or sample["description"],
+            )
+            identity = [
+                sample["location"],
+                depth,
+                sample["ref"],
+                sample["type"],
+                sample["client_id"],
+                description,
+                sample["sampled_on"],
+            ]
             rows.append([*identity, *map(cells.get, RESULT_HEADINGS)])
     return rows

@@ -16,7 +16,11 @@ _NAMESPACES = {
     "xmlns:glr": "http://www.opengis.net/gml/3.3/lr", "xmlns:xlink": "http://www.w3.org/1999/xlink",
 }  # fmt: skip
 _PROPERTIES = "https://diggsml.org/def/codes/DIGGS/0.1/properties.xml"
-_NAMES = {"water_content_natural": ("Natural Water Content", "%"), "bulk_density": ("Density, Bulk (Natural)", "Mg/m3"), "dry_density": ("Density, Dry", "Mg/m3")}
+_NAMES = {
+    "water_content_natural": ("Natural Water Content", "%"),
+    "bulk_density": ("Density, Bulk (Natural)", "Mg/m3"),
+    "dry_density": ("Density, Dry", "Mg/m3"),
+}
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -25,7 +29,9 @@ def _add(parent: Element, path: str, text: object = None, **attributes: str) -> 
     for tag in path.split("/"):
         parent = ElementTree.SubElement(parent, tag)
     parent.text = None if text is None else _NOT_XML.sub("", str(text))
-    parent.attrib = {{"id": "gml:id", "href": "xlink:href"}.get(name, name): value for name, value in attributes.items()}
+    parent.attrib = {
+        {"id": "gml:id", "href": "xlink:href"}.get(name, name): value for name, value in attributes.items()
+    }
     return parent
 
 
@@ -80,9 +86,18 @@ class _Document:
 
     def sample(self, sample: Row) -> None:
         element = self.feature("sample/Sample", f"sample-{sample['id']}", samples.title(sample), sample["description"])
-        for tag, target in (("projectRef", "project"), ("samplingActivityRef", f"sampling-{sample['id']}"), ("sampleProducedRef", f"produced-{sample['id']}")):
+        for tag, target in (
+            ("projectRef", "project"),
+            ("samplingActivityRef", f"sampling-{sample['id']}"),
+            ("sampleProducedRef", f"produced-{sample['id']}"),
+        ):
             _add(element, tag, href=f"#{target}")
-        for name, key in (("Reference", "ref"), ("Type", "type"), ("Client's id", "client_id"), ("Date sampled", "sampled_on")):
+        for name, key in (
+            ("Reference", "ref"),
+            ("Type", "type"),
+            ("Client's id", "client_id"),
+            ("Date sampled", "sampled_on"),
+        ):
             self.parameter(element, "otherSampleProperty", name, sample[key])
 
     def outcome(self, test: Element, sample: Row, figures: dict[str, str]) -> None:
@@ -99,11 +114,19 @@ class _Document:
 
     def test(self, result: Statement, sample: Row, lab_name: str) -> None:
         density, is_water = result.get("density", {}), result["method"] == "water_content"
-        figures = {"bulk_density": density.get("bulk"), "dry_density": density.get("dry"), "water_content_natural": result["result"] if is_water else result["water_content"]}
+        figures = {
+            "bulk_density": density.get("bulk"),
+            "dry_density": density.get("dry"),
+            "water_content_natural": result["result"] if is_water else result["water_content"],
+        }
         name = f"{result['sample']}, specimen {result['specimen']}"
         test = self.feature("measurement/Test", f"test-{result['id']}", name, result["description"], remarks(result))
         _add(test, "investigationTarget", "Material Sample")
-        for tag, target in (("projectRef", "project"), ("samplingFeatureRef", f"location-{sample['location_id']}"), ("sampleRef", f"sample-{sample['id']}")):
+        for tag, target in (
+            ("projectRef", "project"),
+            ("samplingFeatureRef", f"location-{sample['location_id']}"),
+            ("sampleRef", f"sample-{sample['id']}"),
+        ):
             _add(test, tag, href=f"#{target}")
         self.outcome(test, sample, {code: value for code, value in figures.items() if value})
         procedure = self.part(test, f"procedure/{'WaterContentTest' if is_water else 'LabDensityTest'}")
@@ -120,7 +143,13 @@ def write(delivery: Delivery) -> Written:
     information = document.part(document.root, "documentInformation/DocumentInformation")
     _add(information, "gml:description", f"Approved results, from soilapp {__version__}")
     _add(information, "creationDate", delivery.today.isoformat())
-    document.feature("project/Project", "project", project["ref"], project["name"], project["client"] and f"Client: {project['client']}")
+    document.feature(
+        "project/Project",
+        "project",
+        project["ref"],
+        project["name"],
+        project["client"] and f"Client: {project['client']}",
+    )
     for location_id, name in {sample["location_id"]: sample["location"] for sample in delivery.samples}.items():
         document.location(location_id, name)
     for write_one in (document.activity, document.sample):

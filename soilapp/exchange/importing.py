@@ -11,7 +11,9 @@ def plan(lab: Lab, project_id: int | None, found: Understanding) -> imports.Plan
     return planned
 
 
-def carry_out(act: Action, ref: str, found: Understanding, source: str, standard: str, progress: imports.Progress) -> int:
+def carry_out(
+    act: Action, ref: str, found: Understanding, source: str, standard: str, progress: imports.Progress
+) -> int:
     """Planned afresh inside the transaction, so that two imports of one file add it once. Returns the project."""
     project = projects.by_ref(act, ref)
     details = {name: found.project.get(name, "") for name in ("name", "client")}

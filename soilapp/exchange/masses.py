@@ -31,7 +31,14 @@ class _Incomplete(Refusal):
 
 
 class _Rows:
-    def __init__(self, table: Table, columns: dict[str, str], choices: Choices, profile: Callable[[str], Profile], found: Understanding) -> None:
+    def __init__(
+        self,
+        table: Table,
+        columns: dict[str, str],
+        choices: Choices,
+        profile: Callable[[str], Profile],
+        found: Understanding,
+    ) -> None:
         self.table, self.columns, self.standard, self.profile = table, columns, choices.standard or "iso", profile
         self.at = {role: table.index(heading) for role, heading in columns.items()}
         cells = [cell for role in MASS_ROLES for cell in table.cells(columns.get(role))]
@@ -43,7 +50,9 @@ class _Rows:
 
     def grams(self, line: Line, role: str) -> Decimal:
         if not (cell := self.cell(line, role)):
-            raise _Incomplete(f"“{self.columns[role]}” is empty{': it may not have been dried yet' * role.startswith('dry')}.")
+            raise _Incomplete(
+                f"“{self.columns[role]}” is empty{': it may not have been dried yet' * role.startswith('dry')}."
+            )
         own_unit = re.search(r"(?<=[\d\s])(kg|mg|g)$", cell, re.IGNORECASE)
         scale = mass_columns.grams_in(own_unit[1] if own_unit else self.columns[role])
         grams = Decimal(f"{self.numbers.read(cell, own_unit[1] if own_unit else '').scaleb(scale.adjusted()):f}")
@@ -60,15 +69,23 @@ class _Rows:
 
     def record(self, line: Line) -> Record:
         if self.table.overruns(line):
-            raise Refusal("This row has more cells than the header. Are decimal commas mixed with commas between cells?")
+            raise Refusal(
+                "This row has more cells than the header. Are decimal commas mixed with commas between cells?"
+            )
         container_g = self.grams(line, "container_g") if self.columns.get("container_g") else Decimal(0)
         wet_g, dry_g = (
-            self.grams(line, f"{state}_g") if f"{state}_g" in self.columns else container_g + self.grams(line, f"{state}_net_g")
+            self.grams(line, f"{state}_g")
+            if f"{state}_g" in self.columns
+            else container_g + self.grams(line, f"{state}_net_g")
             for state in ("wet", "dry")
         )
         material, salinity = self.cell(line, "material").casefold(), self.optional(line, "salinity_mg_g")
         specimen = Specimen(
-            soil=material if material in SOILS else "rock" if material.endswith(" rock") else soil_described(material) or "unknown",
+            soil=material
+            if material in SOILS
+            else "rock"
+            if material.endswith(" rock")
+            else soil_described(material) or "unknown",
             max_particle_mm=self.optional(line, "max_particle_mm"),
             gypsum="gypsum" in material,
             organic="organic" in material,
@@ -80,7 +97,10 @@ class _Rows:
         )  # fmt: skip
 
     def result(self, line: Line) -> PastResult:
-        name, standard = " ".join(self.cell(line, "id").split()), self.cell(line, "standard").casefold() or self.standard
+        name, standard = (
+            " ".join(self.cell(line, "id").split()),
+            self.cell(line, "standard").casefold() or self.standard,
+        )
         result = PastResult(line=line.number, name=name or f"row {line.number}", profile_id=standard)
         try:
             result.record = self.record(line)
@@ -119,9 +139,20 @@ def _compare(rows: _Rows, lines: list[Line], headings: list[str], found: Underst
     """Against the sheet's own results, which may be percentages or fractions, of the dry mass or of the wet."""
     options = []
     for heading in headings:
-        pairs = [(r, theirs, r.value) for r, theirs in zip(found.results, _theirs(rows, lines, heading), strict=True) if theirs is not None and r.value is not None]
+        pairs = [
+            (r, theirs, r.value)
+            for r, theirs in zip(found.results, _theirs(rows, lines, heading), strict=True)
+            if theirs is not None and r.value is not None
+        ]
         for scale in (1, 100) if pairs else ():
-            bases = ["dry" if _agrees(theirs, scale, ours) else "wet" if _agrees(theirs, scale, 100 * ours / (100 + ours)) else "" for _, theirs, ours in pairs]
+            bases = [
+                "dry"
+                if _agrees(theirs, scale, ours)
+                else "wet"
+                if _agrees(theirs, scale, 100 * ours / (100 + ours))
+                else ""
+                for _, theirs, ours in pairs
+            ]
             distance = sum(abs(theirs * scale - ours) for _, theirs, ours in pairs) / len(pairs)
             options.append(((-bases.count("dry"), -bases.count("wet"), distance), heading, scale, pairs, bases))
     if not options:
@@ -140,7 +171,9 @@ def _compare(rows: _Rows, lines: list[Line], headings: list[str], found: Underst
     )
 
 
-def _identify(table: Table, lines: list[Line], rows: _Rows, given: dict[str, str], choices: Choices, found: Understanding) -> None:
+def _identify(
+    table: Table, lines: list[Line], rows: _Rows, given: dict[str, str], choices: Choices, found: Understanding
+) -> None:
     """Give each result its sample. With no location column the row's name serves, and a repeated name is another sample."""
     columns = schedules.match_columns(table, SAMPLE_ROLES, given, found)
     if not columns.get("location"):
@@ -177,9 +210,16 @@ def read(table: Table, choices: Choices, profile: Callable[[str], Profile], with
     if not lines:
         raise Refusal("There are no rows of masses under the header. Check that this is the right file and sheet.")
     if skipped := [str(line.number) for line in table.lines if not rows.is_data(line)]:
-        found.notes.append(f"Ignored, as notes or summaries: line {', '.join(skipped[:20])}{'…' * (len(skipped) > 20)}.")
+        found.notes.append(
+            f"Ignored, as notes or summaries: line {', '.join(skipped[:20])}{'…' * (len(skipped) > 20)}."
+        )
     found.results = [rows.result(line) for line in lines]
-    _compare(rows, lines, list(filter(None, [given["result"]])) if "result" in given else mass_columns.own_results(table, found.columns), found)
+    _compare(
+        rows,
+        lines,
+        list(filter(None, [given["result"]])) if "result" in given else mass_columns.own_results(table, found.columns),
+        found,
+    )
     if with_samples:
         _identify(table, lines, rows, given, choices, found)
     if unused := [heading for heading in table.headings if heading and heading not in found.columns.values()]:

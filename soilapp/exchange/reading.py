@@ -34,19 +34,27 @@ def _masses_in(sheet: Sheet) -> Table:
     return table
 
 
-def _from_sheets(sheets: list[Sheet], choices: Choices, profile: Callable[[str], Profile], with_samples: bool) -> Understanding:
+def _from_sheets(
+    sheets: list[Sheet], choices: Choices, profile: Callable[[str], Profile], with_samples: bool
+) -> Understanding:
     if not (sheets := [sheet for sheet in sheets if sheet.lines]):
         raise Refusal("This file is empty. Check that it is the right one, and that it was saved.")
     names = [sheet.name for sheet in sheets]
-    if choices.sheet and not (sheets := [sheet for sheet in sheets if sheet.name.casefold() in ("", choices.sheet.casefold())]):
+    if choices.sheet and not (
+        sheets := [sheet for sheet in sheets if sheet.name.casefold() in ("", choices.sheet.casefold())]
+    ):
         raise Refusal(f"There is no sheet “{choices.sheet}”. The sheets are {quoted(names)}.", "sheet")
     found = list(map(_masses_in, sheets))
     named_a_mass = choices.columns.keys() & mass_columns.MASS_ROLES.keys()
-    kind = choices.kind or ("masses" if named_a_mass or any(table.score >= SURE_OF_MASSES for table in found) else "samples")
+    kind = choices.kind or (
+        "masses" if named_a_mass or any(table.score >= SURE_OF_MASSES for table in found) else "samples"
+    )
     if kind == "samples":
         found = [Table.find(sheet, schedules.score) for sheet in sheets]
     best = max(found, key=lambda table: table.score)
-    understood = masses.read(best, choices, profile, with_samples) if kind == "masses" else schedules.read(best, choices)
+    understood = (
+        masses.read(best, choices, profile, with_samples) if kind == "masses" else schedules.read(best, choices)
+    )
     rivals = [table.sheet.name for table in found if table.lines and table.score >= min(best.score, SURE_OF_MASSES)]
     understood.sheets, understood.sheet = names, best.sheet.name
     if len(rivals) > 1:
@@ -76,5 +84,7 @@ def understand(data: bytes, choices: Choices, profile_folder: Path, with_samples
     else:
         found = ags_in.read(text, choices)
     if guessed or choices.encoding:
-        found.notes.insert(0, f"Read as {ENCODINGS.get(encoding, encoding)}. If accents look wrong, choose another encoding.")
+        found.notes.insert(
+            0, f"Read as {ENCODINGS.get(encoding, encoding)}. If accents look wrong, choose another encoding."
+        )
     return found

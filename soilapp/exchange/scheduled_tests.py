@@ -11,11 +11,55 @@ _OTHERS = re.compile(
     r"permeab|gravity|\b(max|min)|relative|saturat|in ?situ|qum|suction|shrink|swell|absorption|carbonate|pycnom|gas jar|\bpi\b|\b[lp]l\b"
 )
 _FILLER = {
-    "natural", "determination", "of", "the", "by", "to", "oven", "drying", "dried", "method", "test", "soil", "rock", "as", "received",
-    "bs", "en", "iso", "ts", "cen", "astm", "aashto", "part", "pt", "clause", "cl", "gravimetric", "lab", "laboratory", "%",
-}  # fmt: skip
+    "natural",
+    "determination",
+    "of",
+    "the",
+    "by",
+    "to",
+    "oven",
+    "drying",
+    "dried",
+    "method",
+    "test",
+    "soil",
+    "rock",
+    "as",
+    "received",
+    "bs",
+    "en",
+    "iso",
+    "ts",
+    "cen",
+    "astm",
+    "aashto",
+    "part",
+    "pt",
+    "clause",
+    "cl",
+    "gravimetric",
+    "lab",
+    "laboratory",
+    "%",
+}
 _WATER = {"moisture content", "water content", "moisture", "mc", "m c", "nmc", "wc", "nwc", "w", "lnmc"}
-_DENSITY = {"bulk", "dry", "wet", "density", "unit", "weight", "linear", "measurement", "immersion", "displacement", "in", "water", "fluid", "wax", "lden"}
+_DENSITY = {
+    "bulk",
+    "dry",
+    "wet",
+    "density",
+    "unit",
+    "weight",
+    "linear",
+    "measurement",
+    "immersion",
+    "displacement",
+    "in",
+    "water",
+    "fluid",
+    "wax",
+    "lden",
+}
 
 
 @lru_cache(maxsize=2000)
@@ -25,7 +69,9 @@ def method_of(name: str) -> str | None:
     if _OTHERS.search(" ".join(words)):
         return ""
     telling = [word for word in words if word not in _FILLER and not any(map(str.isdigit, word))]
-    if " ".join(word for word in telling if word != "dry") in _WATER or (not telling and re.search(r"17892.1\b|2216", name)):
+    if " ".join(word for word in telling if word != "dry") in _WATER or (
+        not telling and re.search(r"17892.1\b|2216", name)
+    ):
         return "water_content"
     is_density = {"density", "unit", "lden"} & {*telling} and {*telling} <= _DENSITY and telling != ["water", "density"]
     return "density" if is_density else None
@@ -36,7 +82,9 @@ def _names_in(cell: str) -> list[str]:
     names = []
     for item in re.split(r"[;\n]", cell):
         parts = [part.strip() for part in re.split(r"[,+&]| and ", item)]
-        is_list = all(method_of(part) is not None for part in parts) and not re.search(r"relation|compact|optimum|max", item.lower())
+        is_list = all(method_of(part) is not None for part in parts) and not re.search(
+            r"relation|compact|optimum|max", item.lower()
+        )
         names += parts if is_list else [item]
     return [" ".join(name.split())[:200] for name in names if name.strip()]
 

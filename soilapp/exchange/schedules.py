@@ -7,16 +7,33 @@ from itertools import groupby
 from soilapp.exchange import scheduled_tests
 from soilapp.exchange.tables import Line
 from soilapp.exchange.understanding import (
-    METRES_IN, Choices, Dates, Numbers, Refused, Table, Understanding, chosen_columns, is_blank, quoted, words_of,
+    METRES_IN,
+    Choices,
+    Dates,
+    Numbers,
+    Refused,
+    Table,
+    Understanding,
+    chosen_columns,
+    is_blank,
+    quoted,
+    words_of,
 )  # fmt: skip
 from soilapp.lab.imports import Incoming, Wanted
 from soilapp.lab.samples import top_text
 from soilapp.methods.errors import Refusal
 
 ROLES = {
-    "location": "Location", "depth": "Depth to top", "ref": "Sample reference", "type": "Sample type", "sample_id": "Sample id",
-    "description": "Description", "sampled_on": "Date sampled", "test": "Tests wanted", "due_on": "Due date",
-}  # fmt: skip
+    "location": "Location",
+    "depth": "Depth to top",
+    "ref": "Sample reference",
+    "type": "Sample type",
+    "sample_id": "Sample id",
+    "description": "Description",
+    "sampled_on": "Date sampled",
+    "test": "Tests wanted",
+    "due_on": "Due date",
+}
 _HEADINGS = {
     "location": r"(loca|location|borehole|bore hole|boring|hole|bh|tp|bh tp|pit|trial pit|test pit|exploratory hole|site)( id| no| number| name| ref| reference)?",
     "depth": r"(samp |sample )?(top|depth|top depth|depth top|depth to top|depth from|from|from depth|start depth|top of sample)( m| cm| mm| ft| feet| metres| meters)?( ?bgl)?",
@@ -56,23 +73,37 @@ def match_columns(table: Table, roles: Iterable[str], given: dict[str, str], fou
 class SampleReader:
     """A row's sample, for a schedule or for a sheet of masses."""
 
-    def __init__(self, table: Table, columns: dict[str, str], numbers: Numbers, choices: Choices, found: Understanding) -> None:
+    def __init__(
+        self, table: Table, columns: dict[str, str], numbers: Numbers, choices: Choices, found: Understanding
+    ) -> None:
         self.at = {role: table.index(columns.get(role)) for role in ROLES}
         self.numbers, self.is_text_file = numbers, bool(table.sheet.separator)
-        self.dates = Dates([*table.cells(columns.get("sampled_on")), *table.cells(columns.get("due_on"))], choices.dates, found)
-        named = [{"feet": "ft", "metres": "m", "meters": "m", "mbgl": "m"}.get(word, word) for word in words_of(columns.get("depth", ""))]
+        self.dates = Dates(
+            [*table.cells(columns.get("sampled_on")), *table.cells(columns.get("due_on"))], choices.dates, found
+        )
+        named = [
+            {"feet": "ft", "metres": "m", "meters": "m", "mbgl": "m"}.get(word, word)
+            for word in words_of(columns.get("depth", ""))
+        ]
         self.unit = choices.depth_unit or next((word for word in named if word in METRES_IN), "")
         if columns.get("depth") and not self.unit:
             self.unit = choices.usual_depth_unit
-            found.notes.append(f"“{columns['depth']}” names no unit, so depths are read in {self.unit}. Choose another unit if that is wrong.")
+            found.notes.append(
+                f"“{columns['depth']}” names no unit, so depths are read in {self.unit}. Choose another unit if that is wrong."
+            )
 
     def text(self, line: Line, role: str) -> str:
         cell = line.cell(self.at[role])
-        return str(cell[1:] if self.is_text_file and re.match(r"'\s*['=+@-]", cell) else cell)  # our own CSV guards such text with an apostrophe
+        return str(
+            cell[1:] if self.is_text_file and re.match(r"'\s*['=+@-]", cell) else cell
+        )  # our own CSV guards such text with an apostrophe
 
     def sample(self, line: Line) -> Incoming:
         depth_m = self.numbers.depth_m(line.cell(self.at["depth"]), self.unit or "m")
-        keys = {name: " ".join(self.text(line, role).split()) for name, role in (("location", "location"), ("ref", "ref"), ("type", "type"), ("client_id", "sample_id"))}
+        keys = {
+            name: " ".join(self.text(line, role).split())
+            for name, role in (("location", "location"), ("ref", "ref"), ("type", "type"), ("client_id", "sample_id"))
+        }
         return Incoming(
             line=line.number, depth_m=depth_m, top=top_text(depth_m), description=self.text(line, "description"),
             sampled_on=self.dates.read(line.cell(self.at["sampled_on"])), **keys,
@@ -81,7 +112,11 @@ class SampleReader:
 
 def _tick_columns(table: Table, used: Iterable[str]) -> list[str]:
     """Columns headed by a test's name, with a mark against each sample that needs it."""
-    marks = {heading: {cell.casefold() for cell in table.cells(heading)} for heading in table.headings if heading and heading not in used}
+    marks = {
+        heading: {cell.casefold() for cell in table.cells(heading)}
+        for heading in table.headings
+        if heading and heading not in used
+    }
     return [heading for heading, cells in marks.items() if cells & _TICKS and cells <= _TICKS | _UNTICKED]
 
 
@@ -89,21 +124,37 @@ def read(table: Table, choices: Choices) -> Understanding:
     found = Understanding(kind="samples", headings=table.headings)
     found.columns = columns = match_columns(table, ROLES, chosen_columns(table, choices, ROLES, found), found)
     if not columns.get("location"):
-        found.ask(f"Which column is the location (the borehole or pit)? The columns are {quoted(filter(None, table.headings))}.", "location")
+        found.ask(
+            f"Which column is the location (the borehole or pit)? The columns are {quoted(filter(None, table.headings))}.",
+            "location",
+        )
         return found
     ticked = _tick_columns(table, columns.values())
     numbers = Numbers(table.cells(columns.get("depth")), table.sheet.separator, choices.decimal, found)
-    reader, tick_at = SampleReader(table, columns, numbers, choices, found), {heading: table.index(heading) for heading in ticked}
+    reader, tick_at = (
+        SampleReader(table, columns, numbers, choices, found),
+        {heading: table.index(heading) for heading in ticked},
+    )
     for line in table.lines:
         if table.is_summary(line, has_data=sum(map(bool, line.cells)) > 1):
             found.notes.append(f"Ignored, as a note or a summary: line {line.number}.")
             continue
         try:
             if table.overruns(line):
-                raise Refusal("This row has more cells than the header. Put quotation marks round a value that holds the separator.")
+                raise Refusal(
+                    "This row has more cells than the header. Put quotation marks round a value that holds the separator."
+                )
             sample, due_on = reader.sample(line), reader.dates.read(line.cell(reader.at["due_on"]))
-            names = [reader.text(line, "test"), *(heading for heading, at in tick_at.items() if line.cell(at).casefold() in _TICKS)]
-            sample.tests = [Wanted(method, name, due_on) for cell in names if not is_blank(cell) for method, name in scheduled_tests.wanted(cell, choices, found)]
+            names = [
+                reader.text(line, "test"),
+                *(heading for heading, at in tick_at.items() if line.cell(at).casefold() in _TICKS),
+            ]
+            sample.tests = [
+                Wanted(method, name, due_on)
+                for cell in names
+                if not is_blank(cell)
+                for method, name in scheduled_tests.wanted(cell, choices, found)
+            ]
             found.samples.append(sample)
         except Refusal as refusal:
             found.refused.append(Refused(line.number, refusal.message))

@@ -40,9 +40,13 @@ def as_xlsx(title: str, rows: Sequence[Sequence[Cell]]) -> bytes:
     sheet = book.create_sheet(title)
     sheet.freeze_panes = "A2"
     for number, column in enumerate(zip(*rows[:200], strict=True), 1):
-        sheet.column_dimensions[get_column_letter(number)].width = min(60, 2 + max(len(str(cell or "")) for cell in column))
+        sheet.column_dimensions[get_column_letter(number)].width = min(
+            60, 2 + max(len(str(cell or "")) for cell in column)
+        )
     for number, row in enumerate(rows):
-        cells = [WriteOnlyCell(sheet, _NOT_XML.sub("", value) or None if isinstance(value, str) else value) for value in row]
+        cells = [
+            WriteOnlyCell(sheet, _NOT_XML.sub("", value) or None if isinstance(value, str) else value) for value in row
+        ]
         for cell, value in zip(cells, row, strict=True):
             if isinstance(value, Decimal):
                 cell.number_format = f"0.{'0' * -int(value.as_tuple().exponent)}".rstrip(".")

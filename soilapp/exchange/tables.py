@@ -47,7 +47,11 @@ class Sheet:
 
     def transposed(self) -> "Sheet":
         width = max((len(line.cells) for line in self.lines), default=0)
-        return Sheet(self.name, [Line(n + 1, [line.cell(n) for line in self.lines[:MOST_COLUMNS]]) for n in range(width)], self.separator)
+        return Sheet(
+            self.name,
+            [Line(n + 1, [line.cell(n) for line in self.lines[:MOST_COLUMNS]]) for n in range(width)],
+            self.separator,
+        )
 
 
 def too_many_rows() -> Refusal:
@@ -67,7 +71,9 @@ def _filled(rows: Iterable[tuple[int, list[str]]], room: int = MOST_ROWS + HEADE
     lines = []
     for number, cells in rows:
         if "".join(cells).strip():
-            lines.append(Line(number, [cell if isinstance(cell, Exact) else tidy(cell) for cell in cells[:MOST_COLUMNS]]))
+            lines.append(
+                Line(number, [cell if isinstance(cell, Exact) else tidy(cell) for cell in cells[:MOST_COLUMNS]])
+            )
             if len(lines) > room:
                 raise too_many_rows()
     return lines
@@ -88,12 +94,16 @@ def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     reader, number = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), 1
     try:
         for cells in reader:
-            if reader.line_num - number > 3 and sum(cell.count(separator) for cell in cells) > 2 * (reader.line_num - number):
+            if reader.line_num - number > 3 and sum(cell.count(separator) for cell in cells) > 2 * (
+                reader.line_num - number
+            ):
                 raise csv.Error
             yield number, cells
             number = reader.line_num + 1
     except csv.Error:
-        raise Refusal(f"Line {number} opens a quotation mark that is not closed, or is far too long. Mend that line.") from None
+        raise Refusal(
+            f"Line {number} opens a quotation mark that is not closed, or is far too long. Mend that line."
+        ) from None
 
 
 def from_text(text: str) -> Sheet:
@@ -118,7 +128,9 @@ def _cell_text(cell: Any) -> str:
     if not shown or not number.is_finite():
         return Exact(f"{number:f}")
     decimals = max(len(shown[2] or ""), -int(number.as_tuple().exponent))
-    return Exact(f"{number:0{len(shown[1]) + decimals + bool(decimals)}.{decimals}f}")  # 007 and 12.340, as the sheet shows them
+    return Exact(
+        f"{number:0{len(shown[1]) + decimals + bool(decimals)}.{decimals}f}"
+    )  # 007 and 12.340, as the sheet shows them
 
 
 def _check_workbook(data: bytes) -> None:
@@ -126,9 +138,14 @@ def _check_workbook(data: bytes) -> None:
         if "xl/workbook.xml" not in package.namelist():
             raise Refusal("This is not an xlsx workbook. Save it as xlsx or CSV, or unzip it, and try again.")
         if sum(member.file_size for member in package.infolist()) > LARGEST_UNPACKED:
-            raise Refusal(f"Unpacked, this workbook is larger than {LARGEST_UNPACKED // MEGABYTE} MB. Save just the one sheet, as CSV.")
+            raise Refusal(
+                f"Unpacked, this workbook is larger than {LARGEST_UNPACKED // MEGABYTE} MB. Save just the one sheet, as CSV."
+            )
         sheets = (package.read(name) for name in package.namelist() if name.startswith("xl/worksheets/"))
-        if sum(xml.count(b"</v></c></row>") + xml.count(b"</is></c></row>") for xml in sheets) > MOST_ROWS + HEADER_WITHIN:
+        if (
+            sum(xml.count(b"</v></c></row>") + xml.count(b"</is></c></row>") for xml in sheets)
+            > MOST_ROWS + HEADER_WITHIN
+        ):
             raise too_many_rows()
 
 
@@ -138,10 +155,17 @@ def from_workbook(data: bytes) -> list[Sheet]:
         import openpyxl
 
         with warnings.catch_warnings(action="ignore"):
-            book, sheets, room = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True), [], MOST_ROWS + HEADER_WITHIN
+            book, sheets, room = (
+                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True),
+                [],
+                MOST_ROWS + HEADER_WITHIN,
+            )
             for sheet in book.worksheets:
                 sheet.reset_dimensions()  # what a sheet says of its own size is often wrong
-                rows = ((n, [_cell_text(cell) for cell in row[:MOST_COLUMNS]]) for n, row in enumerate(islice(sheet.rows, MOST_LINES), 1))
+                rows = (
+                    (n, [_cell_text(cell) for cell in row[:MOST_COLUMNS]])
+                    for n, row in enumerate(islice(sheet.rows, MOST_LINES), 1)
+                )
                 sheets.append(Sheet(sheet.title, _filled(rows, room)))
                 room -= len(sheets[-1].lines)
     except Refusal:

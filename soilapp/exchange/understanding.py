@@ -16,7 +16,9 @@ from soilapp.methods.numbers import DEEPEST_M, METRES_PER_FOOT, meanings
 
 METRES_IN = {"m": Decimal(1), "cm": Decimal("0.01"), "mm": Decimal("0.001"), "ft": METRES_PER_FOOT}
 _NOTHING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "."}
-_SUMMARY = re.compile(r"(totals?|sum|mean|average|avg|median|min|max|notes?|checked|signed|tested by|end of)\b", re.IGNORECASE)
+_SUMMARY = re.compile(
+    r"(totals?|sum|mean|average|avg|median|min|max|notes?|checked|signed|tested by|end of)\b", re.IGNORECASE
+)
 _UNIT_CELL = re.compile(r"[(\[]?(g|kg|mg|gm|grams?|%|m|cm|mm|ft|°c|mg/g|-)[)\]]?", re.IGNORECASE)
 
 
@@ -56,7 +58,9 @@ class Understanding:
     refused: list[Refused] = field(default_factory=list)
     samples: list[Incoming] = field(default_factory=list)
     results: list[PastResult] = field(default_factory=list)
-    test_names: dict[str, str | None] = field(default_factory=dict)  # to our method, "" for another test, None if unfamiliar
+    test_names: dict[str, str | None] = field(
+        default_factory=dict
+    )  # to our method, "" for another test, None if unfamiliar
     project: dict[str, str] = field(default_factory=dict)
     sample_types: dict[str, str] = field(default_factory=dict)
     locations: list[str] = field(default_factory=list)
@@ -98,9 +102,16 @@ class Table:
         at = scores.index(max(scores)) if max(scores) else sheet.lines.index(widest)
         header, body = sheet.lines[at], sheet.lines[at + 1 :]
         cells = [" ".join(cell.split()) for cell in header.cells]
-        if body and any(map(str.isalpha, "".join(body[0].cells))) and all(_UNIT_CELL.fullmatch(cell) for cell in body[0].cells if cell):
+        if (
+            body
+            and any(map(str.isalpha, "".join(body[0].cells)))
+            and all(_UNIT_CELL.fullmatch(cell) for cell in body[0].cells if cell)
+        ):
             cells, body = [f"{cell} {body[0].cell(n)}".strip() for n, cell in enumerate(cells)], body[1:]
-        headings = [f"{cell} ({cells[:n].count(cell) + 1})" if cell and cell in cells[:n] else cell for n, cell in enumerate(cells)]
+        headings = [
+            f"{cell} ({cells[:n].count(cell) + 1})" if cell and cell in cells[:n] else cell
+            for n, cell in enumerate(cells)
+        ]
         body = [line for line in body if line.cells != header.cells and not line.cells[0].startswith(("# ", "```"))]
         if len(body) > MOST_ROWS:
             raise too_many_rows()
@@ -115,7 +126,11 @@ class Table:
 
     def named(self, given: str) -> str | None:
         """The heading that the user means, whatever their case and spacing."""
-        alike = (heading for heading in self.headings if heading and "".join(heading.split()).casefold() == "".join(given.split()).casefold())
+        alike = (
+            heading
+            for heading in self.headings
+            if heading and "".join(heading.split()).casefold() == "".join(given.split()).casefold()
+        )
         return given if given in self.headings else next(alike, None)
 
     def is_summary(self, line: Line, has_data: bool) -> bool:
@@ -132,7 +147,10 @@ def chosen_columns(table: Table, choices: Choices, roles: Iterable[str], found: 
     given = {}
     for role in (role for role in roles if role in choices.columns):
         if (heading := choices.columns[role] and table.named(choices.columns[role])) is None:
-            found.ask(f"There is no column “{choices.columns[role]}”. The columns are {quoted(filter(None, table.headings))}.", role)
+            found.ask(
+                f"There is no column “{choices.columns[role]}”. The columns are {quoted(filter(None, table.headings))}.",
+                role,
+            )
         else:
             given[role] = heading
     return given
@@ -145,7 +163,12 @@ class Numbers:
         marks = set()
         for cell in cells:
             last = re.search(r"([.,])\d+\D*$", cell)
-            if last and not isinstance(cell, Exact) and len(values := meanings(cell[: last.end()].rstrip("gkG% "))) == 1 and values[0].as_tuple().exponent:
+            if (
+                last
+                and not isinstance(cell, Exact)
+                and len(values := meanings(cell[: last.end()].rstrip("gkG% "))) == 1
+                and values[0].as_tuple().exponent
+            ):
                 marks.add(last[1])
         self.mark = {"point": ".", "comma": ","}.get(chosen) or (marks.pop() if len(marks) == 1 else "")
         self.usual = "" if marks else "," if separator == ";" else "."
@@ -161,7 +184,10 @@ class Numbers:
             return values[0]
         written = "," if "," in cell else "."
         if not self.mark and written != self.usual:
-            self.found.ask(f"“{cell}” could be {values[0]} or {values[1]}. Does this file use a decimal point or a decimal comma?", "decimal")
+            self.found.ask(
+                f"“{cell}” could be {values[0]} or {values[1]}. Does this file use a decimal point or a decimal comma?",
+                "decimal",
+            )
         return values[0] if written == (self.mark or written) else values[1]
 
     def depth_m(self, cell: str, unit: str) -> Decimal | None:
@@ -199,5 +225,8 @@ class Dates:
         if not days:
             raise Refusal(f"“{cell[:40]}” is not a date with a year. Write it like 2026-03-24.")
         if len(days) > 1 and not self.order:
-            self.found.ask(f"“{cell}” could be {show_date(days[0])} or {show_date(days[1])}. Does the day come first, or the month?", "dates")
+            self.found.ask(
+                f"“{cell}” could be {show_date(days[0])} or {show_date(days[1])}. Does the day come first, or the month?",
+                "dates",
+            )
         return days[-1 if self.order == "month-first" else 0]

@@ -45,7 +45,10 @@ def _folder(lab: Lab) -> Path:
 def _copies(lab: Lab) -> list[Copy]:
     """This lab's alone, since two labs may share a folder."""
     named = ((_NAME.fullmatch(path.name), path) for path in _folder(lab).glob(f"soilapp-{settings.lab_tag(lab)}-*.zip"))
-    return sorted((Copy(datetime.strptime(name[1], "%Y-%m-%d-%H%M%S").replace(tzinfo=UTC), path) for name, path in named if name), reverse=True)
+    return sorted(
+        (Copy(datetime.strptime(name[1], "%Y-%m-%d-%H%M%S").replace(tzinfo=UTC), path) for name, path in named if name),
+        reverse=True,
+    )
 
 
 def status(lab: Lab) -> Status:
@@ -72,9 +75,15 @@ def make(lab: Lab) -> None:
         try:
             if not lab.settings["backup_folder"]:
                 folder.mkdir(exist_ok=True)
-            missing = backup.write(lab.folder, folder / f"soilapp-{settings.lab_tag(lab)}-{lab.now.astimezone(UTC):%Y-%m-%d-%H%M%S}.zip", lab.now)
+            missing = backup.write(
+                lab.folder,
+                folder / f"soilapp-{settings.lab_tag(lab)}-{lab.now.astimezone(UTC):%Y-%m-%d-%H%M%S}.zip",
+                lab.now,
+            )
             if missing:  # and the older backups, which may have them, are not thinned
-                raise Refusal(f"The backup lacks {missing[0]}, which is missing from the data folder: run soilapp verify.")
+                raise Refusal(
+                    f"The backup lacks {missing[0]}, which is missing from the data folder: run soilapp verify."
+                )
         except Refusal as refusal:
             with suppress(OSError):
                 write_whole(note, json.dumps(refusal.message).encode())
@@ -88,7 +97,11 @@ def make(lab: Lab) -> None:
 
 
 def make_if_due(lab: Lab) -> None:
-    if people.anyone(lab) and not lab.settings["demo"] and not any(timedelta() <= lab.now - copy.made_at < EVERY for copy in status(lab).copies):
+    if (
+        people.anyone(lab)
+        and not lab.settings["demo"]
+        and not any(timedelta() <= lab.now - copy.made_at < EVERY for copy in status(lab).copies)
+    ):
         make(lab)
 
 
@@ -99,7 +112,10 @@ def check_folder(text: str) -> None:
         tempfile.TemporaryFile(dir=text).close()
     except (OSError, ValueError) as error:
         why = getattr(error, "strerror", error)
-        raise Refusal(f"Backups cannot go there ({why}). Give the full path of a folder that exists on the server.", "backup_folder") from None
+        raise Refusal(
+            f"Backups cannot go there ({why}). Give the full path of a folder that exists on the server.",
+            "backup_folder",
+        ) from None
 
 
 def restore(source: Path, data: Path) -> None:
@@ -115,4 +131,6 @@ def restore(source: Path, data: Path) -> None:
             for path in sorted(Path(scratch).iterdir(), key=lambda path: path.name == DATABASE):
                 shutil.move(path, data)
     except OSError as error:
-        raise Refusal(f"Cannot write in {data} ({error.strerror}): give this account access, or choose a folder with --data.") from None
+        raise Refusal(
+            f"Cannot write in {data} ({error.strerror}): give this account access, or choose a folder with --data."
+        ) from None

@@ -25,7 +25,9 @@ class Signed:
 
     def save(self, path: Path) -> None:
         """Both in one file, so that they can never be out of step."""
-        key = self.key.private_bytes(serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+        key = self.key.private_bytes(
+            serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
+        )
         write_whole(path, key + self.certificate.public_bytes(serialization.Encoding.PEM))
 
     @classmethod
@@ -43,7 +45,9 @@ class Signed:
     def hosts(self) -> set[str]:
         extensions = [extension.value for extension in self.certificate.extensions]
         names = [name for e in extensions if isinstance(e, x509.SubjectAlternativeName) for name in e]
-        names += [name for e in extensions if isinstance(e, x509.NameConstraints) for name in e.permitted_subtrees or ()]
+        names += [
+            name for e in extensions if isinstance(e, x509.NameConstraints) for name in e.permitted_subtrees or ()
+        ]
         return {str(name.value).partition("/")[0] for name in names}
 
 
@@ -51,7 +55,9 @@ def _usage(authority: bool) -> x509.KeyUsage:
     return x509.KeyUsage(not authority, False, False, False, False, authority, authority, False, False)
 
 
-def _sign(title: str, now: datetime, lasts: timedelta, issuer: Signed | None, *extensions: tuple[x509.ExtensionType, bool]) -> Signed:
+def _sign(
+    title: str, now: datetime, lasts: timedelta, issuer: Signed | None, *extensions: tuple[x509.ExtensionType, bool]
+) -> Signed:
     key, subject = ec.generate_private_key(ec.SECP256R1()), x509.Name([x509.NameAttribute(NameOID.COMMON_NAME, title)])
     signer = issuer.key if issuer else key
     builder = x509.CertificateBuilder(
@@ -71,12 +77,24 @@ def _sign(title: str, now: datetime, lasts: timedelta, issuer: Signed | None, *e
 
 
 def _new_authority(hosts: set[str], now: datetime) -> Signed:
-    permitted = [x509.IPAddress(ipaddress.ip_network(host)) if network.is_address(host) else x509.DNSName(host) for host in sorted(hosts)]
-    return _sign(f"soilapp local authority {now:%Y-%m-%d %H%M}", now, AUTHORITY_LASTS, None, (x509.NameConstraints(permitted, None), True))
+    permitted = [
+        x509.IPAddress(ipaddress.ip_network(host)) if network.is_address(host) else x509.DNSName(host)
+        for host in sorted(hosts)
+    ]
+    return _sign(
+        f"soilapp local authority {now:%Y-%m-%d %H%M}",
+        now,
+        AUTHORITY_LASTS,
+        None,
+        (x509.NameConstraints(permitted, None), True),
+    )
 
 
 def issue(authority: Signed, hosts: set[str], now: datetime) -> Signed:
-    names = [x509.IPAddress(ipaddress.ip_address(host)) if network.is_address(host) else x509.DNSName(host) for host in sorted(hosts)]
+    names = [
+        x509.IPAddress(ipaddress.ip_address(host)) if network.is_address(host) else x509.DNSName(host)
+        for host in sorted(hosts)
+    ]
     return _sign("soilapp server", now, CERTIFICATE_LASTS, authority, (x509.SubjectAlternativeName(names), False))
 
 

@@ -45,7 +45,11 @@ def host_of(address: str) -> str:
 
 def url(scheme: str, host: str, port: int | str | None) -> str:
     host = f"[{host}]" if ":" in host else host
-    return f"{scheme}://{host}:{port}" if port and (scheme, int(port)) not in (("http", 80), ("https", 443)) else f"{scheme}://{host}"
+    return (
+        f"{scheme}://{host}:{port}"
+        if port and (scheme, int(port)) not in (("http", 80), ("https", 443))
+        else f"{scheme}://{host}"
+    )
 
 
 def suggested_addresses(reached_at: str) -> list[str]:

@@ -70,11 +70,15 @@ def assign(act: Action, kind: str, thing_id: int, text: str, field: str = "") ->
     code = code_in(text) or ""
     row = act.db.one("SELECT * FROM codes WHERE code = ? AND NOT alias", code)
     if not row:
-        raise Refusal(f"{show_code(code) if code else text[:40]} is not one of this lab's blank labels. Check the code.", field)
+        raise Refusal(
+            f"{show_code(code) if code else text[:40]} is not one of this lab's blank labels. Check the code.", field
+        )
     if row["thing_id"] or row["kind"] != kind:
         sql = "SELECT l.name || ' ' || s.top FROM samples s JOIN locations l ON l.id = s.location_id WHERE s.id = ?"
         owner = (row["kind"] == "sample" and act.db.value(sql, row["thing_id"])) or "something else"
-        raise Conflict(f"Label {show_code(code)} is taken: it belongs to {owner.strip()}. Use a fresh blank label.", field)
+        raise Conflict(
+            f"Label {show_code(code)} is taken: it belongs to {owner.strip()}. Use a fresh blank label.", field
+        )
     act.update("codes", row["id"], thing_id=thing_id)
 
 
@@ -85,10 +89,18 @@ def link(act: Action, kind: str, thing_id: int, text: str) -> None:
     if row and not row["alias"]:
         assign(act, kind, thing_id, text, "barcode")
     elif row:
-        act.ask(f"move {barcode}", "That barcode already opens something. A barcode can open only one thing.", "Link it here instead")
+        act.ask(
+            f"move {barcode}",
+            "That barcode already opens something. A barcode can open only one thing.",
+            "Link it here instead",
+        )
         act.update("codes", row["id"], kind=kind, thing_id=thing_id)
-    elif act.db.value("SELECT 1 FROM containers WHERE number = ?", tin_number(text)) or re.fullmatch(r"\d{1,3}|\d*[.,]\d*", barcode):
-        raise Refusal(f"“{text}” could be taken for a tin's number or a mass. Print one of soilapp's labels instead.", "barcode")
+    elif act.db.value("SELECT 1 FROM containers WHERE number = ?", tin_number(text)) or re.fullmatch(
+        r"\d{1,3}|\d*[.,]\d*", barcode
+    ):
+        raise Refusal(
+            f"“{text}” could be taken for a tin's number or a mass. Print one of soilapp's labels instead.", "barcode"
+        )
     else:
         act.insert("codes", code=barcode, kind=kind, thing_id=thing_id, alias=True)
     act.log(kind, thing_id, f"Barcode {known.code if known else barcode} linked")

@@ -95,7 +95,9 @@ def require_free(act: Action, tin: Row, field: str = "tin") -> None:
     if determination_id := holding(act, tin["id"]):
         sample = act.get("samples", act.get("determinations", determination_id)["sample_id"])
         where = f"{act.name_of('locations', sample['location_id'])} {sample['top']}".strip()
-        raise Refusal(f"Tin {tin['number']} holds a specimen from {where}. Use another tin, or finish that test.", field)
+        raise Refusal(
+            f"Tin {tin['number']} holds a specimen from {where}. Use another tin, or finish that test.", field
+        )
 
 
 def store_tare(act: Action, tin: Row, mass: Mass) -> None:

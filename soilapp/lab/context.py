@@ -181,15 +181,23 @@ class Action(Lab):
         """Close one audit entry: what was done in plain words, with every row written since the last entry."""
         author = self.name_of("users", self.user_id) or "the command line"
         entry = {
-            "at": stamp(self.now), "user_id": self.user_id, "author": author, "device": self.envelope.device,
-            "key": self.envelope.key, "subject": f"{subject}/{row_id}", "text": text, "reason": reason or self.envelope.time_doubt,
+            "at": stamp(self.now),
+            "user_id": self.user_id,
+            "author": author,
+            "device": self.envelope.device,
+            "key": self.envelope.key,
+            "subject": f"{subject}/{row_id}",
+            "text": text,
+            "reason": reason or self.envelope.time_doubt,
             "changes": self.unlogged,
-        }  # fmt: skip
+        }
         audit.append(self.db, entry)
         self.unlogged = []
         self.said.append(text)
 
-    def log_edit(self, subject: str, row_id: int, what: str, edits: dict[str, tuple[Any, Any]], reason: str = "") -> None:
+    def log_edit(
+        self, subject: str, row_id: int, what: str, edits: dict[str, tuple[Any, Any]], reason: str = ""
+    ) -> None:
         if edits:
             listed = "; ".join(
                 f"{name.removesuffix('_id').replace('_', ' ')} from {_quoted(old)} to {_quoted(new)}"

@@ -29,7 +29,11 @@ def _refuse_if_impossible(act: Action, determination: Row, field: str) -> None:
 
 
 def _words(lab: Lab, reading: Row) -> list[str]:
-    return [readings.show_value(reading), lab.show_time(reading["happened_at"]), lab.name_of("equipment", reading["equipment_id"])]
+    return [
+        readings.show_value(reading),
+        lab.show_time(reading["happened_at"]),
+        lab.name_of("equipment", reading["equipment_id"]),
+    ]
 
 
 def correct_reading(act: Action, reading_id: int, reason: str, **changes: Any) -> None:
@@ -54,14 +58,22 @@ def _correct_stored_tare(act: Action, determination: Row, old: Row, new: Row | N
     if old["kind"] != "container" or not determination["container_id"] or (new and new["value"] == old["value"]):
         return
     tin = act.get("containers", determination["container_id"])
-    if (tin["tare_g"], tin["tared_at"]) == (old["value"], old["happened_at"]) and act.update("containers", tin["id"], dirty=True):
-        act.log("container", tin["id"], f"The stored mass of tin {tin['number']} is in doubt, so it must be weighed again")
+    if (tin["tare_g"], tin["tared_at"]) == (old["value"], old["happened_at"]) and act.update(
+        "containers", tin["id"], dirty=True
+    ):
+        act.log(
+            "container", tin["id"], f"The stored mass of tin {tin['number']} is in doubt, so it must be weighed again"
+        )
 
 
 def undoable(lab: Lab, determination: Row) -> Row | None:
     """The last step taken, while the test is open."""
     current = readings.current(lab, determination["id"]) if determination["state"] == "open" else {}
-    return max((row for row in current.values() if row["kind"] not in readings.SET_UP_WITH), key=readings.position, default=None)
+    return max(
+        (row for row in current.values() if row["kind"] not in readings.SET_UP_WITH),
+        key=readings.position,
+        default=None,
+    )
 
 
 def undo(act: Action, reading_id: int, reason: str = "Undone at the bench") -> int:
@@ -69,7 +81,11 @@ def undo(act: Action, reading_id: int, reason: str = "Undone at the bench") -> i
     if (undoable(act, determination) or {}).get("id") != reading_id:
         raise Refusal("Only the last step of an open test can be undone. Correct the reading instead.")
     name, unit = readings.KINDS[old["kind"]]
-    together = [row for row in readings.current(act, determination["id"]).values() if row["kind"] == old["kind"]] if unit == "mm" else [old]
+    together = (
+        [row for row in readings.current(act, determination["id"]).values() if row["kind"] == old["kind"]]
+        if unit == "mm"
+        else [old]
+    )
     for row in together:
         readings.supersede(act, row, reason, withdrawn=True)
     what = f"{name.lower()}, {', '.join(map(readings.show_value, together))}"
@@ -82,8 +98,18 @@ def undo(act: Action, reading_id: int, reason: str = "Undone at the bench") -> i
 def _refile(act: Action, determination: Row, sample: Row, reason: str) -> None:
     was = samples.get(act, determination["sample_id"])
     specimen = act.get("specimens", determination["specimen_id"])
-    inherited = {"description": sample["description"]} if sample["description"] and specimen["description"] == was["description"] else {}
-    act.update("specimens", specimen["id"], sample_id=sample["id"], number=specimens.next_number(act, sample["id"]), **inherited)
+    inherited = (
+        {"description": sample["description"]}
+        if sample["description"] and specimen["description"] == was["description"]
+        else {}
+    )
+    act.update(
+        "specimens",
+        specimen["id"],
+        sample_id=sample["id"],
+        number=specimens.next_number(act, sample["id"]),
+        **inherited,
+    )
     for determination_id in specimens.sharing(act, specimen["id"]):
         act.update("determinations", determination_id, sample_id=sample["id"], project_id=sample["project_id"])
         act.changed.add(determination_id)
@@ -117,9 +143,13 @@ def change_tin(act: Action, determination_id: int, tin_text: str, reason: str) -
     tare = current.get(("container", 0))
     if tare and tare["source"] == "stored":
         if not tin["tare_g"] and ("moist", 0) in current:
-            message = f"Tin {tin['number']} has no stored mass. Correct the empty mass first, once you can weigh the tin."
+            message = (
+                f"Tin {tin['number']} has no stored mass. Correct the empty mass first, once you can weigh the tin."
+            )
             raise Refusal(message, "tin")
-        readings.supersede(act, tare, reason, **water_content.stored_tare_columns(tin) if tin["tare_g"] else {"withdrawn": True})
+        readings.supersede(
+            act, tare, reason, **water_content.stored_tare_columns(tin) if tin["tare_g"] else {"withdrawn": True}
+        )
     act.update("determinations", determination_id, container_id=tin["id"], lidded=tin["lidded"])
     _refuse_if_impossible(act, determination, "tin")
     determinations.log(act, determination, f"the specimen is really in tin {tin['number']}", reason)
@@ -130,7 +160,9 @@ def change_tin(act: Action, determination_id: int, tin_text: str, reason: str) -
 def _last(lab: Lab, determination: Row, kind: str) -> Row:
     found = [row for key, row in sorted(readings.current(lab, determination["id"]).items()) if key[0] == kind]
     if not found:
-        raise Refusal(f"{determinations.name(lab, determination)} has no such mass yet. Undo the wrong one instead.", "what")
+        raise Refusal(
+            f"{determinations.name(lab, determination)} has no such mass yet. Undo the wrong one instead.", "what"
+        )
     return found[-1]
 
 
@@ -139,7 +171,8 @@ def swap(act: Action, determination_id: int, tin_text: str, what: str, reason: s
     first = determinations.claim(act, determination_id, water_content.METHOD)
     tin = containers.named(act, tin_text)
     second = act.db.one(
-        "SELECT * FROM determinations WHERE container_id = ? AND state != 'abandoned' ORDER BY id DESC LIMIT 1", tin["id"]
+        "SELECT * FROM determinations WHERE container_id = ? AND state != 'abandoned' ORDER BY id DESC LIMIT 1",
+        tin["id"],
     )
     if not second or second["id"] == determination_id:
         raise Refusal("Give the other tin of the two. It must have a test of its own.", "tin")

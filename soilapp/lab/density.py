@@ -38,7 +38,9 @@ def _constants(setup: Setup) -> dict[str, Decimal]:
     if setup.fluid.casefold() != "water":
         raise Refusal(f"Give the density of the {setup.fluid.lower()}.", "fluid_density")
     if setup.water_c is None or not min(density.WATER) <= setup.water_c <= max(density.WATER):
-        raise Refusal("Give the water's temperature, from 10 to 30 °C. Outside that, type its density instead.", "water_c")
+        raise Refusal(
+            "Give the water's temperature, from 10 to 30 °C. Outside that, type its density instead.", "water_c"
+        )
     return {**wax, "water_c": setup.water_c}
 
 
@@ -82,15 +84,26 @@ def weigh(act: Action, determination_id: int, kind: str, mass: Mass) -> None:
 
 
 def measure(
-    act: Action, determination_id: int, kind: str, typed: list[tuple[str, Decimal]], caliper_id: int | None = None, at: datetime | None = None
+    act: Action,
+    determination_id: int,
+    kind: str,
+    typed: list[tuple[str, Decimal]],
+    caliper_id: int | None = None,
+    at: datetime | None = None,
 ) -> None:
     """All the readings of one dimension, each as typed and in mm."""
     case, values = _at(act, determination_id, kind), [value for _, value in typed]
     listed = ", ".join(f"{value:f}" for value in values)
     if kind != "gap" and (odd := density.stray(values)) is not None:
-        act.ask(f"{kind} {listed}", f"{odd:f} mm is far from the other readings. Measure there again: is it right?", "It is right")
+        act.ask(
+            f"{kind} {listed}",
+            f"{odd:f} mm is far from the other readings. Measure there again: is it right?",
+            "It is right",
+        )
     for idx, (raw, value) in enumerate(typed):
-        readings.append(act, determination_id, kind, idx, raw=raw, value=value, equipment_id=caliper_id, happened_at=act.when(at))
+        readings.append(
+            act, determination_id, kind, idx, raw=raw, value=value, equipment_id=caliper_id, happened_at=act.when(at)
+        )
     refuse_if_impossible(act, determination_id, "")
     determinations.log(act, case.determination, f"{readings.KINDS[kind][0].lower()}, {listed} mm")
 

@@ -48,7 +48,11 @@ def examine(lab: Lab, determination_id: int) -> DensityCase:
         wax=bool(setup["wax"]),
         balances=tuple(equipment.as_balance(lab.get("equipment", balance_id)) for balance_id in weighed_on),
         water_content=water.assessment.water_content if water else None,
-        water_deviations=tuple(f.message for f in water.assessment.findings if f.weight == "deviation" and f.code != "storage") if water else (),
+        water_deviations=tuple(
+            f.message for f in water.assessment.findings if f.weight == "deviation" and f.code != "storage"
+        )
+        if water
+        else (),
         particle_density=decimal(setup["particle_density"]),
         equipment_faults=upkeep.faults_of(lab, standing),
         storage_faults=samples.storage_faults(lab.get("samples", determination["sample_id"])),
@@ -63,10 +67,18 @@ def _working(case: DensityCase) -> list[list[str]]:
     rows = [["Mass of the specimen", "m", f"{record.mass_g:f} g"]]
     for measure in record.measures:
         if measure.unit == "mm" and measure.kind != "gap":
-            rows.append([readings.KINDS[measure.kind][0], "mean" * (len(record.values[measure.kind]) > 1), f"{to_step(record[measure.kind], '0.01')} mm"])
+            rows.append(
+                [
+                    readings.KINDS[measure.kind][0],
+                    "mean" * (len(record.values[measure.kind]) > 1),
+                    f"{to_step(record[measure.kind], '0.01')} mm",
+                ]
+            )
     if not ROUTES[record.route].linear:
         basis = f"at {record['water_c']} °C" if "water_c" in record.values else "as given"
-        rows.append([f"Density of {case.setup['fluid'].lower()}", basis, f"{to_step(record.fluid_density, '0.00001')} Mg/m³"])
+        rows.append(
+            [f"Density of {case.setup['fluid'].lower()}", basis, f"{to_step(record.fluid_density, '0.00001')} Mg/m³"]
+        )
     rows += [["Volume", "V", f"{reported['volume_cm3']} cm³"], ["Bulk density", "m / V", f"{reported['bulk']} Mg/m³"]]
     return rows + ([["Dry density", "bulk / (1 + w/100)", f"{reported['dry']} Mg/m³"]] if "dry" in reported else [])
 

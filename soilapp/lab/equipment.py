@@ -35,7 +35,10 @@ def as_balance(row: Row) -> Balance:
 
 
 def _check(act: Action, kind: str, details: dict[str, Any], own_id: int | None = None) -> None:
-    if act.db.value("SELECT id FROM equipment WHERE kind = ? AND name = ?", kind, details["name"]) not in (None, own_id):
+    if act.db.value("SELECT id FROM equipment WHERE kind = ? AND name = ?", kind, details["name"]) not in (
+        None,
+        own_id,
+    ):
         raise Refusal(f"There is already one called {details['name']}. Give this one another name.", "name")
     low, high = details.get("range_min"), details.get("range_max")
     if low is not None and high is not None and low >= high:

@@ -28,7 +28,9 @@ def read(lab: Lab, file_id: int) -> tuple[bytes, str]:
     path = lab.folder.path / row["path"]
     content = path.read_bytes() if path.is_file() else b""
     if hashlib.sha256(content).hexdigest() != row["sha256"]:
-        raise Refusal(f"The file {row['path']} is missing or has been altered. Take it from a backup, and run soilapp verify.")
+        raise Refusal(
+            f"The file {row['path']} is missing or has been altered. Take it from a backup, and run soilapp verify."
+        )
     return content, path.suffix[1:]
 
 
@@ -50,7 +52,9 @@ def redrawn(content: bytes, longest_side: int, kind: str, field: str) -> bytes:
             opened.draft("RGB", (longest_side, longest_side))
             picture = ImageOps.exif_transpose(opened).convert("RGBA")
     except Image.DecompressionBombError:
-        raise Refusal(f"That picture has over {MOST_PIXELS // MEGABYTE} million pixels. Send a smaller one.", field) from None
+        raise Refusal(
+            f"That picture has over {MOST_PIXELS // MEGABYTE} million pixels. Send a smaller one.", field
+        ) from None
     except (OSError, ValueError, SyntaxError):
         raise Refusal(
             "That file is not a picture that soilapp can read. Send a JPEG, PNG or WebP; on an iPhone, choose "

@@ -39,11 +39,20 @@ class Incoming:
 
     @property
     def key(self) -> Key:
-        return self.location, None if self.depth_m is None else round(float(self.depth_m), 4), self.ref, self.type, self.client_id
+        return (
+            self.location,
+            None if self.depth_m is None else round(float(self.depth_m), 4),
+            self.ref,
+            self.type,
+            self.client_id,
+        )
 
     @property
     def title(self) -> str:
-        return samples.title({name: getattr(self, name) for name in ("location", "depth_m", "ref", "type", "client_id")} | {"depth_unit": "m"})
+        return samples.title(
+            {name: getattr(self, name) for name in ("location", "depth_m", "ref", "type", "client_id")}
+            | {"depth_unit": "m"}
+        )
 
 
 @dataclass(kw_only=True, slots=True)
@@ -81,7 +90,10 @@ class Plan:
         lines = [f"Samples: {len(self.new)} new, {len(self.known)} known already"]
         if self.results or self.known_results:
             return [*lines, f"Past results: {len(self.results)} new, {self.known_results} known already"]
-        return [*lines, f"Tests scheduled: {methods['water_content']} water content, {methods['density']} density, {self.known_tests} known already"]
+        return [
+            *lines,
+            f"Tests scheduled: {methods['water_content']} water content, {methods['density']} density, {self.known_tests} known already",
+        ]
 
 
 def _fault(lab: Lab, sample: Incoming) -> str | None:
@@ -90,7 +102,9 @@ def _fault(lab: Lab, sample: Incoming) -> str | None:
     if sample.sampled_on and sample.sampled_on > lab.today:
         return f"Its date sampled, {sample.sampled_on}, is in the future. Check the day and month."
     long = (name for name, longest in _LONGEST.items() if len(getattr(sample, name)) > longest)
-    return next((f"Its {name.replace('_', ' ')} is longer than {_LONGEST[name]} characters. Shorten it." for name in long), None)
+    return next(
+        (f"Its {name.replace('_', ' ')} is longer than {_LONGEST[name]} characters. Shorten it." for name in long), None
+    )
 
 
 def _masses(record: Record) -> tuple[Decimal, ...]:
@@ -119,7 +133,12 @@ def _admit(lab: Lab, plan: Plan, sample: Incoming) -> bool:
 
 def plan(lab: Lab, project_id: int | None, incoming: Iterable[Incoming], past: Iterable[PastResult]) -> Plan:
     rows = lab.db.each(f"{samples.SELECT} WHERE s.project_id = ? ORDER BY s.id DESC", project_id)
-    planned = Plan({(r["location"], r["depth_m"] and round(r["depth_m"], 4), r["ref"], r["type"], r["client_id"]): r["id"] for r in rows})
+    planned = Plan(
+        {
+            (r["location"], r["depth_m"] and round(r["depth_m"], 4), r["ref"], r["type"], r["client_id"]): r["id"]
+            for r in rows
+        }
+    )
     sql = "SELECT sample_id, method FROM requests JOIN samples s ON s.id = sample_id WHERE s.project_id = ?"
     asked = Counter((row["sample_id"], row["method"]) for row in lab.db.each(sql, project_id))
     for sample in (sample for sample in incoming if _admit(lab, planned, sample)):
@@ -134,7 +153,12 @@ def plan(lab: Lab, project_id: int | None, incoming: Iterable[Incoming], past: I
         if not result.reported or not result.record or not result.sample:
             planned.refused.append((result.line, result.findings[0].message))
         elif specimen_counts[result.sample.key] >= specimens.MOST_IN_A_SAMPLE:
-            planned.refused.append((result.line, f"Its sample has {specimens.MOST_IN_A_SAMPLE} rows already. Give each sample its own reference or depth."))
+            planned.refused.append(
+                (
+                    result.line,
+                    f"Its sample has {specimens.MOST_IN_A_SAMPLE} rows already. Give each sample its own reference or depth.",
+                )
+            )
         elif _admit(lab, planned, result.sample):
             specimen_counts[result.sample.key] += 1
             if kept[same := (planned.ids.get(result.sample.key, 0), _masses(result.record))]:
@@ -146,10 +170,24 @@ def plan(lab: Lab, project_id: int | None, incoming: Iterable[Incoming], past: I
 
 
 def _add_sample(act: Action, project_id: int, location_id: int, sample: Incoming, status: str, source: str) -> int:
-    columns = {name: getattr(sample, name) for name in ("top", "top_unit", "ref", "type", "client_id", "description", "sampled_on")}
-    sample_id = act.insert("samples", project_id=project_id, location_id=location_id, depth_m=sample.key[1], status=status, **columns)
+    columns = {
+        name: getattr(sample, name)
+        for name in ("top", "top_unit", "ref", "type", "client_id", "description", "sampled_on")
+    }
+    sample_id = act.insert(
+        "samples", project_id=project_id, location_id=location_id, depth_m=sample.key[1], status=status, **columns
+    )
     codes.issue(act, "sample", sample_id)
-    search.index(act, "sample", sample_id, sample.title, act.get("projects", project_id)["ref"], sample.ref, sample.client_id, sample.description)
+    search.index(
+        act,
+        "sample",
+        sample_id,
+        sample.title,
+        act.get("projects", project_id)["ref"],
+        sample.ref,
+        sample.client_id,
+        sample.description,
+    )
     act.log("sample", sample_id, f"Imported from {source}, line {sample.line}")
     return sample_id
 
@@ -164,11 +202,17 @@ def _add_result(act: Action, sample_id: int, result: PastResult, source: str) ->
     determination_id = determinations.begin(act, specimen_id, "water_content", result.profile_id, state="finished")
     for kind, grams in zip(("container", "moist", "dry"), _masses(result.record), strict=True):
         detail = f"{oven_c:f}" if kind == "dry" and oven_c is not None else ""
-        readings.append(act, determination_id, kind, raw=f"{grams:f}", value=grams, detail=detail, source="imported", user_id=None)
-    act.log("determination", determination_id, f"Past result “{result.name}” imported from {source}, line {result.line}")
+        readings.append(
+            act, determination_id, kind, raw=f"{grams:f}", value=grams, detail=detail, source="imported", user_id=None
+        )
+    act.log(
+        "determination", determination_id, f"Past result “{result.name}” imported from {source}, line {result.line}"
+    )
 
 
-def _add_project_details(act: Action, project_id: int, locations: Iterable[str], sample_types: dict[str, str], source: str) -> dict[str, int]:
+def _add_project_details(
+    act: Action, project_id: int, locations: Iterable[str], sample_types: dict[str, str], source: str
+) -> dict[str, int]:
     ids = {name: projects.location_named(act, project_id, name, exact=True) for name in dict.fromkeys(locations)}
     defined = projects.sample_types(act, project_id)
     for code, description in sample_types.items():
@@ -180,11 +224,20 @@ def _add_project_details(act: Action, project_id: int, locations: Iterable[str],
 
 
 def carry_out(
-    act: Action, project_id: int, planned: Plan, source: str, locations: Iterable[str], sample_types: dict[str, str], progress: Progress
+    act: Action,
+    project_id: int,
+    planned: Plan,
+    source: str,
+    locations: Iterable[str],
+    sample_types: dict[str, str],
+    progress: Progress,
 ) -> None:
     """A past result's sample is no longer in the lab; any other is expected until someone receives it."""
     places = _add_project_details(act, project_id, [*locations, *(key[0] for key in planned.new)], sample_types, source)
-    total, status = len(planned.new) + len(planned.tests) + 2 * len(planned.results), "disposed" if planned.results else "expected"
+    total, status = (
+        len(planned.new) + len(planned.tests) + 2 * len(planned.results),
+        "disposed" if planned.results else "expected",
+    )
     steps = iter(range(total + 1))
     act.step_done = lambda: progress(next(steps, total), total)
     for key, sample in planned.new.items():

@@ -32,7 +32,9 @@ def of(lab: Lab, kind: str, ids: list[int], lids: bool = False) -> list[Label]:
         if kind == "sample":
             labels.append(Label(code, *_of_sample(lab, thing_id)))
         elif kind == "container":
-            labels += [Label(code, row["number"], [part]) for part in ("Tin", "Lid")[: 2 if lids and row["lidded"] else 1]]
+            labels += [
+                Label(code, row["number"], [part]) for part in ("Tin", "Lid")[: 2 if lids and row["lidded"] else 1]
+            ]
         else:
             labels.append(Label(code, row["name"], [row.get("kind", "shelf").replace("_", " ").capitalize()]))
     return labels
@@ -44,7 +46,9 @@ def chosen(lab: Lab, kind: str, ids: list[int], project_id: int | None, status: 
         sql = "SELECT id FROM samples WHERE project_id = ? AND status != 'disposed' AND ? IN ('', status) ORDER BY id"
         ids = lab.db.column(f"{sql} LIMIT {MOST_LABELS + 1}", project_id, status)
     elif not ids:
-        ids = lab.db.column(f"SELECT id FROM {TABLES[kind]} {'' if kind == 'shelf' else 'WHERE NOT retired'} ORDER BY id")
+        ids = lab.db.column(
+            f"SELECT id FROM {TABLES[kind]} {'' if kind == 'shelf' else 'WHERE NOT retired'} ORDER BY id"
+        )
     if len(ids) > MOST_LABELS:
         raise Refusal(f"One run prints at most {MOST_LABELS} labels. Print them a location at a time.")
     return ids

@@ -18,8 +18,9 @@ def due_for_disposal(lab: Lab) -> list[Row]:
         " AND NOT EXISTS (SELECT 1 FROM requests WHERE sample_id = s.id AND state = 'open')"
         " AND NOT EXISTS (SELECT 1 FROM determinations WHERE sample_id = s.id AND (status NOT IN ('approved', 'abandoned') OR status_at >= ?))"
         f" ORDER BY s.id LIMIT {AT_A_TIME}",
-        last_day.isoformat(), stamp(lab.start_of(last_day + timedelta(days=1))),
-    )  # fmt: skip
+        last_day.isoformat(),
+        stamp(lab.start_of(last_day + timedelta(days=1))),
+    )
 
 
 def tests_done(lab: Lab, year: int) -> list[Row]:
@@ -30,6 +31,8 @@ def tests_done(lab: Lab, year: int) -> list[Row]:
             "SELECT ? AS month, p.id, p.ref, p.client, sum(d.method = 'water_content') AS water_content, sum(d.method = 'density') AS density"
             " FROM determinations d JOIN projects p ON p.id = d.project_id"
             " WHERE d.finished_at >= ? AND d.finished_at < ? AND d.state = 'finished' GROUP BY p.id ORDER BY p.ref",
-            f"{month:%Y-%m}", stamp(lab.start_of(month)), stamp(lab.start_of(add_months(month, 1))),
-        )  # fmt: skip
+            f"{month:%Y-%m}",
+            stamp(lab.start_of(month)),
+            stamp(lab.start_of(add_months(month, 1))),
+        )
     return rows

@@ -50,7 +50,9 @@ class Heading:
 
 class BadRows(Refusal):
     def __init__(self, faults: dict[int, Refusal]) -> None:
-        super().__init__(f"Nothing is saved yet: {len(faults)} row{' needs' if len(faults) == 1 else 's need'} another look.")
+        super().__init__(
+            f"Nothing is saved yet: {len(faults)} row{' needs' if len(faults) == 1 else 's need'} another look."
+        )
         self.faults = faults
 
 
@@ -69,7 +71,9 @@ def _sample(lab: Lab, text: str, project_id: int | None) -> Row:
         return samples.get(lab, thing.id)
     words = text.replace("·", " ").split()
     for cut in range(1, min(len(words), 6) if project_id else 0):
-        at_location = lab.db.all(f"{samples.SELECT} WHERE l.project_id = ? AND l.name = ? COLLATE NOCASE", project_id, " ".join(words[:cut]))
+        at_location = lab.db.all(
+            f"{samples.SELECT} WHERE l.project_id = ? AND l.name = ? COLLATE NOCASE", project_id, " ".join(words[:cut])
+        )
         if not at_location:
             continue
         rest = words[cut + 1 :]
@@ -81,10 +85,14 @@ def _sample(lab: Lab, text: str, project_id: int | None) -> Row:
             and ref in ("", row["ref"].casefold(), f"{row['type']}{row['ref']}".casefold())
         ]  # fmt: skip
         if len(found) > 1:
-            raise Refusal(f"That could be {' or '.join(map(samples.title, found[:3]))}. Add its reference, or type its code.")
+            raise Refusal(
+                f"That could be {' or '.join(map(samples.title, found[:3]))}. Add its reference, or type its code."
+            )
         if found:
             return found[0]
-    raise Refusal(f"There is no sample “{text}”. Type its code, or choose its project and type location and depth, like BH1 1.5.")
+    raise Refusal(
+        f"There is no sample “{text}”. Type its code, or choose its project and type location and depth, like BH1 1.5."
+    )
 
 
 def _mass(lab: Lab, line: Line, column: str, heading: Heading, time: str) -> Mass:
@@ -95,7 +103,9 @@ def _mass(lab: Lab, line: Line, column: str, heading: Heading, time: str) -> Mas
 def _begin(act: Action, line: Line, heading: Heading) -> int:
     with _cell("sample"):
         sample = _sample(act, line["sample"], heading.project_id)
-    offered = specimens.offered(act, sample, profiles.current(act, act.get("projects", sample["project_id"])["profile"]))
+    offered = specimens.offered(
+        act, sample, profiles.current(act, act.get("projects", sample["project_id"])["profile"])
+    )
     del offered["carried"]
     with _cell("size"):
         size = parse_number(line["size"], Decimal("0.001"), 999, "mm") if line["size"] else offered["max_particle_mm"]
@@ -132,7 +142,9 @@ def _enter_line(act: Action, line: Line, heading: Heading) -> int:
     if step() in (Step.LOAD_OVEN, Step.DRY_FURTHER) and (heading.entered_at or line["dry"]):
         if not heading.oven_id:
             raise Refusal("Choose the oven at the top of the sheet.", "oven")
-        loading = water_content.Loading(oven_id=heading.oven_id, temperature_c=Decimal(act.get("equipment", heading.oven_id)["temperature_c"]))
+        loading = water_content.Loading(
+            oven_id=heading.oven_id, temperature_c=Decimal(act.get("equipment", heading.oven_id)["temperature_c"])
+        )
         water_content.load(act, test, replace(loading, at=heading.time("entered_at")), "entered_at")
     if line["dry"]:
         if step() is Step.DRYING:
@@ -145,7 +157,9 @@ def _enter_line(act: Action, line: Line, heading: Heading) -> int:
 
 
 def _add_new_tins(act: Action, lines: dict[int, Line]) -> None:
-    numbers = dict.fromkeys(codes.tin_number(line["tin"]).upper() for line in lines.values() if line["sample"] and line["tin"])
+    numbers = dict.fromkeys(
+        codes.tin_number(line["tin"]).upper() for line in lines.values() if line["sample"] and line["tin"]
+    )
     new = [number for number in numbers if not codes.find(act, number)]
     answers = {"new tins with lids": "Add them, with lids", "new tins without": "Add them; they have no lids"}
     if new and not answers.keys() & act.envelope.answers:

@@ -73,7 +73,12 @@ def add(act: Action, name: str, login: str, role: str, password: str) -> int:
     if by_login(act, login):
         raise Refusal(f"Someone already signs in as “{login}”. Choose another sign-in name.", "login")
     user_id = act.insert("users", name=name, login=login.strip().casefold(), role=role, active=True)
-    act.db.run("INSERT INTO credentials (user_id, password_hash, sign_in_token) VALUES (?, ?, ?)", user_id, hashed(password), secrets.token_hex(16))
+    act.db.run(
+        "INSERT INTO credentials (user_id, password_hash, sign_in_token) VALUES (?, ?, ?)",
+        user_id,
+        hashed(password),
+        secrets.token_hex(16),
+    )
     act.user_id = act.user_id or (user_id if act.envelope.device else None)
     act.log("user", user_id, f"{name} added as a {role}")
     return user_id
@@ -108,7 +113,9 @@ def _spend_guess(lab: Lab, allowed: dict[str, int]) -> int:
         lab.db.run("DELETE FROM guesses WHERE at < ?", stamp(lab.now - timedelta(minutes=GUESS_MINUTES)))
         for subject, limit in allowed.items():
             if lab.db.value("SELECT count(*) FROM guesses WHERE subject = ?", subject) >= limit:
-                raise Throttled(f"Too many wrong tries. Wait {GUESS_MINUTES} minutes, or ask a manager for a new password.")
+                raise Throttled(
+                    f"Too many wrong tries. Wait {GUESS_MINUTES} minutes, or ask a manager for a new password."
+                )
         return [lab.db.run("INSERT INTO guesses VALUES (?, ?)", subject, stamp(lab.now)) for subject in allowed][-1]
 
 

@@ -36,9 +36,16 @@ def add(act: Action, sample_id: int, specimen_id: int | None, photo: Prepared, c
         raise Refusal(f"A sample has at most {MOST_OF_A_SAMPLE} photos. Withdraw one first.", "photo")
     file_id, thumbnail_id = (files.keep(act, content, "photos", "jpg") for content in photo)
     act.insert(
-        "photos", sample_id=sample_id, specimen_id=specimen_id, file_id=file_id, thumbnail_id=thumbnail_id, caption=caption,
-        added_at=act.when(), user_id=act.user_id, withdrawn=False,
-    )  # fmt: skip
+        "photos",
+        sample_id=sample_id,
+        specimen_id=specimen_id,
+        file_id=file_id,
+        thumbnail_id=thumbnail_id,
+        caption=caption,
+        added_at=act.when(),
+        user_id=act.user_id,
+        withdrawn=False,
+    )
     act.log("sample", sample_id, f"Photo added: {caption}" if caption else "Photo added")
 
 

@@ -45,7 +45,9 @@ def _check_own(profile_id: str, text: str) -> Profile | DensityProfile:
         raise Refusal("Its short name must be new, and made of up to 40 letters, digits and hyphens.", "id")
     profile = parse_any(text)
     if any(profile.name.casefold() == parse_any(built_in_text(shipped)).name.casefold() for shipped in SHIPPED):
-        raise Refusal("The key `name` is that of a built-in profile. Give the edition or method that this one describes.")
+        raise Refusal(
+            "The key `name` is that of a built-in profile. Give the edition or method that this one describes."
+        )
     return profile
 
 
@@ -53,7 +55,9 @@ def source_of(folder: Path, profile_id: str) -> str:
     if profile_id in SHIPPED:
         return built_in_text(profile_id)
     if not (path := _own_files(folder).get(profile_id)):
-        raise Missing(f"There is no profile “{profile_id[:40]}”. Choose one of {', '.join([*SHIPPED[:4], *_own_files(folder)])}.")
+        raise Missing(
+            f"There is no profile “{profile_id[:40]}”. Choose one of {', '.join([*SHIPPED[:4], *_own_files(folder)])}."
+        )
     return _read(path)
 
 
@@ -64,7 +68,9 @@ def text_of(folder: Path, profile_id: str) -> str:
         if profile_id not in SHIPPED:
             _check_own(profile_id, text)
     except Refusal as refusal:
-        raise Refusal(f"The profile {profile_id}.toml cannot be used until a manager mends it. {refusal.message}") from None
+        raise Refusal(
+            f"The profile {profile_id}.toml cannot be used until a manager mends it. {refusal.message}"
+        ) from None
     return text
 
 
@@ -90,7 +96,10 @@ def own(lab: Lab) -> list[Entry]:
 
 def listing(lab: Lab) -> list[Entry]:
     shipped = {profile_id: parse_any(built_in_text(profile_id)) for profile_id in SHIPPED}
-    return [*(Entry(profile_id, False, profile.name, profile.method) for profile_id, profile in shipped.items()), *own(lab)]
+    return [
+        *(Entry(profile_id, False, profile.name, profile.method) for profile_id, profile in shipped.items()),
+        *own(lab),
+    ]
 
 
 def choices(lab: Lab, method: str = "water_content") -> list[tuple[str, str]]:
@@ -109,7 +118,11 @@ def save(act: Action, profile_id: str, text: str, replaces: str | None = None) -
         raise Refusal(f"That short name is taken, or the lab has {MOST_OF_ITS_OWN} profiles already.", "id")
     if replaces is not None and digest(source_of(act.folder.profiles, profile_id)) != replaces:
         raise Conflict("Not saved: this profile changed after you opened it. Copy your changes, and open it again.")
-    act.log("profile", _store(act, profile_id, text), f"Profile {profile_id} saved: the lab's own claim to describe {profile.name}")
+    act.log(
+        "profile",
+        _store(act, profile_id, text),
+        f"Profile {profile_id} saved: the lab's own claim to describe {profile.name}",
+    )
     write_whole(files.get(profile_id, act.folder.profiles / f"{profile_id}.toml"), text.encode())
 
 

@@ -72,4 +72,7 @@ def location_named(act: Action, project_id: int, name: str, exact: bool = False)
 
 
 def sample_types(lab: Lab, project_id: int) -> dict[str, str]:
-    return {row["code"]: row["description"] for row in lab.db.all("SELECT * FROM sample_types WHERE project_id = ?", project_id)}
+    return {
+        row["code"]: row["description"]
+        for row in lab.db.all("SELECT * FROM sample_types WHERE project_id = ?", project_id)
+    }

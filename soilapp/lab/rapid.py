@@ -42,5 +42,8 @@ def against_the_oven(lab: Lab, project_id: int) -> list[Row]:
         )
         row["sample"] = samples.title(samples.get(lab, row["sample_id"]))
         row["oven"] = ", ".join(test["result"] + "*" * test["deviates"] for test in oven)
-        row["difference"] = oven and f"{Decimal(to_step(Decimal(row['value']) - mean(Decimal(test['result']) for test in oven), '0.1')):+}"
+        row["difference"] = (
+            oven
+            and f"{Decimal(to_step(Decimal(row['value']) - mean(Decimal(test['result']) for test in oven), '0.1')):+}"
+        )
     return rows

@@ -37,7 +37,13 @@ KINDS = {
 }
 SET_UP_WITH = ("wax_density", "water_c", "fluid_density")
 # What a reading that is not a mass may be.
-RANGES = {"oven_in": ("0", "400"), "wax_density": ("0.5", "2"), "water_c": ("10", "30"), "fluid_density": ("0.5", "14"), "gap": ("0", "999")}
+RANGES = {
+    "oven_in": ("0", "400"),
+    "wax_density": ("0.5", "2"),
+    "water_c": ("10", "30"),
+    "fluid_density": ("0.5", "14"),
+    "gap": ("0", "999"),
+}
 DIMENSION_MM = ("0.1", "999")
 _ORDER = {kind: place for place, kind in enumerate(KINDS)}
 
@@ -89,10 +95,20 @@ def show_value(reading: Row) -> str:
 def append(act: Action, determination_id: int, kind: str, idx: int = 0, **given: Any) -> int:
     """The caller logs it."""
     row = {
-        "raw": "", "value": None, "detail": "", "source": "typed", "equipment_id": None, "user_id": act.user_id,
-        "device": act.envelope.device, "happened_at": None, "entered_at": act.now, "supersedes": None, "reason": act.envelope.time_doubt,
-        "withdrawn": False, **given,
-    }  # fmt: skip
+        "raw": "",
+        "value": None,
+        "detail": "",
+        "source": "typed",
+        "equipment_id": None,
+        "user_id": act.user_id,
+        "device": act.envelope.device,
+        "happened_at": None,
+        "entered_at": act.now,
+        "supersedes": None,
+        "reason": act.envelope.time_doubt,
+        "withdrawn": False,
+        **given,
+    }
     act.changed.add(determination_id)
     return act.insert("readings", determination_id=determination_id, kind=kind, idx=idx, **row)
 
@@ -107,4 +123,6 @@ def mass_columns(act: Action, mass: Mass) -> dict[str, Any]:
 def supersede(act: Action, old: Row, reason: str, **changes: Any) -> int:
     """A new row in the old one's place, alike but for `changes`. The caller logs it."""
     kept = {name: old[name] for name in ("raw", "value", "detail", "source", "equipment_id", "happened_at")}
-    return append(act, old["determination_id"], old["kind"], old["idx"], **kept | changes, supersedes=old["id"], reason=reason)
+    return append(
+        act, old["determination_id"], old["kind"], old["idx"], **kept | changes, supersedes=old["id"], reason=reason
+    )

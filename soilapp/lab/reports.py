@@ -13,10 +13,19 @@ from soilapp.store import audit
 from soilapp.store.database import Row
 
 _COMPARED = {
-    "sample": "identity", "description": "description", "remark": "remark after drying", "sampled_on": "date sampled",
-    "received_on": "date received", "fluid_content": "fluid content", "water_content": "water content", "tin": "container",
-    "selection": "selection", "position": "depth within the sample", "layer": "layer", "condition": "condition",
-}  # fmt: skip
+    "sample": "identity",
+    "description": "description",
+    "remark": "remark after drying",
+    "sampled_on": "date sampled",
+    "received_on": "date received",
+    "fluid_content": "fluid content",
+    "water_content": "water content",
+    "tin": "container",
+    "selection": "selection",
+    "position": "depth within the sample",
+    "layer": "layer",
+    "condition": "condition",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,8 +116,9 @@ def candidates(lab: Lab, project_id: int) -> list[Row]:
     select = determinations.SELECT.replace("SELECT d.*,", f"SELECT d.*, {reported},")
     return lab.db.all(
         f"{select} WHERE d.project_id = ? AND d.status = 'approved' ORDER BY report_id IS NOT NULL, l.name, s.depth_m, d.id LIMIT ?",
-        project_id, results.MOST_IN_A_REPORT,
-    )  # fmt: skip
+        project_id,
+        results.MOST_IN_A_REPORT,
+    )
 
 
 def _differences(old: Statement, new: Statement) -> list[str]:
@@ -119,14 +129,24 @@ def _differences(old: Statement, new: Statement) -> list[str]:
         "deviations": tuple(" ".join(one["deviations"]) for one in (old, new)),
         **{name: (old.get(key), new.get(key)) for key, name in _COMPARED.items()},
     }
-    found = [f"{name} was “{was or 'none'}”, and is now “{now or 'none'}”" for name, (was, now) in pairs.items() if was != now]
-    return found or ["its record was corrected, with no change to the result"] * (old["approval"]["id"] != new["approval"]["id"])
+    found = [
+        f"{name} was “{was or 'none'}”, and is now “{now or 'none'}”"
+        for name, (was, now) in pairs.items()
+        if was != now
+    ]
+    return found or ["its record was corrected, with no change to the result"] * (
+        old["approval"]["id"] != new["approval"]["id"]
+    )
 
 
 def _changes(lab: Lab, old_report: Row, statements: list[Statement], heading: dict[str, str]) -> list[str]:
     old, new = ({one["id"]: one for one in each} for each in (statements_in(lab, old_report["id"]), statements))
     was = json.loads(old_report["heading"])
-    found = [f"{name} was “{was.get(name) or 'none'}”, and is now “{now}”." for name, now in heading.items() if was.get(name) != now]
+    found = [
+        f"{name} was “{was.get(name) or 'none'}”, and is now “{now}”."
+        for name, now in heading.items()
+        if was.get(name) != now
+    ]
     for test, one in (old | new).items():
         what = _differences(old[test], one) if test in old and test in new else ["added" if test in new else "removed"]
         found += [f"{one['sample']}, test {test}: {'; '.join(what)}."] * bool(what)
@@ -135,14 +155,24 @@ def _changes(lab: Lab, old_report: Row, statements: list[Statement], heading: di
 
 def _check(lab: Lab, order: Order) -> None:
     if lab.settings["confirm_report_number"]:
-        raise Refusal("This lab was restored from a backup. A manager must confirm the last report number first: see Home.")
+        raise Refusal(
+            "This lab was restored from a backup. A manager must confirm the last report number first: see Home."
+        )
     if not 0 < len(order.approval_ids) <= results.MOST_IN_A_REPORT:
         raise Refusal(f"Tick from 1 to {results.MOST_IN_A_REPORT} results.")
-    standing = set(lab.db.column("SELECT approval_id FROM determinations WHERE project_id = ? AND status = 'approved'", order.project_id))
+    standing = set(
+        lab.db.column(
+            "SELECT approval_id FROM determinations WHERE project_id = ? AND status = 'approved'", order.project_id
+        )
+    )
     if not standing.issuperset(order.approval_ids):
-        raise Conflict("Not issued: one of these results has been corrected since you opened the list. Check the list again.")
+        raise Conflict(
+            "Not issued: one of these results has been corrected since you opened the list. Check the list again."
+        )
     if order.replaces and (later := replacement_of(lab, order.replaces)):
-        raise Conflict(f"Not issued: that report has already been replaced, by {reference(later['number'])}. Amend that one.")
+        raise Conflict(
+            f"Not issued: that report has already been replaced, by {reference(later['number'])}. Amend that one."
+        )
 
 
 def prepare(lab: Lab, order: Order) -> Issue:
@@ -150,9 +180,12 @@ def prepare(lab: Lab, order: Order) -> Issue:
     project = lab.get("projects", order.project_id)
     statements = results.in_report_order([results.as_approved(lab, approval_id) for approval_id in order.approval_ids])
     heading = {
-        "The laboratory": lab.settings["name"], "Its address": lab.settings["postal_address"], "The client": project["client"],
-        "The client's address": project["client_address"], "The project": f"{project['ref']} {project['name']}".strip(),
-    }  # fmt: skip
+        "The laboratory": lab.settings["name"],
+        "Its address": lab.settings["postal_address"],
+        "The client": project["client"],
+        "The client's address": project["client_address"],
+        "The project": f"{project['ref']} {project['name']}".strip(),
+    }
     changes = _changes(lab, lab.get("reports", order.replaces), statements, heading) if order.replaces else []
     return Issue(
         order=order, number=last_number(lab) + 1, token=secrets.token_hex(16).upper(), audit_head=audit.head(lab.db),
@@ -167,15 +200,29 @@ def record(act: Action, issue: Issue, pdf: bytes) -> int:
     if issue.number != last_number(act) + 1:
         raise NumberTaken("Not issued: another report took that number at the same moment. Try again.")
     report_id = act.insert(
-        "reports", number=issue.number, project_id=order.project_id, user_id=act.user_id, issued_at=act.now, token=issue.token,
-        file_id=files.keep(act, pdf, "reports", "pdf", name), replaces=order.replaces, reason=order.reason,
-        changes=audit.canonical(issue.changes), heading=audit.canonical(issue.heading), audit_entry=issue.audit_head[0],
+        "reports",
+        number=issue.number,
+        project_id=order.project_id,
+        user_id=act.user_id,
+        issued_at=act.now,
+        token=issue.token,
+        file_id=files.keep(act, pdf, "reports", "pdf", name),
+        replaces=order.replaces,
+        reason=order.reason,
+        changes=audit.canonical(issue.changes),
+        heading=audit.canonical(issue.heading),
+        audit_entry=issue.audit_head[0],
         audit_hash=issue.audit_head[1],
-    )  # fmt: skip
+    )
     for approval_id in order.approval_ids:
         act.insert("reported", report_id=report_id, approval_id=approval_id)
     act.log("report", report_id, f"Report {name} issued", order.reason)
     if order.replaces:
         act.db.run("UPDATE reports SET outdated = 0 WHERE id = ?", order.replaces)
-        act.log("report", order.replaces, f"Report {reference(act.get('reports', order.replaces)['number'])} superseded by {name}", order.reason)
+        act.log(
+            "report",
+            order.replaces,
+            f"Report {reference(act.get('reports', order.replaces)['number'])} superseded by {name}",
+            order.reason,
+        )
     return report_id

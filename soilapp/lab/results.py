@@ -15,7 +15,12 @@ MOST_IN_A_REPORT = 5000
 
 def as_approved(lab: Lab, approval_id: int) -> Statement:
     row = lab.db.all("SELECT * FROM approvals WHERE id = ?", approval_id)[0]
-    approval = {"id": approval_id, "by": lab.name_of("users", row["user_id"]), "at": row["approved_at"], "own": bool(row["own_readings"])}
+    approval = {
+        "id": approval_id,
+        "by": lab.name_of("users", row["user_id"]),
+        "at": row["approved_at"],
+        "own": bool(row["own_readings"]),
+    }
     return {**json.loads(row["statement"]), "approval": approval}
 
 
@@ -44,26 +49,38 @@ def of_project(lab: Lab, project_id: int) -> list[Statement]:
 
 
 def approved_in(lab: Lab, project_id: int) -> list[Statement]:
-    ids = lab.db.column("SELECT approval_id FROM determinations WHERE project_id = ? AND status = 'approved'", project_id)
+    ids = lab.db.column(
+        "SELECT approval_id FROM determinations WHERE project_id = ? AND status = 'approved'", project_id
+    )
     return in_report_order([as_approved(lab, approval_id) for approval_id in ids])
 
 
 def _of_density(lab: Lab, determination_id: int) -> tuple[Row, tuple[Finding, ...]]:
     found = density_record.examine(lab, determination_id).assessment
     status = "measure" if found.next_measure else "measured"
-    return {"status": status, "result": found.reported.get("bulk"), "dry_density": found.reported.get("dry")}, found.findings
+    return {
+        "status": status,
+        "result": found.reported.get("bulk"),
+        "dry_density": found.reported.get("dry"),
+    }, found.findings
 
 
 def _of_water_content(lab: Lab, determination_id: int) -> tuple[Row, tuple[Finding, ...]]:
     found = water_record.examine(lab, determination_id).assessment
     times = {"ready_at": found.ready_at, "weigh_by": found.weigh_by}
-    return {"status": found.next_step.value, "result": found.reported, **{name: at and stamp(at) for name, at in times.items()}}, found.findings
+    return {
+        "status": found.next_step.value,
+        "result": found.reported,
+        **{name: at and stamp(at) for name, at in times.items()},
+    }, found.findings
 
 
 def _derived(lab: Lab, determination: Row) -> Row:
     if determination["approval_id"]:
         return {"status": "approved"}
-    columns, findings = (_of_density if determination["method"] == "density" else _of_water_content)(lab, determination["id"])
+    columns, findings = (_of_density if determination["method"] == "density" else _of_water_content)(
+        lab, determination["id"]
+    )
     columns["deviates"] = any(finding.weight == "deviation" for finding in findings)
     columns["advised"] = any(finding.weight != "deviation" for finding in findings)
     if determination["state"] != "open":
@@ -103,7 +120,9 @@ def refresh(act: Action) -> None:
         determination = act.get("determinations", determination_id)
         act.changed.update(act.db.column("SELECT id FROM densities WHERE water_id = ?", determination_id))
         act.affected |= water_record.sync_stays(act, determination)
-        act.affected.update(act.db.column("SELECT id FROM determinations WHERE sample_id = ?", determination["sample_id"]))
+        act.affected.update(
+            act.db.column("SELECT id FROM determinations WHERE sample_id = ?", determination["sample_id"])
+        )
     for determination in (act.get("determinations", changed) for changed in sorted(act.changed)):
         if determination["approval_id"]:
             _withdraw_approval(act, determination)

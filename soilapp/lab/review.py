@@ -24,7 +24,10 @@ def how_many(lab: Lab) -> int:
 
 
 def queue(lab: Lab, project_id: int) -> list[Row]:
-    return lab.db.all(f"{determinations.SELECT} WHERE d.project_id = ? AND d.status = 'finished' ORDER BY d.id LIMIT {AT_A_TIME}", project_id)
+    return lab.db.all(
+        f"{determinations.SELECT} WHERE d.project_id = ? AND d.status = 'finished' ORDER BY d.id LIMIT {AT_A_TIME}",
+        project_id,
+    )
 
 
 def fingerprint(statement: Statement) -> str:
@@ -33,7 +36,9 @@ def fingerprint(statement: Statement) -> str:
 
 def nothing_to_note(statement: Statement) -> bool:
     """An imported sheet seldom gives the particle size, so that alone is nothing."""
-    return all(finding["code"] == "particle_size_unknown" for finding in statement["findings"]) and all(row["stands"] and not row["reason"] for row in statement["sheet"])
+    return all(finding["code"] == "particle_size_unknown" for finding in statement["findings"]) and all(
+        row["stands"] and not row["reason"] for row in statement["sheet"]
+    )
 
 
 def took_part(lab: Lab, user_id: int | None, statement: Statement) -> bool:
@@ -61,12 +66,23 @@ def approve(act: Action, determination_id: int, seen: str | None = None) -> None
     if seen is not None and not digest.startswith(seen):
         raise Conflict(f"Not saved: {statement['sample']} has changed since you opened it. Look at it again.")
     if own and not act.settings["self_approval"]:
-        raise Refusal(f"Some readings of {statement['sample']} are your own, so someone else must approve it. A manager can allow this in Settings.")
-    approval_id = act.insert("approvals", determination_id=determination_id, user_id=act.user_id, approved_at=act.now, own_readings=own, sha256=digest)
+        raise Refusal(
+            f"Some readings of {statement['sample']} are your own, so someone else must approve it. A manager can allow this in Settings."
+        )
+    approval_id = act.insert(
+        "approvals",
+        determination_id=determination_id,
+        user_id=act.user_id,
+        approved_at=act.now,
+        own_readings=own,
+        sha256=digest,
+    )
     act.db.run("UPDATE approvals SET statement = ? WHERE id = ?", canonical(statement), approval_id)
     act.update("determinations", determination_id, approval_id=approval_id)
     act.affected.add(determination_id)
-    determinations.log(act, determination, f"result of {statement['result']} approved" + ", by one who took its readings" * own)
+    determinations.log(
+        act, determination, f"result of {statement['result']} approved" + ", by one who took its readings" * own
+    )
 
 
 def send_back(act: Action, determination_id: int, comment: str) -> None:

@@ -148,7 +148,9 @@ def _kept(lab: Lab, shelf_id: int | None) -> str:
     return f", kept at {lab.name_of('shelves', shelf_id)}" if shelf_id else ""
 
 
-def receive(act: Action, details: Details, receipt: Receipt, tests: Sequence[str], due_on: date | None = None, code: str = "") -> int:
+def receive(
+    act: Action, details: Details, receipt: Receipt, tests: Sequence[str], due_on: date | None = None, code: str = ""
+) -> int:
     """`code` is a blank label that is on the bag already."""
     shelf_id = shelves.named(act, receipt.shelf)
     columns = _columns(act, details) | _receipt_columns(act, receipt, details.sampled_on)
@@ -183,11 +185,19 @@ def arrive(act: Action, sample_id: int, receipt: Receipt | None = None) -> None:
     """An expected sample is here. Until it is tested, its condition may be noted afterwards."""
     sample = get(act, sample_id)
     act.expect("sample", sample)
-    if sample["status"] == "disposed" or act.db.value("SELECT 1 FROM determinations WHERE sample_id = ? AND started_at", sample_id):
+    if sample["status"] == "disposed" or act.db.value(
+        "SELECT 1 FROM determinations WHERE sample_id = ? AND started_at", sample_id
+    ):
         raise Refusal(f"{title(sample)} was received earlier. Use Correct on its page to change anything.")
     receipt = receipt or Receipt(packaging=sample["packaging"])
     shelf_id = shelves.named(act, receipt.shelf)
-    edits = act.update("samples", sample_id, status="received", shelf_id=shelf_id, **_receipt_columns(act, receipt, day(sample["sampled_on"])))
+    edits = act.update(
+        "samples",
+        sample_id,
+        status="received",
+        shelf_id=shelf_id,
+        **_receipt_columns(act, receipt, day(sample["sampled_on"])),
+    )
     requests.rank(act, sample_id)
     if edits:
         what = "received" if "status" in edits else f"noted as {receipt.condition.lower() or 'received'}"
@@ -211,8 +221,15 @@ def correct(act: Action, sample_id: int, details: Details, receipt: Receipt, rea
         act.changed.add(determination_id)
     named = {key: (before[key], after[key]) for key in ("project", "location") if before[key] != after[key]}
     if "depth_m" in edits:
-        named["depth"] = (show_depth(before["depth_m"], before["depth_unit"]), show_depth(after["depth_m"], after["depth_unit"]))
-    rest = {key: pair for key, pair in edits.items() if key not in ("project_id", "location_id", "top", "top_unit", "depth_m")}
+        named["depth"] = (
+            show_depth(before["depth_m"], before["depth_unit"]),
+            show_depth(after["depth_m"], after["depth_unit"]),
+        )
+    rest = {
+        key: pair
+        for key, pair in edits.items()
+        if key not in ("project_id", "location_id", "top", "top_unit", "depth_m")
+    }
     act.log_edit("sample", sample_id, "Sample", named | rest or edits, reason)
     requests.rank(act, sample_id)
     index(act, sample_id)

@@ -27,7 +27,9 @@ def edit(act: Action, **values: Any) -> None:
     edits = act.update("settings", 1, **values)
     act.log_edit("settings", 1, "Settings", edits)
     if edits.keys() & {"records_elsewhere", "time_zone"}:
-        act.affected.update(act.db.column("SELECT id FROM determinations WHERE approval_id IS NULL AND state != 'abandoned'"))
+        act.affected.update(
+            act.db.column("SELECT id FROM determinations WHERE approval_id IS NULL AND state != 'abandoned'")
+        )
 
 
 def keep_logo(act: Action, picture: bytes) -> int:

@@ -27,11 +27,15 @@ def facts(row: Row) -> Specimen:
         left_out=row["left_out"],
         other_test_g=decimal(row["other_test_g"]),
         other_test_step=decimal(row["other_test_step"]),
-        salinity=None if salinity is None else Salinity(
-            amount=Decimal(salinity), fluid_density=decimal(row["fluid_density"]), measured=bool(row["salinity_measured"])
+        salinity=None
+        if salinity is None
+        else Salinity(
+            amount=Decimal(salinity),
+            fluid_density=decimal(row["fluid_density"]),
+            measured=bool(row["salinity_measured"]),
         ),
         **{flag: bool(row[flag]) for flag in FLAGS},
-    )  # fmt: skip
+    )
 
 
 def methods_for(profile: Profile, kind: str) -> dict[str, str]:
@@ -69,7 +73,9 @@ def offered(lab: Lab, sample: Row, profile: Profile, begun: Row | None = None) -
 
 def check(profile: Profile, answers: dict[str, Any]) -> None:
     if profile.specimen.describe and not answers.get("description"):
-        raise Refusal(f"{profile.name} asks for a description. Say what you see, such as “Firm brown CLAY”.", "description")
+        raise Refusal(
+            f"{profile.name} asks for a description. Say what you see, such as “Firm brown CLAY”.", "description"
+        )
     if answers.get("layering") == "layer" and not answers.get("layer"):
         raise Refusal("Name the layer, such as “upper sand”, so that its result can be told apart.", "layer")
     if bool(answers.get("other_test")) != bool(answers.get("other_test_g")):

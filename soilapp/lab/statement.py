@@ -33,7 +33,8 @@ def sheet(lab: Lab, history: list[Row]) -> list[Row]:
             "value": readings.show_value(row),
             "at": lab.show_time(row["happened_at"]),
             "entered": lab.show_time(row["entered_at"]),
-            "late": row["source"] not in ("stored", "imported") and (row["happened_at"] or "")[:16] != row["entered_at"][:16],
+            "late": row["source"] not in ("stored", "imported")
+            and (row["happened_at"] or "")[:16] != row["entered_at"][:16],
             "by": lab.name_of("users", row["user_id"]),
             "equipment": lab.name_of("equipment", row["equipment_id"]),
             "equipment_id": row["equipment_id"],
@@ -47,11 +48,24 @@ def sheet(lab: Lab, history: list[Row]) -> list[Row]:
     ]
 
 
-def common(lab: Lab, determination: Row, profile: Profile | DensityProfile, history: list[Row], findings: tuple[Finding, ...]) -> Statement:
+def common(
+    lab: Lab, determination: Row, profile: Profile | DensityProfile, history: list[Row], findings: tuple[Finding, ...]
+) -> Statement:
     sample, specimen = samples.get(lab, determination["sample_id"]), lab.get("specimens", determination["specimen_id"])
     taken = [row for row in readings.standing(history).values() if row["source"] != "stored"]
     times = sorted(row["happened_at"] for row in taken if row["happened_at"])
-    keys = ("location", "top", "ref", "type", "client_id", "depth_m", "sampled_on", "received_on", "packaging", "condition")
+    keys = (
+        "location",
+        "top",
+        "ref",
+        "type",
+        "client_id",
+        "depth_m",
+        "sampled_on",
+        "received_on",
+        "packaging",
+        "condition",
+    )
     return {
         "id": determination["id"],
         "method": determination["method"],
@@ -103,11 +117,15 @@ def _notes(case: Case, specimen: Row) -> list[str]:
     """What qualifies a result without being a deviation."""
     facts, notes = case.record.specimen, []
     if facts.gypsum and case.record.temperatures_c:
-        notes.append(f"The soil contains gypsum, and was dried at {' and '.join(map(plain, case.record.temperatures_c))} °C.")
+        notes.append(
+            f"The soil contains gypsum, and was dried at {' and '.join(map(plain, case.record.temperatures_c))} °C."
+        )
     if facts.salts:
         notes.append("The soil contains cement or soluble salts, which count here as dry soil.")
     if serves_other_test(case.profile, facts):
-        notes.append(f"Determined for {specimen['other_test']}, which sets the least mass at {specimen['other_test_g']} g.")
+        notes.append(
+            f"Determined for {specimen['other_test']}, which sets the least mass at {specimen['other_test_g']} g."
+        )
     if salinity := facts.salinity:
         amount = f"{salinity.amount} mg/g"
         if salinity.fluid_density:
@@ -120,7 +138,11 @@ def _notes(case: Case, specimen: Row) -> list[str]:
 def of_water_content(lab: Lab, case: Case) -> Statement:
     determination, record, assessment = case.determination, case.record, case.assessment
     specimen = lab.get("specimens", determination["specimen_id"])
-    masses = {"container_g": record.container, "wet_g": record.moist, "dry_g": next(reversed(record.dry_weighings), None)}
+    masses = {
+        "container_g": record.container,
+        "wet_g": record.moist,
+        "dry_g": next(reversed(record.dry_weighings), None),
+    }
     return {
         **common(lab, determination, case.profile, case.history, assessment.findings),
         "worksheet": case.profile.reporting.worksheet,

@@ -31,8 +31,12 @@ def _around(lab: Lab, equipment_id: int, at: datetime) -> list[Event]:
             f"{_EVENTS} AND kind != 'daily' UNION ALL {_EVENTS} AND kind = 'daily' AND happened_at < ? AND happened_at >= coalesce("
             " (SELECT max(happened_at) FROM equipment_events WHERE equipment_id = ? AND kind = 'daily' AND NOT withdrawn AND happened_at < ?), '')"
             " ORDER BY happened_at, id",
-            equipment_id, equipment_id, end, equipment_id, start,
-        )  # fmt: skip
+            equipment_id,
+            equipment_id,
+            end,
+            equipment_id,
+            start,
+        )
         lab.memo[key] = [Event(row["kind"], lab.local(row["happened_at"]), bool(row["passed"])) for row in rows]
     events: list[Event] = lab.memo[key]
     return events
@@ -47,9 +51,13 @@ def faults_at(lab: Lab, equipment_id: int, at: datetime, value: Decimal | None =
     kind, elsewhere = KINDS[instrument["kind"]], bool(lab.settings["records_elsewhere"])
     if (key := ("faults", equipment_id, instrument["version"], elsewhere, at)) not in lab.memo:
         events = _around(lab, equipment_id, at)
-        lab.memo[key] = rules.faults(instrument["name"], kind, events, _first_used(instrument), lab.local(at), elsewhere)
+        lab.memo[key] = rules.faults(
+            instrument["name"], kind, events, _first_used(instrument), lab.local(at), elsewhere
+        )
     found = list(lab.memo[key])
-    if value and not Decimal(instrument["range_min"] or 0) <= abs(value) <= Decimal(instrument["range_max"] or abs(value)):
+    if value and not Decimal(instrument["range_min"] or 0) <= abs(value) <= Decimal(
+        instrument["range_max"] or abs(value)
+    ):
         found.append(f"{instrument['name']} was used outside its range, at {value:f} {kind.unit}.")
     return found
 
@@ -60,7 +68,9 @@ def faults_of(lab: Lab, readings: Iterable[Row]) -> tuple[str, ...]:
         fault
         for row in readings
         if row["equipment_id"] and row["happened_at"]
-        for fault in faults_at(lab, row["equipment_id"], datetime.fromisoformat(row["happened_at"]), row["value"] and Decimal(row["value"]))
+        for fault in faults_at(
+            lab, row["equipment_id"], datetime.fromisoformat(row["happened_at"]), row["value"] and Decimal(row["value"])
+        )
     )
     return tuple(dict.fromkeys(found))
 
@@ -80,13 +90,22 @@ def state(lab: Lab, instrument: Row) -> State:
     if lab.settings["records_elsewhere"] or instrument["retired"]:
         return State(rules.out_of_service(kind, events, now), [], False)
     unchecked = kind.daily and not rules.daily_check(events, now)
-    return State(rules.out_of_service(kind, events, now), rules.due(kind, events, _first_used(instrument), now), unchecked)
+    return State(
+        rules.out_of_service(kind, events, now), rules.due(kind, events, _first_used(instrument), now), unchecked
+    )
 
 
 def used_today(lab: Lab, equipment_id: int) -> bool:
     since = stamp(lab.start_of(lab.today))
-    weighed = lab.db.value("SELECT 1 FROM readings WHERE equipment_id = ? AND happened_at >= ? LIMIT 1", equipment_id, since)
-    return bool(weighed or lab.db.value("SELECT 1 FROM containers WHERE tared_at >= ? AND tare_balance_id = ? LIMIT 1", since, equipment_id))
+    weighed = lab.db.value(
+        "SELECT 1 FROM readings WHERE equipment_id = ? AND happened_at >= ? LIMIT 1", equipment_id, since
+    )
+    return bool(
+        weighed
+        or lab.db.value(
+            "SELECT 1 FROM containers WHERE tared_at >= ? AND tare_balance_id = ? LIMIT 1", since, equipment_id
+        )
+    )
 
 
 def pressing(lab: Lab) -> list[tuple[Row, State]]:
@@ -94,7 +113,11 @@ def pressing(lab: Lab) -> list[tuple[Row, State]]:
     found = []
     for instrument in equipment.in_use(lab, *KINDS):
         out, due, unchecked = state(lab, instrument)
-        now = State(out, [check for check in due if check.overdue(lab.today + NEAR)], unchecked and used_today(lab, instrument["id"]))
+        now = State(
+            out,
+            [check for check in due if check.overdue(lab.today + NEAR)],
+            unchecked and used_today(lab, instrument["id"]),
+        )
         found += [(instrument, now)] * any(now)
     return found
 
@@ -110,7 +133,10 @@ def history(lab: Lab, equipment_id: int) -> list[Row]:
 
 def in_doubt(lab: Lab, failure: Row) -> tuple[str | None, list[Row]]:
     """The last good check before a failure, and each result that used the instrument from then until it was put right."""
-    equipment_id, good = failure["equipment_id"], f"FROM ({_EVENTS}) WHERE passed AND kind != 'repair' AND (happened_at, id)"
+    equipment_id, good = (
+        failure["equipment_id"],
+        f"FROM ({_EVENTS}) WHERE passed AND kind != 'repair' AND (happened_at, id)",
+    )
     around = (equipment_id, failure["happened_at"], failure["id"])
     since = lab.db.value(f"SELECT max(happened_at) {good} < (?, ?)", *around)
     cured_by = ("calibration", failure["kind"] if failure["kind"] != "repair" else "spread")

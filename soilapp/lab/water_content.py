@@ -48,7 +48,9 @@ def refuse_if_impossible(act: Action, determination_id: int, field: str, time_fi
         raise Refusal(f"{error.message}{tin if case.determination['container_id'] else ''} {error.cure}", field)
     custody = case.record.custody
     if case.record.moist and custody.tested_on and custody.sampled_on and custody.tested_on < custody.sampled_on:
-        raise Refusal(f"That is before the sample was taken, on {show_date(custody.sampled_on)}. Check the date.", time_field)
+        raise Refusal(
+            f"That is before the sample was taken, on {show_date(custody.sampled_on)}. Check the date.", time_field
+        )
 
 
 def may_use_stored_tare(lab: Lab, case: Case) -> bool:
@@ -134,7 +136,9 @@ def load(act: Action, determination_id: int, loading: Loading, time_field: str =
     determinations.log(act, case.determination, f"into {oven['name']} at {plain(loading.temperature_c)} °C")
 
 
-def unload(act: Action, determination_id: int, desiccator: bool, at: datetime | None = None, time_field: str = "when") -> None:
+def unload(
+    act: Action, determination_id: int, desiccator: bool, at: datetime | None = None, time_field: str = "when"
+) -> None:
     case = at_step(act, determination_id, Step.DRYING)
     idx = len(case.record.stays) - 1
     oven_id = case.readings["oven_in", idx]["equipment_id"]

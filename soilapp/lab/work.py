@@ -28,7 +28,9 @@ STAGES = {
     "finish": Stage("To finish", "d.status IN ('finish', 'measured')", "d.id"),
     "cooling": Stage("Cooling", "d.status = 'dry' AND d.ready_at > :now", "d.ready_at"),
     "drying": Stage("Drying", "d.status = 'drying' AND d.ready_at > :now", "d.ready_at"),
-    "done": Stage("Done", f"d.id IN ({_LATEST.format('finished')} UNION ALL {_LATEST.format('approved')})", "d.status_at DESC"),
+    "done": Stage(
+        "Done", f"d.id IN ({_LATEST.format('finished')} UNION ALL {_LATEST.format('approved')})", "d.status_at DESC"
+    ),
 }
 
 
@@ -43,7 +45,9 @@ def at_stage(lab: Lab, stage: str, most: int = LONGEST_LIST) -> Pile:
     now = [stamp(lab.now)] if ":now" in where else []
     where = where.replace(":now", "?").replace(":most", str(most + 1))
     rows = lab.db.all(f"{determinations.SELECT} WHERE {where} ORDER BY {order} LIMIT {most}", *now)
-    return Pile(title, len(rows) if len(rows) < most else paging.count(lab, f"determinations d WHERE {where}", *now), rows)
+    return Pile(
+        title, len(rows) if len(rows) < most else paging.count(lab, f"determinations d WHERE {where}", *now), rows
+    )
 
 
 def waiting(lab: Lab, most: int = LONGEST_LIST) -> Pile:
@@ -55,7 +59,9 @@ def waiting(lab: Lab, most: int = LONGEST_LIST) -> Pile:
         " LEFT JOIN shelves sh ON sh.id = s.shelf_id WHERE r.urgency IS NOT NULL ORDER BY r.urgency, r.id LIMIT ?",
         most,
     )
-    return Pile("Waiting", len(rows) if len(rows) < most else paging.count(lab, "requests WHERE urgency IS NOT NULL"), rows)
+    return Pile(
+        "Waiting", len(rows) if len(rows) < most else paging.count(lab, "requests WHERE urgency IS NOT NULL"), rows
+    )
 
 
 def of_project(lab: Lab, project_id: int, before: int | None) -> paging.Page:

@@ -69,8 +69,14 @@ def balances(profile: Profile, _: LabOptions, record: Record) -> Seen:
         if shortfall := planning.balance_shortfall(row, balance, weighing.mass_g):
             faulted.add(balance)
             yield Observation("balance", f"Balance {balance.name} {shortfall}.", "Weigh on a finer balance.")
-        elif record.moist and (percent := profile.balance.advised_percent) and balance.accuracy_g * 100 > percent * moist_g:
-            yield Observation("balance_coarse", f"Balance {balance.name} is coarser than {plain(percent)} % of the soil.")
+        elif (
+            record.moist
+            and (percent := profile.balance.advised_percent)
+            and balance.accuracy_g * 100 > percent * moist_g
+        ):
+            yield Observation(
+                "balance_coarse", f"Balance {balance.name} is coarser than {plain(percent)} % of the soil."
+            )
     with_soil = [w.balance for w in (record.moist, *record.dry_weighings[-1:]) if w and w.balance]
     if profile.balance.same_type and len({(b.readability_g, b.capacity_g) for b in with_soil}) > 1:
         message = "The moist and dry masses came from balances of different type or capacity."
@@ -104,7 +110,9 @@ def temperature(profile: Profile, _: LabOptions, record: Record) -> Seen:
         too_hot = used_c >= oven.min_c or (record.specimen.gypsum and used_c > (oven.lower_max_c or used_c))
         if too_hot and (kinds := record.specimen.sensitivities):
             soil = "Soil with gypsum" if "gypsum" in kinds else "Organic soil"
-            yield Observation("heat_sensitive", f"{soil} was dried at {plain(used_c)} °C, which can overstate its water.")
+            yield Observation(
+                "heat_sensitive", f"{soil} was dried at {plain(used_c)} °C, which can overstate its water."
+            )
 
 
 def drying_time(profile: Profile, options: LabOptions, record: Record) -> Seen:
@@ -113,8 +121,12 @@ def drying_time(profile: Profile, options: LabOptions, record: Record) -> Seen:
     last = record.stays[-1]
     if last.weighing and (verdict := drying.dryness(profile, options, record)) and not verdict.dry:
         yield Observation("not_dry", f"Not shown to be dry: {verdict.reason}.", "Put it back in the oven.")
-    if (owed := drying.shared_time_owed(profile, record)) and (spent := drying.oven_time(record.stays, owed[0])) < owed[1]:
-        message = f"Moist specimens joined it in the oven, and it stayed {duration(spent)} more, not {duration(owed[1])}."
+    if (owed := drying.shared_time_owed(profile, record)) and (spent := drying.oven_time(record.stays, owed[0])) < owed[
+        1
+    ]:
+        message = (
+            f"Moist specimens joined it in the oven, and it stayed {duration(spent)} more, not {duration(owed[1])}."
+        )
         yield Observation("shared_oven", message, "Put it back in the oven.")
     deadline = drying.weigh_by(profile, last, record.lidded)
     if deadline and last.left and last.weighing and last.weighing.at and last.weighing.at > deadline:
@@ -146,5 +158,7 @@ def believable(profile: Profile, record: Record, water_content: Decimal, step: D
         limit = rule.repeatability_percent if other.same_conditions else rule.reproducibility_percent
         mean = (water_content + other.water_content) / 2
         if mean and (apart := abs(water_content - other.water_content) * 100 / mean) > limit:
-            message = f"It differs from {other.name} by {to_step(apart, '0.1')} % of their mean; the limit is {limit} %."
+            message = (
+                f"It differs from {other.name} by {to_step(apart, '0.1')} % of their mean; the limit is {limit} %."
+            )
             yield Observation("replicates_differ", message, "Check both, or test another specimen.")

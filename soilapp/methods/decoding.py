@@ -32,7 +32,11 @@ def _marked(data: bytes) -> str | None:
             return encoding
     start = data[:2000]
     even, odd = start[::2].count(0), start[1::2].count(0)
-    return ("utf-16-le" if odd > even else "utf-16-be") if max(even, odd) > max(len(start) // 5, 4 * min(even, odd)) else None
+    return (
+        ("utf-16-le" if odd > even else "utf-16-be")
+        if max(even, odd) > max(len(start) // 5, 4 * min(even, odd))
+        else None
+    )
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
@@ -63,7 +67,9 @@ def decode(data: bytes, encoding: str = "") -> Decoded:
     try:
         text = data.decode(encoding, "replace" if guessed else "strict")
     except (UnicodeError, LookupError):
-        raise Refusal(f"This file cannot be read as {encoding}. Choose another encoding, or save it again as UTF-8.") from None
+        raise Refusal(
+            f"This file cannot be read as {encoding}. Choose another encoding, or save it again as UTF-8."
+        ) from None
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     if "\0" in text:
         raise Refusal("This is not a text file. Save it as CSV, xlsx or AGS4, and try again.")

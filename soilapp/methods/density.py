@@ -16,7 +16,13 @@ from soilapp.methods.rounding import plain, to_step
 PI = Decimal("3.141592653589793238462643383")
 LB_FT3 = Decimal("62.42796")
 # Tanaka and others, 2001.
-WATER = {10: Decimal("0.99970"), 15: Decimal("0.99910"), 20: Decimal("0.99821"), 25: Decimal("0.99705"), 30: Decimal("0.99565")}
+WATER = {
+    10: Decimal("0.99970"),
+    15: Decimal("0.99910"),
+    20: Decimal("0.99821"),
+    25: Decimal("0.99705"),
+    30: Decimal("0.99565"),
+}
 STRAY_PERCENT, STRAY_MM = 5, 1
 
 Code = Literal[
@@ -124,15 +130,24 @@ def _error(record: DensityRecord, complete: bool) -> Finding | None:
     def error(code: str, message: str) -> Finding:
         return Finding(code, "error", message, "Check the figures, and correct the wrong one.")
 
-    stages = [(name, record[kind]) for kind, name in (("mass", "bare"), ("filled", "filled"), ("waxed", "waxed")) if kind in record.values]
+    stages = [
+        (name, record[kind])
+        for kind, name in (("mass", "bare"), ("filled", "filled"), ("waxed", "waxed"))
+        if kind in record.values
+    ]
     for (before, lighter), (after, heavier) in pairwise(stages):
         if heavier < lighter:
-            return error("mass_order", f"The {after} specimen, {heavier:f} g, weighs less than the {before} one, {lighter:f} g.")
+            return error(
+                "mass_order", f"The {after} specimen, {heavier:f} g, weighs less than the {before} one, {lighter:f} g."
+            )
     if ("mass" in record.values or "empty" in record.values) and record.mass_g <= 0:
         return error("mass_order", "That leaves no soil: the specimen's mass is not above zero.")
     no_room = "gap" in record.values and sum(record.values["gap"]) >= record["length"]
     if no_room or (complete and volume_cm3(record) <= 0):
-        return error("no_volume", "The gaps take up the whole tube." if no_room else "These readings leave the specimen no volume.")
+        return error(
+            "no_volume",
+            "The gaps take up the whole tube." if no_room else "These readings leave the specimen no volume.",
+        )
     return None
 
 
@@ -145,10 +160,17 @@ def _procedure(profile: DensityProfile, record: DensityRecord) -> Iterator[Obser
             message = f"Balance {balance.name} is accurate to {plain(balance.accuracy_g)} g, where {plain(needed)} g is needed."
             yield Observation("balance", message, "Weigh on a finer balance.")
     for kind in ("length", "width", "height") if record.route == "prism" else ():
-        if (values := record.values.get(kind)) and (max(values) - min(values)) * 100 > profile.prism_percent * record[kind]:
-            yield Observation("irregular_shape", f"The {kind} varies by more than {plain(profile.prism_percent)} %.", "Trim it truer.")
+        if (values := record.values.get(kind)) and (max(values) - min(values)) * 100 > profile.prism_percent * record[
+            kind
+        ]:
+            yield Observation(
+                "irregular_shape", f"The {kind} varies by more than {plain(profile.prism_percent)} %.", "Trim it truer."
+            )
     yield from (Observation("equipment", fault) for fault in record.equipment_faults)
-    yield from (Observation("water_content", f"In the water content test: {text[0].lower()}{text[1:]}") for text in record.water_deviations)
+    yield from (
+        Observation("water_content", f"In the water content test: {text[0].lower()}{text[1:]}")
+        for text in record.water_deviations
+    )
 
 
 def _in_all_units(profile: DensityProfile, name: str, density: Decimal) -> dict[str, str]:
@@ -159,11 +181,15 @@ def _in_all_units(profile: DensityProfile, name: str, density: Decimal) -> dict[
     }
 
 
-def _voids(profile: DensityProfile, record: DensityRecord, dry: Decimal, water: Decimal) -> tuple[dict[str, str], list[Observation]]:
+def _voids(
+    profile: DensityProfile, record: DensityRecord, dry: Decimal, water: Decimal
+) -> tuple[dict[str, str], list[Observation]]:
     solids = record.particle_density or profile.particle_density
     ratio = solids / dry - 1
     if ratio <= 0:
-        message = f"The dry density is not below the particle density, {solids} Mg/m³, so there are no voids to work out."
+        message = (
+            f"The dry density is not below the particle density, {solids} Mg/m³, so there are no voids to work out."
+        )
         return {}, [Observation("particle_density", message, "Give the soil's own particle density.")]
     saturation = water * solids / ratio
     figures = {
@@ -188,12 +214,25 @@ def assess(profile: DensityProfile, record: DensityRecord) -> DensityAssessment:
     bulk, dry = record.mass_g / volume, None
     reported = {"volume_cm3": to_step(volume, "0.01"), **_in_all_units(profile, "bulk", bulk)}
     if volume < profile.least_volume_cm3:
-        seen.append(Observation("small_specimen", f"The specimen, {reported['volume_cm3']} cm³, is under {plain(profile.least_volume_cm3)} cm³."))
+        seen.append(
+            Observation(
+                "small_specimen",
+                f"The specimen, {reported['volume_cm3']} cm³, is under {plain(profile.least_volume_cm3)} cm³.",
+            )
+        )
     if not profile.usual_bulk_from <= bulk <= profile.usual_bulk_to:
-        seen.append(Observation("unusual_value", "This is far outside the densities that soils have.", "Check the readings while you have the specimen."))
+        seen.append(
+            Observation(
+                "unusual_value",
+                "This is far outside the densities that soils have.",
+                "Check the readings while you have the specimen.",
+            )
+        )
     if record.water_content is not None:
         dry = bulk / (1 + record.water_content / 100)
         figures, doubts = _voids(profile, record, dry, record.water_content)
         reported |= _in_all_units(profile, "dry", dry) | figures
         seen += doubts
-    return DensityAssessment(next_measure=None, findings=tuple(weigh(seen, profile.findings)), bulk=bulk, dry=dry, reported=reported)
+    return DensityAssessment(
+        next_measure=None, findings=tuple(weigh(seen, profile.findings)), bulk=bulk, dry=dry, reported=reported
+    )

@@ -36,7 +36,11 @@ PREPARATIONS = {
 }
 _BLOCK, _EXTRUDED, _SMALLER, _IN_TUBE, _LUMP, _OTHER = PREPARATIONS
 _MASS = Measure("mass", "Weigh the specimen")
-_COATED = (_MASS, Measure("filled", "Fill its surface voids, and weigh it"), Measure("waxed", "Wax it, let it cool, and weigh it"))
+_COATED = (
+    _MASS,
+    Measure("filled", "Fill its surface voids, and weigh it"),
+    Measure("waxed", "Wax it, let it cool, and weigh it"),
+)
 
 ROUTES = {
     "cylinder": Route(
@@ -48,7 +52,13 @@ ROUTES = {
     "prism": Route(
         "Linear measurement of a prism",
         "Cohesive soil that can be cut to a square-sided block.",
-        (_MASS, *(Measure(kind, f"The {kind}, at edges and face centres", "mm", 4, 8) for kind in ("length", "width", "height"))),
+        (
+            _MASS,
+            *(
+                Measure(kind, f"The {kind}, at edges and face centres", "mm", 4, 8)
+                for kind in ("length", "width", "height")
+            ),
+        ),
         (_BLOCK, _EXTRUDED, _OTHER),
     ),
     "tube": Route(
@@ -72,7 +82,11 @@ ROUTES = {
     "displacement": Route(
         "Fluid displacement",
         "A lump of any shape, with a siphon can and an ordinary balance.",
-        (*_COATED, Measure("receiver", "Weigh the empty receiver"), Measure("receiver_and_fluid", "Weigh the receiver with the displaced fluid")),
+        (
+            *_COATED,
+            Measure("receiver", "Weigh the empty receiver"),
+            Measure("receiver_and_fluid", "Weigh the receiver with the displaced fluid"),
+        ),
         (_LUMP, _OTHER),
     ),
-}  # fmt: skip
+}

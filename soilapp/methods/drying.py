@@ -81,7 +81,9 @@ def dryness(profile: Profile, options: LabOptions, record: Record) -> Dryness | 
     spent, enough = oven_time(hot), _enough(profile, record, hot)
     if spent >= enough:
         return Dryness(True, f"{duration(spent)} in the oven, where {duration(enough)} is enough")
-    return Dryness(False, f"{duration(spent)} in the oven is short of {duration(enough)}, and constant mass is not shown")
+    return Dryness(
+        False, f"{duration(spent)} in the oven is short of {duration(enough)}, and constant mass is not shown"
+    )
 
 
 def dry_by_the_clock(profile: Profile, record: Record, at: datetime) -> bool:

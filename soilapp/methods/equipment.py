@@ -101,7 +101,9 @@ def due(kind: Kind, events: Sequence[Event], first_used: date, at: datetime) -> 
         if passes and check.months:
             found.append(Due(key, check.name, add_months(passes[-1], check.months)))
         elif not passes and not check.optional:
-            found.append(Due(key, check.name, add_months(first_used, check.first_months) if check.first_months else None))
+            found.append(
+                Due(key, check.name, add_months(first_used, check.first_months) if check.first_months else None)
+            )
     return found
 
 
@@ -111,14 +113,18 @@ def daily_check(events: Sequence[Event], at: datetime) -> Event | None:
     return (_until(that_day, at)[-1:] or that_day[:1] or [None])[0]
 
 
-def faults(name: str, kind: Kind, events: Sequence[Event], first_used: date, at: datetime, records_elsewhere: bool) -> list[str]:
+def faults(
+    name: str, kind: Kind, events: Sequence[Event], first_used: date, at: datetime, records_elsewhere: bool
+) -> list[str]:
     if cause := out_of_service(kind, events, at):
         why = "a repair" if cause.kind == REPAIR else f"a failed {event_name(kind, cause.kind).lower()}"
         return [f"{name} was out of service, after {why} on {show_date(cause.at)}."]
     if records_elsewhere:
         return []
     late = [check for check in due(kind, events, first_used, at) if check.overdue(at.date())]
-    found = [f"{name} was overdue for its {check.name.lower()}, due {show_date(check.on)}." for check in late if check.on]
+    found = [
+        f"{name} was overdue for its {check.name.lower()}, due {show_date(check.on)}." for check in late if check.on
+    ]
     if never := [check.name.lower() for check in late if not check.on]:
         found.append(f"{name} had no {' or '.join(never)} on record.")
     if kind.daily and not ((check := daily_check(events, at)) and check.passed):

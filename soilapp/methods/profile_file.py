@@ -82,8 +82,12 @@ def parse_any(text: str) -> Profile | DensityProfile:
     except (ValueError, ArithmeticError, RecursionError) as error:
         line = re.search(r"at line (\d+)", str(error))
         there = f" The line is: {text.split(chr(10))[int(line[1]) - 1].strip()[:80]}." if line else ""
-        raise Refusal(f"This is not valid TOML: {error}.{there} Decimals take a point, and text goes in quotes.") from None
-    profile: Profile | DensityProfile = _table(DensityProfile if table.get("method") == "density" else Profile, table, "")
+        raise Refusal(
+            f"This is not valid TOML: {error}.{there} Decimals take a point, and text goes in quotes."
+        ) from None
+    profile: Profile | DensityProfile = _table(
+        DensityProfile if table.get("method") == "density" else Profile, table, ""
+    )
     return profile
 
 

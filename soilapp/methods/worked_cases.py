@@ -63,7 +63,12 @@ def _water_content(row: dict[str, str]) -> Outcome:
     )
     found = assess(built_in(row["standard"]), LabOptions(), record)
     expected = _line(row["expect_w"], row["expect_w_fl"], *sorted(row["expect_codes"].split()))
-    return Outcome(row["id"], f"{row['standard']}: {row['why']}", expected, _line(found.reported, found.fluid_content, *_codes(found.findings)))
+    return Outcome(
+        row["id"],
+        f"{row['standard']}: {row['why']}",
+        expected,
+        _line(found.reported, found.fluid_content, *_codes(found.findings)),
+    )
 
 
 def _drying(row: dict[str, str]) -> Outcome:
@@ -91,16 +96,33 @@ def _drying(row: dict[str, str]) -> Outcome:
 def _density(case: dict[str, Any]) -> Outcome:
     kinds = {"gaps_mm": "gap", "fluid_density": "fluid_density", "wax_density": "wax_density"}
     values = {
-        kinds.get(key, key.rpartition("_")[0]): [Decimal(text) for text in ([given] if isinstance(given, str) else given)]
+        kinds.get(key, key.rpartition("_")[0]): [
+            Decimal(text) for text in ([given] if isinstance(given, str) else given)
+        ]
         for key, given in case.items()
         if "_" in key
     }
-    record = density.DensityRecord(route=case["method"], values=values, filler="filled" in values, wax="waxed" in values, water_content=_optional(case.get("w")))
+    record = density.DensityRecord(
+        route=case["method"],
+        values=values,
+        filler="filled" in values,
+        wax="waxed" in values,
+        water_content=_optional(case.get("w")),
+    )
     found, names = density.assess(parse_density(built_in_text("density")), record), ("volume_cm3", "bulk", "dry")
     expected = _line(*map(case["expect"].get, names), *case["expect"]["codes"])
-    return Outcome(case["id"], f"density: {case['method']}", expected, _line(*map(found.reported.get, names), *_codes(found.findings)))
+    return Outcome(
+        case["id"],
+        f"density: {case['method']}",
+        expected,
+        _line(*map(found.reported.get, names), *_codes(found.findings)),
+    )
 
 
 def run_all() -> list[Outcome]:
     densities = map(json.loads, (CASES / "density.jsonl").read_text(encoding="utf-8").splitlines())
-    return [*map(_water_content, _rows("water_content.csv")), *map(_drying, _rows("drying.csv")), *map(_density, densities)]
+    return [
+        *map(_water_content, _rows("water_content.csv")),
+        *map(_drying, _rows("drying.csv")),
+        *map(_density, densities),
+    ]

@@ -47,22 +47,34 @@ def write(folder: Folder, target: Path, now: datetime) -> list[str]:
             raise Refusal(f"{target} is already something other than a backup: give a new file's name.")
         with tempfile.TemporaryDirectory(dir=target.parent, prefix=".soilapp-partial-") as scratch:
             names = _snapshot(folder, Path(scratch, DATABASE))
-            names += [f"{room.name}/{path.name}" for room in (folder.profiles, folder.fonts) for path in room.glob("*") if path.is_file()]
-            sources = {DATABASE: Path(scratch, DATABASE), **{name: folder.path / name for name in names if _KEPT.fullmatch(name)}}
+            names += [
+                f"{room.name}/{path.name}"
+                for room in (folder.profiles, folder.fonts)
+                for path in room.glob("*")
+                if path.is_file()
+            ]
+            sources = {
+                DATABASE: Path(scratch, DATABASE),
+                **{name: folder.path / name for name in names if _KEPT.fullmatch(name)},
+            }
             with open(partial := Path(scratch, "backup"), "wb") as file:
                 with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
                     checksums = {}
                     for name, path in ((name, path) for name, path in sources.items() if path.is_file()):
                         with path.open("rb") as source, archive.open(name, "w", force_zip64=True) as member:
                             checksums[name] = _copy(source, member)
-                    archive.writestr(MANIFEST, json.dumps({"version": __version__, "made_at": now.isoformat(), "files": checksums}))
+                    archive.writestr(
+                        MANIFEST, json.dumps({"version": __version__, "made_at": now.isoformat(), "files": checksums})
+                    )
                 file.flush()
                 fsync(file.fileno())
             partial.chmod(0o600)
             partial.replace(target)
     except (OSError, sqlite3.DatabaseError) as error:
         why = getattr(error, "strerror", None) or error
-        raise Refusal(f"Could not write the backup {target} ({why}): check that its folder is there, can be written to and has room.") from None
+        raise Refusal(
+            f"Could not write the backup {target} ({why}): check that its folder is there, can be written to and has room."
+        ) from None
     return [name for name in sources if name not in checksums]
 
 
@@ -72,7 +84,9 @@ def _unpack(source: Path, into: Path) -> None:
         if DATABASE not in checksums or not all(map(_KEPT.fullmatch, checksums)):
             raise ValueError("it does not list a lab's files")
         if sum(archive.getinfo(name).file_size for name in checksums) > shutil.disk_usage(into).free:
-            raise Refusal(f"There is not enough room in {into.parent} for this backup: free some, or choose another folder.")
+            raise Refusal(
+                f"There is not enough room in {into.parent} for this backup: free some, or choose another folder."
+            )
         for name, checksum in checksums.items():
             (into / name).parent.mkdir(exist_ok=True)
             with archive.open(name) as member, open(into / name, "wb") as file:

@@ -28,7 +28,9 @@ def existing(path: Path) -> Folder:
 def _refuse_if_newer(folder: Folder, db: Database) -> None:
     applied = {migration.name for migration in migrations().applied(db)}
     if applied - set(names()):
-        raise Refusal(f"The lab in {folder.path} was last opened by a newer soilapp: install that version or a later one.")
+        raise Refusal(
+            f"The lab in {folder.path} was last opened by a newer soilapp: install that version or a later one."
+        )
 
 
 def _migrate(folder: Folder, db: Database) -> None:
@@ -43,12 +45,16 @@ def _migrate(folder: Folder, db: Database) -> None:
         with db.writing():  # all of them or none
             known.apply(db)
     except sqlite3.Error as error:
-        raise Refusal(f"The lab could not be upgraded ({error}) and is unchanged: go back to the soilapp that you had.") from None
+        raise Refusal(
+            f"The lab could not be upgraded ({error}) and is unchanged: go back to the soilapp that you had."
+        ) from None
 
 
 def open_folder(path: Path, create: bool = True) -> Folder:
     if sqlite3.sqlite_version_info < OLDEST_SQLITE:
-        raise Refusal(f"This Python has SQLite {sqlite3.sqlite_version}, and soilapp needs 3.37: install a newer Python.")
+        raise Refusal(
+            f"This Python has SQLite {sqlite3.sqlite_version}, and soilapp needs 3.37: install a newer Python."
+        )
     folder = Folder(path) if create else existing(path)
     try:
         folder.path.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -10,7 +10,12 @@ from pathlib import Path
 from soilapp.store import audit
 from soilapp.store.database import Database, Row
 
-GUARDS = ("readings_are_never_changed", "readings_are_never_removed", "audit_is_never_changed", "audit_is_never_removed")
+GUARDS = (
+    "readings_are_never_changed",
+    "readings_are_never_removed",
+    "audit_is_never_changed",
+    "audit_is_never_removed",
+)
 _UNAUDITED_TABLES = ("audit", "actions", "credentials", "guesses", "stays", "search", "sqlite_", "_sqlite_")
 _DERIVED = {
     "determinations": {"status", "status_at", "ready_at", "weigh_by", "result", "dry_density", "deviates", "advised"},
@@ -21,7 +26,9 @@ _DERIVED = {
 
 
 def _database(db: Database) -> Iterator[str]:
-    yield from (f"The database file is damaged: {line}" for line in db.column("PRAGMA integrity_check(5)") if line != "ok")
+    yield from (
+        f"The database file is damaged: {line}" for line in db.column("PRAGMA integrity_check(5)") if line != "ok"
+    )
     triggers = db.column("SELECT name FROM sqlite_master WHERE type = 'trigger'")
     yield from (f"The database's guard {name} has been removed." for name in GUARDS if name not in triggers)
 
@@ -37,7 +44,10 @@ def _replay(db: Database, expected: sqlite3.Connection) -> Iterator[str]:
         number, previous = entry_id, stored
         for change in json.loads(text).get("changes", ()):
             key = (change["table"], change["id"])
-            known = "old" in change and expected.execute("SELECT row FROM expected WHERE tab = ? AND id = ?", key).fetchone()
+            known = (
+                "old" in change
+                and expected.execute("SELECT row FROM expected WHERE tab = ? AND id = ?", key).fetchone()
+            )
             row = {**json.loads(known[0]), **change["new"]} if known else change["new"]
             expected.execute("INSERT OR REPLACE INTO expected VALUES (?, ?, ?)", (*key, json.dumps(row)))
 
@@ -55,7 +65,9 @@ def _table(db: Database, table: str, expected: sqlite3.Connection) -> Iterator[s
         if column["name"] not in {"id", "version", *_DERIVED.get(table, ())}
     }
     for row in db.each(f'SELECT * FROM "{table}"'):
-        logged = expected.execute("DELETE FROM expected WHERE tab = ? AND id = ? RETURNING row", (table, row["id"])).fetchall()
+        logged = expected.execute(
+            "DELETE FROM expected WHERE tab = ? AND id = ? RETURNING row", (table, row["id"])
+        ).fetchall()
         if not logged and table != "settings":
             yield f"{_name(table, row)} is in no audit entry: it was added, or its entry was removed."
             continue

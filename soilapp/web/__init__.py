@@ -16,10 +16,38 @@ from soilapp.store.folder import Folder
 from soilapp.web import access, assets, current, devices, errors, filters, responses
 
 AREAS = (
-    "accounts", "checks", "corrections", "density", "determinations", "devices", "equipment", "exchange", "field", "home", "hosting", "labels", "ovens", "paper", "people", "photos",
-    "profiles", "projects", "receiving", "records", "reports", "review", "samples", "scan", "settings", "specimens", "switching", "tins", "trays",
-    "water_content", "weighing",
-)  # fmt: skip
+    "accounts",
+    "checks",
+    "corrections",
+    "density",
+    "determinations",
+    "devices",
+    "equipment",
+    "exchange",
+    "field",
+    "home",
+    "hosting",
+    "labels",
+    "ovens",
+    "paper",
+    "people",
+    "photos",
+    "profiles",
+    "projects",
+    "receiving",
+    "records",
+    "reports",
+    "review",
+    "samples",
+    "scan",
+    "settings",
+    "specimens",
+    "switching",
+    "tins",
+    "trays",
+    "water_content",
+    "weighing",
+)
 SIGN_IN_LASTS = timedelta(days=14)
 LARGEST_FORM = 1_000_000
 

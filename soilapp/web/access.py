@@ -62,7 +62,10 @@ def sign_in(row: Row, by_pin: bool = False) -> None:
     account = Account(row)
     session.permanent = True
     session["by_pin"] = by_pin
-    session["known"] = [*(known for known in session.get("known", []) if not known.startswith(f"{row['id']}:")), account.id][-MOST_KNOWN:]
+    session["known"] = [
+        *(known for known in session.get("known", []) if not known.startswith(f"{row['id']}:")),
+        account.id,
+    ][-MOST_KNOWN:]
     current.device()
     login_user(account)
 
@@ -123,7 +126,10 @@ def _guard() -> ResponseReturnValue | None:
             abort(401)
         return redirect(url_for("accounts.sign_in", next=here() if request.path != "/" else None))
     if role and not may(role):
-        abort(403, f"Only a {'reviewer or a ' if role == 'reviewer' else ''}manager can do that. Ask one, or sign in as one.")
+        abort(
+            403,
+            f"Only a {'reviewer or a ' if role == 'reviewer' else ''}manager can do that. Ask one, or sign in as one.",
+        )
     if role not in (None, "technician") and session.get("by_pin"):
         if request.method == "POST":
             abort(403, "Not saved: this needs your password, not your PIN. Reload the page and give it.")

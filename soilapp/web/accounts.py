@@ -112,7 +112,12 @@ def sign_in() -> Response:
     form = SignInForm({"login": user["login"] if user and "again" in request.args else None})
     if password_holds(form, form.login.typed[:60]):
         return redirect(access.safe_next())
-    return page("accounts/sign_in.html", form=form, is_set_up=people.anyone(current.lab()), has_pins=any(known["has_pin"] for known in access.known_here()))
+    return page(
+        "accounts/sign_in.html",
+        form=form,
+        is_set_up=people.anyone(current.lab()),
+        has_pins=any(known["has_pin"] for known in access.known_here()),
+    )
 
 
 @blueprint.post("/sign-out")

@@ -52,5 +52,7 @@ def serve(stamp: str, name: str) -> Response:
 
 def install(app: Flask) -> None:
     app.add_url_rule("/static/<stamp>/<path:name>", "static", serve)
-    app.add_url_rule("/favicon.ico", "static", serve, defaults={"stamp": "", "name": "icon.svg"})  # asked for beside a PDF
+    app.add_url_rule(
+        "/favicon.ico", "static", serve, defaults={"stamp": "", "name": "icon.svg"}
+    )  # asked for beside a PDF
     app.add_template_global(url, "asset")

@@ -32,24 +32,36 @@ class DailyForm(Form):
 
     def grams(self, name: str, balance: Row) -> Decimal:
         try:
-            return parse_mass(self[name].data, Decimal("0.001" if name == "true" else balance["readability"]), signed=name == "zero")
+            return parse_mass(
+                self[name].data, Decimal("0.001" if name == "true" else balance["readability"]), signed=name == "zero"
+            )
         except Refusal as refusal:
             raise Refusal(refusal.message, name) from None
 
 
 class Temperatures(Text):
     def parse(self, text: str) -> list[Decimal]:
-        return [parse_number(word, -50, 500, "°C") for word in re.split(r"[\s;]+|,(?!\d)", text.replace("°C", "")) if word] or self.parse("?")
+        return [
+            parse_number(word, -50, 500, "°C") for word in re.split(r"[\s;]+|,(?!\d)", text.replace("°C", "")) if word
+        ] or self.parse("?")
 
 
 class EventForm(Form):
-    readings = Temperatures("Temperatures read, °C", "With the oven empty. Put a space between them.", required=True, limit=200)
+    readings = Temperatures(
+        "Temperatures read, °C", "With the oven empty. Put a space between them.", required=True, limit=200
+    )
     low_c = Number("Allowed from", -50, 500, unit="°C", required=True)
     high_c = Number("Allowed up to", -50, 500, unit="°C", required=True)
     passed = Choice("Outcome", {"yes": "Passed", "no": "Failed"}, look="chips", required=True, default="yes")
     when = When("Done at", "Leave it empty for now.")
-    where = Choice("Done", {"inside": "In house", "outside": "By an outside lab"}, look="chips", required=True, default="inside")
-    done_by = Text("By whom", "The accredited lab and its certificate's number, or the approved person and the procedure.", limit=200)
+    where = Choice(
+        "Done", {"inside": "In house", "outside": "By an outside lab"}, look="chips", required=True, default="inside"
+    )
+    done_by = Text(
+        "By whom",
+        "The accredited lab and its certificate's number, or the approved person and the procedure.",
+        limit=200,
+    )
     reference = Choice("Reference used", empty=None)
     certificate = Upload("Certificate", "PDF, JPEG or PNG.", attributes={"accept": ".pdf,.jpg,.jpeg,.png"})
     note = Text("Note", limit=300)
@@ -116,8 +128,19 @@ def event(equipment_id: int, key: str) -> Response:
         )  # fmt: skip
         return _doubt_or(checks.record(act, equipment_id, entry), act, url_of(equipment_id))
 
-    intro = "After a repair, an adjustment or a knock, it is out of service until it is calibrated again." if key == REPAIR else ""
-    return form_page(f"{instrument['name']}: {rules.event_name(kind, key).lower()}", form, work, "Record", intro=intro, back=url_of(equipment_id))
+    intro = (
+        "After a repair, an adjustment or a knock, it is out of service until it is calibrated again."
+        if key == REPAIR
+        else ""
+    )
+    return form_page(
+        f"{instrument['name']}: {rules.event_name(kind, key).lower()}",
+        form,
+        work,
+        "Record",
+        intro=intro,
+        back=url_of(equipment_id),
+    )
 
 
 @blueprint.route("/checks/<int:event_id>/withdraw", methods=["GET", "POST"])
@@ -161,4 +184,6 @@ def storage(shelf_id: int) -> Response:
         return request.path
 
     title = f"{lab.get('shelves', shelf_id)['name']}: temperature"
-    return form_page(title, form, work, "Record", template="equipment/storage.html", log=checks.storage_log(lab, shelf_id))
+    return form_page(
+        title, form, work, "Record", template="equipment/storage.html", log=checks.storage_log(lab, shelf_id)
+    )

@@ -13,8 +13,8 @@ from soilapp.methods.numbers import parse_mass, parse_number
 from soilapp.store.database import Row
 from soilapp.web import access, current, fields
 from soilapp.web.fields import Choice, Form, ReasonForm, Text, Tick, When
-from soilapp.web.pages import Work, button, form_page
 from soilapp.web.oven_forms import cooling_field
+from soilapp.web.pages import Work, button, form_page
 
 blueprint = Blueprint("corrections", __name__)
 _TEST = "/determinations/<int:determination_id>"
@@ -30,7 +30,12 @@ class ReadingForm(Form):
 
 class SampleForm(Form):
     sample = Choice("The right sample")
-    code = Text("Or its code", "Scan or type it, for a sample that is not listed.", limit=300, attributes={"data-fills-from-scan": ""})
+    code = Text(
+        "Or its code",
+        "Scan or type it, for a sample that is not listed.",
+        limit=300,
+        attributes={"data-fills-from-scan": ""},
+    )
     reason = fields.reason()
 
 
@@ -58,7 +63,9 @@ def _sheet(determination_id: int) -> str:
     return url_for("determinations.sheet", determination_id=determination_id)
 
 
-def _page(determination_id: int, title: str, form: Form, work: Work, action: str = "Correct", intro: str = "") -> Response:
+def _page(
+    determination_id: int, title: str, form: Form, work: Work, action: str = "Correct", intro: str = ""
+) -> Response:
     test = determinations.described(current.lab(), determination_id)
     about = f"{determinations.name(current.lab(), test)}, {samples.title(test)}. {intro}"
     about += " It has been approved, and this will withdraw the approval." * bool(test["approval_id"])
@@ -67,7 +74,9 @@ def _page(determination_id: int, title: str, form: Form, work: Work, action: str
 
 def _reading_form(lab: Lab, reading: Row) -> ReadingForm:
     unit = readings.KINDS[reading["kind"]][1]
-    form = ReadingForm({**reading, "equipment": reading["equipment_id"], "cooling": reading["detail"], "when": reading["happened_at"]})
+    form = ReadingForm(
+        {**reading, "equipment": reading["equipment_id"], "cooling": reading["detail"], "when": reading["happened_at"]}
+    )
     form.value.unit = unit
     if reading["equipment_id"] and unit:
         used = lab.get("equipment", reading["equipment_id"])
@@ -92,7 +101,9 @@ def _changes(lab: Lab, reading: Row, form: ReadingForm) -> dict[str, Any]:
         low, high = map(Decimal, readings.RANGES.get(reading["kind"], readings.DIMENSION_MM))
         try:
             if form.value.unit == "g":
-                value = parse_mass(form.value.data, readability and Decimal(readability), signed=reading["kind"] == "submerged")
+                value = parse_mass(
+                    form.value.data, readability and Decimal(readability), signed=reading["kind"] == "submerged"
+                )
             else:
                 value = parse_number(form.value.data, low, high, form.value.unit)
         except Refusal as refusal:
@@ -115,7 +126,9 @@ def reading(reading_id: int) -> Response:
 
 @blueprint.post("/readings/<int:reading_id>/undo")
 def undo(reading_id: int) -> Response:
-    back = url_for("determinations.show", determination_id=current.lab().get("readings", reading_id)["determination_id"])
+    back = url_for(
+        "determinations.show", determination_id=current.lab().get("readings", reading_id)["determination_id"]
+    )
 
     def work(act: Action) -> str:
         corrections.undo(act, reading_id)
@@ -167,7 +180,9 @@ def swap(determination_id: int) -> Response:
         corrections.swap(act, determination_id, form.tin.data, form.what.data, form.reason.data)
         return _sheet(determination_id)
 
-    return _page(determination_id, "Two tins were swapped", form, work, "Swap back", "Both tests are put right together.")
+    return _page(
+        determination_id, "Two tins were swapped", form, work, "Swap back", "Both tests are put right together."
+    )
 
 
 @blueprint.route(f"{_TEST}/abandon", methods=["GET", "POST"])

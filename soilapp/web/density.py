@@ -42,7 +42,11 @@ class SetupForm(SpecimenForm):
         if self.wax.data and not self.wax_density.data:
             raise Refusal("Give the density of your wax, or clear “It will be waxed”.", "wax_density")
         wax_density = self.wax_density.data if self.wax.data else None
-        return density.Setup(route=route, wax_density=wax_density, **self.pick("preparation", "filler", "fluid", "water_c", "fluid_density"))
+        return density.Setup(
+            route=route,
+            wax_density=wax_density,
+            **self.pick("preparation", "filler", "fluid", "water_c", "fluid_density"),
+        )
 
 
 class AmendForm(SpecimenForm):
@@ -62,7 +66,9 @@ def _dimension_form(measure: Measure, posted: bool) -> Form:
 
     for n in range(1, measure.most + 1):
         low = 0 if measure.kind == "gap" else "0.1"
-        setattr(DimensionForm, f"mm{n}", Number(f"Reading {n}", low, LONGEST_MM, unit="mm", required=n <= measure.least))
+        setattr(
+            DimensionForm, f"mm{n}", Number(f"Reading {n}", low, LONGEST_MM, unit="mm", required=n <= measure.least)
+        )
     calipers = equipment.in_use(current.lab(), "caliper")
     form = DimensionForm({"caliper": calipers[0]["id"] if calipers else None}, posted)
     form.caliper.offer({caliper["id"]: caliper["name"] for caliper in calipers})
@@ -84,14 +90,18 @@ def choose(sample_id: int) -> Response:
 def start(sample_id: int, route: str) -> Response:
     lab, ways = current.lab(), ROUTES[route].preparations
     sample = samples.get(lab, sample_id)
-    form = SetupForm({"preparation": ways[0], "description": sample["description"], "wax_density": density.last_wax_density(lab)})
+    form = SetupForm(
+        {"preparation": ways[0], "description": sample["description"], "wax_density": density.last_wax_density(lab)}
+    )
     form.preparation.offer(ways)
     form.fluid.required = not ROUTES[route].linear
 
     def work(act: Action) -> str:
         return _url(density.start(act, sample_id, form.setup(route), **form.pick("description", "position")))
 
-    return submit(form, work, say="") or page("density/start.html", sample=sample, form=form, key=route, route=ROUTES[route], ways=PREPARATIONS)
+    return submit(form, work, say="") or page(
+        "density/start.html", sample=sample, form=form, key=route, route=ROUTES[route], ways=PREPARATIONS
+    )
 
 
 def _case(determination_id: int) -> DensityCase:
@@ -116,7 +126,9 @@ def _measuring(case: DensityCase, measure: Measure, posted: bool) -> Response:
         if isinstance(form, MassForm):
             density.weigh(act, test_id, measure.kind, form.read(signed=measure.kind == "submerged"))
         else:
-            typed: list[tuple[str, Decimal]] = [(f.typed.strip(), f.data) for f in form if f.name.startswith("mm") and f.data is not None]
+            typed: list[tuple[str, Decimal]] = [
+                (f.typed.strip(), f.data) for f in form if f.name.startswith("mm") and f.data is not None
+            ]
             density.measure(act, test_id, measure.kind, typed, form["caliper"].data, form["when"].data)
         return _url(test_id)
 
@@ -129,7 +141,9 @@ def _measuring(case: DensityCase, measure: Measure, posted: bool) -> Response:
     now = _case(test_id) if posted else case
     if now.assessment.next_measure == measure and now.determination["state"] == "open":
         return _bench("measure", now, form=form, measure=measure)
-    g.refusal = " ".join([g.get("refusal", "Not saved."), *(f"You had typed {text[:40]}." for text in request.form.getlist("mass"))])
+    g.refusal = " ".join(
+        [g.get("refusal", "Not saved."), *(f"You had typed {text[:40]}." for text in request.form.getlist("mass"))]
+    )
     return next_step(test_id)
 
 
@@ -139,7 +153,12 @@ def next_step(determination_id: int) -> Response:
         return page("refused.html", back=_url(determination_id))
     if measure := case.assessment.next_measure:
         return _measuring(case, measure, posted=False)
-    return _bench("result", case, result=density_record.statement_of(current.lab(), case), linkable=density.linkable(current.lab(), case.determination))
+    return _bench(
+        "result",
+        case,
+        result=density_record.statement_of(current.lab(), case),
+        linkable=density.linkable(current.lab(), case.determination),
+    )
 
 
 @blueprint.post(f"{_TEST}/<any({_KINDS}):kind>")
@@ -170,8 +189,16 @@ def finish(determination_id: int) -> Response:
     def work(act: Action) -> str:
         density.finish(act, determination_id)
         if request.form.get("then") == "tin":
-            return url_for("specimens.select", sample_id=act.get("determinations", determination_id)["sample_id"], density=determination_id)
-        return url_for(".link", determination_id=determination_id) if request.form.get("then") == "link" else _url(determination_id)
+            return url_for(
+                "specimens.select",
+                sample_id=act.get("determinations", determination_id)["sample_id"],
+                density=determination_id,
+            )
+        return (
+            url_for(".link", determination_id=determination_id)
+            if request.form.get("then") == "link"
+            else _url(determination_id)
+        )
 
     return button(work, _url(determination_id))
 
@@ -185,7 +212,10 @@ def link(determination_id: int) -> Response:
     case = _case(determination_id)
     tests = density.linkable(current.lab(), case.determination)
     form = LinkForm({"water": case.setup["water_id"] or (tests[0]["id"] if len(tests) == 1 else None)})
-    named = {test["id"]: f"Specimen {test['specimen']}: {test['result'] + ' %' if test['result'] else 'not dry yet'}" for test in tests}
+    named = {
+        test["id"]: f"Specimen {test['specimen']}: {test['result'] + ' %' if test['result'] else 'not dry yet'}"
+        for test in tests
+    }
     form.water.offer({**named, 0: "None: bulk density only"})
 
     def work(act: Action) -> str:

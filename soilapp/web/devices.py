@@ -19,7 +19,9 @@ _OPEN_TO_HTTP = ("static", "devices.connect", "devices.authority", "hosting.heal
 
 
 class HttpsForm(Form):
-    require_https = Tick("Require HTTPS", "Plain HTTP then leads to HTTPS, so every device must trust the certificate first.")
+    require_https = Tick(
+        "Require HTTPS", "Plain HTTP then leads to HTTPS, so every device must trust the certificate first."
+    )
 
 
 def _secure_address(host: str) -> str | None:
@@ -36,7 +38,12 @@ def outbox_page(secure: str | None = None) -> Response:
 
 def insist_on_https() -> Response | None:
     """Started without HTTPS, the server cannot require it; that is also the way back in."""
-    if request.is_secure or request.endpoint in _OPEN_TO_HTTP or queued.is_queued() or not current.lab().settings["require_https"]:
+    if (
+        request.is_secure
+        or request.endpoint in _OPEN_TO_HTTP
+        or queued.is_queued()
+        or not current.lab().settings["require_https"]
+    ):
         return None
     if not (secure := _secure_address(network.host_of(request.host))):
         return None
@@ -54,7 +61,11 @@ class Sessions(SecureCookieSessionInterface):
 
 def _authority() -> certificates.Signed | None:
     site = current.site()
-    return certificates.authority_in(current_app.config["FOLDER"].tls) if site.https and not site.cert and not site.behind_proxy else None
+    return (
+        certificates.authority_in(current_app.config["FOLDER"].tls)
+        if site.https and not site.cert and not site.behind_proxy
+        else None
+    )
 
 
 @blueprint.get("/connect")
@@ -94,7 +105,9 @@ def https() -> Response:
 
     def work(act: Action) -> str:
         if form.require_https.data and not request.is_secure:
-            raise Refusal("Open this page over HTTPS first, so that you cannot lock yourself out. See Connect a device.")
+            raise Refusal(
+                "Open this page over HTTPS first, so that you cannot lock yourself out. See Connect a device."
+            )
         settings.edit(act, **form.values())
         return url_for("home.more")
 

@@ -35,12 +35,19 @@ class InstrumentForm(Form):
     first_used_on = Day("First used", required=True)
     port_speed = Choice("Serial port speed", _SPEEDS, empty=None)
     port_frame = Choice("Data bits, parity, stop bits", ("8N1", "7E1", "7O1", "7N2", "8N2", "8E1"), default="8N1")
-    port_request = Choice("Ask it for a mass as", {key: make for key, (make, _) in REQUESTS.items()}, hint="Empty if it sends on its Print key.")
+    port_request = Choice(
+        "Ask it for a mass as",
+        {key: make for key, (make, _) in REQUESTS.items()},
+        hint="Empty if it sends on its Print key.",
+    )
     retired = Tick("Retired")
 
 
 def _form(kind: str, known: Row) -> InstrumentForm:
-    form, wanted = InstrumentForm(known), ("name", "serial", "first_used_on", "retired", *_OWN_FIELDS.get(kind, _MEASURES))
+    form, wanted = (
+        InstrumentForm(known),
+        ("name", "serial", "first_used_on", "retired", *_OWN_FIELDS.get(kind, _MEASURES)),
+    )
     for name in _MEASURES:
         form[name].unit = KINDS[kind].unit
     form.readability.required = kind == "balance"
@@ -100,4 +107,6 @@ def edit(equipment_id: int) -> Response:
         equipment.edit(act, equipment_id, **form.values())
         return back
 
-    return form_page(instrument["name"], form, work, version=instrument["version"], back=back, template="equipment/form.html")
+    return form_page(
+        instrument["name"], form, work, version=instrument["version"], back=back, template="equipment/form.html"
+    )

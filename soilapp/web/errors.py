@@ -52,8 +52,12 @@ def _storage(error: Exception) -> Response:
     if name.startswith("SQLITE_BUSY"):
         return failure("Not saved: the lab is busy with a long import. Try again in a minute.", 503)
     current_app.logger.error("Storage failed", exc_info=error)
-    if name.startswith(("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN", "SQLITE_READONLY", "ENOSPC", "EDQUOT", "EFBIG", "EROFS")):
-        return failure("Not saved: the server's disk is full, or cannot be written to. Make room on it, then try again.", 507)
+    if name.startswith(
+        ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN", "SQLITE_READONLY", "ENOSPC", "EDQUOT", "EFBIG", "EROFS")
+    ):
+        return failure(
+            "Not saved: the server's disk is full, or cannot be written to. Make room on it, then try again.", 507
+        )
     return failure(_MESSAGES[500], 500)
 
 

@@ -26,7 +26,12 @@ _under_way: dict[str, tuple[int, int]] = {}
 
 class FileForm(Form):
     file = Upload("File", "AGS4, CSV or xlsx, up to 20 MB and 50,000 rows.")
-    cells = Text("Or paste cells from a spreadsheet, with their headings", look="lines", limit=tables.LARGEST_FILE, attributes={"rows": 5})
+    cells = Text(
+        "Or paste cells from a spreadsheet, with their headings",
+        look="lines",
+        limit=tables.LARGEST_FILE,
+        attributes={"rows": 5},
+    )
 
 
 class OptionsForm(Form):
@@ -52,15 +57,25 @@ def upload(purpose: str) -> Response:
         refuse(Refusal("Choose a file, or paste some cells.", "file"), form)
     g.status = 422 if request.method == "POST" else 200
     title, intro = {
-        "import": ("Import", "A client's samples and schedule, or your own past results. You see what was understood before anything is written."),
-        "calc": ("Calculate a sheet", "Water contents from a sheet of masses, checked against the standard. Nothing is kept."),
+        "import": (
+            "Import",
+            "A client's samples and schedule, or your own past results. You see what was understood before anything is written.",
+        ),
+        "calc": (
+            "Calculate a sheet",
+            "Water contents from a sheet of masses, checked against the standard. Nothing is kept.",
+        ),
     }[purpose]
     return page("form.html", title=title, intro=intro, form=form, button="Read it")
 
 
 def _choices(lab: Lab, form: OptionsForm, purpose: str) -> Choices:
     def given(prefix: str) -> dict[str, str]:
-        return {name.removeprefix(prefix): value for name, value in request.args.items() if name.startswith(prefix) and value != UNSET}
+        return {
+            name.removeprefix(prefix): value
+            for name, value in request.args.items()
+            if name.startswith(prefix) and value != UNSET
+        }
 
     project = projects.by_ref(lab, form.ref.data)
     same_table = request.args.get("as_read") in (None, f"{form.kind.typed} {form.sheet.typed}")
@@ -69,7 +84,11 @@ def _choices(lab: Lab, form: OptionsForm, purpose: str) -> Choices:
         sheet=clean(form.sheet.typed),
         standard=form.standard.data or (project or lab.settings)["profile"],
         usual_depth_unit=project["depth_unit"] if project else "m",
-        columns={role: heading for role, heading in given("column-").items() if same_table and (heading or not role.endswith("_g") or role == "container_g")},
+        columns={
+            role: heading
+            for role, heading in given("column-").items()
+            if same_table and (heading or not role.endswith("_g") or role == "container_g")
+        },
         tests={name: method for name, method in given("test-").items() if method in ("", *requests.METHOD_NAMES)},
         **form.pick("decimal", "dates", "depth_unit", "encoding"),
     )
@@ -84,8 +103,21 @@ def _watched(token: str) -> Iterator[imports.Progress]:
 
 
 def _as_csv(found: Understanding) -> Response:
-    rows = [[r.line, r.name, decimal(r.reported), decimal(r.fluid_content), " ".join(f"{f.weight}: {f.message}" for f in r.findings)] for r in found.results]
-    return download(spreadsheets.as_csv([["Line", "Id", "Water content, %", "Fluid content, %", "Findings"], *rows]), "Water contents.csv", "text/csv")  # type: ignore[list-item]
+    rows = [
+        [
+            r.line,
+            r.name,
+            decimal(r.reported),
+            decimal(r.fluid_content),
+            " ".join(f"{f.weight}: {f.message}" for f in r.findings),
+        ]
+        for r in found.results
+    ]
+    return download(
+        spreadsheets.as_csv([["Line", "Id", "Water content, %", "Fluid content, %", "Findings"], *rows]),
+        "Water contents.csv",
+        "text/csv",
+    )  # type: ignore[list-item]
 
 
 @blueprint.route("/<any(import, calc):purpose>/<token>", methods=["GET", "POST"])
@@ -96,18 +128,29 @@ def preview(purpose: str, token: str) -> Response:
     form.validate()
     form.sheet.errors = []
     choices = _choices(lab, form, purpose)
-    found = reading.understand(uploads.fetch(lab.folder, token), choices, lab.folder.profiles, with_samples=purpose == "import")
+    found = reading.understand(
+        uploads.fetch(lab.folder, token), choices, lab.folder.profiles, with_samples=purpose == "import"
+    )
     if "csv" in request.args:
         return _as_csv(found)
     ref = form.ref.data or found.project.get("ref", "")
-    project, unfamiliar = projects.by_ref(lab, ref), [test for test, method in found.test_names.items() if method is None]
-    plan = importing.plan(lab, project["id"] if project else None, found) if purpose == "import" and not found.questions else None
+    project, unfamiliar = (
+        projects.by_ref(lab, ref),
+        [test for test, method in found.test_names.items() if method is None],
+    )
+    plan = (
+        importing.plan(lab, project["id"] if project else None, found)
+        if purpose == "import" and not found.questions
+        else None
+    )
 
     def work(act: Action) -> str:
         if not plan or not ref or unfamiliar:
             raise Refusal("Nothing was imported. Answer the questions and name the project first.")
         with _watched(token) as progress:
-            return url_for("projects.show", project_id=importing.carry_out(act, ref, found, name, choices.standard, progress))
+            return url_for(
+                "projects.show", project_id=importing.carry_out(act, ref, found, name, choices.standard, progress)
+            )
 
     form.sheet.offer(found.sheets)
     form.ref.suggestions = [row["ref"] for row in projects.active(lab)]
@@ -115,10 +158,21 @@ def preview(purpose: str, token: str) -> Response:
         form[field].typed = value
     form.standard.description = f"Now: {dict(form.standard.choices).get(choices.standard, choices.standard)}."
     return submit(None, work) or page(
-        "exchange/preview.html", purpose=purpose, token=token, name=name, form=form, found=found, plan=plan, project=project,
-        unfamiliar=unfamiliar, choices=choices, roles=masses.ROLES if found.kind == "masses" else schedules.ROLES,
-        shown=SHOWN_ROWS, sample_roles=masses.SAMPLE_ROLES, unset=UNSET,
-    )  # fmt: skip
+        "exchange/preview.html",
+        purpose=purpose,
+        token=token,
+        name=name,
+        form=form,
+        found=found,
+        plan=plan,
+        project=project,
+        unfamiliar=unfamiliar,
+        choices=choices,
+        roles=masses.ROLES if found.kind == "masses" else schedules.ROLES,
+        shown=SHOWN_ROWS,
+        sample_roles=masses.SAMPLE_ROLES,
+        unset=UNSET,
+    )
 
 
 @blueprint.get("/import/<token>/progress")

@@ -22,9 +22,16 @@ _FETCHED_WHEN_NEEDED = ("vendor/barcode-detector/", "vendor/zxing-wasm/")
 
 
 class FieldForm(Form):
-    code = Text("Label", "Scan the blank label on the bag, or type its code.", limit=300, attributes={"data-fills-from-scan": "", "autocapitalize": "characters"})
+    code = Text(
+        "Label",
+        "Scan the blank label on the bag, or type its code.",
+        limit=300,
+        attributes={"data-fills-from-scan": "", "autocapitalize": "characters"},
+    )
     project = Choice("Project", required=True)
-    location = Text("Location", required=True, limit=60, attributes={"list": "locations", "autocapitalize": "characters"})
+    location = Text(
+        "Location", required=True, limit=60, attributes={"list": "locations", "autocapitalize": "characters"}
+    )
     depth = Depth("Depth to top", limit=30, unit="m")
     type = Choice("Type", {code: f"{code}: {name}" for code, name in samples.TYPES.items()})
     ref = Text("Reference", limit=60)
@@ -48,8 +55,12 @@ def site() -> Response:
         form[name].attributes = {**form[name].attributes, "maxlength": form[name].limit}
 
     def work(act: Action) -> str:
-        details = samples.Details(project_id=form.project.data, depth_m=form.depth.data, **form.pick("location", "ref", "type", "description"))
-        sample_id = samples.take(act, details, **form.pick("code", "packaging", "latitude", "longitude", "gps_accuracy_m"))
+        details = samples.Details(
+            project_id=form.project.data, depth_m=form.depth.data, **form.pick("location", "ref", "type", "description")
+        )
+        sample_id = samples.take(
+            act, details, **form.pick("code", "packaging", "latitude", "longitude", "gps_accuracy_m")
+        )
         said = act.said[-1]
         if form.photo.data:
             photos.add(act, sample_id, None, form.photo.data, "On site")
@@ -59,7 +70,13 @@ def site() -> Response:
     if done := submit(form, work):
         return done
     g.kept_offline = True
-    known = {project["id"]: {"unit": project["depth_unit"], "locations": [row["name"] for row in projects.locations(lab, project["id"])]} for project in offered}
+    known = {
+        project["id"]: {
+            "unit": project["depth_unit"],
+            "locations": [row["name"] for row in projects.locations(lab, project["id"])],
+        }
+        for project in offered
+    }
     return page("field/site.html", form=form, known=known)
 
 
@@ -73,16 +90,36 @@ def outbox() -> Response:
 @blueprint.get("/sw.js")
 @access.public
 def service_worker() -> Response:
-    kept = [assets.url(name) for name in assets.names() if name.endswith((".js", ".css", ".svg")) and not name.startswith(_FETCHED_WHEN_NEEDED)]
+    kept = [
+        assets.url(name)
+        for name in assets.names()
+        if name.endswith((".js", ".css", ".svg")) and not name.startswith(_FETCHED_WHEN_NEEDED)
+    ]
     release = json.dumps({"cache": f"soilapp {__version__} {assets.version()}", "files": kept})
-    return Response(f"const RELEASE = {release};\n{(STATIC / 'sw.js').read_text(encoding='utf-8')}", mimetype="text/javascript")
+    return Response(
+        f"const RELEASE = {release};\n{(STATIC / 'sw.js').read_text(encoding='utf-8')}", mimetype="text/javascript"
+    )
 
 
 @blueprint.get("/manifest.json")
 @access.public
 def manifest() -> Response:
-    icons = [{"src": assets.url(f"icon-{size}.png"), "sizes": f"{size}x{size}", "type": "image/png", "purpose": "any maskable"} for size in (192, 512)]
+    icons = [
+        {
+            "src": assets.url(f"icon-{size}.png"),
+            "sizes": f"{size}x{size}",
+            "type": "image/png",
+            "purpose": "any maskable",
+        }
+        for size in (192, 512)
+    ]
     return jsonify(
-        name="soilapp", start_url="/", scope="/", display="standalone", background_color="#f4f5f3", theme_color="#0b6b63", icons=icons,
+        name="soilapp",
+        start_url="/",
+        scope="/",
+        display="standalone",
+        background_color="#f4f5f3",
+        theme_color="#0b6b63",
+        icons=icons,
         shortcuts=[{"name": "In the field", "url": url_for(".site")}],
-    )  # fmt: skip
+    )

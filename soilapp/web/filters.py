@@ -61,19 +61,45 @@ def for_the_outbox() -> dict[str, object]:
         return {}
     lab, user = current.lab(), current.user()
     now = {} if g.get("kept_offline") else {"data-now": int(lab.now.timestamp() * 1000)}
-    author = user and {"data-user-id": user["id"], "data-user-name": user["name"], "data-token": queued.author_token(lab, user, current.device())}
+    author = user and {
+        "data-user-id": user["id"],
+        "data-user-name": user["name"],
+        "data-token": queued.author_token(lab, user, current.device()),
+    }
     return {**now, **(author or {})}
 
 
 def install(app: Flask) -> None:
     app.jinja_env.filters.update(
-        age=age, clock=clock, time_left=time_left, is_past=is_past, day=day, counted=counted, plural=plural, plain=plain,
-        code=show_code, report_number=reports.reference, sample_title=samples.title, project_title=projects.title,
+        age=age,
+        clock=clock,
+        time_left=time_left,
+        is_past=is_past,
+        day=day,
+        counted=counted,
+        plural=plural,
+        plain=plain,
+        code=show_code,
+        report_number=reports.reference,
+        sample_title=samples.title,
+        project_title=projects.title,
         time=lambda at: current.lab().show_time(at),
-    )  # fmt: skip
+    )
     app.jinja_env.globals.update(
-        g=g, request=request, for_the_outbox=for_the_outbox, derived=report_parts.derived, running=runs.running, RUN_NAMES=runs.NAMES,
-        lab=current.lab, user=current.user, may=access.may, here=access.here, this_page=this_page,
-        new_key=lambda: secrets.token_urlsafe(16), STATUS_NAMES=determinations.STATUS_NAMES,
-        METHOD_NAMES=requests.METHOD_NAMES, UNITS=requests.UNITS, RAPID_METHODS=rapid.METHODS,
-    )  # fmt: skip
+        g=g,
+        request=request,
+        for_the_outbox=for_the_outbox,
+        derived=report_parts.derived,
+        running=runs.running,
+        RUN_NAMES=runs.NAMES,
+        lab=current.lab,
+        user=current.user,
+        may=access.may,
+        here=access.here,
+        this_page=this_page,
+        new_key=lambda: secrets.token_urlsafe(16),
+        STATUS_NAMES=determinations.STATUS_NAMES,
+        METHOD_NAMES=requests.METHOD_NAMES,
+        UNITS=requests.UNITS,
+        RAPID_METHODS=rapid.METHODS,
+    )

@@ -20,7 +20,13 @@ def index() -> Response:
     lab = current.lab()
     runs.end()
     piles = {stage: work.at_stage(lab, stage, SHOWN_ON_HOME) for stage in work.STAGES}
-    return page("home/index.html", piles=piles, waiting=work.waiting(lab, SHOWN_ON_HOME), notices=list(notices.gather(lab)), to_review=access.may("reviewer") and review.how_many(lab))
+    return page(
+        "home/index.html",
+        piles=piles,
+        waiting=work.waiting(lab, SHOWN_ON_HOME),
+        notices=list(notices.gather(lab)),
+        to_review=access.may("reviewer") and review.how_many(lab),
+    )
 
 
 @blueprint.get("/work/<stage>")

@@ -16,11 +16,23 @@ blueprint = Blueprint("hosting", __name__)
 
 
 class BackupForm(Form):
-    backup_folder = Text("Folder for the daily backup", "Its full path on the server, on another disk or a share. Empty means inside the data folder.", limit=400, look="path")
+    backup_folder = Text(
+        "Folder for the daily backup",
+        "Its full path on the server, on another disk or a share. Empty means inside the data folder.",
+        limit=400,
+        look="path",
+    )
 
 
 class NumberForm(Form):
-    last = Number("The last report number that was ever issued", 0, 10_000_000, whole=True, required=True, hint="Digits only: 12 for R-00012.")
+    last = Number(
+        "The last report number that was ever issued",
+        0,
+        10_000_000,
+        whole=True,
+        required=True,
+        hint="Digits only: 12 for R-00012.",
+    )
 
 
 @blueprint.route("/backups", methods=["GET", "POST"])
@@ -35,7 +47,9 @@ def index() -> Response:
         settings.edit(act, **form.values())
         return url_for(".index")
 
-    return form_page("Backups", form, work, template="backups.html", version=lab.settings["version"], status=backups.status(lab))
+    return form_page(
+        "Backups", form, work, template="backups.html", version=lab.settings["version"], status=backups.status(lab)
+    )
 
 
 @blueprint.post("/backups/now")

@@ -25,8 +25,12 @@ _REMEMBERED = ("stock", "offset_x", "offset_y", *_CUSTOM)
 class LabelForm(Form):
     count = Number("How many", 1, 1000, whole=True, default=21, required=True)
     lids = Tick("A matching label for each lid", default=True)
-    reweigh = Tick("These go on the tins now, so ask for their masses again", "A label is part of the tin's mass.", default=True)
-    stock = Choice("Stock", {**{key: stock.name for key, stock in sheets.STOCKS.items()}, "custom": "Custom size…"}, required=True)
+    reweigh = Tick(
+        "These go on the tins now, so ask for their masses again", "A label is part of the tin's mass.", default=True
+    )
+    stock = Choice(
+        "Stock", {**{key: stock.name for key, stock in sheets.STOCKS.items()}, "custom": "Custom size…"}, required=True
+    )
     start = Number("Start at label", 1, 500, whole=True, default=1, hint="Count along the rows, for a part-used sheet.")
     offset_x = Number("Shift right", -20, 20, unit="mm", look="text", hint="Negative for left.")
     offset_y = Number("Shift down", -20, 20, unit="mm", look="text", hint="Negative for up.")
@@ -60,7 +64,9 @@ class LabelForm(Form):
         if grid == (1, 1):
             return sheets.Stock("Custom roll", size, size)
         paper = sheets.LETTER if lab.settings["paper"] == "letter" else sheets.A4
-        return sheets.Stock("Custom sheet", paper, size, grid, self._pair("left", "top"), self._pair("pitch_across", "pitch_down", size))
+        return sheets.Stock(
+            "Custom sheet", paper, size, grid, self._pair("left", "top"), self._pair("pitch_across", "pitch_down", size)
+        )
 
 
 def _things(lab: Lab, kind: str) -> list[int]:
@@ -72,7 +78,9 @@ def _things(lab: Lab, kind: str) -> list[int]:
 
 def _require_address(lab: Lab) -> None:
     if not lab.settings["label_address"]:
-        raise Refusal("A manager must first confirm the address that goes on labels. It is under More, then Label address.")
+        raise Refusal(
+            "A manager must first confirm the address that goes on labels. It is under More, then Label address."
+        )
 
 
 @blueprint.get("")
@@ -93,7 +101,9 @@ def choose(kind: str) -> Response:
         sheets.check_run(act, form.chosen_stock(act), form.start.data or 1)
         layout = {name: form[name].typed for name in (*_REMEMBERED, "start") if form[name].typed}
         session[f"labels {kind}"] = {name: value for name, value in layout.items() if name != "start"}
-        which: dict[str, Any] = {name: request.args.getlist(name) for name in ("id", "project", "status", "first", "last")}
+        which: dict[str, Any] = {
+            name: request.args.getlist(name) for name in ("id", "project", "status", "first", "last")
+        }
         if "alignment" in request.form:
             return url_for(".alignment", **layout)
         if kind == "blank":
@@ -127,7 +137,9 @@ def sheet(kind: str) -> Response:
         wanted = labels.of(lab, kind, _things(lab, kind), lids="lids" in form and form.lids.data)
     if not wanted:
         raise Refusal("There is nothing to label here yet. Add it first, then print.")
-    return pdf(sheets.sheet(lab, wanted, form.chosen_stock(lab), form.start.data or 1, form.offset()), f"{KINDS[kind]} labels")
+    return pdf(
+        sheets.sheet(lab, wanted, form.chosen_stock(lab), form.start.data or 1, form.offset()), f"{KINDS[kind]} labels"
+    )
 
 
 @blueprint.get("/alignment.pdf")

@@ -20,10 +20,16 @@ def _equipment(lab: Lab) -> Notices:
         if state.out_of_service:
             yield f"{name} is out of service.", link
         elif state.needs_daily_check:
-            yield f"{name} has been used today, and still needs its daily check.", url_for("checks.daily", equipment_id=instrument["id"], next="/")
+            yield (
+                f"{name} has been used today, and still needs its daily check.",
+                url_for("checks.daily", equipment_id=instrument["id"], next="/"),
+            )
         for check in state.due:
             if check.on:
-                yield f"{name}: {check.name.lower()} {'was' if check.overdue(lab.today) else 'is'} due on {show_date(check.on)}.", link
+                yield (
+                    f"{name}: {check.name.lower()} {'was' if check.overdue(lab.today) else 'is'} due on {show_date(check.on)}.",
+                    link,
+                )
         uncalibrated += [name] * any(not check.on for check in state.due)
     if uncalibrated:
         yield (
@@ -44,7 +50,10 @@ def _backups(lab: Lab) -> Notices:
     if warning := disks.warning_about(lab.folder.path):
         yield warning, link
     if lab.settings["confirm_report_number"]:
-        yield "This lab was restored from a backup. Confirm the last report number before another is issued.", url_for("hosting.report_number")
+        yield (
+            "This lab was restored from a backup. Confirm the last report number before another is issued.",
+            url_for("hosting.report_number"),
+        )
 
 
 def _for_managers(lab: Lab) -> Notices:

@@ -38,7 +38,10 @@ class OvenFields(Form):
         if self.oven.typed or not self.ovens:
             return
         wanted_c = planning.drying_temperature(case.profile, case.record.specimen)
-        nearest = min(self.ovens.values(), key=lambda oven: (abs(Decimal(oven["temperature_c"]) - wanted_c), ovens.has_ready(lab, oven["id"])))
+        nearest = min(
+            self.ovens.values(),
+            key=lambda oven: (abs(Decimal(oven["temperature_c"]) - wanted_c), ovens.has_ready(lab, oven["id"])),
+        )
         before = case.readings.get(("oven_in", len(case.record.stays) - 1))
         oven = self.ovens.get(before["equipment_id"], nearest) if before else nearest
         self.oven.typed = str(oven["id"])
@@ -78,5 +81,3 @@ class CatchUpForm(MassForm, OvenFields):
     entered_at = When("When did it go in?", required=True)
     left_at = When("When did it come out?", required=True)
     cooling = cooling_field()
-
-

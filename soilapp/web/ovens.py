@@ -30,7 +30,9 @@ def listed_tests(act: Action) -> list[int]:
 @blueprint.get("")
 def board() -> Response:
     loads, waiting = ovens.board(current.lab())
-    return page("ovens/board.html", loads=loads, waiting=waiting, cooling=trays.at(current.lab(), "dry"), way=usual_cooling())
+    return page(
+        "ovens/board.html", loads=loads, waiting=waiting, cooling=trays.at(current.lab(), "dry"), way=usual_cooling()
+    )
 
 
 @blueprint.post("/<int:oven_id>/load")

@@ -76,7 +76,11 @@ def submit(form: Form | None, work: Work, say: str | None = None, on: tuple[str,
             if on:
                 Action(current.lab(), sent).expect(*on)
             g.status = 422
-            return queued.refused(g.get("question") or Refusal(" ".join(errors[0] for errors in form.errors.values()))) if "queued" in g else None
+            return (
+                queued.refused(g.get("question") or Refusal(" ".join(errors[0] for errors in form.errors.values())))
+                if "queued" in g
+                else None
+            )
         location, message = perform(current.lab(), sent, done)
     except Refusal as refusal:
         refuse(refusal, form)

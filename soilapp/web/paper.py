@@ -57,7 +57,10 @@ def grid() -> Response:
     form.balance.offer({balance["id"]: balance["name"] for balance in balances})
     form.oven.offer({oven["id"]: f"{oven['name']} · {oven['temperature_c']} °C" for oven in ovens})
     count = min((integer("rows") or ROWS_AT_A_TIME) + ROWS_AT_A_TIME * ("more" in request.form), paper.MOST_ROWS)
-    lines = {n: {name: clean(request.form.get(f"{name}-{n}", "")[:1000]) for name in paper.COLUMNS} for n in range(1, count + 1)}
+    lines = {
+        n: {name: clean(request.form.get(f"{name}-{n}", "")[:1000]) for name in paper.COLUMNS}
+        for n in range(1, count + 1)
+    }
     faults: dict[int, Refusal] = {}
 
     def work(act: Action) -> str:
@@ -68,8 +71,12 @@ def grid() -> Response:
             raise
         return url_for("projects.show", project_id=act.get("determinations", tests[0])["project_id"])
 
-    done = "more" not in request.form and submit(form, work, say="The sheet is saved. Any result marked * has a deviation.")
-    return done or page("trays/paper.html", form=form, lines=lines, faults=faults, columns=paper.COLUMNS, most=paper.MOST_ROWS)
+    done = "more" not in request.form and submit(
+        form, work, say="The sheet is saved. Any result marked * has a deviation."
+    )
+    return done or page(
+        "trays/paper.html", form=form, lines=lines, faults=faults, columns=paper.COLUMNS, most=paper.MOST_ROWS
+    )
 
 
 @blueprint.get("/paper/blank.pdf")

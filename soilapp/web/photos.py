@@ -39,10 +39,18 @@ def add(sample_id: int) -> Response:
     back = url_for("determinations.sheet", determination_id=test_id) if test else url_of(sample_id)
 
     def work(act: Action) -> str:
-        photos.add(act, sample["id"], test.get("specimen_id"), form.photo.data, ": ".join(filter(None, (form.stage.data, form.caption.data))))
+        photos.add(
+            act,
+            sample["id"],
+            test.get("specimen_id"),
+            form.photo.data,
+            ": ".join(filter(None, (form.stage.data, form.caption.data))),
+        )
         return back
 
-    return form_page(f"Photo of {'the specimen from ' * bool(test)}{samples.title(sample)}", form, work, "Add", back=back)
+    return form_page(
+        f"Photo of {'the specimen from ' * bool(test)}{samples.title(sample)}", form, work, "Add", back=back
+    )
 
 
 @blueprint.route("/photos/<int:photo_id>", methods=["GET", "POST"])
@@ -53,10 +61,17 @@ def show(photo_id: int) -> Response:
         photos.withdraw(act, photo_id)
         return url_of(photo["sample_id"])
 
-    return button(withdraw, url_of(photo["sample_id"])) if request.method == "POST" else page("samples/photo.html", photo=photo)
+    return (
+        button(withdraw, url_of(photo["sample_id"]))
+        if request.method == "POST"
+        else page("samples/photo.html", photo=photo)
+    )
 
 
 @blueprint.get("/photos/<int:photo_id>.jpg")
 def picture(photo_id: int) -> Response:
     photo = current.lab().get("photos", photo_id)
-    return Response(files.read(current.lab(), photo["thumbnail_id" if "small" in request.args else "file_id"])[0], mimetype="image/jpeg")
+    return Response(
+        files.read(current.lab(), photo["thumbnail_id" if "small" in request.args else "file_id"])[0],
+        mimetype="image/jpeg",
+    )

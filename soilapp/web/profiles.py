@@ -18,7 +18,13 @@ _INTRO = "Change the name, and each figure or clause that differs in your editio
 
 class ProfileForm(Form):
     id = Text("Short name", "For its file, such as astm-2019.", required=True, limit=40)
-    text = Text("The profile", required=True, limit=LONGEST_FILE, look="lines", attributes={"rows": 24, "class": "code source", "spellcheck": "false", "wrap": "off"})
+    text = Text(
+        "The profile",
+        required=True,
+        limit=LONGEST_FILE,
+        look="lines",
+        attributes={"rows": 24, "class": "code source", "spellcheck": "false", "wrap": "off"},
+    )
     claim = Tick("We hold this method, and the profile is our own reading of it", "Reports will say so.")
     replaces = Text("Version", look="hidden")
 
@@ -34,18 +40,30 @@ def index() -> Response:
 def edit(profile_id: str) -> Response:
     """A built-in profile opens as a copy."""
     text = profiles.source_of(current.lab().folder.profiles, profile_id)
-    form, copying = ProfileForm({"text": text, "replaces": profiles.digest(text)}), profile_id in SHIPPED or "copy" in request.args
+    form, copying = (
+        ProfileForm({"text": text, "replaces": profiles.digest(text)}),
+        profile_id in SHIPPED or "copy" in request.args,
+    )
     if not copying:
         del form.id
 
     def work(act: Action) -> str:
         try:
             if not form.claim.data:
-                raise Refusal("Tick the box. soilapp cannot vouch for an edition that its makers have not read.", "claim")
-            profiles.save(act, form.id.data.lower() if copying else profile_id, form.text.data, None if copying else form.replaces.data)
+                raise Refusal(
+                    "Tick the box. soilapp cannot vouch for an edition that its makers have not read.", "claim"
+                )
+            profiles.save(
+                act,
+                form.id.data.lower() if copying else profile_id,
+                form.text.data,
+                None if copying else form.replaces.data,
+            )
         except Refusal as refusal:
             refusal.field = refusal.field or "text"
             raise
         return url_for(".index")
 
-    return form_page(f"{'Copy' if copying else 'Edit'} {profile_id}", form, work, intro=_INTRO, back=url_for(".index"), wide=True)
+    return form_page(
+        f"{'Copy' if copying else 'Edit'} {profile_id}", form, work, intro=_INTRO, back=url_for(".index"), wide=True
+    )

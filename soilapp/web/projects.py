@@ -44,7 +44,12 @@ def _form(project: Row) -> ProjectForm:
 def depth_plots(lab: Lab, locations: list[Row], most: int | None = MOST_PLOTTED) -> list[tuple[Row, list[Markup]]]:
     """The first few of these locations that have results."""
     plots = (
-        (location, charts.depth_plots(work.by_depth(lab, location["id"]), lab.get("projects", location["project_id"])["depth_unit"]))
+        (
+            location,
+            charts.depth_plots(
+                work.by_depth(lab, location["id"]), lab.get("projects", location["project_id"])["depth_unit"]
+            ),
+        )
         for location in locations
     )
     return list(islice((plot for plot in plots if plot[1]), most))

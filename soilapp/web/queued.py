@@ -54,9 +54,14 @@ def _when(now: datetime, header: str) -> tuple[datetime, str]:
     behind_now = now_ms - sent_ms
     behind_then = behind_now if times[3] == "-" else int(times[3])
     changed = timedelta(milliseconds=abs(behind_now - behind_then)) > CLOCK_SLACK
-    ages = [timedelta(milliseconds=now_ms - entered_ms - behind) for behind in (behind_then if changed else behind_now, behind_now)]
+    ages = [
+        timedelta(milliseconds=now_ms - entered_ms - behind)
+        for behind in (behind_then if changed else behind_now, behind_now)
+    ]
     age = next((age for age in ages if -CLOCK_SLACK <= age <= TOKEN_LASTS), None)
-    return now - timedelta(seconds=int(max(age or timedelta(), timedelta()).total_seconds())), UNCERTAIN if changed or age is None else ""
+    return now - timedelta(
+        seconds=int(max(age or timedelta(), timedelta()).total_seconds())
+    ), UNCERTAIN if changed or age is None else ""
 
 
 def is_queued() -> bool:
@@ -80,6 +85,8 @@ def saved(location: str, message: str) -> Response:
 
 def refused(refusal: Refusal, status: int = 200) -> Response:
     """With 200 the device shows it to someone. With any other status it tries again later."""
-    response = jsonify(saved=False, message=refusal.message, answers=refusal.answers if isinstance(refusal, Question) else {})
+    response = jsonify(
+        saved=False, message=refusal.message, answers=refusal.answers if isinstance(refusal, Question) else {}
+    )
     response.status_code = status
     return response

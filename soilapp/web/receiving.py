@@ -32,7 +32,13 @@ class Depths(Text):
 
 
 class ManyForm(SampleForm):
-    depths = Depths("Depths", "One a line. A description may follow: 1.50 Firm brown CLAY", True, limit=30_000, attributes={"rows": 6})
+    depths = Depths(
+        "Depths",
+        "One a line. A description may follow: 1.50 Firm brown CLAY",
+        True,
+        limit=30_000,
+        attributes={"rows": 6},
+    )
     ref = Text("First reference", "The rest count on from it.", limit=60)
 
 
@@ -97,4 +103,6 @@ def arrival(sample_id: int) -> Response:
 
     expected = sample["status"] == "expected"
     intro = "" if expected else "It is received. Note its condition and where it goes, or just scan the next."
-    return _page(samples.title(sample), form, work, "Receive" if expected else "Save", intro=intro, version=sample["version"])
+    return _page(
+        samples.title(sample), form, work, "Receive" if expected else "Save", intro=intro, version=sample["version"]
+    )

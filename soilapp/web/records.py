@@ -64,7 +64,9 @@ def audit_export(form: str) -> Response:
                 yield from (json.dumps({"entry": entry["entry"], "hash": entry["hash"]}) + "\n" for entry in entries)
             else:
                 names = ("id", "at", "author", "device", "subject", "text", "reason", "hash")
-                yield from spreadsheets.csv_lines(chain([names], ([entry[name] for name in names] for entry in entries)))
+                yield from spreadsheets.csv_lines(
+                    chain([names], ([entry[name] for name in names] for entry in entries))
+                )
 
     headers = {"Content-Disposition": f"attachment; filename=audit.{form}"}
     return Response(lines(), headers=headers, mimetype="text/csv" if form == "csv" else "application/jsonl")
@@ -89,7 +91,9 @@ def disposal() -> Response:
             samples.dispose(act, sample_id, form.how.data)
         return url_for(".disposal")
 
-    return submit(form, work, say=f"{len(ticked)} disposed of") or page("records/disposal.html", form=form, due=office.due_for_disposal(current.lab()))
+    return submit(form, work, say=f"{len(ticked)} disposed of") or page(
+        "records/disposal.html", form=form, due=office.due_for_disposal(current.lab())
+    )
 
 
 @blueprint.get("/invoicing")
@@ -100,5 +104,9 @@ def invoicing() -> Response:
     rows = office.tests_done(current.lab(), year)
     if "csv" in request.args:
         names = ("month", "ref", "client", "water_content", "density")
-        return download(spreadsheets.as_csv([names, *([row[name] for name in names] for row in rows)]), f"Tests done {year}.csv", "text/csv")
+        return download(
+            spreadsheets.as_csv([names, *([row[name] for name in names] for row in rows)]),
+            f"Tests done {year}.csv",
+            "text/csv",
+        )
     return page("records/invoicing.html", year=year, rows=rows)

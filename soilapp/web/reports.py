@@ -72,15 +72,26 @@ def _choose(project_id: int, replaced: Row | None) -> Response:
         g.status = 422
         try:
             if form.validate():
-                order = reports.Order(project_id=project_id, approval_ids=ticked, replaces=replaced["id"] if replaced else None, **form.values())
-                return pdf(issuing.preview(lab, order, user["id"]), "Preview") if "preview" in request.form else _issued(lab, order, user["id"])
+                order = reports.Order(
+                    project_id=project_id,
+                    approval_ids=ticked,
+                    replaces=replaced["id"] if replaced else None,
+                    **form.values(),
+                )
+                return (
+                    pdf(issuing.preview(lab, order, user["id"]), "Preview")
+                    if "preview" in request.form
+                    else _issued(lab, order, user["id"])
+                )
         except Refusal as refusal:
             refuse(refusal, form)
     offered = reports.candidates(lab, project_id)
     if request.method != "POST":
         ticked = [row["approval_id"] for row in offered if row["report_id"] == (replaced["id"] if replaced else None)]
     approved = {row["id"] for row in offered}
-    absent = [old for old in reports.statements_in(lab, replaced["id"]) if old["id"] not in approved] if replaced else []
+    absent = (
+        [old for old in reports.statements_in(lab, replaced["id"]) if old["id"] not in approved] if replaced else []
+    )
     return page(
         "reports/issue.html", project=lab.get("projects", project_id), form=form, offered=offered, ticked=set(ticked),
         replaced=replaced, absent=absent,
@@ -135,6 +146,9 @@ def verify(token: str) -> Response:
     if not (report := reports.by_token(lab, token[:40])):
         abort(404)
     return page(
-        "reports/verify.html", number=report["number"], issued_on=lab.local(report["issued_at"]).date(),
-        checksum=lab.get("files", report["file_id"])["sha256"], superseded=bool(reports.replacement_of(lab, report["id"])),
-    )  # fmt: skip
+        "reports/verify.html",
+        number=report["number"],
+        issued_on=lab.local(report["issued_at"]).date(),
+        checksum=lab.get("files", report["file_id"])["sha256"],
+        superseded=bool(reports.replacement_of(lab, report["id"])),
+    )

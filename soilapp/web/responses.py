@@ -33,7 +33,9 @@ def _finish(response: Response) -> Response:
         response.headers["Content-Security-Policy"] = POLICY
     if "HX-Request" in request.headers and request.method == "POST" and not response.location:
         response.headers["HX-Push-Url"] = "false"
-    compressible = response.mimetype in _COMPRESSED and not response.direct_passthrough and not response.content_encoding
+    compressible = (
+        response.mimetype in _COMPRESSED and not response.direct_passthrough and not response.content_encoding
+    )
     if compressible and (response.content_length or 0) > 1400 and "gzip" in request.headers.get("Accept-Encoding", ""):
         response.set_data(gzip.compress(response.get_data(), 3))
         response.content_encoding = "gzip"

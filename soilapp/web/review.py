@@ -40,10 +40,23 @@ def queue(project_id: int) -> Response:
         result = results.of(lab, test["id"])
         allowed = review.may_approve(lab, user["id"], result)
         seen = f"{test['id']}:{review.fingerprint(result)[:16]}"
-        items.append({"test": test, "result": result, "allowed": allowed, "plain": allowed and review.nothing_to_note(result), "seen": seen})
+        items.append(
+            {
+                "test": test,
+                "result": result,
+                "allowed": allowed,
+                "plain": allowed and review.nothing_to_note(result),
+                "seen": seen,
+            }
+        )
     here = {item["test"]["location_id"] for item in items}
     locations = [location for location in projects.locations(lab, project_id, most=-1) if location["id"] in here]
-    return page("review/queue.html", project=lab.get("projects", project_id), items=items, plots=depth_plots(lab, locations, most=None))
+    return page(
+        "review/queue.html",
+        project=lab.get("projects", project_id),
+        items=items,
+        plots=depth_plots(lab, locations, most=None),
+    )
 
 
 @blueprint.post("/projects/<int:project_id>/approve")
@@ -73,6 +86,17 @@ def decline(determination_id: int, verdict: str) -> Response:
 
     action, intro = {
         "return": ("Return", "It goes to the home page with your comment, and comes back when that is answered."),
-        "retest": ("Order a retest of", "This result is set aside, and the sample goes to the top of the waiting list."),
+        "retest": (
+            "Order a retest of",
+            "This result is set aside, and the sample goes to the top of the waiting list.",
+        ),
     }[verdict]
-    return form_page(f"{action} {samples.title(test)}", form, work, action.removesuffix(" of"), intro=intro, version=test["version"], back=back)
+    return form_page(
+        f"{action} {samples.title(test)}",
+        form,
+        work,
+        action.removesuffix(" of"),
+        intro=intro,
+        version=test["version"],
+        back=back,
+    )

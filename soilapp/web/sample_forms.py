@@ -42,7 +42,9 @@ class SampleForm(ReceiptForm):
     client = Text("Client", limit=200)
     profile = Choice("Standard")
     depth_unit = Choice("Depths in", DEPTH_UNITS, default="m")
-    location = Text("Location", "Borehole or pit.", required=True, limit=60, attributes={"autocapitalize": "characters"})
+    location = Text(
+        "Location", "Borehole or pit.", required=True, limit=60, attributes={"autocapitalize": "characters"}
+    )
     depth = Depth("Depth to top", limit=30)
     ref = Text("Reference", limit=60)
     type = Choice("Type")
@@ -58,7 +60,9 @@ class SampleForm(ReceiptForm):
         offered = {project["id"]: project for project in projects.active(lab)}
         for project_id in filter(None, (sample["project_id"] if sample else None, integer("project"))):
             offered[project_id] = lab.get("projects", project_id)
-        self.project.offer([*((key, projects.title(project)) for key, project in offered.items()), (NEW_PROJECT, "New project…")])
+        self.project.offer(
+            [*((key, projects.title(project)) for key, project in offered.items()), (NEW_PROJECT, "New project…")]
+        )
         self.depth_units = {key: project["depth_unit"] for key, project in offered.items()}
         self.profile.offer(profiles.choices(lab))
         own_type = {sample["type"]: sample["type"]} if sample and sample["type"] else {}
@@ -83,7 +87,12 @@ class SampleForm(ReceiptForm):
 
 def as_answers(sample: Row) -> dict[str, Any]:
     depth = show_depth(sample["depth_m"], sample["depth_unit"]).partition(" ")[0]
-    return {**sample, "project": sample["project_id"], "depth": depth, "storage_faults": sample["storage_faults"].split()}
+    return {
+        **sample,
+        "project": sample["project_id"],
+        "depth": depth,
+        "storage_faults": sample["storage_faults"].split(),
+    }
 
 
 def carried_over(lab: Lab, project_id: int | None) -> dict[str, Any]:

@@ -24,7 +24,14 @@ class MoveForm(Form):
 
 class RapidForm(Form):
     method = Choice("Method", rapid.METHODS, look="chips", required=True)
-    value = Number("Water content", 0, 999, unit="%", required=True, hint="Of the dry mass. Convert a carbide gauge that reads on the wet mass.")
+    value = Number(
+        "Water content",
+        0,
+        999,
+        unit="%",
+        required=True,
+        hint="Of the dry mass. Convert a carbide gauge that reads on the wet mass.",
+    )
 
 
 class DisposalForm(Form):
@@ -41,7 +48,9 @@ def index() -> Response:
     project_id, shelf_id = integer("project"), integer("shelf")
     found = samples.listing(lab, integer("before"), project_id=project_id, shelf_id=shelf_id, status=status)
     within = lab.get("projects", project_id)["ref"] if project_id else lab.name_of("shelves", shelf_id)
-    return page("samples/index.html", found=found, status=status, statuses=STATUSES, within=within, project_id=project_id)
+    return page(
+        "samples/index.html", found=found, status=status, statuses=STATUSES, within=within, project_id=project_id
+    )
 
 
 @blueprint.get("/samples/<int:sample_id>")
@@ -53,7 +62,9 @@ def show(sample_id: int) -> Response:
         sample=sample,
         code=codes.code_of(lab, "sample", sample_id),
         faults=samples.storage_faults(sample),
-        type_name=(samples.TYPES | projects.sample_types(lab, sample["project_id"])).get(sample["type"], sample["type"]),
+        type_name=(samples.TYPES | projects.sample_types(lab, sample["project_id"])).get(
+            sample["type"], sample["type"]
+        ),
         waiting=requests.open_for(lab, sample_id),
         tests=determinations.of_sample(lab, sample_id),
         rapid=rapid.of_sample(lab, sample_id),
@@ -137,4 +148,6 @@ def withdraw_rapid(rapid_id: int) -> Response:
         rapid.withdraw(act, rapid_id, form.reason.data)
         return url_of(row["sample_id"])
 
-    return form_page(f"Withdraw the rapid value of {row['value']} %", form, work, "Withdraw", back=url_of(row["sample_id"]))
+    return form_page(
+        f"Withdraw the rapid value of {row['value']} %", form, work, "Withdraw", back=url_of(row["sample_id"])
+    )

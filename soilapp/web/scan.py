@@ -14,7 +14,13 @@ blueprint = Blueprint("scan", __name__)
 
 
 class BarcodeForm(Form):
-    barcode = Text("Barcode", "Scan it, or type what it says.", True, limit=200, attributes={"data-takes-scan": "", "autofocus": ""})
+    barcode = Text(
+        "Barcode",
+        "Scan it, or type what it says.",
+        True,
+        limit=200,
+        attributes={"data-takes-scan": "", "autofocus": ""},
+    )
 
 
 def _for_sample(lab: Lab, sample_id: int) -> str:
@@ -71,7 +77,12 @@ def _follow(text: str) -> Response:
     except Refusal as refusal:
         refuse(refusal)
         return page("scan/index.html", text=text.rpartition("/")[2])
-    if request.method == "POST" and thing.kind == "sample" and thing.id and lab.get("samples", thing.id)["status"] == "expected":
+    if (
+        request.method == "POST"
+        and thing.kind == "sample"
+        and thing.id
+        and lab.get("samples", thing.id)["status"] == "expected"
+    ):
         return _receive(thing.id)
     return redirect(next_step(lab, thing))
 
@@ -94,11 +105,15 @@ def link(kind: str, thing_id: int) -> Response:
     lab, form = current.lab(), BarcodeForm()
     row = lab.get(labels.TABLES[kind], thing_id)
     name = samples.title(samples.get(lab, thing_id)) if kind == "sample" else f"tin {row['number']}"
-    back = url_for("samples.show", sample_id=thing_id) if kind == "sample" else url_for("tins.show", container_id=thing_id)
+    back = (
+        url_for("samples.show", sample_id=thing_id) if kind == "sample" else url_for("tins.show", container_id=thing_id)
+    )
 
     def work(act: Action) -> str:
         codes.link(act, kind, thing_id, form.barcode.data)
         return back
 
-    intro = "A client's or your own existing barcode, or one of soilapp's blank labels. Scanning it will then open this."
+    intro = (
+        "A client's or your own existing barcode, or one of soilapp's blank labels. Scanning it will then open this."
+    )
     return form_page(f"Link a barcode to {name}", form, work, "Link", intro=intro, back=back)

@@ -17,7 +17,9 @@ blueprint = Blueprint("settings", __name__, url_prefix="/settings")
 
 class SettingsForm(Form):
     name = Text("Name of the lab", required=True)
-    postal_address = Text("Address", "Printed on reports, as the place where the work was done.", look="lines", limit=300)
+    postal_address = Text(
+        "Address", "Printed on reports, as the place where the work was done.", look="lines", limit=300
+    )
     time_zone = Choice("Time zone", required=True)
     profile = Choice("Usual standard", required=True)
     paper = Choice("Paper", {"a4": "A4", "letter": "Letter"}, look="chips", required=True)
@@ -25,15 +27,25 @@ class SettingsForm(Form):
     always_check = Tick("Always check for constant mass", "Even when the time in the oven would be enough.")
     stored_tares = Tick("Allow stored tin masses under every standard", "ASTM weighs the tin for each test.")
     retention_days = Number("Keep samples after testing for", 0, 3650, whole=True, unit="days", required=True)
-    records_elsewhere = Tick("We keep equipment records elsewhere", "soilapp then asks for no calibrations or daily checks, and reports say where they are.")
-    self_approval = Tick("People may approve their own readings", "For a lab of one or two. Reports say when this has happened.")
+    records_elsewhere = Tick(
+        "We keep equipment records elsewhere",
+        "soilapp then asks for no calibrations or daily checks, and reports say where they are.",
+    )
+    self_approval = Tick(
+        "People may approve their own readings", "For a lab of one or two. Reports say when this has happened."
+    )
 
 
 class ReportsForm(Form):
     logo = Upload("Logo", "PNG or JPEG.", attributes={"accept": "image/png,image/jpeg"})
     no_logo = Tick("Remove the present logo")
-    accreditation = Text("Your accreditation wording, if you have any", "Printed as you write it.", look="lines", limit=600)
-    public_address = Text("Public address", "If clients can reach this server, like https://lab.example.com. Reports then carry a QR code that says whether they are current.")
+    accreditation = Text(
+        "Your accreditation wording, if you have any", "Printed as you write it.", look="lines", limit=600
+    )
+    public_address = Text(
+        "Public address",
+        "If clients can reach this server, like https://lab.example.com. Reports then carry a QR code that says whether they are current.",
+    )
 
 
 @blueprint.route("/reports", methods=["GET", "POST"])
@@ -94,4 +106,6 @@ def address() -> Response:
         "A phone's own camera opens the address in the QR code, so choose one that will last: ask for a fixed address "
         "for this computer on your router. If it changes later, old labels still work with the app's own scanner."
     )
-    return form_page("Confirm the address on labels", form, work, "Confirm", intro=intro, version=lab.settings["version"])
+    return form_page(
+        "Confirm the address on labels", form, work, "Confirm", intro=intro, version=lab.settings["version"]
+    )

@@ -46,14 +46,20 @@ class SpecimenForm(Form):
     other_test = Text("It serves another test, called", limit=100)
     other_test_g = Number("which asks for a specimen of", 1, 200_000, unit="g")
     other_test_step = Choice("and a result to", {"0.1": "0.1 %", "1": "1 %"})
-    salinity = Number("Salinity of the pore fluid", 0, 999, hint="In mg/g (seawater: about 35), or in g/l with the density below.")
-    fluid_density = Number("Density of the pore fluid", "0.5", 2, unit="Mg/m³", hint="Only for a salinity in g/l. Seawater: 1.024.")
+    salinity = Number(
+        "Salinity of the pore fluid", 0, 999, hint="In mg/g (seawater: about 35), or in g/l with the density below."
+    )
+    fluid_density = Number(
+        "Density of the pore fluid", "0.5", 2, unit="Mg/m³", hint="Only for a salinity in g/l. Seawater: 1.024."
+    )
     salinity_measured = Tick("The salinity was measured, not assumed")
 
     def prepare(self, profile: Profile) -> None:
         sizes = {plain(row.up_to_mm): row.label for row in profile.specimen.least_mass}
         typed = self.max_particle_mm.typed
-        self.max_particle_mm.choices = list((sizes if not typed or typed in sizes else {**sizes, typed: f"{typed} mm"}).items())
+        self.max_particle_mm.choices = list(
+            (sizes if not typed or typed in sizes else {**sizes, typed: f"{typed} mm"}).items()
+        )
         self.methods = specimens.methods_for(profile, self.kind.typed)
         self.selection.offer(list(self.methods))
 
@@ -61,7 +67,12 @@ class SpecimenForm(Form):
         answers = self.values(*_NOT_ANSWERS)
         size: Decimal | None = self.other_size_mm.data or answers["max_particle_mm"]
         layer = answers["layer"] if answers["layering"] == "layer" else ""
-        return {**answers, "max_particle_mm": size, "layer": layer, "other_test_step": answers["other_test_step"] or None}
+        return {
+            **answers,
+            "max_particle_mm": size,
+            "layer": layer,
+            "other_test_step": answers["other_test_step"] or None,
+        }
 
 
 class SelectForm(SpecimenForm):
@@ -99,22 +110,37 @@ def select(sample_id: int) -> Response:
     after_density = lab.get("determinations", density_id) if (density_id := integer("density")) else None
     if after_density and after_density["sample_id"] != sample_id:
         raise Refusal("That density test is on another sample. Open the test again from its own page.")
-    offered = specimens.offered(lab, sample, profile, after_density and lab.get("specimens", after_density["specimen_id"]))
+    offered = specimens.offered(
+        lab, sample, profile, after_density and lab.get("specimens", after_density["specimen_id"])
+    )
     form = SelectForm({**offered, "tin": request.args.get("tin", "")[:40]})
     form.prepare(profile)
     if request.method == "POST" and (thing := codes.labelled(lab, form.tin.typed)) and thing.kind != "container":
         return redirect(scan.next_step(lab, thing))
 
     def work(act: Action) -> str:
-        begin = partial(density.start_water_content, act, density_id) if density_id else partial(water_content.start, act, sample_id)
+        begin = (
+            partial(density.start_water_content, act, density_id)
+            if density_id
+            else partial(water_content.start, act, sample_id)
+        )
         determination_id = begin(form.tin.data, **form.answers())
         return url_for("determinations.show", determination_id=determination_id)
 
     if done := submit(form, work, say=""):
         session.pop("selecting", None)
         return done
-    session["selecting"] = [sample_id, density_id]  # a phone's own camera opens the tin in another tab, which offers the way back
-    return page("specimens/select.html", sample=sample, carried=offered["carried"], after_density=after_density, **_advice(lab, sample, profile, form))
+    session["selecting"] = [
+        sample_id,
+        density_id,
+    ]  # a phone's own camera opens the tin in another tab, which offers the way back
+    return page(
+        "specimens/select.html",
+        sample=sample,
+        carried=offered["carried"],
+        after_density=after_density,
+        **_advice(lab, sample, profile, form),
+    )
 
 
 @blueprint.post("/samples/<int:sample_id>/specimen/plan")
@@ -147,4 +173,12 @@ def correct(determination_id: int) -> Response:
         return back
 
     version = case.determination["version"]
-    return form_page("Correct the specimen", form, work, profile=case.profile, template="specimens/correct.html", version=version, back=back)
+    return form_page(
+        "Correct the specimen",
+        form,
+        work,
+        profile=case.profile,
+        template="specimens/correct.html",
+        version=version,
+        back=back,
+    )

@@ -15,7 +15,14 @@ blueprint = Blueprint("switching", __name__)
 
 
 class PinForm(Form):
-    pin = Text("New PIN", "4 to 8 digits.", True, limit=20, look="password", attributes={"inputmode": "numeric", "autocomplete": "off"})
+    pin = Text(
+        "New PIN",
+        "4 to 8 digits.",
+        True,
+        limit=20,
+        look="password",
+        attributes={"inputmode": "numeric", "autocomplete": "off"},
+    )
     current_password = password_field("Your password")
 
 

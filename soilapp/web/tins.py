@@ -32,7 +32,9 @@ class EditForm(TinForm):
 def index() -> Response:
     number = integer("page") or 1
     tins = containers.listing(current.lab(), number)
-    return page("tins/index.html", tins=tins[: containers.PAGE_SIZE], more=len(tins) > containers.PAGE_SIZE, number=number)
+    return page(
+        "tins/index.html", tins=tins[: containers.PAGE_SIZE], more=len(tins) > containers.PAGE_SIZE, number=number
+    )
 
 
 @blueprint.route("/new", methods=["GET", "POST"])

@@ -3,7 +3,18 @@
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
-from soilapp.lab import codes, containers, corrections, determinations, readings, results, samples, trays, water_content, work
+from soilapp.lab import (
+    codes,
+    containers,
+    corrections,
+    determinations,
+    readings,
+    results,
+    samples,
+    trays,
+    water_content,
+    work,
+)
 from soilapp.lab.context import Action, Lab
 from soilapp.methods.errors import Refusal
 from soilapp.web import current, runs, scan
@@ -26,12 +37,15 @@ def _for_offline(lab: Lab) -> dict[str, object]:
     form.prepare(lab, readings.current(lab, tests[0]["id"])["moist", 0]["equipment_id"] if tests else None)
     tins = [
         {
-            "number": test["tin"], "codes": codes.all_of(lab, "container", test["container_id"]), "version": test["version"],
-            "inOven": test["status"] == "drying", "link": url_for("determinations.show", determination_id=test["id"]),
+            "number": test["tin"],
+            "codes": codes.all_of(lab, "container", test["container_id"]),
+            "version": test["version"],
+            "inOven": test["status"] == "drying",
+            "link": url_for("determinations.show", determination_id=test["id"]),
             "url": url_for("water_content.step", determination_id=test["id"], name="dry"),
         }
         for test in tests
-    ]  # fmt: skip
+    ]
     return {"tins": tins, "balance": form.balance.typed, "cooling": usual_cooling()}
 
 
@@ -54,9 +68,16 @@ def run(run: str) -> Response:
             last = determinations.described(lab, last_id)
             context |= {"last": last, "result": results.of(lab, last_id), "undoable": corrections.undoable(lab, last)}
         if run == "moist":
-            context |= {"left": work.waiting(lab).rows, "begun": trays.at(lab, "container", "moist"), "done": trays.at(lab, "oven")}
+            context |= {
+                "left": work.waiting(lab).rows,
+                "begun": trays.at(lab, "container", "moist"),
+                "done": trays.at(lab, "oven"),
+            }
         else:
-            context |= {name: trays.at(lab, status) for name, status in (("left", "dry"), ("done", "finish"), ("again", "further"))}
+            context |= {
+                name: trays.at(lab, status)
+                for name, status in (("left", "dry"), ("done", "finish"), ("again", "further"))
+            }
             context["offline"] = _for_offline(lab)
             context["ready"] = work.at_stage(lab, "ready", 1).total
     return page(f"trays/{run}.html", **context)

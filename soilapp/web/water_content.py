@@ -85,16 +85,27 @@ def _container(case: Case, posted: bool) -> Response:
     offer_stored = case.record.container is None and water_content.may_use_stored_tare(current.lab(), case)
     tin = current.lab().get("containers", case.determination["container_id"])
     return _weigh(
-        case, (Step.WEIGH_CONTAINER, Step.WEIGH_MOIST), "container", form, lambda act: water_content.weigh_container(act, test_id, form.read()), posted,
+        case,
+        (Step.WEIGH_CONTAINER, Step.WEIGH_MOIST),
+        "container",
+        form,
+        lambda act: water_content.weigh_container(act, test_id, form.read()),
+        posted,
         stored=tin if offer_stored else None,
-    )  # fmt: skip
+    )
 
 
 def _moist(case: Case, posted: bool) -> Response:
     form, test_id = MassForm(posted=posted), case.determination["id"]
     again = "again" in request.args
     return _weigh(
-        case, (Step.LOAD_OVEN if again else Step.WEIGH_MOIST,), "moist", form, lambda act: water_content.weigh_moist(act, test_id, form.read(), again), posted, again=again
+        case,
+        (Step.LOAD_OVEN if again else Step.WEIGH_MOIST,),
+        "moist",
+        form,
+        lambda act: water_content.weigh_moist(act, test_id, form.read(), again),
+        posted,
+        again=again,
     )
 
 
@@ -130,28 +141,37 @@ def _foreseen(case: Case, form: LoadForm) -> Assessment | None:
 def _load(case: Case, posted: bool) -> Response:
     form, test_id = LoadForm(posted=posted), case.determination["id"]
     form.offer_ovens(current.lab(), case)
-    return (
-        _take(case, (Step.WEIGH_DRY, *_OUT_OF_OVEN), form, lambda act: ovens.load(act, [test_id], form.loading("when"), usual_cooling() == "desiccator"), posted)
-        or _bench("load", case, form=form, foreseen=_foreseen(case, form))
-    )
+    return _take(
+        case,
+        (Step.WEIGH_DRY, *_OUT_OF_OVEN),
+        form,
+        lambda act: ovens.load(act, [test_id], form.loading("when"), usual_cooling() == "desiccator"),
+        posted,
+    ) or _bench("load", case, form=form, foreseen=_foreseen(case, form))
 
 
 def _unload(case: Case, posted: bool) -> Response:
     form, test_id = UnloadForm({"cooling": usual_cooling()}, posted), case.determination["id"]
     oven = case.readings.get(("oven_in", len(case.record.stays) - 1))
-    return (
-        _take(case, (Step.DRYING,), form, lambda act: water_content.unload(act, test_id, in_desiccator(form), form.when.data), posted)
-        or _bench("drying", case, form=form, stay=oven)
-    )
+    return _take(
+        case,
+        (Step.DRYING,),
+        form,
+        lambda act: water_content.unload(act, test_id, in_desiccator(form), form.when.data),
+        posted,
+    ) or _bench("drying", case, form=form, stay=oven)
 
 
 def _finish(case: Case, posted: bool) -> Response:
     form, test_id = FinishForm(case.determination, posted), case.determination["id"]
     result = statement.of_water_content(current.lab(), case)
-    return (
-        _take(case, (Step.FINISH, Step.DRY_FURTHER), form, lambda act: water_content.finish(act, test_id, form.remark.data), posted)
-        or _bench("result", case, form=form, result=result, curve=charts.drying_curve(result["curve"]))
-    )
+    return _take(
+        case,
+        (Step.FINISH, Step.DRY_FURTHER),
+        form,
+        lambda act: water_content.finish(act, test_id, form.remark.data),
+        posted,
+    ) or _bench("result", case, form=form, result=result, curve=charts.drying_curve(result["curve"]))
 
 
 _PAGES = {"container": _container, "moist": _moist, "oven": _load, "out": _unload, "dry": _dry, "finish": _finish}
@@ -198,7 +218,10 @@ def preview(determination_id: int, kind: str) -> str:
     try:
         if form.validate() and form.mass.data:
             mass = form.read()
-            context |= {"foreseen": water_content.foresee(lab, case, kind, mass), "net_g": water_content.net_g(case, mass)}
+            context |= {
+                "foreseen": water_content.foresee(lab, case, kind, mass),
+                "net_g": water_content.net_g(case, mass),
+            }
     except Refusal as refusal:
         context["problem"] = refusal.message
     return render_template("water_content/preview.html", **context)

@@ -31,7 +31,9 @@ class MassForm(Form):
     def prepare(self, lab: Lab, usual_balance: int | None = None) -> None:
         """Offer the balance last used on this device, or else the one that this specimen knows."""
         self.balances = {balance["id"]: balance for balance in equipment.in_use(lab, "balance")}
-        self.balance.offer([(key, f"{row['name']} · {plain(Decimal(row['readability']))} g") for key, row in self.balances.items()])
+        self.balance.offer(
+            [(key, f"{row['name']} · {plain(Decimal(row['readability']))} g") for key, row in self.balances.items()]
+        )
         if not self.balance.typed:
             known = (key for key in (session.get("balance"), usual_balance, *self.balances) if key in self.balances)
             self.balance.typed = str(next(known, ""))
@@ -44,7 +46,11 @@ class MassForm(Form):
     def ports(self) -> dict[int, Row]:
         """How to open each balance's serial port, for those that have one."""
         return {
-            key: {"speed": row["port_speed"], "frame": row["port_frame"], "request": balance_lines.REQUESTS.get(row["port_request"], ("", ""))[1]}
+            key: {
+                "speed": row["port_speed"],
+                "frame": row["port_frame"],
+                "request": balance_lines.REQUESTS.get(row["port_request"], ("", ""))[1],
+            }
             for key, row in self.balances.items()
             if row["port_speed"]
         }
@@ -69,7 +75,13 @@ class MassForm(Form):
         if session.get("balance") != balance["id"]:
             session["balance"] = balance["id"]
         source = "balance" if line or self.burst.data == self.mass.data else "typed"
-        return Mass(grams=grams, raw=(line or self.mass.data).strip("\r\n"), balance_id=balance["id"], source=source, at=self.when.data)
+        return Mass(
+            grams=grams,
+            raw=(line or self.mass.data).strip("\r\n"),
+            balance_id=balance["id"],
+            source=source,
+            at=self.when.data,
+        )
 
     def scanned(self, lab: Lab) -> str | None:
         """What a keyboard scanner put in the mass field, alone or after some digits."""
@@ -96,7 +108,11 @@ def detour(lab: Lab, form: MassForm) -> Response | None:
     if not form.balances:
         return add_first("balance")
     balance = form.chosen if request.method == "GET" else None
-    if balance and f"{balance['id']} {lab.today}" not in session.get("put_off", ()) and upkeep.state(lab, balance).needs_daily_check:
+    if (
+        balance
+        and f"{balance['id']} {lab.today}" not in session.get("put_off", ())
+        and upkeep.state(lab, balance).needs_daily_check
+    ):
         return redirect(url_for("checks.daily", equipment_id=balance["id"], next=access.here()))
     return None
 

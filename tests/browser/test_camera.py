@@ -22,7 +22,11 @@ def printed_label(bench, technician):
 def test_the_live_camera_reads_a_label_once_and_stays_open(playwright, open_tab, printed_label, tmp_path):
     frame = b"FRAME\n" + printed_label.tobytes() + b"\x80" * (640 * 480 // 2)
     (tmp_path / "camera.y4m").write_bytes(b"YUV4MPEG2 W640 H480 F10:1 Ip A1:1 C420jpeg\n" + frame * 2)
-    flags = ("--use-fake-device-for-media-stream", "--use-fake-ui-for-media-stream", f"--use-file-for-fake-video-capture={tmp_path}/camera.y4m")
+    flags = (
+        "--use-fake-device-for-media-stream",
+        "--use-fake-ui-for-media-stream",
+        f"--use-file-for-fake-video-capture={tmp_path}/camera.y4m",
+    )
     with playwright.chromium.launch(**launch_options(*flags)) as with_camera:
         tab = open_tab("technician", PHONE, using=with_camera).go("/")
         scans = []

@@ -21,7 +21,9 @@ def test_every_page_is_accessible_narrow_quiet_and_light(open_tab, app, bench, p
     session.send("Network.setCacheDisabled", {"cacheDisabled": True})
     for path in paths[part::PARTS]:
         tab.go(path).audit()
-        loaded = tab.page.evaluate("performance.getEntries().reduce((sum, entry) => sum + (entry.encodedBodySize ?? 0), 0)")
+        loaded = tab.page.evaluate(
+            "performance.getEntries().reduce((sum, entry) => sum + (entry.encodedBodySize ?? 0), 0)"
+        )
         assert 15_000 < loaded <= MOST_BYTES, path
 
 

@@ -40,7 +40,12 @@ def test_from_the_set_up_link_to_the_report(open_tab, app, clock, profile, size)
     tab.tap("Receive a sample")
     tab.fill(project_ref="J1", client="First Client", location="BH1", depth="1,2", ref="3", type="B", shelf="Shelf A")
     tab.unfold("Help me describe it")
-    for prompt, word in (("Consistency", "Firm"), ("Colour", "brown"), ("Secondary", "gravelly"), ("PRINCIPAL", "CLAY")):
+    for prompt, word in (
+        ("Consistency", "Firm"),
+        ("Colour", "brown"),
+        ("Secondary", "gravelly"),
+        ("PRINCIPAL", "CLAY"),
+    ):
         tab.page.get_by_label(prompt).select_option(word)
     tab.tap("Receive")
 
@@ -81,7 +86,21 @@ def test_from_the_set_up_link_to_the_report(open_tab, app, clock, profile, size)
     tab.sees("Put something right")
 
     report = text_of(tab.pdf("Draft report"))
-    for words in (f"{result}*", required, "DRAFT", "First Client", "BH1", "1.20 m", "Firm brown gravelly CLAY", "The Owner", "Balance 1", "20.01 g", "Digits swapped", "24.90 g, is under", "constant mass"):
+    for words in (
+        f"{result}*",
+        required,
+        "DRAFT",
+        "First Client",
+        "BH1",
+        "1.20 m",
+        "Firm brown gravelly CLAY",
+        "The Owner",
+        "Balance 1",
+        "20.01 g",
+        "Digits swapped",
+        "24.90 g, is under",
+        "constant mass",
+    ):
         assert words in report
 
 

@@ -172,7 +172,11 @@ def test_what_the_server_refuses_waits_with_both_versions(tablet, bench, link):
     reconnect(tablet, link)
     tablet.sees("Needs your attention: 2", "#unsent")
     tablet.go("/").unfold("Needs your attention: 2")
-    for words in ("Tin 1, with the dry soil: 121.00", "dry, 120.00 g (The Reviewer", "210.00 g, is more than the moist mass"):
+    for words in (
+        "Tin 1, with the dry soil: 121.00",
+        "dry, 120.00 g (The Reviewer",
+        "210.00 g, is more than the moist mass",
+    ):
         tablet.sees(words, "#unsent")
     tablet.audit()
     tablet.page.get_by_label("Mass, g").last.fill("120.10")
@@ -219,7 +223,12 @@ def sideways_photo():
 
 
 def kept_for_offline(tab):
-    until(tab, lambda: tab.page.evaluate("async () => Boolean(navigator.serviceWorker.controller && await caches.match('/field'))"))
+    until(
+        tab,
+        lambda: tab.page.evaluate(
+            "async () => Boolean(navigator.serviceWorker.controller && await caches.match('/field'))"
+        ),
+    )
 
 
 def log_sample(tab, code, photo=None, **fields):
@@ -230,10 +239,17 @@ def log_sample(tab, code, photo=None, **fields):
     tab.sees(code, "[data-said]")
 
 
-def test_fifty_samples_with_photos_survive_a_restart_and_send_themselves(playwright, app, bench, link, address, tmp_path):
+def test_fifty_samples_with_photos_survive_a_restart_and_send_themselves(
+    playwright, app, bench, link, address, tmp_path
+):
     def phone(login=None):
-        position = {"geolocation": {"latitude": 51.5, "longitude": -0.12, "accuracy": 7.2}, "permissions": ["geolocation"]}
-        context = playwright.chromium.launch_persistent_context(tmp_path / "phone", viewport=PHONE, base_url=address, **position, **launch_options())
+        position = {
+            "geolocation": {"latitude": 51.5, "longitude": -0.12, "accuracy": 7.2},
+            "permissions": ["geolocation"],
+        }
+        context = playwright.chromium.launch_persistent_context(
+            tmp_path / "phone", viewport=PHONE, base_url=address, **position, **launch_options()
+        )
         tab = Tab(context, address, app, login)
         tab.network_may_fail = True
         return tab
@@ -266,7 +282,9 @@ def test_fifty_samples_with_photos_survive_a_restart_and_send_themselves(playwri
     until(tab, lambda: not unsent(tab))
     tab.context.close()
     rows = bench.db.all("SELECT * FROM samples WHERE status = 'expected' ORDER BY id")
-    assert [(row["depth_m"], row["type"], bench.code("sample", row["id"])) for row in rows] == [(n / 10, "B", label.code) for n, label in enumerate(blanks, 1)]
+    assert [(row["depth_m"], row["type"], bench.code("sample", row["id"])) for row in rows] == [
+        (n / 10, "B", label.code) for n, label in enumerate(blanks, 1)
+    ]
     assert [rows[0][name] for name in ("description", "latitude", "gps_accuracy_m")] == ["Loose SAND", "51.500000", "8"]
     paths = bench.db.column("SELECT path FROM photos JOIN files ON files.id = file_id")
     assert (len(paths), Image.open(bench.folder.path / paths[0]).size, tab.problems) == (50, (1200, 1600), [])
@@ -301,7 +319,11 @@ def test_signing_out_warns_clears_the_labs_data_and_keeps_the_outbox(open_tab, b
     warnings = []
     tab.page.on("dialog", lambda dialog: (warnings.append(dialog.message), dialog.accept()))
     tab.go("/more").tap("Sign out")
-    assert (warnings[0][:17], unsent(tab), tab.page.evaluate("async () => Boolean(await caches.match('/field'))")) == ("Not yet saved: 1.", 1, False)
+    assert (warnings[0][:17], unsent(tab), tab.page.evaluate("async () => Boolean(await caches.match('/field'))")) == (
+        "Not yet saved: 1.",
+        1,
+        False,
+    )
     link.fate = lambda request: "pass"
     reconnect(tab, link)
     until(tab, lambda: bench.db.value("SELECT count(*) FROM samples"))

@@ -35,7 +35,11 @@ def test_from_a_failed_check_to_a_replacement_and_its_verification(open_tab, ben
     desk.tap("Issue")
     first = desk.pdf("Open the PDF")
     desk.turning(desk.page.get_by_role("link", name="BH1").click)
-    for words in ("The Technician · Balance 1, checked at 09:10", "Approved by The Reviewer", "Nothing has changed since"):
+    for words in (
+        "The Technician · Balance 1, checked at 09:10",
+        "Approved by The Reviewer",
+        "Nothing has changed since",
+    ):
         desk.sees(words)
 
     tab.go(f"/determinations/{test}").tap("Correct: Tin and dry soil")
@@ -48,7 +52,12 @@ def test_from_a_failed_check_to_a_replacement_and_its_verification(open_tab, ben
     desk.fill(reason="The dry mass was misread.")
     desk.tap("Issue")
     second = desk.pdf("Open the PDF")
-    for words in ("Report R-00002", "replaces R-00001 of 11 Mar 2026", "The dry mass was misread.", "was “25.0 %”, and is now “23.8 %”"):
+    for words in (
+        "Report R-00002",
+        "replaces R-00001 of 11 Mar 2026",
+        "The dry mass was misread.",
+        "was “25.0 %”, and is now “23.8 %”",
+    ):
         assert words in text_of(second)
 
     client = open_tab(size=PHONE)

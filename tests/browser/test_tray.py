@@ -98,7 +98,10 @@ def test_a_connected_balance_needs_no_digit_and_an_unstable_line_is_not_recorded
     tab.scan("2")
     tab.sees("Connected")
     tab.tap("Save")
-    assert tab.page.evaluate("[portOptions, balanceHeard]") == [{"baudRate": 2400, "dataBits": 7, "parity": "even", "stopBits": 1}, "S\r\n"]
+    assert tab.page.evaluate("[portOptions, balanceHeard]") == [
+        {"baudRate": 2400, "dataBits": 7, "parity": "even", "stopBits": 1},
+        "S\r\n",
+    ]
     readings = [bench.reading(test, "dry") for test in (first, second)]
     assert [(row["value"], row["source"]) for row in readings] == [("120.00", "balance"), ("130.00", "balance")]
 
@@ -110,7 +113,9 @@ def test_the_paper_grid_needs_only_the_keyboard(open_tab, bench, clock):
     tab = open_tab("technician").go("/paper")
     tab.page.wait_for_load_state("networkidle")
     tab.page.locator("#moist_at").focus()
-    tab.page.keyboard.type("2026-03-10 10:00\n2026-03-10 10:05\n2026-03-11 9:00\n2026-03-11 9:30\nBH1 1\n1\n\n145\n120\n")
+    tab.page.keyboard.type(
+        "2026-03-10 10:00\n2026-03-10 10:05\n2026-03-11 9:00\n2026-03-11 9:30\nBH1 1\n1\n\n145\n120\n"
+    )
     expect(tab.page.locator("[name=sample-2]")).to_be_focused()
     tab.turning(lambda: tab.page.keyboard.press("Control+Enter"))
     tab.sees("25.0 %")

@@ -58,7 +58,9 @@ def test_a_part_used_sheet_with_offsets(bench, technician):
 def test_a_custom_size_is_checked(technician):
     page, custom = technician.get("/labels/blank"), {"stock": "custom", "width": "50", "height": "30", "count": "2"}
     assert "off the page" in page.press("Make the PDF", **custom, across="5", down="2").problem
-    assert places(page.press("Make the PDF", **custom, across="4", down="2", left="5").data) == [pytest.approx((x, 15), abs=0.5) for x in (5, 55)]
+    assert places(page.press("Make the PDF", **custom, across="4", down="2", left="5").data) == [
+        pytest.approx((x, 15), abs=0.5) for x in (5, 55)
+    ]
 
 
 def test_tin_and_lid_match_and_the_tin_must_be_weighed_again(bench, technician):

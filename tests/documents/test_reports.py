@@ -9,7 +9,14 @@ def test_a_project_report_marks_and_explains_each_deviation(bench, technician):
     bench.finished(profile="astm")
     bench.finished(profile="astm", left_out="one 30 mm pebble", moist="130.00")
     text = text_of(technician.get("/projects/1/report.pdf").data)
-    for words in ("25.0", "10.0 * 1", "1 Deviation. Material was left out: one 30 mm pebble.", "for 1 of 2 results", "tin 2", "Page 1 of 1"):
+    for words in (
+        "25.0",
+        "10.0 * 1",
+        "1 Deviation. Material was left out: one 30 mm pebble.",
+        "for 1 of 2 results",
+        "tin 2",
+        "Page 1 of 1",
+    ):
         assert words in text
 
 

@@ -24,7 +24,9 @@ DIGGS = "{http://diggsml.org/schemas/3}"
 
 def checked_ags(content, tmp_path):
     (path := tmp_path / "out.ags").write_bytes(content)
-    assert {rule: faults for rule, faults in AGS4.check_file(path).items() if rule.startswith(("AGS Format", "Validator"))} == {}
+    assert {
+        rule: faults for rule, faults in AGS4.check_file(path).items() if rule.startswith(("AGS Format", "Validator"))
+    } == {}
     return {name: table[table.HEADING == "DATA"] for name, table in AGS4.AGS4_to_dataframe(path)[0].items()}
 
 
@@ -40,24 +42,43 @@ def test_every_format_passes_its_checker_with_the_figures_of_the_pdf(bench, tech
     assert all(value in text_of(technician.get("/projects/1/report.pdf").data) for value in water + densities)
 
     groups = checked_ags(files["ags"], tmp_path)
-    assert groups["LNMC"][["LNMC_MC", "LNMC_TEMP", "LNMC_METH", "LNMC_LAB"]].values.tolist() == [[w, "105", "ISO 17892-1:2014", "Test Lab"] for w in water]
+    assert groups["LNMC"][["LNMC_MC", "LNMC_TEMP", "LNMC_METH", "LNMC_LAB"]].values.tolist() == [
+        [w, "105", "ISO 17892-1:2014", "Test Lab"] for w in water
+    ]
     assert groups["LNMC"].LNMC_DEV.tolist() == ["Material was left out: a pebble.", ""]
-    assert groups["LDEN"][["LDEN_TYPE", "LDEN_BDEN", "LDEN_DDEN", "LDEN_MC"]].values.tolist() == [["IMMERSION", *densities, "12.3"]]
+    assert groups["LDEN"][["LDEN_TYPE", "LDEN_BDEN", "LDEN_DDEN", "LDEN_MC"]].values.tolist() == [
+        ["IMMERSION", *densities, "12.3"]
+    ]
 
     (path := tmp_path / "out.xml").write_bytes(files["diggs"])
     judge = pydiggs.validator(str(path), output_log=False)
     assert (judge.schema_check(), judge.dictionary_check()) == (True, True)
-    assert [element.text for element in ElementTree.parse(path).iter(f"{DIGGS}dataValues")] == ["12.3", "1.99,1.77,12.3", "101"]
+    assert [element.text for element in ElementTree.parse(path).iter(f"{DIGGS}dataValues")] == [
+        "12.3",
+        "1.99,1.77,12.3",
+        "101",
+    ]
 
     rows = list(csv.DictReader(io.StringIO(files["csv"].decode("utf-8-sig"))))
-    assert [(row["wet_g"], row["Water content, %"]) for row in rows] == [("132.25", "12.3"), ("", "12.3"), ("220.50", "101"), ("", "")]
+    assert [(row["wet_g"], row["Water content, %"]) for row in rows] == [
+        ("132.25", "12.3"),
+        ("", "12.3"),
+        ("220.50", "101"),
+        ("", ""),
+    ]
     cells = openpyxl.load_workbook(io.BytesIO(files["xlsx"])).active
-    assert [(cells[name].value, cells[name].number_format) for name in ("M4", "P2", "P4")] == [(220.5, "0.00"), (12.3, "0.0"), (101, "0")]
+    assert [(cells[name].value, cells[name].number_format) for name in ("M4", "P2", "P4")] == [
+        (220.5, "0.00"),
+        (12.3, "0.0"),
+        (101, "0"),
+    ]
 
 
 @pytest.mark.demo
 def test_the_demo_exports_by_command(folder, tmp_path):
-    assert soilapp("export", "demo", "--format", "ags", "-o", tmp_path / "demo.ags", "--data", folder.path).returncode == 0
+    assert (
+        soilapp("export", "demo", "--format", "ags", "-o", tmp_path / "demo.ags", "--data", folder.path).returncode == 0
+    )
     assert {"LNMC", "LDEN"} <= checked_ags((tmp_path / "demo.ags").read_bytes(), tmp_path).keys()
 
 
@@ -71,15 +92,36 @@ def test_the_clients_keys_unit_and_abbreviations_come_back(tmp_path):
 
 
 def delivery(*texts, location="BH1"):
-    usual = {"location": location, "location_id": 1, "top": "1.00", "top_unit": "m", "depth_m": 1.0, "depth_unit": "m", "ref": "", "type": "B", "client_id": "", "sampled_on": None}
+    usual = {
+        "location": location,
+        "location_id": 1,
+        "top": "1.00",
+        "top_unit": "m",
+        "depth_m": 1.0,
+        "depth_unit": "m",
+        "ref": "",
+        "type": "B",
+        "client_id": "",
+        "sampled_on": None,
+    }
     project = {"ref": "P", "name": "", "client": ""}
-    return Delivery("Lab", date(2026, 3, 10), project, [{**usual, "id": n, "description": text} for n, text in enumerate(texts, 1)], {}, [])
+    return Delivery(
+        "Lab",
+        date(2026, 3, 10),
+        project,
+        [{**usual, "id": n, "description": text} for n, text in enumerate(texts, 1)],
+        {},
+        [],
+    )
 
 
 def test_ags_transliterates_says_so_and_keeps_twins_apart(tmp_path):
     content, notes = FORMATS["ags"].write(delivery('ρ of "wet", 4" clay\nété', "=1", location="Łódź"))
     groups = checked_ags(content, tmp_path)
-    assert groups["SAMP"][["LOCA_ID", "SAMP_DESC"]].values.tolist() == [["Lódz", 'r of "wet", 4" clay été'], ["Lódz", "=1"]]
+    assert groups["SAMP"][["LOCA_ID", "SAMP_DESC"]].values.tolist() == [
+        ["Lódz", 'r of "wet", 4" clay été'],
+        ["Lódz", "=1"],
+    ]
     assert "Ł as L" in notes[0]
     assert "transliterated" in groups["TRAN"].TRAN_REM.tolist()[0]
 

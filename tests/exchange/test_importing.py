@@ -64,15 +64,23 @@ def test_names_of_tests(name, method):
 
 def test_an_unruly_ags_file_through_the_preview(bench, technician):
     page = upload(technician, AGS)
-    for words in ("Is “Oven loss” one of ours?", "LNMC, which are another lab's", "Windows-1252", "other tests: Particle density"):
+    for words in (
+        "Is “Oven loss” one of ours?",
+        "LNMC, which are another lab's",
+        "Windows-1252",
+        "other tests: Particle density",
+    ):
         assert words in page.text
     assert (page.html.xpath("//button[.='Import']"), bench.db.value("SELECT count(*) FROM projects")) == ([], 0)
     done = choose(page, **{"test-Oven loss": "water_content"}).press("Import")
     assert "J9 · Pont d'été" in done.text
     assert "2 samples not yet arrived" in done.text
-    assert [tuple(row.values()) for row in bench.db.all("SELECT top, depth_m, ref, sampled_on, description FROM samples")] == [
-        ("10.0", 3.048, "01", "2026-02-03", 'From a 4" tube, grey'), ("", None, "", None, "Runs on\nto a second line"),
-    ]  # fmt: skip
+    assert [
+        tuple(row.values()) for row in bench.db.all("SELECT top, depth_m, ref, sampled_on, description FROM samples")
+    ] == [
+        ("10.0", 3.048, "01", "2026-02-03", 'From a 4" tube, grey'),
+        ("", None, "", None, "Runs on\nto a second line"),
+    ]
     assert bench.db.column("SELECT due_on FROM requests") == ["2026-03-12", None]
     assert bench.db.value("SELECT count(*) FROM determinations") == 0
     assert "nothing new" in choose(upload(technician, AGS), **{"test-Oven loss": "water_content"}).text
@@ -124,8 +132,13 @@ def test_past_results_have_no_invented_times_or_equipment(bench, technician):
     answers = {"ref": "OLD", "column-wet_net_g": "Wet soil (g)", "column-dry_net_g": "Dry soil (g)"}
     choose(upload(technician, sheet), **answers).press("Import the rest")
     results = [bench.result(test) for test in (1, 2)]
-    assert [(r["sample"], r["result"], r["imported"], r["tested_on"], r["replicate_mean"]) for r in results] == [("A", "25.0", True, None, None), ("A · (2)", "10.0", True, None, None)]
-    assert bench.db.all("SELECT DISTINCT happened_at, equipment_id FROM readings") == [{"happened_at": None, "equipment_id": None}]
+    assert [(r["sample"], r["result"], r["imported"], r["tested_on"], r["replicate_mean"]) for r in results] == [
+        ("A", "25.0", True, None, None),
+        ("A · (2)", "10.0", True, None, None),
+    ]
+    assert bench.db.all("SELECT DISTINCT happened_at, equipment_id FROM readings") == [
+        {"happened_at": None, "equipment_id": None}
+    ]
     bench.correct(1, "dry", "121")
     assert "0 new, 2 known already" in choose(upload(technician, sheet), **answers).text
     assert technician.get("/determinations/1/report.pdf").status == 200
@@ -148,4 +161,7 @@ def test_the_page_that_only_calculates(bench, technician):
 def test_a_units_row_a_total_hard_spaces_and_a_stray_byte(bench, technician):
     sheet = "Hole,Depth,Description\n,ft,\nBH1,10,Glä\xa0üö\nTotal,10,\n".encode() + b"BH2,20,\xff\n"
     choose(upload(technician, sheet), ref="J1").press("Import")
-    assert bench.db.all("SELECT depth_m, description FROM samples") == [{"depth_m": 3.048, "description": "Glä üö"}, {"depth_m": 6.096, "description": "\ufffd"}]
+    assert bench.db.all("SELECT depth_m, description FROM samples") == [
+        {"depth_m": 3.048, "description": "Glä üö"},
+        {"depth_m": 6.096, "description": "\ufffd"},
+    ]

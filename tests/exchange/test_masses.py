@@ -40,9 +40,19 @@ def workbook(**sheets):
 
 def test_calc_gives_the_worked_cases():
     done = soilapp("calc", CASES / "water_content.csv", "--format", "json")
-    got = [(row["id"], row["water_content"] or "", row["fluid_content"] or "", sorted(f["code"] for f in row["findings"] if f["weight"] != "advice")) for row in json.loads(done.stdout)]
+    got = [
+        (
+            row["id"],
+            row["water_content"] or "",
+            row["fluid_content"] or "",
+            sorted(f["code"] for f in row["findings"] if f["weight"] != "advice"),
+        )
+        for row in json.loads(done.stdout)
+    ]
     cases = csv.DictReader((CASES / "water_content.csv").read_text(encoding="utf-8").splitlines())
-    assert got == [(row["id"], row["expect_w"], row["expect_w_fl"], sorted(row["expect_codes"].split())) for row in cases]
+    assert got == [
+        (row["id"], row["expect_w"], row["expect_w_fl"], sorted(row["expect_codes"].split())) for row in cases
+    ]
     assert done.returncode == 1
 
 
@@ -97,13 +107,24 @@ def test_encodings(encoding):
 
 def test_a_bad_row_is_reported_and_the_others_compute():
     found = read("tare,wet,dry\n20,145,120\n20,145,\n20,abc,120\n20,145,120,5\n20,1e9,120\n20,130,120")
-    assert [(r.line, r.reported or r.findings[0].code) for r in found.results] == [(2, "25.0"), (3, "missing_mass"), (4, "unreadable"), (5, "unreadable"), (6, "unreadable"), (7, "10.0")]
+    assert [(r.line, r.reported or r.findings[0].code) for r in found.results] == [
+        (2, "25.0"),
+        (3, "missing_mass"),
+        (4, "unreadable"),
+        (5, "unreadable"),
+        (6, "unreadable"),
+        (7, "10.0"),
+    ]
 
 
 @pytest.mark.parametrize("own", [("25.0", "20.0", "31.0"), ("0.25", "0.200", "0.31")])
 def test_the_sheets_own_results_are_checked(own):
     found = read("tare,wet,dry,moisture\n" + "\n".join(f"20,145,120,{value}" for value in own))
-    assert [[f.code for f in result.findings[1:]] for result in found.results] == [[], ["wet_basis"], ["sheet_disagrees"]]
+    assert [[f.code for f in result.findings[1:]] for result in found.results] == [
+        [],
+        ["wet_basis"],
+        ["sheet_disagrees"],
+    ]
 
 
 def test_the_sheet_is_found_in_a_workbook_and_two_are_asked_about():
@@ -133,7 +154,10 @@ def test_files_that_cannot_be_read(make, says):
         read(make())
 
 
-@given(st.binary(max_size=60) | st.text('tarewdy,;"\n\t0123.-e ', max_size=60).map(lambda text: f"tare,wet,dry,w,depth,date\n{text}".encode()))
+@given(
+    st.binary(max_size=60)
+    | st.text('tarewdy,;"\n\t0123.-e ', max_size=60).map(lambda text: f"tare,wet,dry,w,depth,date\n{text}".encode())
+)
 def test_any_bytes_are_understood_or_refused(data):
     try:
         found = read(data)

@@ -85,7 +85,11 @@ def test_one_a_day_with_its_age_and_its_warnings(bench, manager, clock, tmp_path
         backups.make_if_due(bench.lab)
     clock.skip(hours=3)
     page = manager.get("/backups")
-    assert (len(list(drive.iterdir())), "this old 3 h" in page.text, "same disk" in manager.get("/").text) == (2, True, True)
+    assert (len(list(drive.iterdir())), "this old 3 h" in page.text, "same disk" in manager.get("/").text) == (
+        2,
+        True,
+        True,
+    )
     assert zipfile.is_zipfile(io.BytesIO(page.follow("11 Mar 2026").data))
     shutil.rmtree(drive)
     with pytest.raises(Refusal):

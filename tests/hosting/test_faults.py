@@ -20,7 +20,9 @@ SAVED = 303
 
 
 def reweighings(bench):
-    return sorted((row["determination_id"], row["value"]) for row in bench.db.all("SELECT * FROM readings WHERE supersedes"))
+    return sorted(
+        (row["determination_id"], row["value"]) for row in bench.db.all("SELECT * FROM readings WHERE supersedes")
+    )
 
 
 def test_a_kill_during_writes_loses_no_acknowledged_reading(app, bench, folder):
@@ -99,7 +101,11 @@ def test_a_request_cut_off_in_mid_body_records_nothing(app, bench, folder, chunk
     with serving("serve", "--data", folder.path, "--no-https") as server:
         device = Remote(server.links[-1], app)
         body = device.encode(balance=1, mass="145.25")
-        framing = f"Transfer-Encoding: chunked\r\n\r\n{len(body):x}\r\n" if chunked else f"Content-Length: {len(body)}\r\n\r\n"
+        framing = (
+            f"Transfer-Encoding: chunked\r\n\r\n{len(body):x}\r\n"
+            if chunked
+            else f"Content-Length: {len(body)}\r\n\r\n"
+        )
         with begin_request(server, device, body[:-1], framing) as connection:  # what arrives reads as 145.2
             connection.shutdown(socket.SHUT_WR)
             assert connection.recv(12) == b"HTTP/1.1 400"
@@ -111,7 +117,9 @@ def test_sigterm_finishes_a_request_in_flight(app, bench, folder):
     with serving("serve", "--data", folder.path, "--no-https") as server:
         device = Remote(server.links[-1], app)
         body = device.encode(balance=1, mass="145.25")
-        with begin_request(server, device, "", f"Expect: 100-continue\r\nContent-Length: {len(body)}\r\n\r\n") as connection:
+        with begin_request(
+            server, device, "", f"Expect: 100-continue\r\nContent-Length: {len(body)}\r\n\r\n"
+        ) as connection:
             assert connection.recv(100).startswith(b"HTTP/1.1 100")
             server.send_signal(signal.SIGTERM)
             time.sleep(1.5)

@@ -59,7 +59,10 @@ def test_the_authority_can_vouch_for_nothing_else(app, tmp_path, host):
     server = Server(app, "127.0.0.1", 0)
     server.ssl_adapter = Tls(tmp_path / "forged.pem", None)
     try:
-        with socket.create_connection(("127.0.0.1", server.listen())) as raw, pytest.raises(ssl.SSLError, match="permitted subtree"):
+        with (
+            socket.create_connection(("127.0.0.1", server.listen())) as raw,
+            pytest.raises(ssl.SSLError, match="permitted subtree"),
+        ):
             trusting(certificates.public_certificate(authority)).wrap_socket(raw, server_hostname=host)
     finally:
         server.stop()
@@ -70,7 +73,9 @@ def test_renewal_keeps_the_authority_until_the_address_moves(tmp_path):
         server = certificates.ensure(tmp_path, hosts, NOW + timedelta(days=days)).read_bytes()
         return certificates.fingerprint(certificates.authority_in(tmp_path)), server
 
-    first, same, renewed = (state(["192.0.2.8", *more], days) for more, days in (([], 0), (["192.0.2.50"], 300), ([], 310)))
+    first, same, renewed = (
+        state(["192.0.2.8", *more], days) for more, days in (([], 0), (["192.0.2.50"], 300), ([], 310))
+    )
     assert first == same
     assert (renewed[0] == first[0], renewed[1] == first[1]) == (True, False)
     assert state(["192.0.2.9"], 311)[0] != first[0]
@@ -80,7 +85,9 @@ def test_requiring_https(app, manager):
     app.config["SITE"] = Site(port=8080, https=True, https_port=8081)
     address, values = manager.get("/settings/https").prepare("Save", require_https="on")
     assert "over HTTPS first" in manager.post(address, values).problem
-    saved = manager.client.post(address, data=values, base_url="https://localhost", headers={"Referer": "https://localhost/"})
+    saved = manager.client.post(
+        address, data=values, base_url="https://localhost", headers={"Referer": "https://localhost/"}
+    )
     assert "Secure" in saved.headers["Set-Cookie"]
     assert "https://localhost:8081/Q/ABC" in manager.client.get("/Q/ABC").location
     assert manager.client.get("/connect").status_code == 200

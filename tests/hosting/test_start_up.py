@@ -24,7 +24,9 @@ def one_sentence(*arguments):
 
 def test_a_port_that_is_taken(folder):
     with socket.create_server(("127.0.0.1", 0)) as taken:
-        assert "choose another port with --port" in one_sentence("--data", folder.path, "--port", taken.getsockname()[1])
+        assert "choose another port with --port" in one_sentence(
+            "--data", folder.path, "--port", taken.getsockname()[1]
+        )
 
 
 def test_a_folder_that_cannot_be_written(folder):
@@ -37,16 +39,28 @@ def test_a_database_from_a_newer_version(bench, folder):
 
 
 def test_a_forgotten_password_is_reset_from_the_command_line(app, folder, manager):
-    assert soilapp("user", "reset-password", "Manager", "--password", "a new secret", "--data", folder.path).returncode == 0
+    assert (
+        soilapp("user", "reset-password", "Manager", "--password", "a new secret", "--data", folder.path).returncode
+        == 0
+    )
     assert manager.get("/").path == "/sign-in"
     assert Visitor(app).get("/sign-in").press("Sign in", login="manager", password="a new secret").path == "/"
     soilapp("user", "add", "second", "--role", "reviewer", "--password", "a new secret", "--data", folder.path)
     assert "second\treviewer" in soilapp("user", "list", "--data", folder.path).stdout
 
 
-@pytest.mark.parametrize(("path", "says"), [("/home/a/OneDrive - Firm/lab", "synced folder"), ("/mnt/the office/lab", "network share"), ("/mnt/the office/local/lab", None)])
+@pytest.mark.parametrize(
+    ("path", "says"),
+    [
+        ("/home/a/OneDrive - Firm/lab", "synced folder"),
+        ("/mnt/the office/lab", "network share"),
+        ("/mnt/the office/local/lab", None),
+    ],
+)
 def test_unsafe_places_for_the_data(monkeypatch, tmp_path, path, says):
-    (mounts := tmp_path / "mounts").write_text("/dev/a / ext4 rw 0 0\n//nas/x /mnt/the\\040office cifs rw 0 0\n/dev/b /mnt/the\\040office/local ext4 rw 0 0\n")
+    (mounts := tmp_path / "mounts").write_text(
+        "/dev/a / ext4 rw 0 0\n//nas/x /mnt/the\\040office cifs rw 0 0\n/dev/b /mnt/the\\040office/local ext4 rw 0 0\n"
+    )
     monkeypatch.setattr(disks, "MOUNTS", mounts)
     warning = disks.warning_about(Path(path))
     assert says in warning if says else warning is None
@@ -61,7 +75,9 @@ def through_caddy(tmp_path):
             port = free.getsockname()[1]
         # The public side's TLS is stood in for by the header that Caddy would then send.
         site = f"reverse_proxy 127.0.0.1:{urlsplit(server.links[-1]).port} {{\nheader_up X-Forwarded-Proto https\n}}"
-        (config := tmp_path / "Caddyfile").write_text(f"{{\nadmin off\nauto_https off\npersist_config off\n}}\nhttp://:{port} {{\nbind 127.0.0.1\n{site}\n}}\n")
+        (config := tmp_path / "Caddyfile").write_text(
+            f"{{\nadmin off\nauto_https off\npersist_config off\n}}\nhttp://:{port} {{\nbind 127.0.0.1\n{site}\n}}\n"
+        )
         caddy = shutil.which("caddy", path=Path(sys.executable).parent)
         home = dict.fromkeys(("XDG_DATA_HOME", "XDG_CONFIG_HOME"), str(tmp_path))
         started.append(subprocess.Popen([caddy, "run", "--config", config], env={**os.environ, **home}))
@@ -78,7 +94,9 @@ def through_caddy(tmp_path):
         process.wait()
 
 
-@pytest.mark.parametrize(("flags", "address"), [(["--behind-proxy"], "https://lab.example"), ([], "http://lab.example")])
+@pytest.mark.parametrize(
+    ("flags", "address"), [(["--behind-proxy"], "https://lab.example"), ([], "http://lab.example")]
+)
 def test_forwarded_headers_count_only_when_the_setting_says_so(app, bench, folder, through_caddy, flags, address):
     with serving("serve", "--data", folder.path, "--no-https", *flags) as server:
         visitor = Remote(through_caddy(server), app, "manager")
@@ -87,4 +105,6 @@ def test_forwarded_headers_count_only_when_the_setting_says_so(app, bench, folde
         direct = Remote(server.links[-1], app)
         form = {"Content-Type": "application/x-www-form-urlencoded", "X-Forwarded-For": "192.0.2.1"}
         direct.send("POST", "/sign-in", direct.encode(login="x", password="y"), **form)
-    assert bench.db.column("SELECT subject FROM guesses WHERE subject LIKE 'address%'") == [f"address {'192.0.2.1' if flags else '127.0.0.1'}"]
+    assert bench.db.column("SELECT subject FROM guesses WHERE subject LIKE 'address%'") == [
+        f"address {'192.0.2.1' if flags else '127.0.0.1'}"
+    ]

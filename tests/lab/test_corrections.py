@@ -16,21 +16,31 @@ def swap(bench, test, tin, what):
 
 def test_a_corrected_reading_changes_the_result_and_stays_on_the_sheet(bench):
     test = bench.finished(dry="102.00")
-    bench.do(corrections.correct_reading, bench.reading(test, "dry")["id"], "Typo", value=Decimal("120.00"), raw="120.00")
+    bench.do(
+        corrections.correct_reading, bench.reading(test, "dry")["id"], "Typo", value=Decimal("120.00"), raw="120.00"
+    )
     result = bench.result(test)
     assert result["result"] == bench.lab.get("determinations", test)["result"] == "25.0"
-    assert [(row["value"], row["stands"], row["reason"]) for row in result["sheet"][-2:]] == [("102.00 g", False, ""), ("120.00 g", True, "Typo")]
+    assert [(row["value"], row["stands"], row["reason"]) for row in result["sheet"][-2:]] == [
+        ("102.00 g", False, ""),
+        ("120.00 g", True, "Typo"),
+    ]
 
 
 def test_an_impossible_correction_leaves_nothing_behind(bench):
     test = bench.finished()
     entries = bench.db.value("SELECT count(*) FROM audit")
     with pytest.raises(Refusal, match=r"152.10 g, is more than the moist mass, 145.00 g. Is this tin 1\?"):
-        bench.do(corrections.correct_reading, bench.reading(test, "dry")["id"], "Typo", value=Decimal("152.10"), raw="152.10")
+        bench.do(
+            corrections.correct_reading, bench.reading(test, "dry")["id"], "Typo", value=Decimal("152.10"), raw="152.10"
+        )
     assert (bench.result(test)["result"], bench.db.value("SELECT count(*) FROM audit")) == ("25.0", entries)
 
 
-@pytest.mark.parametrize("sql", ["UPDATE readings SET value = '1'", "DELETE FROM readings", "UPDATE audit SET hash = ''", "DELETE FROM audit"])
+@pytest.mark.parametrize(
+    "sql",
+    ["UPDATE readings SET value = '1'", "DELETE FROM readings", "UPDATE audit SET hash = ''", "DELETE FROM audit"],
+)
 def test_the_database_refuses_to_alter_readings_and_the_log(bench, sql):
     bench.filled()
     with pytest.raises(sqlite3.IntegrityError, match="never"):
@@ -46,7 +56,10 @@ def test_swapped_dry_masses_are_swapped_back_together(bench):
 def test_two_samples_in_each_others_tins(bench):
     first, second = bench.finished(), bench.finished(moist="130.00")
     swap(bench, first, "2", "sample")
-    assert {bench.result(test)["depth"]: bench.result(test)["result"] for test in (first, second)} == {"2.00 m": "25.0", "1.00 m": "10.0"}
+    assert {bench.result(test)["depth"]: bench.result(test)["result"] for test in (first, second)} == {
+        "2.00 m": "25.0",
+        "1.00 m": "10.0",
+    }
 
 
 def test_the_wrong_sample_goes_back_on_the_waiting_list(bench):
@@ -81,6 +94,8 @@ def test_only_the_last_step_can_be_undone(bench):
 def test_a_wrong_fresh_tare_does_not_serve_the_next_specimen(bench):
     test = bench.started(tin=bench.tin(tare=None))
     bench.do(water_content.weigh_container, test, mass("2.00"))
-    bench.do(corrections.correct_reading, bench.reading(test, "container")["id"], "Typo", value=Decimal("20.00"), raw="20.00")
+    bench.do(
+        corrections.correct_reading, bench.reading(test, "container")["id"], "Typo", value=Decimal("20.00"), raw="20.00"
+    )
     bench.do(determinations.abandon, test, "Spilt", retest=False)
     assert bench.status(bench.started(tin="1")) == "container"

@@ -28,22 +28,40 @@ def test_every_interval_on_both_sides_of_midnight_in_the_labs_zone(bench, clock,
 
     def overdue(hour, minute, day):
         at = datetime(last_day.year, last_day.month, day, hour, minute, tzinfo=bench.lab.zone)
-        return any(f"overdue for its {name}" in fault for fault in upkeep.faults_at(bench.lab, instrument, at.astimezone(UTC)))
+        return any(
+            f"overdue for its {name}" in fault for fault in upkeep.faults_at(bench.lab, instrument, at.astimezone(UTC))
+        )
 
     assert (overdue(23, 59, 10), overdue(0, 0, 11)) == (False, True)
 
 
 def test_every_interval_is_among_those_tested():
-    assert {(kind, key) for kind in KINDS for key, check in KINDS[kind].checks.items() if check.months} <= {row[:2] for row in INTERVALS}
+    assert {(kind, key) for kind in KINDS for key, check in KINDS[kind].checks.items() if check.months} <= {
+        row[:2] for row in INTERVALS
+    }
 
 
-@pytest.mark.parametrize(("zero", "shown", "true", "passes"), [("0.01", "2002", "2000", True), ("0", "2002.01", "2000", False), ("-0.02", "2000", "2000", False), ("0", "5.01", "5", True), ("0", "5.011", "5", False)])
+@pytest.mark.parametrize(
+    ("zero", "shown", "true", "passes"),
+    [
+        ("0.01", "2002", "2000", True),
+        ("0", "2002.01", "2000", False),
+        ("-0.02", "2000", "2000", False),
+        ("0", "5.01", "5", True),
+        ("0", "5.011", "5", False),
+    ],
+)
 def test_the_daily_tolerance(zero, shown, true, passes):
     assert daily_check_passes(Decimal(zero), Decimal(shown), Decimal(true)) is passes
 
 
 def test_the_test_item():
-    assert [suits_as_test_item(Decimal(grams), Decimal(1000)) for grams in (499, 500, 800, 801)] == [False, True, True, False]
+    assert [suits_as_test_item(Decimal(grams), Decimal(1000)) for grams in (499, 500, 800, 801)] == [
+        False,
+        True,
+        True,
+        False,
+    ]
 
 
 def test_a_check_later_the_same_day_counts_and_one_the_next_day_does_not(bench, clock):
@@ -76,10 +94,15 @@ def test_a_reading_is_judged_by_the_state_when_it_was_taken(bench, clock):
     bench.daily()
     after = next_test()
     assert [bench.findings(test) for test in (before, during, after)] == [{}, {"equipment": "deviation"}, {}]
-    assert [row["id"] for row in upkeep.in_doubt(bench.lab, bench.lab.get("equipment_events", failure))[1]] == [during, before]
+    assert [row["id"] for row in upkeep.in_doubt(bench.lab, bench.lab.get("equipment_events", failure))[1]] == [
+        during,
+        before,
+    ]
 
 
-@pytest.mark.parametrize(("instrument", "not_enough", "cure"), [(BALANCE, "daily", "calibration"), (OVEN, "temperature", "spread")])
+@pytest.mark.parametrize(
+    ("instrument", "not_enough", "cure"), [(BALANCE, "daily", "calibration"), (OVEN, "temperature", "spread")]
+)
 def test_a_repair_takes_it_out_of_service_until_the_right_check(bench, instrument, not_enough, cure):
     states = []
     for kind in ("repair", not_enough, cure):

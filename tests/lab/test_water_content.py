@@ -7,7 +7,9 @@ from soilapp.methods.errors import Question, Refusal
 from tests.support.bench import REVIEWER, mass
 
 
-@pytest.mark.parametrize(("profile", "first_step"), [("iso", "moist"), ("as", "moist"), ("astm", "container"), ("teaching", "container")])
+@pytest.mark.parametrize(
+    ("profile", "first_step"), [("iso", "moist"), ("as", "moist"), ("astm", "container"), ("teaching", "container")]
+)
 def test_a_stored_tare_is_used_where_the_standard_allows(bench, profile, first_step):
     assert bench.status(bench.started(profile)) == first_step
 
@@ -68,7 +70,12 @@ def test_a_specimen_moves_through_the_piles_as_time_passes(bench, clock):
 
     test = bench.filled()
     seen = [piles()]
-    for step in (lambda: bench.load(test), lambda: clock.skip(hours=16), lambda: bench.do(water_content.unload, test, False), lambda: clock.skip(minutes=20)):
+    for step in (
+        lambda: bench.load(test),
+        lambda: clock.skip(hours=16),
+        lambda: bench.do(water_content.unload, test, False),
+        lambda: clock.skip(minutes=20),
+    ):
         step()
         seen.append(piles())
     assert seen == [["oven"], ["drying"], ["ready"], ["cooling"], ["weigh"]]

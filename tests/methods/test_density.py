@@ -49,7 +49,9 @@ def test_what_follows_from_a_density():
 
 
 def test_water_density_and_stray_readings():
-    assert [water_density(Decimal(text)) for text in ("10", "22.5", "30")] == [Decimal(text) for text in ("0.99970", "0.99763", "0.99565")]
+    assert [water_density(Decimal(text)) for text in ("10", "22.5", "30")] == [
+        Decimal(text) for text in ("0.99970", "0.99763", "0.99565")
+    ]
     assert stray([Decimal(text) for text in ("38.0", "38.1", "83.0")]) == Decimal("83.0")
     assert stray([Decimal(text) for text in ("38.0", "38.1", "37.2")]) is None
 
@@ -65,7 +67,9 @@ def test_dry_density_never_exceeds_bulk(mass, side, water):
     assert Decimal(found.reported["dry"]) <= Decimal(found.reported["bulk"])
 
 
-@given(mass=tenths(20, 2000), volume=tenths(10, 900), wax_volume=tenths(0, 30), fluid=tenths(1, 2), receiver=tenths(0, 500))
+@given(
+    mass=tenths(20, 2000), volume=tenths(10, 900), wax_volume=tenths(0, 30), fluid=tenths(1, 2), receiver=tenths(0, 500)
+)
 def test_immersion_and_displacement_agree_with_archimedes_and_each_other(mass, volume, wax_volume, fluid, receiver):
     waxed, displaced = mass + wax_volume * Decimal("0.9"), (volume + wax_volume) * fluid
     shared = {"mass": mass, "waxed": waxed, "wax_density": "0.9", "fluid_density": fluid}

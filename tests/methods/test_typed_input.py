@@ -40,19 +40,39 @@ def test_what_is_not_plainly_a_mass_is_refused(typed, says):
 
 @given(st.text(max_size=30) | st.text("0123456789.,- g", max_size=12))
 def test_any_text_is_a_value_or_a_refusal(text):
-    for parse, kind in ((lambda: parse_mass(text, None), Decimal), (lambda: parse_depth(text), Decimal), (lambda: parse_date(text), date)):
+    for parse, kind in (
+        (lambda: parse_mass(text, None), Decimal),
+        (lambda: parse_depth(text), Decimal),
+        (lambda: parse_date(text), date),
+    ):
         try:
             assert isinstance(parse(), kind)
         except Refusal as refusal:
             assert refusal.message
 
 
-@pytest.mark.parametrize(("typed", "unit", "metres"), [("1,250", "m", "1.25"), ("10", "ft", "3.048"), ("10 ft", "m", "3.048"), ("2m", "ft", "2")])
+@pytest.mark.parametrize(
+    ("typed", "unit", "metres"),
+    [("1,250", "m", "1.25"), ("10", "ft", "3.048"), ("10 ft", "m", "3.048"), ("2m", "ft", "2")],
+)
 def test_depths(typed, unit, metres):
     assert parse_depth(typed, unit) == Decimal(metres)
 
 
-@pytest.mark.parametrize("typed", ["2026-03-24", "24/03/2026", "3/24/26", "24.3.2026", "24 March 2026", "Mar 24th, 2026", "24-MAR-26", "20260324", "2026-03-24T10:00:00Z"])
+@pytest.mark.parametrize(
+    "typed",
+    [
+        "2026-03-24",
+        "24/03/2026",
+        "3/24/26",
+        "24.3.2026",
+        "24 March 2026",
+        "Mar 24th, 2026",
+        "24-MAR-26",
+        "20260324",
+        "2026-03-24T10:00:00Z",
+    ],
+)
 def test_dates(typed):
     assert parse_date(typed) == date(2026, 3, 24)
 
@@ -63,7 +83,9 @@ def test_a_date_that_could_be_two_is_asked_about():
 
 
 def test_clock_changes():
-    assert time_meanings("2026-10-25T01:30", LONDON) == [datetime(2026, 10, 25, hour, 30, tzinfo=UTC) for hour in (0, 1)]
+    assert time_meanings("2026-10-25T01:30", LONDON) == [
+        datetime(2026, 10, 25, hour, 30, tzinfo=UTC) for hour in (0, 1)
+    ]
     with pytest.raises(Refusal, match="skipped"):
         time_meanings("2026-03-29T01:30", LONDON)
     assert add_months(date(2025, 8, 31), 6) == date(2026, 2, 28)
@@ -84,7 +106,12 @@ def test_printed_codes_stay_valid():
 
 @pytest.mark.parametrize(
     ("words", "soil"),
-    [("Firm sandy CLAY with lenses of sand", "fine"), ("loose silty sand", "sand"), ("SAND and GRAVEL", None), ("", None)],
+    [
+        ("Firm sandy CLAY with lenses of sand", "fine"),
+        ("loose silty sand", "sand"),
+        ("SAND and GRAVEL", None),
+        ("", None),
+    ],
 )
 def test_the_principal_fraction_names_the_soil(words, soil):
     assert soil_described(words) == soil

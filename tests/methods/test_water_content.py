@@ -25,11 +25,15 @@ def balance(step="0.01", accuracy=None, capacity="4000"):
     return Balance(f"{step}/{capacity}", Decimal(step), Decimal(accuracy or step), Decimal(capacity))
 
 
-def dried(tin="20.00", moist="145.00", dry="120.00", hours=24, wait=0.5, on=None, oven_c=105, stay=None, size="2", **facts):
+def dried(
+    tin="20.00", moist="145.00", dry="120.00", hours=24, wait=0.5, on=None, oven_c=105, stay=None, size="2", **facts
+):
     on = on or balance()
     specimen = {name: facts.pop(name) for name in list(facts) if name in Specimen.__dataclass_fields__}
     weighing = Weighing(Decimal(dry), after(hours + wait), on)
-    spell = Stay(temperature_c=Decimal(oven_c), forced_draught=True, entered=START, left=after(hours), weighing=weighing)
+    spell = Stay(
+        temperature_c=Decimal(oven_c), forced_draught=True, entered=START, left=after(hours), weighing=weighing
+    )
     return Record(
         specimen=Specimen(max_particle_mm=size and Decimal(size), **specimen),
         container=Weighing(Decimal(tin), START, on),
@@ -70,7 +74,12 @@ RULES = [
     ("iso", "balance", "deviation", {"on": balance("0.1"), "tin": "99.9", "moist": "225.0", "dry": "200.0"}),
     ("astm", "balance", "deviation", {"on": balance("0.1"), "moist": "220.0"}),
     ("astm", "balance", None, {"on": balance("0.1"), "moist": "220.1"}),
-    ("astm", "balance", "deviation", {"stay": {"weighing": Weighing(Decimal(120), after(25), balance(capacity="600"))}}),
+    (
+        "astm",
+        "balance",
+        "deviation",
+        {"stay": {"weighing": Weighing(Decimal(120), after(25), balance(capacity="600"))}},
+    ),
     ("teaching", "balance", None, {"stay": {"weighing": Weighing(Decimal(120), after(25), balance(capacity="600"))}}),
     ("as", "balance", "deviation", {"on": balance("0.1")}),
     ("as", "balance", None, {"on": balance("0.1", "0.2"), "size": "10"}),
@@ -176,7 +185,10 @@ def test_salinity_by_volume_is_divided_by_the_density():
     assert judge("iso", dried(moist="215.00", salinity=seawater)).fluid_content == "102"
 
 
-@pytest.mark.parametrize(("standard", "soil", "hours"), [("iso", "fine", 16), ("iso", "gravel", 4), ("astm", "fine", 16), ("as", "sand", 7), ("teaching", "sand", 24)])
+@pytest.mark.parametrize(
+    ("standard", "soil", "hours"),
+    [("iso", "fine", 16), ("iso", "gravel", 4), ("astm", "fine", 16), ("as", "sand", 7), ("teaching", "sand", 24)],
+)
 def test_when_it_will_be_ready(standard, soil, hours):
     assert judge(standard, dried(soil=soil, stay={"left": None, "weighing": None})).ready_at == after(hours)
 

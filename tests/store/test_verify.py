@@ -13,7 +13,9 @@ def tamper(folder, sql):
     """As someone who knows enough to put the guards back."""
     with closing(sqlite3.connect(folder.database)) as db:
         guards = db.execute("SELECT name, sql FROM sqlite_master WHERE type = 'trigger'").fetchall()
-        db.executescript(";".join([*(f"DROP TRIGGER {name}" for name, _ in guards), sql, *(made for _, made in guards)]))
+        db.executescript(
+            ";".join([*(f"DROP TRIGGER {name}" for name, _ in guards), sql, *(made for _, made in guards)])
+        )
 
 
 def test_an_untouched_lab_is_in_order(folder):
@@ -24,13 +26,19 @@ def test_an_untouched_lab_is_in_order(folder):
 @pytest.mark.parametrize(
     ("sql", "says"),
     [
-        ("UPDATE readings SET value = '1.00' WHERE id = 2", "Reading 2 (moist, in test 1) has been changed: its value is '1.00'"),
+        (
+            "UPDATE readings SET value = '1.00' WHERE id = 2",
+            "Reading 2 (moist, in test 1) has been changed: its value is '1.00'",
+        ),
         ("DELETE FROM readings WHERE id = 2", "Reading 2 (moist, in test 1) has been removed"),
         ("UPDATE audit SET entry = replace(entry, 'Demo', 'Dome') WHERE id = 40", "Audit entry 40 has been changed"),
         ("DELETE FROM audit WHERE id = 40", "Audit entry 40 has been removed"),
         ("DELETE FROM audit WHERE id > (SELECT max(id) - 6 FROM audit)", "is in no audit entry"),
         ("UPDATE specimens SET gypsum = 1 WHERE id = 1", "Row 1 of specimens has been changed: its gypsum"),
-        ("UPDATE approvals SET statement = replace(statement, 'CLAY', 'SAND') WHERE id = 1", "approved result of test 1 has been changed"),
+        (
+            "UPDATE approvals SET statement = replace(statement, 'CLAY', 'SAND') WHERE id = 1",
+            "approved result of test 1 has been changed",
+        ),
         ("UPDATE equipment_events SET happened_at = '2020' WHERE id = 1", "of equipment_events has been changed"),
     ],
 )

@@ -2,7 +2,19 @@
 
 from decimal import Decimal
 
-from soilapp.lab import checks, codes, containers, corrections, projects, readings, results, review, samples, settings, water_content
+from soilapp.lab import (
+    checks,
+    codes,
+    containers,
+    corrections,
+    projects,
+    readings,
+    results,
+    review,
+    samples,
+    settings,
+    water_content,
+)
 from soilapp.lab.context import Envelope, Lab
 from soilapp.lab.perform import perform
 from soilapp.lab.readings import Mass
@@ -35,7 +47,13 @@ class Bench:
 
     def sample(self, profile="iso", receipt=None, tests=("water_content",), **given):
         number = 1 + self.db.value("SELECT count(*) FROM samples")
-        usual = {"location": "BH1", "depth_m": Decimal(number), "ref": str(number), "type": "D", "description": "Firm brown CLAY"}
+        usual = {
+            "location": "BH1",
+            "depth_m": Decimal(number),
+            "ref": str(number),
+            "type": "D",
+            "description": "Firm brown CLAY",
+        }
         details = samples.Details(**{"project_id": self.project(profile), **usual, **given})
         return self.do(samples.receive, details, receipt or samples.Receipt(), tests)
 

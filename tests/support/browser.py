@@ -31,10 +31,15 @@ class Tab:
         self.page = context.new_page()
         self.page.on("console", self._console)
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
-        self.page.on("request", lambda request: request.url.startswith((origin, "blob:", "chrome")) or self.problems.append(request.url))
+        self.page.on(
+            "request",
+            lambda request: request.url.startswith((origin, "blob:", "chrome")) or self.problems.append(request.url),
+        )
 
     def _console(self, message):
-        expected = self.network_may_fail and any(words in message.text for words in ("Failed to", "htmx:error", "fetching the script"))
+        expected = self.network_may_fail and any(
+            words in message.text for words in ("Failed to", "htmx:error", "fetching the script")
+        )
         refused_form = "status of 422" in message.text
         if message.type == "error" and not expected and not refused_form:
             self.problems.append(message.text)

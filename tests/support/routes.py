@@ -2,7 +2,14 @@ import re
 
 from tests.support.visitor import Visitor
 
-_FILLERS = {"token": "wrong", "stage": "waiting", "code": "AAAAAAAA", "stamp": "0", "name": "app.css", "profile_id": "iso"}
+_FILLERS = {
+    "token": "wrong",
+    "stage": "waiting",
+    "code": "AAAAAAAA",
+    "stamp": "0",
+    "name": "app.css",
+    "profile_id": "iso",
+}
 
 
 def every_route(app):

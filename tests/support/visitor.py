@@ -50,7 +50,11 @@ class Page:
             self.problem = " ".join(" ".join(self.html.xpath("//*[contains(@class, 'problem')]//p//text()")).split())
 
     def _button(self, label):
-        found = [b for b in self.html.xpath("//main//button[not(ancestor::template)]") if " ".join(b.text_content().split()).startswith(label)]
+        found = [
+            b
+            for b in self.html.xpath("//main//button[not(ancestor::template)]")
+            if " ".join(b.text_content().split()).startswith(label)
+        ]
         assert found, f"No button “{label}” in: {self.text}"
         return found[0]
 

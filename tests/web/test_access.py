@@ -5,8 +5,31 @@ from soilapp.web.access import link_token
 from tests.support.routes import every_route
 from tests.support.visitor import PASSWORD, Visitor
 
-PUBLIC = {"static", "accounts.set_up", "accounts.sign_in", "accounts.demo", "switching.switch", "devices.connect", "devices.authority", "reports.verify", "field.outbox", "field.service_worker", "field.manifest", "hosting.health"}
-MANAGERS = ("people.", "settings.", "devices.https", "profiles.", "records.invoicing", "hosting.index", "hosting.now", "hosting.download", "hosting.report_number")
+PUBLIC = {
+    "static",
+    "accounts.set_up",
+    "accounts.sign_in",
+    "accounts.demo",
+    "switching.switch",
+    "devices.connect",
+    "devices.authority",
+    "reports.verify",
+    "field.outbox",
+    "field.service_worker",
+    "field.manifest",
+    "hosting.health",
+}
+MANAGERS = (
+    "people.",
+    "settings.",
+    "devices.https",
+    "profiles.",
+    "records.invoicing",
+    "hosting.index",
+    "hosting.now",
+    "hosting.download",
+    "hosting.report_number",
+)
 REVIEWERS = ("review.", "reports.issue", "reports.amend", "records.audit")
 
 
@@ -14,7 +37,10 @@ def answers(visitor, app):
     token = visitor.token()
     for rule, path in every_route(app):
         for method in rule.methods & {"GET", "POST"} if rule.endpoint != "accounts.sign_out" else ():
-            yield rule.endpoint, visitor.client.open(path, method=method, data={"csrf_token": token} if method == "POST" else None)
+            yield (
+                rule.endpoint,
+                visitor.client.open(path, method=method, data={"csrf_token": token} if method == "POST" else None),
+            )
 
 
 def test_everything_else_needs_sign_in(app):
@@ -25,7 +51,9 @@ def test_everything_else_needs_sign_in(app):
 
 
 @pytest.mark.demo
-@pytest.mark.parametrize(("role", "barred"), [("technician", MANAGERS + REVIEWERS), ("reviewer", MANAGERS), ("manager", ())])
+@pytest.mark.parametrize(
+    ("role", "barred"), [("technician", MANAGERS + REVIEWERS), ("reviewer", MANAGERS), ("manager", ())]
+)
 def test_each_route_refuses_exactly_the_roles_that_it_should(app, role, barred):
     for endpoint, response in answers(Visitor(app, role), app):
         assert (response.status_code == 403) == endpoint.startswith(barred), endpoint
@@ -80,7 +108,9 @@ def test_no_password_is_stored(bench, manager):
     assert not bench.db.value("SELECT 1 FROM audit WHERE entry LIKE '%scrypt%'")
 
 
-@pytest.mark.parametrize("target", ["//elsewhere.test", "https://elsewhere.test", "/\\elsewhere.test", "/\t/elsewhere.test"])
+@pytest.mark.parametrize(
+    "target", ["//elsewhere.test", "https://elsewhere.test", "/\\elsewhere.test", "/\t/elsewhere.test"]
+)
 def test_sign_in_never_leads_off_the_server(app, target):
     visitor = Visitor(app)
     values = {"csrf_token": visitor.token(), "login": "manager", "password": PASSWORD}

@@ -17,7 +17,9 @@ def test_a_bad_mass_is_explained_and_kept(bench, technician, typed, says):
     assert says in page.problem
 
 
-@pytest.mark.parametrize(("when", "says"), [("2026-03-12T09:00", "in the future"), ("2026-03-11T08:00", "before coming out of the oven")])
+@pytest.mark.parametrize(
+    ("when", "says"), [("2026-03-12T09:00", "in the future"), ("2026-03-11T08:00", "before coming out of the oven")]
+)
 def test_a_time_in_the_future_or_out_of_order_is_refused(bench, technician, when, says):
     bench.cooled()
     page = technician.scan("1").press("Save", mass="120.00", when=when)
@@ -50,7 +52,9 @@ def test_a_whole_test_from_paper_with_forgotten_oven_taps(bench, technician, clo
     test = bench.started()
     clock.skip(days=3)
     page = technician.scan("1").press("Save", mass="145,00 g", when="2026-03-10T10:00").follow("Already dried")
-    page = page.press("Save", mass="120.00", entered_at="2026-03-10T10:10", left_at="2026-03-11T08:00", when="2026-03-11T08:30")
+    page = page.press(
+        "Save", mass="120.00", entered_at="2026-03-10T10:10", left_at="2026-03-11T08:00", when="2026-03-11T08:30"
+    )
     assert "21 h 50 min in the oven" in page.text
     dry = bench.reading(test, "dry")
     assert (dry["happened_at"], dry["entered_at"]) == ("2026-03-11T08:30:00Z", "2026-03-13T09:00:00Z")
@@ -89,7 +93,11 @@ def test_a_busy_tin_and_an_unknown_code_are_explained(bench, technician):
 
 def test_a_label_leads_through_sign_in_to_the_next_step(app, bench):
     bench.cooled()
-    page = Visitor(app).get(f"/Q/{bench.code('container', 1)}").press("Sign in", login="Technician ", password="correct horse")
+    page = (
+        Visitor(app)
+        .get(f"/Q/{bench.code('container', 1)}")
+        .press("Sign in", login="Technician ", password="correct horse")
+    )
     assert "Weigh it with the dry soil" in page.text
 
 
@@ -98,11 +106,26 @@ def test_a_samples_page_tells_its_whole_story(bench, technician):
     page = technician.get("/samples/1").follow("Move").press("Move", shelf="Fridge 2")
     page = page.follow("Correct").press("Save", depth="1,5", reason="Misread the bag")
     page = page.follow("Dispose of").press("Dispose of it", how="Skip")
-    for words in ("received", "finished at 25.0 %", "moved to Fridge 2", "depth from “1.00 m” to “1.50 m” Misread the bag", "disposed of Skip"):
+    for words in (
+        "received",
+        "finished at 25.0 %",
+        "moved to Fridge 2",
+        "depth from “1.00 m” to “1.50 m” Misread the bag",
+        "disposed of Skip",
+    ):
         assert words in page.text
 
 
-@pytest.mark.parametrize(("words", "finds"), [("bh-01", "Location"), ("a clie", "Project"), ("lodz peat", "Sample"), ('"* OR', "Nothing found"), ("tin 1", "Tin 1")])
+@pytest.mark.parametrize(
+    ("words", "finds"),
+    [
+        ("bh-01", "Location"),
+        ("a clie", "Project"),
+        ("lodz peat", "Sample"),
+        ('"* OR', "Nothing found"),
+        ("tin 1", "Tin 1"),
+    ],
+)
 def test_one_box_finds_anything(bench, technician, words, finds):
     bench.sample(location="BH-01", description="PEAT from Lodź")
     bench.tin()

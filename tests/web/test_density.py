@@ -13,7 +13,11 @@ def weighed(technician, sample_id):
 
 
 def measured(technician, sample_id):
-    return weighed(technician, sample_id).press("Next", **readings("38.0 38.1 37.9 38.0 38.1 38.0")).press("Next", **readings("76.1 76.0 76.2"))
+    return (
+        weighed(technician, sample_id)
+        .press("Next", **readings("38.0 38.1 37.9 38.0 38.1 38.0"))
+        .press("Next", **readings("76.1 76.0 76.2"))
+    )
 
 
 def test_a_stray_caliper_reading_is_questioned_and_a_whole_step_can_be_undone(bench, technician):
@@ -29,7 +33,9 @@ def test_dry_density_follows_its_water_content(bench, technician):
     water = bench.finished()
     measured(technician, 1).press("Link a water content").press("Save")
     assert dry() == "1.59"
-    bench.do(corrections.correct_reading, bench.reading(water, "moist")["id"], "Typo", value=Decimal("147.50"), raw="147.50")
+    bench.do(
+        corrections.correct_reading, bench.reading(water, "moist")["id"], "Typo", value=Decimal("147.50"), raw="147.50"
+    )
     assert dry() == "1.56"
     assert "1.98 1.56" in text_of(technician.get("/projects/1/report.pdf").data)
     bench.do(determinations.abandon, water, "Spilt", retest=False)

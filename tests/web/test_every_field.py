@@ -13,7 +13,21 @@ MARKUP = '"><b id="injected">{{7*7}}</b>\'; --'
 NASTY = ("", "9" * 5000, "-1", "NaN", "1e9", MARKUP, "土 ρ ٣ \U0001f600\0")
 PARTS = 4
 # Enough for the rest of a form to pass, so that the bad value gets as far as it can.
-PLAUSIBLE = {"mass": "60.00", "tin": "55", "value": "50", "zero": "0", "shown": "2500", "readings": "106", "depths": "77", "password": "long enough", "readability": "0.01", "water_c": "20", "value_c": "20", "depth": "77", "claim": "on"}
+PLAUSIBLE = {
+    "mass": "60.00",
+    "tin": "55",
+    "value": "50",
+    "zero": "0",
+    "shown": "2500",
+    "readings": "106",
+    "depths": "77",
+    "password": "long enough",
+    "readability": "0.01",
+    "water_c": "20",
+    "value_c": "20",
+    "depth": "77",
+    "claim": "on",
+}
 
 
 def forms_of(page):
@@ -21,7 +35,9 @@ def forms_of(page):
         values = MultiDict(form.form_values())
         for field in (field for field in form.inputs if field.name and not values.get(field.name)):
             if field.name in PLAUSIBLE or field.get("required") is not None or field.get("type") == "radio":
-                offered = field.xpath("option/@value") or [field.get("value") or ("38.0" if field.name.startswith("mm") else "77")]
+                offered = field.xpath("option/@value") or [
+                    field.get("value") or ("38.0" if field.name.startswith("mm") else "77")
+                ]
                 values[field.name] = PLAUSIBLE.get(field.name, offered[0])
         names = [name for name in dict.fromkeys(field.name for field in form.inputs) if name and name != "csrf_token"]
         yield form.method, form.action, values, [name for name in names if "-" not in name or name.endswith("-1")]
@@ -40,9 +56,19 @@ def test_no_value_gives_a_500_or_becomes_markup(app, bench, manager, monkeypatch
                 if (kind := (action.translate(dict.fromkeys(range(48, 58))), *names)) in seen or action == "/sign-out":
                     continue
                 seen.add(kind)
-                for name, nasty in ((name, nasty) for name in names for nasty in (NASTY[1::4] if name in ("key", "version") else NASTY)):
-                    sent, head = {**values.to_dict(flat=False), name: nasty}, bench.db.value("SELECT max(id) FROM audit")
-                    reply = manager.client.open(action, method=method, follow_redirects=nasty == MARKUP, **{"data" if method == "POST" else "query_string": sent})
+                for name, nasty in (
+                    (name, nasty) for name in names for nasty in (NASTY[1::4] if name in ("key", "version") else NASTY)
+                ):
+                    sent, head = (
+                        {**values.to_dict(flat=False), name: nasty},
+                        bench.db.value("SELECT max(id) FROM audit"),
+                    )
+                    reply = manager.client.open(
+                        action,
+                        method=method,
+                        follow_redirects=nasty == MARKUP,
+                        **{"data" if method == "POST" else "query_string": sent},
+                    )
                     assert reply.status_code < 500, (action, name, nasty[:20])
                     assert b'<b id="injected">' not in reply.data or reply.mimetype != "text/html", (action, name)
                     tried += 1
@@ -54,10 +80,19 @@ def test_no_value_gives_a_500_or_becomes_markup(app, bench, manager, monkeypatch
 @pytest.mark.demo
 def test_markup_in_every_stored_text_stays_text_on_every_page(app, bench, manager):
     texts = {
-        "settings": "name postal_address accreditation", "users": "name", "projects": "ref name client client_address", "locations": "name",
-        "shelves": "name", "samples": "ref type client_id description packaging condition", "containers": "number", "equipment": "name serial",
-        "specimens": "description position layer left_out selection", "determinations": "remark", "equipment_events": "done_by note", "reports": "reason",
-    }  # fmt: skip
+        "settings": "name postal_address accreditation",
+        "users": "name",
+        "projects": "ref name client client_address",
+        "locations": "name",
+        "shelves": "name",
+        "samples": "ref type client_id description packaging condition",
+        "containers": "number",
+        "equipment": "name serial",
+        "specimens": "description position layer left_out selection",
+        "determinations": "remark",
+        "equipment_events": "done_by note",
+        "reports": "reason",
+    }
     for table, columns in texts.items():
         for column in columns.split():
             bench.db.run(f"UPDATE {table} SET {column} = ? || id", MARKUP)

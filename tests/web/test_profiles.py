@@ -19,10 +19,15 @@ def test_the_manuals_example_and_that_earlier_tests_keep_their_rules(bench, mana
     page.press("Save", id="client-x", text=text, claim="on")
     first = bench.dried(profile="client-x", hours=13)
     assert bench.status(first) == "further"
-    assert "Client X method W1, issue 2 (by the laboratory's own profile of it)" in text_of(manager.get(f"/determinations/{first}/report.pdf").data)
+    assert "Client X method W1, issue 2 (by the laboratory's own profile of it)" in text_of(
+        manager.get(f"/determinations/{first}/report.pdf").data
+    )
 
     manager.get("/profiles/client-x").press("Save", text=text.replace("hours = 15", "hours = 12"), claim="on")
-    assert [bench.findings(test) for test in (first, bench.dried(profile="client-x", hours=13))] == [{"not_dry": "deviation"}, {}]
+    assert [bench.findings(test) for test in (first, bench.dried(profile="client-x", hours=13))] == [
+        {"not_dry": "deviation"},
+        {},
+    ]
 
 
 @pytest.mark.parametrize(

@@ -32,7 +32,10 @@ def test_a_certificate_is_checked_and_served_only_as_a_download(technician):
     page = technician.get("/equipment/1/calibration")
     assert "must be a PDF, JPEG or PNG" in page.press("Record", certificate=(io.BytesIO(b"<script>"), "c.pdf")).problem
     served = page.press("Record", certificate=(io.BytesIO(b"%PDF-1.4 x"), "c.html")).follow("Certificate")
-    assert (served.data, served.response.headers["Content-Disposition"]) == (b"%PDF-1.4 x", "attachment; filename=Balance-1-2026-03-10.pdf")
+    assert (served.data, served.response.headers["Content-Disposition"]) == (
+        b"%PDF-1.4 x",
+        "attachment; filename=Balance-1-2026-03-10.pdf",
+    )
 
 
 def test_an_oven_point_out_of_range_fails(technician):
@@ -75,7 +78,9 @@ def test_approving_ones_own_needs_the_managers_leave_and_is_reported(bench, revi
 def test_an_issued_report_is_archival_complete_and_the_same_bytes_ever_after(bench, manager, clock, monkeypatch):
     Image.new("RGBA", (900, 300), "teal").save(logo := io.BytesIO(), "PNG")
     manager.get("/settings").press("Save", postal_address="1 Quarry Lane")
-    manager.get("/settings/reports").press("Save", logo=(io.BytesIO(logo.getvalue()), "logo.png"), accreditation="Our own wording")
+    manager.get("/settings/reports").press(
+        "Save", logo=(io.BytesIO(logo.getvalue()), "logo.png"), accreditation="Our own wording"
+    )
     test = bench.approved()
     preview = manager.get("/projects/1/issue").press("Preview")
     assert "DRAFT" in text_of(preview.data)
@@ -83,7 +88,20 @@ def test_an_issued_report_is_archival_complete_and_the_same_bytes_ever_after(ben
     pdf = page.follow("Open the PDF").data
     text, reader = text_of(pdf), pypdf.PdfReader(io.BytesIO(pdf))
     head = bench.db.value("SELECT hash FROM audit WHERE id = (SELECT audit_entry FROM reports)")
-    for words in ("Report R-00001", "1 Quarry Lane", "A Client", "ISO 17892-1:2014, with no deviations", "Issued 11 Mar 2026", "Approved by The Reviewer", "Authorised by The Manager", "relate only to the items tested", "Page 1 of 1", "End of report", "Our own wording", head):
+    for words in (
+        "Report R-00001",
+        "1 Quarry Lane",
+        "A Client",
+        "ISO 17892-1:2014, with no deviations",
+        "Issued 11 Mar 2026",
+        "Approved by The Reviewer",
+        "Authorised by The Manager",
+        "relate only to the items tested",
+        "Page 1 of 1",
+        "End of report",
+        "Our own wording",
+        head,
+    ):
         assert words in text
     assert ("DRAFT" not in text, reader.xmp_metadata.pdfaid_part, len(reader.pages[0].images)) == (True, "2", 1)
     assert hashlib.sha256(pdf).hexdigest() in page.text
@@ -99,7 +117,12 @@ def test_a_mix_of_standards_is_reported_as_such(bench, reviewer):
     bench.do(projects.edit, 1, ref="ISO", profile="astm")
     bench.approved(left_out="a pebble")
     text = text_of(issue(reviewer).follow("Open the PDF").data)
-    for words in ("ISO 17892-1:2014, with no deviations", "ASTM D2216-98, except for the deviations stated for 1 of 1", "Method: ISO 17892-1:2014.", "Method: ASTM D2216-98."):
+    for words in (
+        "ISO 17892-1:2014, with no deviations",
+        "ASTM D2216-98, except for the deviations stated for 1 of 1",
+        "Method: ISO 17892-1:2014.",
+        "Method: ASTM D2216-98.",
+    ):
         assert words in text
 
 
@@ -111,7 +134,10 @@ def test_a_character_with_no_font_is_named_and_uses_no_number(bench, reviewer):
 
 def test_issuing_together_never_repeats_or_skips_a_number(app, bench):
     bench.approved()
-    forms = [(visitor, *visitor.get("/projects/1/issue").prepare("Issue")) for visitor in (Visitor(app, "reviewer") for _ in range(6))]
+    forms = [
+        (visitor, *visitor.get("/projects/1/issue").prepare("Issue"))
+        for visitor in (Visitor(app, "reviewer") for _ in range(6))
+    ]
     with ThreadPoolExecutor(8) as pool:
         list(pool.map(lambda form: form[0].client.post(form[1], data=form[2]), forms + forms[:2]))
     assert bench.db.column("SELECT number FROM reports ORDER BY id") == [1, 2, 3, 4, 5, 6]

@@ -15,7 +15,9 @@ def token_of(visitor):
 
 def send(app, token, path="/determinations/1/moist", times="0 0 -", key="k", **fields):
     headers = {"Soilapp-Author": token, "Soilapp-Times": times}
-    return app.test_client().post(path, data={"key": key, **(fields or {"mass": "145.00", "balance": "1"})}, headers=headers)
+    return app.test_client().post(
+        path, data={"key": key, **(fields or {"mass": "145.00", "balance": "1"})}, headers=headers
+    )
 
 
 def test_only_the_servers_signature_proves_an_author(app, bench, technician):
@@ -36,7 +38,9 @@ def test_only_the_servers_signature_proves_an_author(app, bench, technician):
         (9 * HOUR, 0, 0, "12:00", True),  # nonsense
     ],
 )
-def test_a_wrong_clock_is_allowed_for_or_flagged(app, bench, technician, clock, entered, sent, behind, happened_at, flagged):
+def test_a_wrong_clock_is_allowed_for_or_flagged(
+    app, bench, technician, clock, entered, sent, behind, happened_at, flagged
+):
     test, token = bench.started(), token_of(technician)
     clock.skip(hours=3)
     now = int(clock.now.timestamp() * 1000)
@@ -61,8 +65,13 @@ def test_a_photo_is_turned_shrunk_stripped_and_private(app, bench, technician):
     exif[0x0112], exif[0x010F] = 6, "Some phone"
     Image.new("RGB", (3200, 1600)).save(sent := io.BytesIO(), "JPEG", exif=exif)
     page = technician.get(f"/determinations/{bench.finished()}").follow("Add a photo")
-    assert "not a picture that soilapp can read" in page.press("Add", photo=(io.BytesIO(b"\0\0\0\x18ftypheic"), "a.heic")).problem
-    assert page.press("Add", photo=(io.BytesIO(sent.getvalue()), "a.jpg"), stage="After drying").html.xpath("//img/@alt") == ["After drying"]
+    assert (
+        "not a picture that soilapp can read"
+        in page.press("Add", photo=(io.BytesIO(b"\0\0\0\x18ftypheic"), "a.heic")).problem
+    )
+    assert page.press("Add", photo=(io.BytesIO(sent.getvalue()), "a.jpg"), stage="After drying").html.xpath(
+        "//img/@alt"
+    ) == ["After drying"]
     served = technician.get("/photos/1.jpg").data
     assert (Image.open(io.BytesIO(served)).size, b"Some phone" in served) == ((800, 1600), False)
     assert Visitor(app).get("/photos/1.jpg").path == "/sign-in"

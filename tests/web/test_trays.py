@@ -3,7 +3,12 @@ import pytest
 from soilapp.lab import labels, water_content
 from tests.support.visitor import PASSWORD, Visitor
 
-TIMES = {"moist_at": "10 Mar 2026 10:00", "entered_at": "2026-03-10 10:30", "left_at": "2026-03-11 9:00", "dry_at": "2026-03-11 9:30"}
+TIMES = {
+    "moist_at": "10 Mar 2026 10:00",
+    "entered_at": "2026-03-10 10:30",
+    "left_at": "2026-03-11 9:00",
+    "dry_at": "2026-03-11 9:30",
+}
 
 
 def row(number, **cells):
@@ -22,7 +27,11 @@ def test_many_samples_from_one_location(bench, technician):
     bench.project()
     page = technician.get("/samples/many?project=1")
     page.press("Receive them all", location="BH2", ref="7", description="Grey CLAY", depths="0,5 1,5\n2.5 Loose SAND")
-    assert bench.db.column("SELECT top || ' ' || ref || ' ' || description FROM samples") == ["0.50 7 Grey CLAY", "1.50 8 Grey CLAY", "2.50 9 Loose SAND"]
+    assert bench.db.column("SELECT top || ' ' || ref || ' ' || description FROM samples") == [
+        "0.50 7 Grey CLAY",
+        "1.50 8 Grey CLAY",
+        "2.50 9 Loose SAND",
+    ]
 
 
 def test_a_shelf_then_samples_moves_them(bench, technician):
@@ -44,7 +53,10 @@ def test_the_board_loads_only_what_suits_and_says_what_does_not(bench, technicia
     assert bench.findings(gypsum) == {"heat_sensitive": "advice"}
 
 
-@pytest.mark.parametrize(("answer", "status", "ready_at"), [("I have taken", "dry", "2026-03-11T02:20:00Z"), ("Leave them", "drying", "2026-03-11T18:00:00Z")])
+@pytest.mark.parametrize(
+    ("answer", "status", "ready_at"),
+    [("I have taken", "dry", "2026-03-11T02:20:00Z"), ("Leave them", "drying", "2026-03-11T18:00:00Z")],
+)
 def test_moist_tins_do_not_join_dry_ones_unannounced(bench, technician, clock, answer, status, ready_at):
     dry = bench.filled()
     bench.load(dry)
@@ -53,7 +65,11 @@ def test_moist_tins_do_not_join_dry_ones_unannounced(bench, technician, clock, a
     asked = technician.get("/ovens").press("Load 1 into Oven 1")
     assert ("holds dry soil, in tin 1" in asked.problem, bench.status(moist)) == (True, "oven")
     asked.press(answer)
-    assert (bench.status(moist), bench.status(dry), bench.lab.get("determinations", dry)["ready_at"]) == ("drying", status, ready_at)
+    assert (bench.status(moist), bench.status(dry), bench.lab.get("determinations", dry)["ready_at"]) == (
+        "drying",
+        status,
+        ready_at,
+    )
 
 
 def test_an_open_tin_on_the_bench_has_a_deadline(bench, technician, clock):
@@ -86,7 +102,11 @@ def test_a_paper_sheet_is_saved_whole_or_not_at_all(bench, technician, clock):
     assert "Row 2: The dry mass, 210 g, is more than" in page.text
     assert (bench.status(begun), page.value("moist-1")) == ("oven", "145,00")
     page.press("Save the sheet", **row(2, dry="120"))
-    assert bench.db.column("SELECT result FROM determinations WHERE status = 'finished' ORDER BY id") == ["13.6", "25.0", "10.0"]
+    assert bench.db.column("SELECT result FROM determinations WHERE status = 'finished' ORDER BY id") == [
+        "13.6",
+        "25.0",
+        "10.0",
+    ]
     again = technician.get("/paper").press("Save the sheet", **TIMES, **row(1, sample="BH1 2", tin="7", moist="145.00"))
     assert "that very reading already" in again.text
 
@@ -104,7 +124,11 @@ def test_linked_barcodes_old_addresses_and_mistyped_codes(bench, technician):
 def test_a_scan_in_the_mass_field_is_a_scan_even_when_it_is_all_digits(bench, technician):
     first, _ = bench.started(), bench.started()
     technician.get("/barcodes/container/2").press("Link", barcode="1450")
-    for fields in ({"mass": "1450"}, {"mass": "121450", "burst": "1450"}, {"mass": f"14HTTP://X/Q/{bench.code('container', 2)}"}):
+    for fields in (
+        {"mass": "1450"},
+        {"mass": "121450", "burst": "1450"},
+        {"mass": f"14HTTP://X/Q/{bench.code('container', 2)}"},
+    ):
         assert technician.scan("1").press("Save", **fields).path == "/determinations/2"
     assert "Nothing here has the code" in technician.scan("1").press("Save", mass="1451", burst="1451").problem
     assert bench.status(first) == "moist"
