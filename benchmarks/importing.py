@@ -46,7 +46,8 @@ def growth(name, header, row, run):
             figures.append(run(path))
     (small, small_mb), (large, large_mb) = figures
     print(
-        f"{name}: {small:.1f} s, {small_mb:.0f} MB; 10 times the rows {large:.1f} s, {large_mb:.0f} MB: ratio {large / small:.1f} (reach 12)"
+        f"{name}: {small:.1f} s, {small_mb:.0f} MB; 10 times the rows {large:.1f} s, {large_mb:.0f} MB: "
+        f"ratio {large / small:.1f} (reach 12)"
     )
 
 

@@ -29,7 +29,10 @@ SIZES = (10_000, 100_000)
 SAVES = 800
 FORM = {"Content-Type": "application/x-www-form-urlencoded"}
 GZIP = {"Accept-Encoding": "gzip"}
-PLAIN_TABLE = b'#table(columns: 6, ..range(500).map(n => ("BH1", "1.50 m", "D " + str(n), "Firm brown CLAY", "25.0", "")).flatten())'
+PLAIN_TABLE = (
+    b'#table(columns: 6, ..range(500).map(n => ("BH1", "1.50 m", "D " + str(n), "Firm brown CLAY", "25.0", '
+    b'"")).flatten())'
+)
 TAP = """async (selector) => {
   const began = performance.now();
   await new Promise((done) => {
@@ -64,7 +67,8 @@ class Lab:
         self.device, self.run = Remote(self.url, self.app), f"{int(time.time()):x}"
         self.device.post("/equipment/1/daily", true="2500", zero="0", shown="2500")
         self.tin = self.db.value(
-            "SELECT code FROM codes JOIN determinations ON thing_id = container_id WHERE kind = 'container' AND status = 'dry'"
+            "SELECT code FROM codes JOIN determinations ON thing_id = container_id WHERE kind = 'container' "
+            "AND status = 'dry'"
         )
         self.project = self.db.value("SELECT id FROM projects WHERE ref = 'JOB-0010'")
 
@@ -225,7 +229,8 @@ def main(folder, datasette):
         reports(large, saves)
         memory = dict(re.findall(r"(VmRSS|VmHWM):\s+(\d+)", Path(f"/proc/{large.server.pid}/status").read_text()))
         print(
-            f"memory: {int(memory['VmRSS']) / 1000:.0f} MB now, {int(memory['VmHWM']) / 1000:.0f} MB at its peak (reach 150)"
+            f"memory: {int(memory['VmRSS']) / 1000:.0f} MB now, "
+            f"{int(memory['VmHWM']) / 1000:.0f} MB at its peak (reach 150)"
         )
 
 

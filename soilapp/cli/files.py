@@ -99,7 +99,7 @@ def _print_results(results: "list[PastResult]", form: str) -> None:
                 csv_lines([["id", "water_content", "fluid_content", "findings", "messages"], *cells], mark="")
             ).encode(),
             nl=False,
-        )  # type: ignore[list-item]
+        )
     else:
         width = min(40, max(len(result.name) for result in results))
         lines = [f"{'line':>6}  {'id':<{width}}  {'w, %':>7}  findings"]
@@ -220,7 +220,8 @@ def export(ref: str, form: str, output: Path, data: Path) -> None:
     with closing(open_folder(data, create=False)) as folder, visit(folder) as lab:
         if not (project := projects.by_ref(lab, ref)):
             raise Refusal(
-                f"There is no project {ref}. The open ones are: {', '.join(row['ref'] for row in projects.active(lab)) or 'none'}."
+                f"There is no project {ref}. The open ones are: "
+                f"{', '.join(row['ref'] for row in projects.active(lab)) or 'none'}."
             )
         content, notes = exports.export(lab, project["id"], form)
     try:

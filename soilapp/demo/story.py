@@ -5,6 +5,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from soilapp.demo import archive, office
 from soilapp.demo.bench import TECHNICIAN, Bench, Soil
@@ -128,7 +129,7 @@ def _finished_work(bench: Bench) -> None:
 
 def _densities(bench: Bench) -> None:
     """Each route once, on the tubes of the first two boreholes, with the water contents already found there."""
-    lump = {"preparation": "Lump, trimmed", "wax_density": Decimal("0.91"), "water_c": Decimal(20)}
+    lump: dict[str, Any] = {"preparation": "Lump, trimmed", "wax_density": Decimal("0.91"), "water_c": Decimal(20)}
     plans: dict[int, tuple[density.Setup, dict[str, str]]] = {
         2: (
             density.Setup(route="cylinder", preparation="Extruded from its tube"),
@@ -150,11 +151,11 @@ def _densities(bench: Bench) -> None:
         10: (
             density.Setup(route="immersion", filler=True, **lump),
             {"mass": "402.6", "filled": "405.1", "waxed": "421.9", "submerged": "193.7"},
-        ),  # type: ignore[arg-type]
+        ),
         15: (
             density.Setup(route="displacement", **lump),
             {"mass": "93.0", "waxed": "97.6", "receiver": "250.0", "receiver_and_fluid": "300.8"},
-        ),  # type: ignore[arg-type]
+        ),
     }
 
     def work(act: Action) -> None:

@@ -89,7 +89,10 @@ class Point(NamedTuple):
 def _marker(across: str, down: str, point: Point) -> str:
     """A deviating result is a triangle with a star, so that it shows in black and white too."""
     fill = "none" if point.hollow else WARNING if point.deviates else ACCENT
-    look = f'class="{"odd" if point.deviates else "dot"}{" hollow" * point.hollow}" fill="{fill}" stroke="{WARNING if point.deviates else ACCENT}"'
+    look = (
+        f'class="{"odd" if point.deviates else "dot"}{" hollow" * point.hollow}" fill="{fill}" '
+        f'stroke="{WARNING if point.deviates else ACCENT}"'
+    )
     if not point.deviates:
         return f'<circle {look} cx="{across}" cy="{down}" r="3.5"/>'
     return f'<path {look} d="M{across} {down}m0 -5l5 9h-10z"/>' + _text(across, down, "*", "start", 'dx="6" dy="3"')

@@ -58,14 +58,15 @@ def _archival(lab: Lab, content: Content) -> bytes:
     if letters := glyphs.missing(content, lab.folder.fonts):
         field, text, letter = next(glyphs.places(content, letters))
         raise Refusal(
-            f"Not issued: no font here can print {glyphs.code_point(letter)} in the {layout.FIELD_NAMES.get(field, field.replace('_', ' '))} "
+            f"Not issued: no font here can print {glyphs.code_point(letter)} in the "
+            f"{layout.FIELD_NAMES.get(field, field.replace('_', ' '))} "
             f"“{text[:80]}”. Correct that text, or put a font that has it in the data folder's fonts folder."
         )
     return typeset(layout.SOURCE, content, lab.folder.fonts, int(lab.now.timestamp()))
 
 
 def issue(lab: Lab, order: reports.Order, user_id: int, keep: Callable[[reports.Issue, bytes], T]) -> T:
-    """`keep` commits it through `reports.record`. Only another process can take the number meanwhile; then it is set again."""
+    """`keep` commits it through `reports.record`. If another process takes the number meanwhile, it is set again."""
     with _one_at_a_time:
         for tries_left in reversed(range(TRIES)):
             lab.forget()

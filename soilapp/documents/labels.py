@@ -87,7 +87,8 @@ def qr_svg(text: str, mask: int | None = None) -> tuple[Markup, int]:
             x += length
     size = len(matrix)
     svg = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" class="qr" viewBox="0 0 {size} {size}" role="img" aria-label="QR code">'
+        f'<svg xmlns="http://www.w3.org/2000/svg" class="qr" viewBox="0 0 {size} {size}" role="img" '
+        'aria-label="QR code">'
         f'<path d="M0 0h{size}v{size}H0z" fill="#fff"/><path d="{"".join(runs)}" fill="#000"/></svg>'
     )
     return Markup(svg), size

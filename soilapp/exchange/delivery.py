@@ -36,7 +36,8 @@ def gather(lab: Lab, project_id: int) -> Delivery:
 
 def method_of(result: Statement) -> str:
     basis = "Calculated from imported masses to " if result["imported"] else ""
-    return basis + result["standard"] + " (laboratory's own profile)" * result["own_profile"]
+    own = " (laboratory's own profile)" if result["own_profile"] else ""
+    return f"{basis}{result['standard']}{own}"
 
 
 def remarks(result: Statement) -> str:

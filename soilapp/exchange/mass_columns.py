@@ -1,6 +1,7 @@
 """Finding the container, moist and dry masses among a sheet's columns. When unsure it asks, naming the candidates."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
@@ -176,11 +177,12 @@ def _numeric(table: Table, heading: str) -> bool:
 
 def _narrowed(candidates: list[Heading], vessels: frozenset[str]) -> list[Heading]:
     """Keep to the kind of container that the dry mass was weighed in, and prefer what says more about itself."""
-    for keep in (
+    preferences: tuple[Callable[[Heading], object], ...] = (
         lambda one: not vessels or not one.words & _VESSELS or one.words & vessels,
         lambda one: one.state == "container" or one.basis == "gross",
         lambda one: one.words & _MASS,
-    ):
+    )
+    for keep in preferences:
         candidates = [one for one in candidates if keep(one)] or candidates
     return candidates
 
@@ -210,7 +212,8 @@ def _pick(state: str, table: Table, taken: dict[str, str], found: Understanding)
         found.ask(f"Which column is {name}: {quoted(one.text for one in candidates)}?", f"{state}_g")
     elif not candidates and state == "container":
         found.ask(
-            "No column looks like the empty container's mass. Name it, or say that there is none, if the masses are of soil alone.",
+            "No column looks like the empty container's mass. "
+            "Name it, or say that there is none, if the masses are of soil alone.",
             "container_g",
         )
     elif not candidates:
@@ -221,7 +224,8 @@ def _pick(state: str, table: Table, taken: dict[str, str], found: Understanding)
         and not any(re.search(r"\d[.,]\d", cell) for cell in table.cells(candidates[0].text))
     ):
         found.ask(
-            f"Is “{candidates[0].text}” the empty container's mass, or its number? Name the column of its mass, or say that there is none.",
+            f"Is “{candidates[0].text}” the empty container's mass, or its number? "
+            "Name the column of its mass, or say that there is none.",
             "container_g",
         )
     else:
@@ -242,9 +246,11 @@ def masses(table: Table, given: dict[str, str], found: Understanding) -> dict[st
         if one := _heading(symbols[f"{state}_g"]) if symbols else _pick(state, table, columns, found):
             columns[f"{state}_net_g" if one.basis == "net" else f"{state}_g"] = one.text
             doubtful += [(state, one.text)] * (one.basis == "soil")
-    if "container_g" not in columns and not columns.keys() >= {"wet_net_g", "dry_net_g"}:
-        if one := _heading(symbols["container_g"]) if symbols else _pick("container", table, columns, found):
-            columns["container_g"] = one.text
+    needs_container = "container_g" not in columns and not columns.keys() >= {"wet_net_g", "dry_net_g"}
+    if needs_container and (
+        one := _heading(symbols["container_g"]) if symbols else _pick("container", table, columns, found)
+    ):
+        columns["container_g"] = one.text
     for state, text in doubtful if columns.get("container_g") else ():
         found.ask(
             f"Does “{text}” include the container? Name it as the container and soil, or as the soil alone.",
@@ -258,7 +264,10 @@ def masses(table: Table, given: dict[str, str], found: Understanding) -> dict[st
 
 def own_results(table: Table, taken: dict[str, str]) -> list[str]:
     """Columns that may hold the sheet's own water content."""
-    pattern = r"(?!.*\b(v|vol|volumetric|mass|weight|wt|kg|factor|optimum)\b).*\b(moisture|water content|water %|theta|gwc|nmc)\b.*|(w|mc|wc|wn)( %| percent| pct)?"
+    pattern = (
+        r"(?!.*\b(v|vol|volumetric|mass|weight|wt|kg|factor|optimum)\b).*\b(moisture|water content|water %|theta|gwc|"
+        r"nmc)\b.*|(w|mc|wc|wn)( %| percent| pct)?"
+    )
     return [
         text
         for text in table.headings

@@ -22,7 +22,11 @@ from soilapp.methods.water_content import assess
 
 SAMPLE_ROLES = {role: name for role, name in schedules.ROLES.items() if role not in ("test", "due_on")}
 ROLES = {**MASS_ROLES, **OTHER_ROLES, **SAMPLE_ROLES}
-_LIMITS = {"max_particle_mm": (Decimal("0.001"), 999, "mm"), "oven_c": (0, 400, "°C"), "salinity_mg_g": (0, 999, "")}
+_LIMITS: dict[str, tuple[Decimal | int, int, str]] = {
+    "max_particle_mm": (Decimal("0.001"), 999, "mm"),
+    "oven_c": (0, 400, "°C"),
+    "salinity_mg_g": (0, 999, ""),
+}
 AGREES_WITHIN = Decimal("0.05")
 
 
@@ -120,7 +124,8 @@ class _Rows:
 
 
 def _theirs(rows: _Rows, lines: list[Line], heading: str) -> list[Decimal | None]:
-    column, values = rows.table.index(heading), []
+    column = rows.table.index(heading)
+    values: list[Decimal | None] = []
     numbers = Numbers((), "", "", Understanding(kind="masses"))  # a water content has no thousands
     for line in lines:
         try:
@@ -162,7 +167,10 @@ def _compare(rows: _Rows, lines: list[Line], headings: list[str], found: Underst
     for (result, theirs, ours), basis in zip(pairs, bases, strict=True):
         if basis != "dry":
             why = ", which is on the wet basis (water over moist mass)" if basis else ""
-            message = f"The sheet has {theirs.scaleb(2) if scale > 1 else theirs:f} %{why}; the masses give {to_step(ours, '0.1')} %."
+            message = (
+                f"The sheet has {theirs.scaleb(2) if scale > 1 else theirs:f} %{why}; "
+                f"the masses give {to_step(ours, '0.1')} %."
+            )
             result.findings.append(Finding("wet_basis" if basis else "sheet_disagrees", "advice", message))
     counts = Counter(bases)
     found.notes.append(
@@ -174,7 +182,7 @@ def _compare(rows: _Rows, lines: list[Line], headings: list[str], found: Underst
 def _identify(
     table: Table, lines: list[Line], rows: _Rows, given: dict[str, str], choices: Choices, found: Understanding
 ) -> None:
-    """Give each result its sample. With no location column the row's name serves, and a repeated name is another sample."""
+    """Give each result its sample. With no location the row's name serves, and a repeated name is another sample."""
     columns = schedules.match_columns(table, SAMPLE_ROLES, given, found)
     if not columns.get("location"):
         columns = {role: heading for role, heading in columns.items() if heading != found.columns.get("id")}

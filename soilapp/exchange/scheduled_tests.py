@@ -7,8 +7,10 @@ from soilapp.exchange.understanding import Choices, Understanding, words_of
 
 _OTHERS = re.compile(
     r"particle|sul(ph|f)|soluble|relation|compact|proctor|optimum|omc|atterberg|plastic|liquid|limit|psd|sieve|grading|sediment|"
-    r"hydrometer|triax|oedom|consol|shear|vane|cbr|mcv|condition|\bph\b|chloride|organic|ignition|point load|ucs|compress|"
-    r"permeab|gravity|\b(max|min)|relative|saturat|in ?situ|qum|suction|shrink|swell|absorption|carbonate|pycnom|gas jar|\bpi\b|\b[lp]l\b"
+    r"hydrometer|triax|oedom|consol|shear|vane|cbr|mcv|condition|\bph\b|chloride|organic|ignition|point load|"
+    r"ucs|compress|"
+    r"permeab|gravity|\b(max|min)|relative|saturat|in ?situ|qum|suction|shrink|swell|absorption|carbonate|pycnom|"
+    r"gas jar|\bpi\b|\b[lp]l\b"
 )
 _FILLER = {
     "natural",

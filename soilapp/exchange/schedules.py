@@ -35,14 +35,23 @@ ROLES = {
     "due_on": "Due date",
 }
 _HEADINGS = {
-    "location": r"(loca|location|borehole|bore hole|boring|hole|bh|tp|bh tp|pit|trial pit|test pit|exploratory hole|site)( id| no| number| name| ref| reference)?",
-    "depth": r"(samp |sample )?(top|depth|top depth|depth top|depth to top|depth from|from|from depth|start depth|top of sample)( m| cm| mm| ft| feet| metres| meters)?( ?bgl)?",
+    "location": (
+        r"(loca|location|borehole|bore hole|boring|hole|bh|tp|bh tp|pit|trial pit|test pit|exploratory hole|site)"
+        r"( id| no| number| name| ref| reference)?"
+    ),
+    "depth": (
+        r"(samp |sample )?(top|depth|top depth|depth top|depth to top|depth from|from|from depth|start depth|top of sample)"
+        r"( m| cm| mm| ft| feet| metres| meters)?( ?bgl)?"
+    ),
     "ref": r"(samp |sample )?(ref|reference)( no)?|sample( no| number| nr| name)?",
     "type": r"(samp |sample )?type",
     "sample_id": r"(samp |sample |client sample |unique )?id",
     "description": r"(samp |sample |soil |visual )?(desc|description)",
     "sampled_on": r"samp dtim|date|(date )?sampled( on)?|(sample|sampling|sampled) date|date of sampling|date taken",
-    "test": r"(lbst |lab |scheduled |required )?(tests?|testing|analysis)( name| type| required| requested| wanted| scheduled)?",
+    "test": (
+        r"(lbst |lab |scheduled |required )?(tests?|testing|analysis)"
+        r"( name| type| required| requested| wanted| scheduled)?"
+    ),
     "due_on": r"(lbst |date |results )?due( date| on| by)?|deadline|required by",
 }
 _TICKS = {"x", "y", "yes", "1", "true", "✓", "✔", "√", "•", "*"}
@@ -89,7 +98,8 @@ class SampleReader:
         if columns.get("depth") and not self.unit:
             self.unit = choices.usual_depth_unit
             found.notes.append(
-                f"“{columns['depth']}” names no unit, so depths are read in {self.unit}. Choose another unit if that is wrong."
+                f"“{columns['depth']}” names no unit, so depths are read in {self.unit}. "
+                "Choose another unit if that is wrong."
             )
 
     def text(self, line: Line, role: str) -> str:
@@ -100,13 +110,13 @@ class SampleReader:
 
     def sample(self, line: Line) -> Incoming:
         depth_m = self.numbers.depth_m(line.cell(self.at["depth"]), self.unit or "m")
-        keys = {
-            name: " ".join(self.text(line, role).split())
-            for name, role in (("location", "location"), ("ref", "ref"), ("type", "type"), ("client_id", "sample_id"))
-        }
+        location, ref, kind, client_id = (
+            " ".join(self.text(line, role).split()) for role in ("location", "ref", "type", "sample_id")
+        )
         return Incoming(
             line=line.number, depth_m=depth_m, top=top_text(depth_m), description=self.text(line, "description"),
-            sampled_on=self.dates.read(line.cell(self.at["sampled_on"])), **keys,
+            sampled_on=self.dates.read(line.cell(self.at["sampled_on"])), location=location, ref=ref, type=kind,
+            client_id=client_id,
         )  # fmt: skip
 
 
@@ -125,7 +135,8 @@ def read(table: Table, choices: Choices) -> Understanding:
     found.columns = columns = match_columns(table, ROLES, chosen_columns(table, choices, ROLES, found), found)
     if not columns.get("location"):
         found.ask(
-            f"Which column is the location (the borehole or pit)? The columns are {quoted(filter(None, table.headings))}.",
+            "Which column is the location (the borehole or pit)? "
+            f"The columns are {quoted(filter(None, table.headings))}.",
             "location",
         )
         return found
@@ -142,7 +153,8 @@ def read(table: Table, choices: Choices) -> Understanding:
         try:
             if table.overruns(line):
                 raise Refusal(
-                    "This row has more cells than the header. Put quotation marks round a value that holds the separator."
+                    "This row has more cells than the header. "
+                    "Put quotation marks round a value that holds the separator."
                 )
             sample, due_on = reader.sample(line), reader.dates.read(line.cell(reader.at["due_on"]))
             names = [

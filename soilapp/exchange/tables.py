@@ -139,7 +139,8 @@ def _check_workbook(data: bytes) -> None:
             raise Refusal("This is not an xlsx workbook. Save it as xlsx or CSV, or unzip it, and try again.")
         if sum(member.file_size for member in package.infolist()) > LARGEST_UNPACKED:
             raise Refusal(
-                f"Unpacked, this workbook is larger than {LARGEST_UNPACKED // MEGABYTE} MB. Save just the one sheet, as CSV."
+                f"Unpacked, this workbook is larger than {LARGEST_UNPACKED // MEGABYTE} MB. "
+                "Save just the one sheet, as CSV."
             )
         sheets = (package.read(name) for name in package.namelist() if name.startswith("xl/worksheets/"))
         if (

@@ -148,7 +148,8 @@ def chosen_columns(table: Table, choices: Choices, roles: Iterable[str], found: 
     for role in (role for role in roles if role in choices.columns):
         if (heading := choices.columns[role] and table.named(choices.columns[role])) is None:
             found.ask(
-                f"There is no column “{choices.columns[role]}”. The columns are {quoted(filter(None, table.headings))}.",
+                f"There is no column “{choices.columns[role]}”. "
+                f"The columns are {quoted(filter(None, table.headings))}.",
                 role,
             )
         else:
@@ -226,7 +227,8 @@ class Dates:
             raise Refusal(f"“{cell[:40]}” is not a date with a year. Write it like 2026-03-24.")
         if len(days) > 1 and not self.order:
             self.found.ask(
-                f"“{cell}” could be {show_date(days[0])} or {show_date(days[1])}. Does the day come first, or the month?",
+                f"“{cell}” could be {show_date(days[0])} or {show_date(days[1])}. "
+                "Does the day come first, or the month?",
                 "dates",
             )
         return days[-1 if self.order == "month-first" else 0]

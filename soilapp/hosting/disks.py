@@ -8,7 +8,8 @@ from functools import cache
 from pathlib import Path
 
 _SYNCED = re.compile(
-    r"(onedrive|dropbox|google ?drive|my drive|icloud ?drive|mobile documents|cloudstorage|nextcloud|owncloud|box sync)\b",
+    r"(onedrive|dropbox|google ?drive|my drive|icloud ?drive|mobile documents|cloudstorage|nextcloud|"
+    r"owncloud|box sync)\b",
     re.IGNORECASE,
 )
 _SYNC_MARKERS = (".dropbox.cache", ".stfolder")
@@ -39,4 +40,7 @@ def warning_about(path: Path) -> str | None:
         where = "on a network share"
     else:
         return None
-    return f"The data folder, {path}, is {where}, which can corrupt a database in use. Move it to a local disk, and send only the backups there."
+    return (
+        f"The data folder, {path}, is {where}, which can corrupt a database in use. "
+        "Move it to a local disk, and send only the backups there."
+    )

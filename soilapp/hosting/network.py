@@ -66,5 +66,8 @@ def doubt_about(address: str, reached_at: str) -> str | None:
     if is_loopback(host):
         return f"{host} means “this very device”, so a phone's camera cannot open a label that carries it."
     if is_address(host) and host != host_of(reached_at) and host not in addresses():
-        return f"{host} is not one of this computer's addresses now, so a phone's camera may not open labels that carry it."
+        return (
+            f"{host} is not one of this computer's addresses now, "
+            "so a phone's camera may not open labels that carry it."
+        )
     return None

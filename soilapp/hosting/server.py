@@ -49,7 +49,7 @@ class _Connection(HTTPConnection):
     def communicate(self) -> bool:
         """Take the TLS handshake as far as it will go without waiting. True keeps the connection."""
         if self.shaken or not isinstance(self.socket, ssl.SSLSocket):
-            return bool(super().communicate())
+            return bool(super().communicate())  # type: ignore[no-untyped-call]
         try:
             self.socket.setblocking(False)
             self.socket.do_handshake()

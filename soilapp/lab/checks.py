@@ -107,11 +107,15 @@ def storage_temperature(act: Action, shelf_id: int, value_c: Decimal, at: dateti
     )
     act.log("shelf", shelf_id, f"{name} was at {value_c} °C")
     untested = act.db.column(
-        "SELECT id FROM samples s WHERE shelf_id = ? AND NOT EXISTS (SELECT 1 FROM determinations WHERE sample_id = s.id AND state != 'abandoned')",
+        "SELECT id FROM samples s WHERE shelf_id = ? AND NOT EXISTS (SELECT 1 FROM determinations "
+        "WHERE sample_id = s.id AND state != 'abandoned')",
         shelf_id,
     )
     if untested and not low_c <= value_c <= high_c:
-        message = f"That is outside {low_c} to {high_c} °C, so the {len(untested)} untested here will be reported with a deviation."
+        message = (
+            f"That is outside {low_c} to {high_c} °C, "
+            f"so the {len(untested)} untested here will be reported with a deviation."
+        )
         act.ask(f"stored at {value_c}", message, "The temperature is right", "value_c")
         for sample_id in untested:
             samples.add_storage_fault(act, sample_id, "temperature", f"{name} was at {value_c} °C")

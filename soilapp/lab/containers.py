@@ -108,7 +108,10 @@ def store_tare(act: Action, tin: Row, mass: Mass) -> None:
     if tin["tare_g"] and not tin["dirty"]:
         step = Decimal(act.get("equipment", mass.balance_id)["readability"])
         if abs(mass.grams - Decimal(tin["tare_g"])) > max(LID_SWAP_G, LID_SWAP_STEPS * step):
-            message = f"Tin {tin['number']} weighed {tin['tare_g']} g last time, not {mass.grams:f} g. Has it got another tin's lid?"
+            message = (
+                f"Tin {tin['number']} weighed {tin['tare_g']} g last time, not {mass.grams:f} g. "
+                "Has it got another tin's lid?"
+            )
             act.ask(f"tare {tin['id']} {mass.grams}", message, "The lid is right: keep the new mass", "mass")
     act.update(
         "containers", tin["id"],

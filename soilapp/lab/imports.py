@@ -92,7 +92,8 @@ class Plan:
             return [*lines, f"Past results: {len(self.results)} new, {self.known_results} known already"]
         return [
             *lines,
-            f"Tests scheduled: {methods['water_content']} water content, {methods['density']} density, {self.known_tests} known already",
+            f"Tests scheduled: {methods['water_content']} water content, {methods['density']} density, "
+            f"{self.known_tests} known already",
         ]
 
 
@@ -156,7 +157,8 @@ def plan(lab: Lab, project_id: int | None, incoming: Iterable[Incoming], past: I
             planned.refused.append(
                 (
                     result.line,
-                    f"Its sample has {specimens.MOST_IN_A_SAMPLE} rows already. Give each sample its own reference or depth.",
+                    f"Its sample has {specimens.MOST_IN_A_SAMPLE} rows already. "
+                    "Give each sample its own reference or depth.",
                 )
             )
         elif _admit(lab, planned, result.sample):

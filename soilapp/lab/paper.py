@@ -173,7 +173,8 @@ def enter(act: Action, heading: Heading, lines: dict[int, Line]) -> list[int]:
     if not lines:
         raise Refusal("The sheet is empty. Fill in a row for each tin.")
     _add_new_tins(act, lines)
-    tests, faults = [], {}
+    tests = []
+    faults: dict[int, Refusal] = {}
     for number, line in lines.items():
         try:
             with act.db.atomic():

@@ -37,7 +37,8 @@ def against_the_oven(lab: Lab, project_id: int) -> list[Row]:
     )  # fmt: skip
     for row in rows:
         oven = lab.db.all(
-            "SELECT result, deviates FROM determinations WHERE sample_id = ? AND method = 'water_content' AND state = 'finished'",
+            "SELECT result, deviates FROM determinations WHERE sample_id = ? AND method = 'water_content' "
+            "AND state = 'finished'",
             row["sample_id"],
         )
         row["sample"] = samples.title(samples.get(lab, row["sample_id"]))

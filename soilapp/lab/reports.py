@@ -92,7 +92,8 @@ def listing(lab: Lab, before: int | None = None, project_id: int | None = None) 
 
 def containing(lab: Lab, determination_id: int) -> list[Row]:
     return lab.db.all(
-        f"{_LISTED} WHERE r.id IN (SELECT report_id FROM approvals a JOIN reported ON approval_id = a.id WHERE determination_id = ?) ORDER BY r.id",
+        f"{_LISTED} WHERE r.id IN (SELECT report_id FROM approvals a JOIN reported ON approval_id = a.id "
+        "WHERE determination_id = ?) ORDER BY r.id",
         determination_id,
     )
 
@@ -115,7 +116,8 @@ def candidates(lab: Lab, project_id: int) -> list[Row]:
     )
     select = determinations.SELECT.replace("SELECT d.*,", f"SELECT d.*, {reported},")
     return lab.db.all(
-        f"{select} WHERE d.project_id = ? AND d.status = 'approved' ORDER BY report_id IS NOT NULL, l.name, s.depth_m, d.id LIMIT ?",
+        f"{select} WHERE d.project_id = ? AND d.status = 'approved' "
+        "ORDER BY report_id IS NOT NULL, l.name, s.depth_m, d.id LIMIT ?",
         project_id,
         results.MOST_IN_A_REPORT,
     )

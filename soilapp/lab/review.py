@@ -14,7 +14,8 @@ AT_A_TIME = 100
 
 def projects_waiting(lab: Lab) -> list[Row]:
     return lab.db.all(
-        "SELECT p.*, count(*) AS waiting FROM (SELECT project_id FROM determinations WHERE status = 'finished' LIMIT 20000) d"
+        "SELECT p.*, count(*) AS waiting FROM (SELECT project_id FROM determinations "
+        "WHERE status = 'finished' LIMIT 20000) d"
         " JOIN projects p ON p.id = d.project_id GROUP BY p.id ORDER BY p.id DESC"
     )
 
@@ -42,7 +43,7 @@ def nothing_to_note(statement: Statement) -> bool:
 
 
 def took_part(lab: Lab, user_id: int | None, statement: Statement) -> bool:
-    """Whether any reading behind the result, or a correction of one, is this person's. A stored tin mass does not count."""
+    """Whether any reading behind the result, or its correction, is this person's. A stored tin mass does not count."""
     rows = (row for test in (statement["id"], statement.get("water_id")) if test for row in readings.history(lab, test))
     return any(row["user_id"] == user_id and row["source"] != "stored" for row in rows)
 
@@ -67,7 +68,8 @@ def approve(act: Action, determination_id: int, seen: str | None = None) -> None
         raise Conflict(f"Not saved: {statement['sample']} has changed since you opened it. Look at it again.")
     if own and not act.settings["self_approval"]:
         raise Refusal(
-            f"Some readings of {statement['sample']} are your own, so someone else must approve it. A manager can allow this in Settings."
+            f"Some readings of {statement['sample']} are your own, so someone else must approve it. "
+            "A manager can allow this in Settings."
         )
     approval_id = act.insert(
         "approvals",

@@ -140,7 +140,10 @@ def _ask_if_known(act: Action, columns: dict[str, Any]) -> None:
     sql = "SELECT id FROM samples WHERE location_id = ? AND depth_m IS ? AND ref = ? AND type = ? AND client_id = ?"
     if twin_id := act.db.value(sql, *keys):
         twin = get(act, twin_id)
-        message = f"{title(twin)} is already in this project, as {twin['status']}. If this is another bag, give it its own reference."
+        message = (
+            f"{title(twin)} is already in this project, as {twin['status']}. "
+            "If this is another bag, give it its own reference."
+        )
         act.ask(f"twin {twin['location']} {twin['top']}", message, "Add it all the same", "ref")
 
 

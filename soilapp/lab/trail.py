@@ -42,7 +42,9 @@ class Filter:
             "+subject LIKE ? || '/%'": self.subject,
             "at >= ?": self.since and stamp(lab.start_of(self.since)),
             "at < ?": self.until and stamp(lab.start_of(self.until + timedelta(days=1))),
-            "instr(lower(json_extract(entry, '$.text') || ' ' || json_extract(entry, '$.reason')), lower(?))": self.words,
+            (
+                "instr(lower(json_extract(entry, '$.text') || ' ' || json_extract(entry, '$.reason')), lower(?))"
+            ): self.words,
         }
         given = {test: value for test, value in tests.items() if value}
         return f"SELECT id, entry, hash FROM audit WHERE {' AND '.join(given) or 1}", list(given.values())

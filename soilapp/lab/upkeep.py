@@ -28,8 +28,10 @@ def _around(lab: Lab, equipment_id: int, at: datetime) -> list[Event]:
     if (key := ("events", equipment_id, day)) not in lab.memo:
         start, end = (stamp(lab.start_of(day + timedelta(days=n))) for n in (0, 1))
         rows = lab.db.all(
-            f"{_EVENTS} AND kind != 'daily' UNION ALL {_EVENTS} AND kind = 'daily' AND happened_at < ? AND happened_at >= coalesce("
-            " (SELECT max(happened_at) FROM equipment_events WHERE equipment_id = ? AND kind = 'daily' AND NOT withdrawn AND happened_at < ?), '')"
+            f"{_EVENTS} AND kind != 'daily' UNION ALL {_EVENTS} AND kind = 'daily' AND happened_at < ? "
+            "AND happened_at >= coalesce("
+            " (SELECT max(happened_at) FROM equipment_events WHERE equipment_id = ? AND kind = 'daily' "
+            "AND NOT withdrawn AND happened_at < ?), '')"
             " ORDER BY happened_at, id",
             equipment_id,
             equipment_id,
@@ -126,13 +128,14 @@ def history(lab: Lab, equipment_id: int) -> list[Row]:
     """Every calibration and repair, and the latest daily checks."""
     sql = "SELECT * FROM equipment_events WHERE equipment_id = ?1 AND kind"
     return lab.db.all(
-        f"{sql} != 'daily' UNION ALL SELECT * FROM ({sql} = 'daily' ORDER BY happened_at DESC LIMIT 30) ORDER BY happened_at DESC, id DESC",
+        f"{sql} != 'daily' UNION ALL SELECT * FROM ({sql} = 'daily' ORDER BY happened_at DESC LIMIT 30) "
+        "ORDER BY happened_at DESC, id DESC",
         equipment_id,
     )
 
 
 def in_doubt(lab: Lab, failure: Row) -> tuple[str | None, list[Row]]:
-    """The last good check before a failure, and each result that used the instrument from then until it was put right."""
+    """The last good check before a failure, and each result that used the instrument from then until put right."""
     equipment_id, good = (
         failure["equipment_id"],
         f"FROM ({_EVENTS}) WHERE passed AND kind != 'repair' AND (happened_at, id)",

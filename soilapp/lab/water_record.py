@@ -140,6 +140,9 @@ def sync_stays(lab: Lab, determination: Row) -> set[int]:
     lab.db.run("DELETE FROM stays WHERE determination_id = ?", determination["id"])
     for stay in now:
         lab.db.run("INSERT INTO stays VALUES (?, ?, ?, ?, ?)", determination["id"], *stay)
-    neighbours = "SELECT determination_id FROM stays INDEXED BY stays_by_exit WHERE oven_id = ?1 AND left_at > ?2 AND entered_at < ?2"
+    neighbours = (
+        "SELECT determination_id FROM stays INDEXED BY stays_by_exit WHERE oven_id = ?1 AND left_at > ?2 "
+        "AND entered_at < ?2"
+    )
     arrivals = {stay[1:3] for stay in now[:1]} ^ {stay[1:3] for stay in before[:1]}
     return {other for arrival in arrivals for other in lab.db.column(neighbours, *arrival)}

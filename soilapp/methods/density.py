@@ -107,7 +107,8 @@ def stray(readings_mm: Sequence[Decimal]) -> Decimal | None:
     """The reading that lies far from its fellows, if one does."""
     middle = median(readings_mm)
     furthest = max(readings_mm, key=lambda reading: abs(reading - middle))
-    return furthest if abs(furthest - middle) > max(STRAY_MM, middle * STRAY_PERCENT / 100) else None
+    allowed: Decimal = max(STRAY_MM, middle * STRAY_PERCENT / 100)
+    return furthest if abs(furthest - middle) > allowed else None
 
 
 def volume_cm3(record: DensityRecord) -> Decimal:
@@ -157,7 +158,10 @@ def _procedure(profile: DensityProfile, record: DensityRecord) -> Iterator[Obser
     needed = profile.linear_accuracy_g if ROUTES[record.route].linear else profile.other_accuracy_g
     for balance in record.balances:
         if balance.accuracy_g > needed:
-            message = f"Balance {balance.name} is accurate to {plain(balance.accuracy_g)} g, where {plain(needed)} g is needed."
+            message = (
+                f"Balance {balance.name} is accurate to {plain(balance.accuracy_g)} g, "
+                f"where {plain(needed)} g is needed."
+            )
             yield Observation("balance", message, "Weigh on a finer balance.")
     for kind in ("length", "width", "height") if record.route == "prism" else ():
         if (values := record.values.get(kind)) and (max(values) - min(values)) * 100 > profile.prism_percent * record[

@@ -27,9 +27,17 @@ class Route:
 
 
 PREPARATIONS = {
-    "Cut from a block": "Cut at least 10 mm off the outside, then make the ends flat and parallel. Pare a cylinder in a lathe, and never while it turns.",
-    "Extruded from its tube": "Uncap and trim the ends, extrude, and trim again. Keep it covered so that it does not dry.",
-    "Taken with a smaller tube": "Clamp a thin-walled tube and push it in steadily until it is nearly full. Turn it once round, then draw it out.",
+    "Cut from a block": (
+        "Cut at least 10 mm off the outside, then make the ends flat and parallel. "
+        "Pare a cylinder in a lathe, and never while it turns."
+    ),
+    "Extruded from its tube": (
+        "Uncap and trim the ends, extrude, and trim again. Keep it covered so that it does not dry."
+    ),
+    "Taken with a smaller tube": (
+        "Clamp a thin-walled tube and push it in steadily until it is nearly full. "
+        "Turn it once round, then draw it out."
+    ),
     "Left in its tube": "Uncap the tube and trim each end of the soil flat.",
     "Lump, trimmed": "Trim off loose pieces and overhangs that would trap air.",
     "Another way": "Any way will do that leaves the specimen regular and undisturbed.",

@@ -110,7 +110,7 @@ def due(kind: Kind, events: Sequence[Event], first_used: date, at: datetime) -> 
 def daily_check(events: Sequence[Event], at: datetime) -> Event | None:
     """The check that speaks for a reading: that day's last one before it, or else the first after."""
     that_day = [event for event in events if event.kind == DAILY and event.at.date() == at.date()]
-    return (_until(that_day, at)[-1:] or that_day[:1] or [None])[0]
+    return next(iter(_until(that_day, at)[-1:] or that_day), None)
 
 
 def faults(

@@ -73,7 +73,8 @@ def write(folder: Folder, target: Path, now: datetime) -> list[str]:
     except (OSError, sqlite3.DatabaseError) as error:
         why = getattr(error, "strerror", None) or error
         raise Refusal(
-            f"Could not write the backup {target} ({why}): check that its folder is there, can be written to and has room."
+            f"Could not write the backup {target} ({why}): "
+            "check that its folder is there, can be written to and has room."
         ) from None
     return [name for name in sources if name not in checksums]
 

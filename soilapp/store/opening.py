@@ -61,7 +61,8 @@ def open_folder(path: Path, create: bool = True) -> Folder:
         tempfile.TemporaryFile(dir=folder.path).close()
     except OSError as error:
         raise Refusal(
-            f"Cannot write in {folder.path} ({error.strerror}): give this account access, or choose a folder with --data."
+            f"Cannot write in {folder.path} ({error.strerror}): "
+            "give this account access, or choose a folder with --data."
         ) from None
     try:
         with closing(Database(folder.database)) as db:

@@ -74,7 +74,10 @@ def _table(db: Database, table: str, expected: sqlite3.Connection) -> Iterator[s
         wanted = defaults | (json.loads(logged[0][0]) if logged else {})
         for name in defaults:
             if row[name] != wanted[name] and str(row[name]) != str(wanted[name]):
-                yield f"{_name(table, row)} has been changed: its {name} is {row[name]!r}, and was recorded as {wanted[name]!r}."
+                yield (
+                    f"{_name(table, row)} has been changed: "
+                    f"its {name} is {row[name]!r}, and was recorded as {wanted[name]!r}."
+                )
 
 
 def _stored(db: Database, folder: Path) -> Iterator[str]:
@@ -86,7 +89,10 @@ def _stored(db: Database, folder: Path) -> Iterator[str]:
             yield f"The file {row['path']} has been removed."
         elif hashlib.sha256(path.read_bytes()).hexdigest() != row["sha256"]:
             yield f"The file {row['path']} has been changed."
-    sql = "SELECT number, audit_entry FROM reports WHERE audit_hash IS NOT (SELECT hash FROM audit WHERE id = audit_entry)"
+    sql = (
+        "SELECT number, audit_entry FROM reports WHERE audit_hash IS NOT (SELECT hash FROM audit "
+        "WHERE id = audit_entry)"
+    )
     for row in db.each(sql):
         yield f"The audit log no longer has the entry {row['audit_entry']} that report number {row['number']} printed."
 

@@ -88,8 +88,8 @@ def daily(equipment_id: int) -> Response:
         return redirect(onward)
 
     def work(act: Action) -> str:
-        masses = (form.grams(name, balance) for name in ("zero", "shown", "true"))
-        return _doubt_or(checks.daily(act, equipment_id, *masses, at=form.when.data), act, onward)  # type: ignore[misc]
+        zero, shown, true = (form.grams(name, balance) for name in ("zero", "shown", "true"))
+        return _doubt_or(checks.daily(act, equipment_id, zero, shown, true, at=form.when.data), act, onward)
 
     return submit(form, work) or page("equipment/daily.html", balance=balance, form=form)
 

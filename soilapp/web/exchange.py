@@ -59,7 +59,8 @@ def upload(purpose: str) -> Response:
     title, intro = {
         "import": (
             "Import",
-            "A client's samples and schedule, or your own past results. You see what was understood before anything is written.",
+            "A client's samples and schedule, or your own past results. "
+            "You see what was understood before anything is written.",
         ),
         "calc": (
             "Calculate a sheet",
@@ -117,7 +118,7 @@ def _as_csv(found: Understanding) -> Response:
         spreadsheets.as_csv([["Line", "Id", "Water content, %", "Fluid content, %", "Findings"], *rows]),
         "Water contents.csv",
         "text/csv",
-    )  # type: ignore[list-item]
+    )
 
 
 @blueprint.route("/<any(import, calc):purpose>/<token>", methods=["GET", "POST"])

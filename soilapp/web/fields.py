@@ -151,7 +151,7 @@ class Choice(Text):
 
     def offer(self, choices: Any) -> None:
         pairs = choices.items() if isinstance(choices, dict) else choices
-        self.choices = [pair if isinstance(pair, tuple) else (pair, pair) for pair in pairs]
+        self.choices: list[tuple[Any, str]] = [pair if isinstance(pair, tuple) else (pair, pair) for pair in pairs]
 
     def parse(self, text: str) -> Any:
         for value, _ in self.choices:

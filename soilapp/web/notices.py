@@ -27,13 +27,15 @@ def _equipment(lab: Lab) -> Notices:
         for check in state.due:
             if check.on:
                 yield (
-                    f"{name}: {check.name.lower()} {'was' if check.overdue(lab.today) else 'is'} due on {show_date(check.on)}.",
+                    f"{name}: {check.name.lower()} {'was' if check.overdue(lab.today) else 'is'} due on "
+                    f"{show_date(check.on)}.",
                     link,
                 )
         uncalibrated += [name] * any(not check.on for check in state.due)
     if uncalibrated:
         yield (
-            f"No calibration is on record for {', '.join(uncalibrated)}. You can work, but ISO reports will state that as "
+            f"No calibration is on record for {', '.join(uncalibrated)}. "
+            "You can work, but ISO reports will state that as "
             "a deviation. Enter the calibrations, or declare that you keep them elsewhere.",
             url_for("equipment.index"),
         )

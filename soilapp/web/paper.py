@@ -21,7 +21,7 @@ class TypedTime(Text):
     """Quicker from a keyboard than the browser's date picker."""
 
     empty = None
-    parse = staticmethod(parse_time)  # type: ignore[assignment]
+    parse = staticmethod(parse_time)
 
 
 def _time(label: str) -> TypedTime:

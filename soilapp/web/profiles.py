@@ -13,7 +13,10 @@ from soilapp.web.fields import Form, Text, Tick
 from soilapp.web.pages import form_page, page
 
 blueprint = Blueprint("profiles", __name__, url_prefix="/profiles")
-_INTRO = "Change the name, and each figure or clause that differs in your edition. Tests that have begun keep the rules that they began under."
+_INTRO = (
+    "Change the name, and each figure or clause that differs in your edition. "
+    "Tests that have begun keep the rules that they began under."
+)
 
 
 class ProfileForm(Form):

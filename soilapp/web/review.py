@@ -1,6 +1,7 @@
 """The review queue."""
 
 import re
+from typing import Any
 
 from flask import Blueprint, request, url_for
 from werkzeug import Response
@@ -35,7 +36,7 @@ def index() -> Response:
 @requires("reviewer")
 def queue(project_id: int) -> Response:
     lab, user = current.lab(), current.user() or {}
-    items = []
+    items: list[dict[str, Any]] = []
     for test in review.queue(lab, project_id):
         result = results.of(lab, test["id"])
         allowed = review.may_approve(lab, user["id"], result)

@@ -44,7 +44,8 @@ class ReportsForm(Form):
     )
     public_address = Text(
         "Public address",
-        "If clients can reach this server, like https://lab.example.com. Reports then carry a QR code that says whether they are current.",
+        "If clients can reach this server, like https://lab.example.com. "
+        "Reports then carry a QR code that says whether they are current.",
     )
 
 

@@ -116,7 +116,10 @@ def test_ags_3_gets_one_message(technician):
 
 
 def test_pasted_cells_with_ticks_and_dates_that_could_be_swapped(bench, technician):
-    cells = "Schedule 4\nBorehole\tDepth (ft)\tSample no\tDate sampled\tMoisture content\tPSD\tBulk density\nB-1\t5-6.5\t01\t02/03/2026\tX\tX\t\n\t7\t2\t\t\t\tx\n"
+    cells = (
+        "Schedule 4\nBorehole\tDepth (ft)\tSample no\tDate sampled\tMoisture content\tPSD\tBulk density\n"
+        "B-1\t5-6.5\t01\t02/03/2026\tX\tX\t\n\t7\t2\t\t\t\tx\n"
+    )
     page = choose(technician.get("/import").press("Read it", cells=cells), ref="J1")
     assert "2 Mar 2026 or 3 Feb 2026" in page.text
     page = choose(page, dates="month-first")

@@ -76,7 +76,8 @@ def test_calc_asks_with_exit_2_and_takes_the_answer(tmp_path):
         "empty bag,wet with bag,empty can g,wet with can,dry with can\n5,130,20,145,120",
         "Tin (g),Tin + wet soil,Tin + dry soil,Mass of water,Mass of dry soil,Dry density\n20,145,120,25,100,1.6",
         "Lab sheet, March\n\n,,\ntare,wet,dry\n20 g, 145 g ,120g\n,,\nAverage,,\n",
-        "sep=;\ntare;wet;dry\n410,0;1.660,0;1.410", 'tare,wet,dry\n410.0,"1,660.0","1,410"', "tare;wet;dry\n410;1 660;1 410",
+        "sep=;\ntare;wet;dry\n410,0;1.660,0;1.410",
+        'tare,wet,dry\n410.0,"1,660.0","1,410"', "tare;wet;dry\n410;1 660;1 410",
         "tare,wet,dry\n4.000,14.000,12.000", "tare;wet;dry\r4,000;14,000;12,000",
         "Tin no.,42\nMass of tin (g),20\nMass of tin + wet soil (g),145\nMass of tin + dry soil (g),120",
     ],
@@ -144,9 +145,12 @@ def bomb():
 @pytest.mark.parametrize(
     ("make", "says"),
     [
-        (lambda: b"x" * 20_000_001, "larger than 20 MB"), (lambda: "tare,wet,dry\n" + "20,145,120\n" * 50_001, "more than 50,000 rows"),
-        (bomb, "Unpacked"), (lambda: b"", "empty"), (lambda: b"PK\x03\x04 cut", "damaged"), (lambda: b"\xd0\xcf\x11\xe0", "old .xls"),
-        (lambda: b"\x89PNG\0\1\2\3", "not a text file"), (lambda: 'tare,wet,dry\n"20,145,120\n' + "20,145,120\n" * 9, "Line 2 opens a quotation"),
+        (lambda: b"x" * 20_000_001, "larger than 20 MB"),
+        (lambda: "tare,wet,dry\n" + "20,145,120\n" * 50_001, "more than 50,000 rows"),
+        (bomb, "Unpacked"), (lambda: b"", "empty"), (lambda: b"PK\x03\x04 cut", "damaged"),
+        (lambda: b"\xd0\xcf\x11\xe0", "old .xls"),
+        (lambda: b"\x89PNG\0\1\2\3", "not a text file"),
+        (lambda: 'tare,wet,dry\n"20,145,120\n' + "20,145,120\n" * 9, "Line 2 opens a quotation"),
     ],
 )  # fmt: skip
 def test_files_that_cannot_be_read(make, says):

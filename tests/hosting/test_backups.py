@@ -55,7 +55,8 @@ def rezipped(data, name, content):
 @pytest.mark.parametrize(
     "damage",
     [
-        lambda data: data[:-200], lambda data: data[:900] + bytes([data[900] ^ 1]) + data[901:], lambda data: b"a letter",
+        lambda data: data[:-200], lambda data: data[:900] + bytes([data[900] ^ 1]) + data[901:],
+        lambda data: b"a letter",
         lambda data: rezipped(data, "soilapp.db", b"other"),
         lambda data: rezipped(data, backup.MANIFEST, b'{"files": {"soilapp.db": "", "../outside": ""}}'),
     ],

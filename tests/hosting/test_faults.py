@@ -90,7 +90,10 @@ def test_a_full_disk_says_so_saves_nothing_and_recovers(bench, folder, technicia
 
 def begin_request(server, device, body, framing):
     connection = socket.create_connection(("127.0.0.1", urlsplit(server.links[-1]).port), timeout=20)
-    head = f"POST /determinations/1/moist HTTP/1.1\r\nHost: x\r\nCookie: {device.cookie}\r\nContent-Type: application/x-www-form-urlencoded\r\n"
+    head = (
+        f"POST /determinations/1/moist HTTP/1.1\r\nHost: x\r\nCookie: {device.cookie}\r\nContent-Type: "
+        "application/x-www-form-urlencoded\r\n"
+    )
     connection.sendall(f"{head}{framing}{body}".encode())
     return connection
 

@@ -31,7 +31,8 @@ def test_masses_keep_their_digits(typed, step, grams):
 @pytest.mark.parametrize(
     ("typed", "says"),
     [("1,234", "1.234 g or 1234 g"), ("", "Enter the mass"), ("12o.5", "not a mass"), ("NaN", "not a mass"),
-     ("1e9", "not a mass"), ("1.2.3", "not a mass"), ("-3", "negative"), ("1452000", "decimal point"), ("3 oz", "not a mass")],
+     ("1e9", "not a mass"), ("1.2.3", "not a mass"), ("-3", "negative"), ("1452000", "decimal point"),
+     ("3 oz", "not a mass")],
 )  # fmt: skip
 def test_what_is_not_plainly_a_mass_is_refused(typed, says):
     with pytest.raises(Refusal, match=says):

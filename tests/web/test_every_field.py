@@ -30,6 +30,10 @@ PLAUSIBLE = {
 }
 
 
+def trials(names):
+    return [(name, nasty) for name in names for nasty in (NASTY[1::4] if name in ("key", "version") else NASTY)]
+
+
 def forms_of(page):
     for form in page.html.xpath("//main//form[not(ancestor::template)]"):
         values = MultiDict(form.form_values())
@@ -56,9 +60,7 @@ def test_no_value_gives_a_500_or_becomes_markup(app, bench, manager, monkeypatch
                 if (kind := (action.translate(dict.fromkeys(range(48, 58))), *names)) in seen or action == "/sign-out":
                     continue
                 seen.add(kind)
-                for name, nasty in (
-                    (name, nasty) for name in names for nasty in (NASTY[1::4] if name in ("key", "version") else NASTY)
-                ):
+                for name, nasty in trials(names):
                     sent, head = (
                         {**values.to_dict(flat=False), name: nasty},
                         bench.db.value("SELECT max(id) FROM audit"),
