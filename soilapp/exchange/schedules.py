@@ -40,7 +40,8 @@ _HEADINGS = {
         r"( id| no| number| name| ref| reference)?"
     ),
     "depth": (
-        r"(samp |sample )?(top|depth|top depth|depth top|depth to top|depth from|from|from depth|start depth|top of sample)"
+        r"(samp |sample )?"
+        r"(top|depth|top depth|depth top|depth to top|depth from|from|from depth|start depth|top of sample)"
         r"( m| cm| mm| ft| feet| metres| meters)?( ?bgl)?"
     ),
     "ref": r"(samp |sample )?(ref|reference)( no)?|sample( no| number| nr| name)?",

@@ -107,8 +107,8 @@ def stray(readings_mm: Sequence[Decimal]) -> Decimal | None:
     """The reading that lies far from its fellows, if one does."""
     middle = median(readings_mm)
     furthest = max(readings_mm, key=lambda reading: abs(reading - middle))
-    allowed: Decimal = max(STRAY_MM, middle * STRAY_PERCENT / 100)
-    return furthest if abs(furthest - middle) > allowed else None
+    away = abs(furthest - middle)
+    return furthest if away > STRAY_MM and 100 * away > middle * STRAY_PERCENT else None
 
 
 def volume_cm3(record: DensityRecord) -> Decimal:
