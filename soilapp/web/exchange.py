@@ -157,7 +157,8 @@ def preview(purpose: str, token: str) -> Response:
     form.ref.suggestions = [row["ref"] for row in projects.active(lab)]
     for field, value in (("ref", ref), ("kind", found.kind), ("sheet", found.sheet)):
         form[field].typed = value
-    form.standard.description = f"Now: {dict(form.standard.choices).get(choices.standard, choices.standard)}."
+    usual = (project or lab.settings)["profile"]
+    form.standard.unchosen = f"As usual: {dict(form.standard.choices).get(usual, usual)}"
     return submit(None, work) or page(
         "exchange/preview.html",
         purpose=purpose,

@@ -144,6 +144,7 @@ class Choice(Text):
     """One of `choices`, as a list or, with `look="chips"`, as large buttons."""
 
     look = "select"
+    unchosen = ""  # what the list shows while nothing is chosen
 
     def __init__(self, label: str, choices: Any = (), **options: Any) -> None:
         super().__init__(label, limit=600, **options)

@@ -85,9 +85,10 @@ def _choose(project_id: int, replaced: Row | None) -> Response:
                 )
         except Refusal as refusal:
             refuse(refusal, form)
-    offered = reports.candidates(lab, project_id)
+    usual = replaced["id"] if replaced else None
+    offered = sorted(reports.candidates(lab, project_id), key=lambda row: row["report_id"] != usual)
     if request.method != "POST":
-        ticked = [row["approval_id"] for row in offered if row["report_id"] == (replaced["id"] if replaced else None)]
+        ticked = [row["approval_id"] for row in offered if row["report_id"] == usual]
     approved = {row["id"] for row in offered}
     absent = (
         [old for old in reports.statements_in(lab, replaced["id"]) if old["id"] not in approved] if replaced else []

@@ -73,7 +73,7 @@ function open(place = document.querySelector("main")) {
   if (!tray?.tins.length || Date.now() - tray.at > FRESH_MS) return false;
   if (screen()) return true;
   place.innerHTML = tray.html;
-  if (place.matches("main")) place.prepend(element("h1", { textContent: "Weigh dry, with no connection" }));
+  if (place.matches("main")) place.prepend(element("h1", { textContent: "Weigh dry, on this device" }));
   screen().querySelector("[data-weigh]").addEventListener("submit", keepMass);
   screen().querySelector("[data-look-up]").addEventListener("submit", (event) => {
     event.preventDefault();
