@@ -181,6 +181,7 @@ def test_what_the_server_refuses_waits_with_both_versions(tablet, bench, link):
     tablet.audit()
     tablet.page.get_by_label("Mass, g").last.fill("120.10")
     tablet.page.get_by_role("button", name="Send again").last.click()
+    until(tablet, lambda: unsent(tablet) == 1)
     tablet.sees("Needs your attention: 1", "#unsent")
     assert dry_masses(bench) == ["120.00", "120.10"]
 

@@ -110,8 +110,10 @@ def test_the_paper_grid_needs_only_the_keyboard(open_tab, bench, clock):
     bench.sample()
     bench.tin()
     clock.skip(days=2)
-    tab = open_tab("technician").go("/paper")
-    tab.page.wait_for_load_state("networkidle")
+    tab = open_tab("technician")
+    with tab.page.expect_request("**/grid.js") as script:
+        tab.go("/paper")
+    tab.page.evaluate("async (url) => void await import(url)", script.value.url)  # until it has run
     tab.page.locator("#moist_at").focus()
     tab.page.keyboard.type(
         "2026-03-10 10:00\n2026-03-10 10:05\n2026-03-11 9:00\n2026-03-11 9:30\nBH1 1\n1\n\n145\n120\n"
