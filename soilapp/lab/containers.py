@@ -1,9 +1,10 @@
 """The library of tins."""
 
+from datetime import datetime
 from decimal import Decimal
 
-from soilapp.lab import codes, search
-from soilapp.lab.context import Action, Lab, instant
+from soilapp.lab import codes, readings, search
+from soilapp.lab.context import Action, Lab, instant, stamp
 from soilapp.lab.readings import Mass
 from soilapp.methods.errors import Question, Refusal
 from soilapp.methods.record import StoredTare
@@ -98,6 +99,20 @@ def require_free(act: Action, tin: Row, field: str = "tin") -> None:
         raise Refusal(
             f"Tin {tin['number']} holds a specimen from {where}. Use another tin, or finish that test.", field
         )
+
+
+def doubt_if_it_held_another(act: Action, container_id: int, at: datetime, filled_at: datetime | None) -> None:
+    """A mass entered afterwards may name a tin that is free now, and was not `at` the time, or since `filled_at`."""
+    sql = "SELECT * FROM determinations INDEXED BY determinations_by_finish WHERE finished_at > ? AND container_id = ?"
+    for other in act.db.all(f"{sql} AND state = 'finished'", stamp(filled_at or at), container_id):
+        weighed = [row for (kind, _), row in readings.current(act, other["id"]).items() if kind in ("moist", "dry")]
+        times = [time for row in weighed if (time := instant(row["happened_at"]))]
+        if times and (filled_at < min(times) < at if filled_at else min(times) <= at < max(times)):
+            message = (
+                f"Tin {act.get('containers', container_id)['number']} held another specimen from "
+                f"{act.show_time(min(times))} to {act.show_time(max(times))}. Are this tin's number and times right?"
+            )
+            act.ask(f"overlap {other['id']}", message, "They are right")
 
 
 def store_tare(act: Action, tin: Row, mass: Mass) -> None:

@@ -99,6 +99,7 @@ def measure(
             f"{kind} {listed}",
             f"{odd:f} mm is far from the other readings. Measure there again: is it right?",
             "It is right",
+            f"mm{values.index(odd) + 1}",
         )
     for idx, (raw, value) in enumerate(typed):
         readings.append(

@@ -111,7 +111,7 @@ def _begin(act: Action, line: Line, heading: Heading) -> int:
         size = parse_number(line["size"], Decimal("0.001"), 999, "mm") if line["size"] else offered["max_particle_mm"]
     answers = offered | {"max_particle_mm": size, "description": line["description"] or offered["description"]}
     with _cell("sample"):
-        test = water_content.start(act, sample["id"], line["tin"], **answers)
+        test = water_content.start(act, sample["id"], line["tin"], use_stored=not line["container"], **answers)
     with _cell("container"):
         if line["container"]:
             water_content.weigh_container(act, test, _mass(act, line, "container", heading, "moist_at"))
@@ -168,11 +168,26 @@ def _add_new_tins(act: Action, lines: dict[int, Line]) -> None:
         containers.add(act, number, "new tins with lids" in act.envelope.answers)
 
 
+def _refuse_a_tin_filled_twice(lab: Lab, lines: dict[int, Line]) -> None:
+    """The sheet has one time for its moist masses."""
+    first_row: dict[int, int] = {}
+    faults = {}
+    for number, line in lines.items():
+        tin = codes.find(lab, line["tin"]) if line["sample"] and line["tin"] else None
+        if tin and tin.kind == "container" and tin.id and (first := first_row.setdefault(tin.id, number)) != number:
+            faults[number] = Refusal(
+                f"This tin is in row {first} too, and holds one specimen. Check its number.", "tin"
+            )
+    if faults:
+        raise BadRows(faults)
+
+
 def enter(act: Action, heading: Heading, lines: dict[int, Line]) -> list[int]:
     """`lines` are the rows that have anything in them, by their number. Returns their determinations."""
     if not lines:
         raise Refusal("The sheet is empty. Fill in a row for each tin.")
     _add_new_tins(act, lines)
+    _refuse_a_tin_filled_twice(act, lines)
     tests = []
     faults: dict[int, Refusal] = {}
     for number, line in lines.items():

@@ -108,6 +108,12 @@ def statements_in(lab: Lab, report_id: int) -> list[Statement]:
     return results.in_report_order([results.as_approved(lab, approval_id) for approval_id in ids])
 
 
+def weighed_before_receipt(lab: Lab, chosen: list[Row]) -> list[Statement]:
+    """Of some `candidates`, those that would put a test before its sample's arrival on the report."""
+    advised = (results.as_approved(lab, row["approval_id"]) for row in chosen if row["advised"])
+    return [one for one in advised if any(finding["code"] == "before_receipt" for finding in one["findings"])]
+
+
 def candidates(lab: Lab, project_id: int) -> list[Row]:
     """Approved results, each with the id of a current report that has its test, if one does."""
     reported = (

@@ -24,6 +24,11 @@ def how_many(lab: Lab) -> int:
     return paging.count(lab, "determinations WHERE status = 'finished'")
 
 
+def not_yet_approved(lab: Lab, project_id: int) -> int:
+    sql = "SELECT count(*) FROM determinations WHERE project_id = ? AND status IN ('finished', 'returned')"
+    return int(lab.db.value(sql, project_id))
+
+
 def queue(lab: Lab, project_id: int) -> list[Row]:
     return lab.db.all(
         f"{determinations.SELECT} WHERE d.project_id = ? AND d.status = 'finished' ORDER BY d.id LIMIT {AT_A_TIME}",

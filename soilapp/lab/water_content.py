@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from soilapp.lab import containers, determinations, equipment, profiles, readings, samples, specimens, upkeep
-from soilapp.lab.context import Action, Lab
+from soilapp.lab.context import Action, Lab, instant
 from soilapp.lab.readings import Mass
 from soilapp.lab.water_record import Case, examine
 from soilapp.methods.checks import tare_expired
@@ -65,7 +65,7 @@ def stored_tare_columns(tin: Row) -> dict[str, Any]:
     }  # fmt: skip
 
 
-def begin(act: Action, specimen_id: int, tin: Row) -> int:
+def begin(act: Action, specimen_id: int, tin: Row, use_stored: bool = True) -> int:
     """Put a specimen in a tin. The tin's stored mass is copied in, where the rules allow it and it is fresh."""
     containers.require_free(act, tin)
     sample = samples.get(act, act.get("specimens", specimen_id)["sample_id"])
@@ -75,19 +75,19 @@ def begin(act: Action, specimen_id: int, tin: Row) -> int:
     )
     case = examine(act, determination_id)
     stored, text = containers.stored_tare(act, tin), f"water content begun on {samples.title(sample)}"
-    if stored and may_use_stored_tare(act, case) and not tare_expired(case.profile, stored, act.today):
+    if use_stored and stored and may_use_stored_tare(act, case) and not tare_expired(case.profile, stored, act.today):
         readings.append(act, determination_id, "container", **stored_tare_columns(tin))
         text += f", with its stored mass of {tin['tare_g']} g"
     determinations.log(act, case.determination, text)
     return determination_id
 
 
-def start(act: Action, sample_id: int, tin_text: str, **answers: Any) -> int:
+def start(act: Action, sample_id: int, tin_text: str, use_stored: bool = True, **answers: Any) -> int:
     sample = samples.get(act, sample_id)
     samples.require_here(sample)
     specimens.check(profiles.current(act, act.get("projects", sample["project_id"])["profile"]), answers)
     tin = containers.named(act, tin_text)
-    return begin(act, specimens.add(act, sample_id, **answers), tin)
+    return begin(act, specimens.add(act, sample_id, **answers), tin, use_stored)
 
 
 def use_stored_tare(act: Action, determination_id: int) -> None:
@@ -107,6 +107,10 @@ def _record_mass(act: Action, case: Case, kind: str, idx: int, mass: Mass, again
     else:
         readings.append(act, determination_id, kind, idx, **columns)
     refuse_if_impossible(act, determination_id, "mass")
+    if kind != "container" and (tin_id := case.determination["container_id"]):
+        at = act.when(mass.at)
+        filled_at = instant(case.readings["moist", 0]["happened_at"]) if kind == "dry" else None
+        containers.doubt_if_it_held_another(act, tin_id, at, filled_at)
     words = f"{'empty' if kind == 'container' else kind}, {mass.grams:f} g"
     determinations.log(act, case.determination, words, again if earlier else "")
 

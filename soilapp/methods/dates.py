@@ -59,7 +59,7 @@ def time_meanings(text: str, zone: tzinfo) -> list[datetime]:
     """The instants at which the lab's clock showed `text`: two in the hour that is repeated in autumn."""
     clock = _CLOCK.search(text.strip()[:60])
     unreadable = Refusal(f"“{text[:40]}” is not a date and time. Write it like 2026-03-24 14:05.")
-    if not clock:
+    if not clock or not date_meanings(text):
         raise unreadable
     hour = int(clock[1]) % 12 + 12 * (clock[4].lower() == "pm") if clock[4] else int(clock[1])
     try:

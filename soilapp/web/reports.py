@@ -96,6 +96,7 @@ def _choose(project_id: int, replaced: Row | None) -> Response:
     return page(
         "reports/issue.html", project=lab.get("projects", project_id), form=form, offered=offered, ticked=set(ticked),
         replaced=replaced, absent=absent,
+        misdated=reports.weighed_before_receipt(lab, [row for row in offered if row["report_id"] == usual]),
     )  # fmt: skip
 
 

@@ -36,3 +36,9 @@ on("click", "[data-tick-all]", (button) => {
 });
 
 on("change", "[data-submits-itself] select", ({ form }) => form.requestSubmit());
+
+// An import does what its preview showed, so it is not offered while the preview is out of date.
+on("input", "[data-submits-itself] input", ({ form }) => {
+  document.querySelector("[data-as-previewed]")?.remove();
+  form.querySelector("button").classList.add("primary");
+});

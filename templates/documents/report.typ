@@ -42,7 +42,7 @@
   }
   let narrow(words) = words.replace(regex("[^\s]{10}"), found => found.text + "\u{200B}")
   ruled(
-    (18mm, 17mm, 17mm, 1fr, ..(17.5mm,) * count, 11mm),
+    (18mm, 17mm, 17mm, 1fr, ..(17.5mm,) * count, if content.rows.any(row => row.notes.len() > 4) { 17mm } else { 11mm }),
     ("Location", "Depth", "Sample", "Description", ..content.columns.map(array.last), "Notes"),
     align: (left, right, left, left, ..(right,) * count, left),
     rule-every: 2,
@@ -116,7 +116,8 @@
 #if data.table != none { summary(data.table) }
 #if data.plots.len() > 0 {
   heading[Results against depth]
-  block(sticky: true, small[A triangle with \* marks a result that has a deviation. Hollow marks are dry densities.])
+  block(sticky: true, small[A triangle with \* marks a result that has a deviation.
+    #if data.plots.any(plot => "hollow" in plot.chart) [Hollow marks are dry densities.]])
   grid(columns: (1fr,) * 3, gutter: 4mm, ..data.plots.map(plot => grid.cell(breakable: false, {
     align(center, strong(breakable(plot.location)))
     v(-2mm)

@@ -111,6 +111,44 @@ def test_a_paper_sheet_is_saved_whole_or_not_at_all(bench, technician, clock):
     assert "that very reading already" in again.text
 
 
+def test_a_tin_cannot_be_filled_twice_on_one_sheet(bench, technician, clock):
+    bench.sample(), bench.sample(), bench.tin(), bench.tin()
+    clock.skip(days=2)
+    cells = {
+        **row(1, sample="BH1 1", tin="1", container="20.01", moist="145.01", dry="120.01"),
+        **row(2, sample="BH1 2", tin=bench.code("container", 1), moist="130.00", dry="120.00"),
+    }
+    page = technician.get("/paper").press("Save the sheet", **TIMES, **cells)
+    assert "Row 2: This tin is in row 1 too" in page.text
+    page.press("Save the sheet", **row(2, tin="2"))
+    assert bench.db.column("SELECT result FROM determinations ORDER BY id") == ["25.0", "10.0"]
+    assert bench.db.value("SELECT count(*) FROM readings WHERE supersedes IS NOT NULL") == 0
+
+
+@pytest.mark.parametrize(
+    ("moist_at", "dry_at", "queried"),
+    [("10 10:00", "11 09:30", True), ("10 09:10", "11 09:30", True), ("11 09:00", "12 08:00", True),
+     ("11 09:30", "12 08:00", False)],
+)  # fmt: skip
+def test_a_tin_that_held_another_specimen_at_the_time_is_queried(bench, technician, clock, moist_at, dry_at, queried):
+    bench.sample(), bench.sample(), bench.tin()
+    clock.skip(days=2)
+
+    def sheet(sample, moist_at, dry_at):
+        times = dict.fromkeys(("moist_at", "entered_at"), f"2026-03-{moist_at}")
+        times |= dict.fromkeys(("left_at", "dry_at"), f"2026-03-{dry_at}")
+        cells = row(1, sample=sample, tin="1", moist="145.00", dry="120.00")
+        return technician.get("/paper").press("Save the sheet", **times, **cells)
+
+    sheet("BH1 1", "10 10:00", "11 09:30")
+    page = sheet("BH1 2", moist_at, dry_at)
+    assert ("Tin 1 held another specimen from 10 Mar 2026 10:00 to 11 Mar 2026 09:30" in page.text) == queried
+    if queried:
+        assert bench.db.value("SELECT count(*) FROM determinations") == 1
+        page.press("They are right")
+    assert bench.db.value("SELECT count(*) FROM determinations WHERE state = 'finished'") == 2
+
+
 def test_linked_barcodes_old_addresses_and_mistyped_codes(bench, technician):
     bench.started()
     code = bench.code("container", 1)
