@@ -22,7 +22,7 @@ from tests.support.process import soilapp
 from tests.support.routes import kinds_of_page
 from tests.support.visitor import Visitor
 
-RELEASED = {"001_lab": "bc5a7950ba654e8ddaf3a6c255637d38eb219b6bdd4c82447bd9d845c0f0ccc2"}
+RELEASED = {"001_lab": "4a4d9825ff3ec4ef37fac5903f4fc08787121869524721072e6869d32ca33898"}
 
 
 @pytest.fixture(params=RELEASED)

@@ -21,7 +21,7 @@ CREATE TABLE settings (
   retention_days INTEGER NOT NULL DEFAULT 28,
   accreditation TEXT NOT NULL DEFAULT '',
   public_address TEXT NOT NULL DEFAULT '',
-  logo_id INTEGER REFERENCES files,
+  logo_id INTEGER REFERENCES files (id),
   reports_issued_to INTEGER NOT NULL DEFAULT 0,  -- numbers used by reports that a restore did not bring back
   confirm_report_number INTEGER NOT NULL DEFAULT 0,
   backup_folder TEXT NOT NULL DEFAULT '',
@@ -41,7 +41,7 @@ CREATE TABLE users (
 
 -- Apart from `users`, so that no hash reaches the audit log.
 CREATE TABLE credentials (
-  user_id INTEGER PRIMARY KEY REFERENCES users,
+  user_id INTEGER PRIMARY KEY REFERENCES users (id),
   password_hash TEXT NOT NULL,
   pin_hash TEXT,
   pin_tries INTEGER NOT NULL DEFAULT 0,
@@ -69,7 +69,7 @@ CREATE INDEX projects_by_state ON projects (closed);
 
 CREATE TABLE locations (
   id INTEGER PRIMARY KEY,
-  project_id INTEGER NOT NULL REFERENCES projects,
+  project_id INTEGER NOT NULL REFERENCES projects (id),
   name TEXT NOT NULL,
   UNIQUE (project_id, name)
 ) STRICT;
@@ -77,7 +77,7 @@ CREATE TABLE locations (
 -- The client's own abbreviations.
 CREATE TABLE sample_types (
   id INTEGER PRIMARY KEY,
-  project_id INTEGER NOT NULL REFERENCES projects,
+  project_id INTEGER NOT NULL REFERENCES projects (id),
   code TEXT NOT NULL,
   description TEXT NOT NULL,
   UNIQUE (project_id, code)
@@ -90,8 +90,8 @@ CREATE TABLE shelves (
 
 CREATE TABLE samples (
   id INTEGER PRIMARY KEY,
-  project_id INTEGER NOT NULL REFERENCES projects,
-  location_id INTEGER NOT NULL REFERENCES locations,
+  project_id INTEGER NOT NULL REFERENCES projects (id),
+  location_id INTEGER NOT NULL REFERENCES locations (id),
   top TEXT NOT NULL DEFAULT '',  -- with the location, `ref`, `type` and `client_id`: AGS's five keys, as written
   top_unit TEXT NOT NULL DEFAULT 'm',
   ref TEXT NOT NULL DEFAULT '',
@@ -110,7 +110,7 @@ CREATE TABLE samples (
   packaging TEXT NOT NULL DEFAULT '',
   condition TEXT NOT NULL DEFAULT '',
   storage_faults TEXT NOT NULL DEFAULT '',
-  shelf_id INTEGER REFERENCES shelves,
+  shelf_id INTEGER REFERENCES shelves (id),
   version INTEGER NOT NULL DEFAULT 0
 ) STRICT;
 CREATE INDEX samples_by_project ON samples (project_id);
@@ -122,7 +122,7 @@ CREATE INDEX samples_by_shelf ON samples (shelf_id) WHERE shelf_id IS NOT NULL;
 -- A test that someone has asked for.
 CREATE TABLE requests (
   id INTEGER PRIMARY KEY,
-  sample_id INTEGER NOT NULL REFERENCES samples,
+  sample_id INTEGER NOT NULL REFERENCES samples (id),
   method TEXT NOT NULL,
   due_on TEXT,
   note TEXT NOT NULL DEFAULT '',
@@ -140,8 +140,8 @@ CREATE TABLE containers (
   retired INTEGER NOT NULL DEFAULT 0,
   tare_g TEXT,
   tared_at TEXT,
-  tared_by INTEGER REFERENCES users,
-  tare_balance_id INTEGER REFERENCES equipment,
+  tared_by INTEGER REFERENCES users (id),
+  tare_balance_id INTEGER REFERENCES equipment (id),
   version INTEGER NOT NULL DEFAULT 0
 ) STRICT;
 CREATE INDEX containers_by_weighing ON containers (tared_at);
@@ -170,17 +170,17 @@ CREATE TABLE equipment (
 -- Calibrations, checks and repairs.
 CREATE TABLE equipment_events (
   id INTEGER PRIMARY KEY,
-  equipment_id INTEGER NOT NULL REFERENCES equipment,
+  equipment_id INTEGER NOT NULL REFERENCES equipment (id),
   kind TEXT NOT NULL,
   passed INTEGER NOT NULL,
   happened_at TEXT NOT NULL,
   figures TEXT NOT NULL,
   outside INTEGER NOT NULL,
   done_by TEXT NOT NULL,
-  reference_id INTEGER REFERENCES equipment,
-  certificate_id INTEGER REFERENCES files,
+  reference_id INTEGER REFERENCES equipment (id),
+  certificate_id INTEGER REFERENCES files (id),
   note TEXT NOT NULL,
-  user_id INTEGER REFERENCES users,
+  user_id INTEGER REFERENCES users (id),
   withdrawn INTEGER NOT NULL
 ) STRICT;
 CREATE INDEX daily_checks ON equipment_events (equipment_id, happened_at) WHERE kind = 'daily';
@@ -188,10 +188,10 @@ CREATE INDEX other_events ON equipment_events (equipment_id) WHERE kind != 'dail
 
 CREATE TABLE storage_temperatures (
   id INTEGER PRIMARY KEY,
-  shelf_id INTEGER NOT NULL REFERENCES shelves,
+  shelf_id INTEGER NOT NULL REFERENCES shelves (id),
   value_c TEXT NOT NULL,
   happened_at TEXT NOT NULL,
-  user_id INTEGER REFERENCES users
+  user_id INTEGER REFERENCES users (id)
 ) STRICT;
 CREATE INDEX storage_temperatures_by_shelf ON storage_temperatures (shelf_id);
 
@@ -206,7 +206,7 @@ CREATE TABLE rules (
 
 CREATE TABLE specimens (
   id INTEGER PRIMARY KEY,
-  sample_id INTEGER NOT NULL REFERENCES samples,
+  sample_id INTEGER NOT NULL REFERENCES samples (id),
   number INTEGER NOT NULL,
   kind TEXT NOT NULL DEFAULT '',
   selection TEXT NOT NULL DEFAULT '',
@@ -234,13 +234,13 @@ CREATE TABLE specimens (
 
 CREATE TABLE photos (
   id INTEGER PRIMARY KEY,
-  sample_id INTEGER NOT NULL REFERENCES samples,
-  specimen_id INTEGER REFERENCES specimens,
-  file_id INTEGER NOT NULL REFERENCES files,
-  thumbnail_id INTEGER NOT NULL REFERENCES files,
+  sample_id INTEGER NOT NULL REFERENCES samples (id),
+  specimen_id INTEGER REFERENCES specimens (id),
+  file_id INTEGER NOT NULL REFERENCES files (id),
+  thumbnail_id INTEGER NOT NULL REFERENCES files (id),
   caption TEXT NOT NULL,
   added_at TEXT NOT NULL,
-  user_id INTEGER REFERENCES users,
+  user_id INTEGER REFERENCES users (id),
   withdrawn INTEGER NOT NULL
 ) STRICT;
 CREATE INDEX photos_by_sample ON photos (sample_id);
@@ -248,19 +248,19 @@ CREATE INDEX photos_by_specimen ON photos (specimen_id);
 
 CREATE TABLE determinations (
   id INTEGER PRIMARY KEY,
-  specimen_id INTEGER NOT NULL REFERENCES specimens,
-  sample_id INTEGER NOT NULL REFERENCES samples,
-  project_id INTEGER NOT NULL REFERENCES projects,
+  specimen_id INTEGER NOT NULL REFERENCES specimens (id),
+  sample_id INTEGER NOT NULL REFERENCES samples (id),
+  project_id INTEGER NOT NULL REFERENCES projects (id),
   method TEXT NOT NULL,
-  rules_id INTEGER NOT NULL REFERENCES rules,
-  container_id INTEGER REFERENCES containers,
+  rules_id INTEGER NOT NULL REFERENCES rules (id),
+  container_id INTEGER REFERENCES containers (id),
   lidded INTEGER,
   started_at TEXT,
   state TEXT NOT NULL CHECK (state IN ('open', 'finished', 'abandoned')),
   remark TEXT NOT NULL DEFAULT '',
   finished_at TEXT,
   returned TEXT NOT NULL DEFAULT '',  -- the reviewer's comment, until it is answered
-  approval_id INTEGER REFERENCES approvals,
+  approval_id INTEGER REFERENCES approvals (id),
   version INTEGER NOT NULL DEFAULT 0,
   status TEXT NOT NULL DEFAULT '',  -- derived, like all below: the next step, or how it ended
   status_at TEXT,
@@ -282,7 +282,7 @@ CREATE UNIQUE INDEX one_specimen_in_a_tin ON determinations (container_id) WHERE
 
 -- How a density determination is made. It has that determination's id.
 CREATE TABLE densities (
-  id INTEGER PRIMARY KEY REFERENCES determinations,
+  id INTEGER PRIMARY KEY REFERENCES determinations (id),
   route TEXT NOT NULL,
   preparation TEXT NOT NULL,
   filler INTEGER NOT NULL,
@@ -290,13 +290,13 @@ CREATE TABLE densities (
   fluid TEXT NOT NULL,
   particle_density TEXT,
   particle_measured INTEGER NOT NULL DEFAULT 0,
-  water_id INTEGER REFERENCES determinations
+  water_id INTEGER REFERENCES determinations (id)
 ) STRICT;
 CREATE INDEX densities_by_water ON densities (water_id);
 
 CREATE TABLE rapid_values (
   id INTEGER PRIMARY KEY,
-  sample_id INTEGER NOT NULL REFERENCES samples,
+  sample_id INTEGER NOT NULL REFERENCES samples (id),
   method TEXT NOT NULL,
   value TEXT NOT NULL,
   withdrawn INTEGER NOT NULL
@@ -305,19 +305,19 @@ CREATE INDEX rapid_values_by_sample ON rapid_values (sample_id);
 
 CREATE TABLE readings (
   id INTEGER PRIMARY KEY,
-  determination_id INTEGER NOT NULL REFERENCES determinations,
+  determination_id INTEGER NOT NULL REFERENCES determinations (id),
   kind TEXT NOT NULL,
   idx INTEGER NOT NULL,
   raw TEXT NOT NULL,
   value TEXT,
   detail TEXT NOT NULL,
   source TEXT NOT NULL,
-  equipment_id INTEGER REFERENCES equipment,
-  user_id INTEGER REFERENCES users,
+  equipment_id INTEGER REFERENCES equipment (id),
+  user_id INTEGER REFERENCES users (id),
   device TEXT NOT NULL,
   happened_at TEXT,
   entered_at TEXT NOT NULL,
-  supersedes INTEGER UNIQUE REFERENCES readings,
+  supersedes INTEGER UNIQUE REFERENCES readings (id),
   reason TEXT NOT NULL,
   withdrawn INTEGER NOT NULL
 ) STRICT;
@@ -330,9 +330,9 @@ BEGIN SELECT RAISE(ABORT, 'A reading is never removed.'); END;
 
 -- Derived from the oven readings, to find a specimen's neighbours. A stay that has not ended has `left_at` '~'.
 CREATE TABLE stays (
-  determination_id INTEGER NOT NULL REFERENCES determinations,
+  determination_id INTEGER NOT NULL REFERENCES determinations (id),
   idx INTEGER NOT NULL,
-  oven_id INTEGER NOT NULL REFERENCES equipment,
+  oven_id INTEGER NOT NULL REFERENCES equipment (id),
   entered_at TEXT NOT NULL,
   left_at TEXT NOT NULL,
   PRIMARY KEY (determination_id, idx)
@@ -343,8 +343,8 @@ CREATE INDEX stays_by_exit ON stays (oven_id, left_at);
 -- The result as it was approved. It stays when the approval is withdrawn, since a report may hold it.
 CREATE TABLE approvals (
   id INTEGER PRIMARY KEY,
-  determination_id INTEGER NOT NULL REFERENCES determinations,
-  user_id INTEGER NOT NULL REFERENCES users,
+  determination_id INTEGER NOT NULL REFERENCES determinations (id),
+  user_id INTEGER NOT NULL REFERENCES users (id),
   approved_at TEXT NOT NULL,
   own_readings INTEGER NOT NULL,
   sha256 TEXT NOT NULL,
@@ -355,13 +355,13 @@ CREATE INDEX approvals_by_determination ON approvals (determination_id);
 CREATE TABLE reports (
   id INTEGER PRIMARY KEY,
   number INTEGER NOT NULL UNIQUE,
-  project_id INTEGER NOT NULL REFERENCES projects,
-  user_id INTEGER NOT NULL REFERENCES users,
+  project_id INTEGER NOT NULL REFERENCES projects (id),
+  user_id INTEGER NOT NULL REFERENCES users (id),
   issued_at TEXT NOT NULL,
   token TEXT NOT NULL UNIQUE,
-  file_id INTEGER NOT NULL REFERENCES files,
+  file_id INTEGER NOT NULL REFERENCES files (id),
   heading TEXT NOT NULL,
-  replaces INTEGER UNIQUE REFERENCES reports,
+  replaces INTEGER UNIQUE REFERENCES reports (id),
   reason TEXT NOT NULL,
   changes TEXT NOT NULL,
   audit_entry INTEGER NOT NULL,
@@ -373,8 +373,8 @@ CREATE INDEX reports_outdated ON reports (id) WHERE outdated;
 
 CREATE TABLE reported (
   id INTEGER PRIMARY KEY,
-  report_id INTEGER NOT NULL REFERENCES reports,
-  approval_id INTEGER NOT NULL REFERENCES approvals,
+  report_id INTEGER NOT NULL REFERENCES reports (id),
+  approval_id INTEGER NOT NULL REFERENCES approvals (id),
   UNIQUE (approval_id, report_id)
 ) STRICT;
 CREATE INDEX reported_by_report ON reported (report_id);
