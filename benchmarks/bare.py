@@ -1,4 +1,7 @@
-"""The yardstick: Flask on the same server and the same database settings, reading or committing one row."""
+"""The yardstick: Flask on the same server and the same database settings, reading or committing one row.
+
+`/tap/0` is the least page that htmx can turn: a link and a focused field.
+"""
 
 import sys
 import threading
@@ -7,10 +10,11 @@ from pathlib import Path
 from flask import Flask, render_template, request
 from jinja2 import DictLoader
 
+from soilapp import resources
 from soilapp.hosting.server import Server
 from soilapp.store.folder import Folder
 
-app, folder = Flask(__name__), Folder(Path(sys.argv[1]))
+app, folder = Flask(__name__, static_folder=resources.STATIC), Folder(Path(sys.argv[1]))
 app.jinja_loader = DictLoader({"row.html": "<!doctype html><h1>{{ row.id }}</h1><p>{{ row.value }}</p>"})
 
 
@@ -23,6 +27,16 @@ def row():
     found = db.one("SELECT * FROM things ORDER BY id DESC LIMIT 1")
     folder.give_back(db)
     return render_template("row.html", row=found)
+
+
+@app.get("/tap/<int:side>")
+def tap(side):
+    return (
+        """<!doctype html><html><head><meta name="htmx-config" content='{"defaultSettleDelay": 0}'>"""
+        '<script src="/static/vendor/htmx.org/htmx.min.js"></script></head>'
+        '<body hx-boost:inherited="target:#page select:#page swap:outerHTML">'
+        f'<div id="page"><a href="/tap/{1 - side}">Turn</a><input autofocus></div></body></html>'
+    )
 
 
 folder.borrow().executescript(

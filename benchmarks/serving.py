@@ -34,12 +34,15 @@ PLAIN_TABLE = (
     b'"")).flatten())'
 )
 TAP = """async (selector) => {
-  const began = performance.now();
+  const began = performance.now(), times = [];
+  const mark = () => times.push(performance.now() - began);
   await new Promise((done) => {
+    for (const name of ["htmx:after:request", "htmx:after:settle"]) document.addEventListener(name, mark, {once: true});
     document.addEventListener("htmx:after:swap", () => requestAnimationFrame(() => setTimeout(done)), {once: true});
     document.querySelector(selector).click();
   });
-  return performance.now() - began;
+  mark();
+  return times;
 }"""
 
 
@@ -121,7 +124,7 @@ def fetch(connection, method, path, body=None):
     assert reply.read() and reply.status == 200
 
 
-def against_bare_flask(stack, lab, saves):
+def start_bare_flask(stack, lab):
     command = [
         sys.executable,
         Path(__file__).with_name("bare.py"),
@@ -129,7 +132,11 @@ def against_bare_flask(stack, lab, saves):
     ]
     process = stack.enter_context(subprocess.Popen(command, stdout=subprocess.PIPE))
     stack.callback(process.terminate)
-    bare = HTTPConnection("127.0.0.1", int(process.stdout.readline()))
+    return int(process.stdout.readline())
+
+
+def against_bare_flask(port, lab, saves):
+    bare = HTTPConnection("127.0.0.1", port)
     show("scan to step page", *medians(lambda: lab.get(f"/Q/{lab.tin}"), lambda: fetch(bare, "GET", "/")), 8)
     show("save a weighing", *medians(saves, lambda: fetch(bare, "POST", "/", "value=145.00"), runs=200), 8)
 
@@ -203,18 +210,28 @@ def reports(lab, saves):
     show("saving during a report, 95th percentile", *(quantiles(times, n=20)[-1] for times in (busy, idle)), 3)
 
 
-def taps(lab):
-    with sync_playwright() as playwright, playwright.chromium.launch(**launch_options()) as browser:
-        tab = Tab(browser.new_context(viewport=TABLET, base_url=lab.url), lab.url, lab.app, "technician").go(
-            "/trays/dry"
-        )
-        tab.page.wait_for_timeout(3000)
-        tab.context.new_cdp_session(tab.page).send("Emulation.setCPUThrottlingRate", {"rate": 4})
+def time_taps(name, page, selectors):
+    page.wait_for_timeout(3000)
+    session = page.context.new_cdp_session(page)
+    for rate in (1, 4):
+        session.send("Emulation.setCPUThrottlingRate", {"rate": rate})
         times = []
-        for selector in (".tiles a", ".aside a[href='/trays/dry']") * 20:
-            times.append(tab.page.evaluate(TAP, selector))
-            tab.page.wait_for_timeout(200)
-    print(f"tap to next screen, CPU slowed 4 times: median {median(times):.0f} ms (reach 100)")
+        for selector in selectors * 20:
+            times.append(page.evaluate(TAP, selector))
+            page.wait_for_timeout(200)
+        answered, swapped, drawn = map(median, zip(*times, strict=True))
+        print(f"tap, {name}, CPU slowed {rate}x: answered {answered:.0f}, swapped {swapped:.0f}, drawn {drawn:.0f} ms")
+    page.context.close()
+
+
+def taps(bare_port, lab):
+    """The reach is 100 ms to draw, slowed 4 times."""
+    with sync_playwright() as playwright, playwright.chromium.launch(**launch_options()) as browser:
+        tab = Tab(browser.new_context(viewport=TABLET, base_url=lab.url), lab.url, lab.app, "technician")
+        time_taps("tray and tin", tab.go("/trays/dry").page, (".tiles a", ".aside a[href='/trays/dry']"))
+        least = browser.new_page(viewport=TABLET)
+        least.goto(f"http://127.0.0.1:{bare_port}/tap/0")
+        time_taps("the least page", least, ("a", "a"))
 
 
 def main(folder, datasette):
@@ -222,10 +239,11 @@ def main(folder, datasette):
         small, large = (Lab(stack, Path(folder, str(size)), size) for size in SIZES)
         with_size(small, large)
         against_datasette(stack, large, datasette)
-        taps(large)
+        bare_port = start_bare_flask(stack, large)
+        taps(bare_port, large)
         saves = large.saver()
         stack.callback(large.tidy)
-        against_bare_flask(stack, large, saves)
+        against_bare_flask(bare_port, large, saves)
         reports(large, saves)
         memory = dict(re.findall(r"(VmRSS|VmHWM):\s+(\d+)", Path(f"/proc/{large.server.pid}/status").read_text()))
         print(

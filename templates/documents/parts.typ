@@ -6,7 +6,10 @@
 #let small(body) = text(size: 8.5pt, fill: grey, body)
 
 // Lets a very long word break, so that it stays in its cell.
-#let breakable(words) = words.replace(regex("[^\s]{24}"), found => found.text + "\u{200B}")
+// Few texts have one, and a regular expression on them all would add half to a long report's time.
+#let breakable(words, after: 24) = if words.split().all(word => word.len() <= after) { words } else {
+  words.replace(regex("[^\s]{" + str(after) + "}"), found => found.text + "\u{200B}")
+}
 
 #let pairs(items, label-width: auto) = grid(
   columns: (label-width, 1fr), column-gutter: 4mm, row-gutter: 2.2mm,

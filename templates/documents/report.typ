@@ -37,10 +37,10 @@
   set text(size: 9.5pt)
   let count = content.columns.len()
   let figure(value) = if value != none {
-    [*#value.lines.first()*#box(width: 1.8mm, align(left, if value.deviates [\*]))]
+    [*#value.lines.first()*#if value.deviates { box(width: 1.8mm, align(left)[\*]) } else { h(1.8mm) }]
     for line in value.lines.slice(1) [\ #text(size: 7.5pt, fill: grey, line)]
   }
-  let narrow(words) = words.replace(regex("[^\s]{10}"), found => found.text + "\u{200B}")
+  let narrow(words) = breakable(words, after: 10)
   ruled(
     (18mm, 17mm, 17mm, 1fr, ..(17.5mm,) * count, if content.rows.any(row => row.notes.len() > 4) { 17mm } else { 11mm }),
     ("Location", "Depth", "Sample", "Description", ..content.columns.map(array.last), "Notes"),
