@@ -241,6 +241,7 @@ def main(folder, datasette):
         against_datasette(stack, large, datasette)
         bare_port = start_bare_flask(stack, large)
         taps(bare_port, large)
+        large.device.connection.close()  # it has been idle for longer than the server waits
         saves = large.saver()
         stack.callback(large.tidy)
         against_bare_flask(bare_port, large, saves)
