@@ -66,7 +66,7 @@ def launch(arguments: "list[str]") -> None:
         install("test")
         find_chromium()
         os.chdir(ROOT)
-        command = [str(PYTHON), "-m", "pytest", "-n", "auto", "--maxprocesses", "4", *arguments[1:]]
+        command = [str(PYTHON), "-m", "pytest", "-n", "auto", "--maxprocesses=4", "--dist=worksteal", *arguments[1:]]
     else:
         install("")
         command = [str(PYTHON), "-m", "soilapp", *arguments]

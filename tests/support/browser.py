@@ -10,12 +10,18 @@ from tests.support.visitor import sign_in_cookie
 
 PHONE, TABLET = {"width": 390, "height": 844}, {"width": 1024, "height": 768}
 AXE = Axe()
+# Chromium's own toolbar costs a second of CPU for each new window. This list takes the place of Playwright's.
+UNUSED_FEATURES = (
+    "WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,WebUIReloadButton,SpareRendererForSitePerProcess,"
+    "HttpsUpgrades,MediaRouter,OptimizationHints,PaintHolding,Translate"
+)
 expect.set_options(timeout=15_000)
 
 
 def launch_options(*arguments):
     found = os.environ.get("SOILAPP_CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
-    return {"executable_path": found, "args": ["--host-resolver-rules=MAP lab.test 127.0.0.1", *arguments]}
+    usual = ["--host-resolver-rules=MAP lab.test 127.0.0.1", f"--disable-features={UNUSED_FEATURES}"]
+    return {"executable_path": found, "args": [*usual, *arguments]}
 
 
 class Tab:
