@@ -23,10 +23,10 @@ async function inStore(mode, work, durability = "strict") {
 }
 
 const announce = (detail) => document.dispatchEvent(new CustomEvent("soilapp:outbox", { detail }));
-others.onmessage = () => announce();
+others.onmessage = ({ data }) => announce(data); // so that a tab hears of its reading, whichever tab sent it
 
 function changed(detail) {
-  others.postMessage("");
+  others.postMessage(detail);
   announce(detail);
 }
 

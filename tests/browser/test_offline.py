@@ -141,6 +141,14 @@ def test_a_lost_reply_and_two_tabs_record_one_reading(tablet, bench, link, app):
     assert dry_masses(bench) == ["120.00"]
 
 
+def test_a_tab_is_told_when_another_has_sent_its_reading(tablet, bench, link, app):
+    second = Tab(tablet.context, tablet.origin, app).go("/")
+    tablet.go(f"/determinations/{bench.cooled()}").page.route("**/dry", lambda route: route.abort())
+    save(tablet, "120.00")
+    until(second, lambda: reconnect(second, link) or dry_masses(bench))
+    tablet.sees("Saved. Tin 1: dry, 120.00 g")
+
+
 def test_a_reload_in_mid_send_records_one_reading(tablet, bench, link):
     test = bench.cooled()
     link.fate = lambda request: "stall reply" if is_weighing(request) else "pass"
