@@ -100,6 +100,19 @@ def weigh_offline(tab, number, digits):
     expect(tab.page.locator("[data-weigh]")).to_be_hidden()
 
 
+def wait_offline(tab, bench, span):
+    """Moves both clocks on, and outlasts any retry from before the jump, which would seem to have taken `span`."""
+    span_ms = span // timedelta(milliseconds=1)
+
+    def is_after_the_jump(request):
+        entered, sent, _ = request.headers.get("soilapp-times", "0 0 -").split()
+        return int(sent) - int(entered) >= span_ms
+
+    with tab.page.expect_event("requestfailed", is_after_the_jump):
+        bench.clock.ahead += span
+        tab.page.clock.fast_forward(span_ms)
+
+
 def test_a_tray_is_finished_with_no_connection_and_keeps_its_true_times(tablet, bench, link):
     tests = tray(bench, 3)
     tablet.page.clock.set_system_time(datetime(2001, 1, 1))
@@ -116,8 +129,7 @@ def test_a_tray_is_finished_with_no_connection_and_keeps_its_true_times(tablet, 
     tablet.sees("Not yet saved or checked: 3", "#unsent")
     assert dry_masses(bench) == []
 
-    bench.clock.skip(hours=2)
-    tablet.page.clock.fast_forward("02:00:00")
+    wait_offline(tablet, bench, timedelta(hours=2))
     reconnect(tablet, link)
     tablet.sees("All sent: 3 saved")
     assert dry_masses(bench) == ["120.00", "121.00", "122.00"]
