@@ -14,7 +14,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+DEBIAN_BROWSERS = ("chromium-headless-shell", "chromium")  # the shell has no window to draw, so it is quicker
+BROWSERS = (*DEBIAN_BROWSERS, "chromium-browser", "google-chrome")
 
 
 def succeeds(*command: object) -> bool:
@@ -51,7 +52,7 @@ def find_chromium() -> None:
     print("The browser tests need Chromium. Installing it.", file=sys.stderr)
     if shutil.which("apt-get") and os.geteuid() == 0:
         succeeds("apt-get", "update", "-qq")
-        if succeeds("apt-get", "install", "-y", "-qq", "chromium"):
+        if any(succeeds("apt-get", "install", "-y", "-qq", package) for package in DEBIAN_BROWSERS):
             return
     if not succeeds(PYTHON, "-m", "playwright", "install", "chromium"):
         sys.exit(

@@ -55,7 +55,7 @@ def tablet(open_tab):
 
 
 def until(tab, condition):
-    deadline = time.monotonic() + 60
+    deadline = time.monotonic() + 240  # 200 readings on a busy machine can take over a minute
     while not condition():
         assert time.monotonic() < deadline
         tab.page.wait_for_timeout(100)

@@ -116,7 +116,7 @@ class Tab:
     def audit(self):
         """No accessibility violation, and no sideways scroll on a small phone."""
         size = self.page.viewport_size
-        violations = AXE.run(self.page).response["violations"]
+        violations = AXE.run(self.page, options={"reporter": "no-passes"}).response["violations"]
         assert not violations, (self.page.url, [(v["id"], v["nodes"][0]["html"]) for v in violations])
         self.page.set_viewport_size({"width": 360, "height": 740})
         assert self.page.evaluate("document.documentElement.scrollWidth") <= 360, self.page.url
