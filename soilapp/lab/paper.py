@@ -103,13 +103,12 @@ def _mass(lab: Lab, line: Line, column: str, heading: Heading, time: str) -> Mas
 def _begin(act: Action, line: Line, heading: Heading) -> int:
     with _cell("sample"):
         sample = _sample(act, line["sample"], heading.project_id)
-    offered = specimens.offered(
-        act, sample, profiles.current(act, act.get("projects", sample["project_id"])["profile"])
-    )
-    del offered["carried"]
-    with _cell("size"):
-        size = parse_number(line["size"], Decimal("0.001"), 999, "mm") if line["size"] else offered["max_particle_mm"]
-    answers = offered | {"max_particle_mm": size, "description": line["description"] or offered["description"]}
+    profile = profiles.current(act, act.get("projects", sample["project_id"])["profile"])
+    answers = specimens.offered(act, sample | {"description": line["description"] or sample["description"]}, profile)
+    del answers["carried"]
+    if line["size"]:
+        with _cell("size"):
+            answers["max_particle_mm"] = parse_number(line["size"], Decimal("0.001"), 999, "mm")
     with _cell("sample"):
         test = water_content.start(act, sample["id"], line["tin"], use_stored=not line["container"], **answers)
     with _cell("container"):

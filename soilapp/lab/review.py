@@ -42,7 +42,8 @@ def fingerprint(statement: Statement) -> str:
 
 def nothing_to_note(statement: Statement) -> bool:
     """An imported sheet seldom gives the particle size, so that alone is nothing."""
-    return all(finding["code"] == "particle_size_unknown" for finding in statement["findings"]) and all(
+    overlooked = "particle_size_unknown" if statement["imported"] else ""
+    return all(finding["code"] == overlooked for finding in statement["findings"]) and all(
         row["stands"] and not row["reason"] for row in statement["sheet"]
     )
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from soilapp.lab import determinations, samples
 from soilapp.lab.context import Action, Lab, decimal
-from soilapp.methods.description import USUAL_SIZE_MM, soil_described
+from soilapp.methods.description import size_described, soil_described
 from soilapp.methods.errors import Refusal
 from soilapp.methods.planning import mass_row
 from soilapp.methods.profile import Profile
@@ -45,29 +45,33 @@ def methods_for(profile: Profile, kind: str) -> dict[str, str]:
 def offered(lab: Lab, sample: Row, profile: Profile, begun: Row | None = None) -> Row:
     """The likeliest answers: from the sample itself, and from the project's last specimen of the same soil.
 
+    That specimen's particle size is passed over if the two descriptions point to different ones.
     `begun` is the specimen, when it has had its density measured already.
     """
     description = (begun or sample)["description"]
-    soil = soil_described(description)
+    soil, size = soil_described(description), size_described(description)
     recent = lab.db.all(
         "SELECT sp.* FROM (SELECT * FROM specimens ORDER BY id DESC LIMIT ?) sp JOIN samples s ON s.id = sp.sample_id"
         " WHERE s.project_id = ? AND sp.kind != '' AND sp.soil = coalesce(?, sp.soil) ORDER BY sp.id DESC LIMIT 1",
         _LOOKED_BACK, sample["project_id"], soil,
     )  # fmt: skip
     last = recent[0] if recent else {}
+    carried = {name: last[name] for name in _CARRIED if last}
+    if last and size and (size != size_described(last["description"]) or not last["max_particle_mm"]):
+        del carried["max_particle_mm"]
     kind = "intact" if begun or samples.is_intact(sample) else "disturbed"
     methods = methods_for(profile, kind)
     return {
         "soil": soil or "unknown",
-        "max_particle_mm": mass_row(profile, USUAL_SIZE_MM.get(soil or "")).up_to_mm,
-        **{name: last[name] for name in _CARRIED if last},
+        "max_particle_mm": size and mass_row(profile, size).up_to_mm,
+        **carried,
         "whole_percent": lab.get("projects", sample["project_id"])["whole_percent"],
         "kind": kind,
         "selection": last["selection"] if last.get("selection") in methods else next(iter(methods)),
         "layering": "none",
         "description": description,
         "position": begun["position"] if begun else "",
-        "carried": bool(last),
+        "carried": "max_particle_mm" in carried,
     }
 
 

@@ -10,6 +10,7 @@ from soilapp.methods.rounding import duration, hours, plain
 
 WIDE_PAN_FROM_G = 500
 LOWER_TEMPERATURE_SLACK_C = 10
+FINEST_MM = {"sand": Decimal("0.063"), "gravel": Decimal(2)}
 
 
 @dataclass(frozen=True)
@@ -136,7 +137,11 @@ def _balance(row: BalanceRow) -> str:
 
 
 def _cautions(profile: Profile, specimen: Specimen) -> list[str]:
+    size, finest = specimen.max_particle_mm, FINEST_MM.get(specimen.soil)
     cautions = {
+        f"This soil is coarser than {finest} mm. Check the largest particle, since that sets the mass.": bool(
+            size and finest and size <= finest
+        ),
         profile.specimen.layered: specimen.layering != "none",
         "Contaminated soil can give off fumes. Agree the safety precautions before it goes in an oven.": (
             specimen.contaminated

@@ -29,7 +29,7 @@ _NOT_ANSWERS = ("tin", "reason", "other_size_mm")
 class SpecimenForm(Form):
     kind = Choice("Sample", {"disturbed": "Disturbed", "intact": "Intact"}, look="chips", required=True)
     soil = Choice("Soil", SOILS, look="chips", required=True)
-    max_particle_mm = Number("Largest particle, up to", "0.001", 999, look="chips", required=True)
+    max_particle_mm = Number("Largest particle, up to", "0.001", 999, look="chips")
     layering = Choice("Layers", _LAYERING, look="chips", required=True)
     layer = Text("Name of the layer", limit=60)
     gypsum = Tick("Gypsum or other bound water")
@@ -57,9 +57,8 @@ class SpecimenForm(Form):
     def prepare(self, profile: Profile) -> None:
         sizes = {plain(row.up_to_mm): row.label for row in profile.specimen.least_mass}
         typed = self.max_particle_mm.typed
-        self.max_particle_mm.choices = list(
-            (sizes if not typed or typed in sizes else {**sizes, typed: f"{typed} mm"}).items()
-        )
+        unlisted = {typed: f"{typed} mm"} if typed and typed not in sizes else {}
+        self.max_particle_mm.choices = list({**sizes, **unlisted, "": "Size not known"}.items())
         self.methods = specimens.methods_for(profile, self.kind.typed)
         self.selection.offer(list(self.methods))
 

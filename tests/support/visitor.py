@@ -63,6 +63,8 @@ class Page:
         button = self._button(label)
         form = next(button.iterancestors("form"))
         values = MultiDict((name, value.removeprefix("\n")) for name, value in form.form_values())
+        for name in form.xpath(".//input[@type='radio' and @checked and @value='']/@name"):
+            values[name] = ""  # as a browser sends it, where lxml says "on"
         for name, value in fields.items():
             assert name in form.inputs, f"No field {name} in: {self.text}"
             values.setlist(name, value if isinstance(value, list) else [] if value is None else [value])

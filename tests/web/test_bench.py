@@ -2,6 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from soilapp.lab import review
 from tests.support.visitor import Visitor
 
 
@@ -130,3 +131,28 @@ def test_one_box_finds_anything(bench, technician, words, finds):
     bench.sample(location="BH-01", description="PEAT from Lodź")
     bench.tin()
     assert finds in technician.get("/search", query_string={"q": words}).text
+
+
+@pytest.mark.parametrize(
+    ("description", "least"),
+    [("Soft grey CLAY", "100 g"), ("Firm gravelly CLAY", "500 g"), ("Dense GRAVEL", "3000 g")],
+)
+def test_the_last_particle_size_is_offered_only_where_the_descriptions_agree(bench, technician, description, least):
+    bench.started(max_particle_mm="2")
+    assert f"Take at least {least}" in technician.get(f"/samples/{bench.sample(description=description)}/specimen").text
+
+
+def test_a_size_that_nothing_suggests_is_not_made_up(bench, technician):
+    sample_id, tin = bench.sample(description="Made ground"), bench.tin()
+    page = technician.get(f"/samples/{sample_id}/specimen")
+    assert "The largest particle is not known" in page.text
+    page.press("Use this tin", tin=tin)
+    assert bench.result(1)["largest_particle"] == "not recorded"
+    assert not review.nothing_to_note(bench.result(1))
+
+
+@pytest.mark.parametrize(("size", "queried"), [("2", True), ("10", False)])
+def test_a_gravel_with_no_coarse_particle_is_queried(bench, technician, size, queried):
+    page = technician.get(f"/samples/{bench.sample()}/specimen")
+    page = page.press("Use this tin", soil="gravel", max_particle_mm=size)
+    assert ("This soil is coarser than 2 mm" in page.text) == queried
