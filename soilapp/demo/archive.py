@@ -5,8 +5,8 @@ from datetime import timedelta
 from functools import partial
 
 from soilapp.demo.bench import REVIEWER, Bench, Soil
-from soilapp.lab import codes, containers, projects, review
-from soilapp.lab.context import Action
+from soilapp.lab import codes, containers, projects, review, samples
+from soilapp.lab.context import Action, Lab
 
 TRAY = 100
 PROJECT = 500
@@ -52,7 +52,7 @@ def _approve(tests: dict[int, float], act: Action) -> None:
 
 def fill(bench: Bench, ground: list[Soil], total: int, progress: Callable[[int], None]) -> None:
     """A tray a day, ending before the demo's own week."""
-    present = bench.db.value("SELECT count(*) FROM samples")
+    present = samples.count(Lab(bench.folder, bench.db, lambda: bench.time))
     wanted = total - present
     if wanted <= 0:
         return

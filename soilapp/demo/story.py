@@ -26,6 +26,7 @@ from soilapp.lab.context import Action
 from soilapp.lab.perform import visit
 from soilapp.methods.errors import Refusal
 from soilapp.methods.profile_file import built_in_text
+from soilapp.store import audit
 from soilapp.store.opening import open_folder
 
 TINS = 60
@@ -204,7 +205,7 @@ def fill(path: Path, samples: int, progress: Callable[[int], None]) -> None:
     folder = open_folder(path)
     with visit(folder) as lab:
         if not lab.settings["demo"]:
-            if lab.db.value("SELECT 1 FROM audit LIMIT 1"):
+            if audit.head(lab.db)[0]:
                 raise Refusal(f"{folder.path} holds a real lab: give the demo an empty folder, or leave out --data.")
             lab.db.run("PRAGMA synchronous=OFF")  # made-up work can be made again
             bench = Bench(folder, lab.db, lab.now)

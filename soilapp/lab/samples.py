@@ -290,6 +290,10 @@ def of_project(lab: Lab, project_id: int) -> list[Row]:
     return lab.db.all(f"{SELECT} WHERE s.project_id = ? ORDER BY s.id", project_id)
 
 
+def count(lab: Lab) -> int:
+    return int(lab.db.value("SELECT count(*) FROM samples"))
+
+
 def expected_in(lab: Lab, project_id: int) -> int:
     return paging.count(lab, "samples WHERE project_id = ? AND status = 'expected'", project_id)
 
