@@ -1,15 +1,16 @@
 """A day's paper sheet, entered afterwards through the same steps as at the bench. All of it is saved, or none."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 
 from soilapp.lab import codes, containers, profiles, readings, samples, specimens, water_content
-from soilapp.lab.context import Action, Lab
+from soilapp.lab.context import Action, Lab, day
 from soilapp.lab.readings import Mass
 from soilapp.lab.water_record import examine
+from soilapp.methods.dates import show_date
 from soilapp.methods.errors import Question, Refusal
 from soilapp.methods.numbers import parse_depth, parse_mass, parse_number
 from soilapp.methods.water_content import Step
@@ -167,6 +168,30 @@ def _add_new_tins(act: Action, lines: dict[int, Line]) -> None:
         containers.add(act, number, "new tins with lids" in act.envelope.answers)
 
 
+def _receive_in_time(act: Action, heading: Heading, lines: dict[int, Line]) -> None:
+    """A lab that works on paper often enters its samples on the day that it types up their masses."""
+    if not heading.moist_at:
+        return
+    weighed_on = act.local(act.when(heading.moist_at, "moist_at")).date()
+    late = {}
+    for line in lines.values():
+        with suppress(Refusal):  # its row will say so
+            sample = _sample(act, line["sample"], heading.project_id)
+            was_taken = (day(sample["sampled_on"]) or weighed_on) <= weighed_on
+            if was_taken and (day(sample["received_on"]) or date.max) > weighed_on:
+                late[sample["id"]] = sample
+    agreed, left = f"arrived {weighed_on} {sorted(late)}", f"received later {sorted(late)}"
+    if late and not {agreed, left} & act.envelope.answers:
+        answers = {agreed: f"Record as received on {show_date(weighed_on)}"}
+        if all(sample["received_on"] for sample in late.values()):
+            answers[left] = "Leave as recorded"
+        names = "; ".join(map(samples.title, list(late.values())[:5]))
+        more = f"; and {len(late) - 5} more" * (len(late) > 5)
+        raise Question(f"Weighed on {show_date(weighed_on)}, but not recorded as here by then: {names}{more}.", answers)
+    for sample_id in late if agreed in act.envelope.answers else ():
+        samples.arrived_earlier(act, sample_id, weighed_on, "A paper sheet shows it weighed on that day")
+
+
 def _refuse_a_tin_filled_twice(lab: Lab, lines: dict[int, Line]) -> None:
     """The sheet has one time for its moist masses."""
     first_row: dict[int, int] = {}
@@ -187,6 +212,7 @@ def enter(act: Action, heading: Heading, lines: dict[int, Line]) -> list[int]:
         raise Refusal("The sheet is empty. Fill in a row for each tin.")
     _add_new_tins(act, lines)
     _refuse_a_tin_filled_twice(act, lines)
+    _receive_in_time(act, heading, lines)
     tests = []
     faults: dict[int, Refusal] = {}
     for number, line in lines.items():

@@ -238,6 +238,18 @@ def correct(act: Action, sample_id: int, details: Details, receipt: Receipt, rea
     index(act, sample_id)
 
 
+def arrived_earlier(act: Action, sample_id: int, on: date, reason: str) -> None:
+    """Work on it has come to light from a day when it was not yet recorded as here."""
+    sample = get(act, sample_id)
+    if sample["status"] == "expected":
+        arrive(act, sample_id, Receipt(received_on=on, packaging=sample["packaging"]))
+        return
+    received_on = _receipt_columns(act, Receipt(received_on=on), day(sample["sampled_on"]))["received_on"]
+    act.log_edit("sample", sample_id, "Sample", act.update("samples", sample_id, received_on=received_on), reason)
+    act.changed.update(act.db.column("SELECT id FROM determinations WHERE sample_id = ?", sample_id))
+    requests.rank(act, sample_id)
+
+
 def add_storage_fault(act: Action, sample_id: int, fault: str, reason: str) -> None:
     faults = {*act.get("samples", sample_id)["storage_faults"].split(), fault}
     if act.update("samples", sample_id, storage_faults=" ".join(key for key in STORAGE_FAULTS if key in faults)):

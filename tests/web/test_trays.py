@@ -1,6 +1,8 @@
+from decimal import Decimal
+
 import pytest
 
-from soilapp.lab import labels, water_content
+from soilapp.lab import labels, samples, water_content
 from tests.support.visitor import PASSWORD, Visitor
 
 TIMES = {
@@ -109,6 +111,37 @@ def test_a_paper_sheet_is_saved_whole_or_not_at_all(bench, technician, clock):
     ]
     again = technician.get("/paper").press("Save the sheet", **TIMES, **row(1, sample="BH1 2", tin="7", moist="145.00"))
     assert "that very reading already" in again.text
+
+
+def test_a_sheet_asks_once_about_samples_not_yet_recorded_as_here(bench, technician, clock):
+    bench.do(samples.take, samples.Details(project_id=bench.project(), location="TP1", depth_m=Decimal(1)), "")
+    clock.skip(days=2)
+    bench.sample(), bench.tin(), bench.tin()
+    cells = {
+        **row(1, sample="TP1 1", tin="1", container="20", moist="145", dry="120", description="Gravelly CLAY"),
+        **row(2, sample="BH1 2", tin="2", container="20", moist="130", dry="120"),
+    }
+    page = technician.get("/paper").press("Save the sheet", **TIMES, **cells)
+    assert "not recorded as here by then: TP1 · 1.00 m; BH1 · 2.00 m · D2." in page.problem
+    assert "Leave as recorded" not in page.text
+    assert bench.db.column("SELECT received_on FROM samples ORDER BY id") == [None, "2026-03-12"]
+    page.press("Record as received on 10 Mar 2026")
+    assert bench.db.column("SELECT received_on FROM samples") == ["2026-03-10"] * 2
+    assert "A paper sheet shows it weighed on that day" in technician.get("/samples/2").text
+    # The row's own description sets the size, and 125 g is too little of a gravelly soil.
+    assert [[finding["code"] for finding in bench.result(test)["findings"]] for test in (1, 2)] == [
+        ["below_minimum_mass"],
+        [],
+    ]
+
+
+def test_a_sheet_can_leave_a_later_date_of_receipt_as_it_is(bench, technician, clock):
+    clock.skip(days=2)
+    bench.sample(), bench.tin()
+    cells = row(1, sample="BH1 1", tin="1", container="20", moist="145", dry="120")
+    technician.get("/paper").press("Save the sheet", **TIMES, **cells).press("Leave as recorded")
+    assert bench.db.column("SELECT received_on FROM samples") == ["2026-03-12"]
+    assert [finding["code"] for finding in bench.result(1)["findings"]] == ["before_receipt"]
 
 
 def test_a_tin_cannot_be_filled_twice_on_one_sheet(bench, technician, clock):
