@@ -64,7 +64,8 @@ class DensityRecord:
     equipment_faults: tuple[str, ...] = ()
 
     def __getitem__(self, kind: str) -> Decimal:
-        return mean(self.values[kind])
+        values = self.values[kind]
+        return values[0] if len(values) == 1 else mean(values)  # a mean drops the reading's trailing zeros
 
     @property
     def measures(self) -> list[Measure]:

@@ -27,6 +27,12 @@ def test_a_stray_caliper_reading_is_questioned_and_a_whole_step_can_be_undone(be
     assert "Six diameters" in asked.press("It is right").press("Undo last step").text
 
 
+def test_the_working_keeps_the_digits_that_the_balance_showed(bench, technician):
+    page = technician.get(f"/samples/{bench.sample()}/density/cylinder").press("It is prepared")
+    page = page.press("Save", mass="171.00").press("Next", **readings("38.0 38.1 37.9 38.0 38.1 38.0"))
+    assert "Mass of the specimen m 171.00 g" in page.press("Next", **readings("76.1 76.0 76.2")).text
+
+
 def test_dry_density_follows_its_water_content(bench, technician):
     def dry():
         return bench.lab.get("determinations", 2)["dry_density"]
