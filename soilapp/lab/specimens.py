@@ -45,7 +45,7 @@ def methods_for(profile: Profile, kind: str) -> dict[str, str]:
 def offered(lab: Lab, sample: Row, profile: Profile, begun: Row | None = None) -> Row:
     """The likeliest answers: from the sample itself, and from the project's last specimen of the same soil.
 
-    That specimen's particle size is passed over if the two descriptions point to different ones.
+    Its soil and particle size, which set the mass and the drying time, are passed over unless the descriptions agree.
     `begun` is the specimen, when it has had its density measured already.
     """
     description = (begun or sample)["description"]
@@ -57,7 +57,9 @@ def offered(lab: Lab, sample: Row, profile: Profile, begun: Row | None = None) -
     )  # fmt: skip
     last = recent[0] if recent else {}
     carried = {name: last[name] for name in _CARRIED if last}
-    if last and size and (size != size_described(last["description"]) or not last["max_particle_mm"]):
+    if last and not soil and last["description"].casefold() != description.casefold():
+        del carried["soil"], carried["max_particle_mm"]
+    elif last and size and (size != size_described(last["description"]) or not last["max_particle_mm"]):
         del carried["max_particle_mm"]
     kind = "intact" if begun or samples.is_intact(sample) else "disturbed"
     methods = methods_for(profile, kind)
