@@ -4,13 +4,16 @@ import { scanned } from "./scan.js";
 
 const FINGERS_MS = 45; // nobody keeps up a pace quicker than this
 const FORGET_MS = 1500;
+const ADDRESS = /https?:\/\/\S+\/Q\/\w{8}$/i; // known by its shape at any pace, since a wireless scanner may falter
 let keys = "";
+let keysAtAnyPace = "";
 let lastKeyAt = 0;
 
 const isField = (element) => element.matches("textarea, input:not([type=radio], [type=checkbox], [type=file])");
 const isLabel = (text) => /\/Q\/\w{8}$/i.test(text) || /^[A-Z]{2}\w{6}$/.test(text);
 
 function finish(event, field) {
+  keys = keysAtAnyPace.match(ADDRESS)?.[0] ?? keys;
   if (field?.matches("[data-own-scan]")) {
     if (isLabel(keys) && !field.form.matches("[data-grid]")) event.preventDefault();
   } else if (field?.matches("[data-fills-from-scan]") && keys.length > 3 && !isLabel(keys)) {
@@ -23,13 +26,13 @@ function finish(event, field) {
     if (field?.value.endsWith(keys)) setValue(field, field.value.slice(0, -keys.length));
     scanned(keys.trim());
   }
-  keys = "";
+  keys = keysAtAnyPace = "";
 }
 
 document.addEventListener("keydown", (event) => {
   const field = isField(event.target) ? event.target : null;
-  if (event.timeStamp - lastKeyAt > (field ? FINGERS_MS : FORGET_MS) && !/^\w+:\/\/\S*$/.test(keys)) keys = "";
-  if (event.timeStamp - lastKeyAt > FORGET_MS) keys = "";
+  if (field && event.timeStamp - lastKeyAt > FINGERS_MS) keys = "";
+  if (event.timeStamp - lastKeyAt > FORGET_MS) keys = keysAtAnyPace = "";
   lastKeyAt = event.timeStamp;
   if (event.key === "Enter" || event.key === "Tab") return finish(event, field);
   if (event.key.length !== 1 || event.ctrlKey || event.metaKey) return;
@@ -37,8 +40,9 @@ document.addEventListener("keydown", (event) => {
   if (!field && mass && (event.key !== " " || !event.target.matches("button, summary, input"))) mass.focus();
   else if (!field && keys) event.preventDefault(); // or a list would jump about, and "/" would start a search
   if (field || keys || event.key !== " " || mass) keys += event.key;
+  keysAtAnyPace += event.key;
 }, true);
 
 document.addEventListener("focusin", ({ target }) => {
-  if (!target.matches?.("[data-mass]")) keys = "";
+  if (!target.matches?.("[data-mass]")) keys = keysAtAnyPace = "";
 });

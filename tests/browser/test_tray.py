@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import PHONE
@@ -70,11 +71,12 @@ def test_a_tray_of_24_takes_at_most_six_and_a_half_actions_a_specimen(open_tab, 
     assert tab.actions / TRAY <= 6.5
 
 
-def test_scanning_another_tin_in_mid_step_files_nothing_and_says_so(open_tab, bench):
+@pytest.mark.parametrize("pause_ms", [0, 60], ids=["usb", "as slow as fingers"])
+def test_scanning_another_tin_in_mid_step_files_nothing_and_says_so(open_tab, bench, pause_ms):
     first, second = bench.cooled(), bench.cooled()
     tab = open_tab("technician", PHONE).go(f"/determinations/{first}")
     tab.key_in("119.5")
-    tab.scan(label(bench, "container", 2))
+    tab.scan(label(bench, "container", 2), pause_ms)
     tab.sees("Tin 2", "h1")
     tab.sees("119.5 was typed for Tin 1 and not saved", "#notice")
     expect(tab.page.locator("#mass")).to_have_value("")

@@ -98,9 +98,9 @@ class Tab:
         self.page.locator("#mass").fill(digits)
         self.tap("Save")
 
-    def scan(self, text):
+    def scan(self, text, pause_ms=0):
         """A keyboard scanner, typing into whatever has the focus."""
-        self.turning(lambda: self.page.keyboard.type(f"{text}\n"))
+        self.turning(lambda: self.page.keyboard.type(f"{text}\n", delay=pause_ms))
 
     def sees(self, words, where="main"):
         expect(self.page.locator(where)).to_contain_text(words, use_inner_text=True)
