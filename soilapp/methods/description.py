@@ -1,7 +1,9 @@
 """Prompts for a visual description, in the order of ISO 14688-1, and what one says about the soil."""
 
 import re
+from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 PROMPTS = {
     "Consistency or density": (
@@ -18,26 +20,118 @@ PROMPTS = {
     "PRINCIPAL fraction": ("CLAY", "SILT", "SAND", "GRAVEL", "COBBLES", "PEAT"),
 }  # fmt: skip
 
-# The largest particle to expect, as a first answer for the technician to correct.
-_USUAL_MM = {"fine": Decimal("0.063"), "peat": Decimal("0.063"), "sand": Decimal(2), "gravel": Decimal(19)}
-_NAMED_MM = {r"\bsandy?\b": Decimal(2), r"\b(gravel(ly)?|cobbl(y|es))\b": Decimal("4.75")}
-_STRAY = re.compile(r"\bslightly \w+|\b(no|rare|occasional|few|traces?)\b[^,;]*")
-_PRINCIPAL = {"CLAY": "fine", "SILT": "fine", "SAND": "sand", "GRAVEL": "gravel", "COBBLES": "gravel", "PEAT": "peat"}
+_PRINCIPAL = {
+    "clay": "fine",
+    "silt": "fine",
+    "sand": "sand",
+    "gravel": "gravel",
+    "cobbles": "gravel",
+    "boulders": "gravel",
+    "peat": "peat",
+}
+_SYMBOLS = {"fine": r"[CMO][LH]", "sand": r"S[WPMC]", "gravel": r"G[WPMC]", "peat": r"P[Tt]"}
+
+FINES_MM, SAND_MM = Decimal("0.063"), Decimal(2)
+JUST_GRAVEL_MM = Decimal("2.001")
+_GRAVEL_MM = {"fine": Decimal("6.3"), "medium": Decimal(20), "coarse": Decimal(63)}
+
+_SAND = r"\bsand[sy]?\b"
+_GRAVEL = r"\bgravel(?:s|ly|y)?\b"
+_COBBLES = r"\b(?:cobbl(?:es?|y)|boulder[sy]?)\b"
+_GYPSUM = r"\b(?:gyps\w+|selenit\w+)\b"
+_ORGANIC = r"\b(?:peaty?|organics?|top ?soil)\b"
+_CONTAMINATED = r"\b(?:hydrocarbons?|oil[sy]?|tar(?:ry)?|asbestos|diesel|petrol|contaminat\w+)\b"
+
+# A qualifier such as "no" or "rare" reaches to the end of its phrase.
+_PHRASE_END = r"(?=[,;:.()]|\b(?:with|but|some|much|many|frequent|numerous|abundant)\b|$)"
+_DENIED = re.compile(
+    rf"\b(?:no|without|free (?:of|from))\b.*?{_PHRASE_END}|\b(?:non|not)[- ]?\w+|\w+[- ]free\b", re.IGNORECASE
+)
+_STRAY = re.compile(rf"\b(?:rare|occasional|occ\.?|traces?)(?!\w).*?{_PHRASE_END}", re.IGNORECASE)
+_INCLUSIONS = re.compile(r"\b(?:with|containing|traces?)\b|\bw/|\. ", re.IGNORECASE)
+# "Gravel is fine to medium" enlarges on a fraction that was named before it.
+_ENLARGES = re.compile(r"\b(sand|gravel|cobble)s? (?:is|are)\b(.*?)(?=[.;]|\b(?:sand|gravel|cobble)s? (?:is|are)\b|$)")
+_GRADE = re.compile(r"\b(fine|medium|coarse)\b(?![- ](?:dense|grained|strong|plastic\w*|brown|gr[ae]y))")
+_BEFORE_GRADES = re.compile(r"\b(?:sand\w*|silt\w*|clay\w*|with|dense|loose)\b|[.;:]")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Suggestion:
+    """First answers about a soil. Whatever its description does not say is None, and is asked."""
+
+    soil: str | None = None
+    size_mm: Decimal | None = None
+    at_least_mm: Decimal | None = None  # what the largest particle must reach, also where its size is asked
+    gypsum: bool = False
+    organic: bool = False
+    contaminated: bool = False
+
+
+def _has(pattern: str, text: str) -> bool:
+    return bool(re.search(pattern, text))
+
+
+def _symbols(text: str) -> set[str]:
+    """The soil groups of the USCS symbols in the text."""
+    return {soil for soil, symbol in _SYMBOLS.items() if _has(rf"\b{symbol}\b", text)}
+
+
+def _fractions(text: str) -> list[str]:
+    return [word for word in re.findall(r"[A-Za-z]+", text) if word.lower() in _PRINCIPAL]
+
+
+def _soil(text: str) -> str | None:
+    """The group of the word in capitals; or else of the group name's noun; or else of the USCS symbol."""
+    phrases = _INCLUSIONS.split(text)
+    main = next((phrase for phrase in phrases if _fractions(phrase)), "")
+    nouns = [word for word in _fractions(main) if word.isupper()]
+    if not nouns:
+        nouns = _fractions(phrases[0])
+    groups = {_PRINCIPAL[noun.lower()] for noun in nouns} or _symbols(text)
+    return groups.pop() if len(groups) == 1 else None
+
+
+def _stated_gravel_mm(named: str, enlarged: str) -> Decimal | None:
+    """The coarsest grade given to the gravel, before its name or in a later sentence."""
+    phrases = [words for fraction, words in _ENLARGES.findall(enlarged) if fraction == "gravel"]
+    for gravel in re.finditer(_GRAVEL, named):
+        phrases.append(_BEFORE_GRADES.split(named[: gravel.start()])[-1])
+    return max((_GRAVEL_MM[grade] for grade in _GRADE.findall("; ".join(phrases))), default=None)
+
+
+def _sizes(text: str, soil: str | None) -> tuple[Decimal | None, Decimal | None]:
+    """The size to suggest, and the size that the coarsest fraction named must reach."""
+    words = text.lower()
+    named = _STRAY.sub("", _ENLARGES.sub("", words))
+    if _has(_COBBLES, named):
+        return None, JUST_GRAVEL_MM
+    if soil == "gravel" or _has(_GRAVEL, named):
+        stated = None if soil in ("fine", "peat") else _stated_gravel_mm(named, words)
+        return stated, stated or JUST_GRAVEL_MM
+    if soil == "sand" or _has(_SAND, named):
+        return SAND_MM, SAND_MM
+    return (FINES_MM, FINES_MM) if soil else (None, None)
+
+
+@lru_cache(maxsize=1024)
+def suggest(description: str) -> Suggestion:
+    """What an English description says about its soil. The technician sees each answer, and may change it."""
+    text = _DENIED.sub("", " ".join(description.split()))
+    soil, words = _soil(text), text.lower()
+    size_mm, at_least_mm = _sizes(text, soil)
+    return Suggestion(
+        soil=soil,
+        size_mm=size_mm,
+        at_least_mm=at_least_mm,
+        gypsum=_has(_GYPSUM, words),
+        organic=soil == "peat" or _has(_ORGANIC, words) or _has(r"\bO[LH]\b", text),
+        contaminated=_has(_CONTAMINATED, words),
+    )
 
 
 def soil_described(description: str) -> str | None:
-    """The soil group of the principal fraction: the word in capitals, or else the only one named."""
-    for text in (description, description.upper()):
-        named = {_PRINCIPAL[word] for word in re.findall(r"[A-Za-z]+", text) if word in _PRINCIPAL}
-        if named:
-            return named.pop() if len(named) == 1 else None
-    return None
+    return suggest(description).soil
 
 
 def size_described(description: str) -> Decimal | None:
-    """The coarsest fraction that is more than a stray. Later sentences only enlarge on those in the first."""
-    first = _STRAY.sub("", " ".join(description.lower().split()).split(". ")[0])
-    sizes = [size for word, size in _NAMED_MM.items() if re.search(word, first)]
-    if soil := soil_described(description):
-        sizes.append(_USUAL_MM[soil])
-    return max(sizes, default=None)
+    return suggest(description).size_mm
