@@ -5,7 +5,7 @@ from typing import Any
 
 from soilapp.lab import determinations, samples
 from soilapp.lab.context import Action, Lab, decimal
-from soilapp.methods.description import size_described, soil_described
+from soilapp.methods.description import size_described, soil_described, suggest
 from soilapp.methods.errors import Refusal
 from soilapp.methods.planning import mass_row
 from soilapp.methods.profile import Profile
@@ -21,6 +21,7 @@ _LOOKED_BACK = 200
 def facts(row: Row) -> Specimen:
     salinity = row.get("salinity")
     return Specimen(
+        described_mm=suggest(row.get("description", "")).at_least_mm,
         soil=row["soil"],
         max_particle_mm=decimal(row["max_particle_mm"]),
         layering=row["layering"],

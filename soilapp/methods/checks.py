@@ -1,12 +1,12 @@
 """One function for each rule of the water content methods. Each speaks as soon as it has the facts."""
 
 from collections.abc import Callable, Iterator
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from soilapp.methods import drying, planning
 from soilapp.methods.dates import add_months, show_date
-from soilapp.methods.findings import Observation
+from soilapp.methods.findings import Observation, about_equipment
 from soilapp.methods.profile import LabOptions, Profile
 from soilapp.methods.record import SOILS, Record, StoredTare
 from soilapp.methods.rounding import duration, plain, to_step
@@ -36,7 +36,8 @@ def selection(profile: Profile, _: LabOptions, record: Record) -> Seen:
     if (specimen.soil == "rock" and profile.specimen.rock) or planning.serves_other_test(profile, specimen):
         return
     if specimen.max_particle_mm is None:
-        yield Observation("particle_size_unknown", "The largest particle is not known, so the smallest mass applies.")
+        message = "The largest particle is not known, so the smallest mass that this soil allows applies."
+        yield Observation("particle_size_unknown", message)
     elif specimen.max_particle_mm > last.up_to_mm:
         size = plain(specimen.max_particle_mm)
         yield Observation("beyond_table", f"{size} mm is beyond the table, so its last row ({last.label}) applies.")
@@ -51,6 +52,7 @@ def specimen_mass(profile: Profile, _: LabOptions, record: Record) -> Seen:
             "below_minimum_mass",
             f"The specimen, {record.moist_g:f} g, is under the {plain(least.accept_g)} g needed for {least.basis}.",
             "" if record.stays else f"Add at least {least.accept_g - record.moist_g:f} g of soil and weigh again.",
+            about=plain(least.accept_g),
         )
     if (ratio := profile.container.heavy_ratio) and record.container.mass_g > ratio * record.moist_g:
         message = f"The tin weighs over {plain(ratio)} times as much as the soil."
@@ -68,7 +70,8 @@ def balances(profile: Profile, _: LabOptions, record: Record) -> Seen:
             continue
         if shortfall := planning.balance_shortfall(row, balance, weighing.mass_g):
             faulted.add(balance)
-            yield Observation("balance", f"Balance {balance.name} {shortfall}.", "Weigh on a finer balance.")
+            about = f"{plain(balance.readability_g)} {plain(balance.accuracy_g)}"
+            yield Observation("balance", f"Balance {balance.name} {shortfall}.", "Weigh on a finer balance.", about)
         elif (
             record.moist
             and (percent := profile.balance.advised_percent)
@@ -115,31 +118,53 @@ def temperature(profile: Profile, _: LabOptions, record: Record) -> Seen:
             )
 
 
+def draught(_: Profile, __: LabOptions, record: Record) -> Seen:
+    """An oven needs forced draught (ISO 17892-1, 4.1)."""
+    if any(stay.in_oven and not stay.forced_draught for stay in record.stays):
+        yield Observation("no_draught", "The oven had no forced draught.")
+
+
 def drying_time(profile: Profile, options: LabOptions, record: Record) -> Seen:
     if not record.stays or not record.stays[-1].left:
         return
-    last = record.stays[-1]
-    if last.weighing and (verdict := drying.dryness(profile, options, record)) and not verdict.dry:
-        yield Observation("not_dry", f"Not shown to be dry: {verdict.reason}.", "Put it back in the oven.")
-    if (owed := drying.shared_time_owed(profile, record)) and (spent := drying.oven_time(record.stays, owed[0])) < owed[
-        1
-    ]:
-        message = (
-            f"Moist specimens joined it in the oven, and it stayed {duration(spent)} more, not {duration(owed[1])}."
-        )
-        yield Observation("shared_oven", message, "Put it back in the oven.")
-    deadline = drying.weigh_by(profile, last, record.lidded)
-    if deadline and last.left and last.weighing and last.weighing.at and last.weighing.at > deadline:
-        message = f"It stood open for {duration(last.weighing.at - last.left)} between oven and balance."
+    verdict = drying.dryness(profile, options, record)
+    if record.stays[-1].weighing and verdict and not verdict.dry:
+        message = f"Not shown to be dry: {verdict.reason}."
+        yield Observation("not_dry", message, "Put it back in the oven.", about=verdict.about)
+    if owed := drying.shared_time_owed(profile, record):
+        since, needed = owed
+        spent = drying.oven_time(record.stays, since)
+        if spent < needed:
+            message = (
+                f"Moist specimens joined it in the oven, and it stayed {duration(spent)} more, not {duration(needed)}."
+            )
+            yield Observation(
+                "shared_oven", message, "Put it back in the oven.", about=drying.in_minutes(spent, needed)
+            )
+
+
+def cooling(profile: Profile, _: LabOptions, record: Record) -> Seen:
+    """The time from the oven to the last weighing: long enough to cool, and too short to take up water."""
+    last = record.stays[-1] if record.stays else None
+    if not last or not last.left or not last.weighing or not last.weighing.at:
+        return
+    waited = last.weighing.at - last.left
+    if last.in_oven and waited < timedelta(minutes=profile.container.warm_minutes):
+        message = f"It was weighed {duration(waited)} after it left the oven, and a warm tin reads light."
+        yield Observation("weighed_warm", message, "Let it cool, undo this weighing, and weigh it again.")
+    deadline = drying.weigh_by(profile, last, record.lidded, record.specimen.size_mm)
+    if deadline and last.weighing.at > deadline:
+        how = "open" if record.lidded is False else "outside a desiccator"
+        message = f"It stood {how} for {duration(waited)} between oven and balance."
         yield Observation("late_weighing", message, "Dry it again, and weigh it sooner or cool it in a desiccator.")
 
 
 def equipment(_: Profile, __: LabOptions, record: Record) -> Seen:
-    return (Observation("equipment", fault) for fault in record.equipment_faults)
+    yield from about_equipment(record.equipment_faults)
 
 
 RULES: tuple[Callable[[Profile, LabOptions, Record], Seen], ...] = (
-    storage, selection, specimen_mass, balances, container, temperature, drying_time, equipment,
+    storage, selection, specimen_mass, balances, container, temperature, draught, drying_time, cooling, equipment,
 )  # fmt: skip
 
 

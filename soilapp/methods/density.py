@@ -1,5 +1,6 @@
 """Bulk and dry density (ISO/TS 17892-2). Masses in g, lengths in mm, volumes in cm3, densities in Mg/m3."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -8,7 +9,7 @@ from statistics import mean, median
 from typing import Literal
 
 from soilapp.methods.density_routes import ROUTES, Measure
-from soilapp.methods.findings import Finding, FindingRule, Observation, weigh
+from soilapp.methods.findings import Finding, FindingRule, Observation, about_equipment, weigh
 from soilapp.methods.profile import Guidance
 from soilapp.methods.record import Balance
 from soilapp.methods.rounding import plain, to_step
@@ -26,8 +27,8 @@ WATER = {
 STRAY_PERCENT, STRAY_MM = 5, 1
 
 Code = Literal[
-    "balance", "equipment", "irregular_shape", "oversaturated", "particle_density", "small_specimen", "storage",
-    "unusual_value", "water_content",
+    "balance", "equipment", "irregular_shape", "out_of_shape", "oversaturated", "particle_density", "small_specimen",
+    "storage", "unusual_value", "water_content",
 ]  # fmt: skip
 
 
@@ -40,7 +41,10 @@ class DensityProfile:
     least_volume_cm3: Decimal
     linear_accuracy_g: Decimal
     other_accuracy_g: Decimal
+    linear_readability_g: Decimal = Decimal("0.01")
+    readability_mm: Decimal = Decimal("0.1")
     prism_percent: Decimal
+    end_degrees: Decimal = Decimal("0.5")
     gravity: Decimal
     particle_density: Decimal
     saturation_percent: Decimal
@@ -61,7 +65,9 @@ class DensityRecord:
     water_deviations: tuple[str, ...] = ()
     particle_density: Decimal | None = None
     storage_faults: tuple[str, ...] = ()
-    equipment_faults: tuple[str, ...] = ()
+    equipment_faults: tuple[Observation | str, ...] = ()
+    calipers: tuple[tuple[str, Decimal], ...] = ()  # the name and smallest step of each, in mm
+    water_faults: tuple[Observation, ...] = ()  # what is wrong with using its water content
 
     def __getitem__(self, kind: str) -> Decimal:
         values = self.values[kind]
@@ -153,29 +159,74 @@ def _error(record: DensityRecord, complete: bool) -> Finding | None:
     return None
 
 
+def ends_apart_degrees(lengths_mm: Sequence[Decimal], diameter_mm: Decimal) -> Decimal:
+    """How far from parallel a cylinder's ends are, from lengths taken at even steps round its side."""
+    middle = mean(lengths_mm)
+    amplitude = (2 * sum(((length - middle) ** 2 for length in lengths_mm), Decimal(0)) / len(lengths_mm)).sqrt()
+    return Decimal(math.degrees(math.atan(2 * amplitude / diameter_mm)))
+
+
+def _prism_shape(profile: DensityProfile, record: DensityRecord) -> Iterator[Observation]:
+    """Opposite faces may each use their tolerance, so only twice that proves a limit broken (5.1.5.2)."""
+    for kind in ("length", "width", "height"):
+        if kind not in record.values:
+            continue
+        percent = (max(record.values[kind]) - min(record.values[kind])) * 100 / record[kind]
+        if percent > 2 * profile.prism_percent and "out_of_shape" in profile.findings:
+            message = f"The {kind} varies by {to_step(percent, '0.01')} %, over {plain(2 * profile.prism_percent)} %."
+            yield Observation("out_of_shape", message, "Trim it truer.", about=kind)
+        elif percent > profile.prism_percent:
+            message = f"The {kind} varies by more than {plain(profile.prism_percent)} %."
+            yield Observation("irregular_shape", message, "Trim it truer.")
+
+
+def _cylinder_shape(profile: DensityProfile, record: DensityRecord) -> Iterator[Observation]:
+    """Each end may use its tolerance, so only twice that proves a limit broken (5.1.5.3)."""
+    if "length" not in record.values:
+        return
+    degrees, limit = ends_apart_degrees(record.values["length"], record["diameter"]), 2 * profile.end_degrees
+    if degrees > limit:
+        message = f"The ends are {to_step(degrees, '0.1')}° from parallel, over {plain(limit)}°."
+        yield Observation("out_of_shape", message, "Trim them square.")
+
+
+def _instruments(profile: DensityProfile, record: DensityRecord) -> Iterator[Observation]:
+    """Clauses 4.1 to 4.3, and 5.1.5."""
+    linear = ROUTES[record.route].linear
+    needed = profile.linear_accuracy_g if linear else profile.other_accuracy_g
+    for balance in record.balances:
+        if balance.accuracy_g > needed:
+            shortfall = f"is accurate to {plain(balance.accuracy_g)} g, where {plain(needed)} g"
+        elif linear and balance.readability_g > profile.linear_readability_g:
+            shortfall = f"reads to {plain(balance.readability_g)} g, where {plain(profile.linear_readability_g)} g"
+        else:
+            continue
+        about = f"{plain(balance.readability_g)} {plain(balance.accuracy_g)}"
+        yield Observation(
+            "balance", f"Balance {balance.name} {shortfall} is needed.", "Weigh on a finer balance.", about
+        )
+    for name, step_mm in record.calipers:
+        if step_mm > profile.readability_mm:
+            message = f"{name} reads to {plain(step_mm)} mm, where {plain(profile.readability_mm)} mm is needed."
+            yield Observation("equipment", message, "Measure with calipers.", about=plain(step_mm))
+    yield from about_equipment(record.equipment_faults)
+
+
+def in_its_water_content(deviation: str, about: str = "") -> Observation:
+    """A deviation of the water content test, as the density that uses it reports it."""
+    return Observation("water_content", f"In the water content test: {deviation}", about=about)
+
+
 def _procedure(profile: DensityProfile, record: DensityRecord) -> Iterator[Observation]:
     if record.storage_faults:
         yield Observation("storage", f"The sample was {', '.join(record.storage_faults)}.")
-    needed = profile.linear_accuracy_g if ROUTES[record.route].linear else profile.other_accuracy_g
-    for balance in record.balances:
-        if balance.accuracy_g > needed:
-            message = (
-                f"Balance {balance.name} is accurate to {plain(balance.accuracy_g)} g, "
-                f"where {plain(needed)} g is needed."
-            )
-            yield Observation("balance", message, "Weigh on a finer balance.")
-    for kind in ("length", "width", "height") if record.route == "prism" else ():
-        if (values := record.values.get(kind)) and (max(values) - min(values)) * 100 > profile.prism_percent * record[
-            kind
-        ]:
-            yield Observation(
-                "irregular_shape", f"The {kind} varies by more than {plain(profile.prism_percent)} %.", "Trim it truer."
-            )
-    yield from (Observation("equipment", fault) for fault in record.equipment_faults)
-    yield from (
-        Observation("water_content", f"In the water content test: {text[0].lower()}{text[1:]}")
-        for text in record.water_deviations
-    )
+    if record.route == "prism":
+        yield from _prism_shape(profile, record)
+    if record.route == "cylinder":
+        yield from _cylinder_shape(profile, record)
+    yield from _instruments(profile, record)
+    yield from map(in_its_water_content, record.water_deviations)
+    yield from record.water_faults
 
 
 def _in_all_units(profile: DensityProfile, name: str, density: Decimal) -> dict[str, str]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from soilapp.methods.planning import time_enough
+from soilapp.methods.planning import hours_on_the_bench, time_enough
 from soilapp.methods.profile import ConstantMass, LabOptions, Profile
 from soilapp.methods.record import Record, Stay
 from soilapp.methods.rounding import duration, hours, plain, to_step
@@ -21,6 +21,7 @@ class Point:
 class Dryness:
     dry: bool
     reason: str
+    about: str = ""  # as in a `Finding`
 
 
 def oven_time(stays: Iterable[Stay], since: datetime | None = None, until: datetime | None = None) -> timedelta:
@@ -33,6 +34,10 @@ def oven_time(stays: Iterable[Stay], since: datetime | None = None, until: datet
     return total
 
 
+def in_minutes(spent: timedelta, needed: timedelta) -> str:
+    return f"{spent // timedelta(minutes=1)}/{needed // timedelta(minutes=1)}"
+
+
 def curve(record: Record) -> list[Point]:
     return [
         Point(oven_time(record.stays[:count]), stay.weighing.mass_g)
@@ -42,7 +47,9 @@ def curve(record: Record) -> list[Point]:
 
 
 def _hot(profile: Profile, stays: Iterable[Stay]) -> list[Stay]:
-    return [stay for stay in stays if stay.temperature_c >= profile.oven.min_c]
+    """The spells at the standard temperature or above."""
+    spells = (spell for stay in stays for spell in stay.by_temperature())
+    return [spell for spell in spells if spell.temperature_c >= profile.oven.min_c]
 
 
 def _enough(profile: Profile, record: Record, stays: Sequence[Stay], suggested: bool = False) -> timedelta:
@@ -79,11 +86,11 @@ def dryness(profile: Profile, options: LabOptions, record: Record) -> Dryness | 
     if not hot:
         return Dryness(False, f"below {plain(profile.oven.min_c)} °C only constant mass ends the drying")
     spent, enough = oven_time(hot), _enough(profile, record, hot)
+    where = "in the oven" if spent == oven_time(record.stays[: weighed[-1]]) else "at the standard temperature"
     if spent >= enough:
-        return Dryness(True, f"{duration(spent)} in the oven, where {duration(enough)} is enough")
-    return Dryness(
-        False, f"{duration(spent)} in the oven is short of {duration(enough)}, and constant mass is not shown"
-    )
+        return Dryness(True, f"{duration(spent)} {where}, where {duration(enough)} is enough")
+    reason = f"{duration(spent)} {where} is short of {duration(enough)}, and constant mass is not shown"
+    return Dryness(False, reason, in_minutes(spent, enough))
 
 
 def dry_by_the_clock(profile: Profile, record: Record, at: datetime) -> bool:
@@ -110,20 +117,21 @@ def ready_at(profile: Profile, record: Record) -> datetime:
     """When the specimen now in the oven should come out."""
     *earlier, stay = record.stays
     if any(before.weighing for before in earlier):
-        wait = hours(profile.constant_mass.suggest_hours)
+        ready = stay.entered + hours(profile.constant_mass.suggest_hours)
     else:
-        done = _hot(profile, earlier) if _hot(profile, [stay]) else earlier
-        wait = max(timedelta(), _enough(profile, record, record.stays, suggested=True) - oven_time(done))
-    ready = stay.entered + wait
+        *past, present = record.spells
+        done = _hot(profile, past) if _hot(profile, [present]) else past
+        to_go = _enough(profile, record, record.stays, suggested=True) - oven_time(done)
+        ready = present.entered + max(timedelta(), to_go)
     if owed := shared_time_owed(profile, record):
         since, needed = owed
         ready = max(ready, max(since, stay.entered) + needed - oven_time(earlier, since=since))
     return ready
 
 
-def weigh_by(profile: Profile, stay: Stay, lidded: bool | None) -> datetime | None:
-    """The deadline for a tin that cools with neither lid nor desiccator (ISO 17892-1, 5.2.6)."""
-    limit = profile.container.open_hours
-    if limit and stay.left and lidded is False and not stay.cooled_in_desiccator:
+def weigh_by(profile: Profile, stay: Stay, lidded: bool | None, size_mm: Decimal | None = None) -> datetime | None:
+    """The deadline for a tin that cools outside a desiccator, if it has one."""
+    limit = hours_on_the_bench(profile, size_mm, lidded)
+    if limit and stay.left and not stay.cooled_in_desiccator:
         return stay.left + hours(limit)
     return None

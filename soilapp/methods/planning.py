@@ -48,7 +48,7 @@ def show_size(profile: Profile, size_mm: Decimal | None) -> str:
 
 def serves_other_test(profile: Profile, specimen: Specimen) -> bool:
     rule = profile.specimen.other_test
-    return bool(rule and specimen.other_test_g and _within(specimen.max_particle_mm, rule.up_to_mm))
+    return bool(rule and specimen.other_test_g and _within(specimen.size_mm, rule.up_to_mm))
 
 
 def least_mass(profile: Profile, specimen: Specimen) -> LeastMass:
@@ -56,8 +56,10 @@ def least_mass(profile: Profile, specimen: Specimen) -> LeastMass:
         return LeastMass(specimen.other_test_g, specimen.other_test_g, "the test that it serves")
     if specimen.soil == "rock" and (rock := profile.specimen.rock):
         return LeastMass(rock.grams, rock.accept_g, "intact rock", coarser_below_target=True)
-    row = mass_row(profile, specimen.max_particle_mm)
+    row = mass_row(profile, specimen.size_mm)
     basis = f"this particle size ({row.label})"
+    if specimen.max_particle_mm is None:
+        basis = f"the finest particle size that this soil can have ({row.label})"
     if row.coarse_g is None:
         return LeastMass(row.grams, row.accept_g or row.grams, basis)
     target = row.coarse_g if specimen.whole_percent else row.grams
@@ -70,7 +72,7 @@ def _within(value: Decimal | None, limit: Decimal | None) -> bool:
 
 def balance_row(profile: Profile, specimen: Specimen, moist_g: Decimal) -> BalanceRow:
     rows = profile.balance.rows
-    covering = (r for r in rows if _within(moist_g, r.up_to_g) and _within(specimen.max_particle_mm, r.up_to_mm))
+    covering = (r for r in rows if _within(moist_g, r.up_to_g) and _within(specimen.size_mm, r.up_to_mm))
     return next(covering, rows[-1])
 
 
@@ -89,11 +91,20 @@ def balance_shortfall(row: BalanceRow, balance: Balance, weighed_g: Decimal) -> 
 def needs_lid(profile: Profile, specimen: Specimen, moist_g: Decimal, desiccator: bool) -> bool:
     return any(
         (row.under_g is None or moist_g < row.under_g)
-        and _within(specimen.max_particle_mm, row.up_to_mm)
+        and _within(specimen.size_mm, row.up_to_mm)
         and (specimen.hygroscopic or not row.if_hygroscopic)
         and not (desiccator and row.unless_desiccator)
         for row in profile.container.lid
     )
+
+
+def hours_on_the_bench(profile: Profile, size_mm: Decimal | None, lidded: bool | None) -> Decimal | None:
+    """How long a tin may cool outside a desiccator (ISO 17892-1, 5.2.6; AS 1289 B1.1, note 6)."""
+    rule = profile.container
+    limits = [rule.open_hours] if lidded is False else []
+    if _within(size_mm, rule.bench_up_to_mm):
+        limits.append(rule.bench_hours)
+    return min(filter(None, limits), default=None)
 
 
 def wants_lower_temperature(profile: Profile, specimen: Specimen) -> bool:

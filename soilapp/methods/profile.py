@@ -9,9 +9,9 @@ from soilapp.methods.findings import FindingRule
 
 Code = Literal[
     "balance", "balance_coarse", "before_receipt", "below_minimum_mass", "beyond_table", "equipment", "few_digits",
-    "heat_sensitive", "heavy_container", "held_long", "late_weighing", "layered", "material_excluded", "no_lid",
-    "not_dry", "particle_size_unknown", "replicates_differ", "shared_oven", "stale_tare", "storage", "temperature",
-    "unusual_value",
+    "heat_sensitive", "heavy_container", "held_long", "late_weighing", "layered", "material_excluded", "no_draught",
+    "no_lid", "not_dry", "particle_size_unknown", "replicates_differ", "shared_oven", "stale_tare", "storage",
+    "temperature", "unusual_value", "weighed_warm",
 ]  # fmt: skip
 
 
@@ -128,7 +128,10 @@ class Containers:
     lid: tuple[LidRow, ...] = ()
     heavy_ratio: Decimal | None = None
     cooling_minutes: int
+    warm_minutes: int = 10
     open_hours: Decimal | None = None
+    bench_hours: Decimal | None = None
+    bench_up_to_mm: Decimal | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,8 +1,11 @@
 """The facts of one water content determination."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
+
+from soilapp.methods.description import JUST_GRAVEL_MM, SAND_MM
+from soilapp.methods.findings import Observation
 
 SOILS = {
     "fine": "Clay or silt",
@@ -40,6 +43,17 @@ class Stay:
     cooled_in_desiccator: bool = False
     moist_joined: tuple[datetime, ...] = ()
     weighing: Weighing | None = None
+    in_oven: bool = True
+    changes: tuple[tuple[datetime, Decimal], ...] = ()  # each later temperature of the oven, and when it began
+
+    def by_temperature(self) -> list["Stay"]:
+        """The stay cut into spells of one temperature each."""
+        spells = [self]
+        for at, temperature_c in self.changes:
+            so_far = spells.pop()
+            spells.append(replace(so_far, left=at, changes=()))
+            spells.append(replace(so_far, entered=at, temperature_c=temperature_c, changes=()))
+        return spells
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,6 +80,15 @@ class Specimen:
     other_test_g: Decimal | None = None
     other_test_step: Decimal | None = None
     salinity: Salinity | None = None
+    described_mm: Decimal | None = None  # the size that the coarsest fraction in its description must reach
+
+    @property
+    def size_mm(self) -> Decimal | None:
+        """The largest particle; or, if that is not known, the least that the soil and its description allow."""
+        if self.max_particle_mm is not None:
+            return self.max_particle_mm
+        of_soil = {"sand": SAND_MM, "gravel": JUST_GRAVEL_MM}.get(self.soil)
+        return max(filter(None, (of_soil, self.described_mm)), default=None)
 
     @property
     def sensitivities(self) -> list[str]:
@@ -105,7 +128,7 @@ class Record:
     moist: Weighing | None = None
     stays: tuple[Stay, ...] = ()
     replicates: tuple[Replicate, ...] = ()
-    equipment_faults: tuple[str, ...] = ()
+    equipment_faults: tuple[Observation | str, ...] = ()
     # A row from a sheet has a dry mass and perhaps a temperature, but no times.
     untimed_dry: Weighing | None = None
     untimed_oven_c: Decimal | None = None
@@ -115,8 +138,13 @@ class Record:
         return [self.untimed_dry] if self.untimed_dry else [stay.weighing for stay in self.stays if stay.weighing]
 
     @property
+    def spells(self) -> list[Stay]:
+        """Its time in the oven, a temperature at a time."""
+        return [spell for stay in self.stays for spell in stay.by_temperature()]
+
+    @property
     def temperatures_c(self) -> list[Decimal]:
-        used = [*(stay.temperature_c for stay in self.stays), self.untimed_oven_c]
+        used = [*(spell.temperature_c for spell in self.spells), self.untimed_oven_c]
         return [temperature for temperature in dict.fromkeys(used) if temperature is not None]
 
     @property

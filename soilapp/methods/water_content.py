@@ -163,7 +163,8 @@ def assess(profile: Profile, options: LabOptions, record: Record) -> Assessment:
         return replace(so_far, ready_at=drying.ready_at(profile, record))
     if step is Step.WEIGH_DRY and (left := record.stays[-1].left):
         cool = left + timedelta(minutes=profile.container.cooling_minutes)
-        return replace(so_far, ready_at=cool, weigh_by=drying.weigh_by(profile, record.stays[-1], record.lidded))
+        deadline = drying.weigh_by(profile, record.stays[-1], record.lidded, record.specimen.size_mm)
+        return replace(so_far, ready_at=cool, weigh_by=deadline)
     if record.moist_g is None or record.dry_g is None:
         return so_far
     return _with_result(so_far, profile, record, record.moist_g, record.dry_g)

@@ -18,8 +18,18 @@ def judge(route, readings, **facts):
     return assess(PROFILE, DensityRecord(route=route, values=values, wax="waxed" in values, **facts))
 
 
-def on(accuracy):
-    return {"balances": (Balance("B", Decimal("0.01"), Decimal(accuracy)),)}
+def on(accuracy, step="0.01"):
+    return {"balances": (Balance("B", Decimal(step), Decimal(accuracy)),)}
+
+
+def cylinder(lengths):
+    return {"mass": "170", "diameter": "38 38 38 38 38 38", "length": lengths}
+
+
+def test_the_angle_between_a_cylinders_ends():
+    (finding,) = judge("cylinder", cylinder("74.5 76.0 77.5")).findings
+    assert finding.weight == "deviation"
+    assert "5.2° from parallel" in finding.message
 
 
 @pytest.mark.parametrize(
@@ -29,6 +39,14 @@ def on(accuracy):
         ("immersion", LUMP, on("0.3"), []), ("immersion", LUMP, on("0.4"), ["balance"]),
         ("prism", {**CUBE, "width": "39.9 40.1 40 40"}, {}, []),
         ("prism", {**CUBE, "width": "39.9 40.11 40 40"}, {}, ["irregular_shape"]),
+        ("prism", {**CUBE, "width": "39.8 40.2 40 40"}, {}, ["irregular_shape"]),
+        ("prism", {**CUBE, "width": "39.8 40.21 40 40"}, {}, ["out_of_shape"]),
+        # 1° on 38 mm is an amplitude of 0.3316 mm, which lengths 0.2872 mm either side of their mean give.
+        ("cylinder", cylinder("75.713 76 76.287"), {}, []),
+        ("cylinder", cylinder("75.712 76 76.288"), {}, ["out_of_shape"]),
+        ("prism", CUBE, on("0.02", step="0.02"), ["balance"]), ("immersion", LUMP, on("0.1", step="0.1"), []),
+        ("prism", CUBE, {"calipers": (("Rule", Decimal("0.1")),)}, []),
+        ("prism", CUBE, {"calipers": (("Rule", Decimal("0.11")),)}, ["equipment"]),
         ("prism", {**CUBE, "mass": "100", "height": "20 20 20 20"}, {}, []),
         ("prism", {**CUBE, "mass": "100", "height": "19.9 19.9 19.9 19.9"}, {}, ["small_specimen"]),
         ("prism", CUBE, {"water_content": Decimal(26)}, []),

@@ -67,6 +67,14 @@ def beside(value, same):
     return {"replicates": (Replicate("specimen 2", Decimal(value), same),)}
 
 
+def unknown_size(grams, **specimen):
+    return {"size": None, "moist": f"{20 + grams:.2f}", "dry": "45.00", **specimen}
+
+
+def turned(at, to):
+    return {"stay": {"changes": ((after(at), Decimal(to)),)}}
+
+
 IN_DESICCATOR = {"cooled_in_desiccator": True}
 RULES = [
     ("iso", "balance", "deviation", {"on": balance("0.1")}),
@@ -146,6 +154,34 @@ RULES = [
     ("as", "below_minimum_mass", "deviation", {"size": "10", "other_test_g": Decimal(10)}),
     ("as", "below_minimum_mass", None, {"moist": "30", "dry": "28", "other_test_g": Decimal(10)}),
     ("iso", "below_minimum_mass", "deviation", {"moist": "30", "dry": "28", "other_test_g": Decimal(10)}),
+    ("iso", "no_draught", "deviation", {"stay": {"forced_draught": False}}),
+    ("iso", "no_draught", None, {}),
+    ("iso", "no_draught", None, {"stay": {"forced_draught": False, "in_oven": False}}),
+    ("astm", "no_draught", None, {"stay": {"forced_draught": False}}),
+    ("as", "no_draught", None, {"stay": {"forced_draught": False}}),
+    *((standard, "weighed_warm", "advice", {"wait": 9.9 / 60}) for standard in BUILT_IN),
+    *((standard, "weighed_warm", None, {"wait": 10 / 60}) for standard in BUILT_IN),
+    ("as", "late_weighing", None, {"wait": 2}),
+    ("as", "late_weighing", "deviation", {"wait": 2.02}),
+    ("as", "late_weighing", None, {"wait": 9, "stay": IN_DESICCATOR}),
+    ("as", "late_weighing", None, {"wait": 9, "size": "2.1"}),
+    ("iso", "below_minimum_mass", None, unknown_size(30, soil="fine")),
+    ("iso", "below_minimum_mass", "deviation", unknown_size(29.99, soil="fine")),
+    ("iso", "below_minimum_mass", None, unknown_size(100, soil="sand")),
+    ("iso", "below_minimum_mass", "deviation", unknown_size(99.99, soil="sand")),
+    ("iso", "below_minimum_mass", None, unknown_size(500, soil="gravel")),
+    ("iso", "below_minimum_mass", "deviation", unknown_size(499.99, soil="gravel")),
+    ("iso", "below_minimum_mass", "deviation", unknown_size(99.99, soil="fine", described_mm=Decimal(2))),
+    ("as", "below_minimum_mass", None, unknown_size(270, soil="gravel")),
+    ("as", "below_minimum_mass", "deviation", unknown_size(269.99, soil="gravel")),
+    ("iso", "temperature", None, turned(10, to=110)),
+    ("iso", "temperature", "deviation", turned(10, to=111)),
+    ("iso", "temperature", "deviation", turned(23, to=50)),
+    ("iso", "not_dry", None, turned(16, to=50)),
+    ("iso", "not_dry", "deviation", turned(15.9, to=50)),
+    ("iso", "not_dry", None, {"oven_c": 50, **turned(8, to=105)}),
+    ("iso", "not_dry", "deviation", {"oven_c": 50, **turned(8.1, to=105)}),
+    ("iso", "heat_sensitive", "advice", {"gypsum": True, "oven_c": 50, **turned(23, to=105)}),
     ("iso", "time_order", "error", {"wait": -1}),
 ]
 
