@@ -18,10 +18,10 @@ if TYPE_CHECKING:
 @click.command()
 @data_option
 def verify(data: Path) -> None:
-    """Check the database, the audit log and the stored files. Exits 1 on damage."""
-    from soilapp.store.opening import examine_folder
+    """Check the database, the audit log, the stored files and all that is derived. Exits 1 on damage."""
+    from soilapp.lab.verification import examine
 
-    problems, (entries, head) = examine_folder(data)
+    problems, (entries, head) = examine(data)
     for problem in problems:
         click.echo(problem)
     if problems:

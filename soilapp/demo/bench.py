@@ -88,7 +88,9 @@ class Bench:
         """Select a specimen and weigh in `share` times the least mass."""
         sample = samples.get(act, sample_id)
         offered = specimens.offered(act, sample, built_in(act.get("projects", sample["project_id"])["profile"]))
-        chosen = {name: offered[name] for name in ("kind", "selection", "soil", "max_particle_mm", "description")}
+        chosen = {
+            name: offered[name] for name in ("kind", "selection", "soil", "max_particle_mm", "organic", "description")
+        }
         test_id = water_content.start(act, sample_id, str(tin), **chosen | answers)
         case = examine(act, test_id)
         tare = Decimal(act.get("containers", case.determination["container_id"])["tare_g"])

@@ -1,10 +1,10 @@
 """Logging calibrations, checks and repairs, and the temperatures at which samples are stored."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 
-from soilapp.lab import equipment, files, samples, upkeep
+from soilapp.lab import equipment, files, people, profiles, projects, storage, upkeep
 from soilapp.lab.context import Action, Lab, decimal, stamp
 from soilapp.methods import equipment as rules
 from soilapp.methods.equipment import DAILY, KINDS
@@ -26,11 +26,6 @@ class Entry:
     certificate: bytes = b""
 
 
-def _reassess(act: Action, equipment_id: int, at: datetime | str) -> None:
-    act.memo.clear()
-    equipment.reassess_readings(act, equipment_id, stamp(act.start_of(act.local(at).date())))
-
-
 def record(act: Action, equipment_id: int, entry: Entry) -> int:
     instrument, at = act.get("equipment", equipment_id), act.when(entry.at)
     if entry.reference_id and (faults := upkeep.faults_at(act, entry.reference_id, at)):
@@ -45,7 +40,7 @@ def record(act: Action, equipment_id: int, entry: Entry) -> int:
         note=entry.note, user_id=act.user_id, withdrawn=False,
         certificate_id=files.keep_certificate(act, entry.certificate) if entry.certificate else None,
     )  # fmt: skip
-    _reassess(act, equipment_id, at)
+    act.memo.clear()
     outcome = "recorded" if entry.kind == rules.REPAIR else "passed" if entry.passed else "FAILED"
     name = rules.event_name(KINDS[instrument["kind"]], entry.kind).lower()
     act.log(
@@ -58,8 +53,17 @@ def record(act: Action, equipment_id: int, entry: Entry) -> int:
 
 
 def daily(
-    act: Action, balance_id: int, zero_g: Decimal, shown_g: Decimal, true_g: Decimal, at: datetime | None = None
+    act: Action,
+    balance_id: int,
+    zero_g: Decimal,
+    shown_g: Decimal,
+    true_g: Decimal,
+    at: datetime | None = None,
+    range_max_g: Decimal | None = None,
 ) -> int:
+    """`range_max_g` is the top of the balance's working range, if that was not on record."""
+    if range_max_g:
+        equipment.edit(act, balance_id, name=act.name_of("equipment", balance_id), range_max=range_max_g)
     balance = equipment.of_kind(act, balance_id, "balance")
     if (top_g := decimal(balance["range_max"])) and not rules.suits_as_test_item(true_g, top_g):
         low, high = (plain(top_g * share / 100) for share in rules.TEST_ITEM_PERCENT)
@@ -85,40 +89,99 @@ def temperatures_within(readings_c: list[Decimal], low_c: Decimal, high_c: Decim
     return all(low_c <= reading <= high_c for reading in readings_c), figures
 
 
+def allowed_range(lab: Lab, oven: Row) -> rules.Range:
+    """What the standards that an oven serves allow at its check.
+
+    They are those of the past year's tests in it; or, before it has had any, the lab's and its open projects'.
+    """
+    used = lab.db.column(
+        "SELECT DISTINCT rules_id FROM stays JOIN determinations ON id = determination_id"
+        " WHERE oven_id = ? AND left_at > ?",
+        oven["id"],
+        stamp(lab.now - timedelta(days=365)),
+    )
+    served = [profiles.frozen(lab, rules_id)[0] for rules_id in used]
+    if not served:
+        wanted = {lab.settings["profile"], *(project["profile"] for project in projects.active(lab))}
+        usable = wanted & dict(profiles.choices(lab)).keys()
+        served = [profiles.current(lab, profile_id) for profile_id in usable or ["iso"]]
+    ranges = [(profile.oven.min_c, profile.oven.max_c) for profile in served]
+    return rules.usual_oven_range(Decimal(oven["temperature_c"] or 0), ranges)
+
+
+def judge_oven(act: Action, oven: Row, readings_c: list[Decimal], wanted: rules.Range) -> tuple[bool, str]:
+    """Whether the check passes, and its figures. A lab may ask for a narrower range than its standards, not a wider."""
+    low_c, high_c = allowed_range(act, oven)
+    if wanted[1] < low_c or wanted[0] > high_c:
+        raise Refusal(
+            f"{oven['name']} is set to {oven['temperature_c']} °C, "
+            f"so it must read {plain(low_c)} to {plain(high_c)} °C. "
+            "To check it at another temperature, set it to that first.",
+            "low_c",
+        )
+    return temperatures_within(readings_c, max(low_c, wanted[0]), min(high_c, wanted[1]))
+
+
+def needs_a_reviewer(event: Row) -> bool:
+    """Withdrawing a failure or a repair takes deviations off results."""
+    return not event["passed"] or event["kind"] == rules.REPAIR
+
+
 def withdraw(act: Action, event_id: int, reason: str) -> None:
     event = act.get("equipment_events", event_id)
     instrument = act.get("equipment", event["equipment_id"])
-    if act.update("equipment_events", event_id, withdrawn=True):
-        _reassess(act, instrument["id"], event["happened_at"])
-        name = rules.event_name(KINDS[instrument["kind"]], event["kind"]).lower()
-        act.log(
-            "equipment",
-            instrument["id"],
-            f"{instrument['name']}: {name} of {act.show_time(event['happened_at'])} withdrawn",
-            reason,
-        )
+    if needs_a_reviewer(event):
+        people.require_role(act, "reviewer", "withdraw a failed check or a repair")
+    if not act.update("equipment_events", event_id, withdrawn=True):
+        return
+    act.memo.clear()
+    last_setting = act.db.value(
+        "SELECT max(id) FROM equipment_events WHERE equipment_id = ? AND kind = 'setting' AND NOT withdrawn",
+        instrument["id"],
+    )
+    if event["kind"] == rules.SETTING and event_id > (last_setting or 0):
+        act.update("equipment", instrument["id"], temperature_c=event["was_c"])
+    name = rules.event_name(KINDS[instrument["kind"]], event["kind"]).lower()
+    text = f"{instrument['name']}: {name} of {act.show_time(event['happened_at'])} withdrawn"
+    act.log("equipment", instrument["id"], text, reason)
+
+
+def _still_to_test(lab: Lab, sample_id: int, at: str) -> bool:
+    """Whether any of the sample's tests began after this time, or is yet to begin."""
+    begun = lab.db.column(
+        "SELECT (SELECT min(happened_at) FROM readings WHERE determination_id = d.id AND kind != 'container')"
+        " FROM determinations d WHERE sample_id = ? AND state != 'abandoned'",
+        sample_id,
+    )
+    waiting = lab.db.value("SELECT 1 FROM requests WHERE sample_id = ? AND state = 'open'", sample_id)
+    return bool(waiting) or not begun or any(time is None or time >= at for time in begun)
 
 
 def storage_temperature(act: Action, shelf_id: int, value_c: Decimal, at: datetime | None = None) -> None:
-    """Outside the range, the samples there that have yet to be tested carry the fault."""
+    """Outside the range, it marks each test that began later on a sample that was there at the time."""
     name, (low_c, high_c) = act.name_of("shelves", shelf_id), rules.STORAGE_C
-    act.insert(
+    temperature_id = act.insert(
         "storage_temperatures", shelf_id=shelf_id, value_c=value_c, happened_at=act.when(at), user_id=act.user_id
     )
     act.log("shelf", shelf_id, f"{name} was at {value_c} °C")
-    untested = act.db.column(
-        "SELECT id FROM samples s WHERE shelf_id = ? AND NOT EXISTS (SELECT 1 FROM determinations "
-        "WHERE sample_id = s.id AND state != 'abandoned')",
-        shelf_id,
-    )
-    if untested and not low_c <= value_c <= high_c:
+    if low_c <= value_c <= high_c:
+        return
+    logged = act.get("storage_temperatures", temperature_id)
+    there = storage.samples_that_met(act, logged)
+    untested = [sample_id for sample_id in there if _still_to_test(act, sample_id, logged["happened_at"])]
+    if untested:
         message = (
             f"That is outside {low_c} to {high_c} °C, "
-            f"so the {len(untested)} untested here will be reported with a deviation."
+            f"so the {len(untested)} then here and untested will be reported with a deviation."
         )
         act.ask(f"stored at {value_c}", message, "The temperature is right", "value_c")
-        for sample_id in untested:
-            samples.add_storage_fault(act, sample_id, "temperature", f"{name} was at {value_c} °C")
+
+
+def withdraw_storage_temperature(act: Action, temperature_id: int, reason: str) -> None:
+    logged = act.get("storage_temperatures", temperature_id)
+    if act.update("storage_temperatures", temperature_id, withdrawn=True):
+        name, at = act.name_of("shelves", logged["shelf_id"]), act.show_time(logged["happened_at"])
+        act.log("shelf", logged["shelf_id"], f"{name}: {logged['value_c']} °C at {at} withdrawn", reason)
 
 
 def storage_log(lab: Lab, shelf_id: int) -> list[Row]:

@@ -3,7 +3,7 @@
 from datetime import datetime
 from decimal import Decimal
 
-from soilapp.lab import codes, readings, search
+from soilapp.lab import codes, readings, tares
 from soilapp.lab.context import Action, Lab, instant, stamp
 from soilapp.lab.readings import Mass
 from soilapp.methods.errors import Question, Refusal
@@ -53,9 +53,32 @@ def add(act: Action, number: str, lidded: bool, field: str = "number") -> int:
         raise Refusal(f"A lab has at most {MOST_TINS} tins. Give a retired tin the new number instead.", field)
     container_id = act.insert("containers", number=number, lidded=lidded)
     codes.issue(act, "container", container_id)
-    search.index(act, "container", container_id, "tin", number)
     act.log("container", container_id, f"Tin {number} added, {'with' if lidded else 'without'} a lid")
     return container_id
+
+
+def _was_always_so(act: Action, tin: Row, tests: list[Row], number: str, lidded: bool) -> bool:
+    """Whether a new number or lid corrects the tin's record, or is a change to the tin itself."""
+    counted = "1 test" if len(tests) == 1 else f"{len(tests)} tests"
+    was = f"tin {tin['number']}, {'with' if tin['lidded'] else 'without'} a lid"
+    now = f"tin {number}, {'with' if lidded else 'without'} a lid"
+    always, from_now = f"always {now}", f"from now {now}"
+    message = f"The record of {counted} has this as {was}. Was it really {now} then?"
+    return act.choose(message, {always: f"Yes: correct {counted}", from_now: "No: the tin changes from now"}) == always
+
+
+def _bring_tests_along(act: Action, tin: Row, number: str, lidded: bool) -> None:
+    """The caller logs it."""
+    sql = "SELECT * FROM determinations WHERE container_id = ? AND state != 'abandoned' AND tin_then IS NULL"
+    tests = act.db.all(sql, tin["id"])
+    if not tests or (number == tin["number"] and lidded == bool(tin["lidded"])):
+        return
+    always = _was_always_so(act, tin, tests, number, lidded)
+    for test in tests:
+        if always and lidded != bool(tin["lidded"]):
+            act.update("determinations", test["id"], lidded=lidded)
+        elif not always and number != tin["number"] and test["state"] == "finished":
+            act.update("determinations", test["id"], tin_then=tin["number"])
 
 
 def edit(act: Action, container_id: int, number: str, lidded: bool, dirty: bool, retired: bool) -> None:
@@ -64,10 +87,10 @@ def edit(act: Action, container_id: int, number: str, lidded: bool, dirty: bool,
     _check_number(act, number, "number", container_id)
     if retired and holding(act, container_id):
         raise Refusal("This tin holds a specimen. Finish or abandon that test first.", "retired")
+    _bring_tests_along(act, tin, number, lidded)
     dirty = dirty or (bool(tin["tare_g"]) and lidded != bool(tin["lidded"]))
     edits = act.update("containers", container_id, number=number, lidded=lidded, dirty=dirty, retired=retired)
     act.log_edit("container", container_id, f"Tin {tin['number']}", edits)
-    search.index(act, "container", container_id, "tin", number)
 
 
 def named(act: Action, text: str, field: str = "tin") -> Row:
@@ -115,6 +138,21 @@ def doubt_if_it_held_another(act: Action, container_id: int, at: datetime, fille
             act.ask(f"overlap {other['id']}", message, "They are right")
 
 
+def _ask_about_the_difference(act: Action, tin: Row, mass: Mass) -> None:
+    """The tin has another's lid, or has changed; or its stored mass was mistyped, and other tests have used that."""
+    message = (
+        f"Tin {tin['number']} weighed {tin['tare_g']} g last time, not {mass.grams:f} g. Has it got another tin's lid?"
+    )
+    changed, mistyped = f"tare {tin['id']} {mass.grams}", f"mistyped {tin['id']} {mass.grams}"
+    answers = {changed: "The lid is right: keep the new mass"}
+    used = tares.uses(act, tin["id"], tin["tare_g"], tin["tared_at"], but=holding(act, tin["id"]) or 0)
+    if used:
+        answers[mistyped] = f"The old mass was wrong: correct it in {tares.how_many(used)}"
+    if act.choose(message, answers, "mass") == mistyped:
+        reason = f"The stored mass was wrong: the tin weighed {mass.grams:f} g on {act.show_time(act.when(mass.at))}"
+        tares.correct(act, used, reason, value=mass.grams, raw=mass.raw)
+
+
 def store_tare(act: Action, tin: Row, mass: Mass) -> None:
     """Keep a fresh mass of the empty tin for later tests. Zero is a tared balance, not the tin's mass."""
     at = act.when(mass.at)
@@ -123,11 +161,7 @@ def store_tare(act: Action, tin: Row, mass: Mass) -> None:
     if tin["tare_g"] and not tin["dirty"]:
         step = Decimal(act.get("equipment", mass.balance_id)["readability"])
         if abs(mass.grams - Decimal(tin["tare_g"])) > max(LID_SWAP_G, LID_SWAP_STEPS * step):
-            message = (
-                f"Tin {tin['number']} weighed {tin['tare_g']} g last time, not {mass.grams:f} g. "
-                "Has it got another tin's lid?"
-            )
-            act.ask(f"tare {tin['id']} {mass.grams}", message, "The lid is right: keep the new mass", "mass")
+            _ask_about_the_difference(act, tin, mass)
     act.update(
         "containers", tin["id"],
         tare_g=mass.grams, tared_at=at, tared_by=act.user_id, tare_balance_id=mass.balance_id, dirty=False,
@@ -150,6 +184,7 @@ def forget_tare(act: Action, container_id: int) -> None:
     act.expect("container", tin)
     if act.update("containers", container_id, tare_g=None, tared_at=None, tared_by=None, tare_balance_id=None):
         act.log("container", container_id, f"Stored mass of tin {tin['number']}, {tin['tare_g']} g, withdrawn")
+        tares.disown(act, container_id, tin["tare_g"], tin["tared_at"], "has been withdrawn")
 
 
 def relabelled(act: Action, container_ids: list[int]) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from soilapp.methods.dates import show_date
@@ -118,6 +118,14 @@ class Envelope:
     answers: frozenset[str] = frozenset()
 
 
+class Written(NamedTuple):
+    """A row that an action wrote. `old` holds the columns that it changed, and is None for a new row."""
+
+    table: str
+    id: int
+    old: Row | None
+
+
 class Action(Lab):
     """Made by `perform`, inside its transaction."""
 
@@ -128,8 +136,10 @@ class Action(Lab):
         self.said: list[str] = []
         self.unlogged: list[Row] = []
         self.step_done: Callable[[], None] = lambda: None  # for showing the progress of a long action
-        self.changed: set[int] = set()  # determinations whose own facts changed
-        self.affected: set[int] = set()  # determinations whose findings may have
+        self.written: list[Written] = []  # everything that stands on these is derived afresh at the end
+        self.changed: set[int] = set()  # determinations whose own record changed, so that older forms are refused
+        self.affected: set[int] = set()  # determinations to derive afresh, whatever was written
+        self.lapsed: list[int] = []  # determinations whose approval this action ended
 
     def when(self, at: datetime | None = None, field: str = "when") -> datetime:
         """When it happened: the time given, the envelope's, or now."""
@@ -147,6 +157,13 @@ class Action(Lab):
         if token not in self.envelope.answers:
             raise Question(message, {token: yes}, field)
 
+    def choose(self, message: str, answers: dict[str, str], field: str = "") -> str:
+        """The token of the answer that the author has given. `answers` maps each token to its words."""
+        for token in answers:
+            if token in self.envelope.answers:
+                return token
+        raise Question(message, answers, field)
+
     def expect(self, subject: str, row: Row, version: int | None = None) -> None:
         """Refuse a form that was opened before the row last changed, and say what changed."""
         if (self.envelope.version if version is None else version) in (None, row["version"]):
@@ -163,6 +180,7 @@ class Action(Lab):
         row = {name: _stored(value) for name, value in values.items()}
         row_id = self.db.run(f"INSERT INTO {table} ({', '.join(row)}) VALUES ({marks(list(row))})", *row.values())
         self.unlogged.append({"table": table, "id": row_id, "new": row})
+        self.written.append(Written(table, row_id, None))
         return row_id
 
     def update(self, table: str, row_id: int, **values: Any) -> dict[str, tuple[Any, Any]]:
@@ -173,7 +191,9 @@ class Action(Lab):
             bump = ", version = version + 1" if "version" in old else ""
             assignments = ", ".join(f"{name} = ?" for name in new)
             self.db.run(f"UPDATE {table} SET {assignments}{bump} WHERE id = ?", *new.values(), row_id)
-            self.unlogged.append({"table": table, "id": row_id, "new": new, "old": {name: old[name] for name in new}})
+            replaced = {name: old[name] for name in new}
+            self.unlogged.append({"table": table, "id": row_id, "new": new, "old": replaced})
+            self.written.append(Written(table, row_id, replaced))
             self.forget(table, row_id)
         return {name: (old[name], value) for name, value in new.items()}
 
@@ -194,6 +214,8 @@ class Action(Lab):
         audit.append(self.db, entry)
         self.unlogged = []
         self.said.append(text)
+        if subject == "determination":
+            self.affected.add(row_id)
 
     def log_edit(
         self, subject: str, row_id: int, what: str, edits: dict[str, tuple[Any, Any]], reason: str = ""

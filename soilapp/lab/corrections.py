@@ -1,8 +1,20 @@
 """Putting a mistake right, with a reason. The old entry always stays."""
 
+from datetime import datetime
+from decimal import Decimal
 from typing import Any
 
-from soilapp.lab import containers, density, determinations, readings, requests, samples, specimens, water_content
+from soilapp.lab import (
+    containers,
+    density,
+    determinations,
+    oven_temperatures,
+    readings,
+    refiling,
+    samples,
+    tares,
+    water_content,
+)
 from soilapp.lab.context import Action, Lab
 from soilapp.methods.errors import Conflict, Refusal
 from soilapp.store.database import Row
@@ -36,34 +48,69 @@ def _words(lab: Lab, reading: Row) -> list[str]:
     ]
 
 
+def _other_uses(act: Action, determination: Row, old: Row) -> list[Row]:
+    """Other tests' readings that are the same weighing of the tin, if the author agrees that they are wrong too."""
+    if old["kind"] != "container" or not determination["container_id"]:
+        return []
+    used = tares.uses(act, determination["container_id"], old["value"], old["happened_at"], but=determination["id"])
+    if not used:
+        return []
+    tin = determinations.name(act, determination).lower()
+    message = (
+        f"The same weighing of {tin}, {old['value']} g, was used in {tares.how_many(used)}. Is it wrong there too?"
+    )
+    everywhere = f"correct all {old['id']}"
+    answers = {everywhere: "Yes: correct them all", f"correct one {old['id']}": "No: this test had another mass"}
+    return used if act.choose(message, answers) == everywhere else []
+
+
+def _follow_loading(act: Action, old: Row, new: Row, reason: str) -> None:
+    """A corrected loading may change the temperature for other tins. A tin comes out of the oven that it went into."""
+    oven, temperature_c = act.get("equipment", new["equipment_id"]), Decimal(new["value"])
+    at = datetime.fromisoformat(new["happened_at"])
+    oven_temperatures.ask_about_tins_inside(act, oven["id"], temperature_c, at, but=new["determination_id"])
+    if oven["id"] == old["equipment_id"]:
+        return
+    if new["value"] == old["value"] and temperature_c != Decimal(oven["temperature_c"]):
+        message = f"{oven['name']} is usually at {oven['temperature_c']} °C. Give the temperature that it had then."
+        act.ask(f"oven {oven['id']} at {new['value']}", message, f"It was at {new['value']} °C", "value")
+    if leaving := readings.current(act, new["determination_id"]).get(("oven_out", new["idx"])):
+        readings.supersede(act, leaving, reason, equipment_id=oven["id"])
+
+
 def correct_reading(act: Action, reading_id: int, reason: str, **changes: Any) -> None:
     """`changes` holds any of `value` with its `raw`, `detail`, `equipment_id` and `happened_at`."""
     old, determination = _standing(act, reading_id)
     if changes.get("happened_at"):
         act.when(changes["happened_at"])
-    if "value" in changes and f"{changes['value']:f}" != old["value"] and old["source"] != "imported":
-        changes["source"] = "typed"
-    new = act.get("readings", readings.supersede(act, old, reason, **changes))
+    retyped = "value" in changes and f"{changes['value']:f}" != old["value"] and old["source"] == "balance"
+    source = "typed" if retyped else old["source"]
+    new = act.get("readings", readings.supersede(act, old, reason, **{"source": source, **changes}))
     differences = [f"{was} to {now}" for was, now in zip(_words(act, old), _words(act, new), strict=True) if was != now]
     if not differences:
         raise Refusal("Nothing has been changed. Alter what is wrong, or go back.")
     _refuse_if_impossible(act, determination, "value")
+    if old["kind"] == "oven_in":
+        _follow_loading(act, old, new, reason)
     what = readings.KINDS[old["kind"]][0].lower()
     determinations.log(act, determination, f"“{what}” corrected from {', and from '.join(differences)}", reason)
+    tares.correct(act, _other_uses(act, determination, old), reason, **changes)
     _correct_stored_tare(act, determination, old, new)
 
 
 def _correct_stored_tare(act: Action, determination: Row, old: Row, new: Row | None) -> None:
     """A wrong empty mass that the tin's record took over must not serve the next specimen."""
-    if old["kind"] != "container" or not determination["container_id"] or (new and new["value"] == old["value"]):
+    if old["kind"] != "container" or not determination["container_id"]:
         return
     tin = act.get("containers", determination["container_id"])
-    if (tin["tare_g"], tin["tared_at"]) == (old["value"], old["happened_at"]) and act.update(
-        "containers", tin["id"], dirty=True
-    ):
-        act.log(
-            "container", tin["id"], f"The stored mass of tin {tin['number']} is in doubt, so it must be weighed again"
-        )
+    if (tin["tare_g"], tin["tared_at"]) != (old["value"], old["happened_at"]):
+        return
+    if new and new["value"] == old["value"]:
+        if act.update("containers", tin["id"], tared_at=new["happened_at"], tare_balance_id=new["equipment_id"]):
+            act.log("container", tin["id"], f"The time or balance of tin {tin['number']}'s stored mass was corrected")
+    elif act.update("containers", tin["id"], dirty=True, tare_g=new["value"] if new else old["value"]):
+        text = f"The stored mass of tin {tin['number']} is in doubt, so it must be weighed again"
+        act.log("container", tin["id"], text)
 
 
 def undoable(lab: Lab, determination: Row) -> Row | None:
@@ -95,39 +142,13 @@ def undo(act: Action, reading_id: int, reason: str = "Undone at the bench") -> i
     return int(determination["id"])
 
 
-def _refile(act: Action, determination: Row, sample: Row, reason: str) -> None:
-    was = samples.get(act, determination["sample_id"])
-    specimen = act.get("specimens", determination["specimen_id"])
-    inherited = (
-        {"description": sample["description"]}
-        if sample["description"] and specimen["description"] == was["description"]
-        else {}
-    )
-    act.update(
-        "specimens",
-        specimen["id"],
-        sample_id=sample["id"],
-        number=specimens.next_number(act, sample["id"]),
-        **inherited,
-    )
-    for determination_id in specimens.sharing(act, specimen["id"]):
-        act.update("determinations", determination_id, sample_id=sample["id"], project_id=sample["project_id"])
-        act.changed.add(determination_id)
-    act.affected.update(other["id"] for other in determinations.of_sample(act, was["id"]))
-    determinations.log(act, determination, f"moved from {samples.title(was)} to {samples.title(sample)}", reason)
-    act.log("sample", was["id"], f"Specimen {specimen['number']} turned out to be from {samples.title(sample)}", reason)
-
-
 def change_sample(act: Action, determination_id: int, sample_id: int, reason: str) -> None:
     determination, sample = determinations.claim(act, determination_id), samples.get(act, sample_id)
     if sample_id == determination["sample_id"]:
         raise Refusal("That is the sample it is filed under already. Give the right one.", "sample")
     if sample["status"] == "expected":
         samples.require_here(sample)
-    requests.take(act, sample_id, determination["method"])
-    if len(determinations.of_sample(act, determination["sample_id"])) == 1:
-        requests.add(act, determination["sample_id"], determination["method"])
-    _refile(act, determination, sample, reason)
+    refiling.move_specimen(act, determination, sample, reason)
     _refuse_if_impossible(act, determination, "sample")
 
 
@@ -142,19 +163,27 @@ def change_tin(act: Action, determination_id: int, tin_text: str, reason: str) -
     current = readings.current(act, determination_id)
     tare = current.get(("container", 0))
     if tare and tare["source"] == "stored":
-        if not tin["tare_g"] and ("moist", 0) in current:
+        if tin["tare_g"]:
+            readings.supersede(act, tare, reason, **water_content.stored_tare_columns(tin))
+        elif ("moist", 0) not in current:
+            readings.supersede(act, tare, reason, withdrawn=True)
+        elif not _has_own_mass(act, determination, tare):
             message = (
                 f"Tin {tin['number']} has no stored mass. Correct the empty mass first, once you can weigh the tin."
             )
             raise Refusal(message, "tin")
-        readings.supersede(
-            act, tare, reason, **water_content.stored_tare_columns(tin) if tin["tare_g"] else {"withdrawn": True}
-        )
-    act.update("determinations", determination_id, container_id=tin["id"], lidded=tin["lidded"])
+    act.update("determinations", determination_id, container_id=tin["id"], lidded=tin["lidded"], tin_then=None)
     _refuse_if_impossible(act, determination, "tin")
     determinations.log(act, determination, f"the specimen is really in tin {tin['number']}", reason)
     if tare and tare["source"] != "stored":
         _correct_stored_tare(act, determination, tare, None)
+        why = f"was really that of tin {tin['number']}"
+        tares.disown(act, determination["container_id"], tare["value"], tare["happened_at"], why)
+
+
+def _has_own_mass(lab: Lab, determination: Row, tare: Row) -> bool:
+    """Whether someone has put another mass in the place of the stored one."""
+    return bool(readings.as_taken(readings.history(lab, determination["id"]), tare)["value"] != tare["value"])
 
 
 def _last(lab: Lab, determination: Row, kind: str) -> Row:
@@ -180,15 +209,16 @@ def swap(act: Action, determination_id: int, tin_text: str, what: str, reason: s
     message = f"The latest test in tin {tin['number']} is on {samples.title(other_sample)}. Is that the one?"
     act.ask(f"swap {second['id']} {second['version']} {what}", message, "Yes, swap them", "tin")
     if what == "sample":
-        own_sample = samples.get(act, first["sample_id"])
-        _refile(act, first, other_sample, reason)
-        _refile(act, second, own_sample, reason)
+        refiling.exchange_specimens(act, first, second, reason)
     else:
         pair = [(first, _last(act, first, what)), (second, _last(act, second, what))]
         for (determination, old), (_, theirs) in zip(pair, reversed(pair), strict=True):
-            taken = {name: theirs[name] for name in ("raw", "value", "source", "equipment_id")}
+            taken = {name: theirs[name] for name in ("raw", "value", "equipment_id")}
+            if "stored" not in (old["source"], theirs["source"]):
+                taken["source"] = theirs["source"]
             new = act.get("readings", readings.supersede(act, old, reason, **taken))
             determinations.log(act, determination, f"{old['value']} g swapped for {theirs['value']} g", reason)
+            tares.correct(act, _other_uses(act, determination, old), reason, raw=new["raw"], value=new["value"])
             _correct_stored_tare(act, determination, old, new)
     for determination in (first, second):
         _refuse_if_impossible(act, determination, "what")

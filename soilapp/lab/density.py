@@ -10,7 +10,7 @@ from soilapp.lab.context import Action, Lab
 from soilapp.lab.density_record import DensityCase, examine
 from soilapp.lab.readings import Mass
 from soilapp.methods import density
-from soilapp.methods.density_routes import ROUTES
+from soilapp.methods.density_routes import FROM_A_BLOCK, FROM_A_TUBE, ROUTES
 from soilapp.methods.errors import Conflict, Refusal
 from soilapp.store.database import Row
 
@@ -42,6 +42,16 @@ def _constants(setup: Setup) -> dict[str, Decimal]:
             "Give the water's temperature, from 10 to 30 °C. Outside that, type its density instead.", "water_c"
         )
     return {**wax, "water_c": setup.water_c}
+
+
+def usual_preparation(sample: Row, route: str) -> str | None:
+    """The way to prepare a specimen that the sample's type points to, if it points to one."""
+    ways = ROUTES[route].preparations
+    if not ROUTES[route].linear:
+        return ways[0]
+    if sample["type"].upper() == "BLK":
+        return next((way for way in ways if way in FROM_A_BLOCK), None)
+    return next((way for way in ways if way in FROM_A_TUBE), None) if samples.is_intact(sample) else None
 
 
 def start(act: Action, sample_id: int, setup: Setup, description: str, position: str = "") -> int:
@@ -151,11 +161,9 @@ def start_water_content(act: Action, determination_id: int, tin_text: str, **ans
 def amend(act: Action, determination_id: int, reason: str, description: str, position: str, **setup: Any) -> None:
     """Change the description, the preparation or the particle density."""
     determination = determinations.claim(act, determination_id, METHOD)
-    of_specimen = act.update("specimens", determination["specimen_id"], description=description, position=position)
+    of_specimen = specimens.edit(act, determination["specimen_id"], description=description, position=position)
     if not (edits := of_specimen | act.update("densities", determination_id, **setup)):
         raise Refusal("Nothing has been changed. Alter what is wrong, or go back.")
-    if of_specimen:
-        act.changed.update(specimens.sharing(act, determination["specimen_id"]))
     act.log_edit("determination", determination_id, "Specimen", edits, reason)
 
 

@@ -3,14 +3,17 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from soilapp.lab import equipment, readings, samples, statement, upkeep, water_record
+from soilapp.lab import equipment, readings, statement, upkeep, water_record
 from soilapp.lab.context import Lab, decimal
-from soilapp.methods.density import DensityAssessment, DensityProfile, DensityRecord, assess
+from soilapp.methods.density import DensityAssessment, DensityProfile, DensityRecord, assess, in_its_water_content
 from soilapp.methods.density_routes import ROUTES
+from soilapp.methods.findings import Observation
 from soilapp.methods.profile_file import parse_density
 from soilapp.methods.rounding import to_step
 from soilapp.methods.water_content import Step
 from soilapp.store.database import Row
+
+ISO_WATER_CONTENT = "17892-1"  # in the name of each edition of the standard that density calls for
 
 
 @dataclass(frozen=True)
@@ -24,38 +27,66 @@ class DensityCase:
     assessment: DensityAssessment
 
 
-def _dried(lab: Lab, determination: Row, water_id: int | None) -> water_record.Case | None:
-    case = water_record.examine(lab, water_id) if water_id else None
-    if not case or case.determination["sample_id"] != determination["sample_id"]:
+def part_of(lab: Lab, determination: Row) -> Row | None:
+    """The water content test that a density uses, dry yet or not. Any other kind of test has none."""
+    water_id = determination["method"] == "density" and lab.get("densities", determination["id"])["water_id"]
+    water = lab.get("determinations", water_id) if water_id else None
+    if not water or water["state"] == "abandoned" or water["sample_id"] != determination["sample_id"]:
         return None
-    state = case.determination["state"]
-    return case if state == "finished" or (state == "open" and case.assessment.next_step is Step.FINISH) else None
+    return water
+
+
+def _dried(lab: Lab, determination: Row) -> water_record.Case | None:
+    if not (water := part_of(lab, determination)):
+        return None
+    case = water_record.examine(lab, water["id"])
+    return case if water["state"] == "finished" or case.assessment.next_step is Step.FINISH else None
+
+
+def _water_faults(water: water_record.Case, storage_faults: tuple[str, ...]) -> tuple[Observation, ...]:
+    """The water content must be by ISO 17892-1 (4.1 to 4.3), and its deviations are the dry density's too."""
+    found = []
+    if any(row["source"] == "imported" for row in water.history):
+        message = "Its water content was imported, so the procedure for that is not recorded."
+        found.append(Observation("water_content", message, about="imported"))
+    elif not water.profile.claims_conformity:
+        message = f"Its water content was determined by a method that claims no conformity: {water.profile.name}."
+        found.append(Observation("water_content", message, about="no conformity"))
+    for finding in water.assessment.findings:
+        said_already = finding.code == "storage" and water.record.custody.storage_faults == storage_faults
+        if finding.weight == "deviation" and not said_already:
+            found.append(in_its_water_content(finding.message, f"{finding.code} {finding.about}"))
+    return tuple(found)
+
+
+def _instruments(lab: Lab, standing: list[Row], unit: str) -> list[Row]:
+    used = (row["equipment_id"] for row in standing if readings.KINDS[row["kind"]][1] == unit)
+    return [lab.get("equipment", equipment_id) for equipment_id in dict.fromkeys(used) if equipment_id]
 
 
 def examine(lab: Lab, determination_id: int) -> DensityCase:
     determination, setup = lab.get("determinations", determination_id), lab.get("densities", determination_id)
     profile = parse_density(lab.get("rules", determination["rules_id"])["profile"])
-    history, water = readings.history(lab, determination_id), _dried(lab, determination, setup["water_id"])
+    history, water = readings.history(lab, determination_id), _dried(lab, determination)
     standing = [row for _, row in sorted(readings.standing(history).items())]
     values: dict[str, list[Decimal]] = {}
     for row in standing:
         values.setdefault(row["kind"], []).append(Decimal(row["value"]))
-    weighed_on = dict.fromkeys(row["equipment_id"] for row in standing if readings.KINDS[row["kind"]][1] == "g")
+    sample = lab.get("samples", determination["sample_id"])
+    storage_faults = water_record.custody(lab, sample, statement.began_at(determination, history)).storage_faults
+    calipers = [row for row in _instruments(lab, standing, "mm") if row["readability"]]
     record = DensityRecord(
         route=setup["route"],
         values=values,
         filler=bool(setup["filler"]),
         wax=bool(setup["wax"]),
-        balances=tuple(equipment.as_balance(lab.get("equipment", balance_id)) for balance_id in weighed_on),
+        balances=tuple(map(equipment.as_balance, _instruments(lab, standing, "g"))),
+        calipers=tuple((row["name"], Decimal(row["readability"])) for row in calipers),
         water_content=water.assessment.water_content if water else None,
-        water_deviations=tuple(
-            f.message for f in water.assessment.findings if f.weight == "deviation" and f.code != "storage"
-        )
-        if water
-        else (),
+        water_faults=_water_faults(water, storage_faults) if water else (),
         particle_density=decimal(setup["particle_density"]),
-        equipment_faults=upkeep.faults_of(lab, standing),
-        storage_faults=samples.storage_faults(lab.get("samples", determination["sample_id"])),
+        equipment_faults=upkeep.observations_of(lab, standing, upkeep.kept_elsewhere(lab, determination)),
+        storage_faults=storage_faults,
     )
     return DensityCase(determination, setup, profile, history, water, record, assess(profile, record))
 
@@ -83,20 +114,41 @@ def _working(case: DensityCase) -> list[list[str]]:
     return rows + ([["Dry density", "bulk / (1 + w/100)", f"{reported['dry']} Mg/m³"]] if "dry" in reported else [])
 
 
+def _water_notes(case: DensityCase, water: statement.Statement) -> list[str]:
+    """A water content from another specimen, or under another standard, is stated as such."""
+    notes = []
+    if case.water and case.water.determination["specimen_id"] != case.determination["specimen_id"]:
+        notes.append(
+            f"The dry density uses the water content of another specimen of the sample, number {water['specimen']}."
+        )
+    if ISO_WATER_CONTENT not in water["standard"] and water["conformity"] and not water["imported"]:
+        notes.append(f"The dry density uses a water content determined to {water['standard']}, not to ISO 17892-1.")
+    return notes + statement.printed_advice(water)
+
+
 def statement_of(lab: Lab, case: DensityCase) -> statement.Statement:
     setup, reported = case.setup, case.assessment.reported
     aids = [word for word, used in (("filler", setup["filler"]), ("wax", setup["wax"])) if used]
     procedure = ROUTES[setup["route"]].name + (f" in {setup['fluid'].lower()}" if setup["route"] == "immersion" else "")
+    common = statement.common(lab, case.determination, case.profile, case.history, case.assessment.findings)
+    water = statement.of_water_content(lab, case.water) if case.water else None
     return {
-        **statement.common(lab, case.determination, case.profile, case.history, case.assessment.findings),
+        **common,
         "result": reported.get("bulk"),
         "density": reported,
         "route": setup["route"],
         "procedure": procedure + (f", with {' and '.join(aids)}" if aids else ""),
+        "answers": {
+            "fluid": setup["fluid"],
+            "water_specimen": water and water["specimen"],
+            "water_concerns": water and water["concerns"],
+        },
         "selection": setup["preparation"],
         "particle_basis": "measured" if setup["particle_density"] and setup["particle_measured"] else "assumed",
         "water_id": setup["water_id"],
-        "water_content": case.water and case.water.assessment.reported,
-        "water_standard": case.water and case.water.profile.name,
+        "water_content": water and water["result"],
+        "water_standard": water and water["standard"],
+        "part": water,
+        "notes": common["notes"] + (_water_notes(case, water) if water else []),
         "working": _working(case),
     }

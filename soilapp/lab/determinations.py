@@ -25,8 +25,8 @@ STATUS_NAMES = {
 
 # A determination, with what `samples.title` and `title` need.
 SELECT = """
-    SELECT d.*, c.number AS tin, sp.number AS specimen, sp.layer, s.depth_m, s.ref, s.type, s.client_id,
-           s.location_id, l.name AS location, p.ref AS project, p.depth_unit
+    SELECT d.*, coalesce(d.tin_then, c.number) AS tin, sp.number AS specimen, sp.layer,
+           s.depth_m, s.ref, s.type, s.client_id, s.location_id, l.name AS location, p.ref AS project, p.depth_unit
     FROM determinations d CROSS JOIN samples s ON s.id = d.sample_id
     JOIN specimens sp ON sp.id = d.specimen_id JOIN locations l ON l.id = s.location_id
     JOIN projects p ON p.id = d.project_id LEFT JOIN containers c ON c.id = d.container_id
@@ -41,10 +41,17 @@ def of_sample(lab: Lab, sample_id: int) -> list[Row]:
     return lab.db.all(f"{SELECT} WHERE d.sample_id = ? ORDER BY d.id", sample_id)
 
 
+def tin_number(lab: Lab, determination: Row) -> str:
+    """The number that its tin had at the time. Nothing, if it had no tin."""
+    if not determination["container_id"]:
+        return ""
+    return str(determination["tin_then"] or lab.get("containers", determination["container_id"])["number"])
+
+
 def name(lab: Lab, determination: Row) -> str:
     """What the technician calls it."""
     if determination["container_id"]:
-        return f"Tin {lab.get('containers', determination['container_id'])['number']}"
+        return f"Tin {tin_number(lab, determination)}"
     return f"Specimen {lab.get('specimens', determination['specimen_id'])['number']}"
 
 

@@ -1,9 +1,10 @@
 """Balances, ovens and the other instruments."""
 
+from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from soilapp.lab import codes
+from soilapp.lab import codes, oven_temperatures
 from soilapp.lab.context import Action, Lab, decimal
 from soilapp.methods.errors import Refusal
 from soilapp.methods.record import Balance
@@ -55,20 +56,27 @@ def add(act: Action, kind: str, **details: Any) -> int:
     return equipment_id
 
 
-def reassess_readings(act: Action, equipment_id: int, since: str = "") -> None:
-    """Approved results are frozen, so only the others are looked at again."""
+def tests_using(lab: Lab, equipment_id: int, since: str = "", until: str = "~") -> list[int]:
     sql = (
-        "SELECT determination_id FROM readings JOIN determinations d ON d.id = determination_id"
-        " WHERE equipment_id = ? AND happened_at >= ? AND d.approval_id IS NULL"
+        "SELECT DISTINCT determination_id FROM readings WHERE equipment_id = ? AND happened_at >= ? AND happened_at < ?"
     )
-    act.affected.update(act.db.column(sql, equipment_id, since))
+    return lab.db.column(sql, equipment_id, since, until)
 
 
-def edit(act: Action, equipment_id: int, **details: Any) -> None:
+def reassess_readings(act: Action, equipment_id: int, since: str = "") -> None:
+    """Have this action derive afresh every test that has used the instrument since then."""
+    act.affected.update(tests_using(act, equipment_id, since))
+
+
+def edit(act: Action, equipment_id: int, set_at: datetime | None = None, **details: Any) -> None:
+    """A new temperature holds from `set_at`, or from now. Any other detail is taken to have always been so."""
     instrument = act.get("equipment", equipment_id)
     act.expect("equipment", instrument)
     _check(act, instrument["kind"], details, equipment_id)
-    edits = act.update("equipment", equipment_id, **details)
-    act.log_edit("equipment", equipment_id, instrument["name"], edits)
-    if edits.keys() & {"readability", "accuracy", "range_min", "range_max", "forced_draught", "first_used_on"}:
-        reassess_readings(act, equipment_id)
+    if instrument["temperature_c"] and details.get("temperature_c") is not None:
+        was_c, set_c = Decimal(instrument["temperature_c"]), Decimal(details["temperature_c"])
+        if set_c != was_c:
+            at = act.when(set_at, "set_at")
+            oven_temperatures.ask_about_tins_inside(act, equipment_id, set_c, at)
+            oven_temperatures.note_setting(act, equipment_id, was_c, set_c, at)
+    act.log_edit("equipment", equipment_id, instrument["name"], act.update("equipment", equipment_id, **details))

@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from soilapp.lab import codes, determinations, projects, readings, requests, samples, search, specimens
+from soilapp.lab import codes, determinations, projects, readings, requests, samples, specimens
 from soilapp.lab.context import Action, Lab
 from soilapp.methods.findings import Finding
 from soilapp.methods.record import Record
@@ -180,16 +180,6 @@ def _add_sample(act: Action, project_id: int, location_id: int, sample: Incoming
         "samples", project_id=project_id, location_id=location_id, depth_m=sample.key[1], status=status, **columns
     )
     codes.issue(act, "sample", sample_id)
-    search.index(
-        act,
-        "sample",
-        sample_id,
-        sample.title,
-        act.get("projects", project_id)["ref"],
-        sample.ref,
-        sample.client_id,
-        sample.description,
-    )
     act.log("sample", sample_id, f"Imported from {source}, line {sample.line}")
     return sample_id
 
@@ -198,9 +188,15 @@ def _add_result(act: Action, sample_id: int, result: PastResult, source: str) ->
     assert result.record
     specimen, oven_c = result.record.specimen, result.record.untimed_oven_c
     specimen_id = specimens.add(
-        act, sample_id, soil=specimen.soil, max_particle_mm=specimen.max_particle_mm, gypsum=specimen.gypsum,
-        organic=specimen.organic, salinity=specimen.salinity and specimen.salinity.amount,
-    )  # fmt: skip
+        act,
+        sample_id,
+        soil=specimen.soil,
+        max_particle_mm=specimen.max_particle_mm,
+        gypsum=specimen.gypsum,
+        organic=specimen.organic,
+        contaminated=specimen.contaminated,
+        salinity=specimen.salinity and specimen.salinity.amount,
+    )
     determination_id = determinations.begin(act, specimen_id, "water_content", result.profile_id, state="finished")
     for kind, grams in zip(("container", "moist", "dry"), _masses(result.record), strict=True):
         detail = f"{oven_c:f}" if kind == "dry" and oven_c is not None else ""

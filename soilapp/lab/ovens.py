@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from soilapp.lab import determinations, equipment, water_content, work
+from soilapp.lab import determinations, equipment, oven_temperatures, water_content, work
 from soilapp.lab.context import Action, Lab, stamp
 from soilapp.lab.water_content import Loading
 from soilapp.lab.water_record import STILL_IN, Case, examine
@@ -12,7 +12,7 @@ from soilapp.methods.errors import Question
 from soilapp.methods.rounding import plain
 from soilapp.store.database import Row
 
-MOST_NAMED = 8
+MOST_NAMED = oven_temperatures.MOST_NAMED
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,11 @@ def inside(lab: Lab, oven_id: int) -> list[Row]:
         " WHERE oven_id = ? AND left_at = ?) ORDER BY d.ready_at, d.id",
         oven_id, STILL_IN,
     )  # fmt: skip
+
+
+def dryers(lab: Lab) -> list[Row]:
+    """The ovens and desiccators in use, each at the temperature that it has now."""
+    return [oven_temperatures.as_it_is(lab, oven) for oven in equipment.in_use(lab, *equipment.DRYERS)]
 
 
 def has_ready(lab: Lab, oven_id: int) -> bool:
@@ -48,7 +53,7 @@ def board(lab: Lab) -> tuple[list[OvenLoad], list[Row]]:
     waiting = work.at_stage(lab, "oven").rows
     cases = {test["id"]: examine(lab, test["id"]) for test in waiting}
     loads = []
-    for oven in equipment.in_use(lab, *equipment.DRYERS):
+    for oven in dryers(lab):
         tins, is_oven = inside(lab, oven["id"]), oven["kind"] == "oven"
         suited = [test for test in waiting if is_oven and _suits(cases[test["id"]], Decimal(oven["temperature_c"]))]
         if is_oven or tins:
@@ -57,9 +62,7 @@ def board(lab: Lab) -> tuple[list[OvenLoad], list[Row]]:
 
 
 def _tins(lab: Lab, cases: list[Case]) -> str:
-    numbers = [lab.get("containers", case.determination["container_id"])["number"] for case in cases]
-    more = f" and {len(numbers) - MOST_NAMED} more" if len(numbers) > MOST_NAMED else ""
-    return f"tin{'s' * (len(numbers) > 1)} {', '.join(numbers[:MOST_NAMED])}{more}"
+    return oven_temperatures.name_tins(lab, [case.determination["id"] for case in cases])
 
 
 def _ask_about_temperature(act: Action, cases: list[Case], loading: Loading) -> None:
@@ -76,20 +79,25 @@ def _make_way(act: Action, cases: list[Case], loading: Loading, desiccator: bool
     present = (examine(act, test["id"]) for test in inside(act, loading.oven_id))
     dry = [case for case in present if drying.counts_as_dry(case.profile, case.record, act.now)]
     take_out, leave = f"take out {loading.oven_id}", f"leave in {loading.oven_id}"
-    if take_out in act.envelope.answers:
+    where, other = ("in a desiccator", "on the bench") if desiccator else ("on the bench", "in a desiccator")
+    if {take_out, f"{take_out} otherwise"} & act.envelope.answers:
         for case in dry:
             act.changed.add(case.determination["id"])
-            water_content.unload(act, case.determination["id"], desiccator)
+            water_content.unload(act, case.determination["id"], desiccator == (take_out in act.envelope.answers))
     elif dry and leave not in act.envelope.answers:
         raise Question(
             f"{act.name_of('equipment', loading.oven_id)} holds dry soil, in {_tins(act, dry)}. "
             "Moist soil beside it means that it must dry all over again.",
-            {take_out: "I have taken the dry ones out", leave: "Leave them in, for longer"},
+            {
+                take_out: f"I have taken the dry ones out, {where}",
+                f"{take_out} otherwise": f"They are out, {other}",
+                leave: "Leave them in, for longer",
+            },
         )
 
 
 def load(act: Action, determination_ids: list[int], loading: Loading, desiccator: bool) -> None:
-    """`desiccator` is where any dry tins that make way will cool."""
+    """`desiccator` is where any dry tins that make way are likeliest to cool. That is asked."""
     cases = [water_content.at_step(act, test, *water_content.MAY_GO_IN) for test in determination_ids]
     _ask_about_temperature(act, cases, loading)
     _make_way(act, cases, loading, desiccator)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
-from soilapp.lab import codes, containers, profiles, readings, samples, specimens, water_content
+from soilapp.lab import answers, codes, containers, readings, samples, water_content
 from soilapp.lab.context import Action, Lab, day
 from soilapp.lab.readings import Mass
 from soilapp.lab.water_record import examine
@@ -41,6 +41,7 @@ class Heading:
     left_at: datetime | None
     dry_at: datetime | None
     desiccator: bool
+    temperature_c: Decimal | None = None  # if it was not the oven's usual one
 
     def time(self, name: str) -> datetime:
         if not (at := getattr(self, name)):
@@ -101,17 +102,33 @@ def _mass(lab: Lab, line: Line, column: str, heading: Heading, time: str) -> Mas
     return Mass(grams=grams, raw=line[column], balance_id=heading.balance_id, at=heading.time(time))
 
 
+def _answers(lab: Lab, line: Line, sample: Row) -> Row:
+    """The sheet does not ask how the specimen was taken, so that is not recorded."""
+    description = line["description"] or sample["description"]
+    found = answers.from_description(description) | {"description": description}
+    if line["size"]:
+        with _cell("size"):
+            found["max_particle_mm"] = parse_number(line["size"], Decimal("0.001"), 999, "mm")
+    return found | {"whole_percent": lab.get("projects", sample["project_id"])["whole_percent"]}
+
+
+def understood(lab: Lab, line: Line, project_id: int | None) -> str:
+    """The row's sample and all that will be recorded about its soil, for showing under the row."""
+    if not line["sample"]:
+        return ""
+    try:
+        sample = _sample(lab, line["sample"], project_id)
+        return f"{samples.title(sample)}: {answers.in_words(_answers(lab, line, sample))}"
+    except Refusal as refusal:
+        return refusal.message
+
+
 def _begin(act: Action, line: Line, heading: Heading) -> int:
     with _cell("sample"):
         sample = _sample(act, line["sample"], heading.project_id)
-    profile = profiles.current(act, act.get("projects", sample["project_id"])["profile"])
-    answers = specimens.offered(act, sample | {"description": line["description"] or sample["description"]}, profile)
-    del answers["carried"]
-    if line["size"]:
-        with _cell("size"):
-            answers["max_particle_mm"] = parse_number(line["size"], Decimal("0.001"), 999, "mm")
+    given = _answers(act, line, sample)
     with _cell("sample"):
-        test = water_content.start(act, sample["id"], line["tin"], use_stored=not line["container"], **answers)
+        test = water_content.start(act, sample["id"], line["tin"], use_stored=not line["container"], **given)
     with _cell("container"):
         if line["container"]:
             water_content.weigh_container(act, test, _mass(act, line, "container", heading, "moist_at"))
@@ -142,10 +159,11 @@ def _enter_line(act: Action, line: Line, heading: Heading) -> int:
     if step() in (Step.LOAD_OVEN, Step.DRY_FURTHER) and (heading.entered_at or line["dry"]):
         if not heading.oven_id:
             raise Refusal("Choose the oven at the top of the sheet.", "oven")
+        temperature_c = heading.temperature_c or Decimal(act.get("equipment", heading.oven_id)["temperature_c"])
         loading = water_content.Loading(
-            oven_id=heading.oven_id, temperature_c=Decimal(act.get("equipment", heading.oven_id)["temperature_c"])
+            oven_id=heading.oven_id, temperature_c=temperature_c, at=heading.time("entered_at")
         )
-        water_content.load(act, test, replace(loading, at=heading.time("entered_at")), "entered_at")
+        water_content.load(act, test, loading, "entered_at")
     if line["dry"]:
         if step() is Step.DRYING:
             water_content.unload(act, test, heading.desiccator, heading.time("left_at"), "left_at")
@@ -161,9 +179,9 @@ def _add_new_tins(act: Action, lines: dict[int, Line]) -> None:
         codes.tin_number(line["tin"]).upper() for line in lines.values() if line["sample"] and line["tin"]
     )
     new = [number for number in numbers if not codes.find(act, number)]
-    answers = {"new tins with lids": "Add them, with lids", "new tins without": "Add them; they have no lids"}
-    if new and not answers.keys() & act.envelope.answers:
-        raise Question(f"These tins are new to the lab: {', '.join(new)}. Are the numbers right?", answers)
+    choices = {"new tins with lids": "Add them, with lids", "new tins without": "Add them; they have no lids"}
+    if new and not choices.keys() & act.envelope.answers:
+        raise Question(f"These tins are new to the lab: {', '.join(new)}. Are the numbers right?", choices)
     for number in new:
         containers.add(act, number, "new tins with lids" in act.envelope.answers)
 
@@ -182,12 +200,12 @@ def _receive_in_time(act: Action, heading: Heading, lines: dict[int, Line]) -> N
                 late[sample["id"]] = sample
     agreed, left = f"arrived {weighed_on} {sorted(late)}", f"received later {sorted(late)}"
     if late and not {agreed, left} & act.envelope.answers:
-        answers = {agreed: f"Record as received on {show_date(weighed_on)}"}
+        choices = {agreed: f"Record as received on {show_date(weighed_on)}"}
         if all(sample["received_on"] for sample in late.values()):
-            answers[left] = "Leave as recorded"
+            choices[left] = "Leave as recorded"
         names = "; ".join(map(samples.title, list(late.values())[:5]))
         more = f"; and {len(late) - 5} more" * (len(late) > 5)
-        raise Question(f"Weighed on {show_date(weighed_on)}, but not recorded as here by then: {names}{more}.", answers)
+        raise Question(f"Weighed on {show_date(weighed_on)}, but not recorded as here by then: {names}{more}.", choices)
     for sample_id in late if agreed in act.envelope.answers else ():
         samples.arrived_earlier(act, sample_id, weighed_on, "A paper sheet shows it weighed on that day")
 

@@ -61,6 +61,12 @@ def has_role(user: Row, role: str) -> bool:
     return ROLES.index(user["role"]) >= ROLES.index(role)
 
 
+def require_role(act: Action, role: str, to_do: str) -> None:
+    """Someone at the server's command line may do anything."""
+    if act.user_id and not has_role(act.get("users", act.user_id), role):
+        raise Refusal(f"Only a {role} or a manager can {to_do}. Ask one.")
+
+
 def _check_password(password: str) -> None:
     if len(password) < SHORTEST_PASSWORD:
         raise Refusal(f"A password needs at least {SHORTEST_PASSWORD} characters. A few words work well.", "password")

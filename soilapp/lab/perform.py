@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-from soilapp.lab import results
+from soilapp.lab import derived, upgrade
 from soilapp.lab.context import Action, Clock, Envelope, Lab, system_clock
 from soilapp.methods.errors import Conflict
 from soilapp.store.folder import Folder
@@ -17,7 +17,9 @@ T = TypeVar("T")
 def visit(folder: Folder, clock: Clock = system_clock) -> Iterator[Lab]:
     db = folder.borrow()
     try:
-        yield Lab(folder, db, clock)
+        lab = Lab(folder, db, clock)
+        finish_upgrade(lab)
+        yield lab
     finally:
         folder.give_back(db)
 
@@ -32,8 +34,19 @@ def earlier_outcome(lab: Lab, envelope: Envelope) -> str | None:
     return str(earlier["outcome"])
 
 
+def finish_upgrade(lab: Lab) -> None:
+    """A migration changes the tables. What takes the lab's rules is done before the lab is first used."""
+    if upgrade.is_due(lab):
+        _perform(lab, Envelope(), upgrade.carry_out)
+
+
 def perform(lab: Lab, envelope: Envelope, work: Callable[[Action], T]) -> T:
     """Run `work` once. Sent again with the same key, it returns the first outcome, as JSON restores it."""
+    finish_upgrade(lab)
+    return _perform(lab, envelope, work)
+
+
+def _perform(lab: Lab, envelope: Envelope, work: Callable[[Action], T]) -> T:
     try:
         with lab.db.writing():
             if earlier := earlier_outcome(lab, envelope):
@@ -41,7 +54,7 @@ def perform(lab: Lab, envelope: Envelope, work: Callable[[Action], T]) -> T:
                 return repeated
             act = Action(lab, envelope)
             outcome = work(act)
-            results.refresh(act)
+            derived.refresh(act)
             if act.unlogged:
                 raise RuntimeError(f"Written without an audit entry: {act.unlogged[0]['table']}")
             if envelope.key:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from soilapp.lab import paging, search
+from soilapp.lab import paging
 from soilapp.lab.context import Action, Lab
 from soilapp.methods.errors import Refusal
 from soilapp.methods.lists import natural_order
@@ -19,11 +19,6 @@ def title(project: Row) -> str:
     return " · ".join(filter(None, (project["ref"], project["name"])))
 
 
-def _index(lab: Lab, project_id: int) -> None:
-    project = lab.get("projects", project_id)
-    search.index(lab, "project", project_id, project["ref"], project["name"], project["client"])
-
-
 def _check_ref(lab: Lab, ref: str, field: str, project_id: int | None = None) -> None:
     if (other := by_ref(lab, ref)) and other["id"] != project_id:
         raise Refusal(f"There is already a project {other['ref']}. Use that one, or another reference.", field)
@@ -33,7 +28,6 @@ def add(act: Action, ref: str, ref_field: str = "ref", **details: Any) -> int:
     _check_ref(act, ref, ref_field)
     project_id = act.insert("projects", ref=ref, **{"profile": act.settings["profile"], **details})
     act.log("project", project_id, f"Project {ref} added")
-    _index(act, project_id)
     return project_id
 
 
@@ -43,7 +37,6 @@ def edit(act: Action, project_id: int, **details: Any) -> bool:
     _check_ref(act, details["ref"], "ref", project_id)
     edits = act.update("projects", project_id, **details)
     act.log_edit("project", project_id, f"Project {details['ref']}", edits)
-    _index(act, project_id)
     return "ref" in edits
 
 
@@ -66,9 +59,7 @@ def location_named(act: Action, project_id: int, name: str, exact: bool = False)
     for collation in ("BINARY",) if exact else ("BINARY", "NOCASE"):
         if location_id := act.db.value(f"{sql} COLLATE {collation}", project_id, name):
             return int(location_id)
-    new_id = act.insert("locations", project_id=project_id, name=name)
-    search.index(act, "location", new_id, name, act.get("projects", project_id)["ref"])
-    return new_id
+    return act.insert("locations", project_id=project_id, name=name)
 
 
 def sample_types(lab: Lab, project_id: int) -> dict[str, str]:

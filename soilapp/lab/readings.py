@@ -44,6 +44,8 @@ RANGES = {
     "fluid_density": ("0.5", "14"),
     "gap": ("0", "999"),
 }
+# The reasons given when a new weighing, and not a correction, takes the place of another.
+WEIGHED_AGAIN = {"container": "Weighed afresh before filling", "moist": "Weighed again before drying"}
 DIMENSION_MM = ("0.1", "999")
 _ORDER = {kind: place for place, kind in enumerate(KINDS)}
 
@@ -76,6 +78,19 @@ def standing(rows: list[Row]) -> Current:
 
 def current(lab: Lab, determination_id: int) -> Current:
     return standing(history(lab, determination_id))
+
+
+def is_correction(reading: Row) -> bool:
+    """It mends an earlier entry, and was not itself read from an instrument."""
+    return bool(reading["supersedes"]) and reading["reason"] not in WEIGHED_AGAIN.values()
+
+
+def as_taken(rows: list[Row], reading: Row) -> Row:
+    """The entry, among a test's `rows`, that was made when this reading was taken, before any correction."""
+    by_id = {row["id"]: row for row in rows}
+    while is_correction(reading):
+        reading = by_id[reading["supersedes"]]
+    return reading
 
 
 def already_recorded(lab: Lab, sample_id: int, moist: Mass) -> bool:

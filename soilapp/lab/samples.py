@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
-from soilapp.lab import codes, paging, projects, requests, search, shelves
+from soilapp.lab import answers, codes, paging, projects, requests, search, shelves, storage
 from soilapp.lab.context import Action, Lab, day
+from soilapp.methods.dates import show_date
 from soilapp.methods.errors import Refusal
 from soilapp.methods.numbers import show_depth
 from soilapp.methods.rounding import plain, to_step
@@ -24,6 +25,7 @@ TYPES = {
     "C": "Core sample",
 }
 INTACT_TYPES = ("U", "UT", "P", "BLK", "C", "TW", "L")
+DISTURBED_TYPES = ("B", "D", "LB", "AMAL", "ES", "SPTLS")
 PACKAGING = ("Plastic bag", "Jar or tub", "Tube", "Core liner", "Waxed or wrapped", "Can", "Other")
 CONDITIONS = ("Intact and sealed", "Loosely closed", "Damaged", "Leaking")
 STORAGE_FAULTS = {
@@ -80,8 +82,23 @@ def is_intact(sample: Row) -> bool:
     return sample["type"].upper() in INTACT_TYPES
 
 
+def kind_of(sample: Row) -> str:
+    """`intact`, `disturbed`, or nothing where its type does not say."""
+    if is_intact(sample):
+        return "intact"
+    return "disturbed" if sample["type"].upper() in DISTURBED_TYPES else ""
+
+
 def storage_faults(sample: Row) -> tuple[str, ...]:
     return tuple(STORAGE_FAULTS[fault] for fault in sample["storage_faults"].split())
+
+
+def storage_before(lab: Lab, sample: Row, until: str | None = None) -> list[str]:
+    """The keys of its storage faults: those noted on it, and any temperature that was logged before this time."""
+    faults = set(sample["storage_faults"].split())
+    if storage.excursions(lab, sample, until):
+        faults.add("temperature")
+    return [fault for fault in STORAGE_FAULTS if fault in faults]
 
 
 def top_text(depth_m: Decimal | None) -> str:
@@ -95,10 +112,14 @@ def top_in_metres(sample: Row) -> str:
     return str(sample["top"]) if sample["top_unit"] == "m" else top_text(Decimal(str(sample["depth_m"])))
 
 
-def index(lab: Lab, sample_id: int) -> None:
+def search_words(lab: Lab, sample_id: int) -> list[str]:
+    """The depth is as the project shows it."""
     sample = get(lab, sample_id)
-    words = (sample[name] for name in ("project", "ref", "client_id", "description"))
-    search.index(lab, "sample", sample_id, title(sample), *words)
+    return [title(sample), *(sample[name] for name in ("project", "ref", "client_id", "description"))]
+
+
+def index(lab: Lab, sample_id: int) -> None:
+    search.index(lab, "sample", sample_id, *search_words(lab, sample_id))
 
 
 def index_project(lab: Lab, project_id: int) -> None:
@@ -122,9 +143,9 @@ def _columns(act: Action, details: Details) -> dict[str, Any]:
 
 
 def _receipt_columns(act: Action, receipt: Receipt, sampled_on: date | None) -> dict[str, Any]:
-    received_on = receipt.received_on or act.today
+    received_on = receipt.received_on
     act.not_in_future(received_on, "received_on")
-    if sampled_on and received_on < sampled_on:
+    if sampled_on and received_on and received_on < sampled_on:
         raise Refusal("The sample cannot arrive before it was taken. Check both dates.", "sampled_on")
     faults = {*receipt.storage_faults, *(["open"] if receipt.condition in ("Loosely closed", "Leaking") else [])}
     return {
@@ -154,10 +175,12 @@ def _kept(lab: Lab, shelf_id: int | None) -> str:
 def receive(
     act: Action, details: Details, receipt: Receipt, tests: Sequence[str], due_on: date | None = None, code: str = ""
 ) -> int:
-    """`code` is a blank label that is on the bag already."""
+    """It arrives today, unless the receipt says when. `code` is a blank label that is on the bag already."""
+    receipt = replace(receipt, received_on=receipt.received_on or act.today)
     shelf_id = shelves.named(act, receipt.shelf)
     columns = _columns(act, details) | _receipt_columns(act, receipt, details.sampled_on)
     sample_id = _add(act, {**columns, "status": "received", "shelf_id": shelf_id}, code, tests, due_on)
+    storage.place(act, sample_id, shelf_id, on_receipt=True)
     act.log("sample", sample_id, f"{title(get(act, sample_id))} received{_kept(act, shelf_id)}")
     return sample_id
 
@@ -180,7 +203,6 @@ def _add(act: Action, columns: dict[str, Any], code: str, tests: Sequence[str], 
         codes.issue(act, "sample", sample_id)
     for method in tests:
         requests.add(act, sample_id, method, due_on)
-    index(act, sample_id)
     return sample_id
 
 
@@ -193,6 +215,7 @@ def arrive(act: Action, sample_id: int, receipt: Receipt | None = None) -> None:
     ):
         raise Refusal(f"{title(sample)} was received earlier. Use Correct on its page to change anything.")
     receipt = receipt or Receipt(packaging=sample["packaging"])
+    receipt = replace(receipt, received_on=receipt.received_on or day(sample["received_on"]) or act.today)
     shelf_id = shelves.named(act, receipt.shelf)
     edits = act.update(
         "samples",
@@ -201,10 +224,44 @@ def arrive(act: Action, sample_id: int, receipt: Receipt | None = None) -> None:
         shelf_id=shelf_id,
         **_receipt_columns(act, receipt, day(sample["sampled_on"])),
     )
-    requests.rank(act, sample_id)
+    if "shelf_id" in edits:
+        storage.place(act, sample_id, shelf_id, on_receipt=True)
     if edits:
         what = "received" if "status" in edits else f"noted as {receipt.condition.lower() or 'received'}"
         act.log("sample", sample_id, f"{title(sample)} {what}{_kept(act, shelf_id)}")
+
+
+def _refuse_if_tested_before(lab: Lab, sample_id: int, sampled_on: date | None) -> None:
+    first = lab.db.value(
+        "SELECT min(happened_at) FROM determinations d JOIN readings r ON r.determination_id = d.id"
+        " WHERE sample_id = ? AND state != 'abandoned' AND kind IN ('moist', 'mass', 'full') AND NOT withdrawn"
+        " AND NOT EXISTS (SELECT 1 FROM readings WHERE supersedes = r.id)",
+        sample_id,
+    )
+    if first and sampled_on and lab.local(first).date() < sampled_on:
+        raise Refusal(
+            f"It was weighed on {show_date(lab.local(first))}, so it cannot have been taken later. Check the date.",
+            "sampled_on",
+        )
+
+
+def _bring_along(act: Action, before: Row, after: Row) -> dict[int, Row]:
+    """Move the sample's tests with it, and redescribe each specimen that was described as the sample was.
+
+    Returns the answers that follow, by specimen.
+    """
+    for determination_id in act.db.column("SELECT id FROM determinations WHERE sample_id = ?", after["id"]):
+        act.update("determinations", determination_id, project_id=after["project_id"])
+    following = {}
+    for specimen in act.db.all("SELECT * FROM specimens WHERE sample_id = ?", after["id"]):
+        answers.follow_project(act, specimen, before["project_id"], after["project_id"])
+        if specimen["description"] in ("", before["description"]):
+            following[specimen["id"]] = answers.for_description(
+                act, specimen, before["description"], after["description"]
+            )
+            if specimen["description"]:
+                act.update("specimens", specimen["id"], description=after["description"])
+    return following
 
 
 def correct(act: Action, sample_id: int, details: Details, receipt: Receipt, reason: str) -> None:
@@ -219,9 +276,9 @@ def correct(act: Action, sample_id: int, details: Details, receipt: Receipt, rea
     if not edits:
         raise Refusal("Nothing has been changed. Alter what is wrong, or go back.")
     after = get(act, sample_id)
-    for determination_id in act.db.column("SELECT id FROM determinations WHERE sample_id = ?", sample_id):
-        act.update("determinations", determination_id, project_id=details.project_id)
-        act.changed.add(determination_id)
+    if "sampled_on" in edits:
+        _refuse_if_tested_before(act, sample_id, details.sampled_on)
+    following = _bring_along(act, before, after)
     named = {key: (before[key], after[key]) for key in ("project", "location") if before[key] != after[key]}
     if "depth_m" in edits:
         named["depth"] = (
@@ -234,8 +291,8 @@ def correct(act: Action, sample_id: int, details: Details, receipt: Receipt, rea
         if key not in ("project_id", "location_id", "top", "top_unit", "depth_m")
     }
     act.log_edit("sample", sample_id, "Sample", named | rest or edits, reason)
-    requests.rank(act, sample_id)
-    index(act, sample_id)
+    for specimen_id, changes in following.items():
+        answers.log_following(act, specimen_id, changes, reason)
 
 
 def arrived_earlier(act: Action, sample_id: int, on: date, reason: str) -> None:
@@ -246,8 +303,6 @@ def arrived_earlier(act: Action, sample_id: int, on: date, reason: str) -> None:
         return
     received_on = _receipt_columns(act, Receipt(received_on=on), day(sample["sampled_on"]))["received_on"]
     act.log_edit("sample", sample_id, "Sample", act.update("samples", sample_id, received_on=received_on), reason)
-    act.changed.update(act.db.column("SELECT id FROM determinations WHERE sample_id = ?", sample_id))
-    requests.rank(act, sample_id)
 
 
 def add_storage_fault(act: Action, sample_id: int, fault: str, reason: str) -> None:
@@ -263,12 +318,17 @@ def require_here(sample: Row) -> None:
         raise Refusal(f"{title(sample)} has been disposed of. If that was a mistake, undo it on the sample's page.")
 
 
-def move(act: Action, sample_id: int, shelf: str) -> None:
+def move(act: Action, sample_id: int, shelf: str, at: datetime | None = None) -> None:
     sample = get(act, sample_id)
     require_here(sample)
     shelf_id = shelves.named(act, shelf)
-    if act.update("samples", sample_id, shelf_id=shelf_id):
-        act.log("sample", sample_id, f"{title(sample)} moved to {act.name_of('shelves', shelf_id)}")
+    if shelf_id == sample["shelf_id"] and not at:
+        return
+    if at and sample["received_on"] and act.local(at).date() < date.fromisoformat(sample["received_on"]):
+        raise Refusal("That is before the sample was received. Check the time, or correct the sample.", "when")
+    act.update("samples", sample_id, shelf_id=storage.place(act, sample_id, shelf_id, at))
+    when = f" at {act.show_time(at)}" if at else ""
+    act.log("sample", sample_id, f"{title(sample)} moved to {act.name_of('shelves', shelf_id)}{when}")
 
 
 def dispose(act: Action, sample_id: int, how: str) -> None:
@@ -279,7 +339,7 @@ def dispose(act: Action, sample_id: int, how: str) -> None:
         message = f"{title(sample)} has a test waiting or under way, and no retest is possible once it has gone."
         act.ask(f"dispose {sample_id}", message, "Dispose of it all the same")
     act.update("samples", sample_id, status="disposed", disposed_on=act.today, shelf_id=None)
-    requests.rank(act, sample_id)
+    storage.place(act, sample_id, None)
     act.log("sample", sample_id, f"{title(sample)} disposed of", how)
 
 
@@ -287,7 +347,6 @@ def undo_disposal(act: Action, sample_id: int, reason: str) -> None:
     if act.get("samples", sample_id)["status"] != "disposed":
         raise Refusal("This sample has not been disposed of, so there is nothing to undo.")
     act.update("samples", sample_id, status="received", disposed_on=None)
-    requests.rank(act, sample_id)
     act.log("sample", sample_id, "Disposal undone", reason)
 
 
@@ -311,5 +370,14 @@ def expected_in(lab: Lab, project_id: int) -> int:
 
 
 def latest(lab: Lab) -> Row | None:
-    """The sample last received, whose answers are offered for the next."""
+    """The sample last received, whose project is offered for the next."""
     return lab.db.one(f"{SELECT} WHERE s.status = 'received' ORDER BY s.id DESC LIMIT 1")
+
+
+def offered_again(lab: Lab, project_id: int) -> Row:
+    """The location, type and due date of the project's last sample, if that came today. Nothing else passes on."""
+    last = lab.db.one(f"{SELECT} WHERE s.project_id = ? ORDER BY s.id DESC LIMIT 1", project_id)
+    if not last or last["received_on"] != lab.today.isoformat():
+        return {}
+    due_on = lab.db.value("SELECT due_on FROM requests WHERE sample_id = ? ORDER BY id LIMIT 1", last["id"])
+    return {"location": last["location"], "type": last["type"], "due_on": due_on or ""}

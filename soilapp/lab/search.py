@@ -9,9 +9,17 @@ MOST_HITS = 30
 _ID_BITS = 40
 
 
+def _row_id(kind: str, thing_id: int) -> int:
+    return (KINDS.index(kind) << _ID_BITS) + thing_id
+
+
 def index(lab: Lab, kind: str, thing_id: int, *words: str) -> None:
-    row_id = (KINDS.index(kind) << _ID_BITS) + thing_id
-    lab.db.run("INSERT OR REPLACE INTO search (rowid, words) VALUES (?, ?)", row_id, " ".join(words))
+    lab.db.run("INSERT OR REPLACE INTO search (rowid, words) VALUES (?, ?)", _row_id(kind, thing_id), " ".join(words))
+
+
+def indexed(lab: Lab, kind: str, thing_id: int) -> str | None:
+    found: str | None = lab.db.value("SELECT words FROM search WHERE rowid = ?", _row_id(kind, thing_id))
+    return found
 
 
 def find(lab: Lab, text: str) -> list[tuple[str, int]]:

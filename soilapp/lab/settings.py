@@ -12,12 +12,23 @@ LOGO_PIXELS = 600
 _LETTER_ZONES = ("America/", "US/", "Canada/", "Pacific/Honolulu")
 
 
-def set_up(act: Action, lab_name: str, time_zone: str, profile: str, name: str, login: str, password: str) -> int:
+def set_up(
+    act: Action,
+    lab_name: str,
+    time_zone: str,
+    profile: str,
+    name: str,
+    login: str,
+    password: str,
+    postal_address: str = "",
+) -> int:
     if people.anyone(act):
         raise Refusal("This lab has been set up already. Sign in.")
     user_id = people.add(act, name, login, "manager", password)
     paper = "letter" if time_zone.startswith(_LETTER_ZONES) else "a4"
     act.update("settings", 1, name=lab_name, time_zone=time_zone, profile=profile, paper=paper)
+    if postal_address:
+        act.update("settings", 1, postal_address=postal_address)
     act.log("settings", 1, f"{lab_name} set up")
     return user_id
 
@@ -26,10 +37,6 @@ def edit(act: Action, **values: Any) -> None:
     act.expect("settings", act.settings)
     edits = act.update("settings", 1, **values)
     act.log_edit("settings", 1, "Settings", edits)
-    if edits.keys() & {"records_elsewhere", "time_zone"}:
-        act.affected.update(
-            act.db.column("SELECT id FROM determinations WHERE approval_id IS NULL AND state != 'abandoned'")
-        )
 
 
 def keep_logo(act: Action, picture: bytes) -> int:

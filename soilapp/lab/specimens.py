@@ -3,19 +3,17 @@
 from decimal import Decimal
 from typing import Any
 
+from soilapp.lab import answers as soil_answers
 from soilapp.lab import determinations, samples
 from soilapp.lab.context import Action, Lab, decimal
-from soilapp.methods.description import size_described, soil_described, suggest
+from soilapp.methods.description import suggest
 from soilapp.methods.errors import Refusal
-from soilapp.methods.planning import mass_row
 from soilapp.methods.profile import Profile
 from soilapp.methods.record import Salinity, Specimen
 from soilapp.store.database import Row
 
 MOST_IN_A_SAMPLE = 50
 FLAGS = ("gypsum", "organic", "contaminated", "salts", "hygroscopic", "whole_percent")
-_CARRIED = (*FLAGS, "soil", "max_particle_mm", "salinity", "fluid_density", "salinity_measured")
-_LOOKED_BACK = 200
 
 
 def facts(row: Row) -> Specimen:
@@ -40,41 +38,27 @@ def facts(row: Row) -> Specimen:
 
 
 def methods_for(profile: Profile, kind: str) -> dict[str, str]:
-    return profile.specimen.intact if kind == "intact" else profile.specimen.disturbed
+    """The ways of taking a specimen from this kind of sample; all of them while its kind is not known."""
+    ways = {"intact": profile.specimen.intact, "disturbed": profile.specimen.disturbed}
+    return ways.get(kind) or profile.specimen.intact | profile.specimen.disturbed
 
 
 def offered(lab: Lab, sample: Row, profile: Profile, begun: Row | None = None) -> Row:
-    """The likeliest answers: from the sample itself, and from the project's last specimen of the same soil.
+    """First answers, from the sample's own description and type alone. Whoever uses them must show them all.
 
-    Its soil and particle size, which set the mass and the drying time, are passed over unless the descriptions agree.
     `begun` is the specimen, when it has had its density measured already.
     """
     description = (begun or sample)["description"]
-    soil, size = soil_described(description), size_described(description)
-    recent = lab.db.all(
-        "SELECT sp.* FROM (SELECT * FROM specimens ORDER BY id DESC LIMIT ?) sp JOIN samples s ON s.id = sp.sample_id"
-        " WHERE s.project_id = ? AND sp.kind != '' AND sp.soil = coalesce(?, sp.soil) ORDER BY sp.id DESC LIMIT 1",
-        _LOOKED_BACK, sample["project_id"], soil,
-    )  # fmt: skip
-    last = recent[0] if recent else {}
-    carried = {name: last[name] for name in _CARRIED if last}
-    if last and not soil and last["description"].casefold() != description.casefold():
-        del carried["soil"], carried["max_particle_mm"]
-    elif last and size and (size != size_described(last["description"]) or not last["max_particle_mm"]):
-        del carried["max_particle_mm"]
-    kind = "intact" if begun or samples.is_intact(sample) else "disturbed"
-    methods = methods_for(profile, kind)
+    kind = "intact" if begun else samples.kind_of(sample)
     return {
-        "soil": soil or "unknown",
-        "max_particle_mm": size and mass_row(profile, size).up_to_mm,
-        **carried,
+        **soil_answers.from_description(description),
         "whole_percent": lab.get("projects", sample["project_id"])["whole_percent"],
         "kind": kind,
-        "selection": last["selection"] if last.get("selection") in methods else next(iter(methods)),
+        "selection": next(iter(methods_for(profile, kind))) if kind else "",
         "layering": "none",
         "description": description,
         "position": begun["position"] if begun else "",
-        "carried": "max_particle_mm" in carried,
+        "carried": False,  # from another specimen: nothing is
     }
 
 
@@ -107,10 +91,25 @@ def sharing(lab: Lab, specimen_id: int) -> list[int]:
     return lab.db.column("SELECT id FROM determinations WHERE specimen_id = ?", specimen_id)
 
 
+def edit(act: Action, specimen_id: int, **answers: Any) -> dict[str, tuple[Any, Any]]:
+    """Change some answers. Others follow a new description, unless they were changed too. The caller logs it."""
+    was = act.get("specimens", specimen_id)
+    edits = act.update("specimens", specimen_id, **answers)
+    if "description" in edits:
+        now, of_sample = act.get("specimens", specimen_id), act.get("samples", was["sample_id"])["description"]
+        untouched = [name for name in soil_answers.SUGGESTED if name not in edits]
+        following = soil_answers.for_description(
+            act, now, was["description"] or of_sample, now["description"] or of_sample, untouched
+        )
+        edits |= act.update("specimens", specimen_id, **following)
+    if edits:
+        act.changed.update(sharing(act, specimen_id))
+    return edits
+
+
 def correct(act: Action, determination_id: int, reason: str, **answers: Any) -> None:
     determination = determinations.claim(act, determination_id)
-    edits = act.update("specimens", determination["specimen_id"], **answers)
+    edits = edit(act, determination["specimen_id"], **answers)
     if not edits:
         raise Refusal("Nothing has been changed. Alter what is wrong, or go back.")
-    act.changed.update(sharing(act, determination["specimen_id"]))
     act.log_edit("determination", determination_id, "Specimen", edits, reason)

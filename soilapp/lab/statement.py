@@ -1,15 +1,16 @@
 """A determination in words and reported figures: the one answer that pages, reports and exports all show."""
 
-from dataclasses import asdict
+from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any
 
-from soilapp.lab import codes, profiles, readings, samples, upkeep
+from soilapp.lab import codes, determinations, doubts, profiles, readings, samples, upkeep
 from soilapp.lab.context import Lab
 from soilapp.lab.water_record import Case
 from soilapp.methods import drying
 from soilapp.methods.codes import show_code
 from soilapp.methods.density import DensityProfile
-from soilapp.methods.findings import Finding
+from soilapp.methods.findings import PRINTED_ADVICE, Finding
 from soilapp.methods.numbers import show_depth
 from soilapp.methods.planning import serves_other_test, show_size
 from soilapp.methods.profile import Profile
@@ -18,11 +19,29 @@ from soilapp.methods.rounding import duration, plain
 from soilapp.store.database import Row
 
 # Plain JSON, so that it can be stored. Keys may be added, and never change their meaning.
+# `lab/meaning.py` lists those that are only wording.
 Statement = dict[str, Any]
 _SOURCES = {"stored": "stored mass", "balance": "from the balance", "imported": "imported"}
+# The answers about a specimen that a report prints, in one way or another.
+_PRINTED_ANSWERS = (
+    "max_particle_mm",
+    "left_out",
+    "gypsum",
+    "salts",
+    "other_test",
+    "other_test_g",
+    "salinity",
+    "fluid_density",
+)
 
 
-def sheet(lab: Lab, history: list[Row]) -> list[Row]:
+def _corrects(history: list[Row], row: Row) -> bool:
+    """Whether its author mended an entry. Another tin's stored mass comes with the name of whoever weighed that."""
+    another_weighing = row["happened_at"] != readings.as_taken(history, row)["happened_at"]
+    return readings.is_correction(row) and not (row["source"] == "stored" and another_weighing)
+
+
+def sheet(lab: Lab, history: list[Row], elsewhere: bool | None = None) -> list[Row]:
     """Every reading ever made, in the order of the test, with those that no longer stand marked."""
     standing = {row["id"] for row in readings.standing(history).values()}
     return [
@@ -36,9 +55,10 @@ def sheet(lab: Lab, history: list[Row]) -> list[Row]:
             "late": row["source"] not in ("stored", "imported")
             and (row["happened_at"] or "")[:16] != row["entered_at"][:16],
             "by": lab.name_of("users", row["user_id"]),
+            "corrects": _corrects(history, row),
             "equipment": lab.name_of("equipment", row["equipment_id"]),
             "equipment_id": row["equipment_id"],
-            "checked": upkeep.checked_that_day(lab, row),
+            "checked": upkeep.checked_that_day(lab, row, elsewhere),
             "source": _SOURCES.get(row["source"], ""),
             "stands": row["id"] in standing,
             "withdrawn": bool(row["withdrawn"]),
@@ -48,12 +68,52 @@ def sheet(lab: Lab, history: list[Row]) -> list[Row]:
     ]
 
 
+def _taken(history: list[Row]) -> list[Row]:
+    """The standing readings that were taken from this specimen, at a known time."""
+    return [
+        row
+        for row in readings.standing(history).values()
+        if row["happened_at"]
+        and row["kind"] not in readings.SET_UP_WITH
+        and readings.as_taken(history, row)["source"] != "stored"
+    ]
+
+
+def began_at(determination: Row, history: list[Row]) -> str | None:
+    """When the specimen was first weighed or measured; or, until it has been, when it was chosen."""
+    times = [row["happened_at"] for row in _taken(history) if row["kind"] != "container"]
+    first: str | None = min(times, default=determination["started_at"])
+    return first
+
+
+def printed_advice(result: Statement) -> list[str]:
+    findings = result["findings"]
+    return [one["message"] for one in findings if one["code"] in PRINTED_ADVICE and one["weight"] == "advice"]
+
+
+def is_printed(finding: Row) -> bool:
+    return bool(finding["weight"] == "deviation" or finding["code"] in PRINTED_ADVICE)
+
+
+def concern(finding: Row) -> str:
+    """A finding without its words."""
+    return f"{finding['code']} {finding['about']}".strip()
+
+
+def show_temperatures(temperatures_c: Iterable[str]) -> str:
+    """The range that a specimen met: `105 °C`, or `50 to 105 °C`."""
+    ordered = sorted(temperatures_c, key=Decimal)
+    return f"{' to '.join(dict.fromkeys(ordered[:1] + ordered[-1:]))} °C" if ordered else ""
+
+
 def common(
     lab: Lab, determination: Row, profile: Profile | DensityProfile, history: list[Row], findings: tuple[Finding, ...]
 ) -> Statement:
     sample, specimen = samples.get(lab, determination["sample_id"]), lab.get("specimens", determination["specimen_id"])
-    taken = [row for row in readings.standing(history).values() if row["source"] != "stored"]
-    times = sorted(row["happened_at"] for row in taken if row["happened_at"])
+    taken, began = _taken(history), began_at(determination, history)
+    times = sorted(row["happened_at"] for row in taken)
+    testers = (readings.as_taken(history, row)["user_id"] for row in taken)
+    elsewhere, listed = upkeep.kept_elsewhere(lab, determination), [dict(vars(finding)) for finding in findings]
     keys = (
         "location",
         "top",
@@ -73,11 +133,14 @@ def common(
         "standard": profile.name,
         "conformity": profile.claims_conformity,
         "own_profile": profiles.is_own(lab, determination["rules_id"]),
-        "records_elsewhere": bool(lab.settings["records_elsewhere"]),
+        "records_elsewhere": elsewhere,
         "approval": None,
         "worksheet": False,
-        "notes": [],
-        "tin": lab.get("containers", determination["container_id"])["number"] if determination["container_id"] else "",
+        "notes": doubts.notes(lab, determination["id"]),
+        "tin": determinations.tin_number(lab, determination),
+        "project_id": sample["project_id"],
+        "sampled_by_lab": bool(sample["sampled_at"]),
+        "storage": samples.storage_before(lab, sample, began) if began else sample["storage_faults"].split(),
         "sample_id": sample["id"],
         "sample": samples.title(sample),
         "sample_code": show_code(codes.code_of(lab, "sample", sample["id"])),
@@ -89,11 +152,12 @@ def common(
         "remark": determination["remark"],
         "began_on": lab.local(times[0]).date().isoformat() if times else None,
         "tested_on": lab.local(times[-1]).date().isoformat() if times else None,
-        "tested_by": list(dict.fromkeys(lab.name_of("users", row["user_id"]) for row in taken if row["happened_at"])),
+        "tested_by": list(dict.fromkeys(lab.name_of("users", user_id) for user_id in testers)),
         "imported": any(row["source"] == "imported" for row in history),
-        "findings": [asdict(finding) for finding in findings],
+        "findings": listed,
+        "concerns": sorted(concern(finding) for finding in listed if is_printed(finding)),
         "deviations": [finding.message for finding in findings if finding.weight == "deviation"],
-        "sheet": sheet(lab, history),
+        "sheet": sheet(lab, history, elsewhere),
     }
 
 
@@ -117,16 +181,15 @@ def _notes(case: Case, specimen: Row) -> list[str]:
     """What qualifies a result without being a deviation."""
     facts, notes = case.record.specimen, []
     if facts.gypsum and case.record.temperatures_c:
-        notes.append(
-            f"The soil contains gypsum, and was dried at {' and '.join(map(plain, case.record.temperatures_c))} °C."
-        )
+        dried_at = show_temperatures(map(plain, case.record.temperatures_c))
+        notes.append(f"The soil contains gypsum or another mineral with bound water, and was dried at {dried_at}.")
     if facts.salts:
         notes.append("The soil contains cement or soluble salts, which count here as dry soil.")
     if serves_other_test(case.profile, facts):
         notes.append(
             f"Determined for {specimen['other_test']}, which sets the least mass at {specimen['other_test_g']} g."
         )
-    if salinity := facts.salinity:
+    if (salinity := facts.salinity) and case.assessment.fluid_content:
         amount = f"{salinity.amount} mg/g"
         if salinity.fluid_density:
             amount = f"{salinity.amount} g/l at {salinity.fluid_density} Mg/m³"
@@ -143,8 +206,11 @@ def of_water_content(lab: Lab, case: Case) -> Statement:
         "wet_g": record.moist,
         "dry_g": next(reversed(record.dry_weighings), None),
     }
+    shared = common(lab, determination, case.profile, case.history, assessment.findings)
     return {
-        **common(lab, determination, case.profile, case.history, assessment.findings),
+        **shared,
+        "answers": {name: specimen[name] for name in _PRINTED_ANSWERS},
+        "layering": specimen["layering"],
         "worksheet": case.profile.reporting.worksheet,
         "result": assessment.reported,
         "fluid_content": assessment.fluid_content,
@@ -152,6 +218,7 @@ def of_water_content(lab: Lab, case: Case) -> Statement:
         "moisture_factor": assessment.moisture_factor,
         "replicate_mean": assessment.replicate_mean,
         "replicates": len(record.replicates) + 1,
+        "rock": record.specimen.soil == "rock",
         "soil": SOILS[record.specimen.soil],
         "largest_particle": show_size(case.profile, record.specimen.max_particle_mm),
         "temperatures_c": [plain(temperature) for temperature in record.temperatures_c],
@@ -159,6 +226,6 @@ def of_water_content(lab: Lab, case: Case) -> Statement:
         "dryness": assessment.dryness.reason if assessment.dryness else "",
         "curve": [[point.oven_time.total_seconds() / 3600, f"{point.mass_g:f}"] for point in drying.curve(record)],
         "working": _working(case),
-        "notes": _notes(case, specimen),
+        "notes": _notes(case, specimen) + printed_advice(shared) + shared["notes"],
         **{name: weighing and f"{weighing.mass_g:f}" for name, weighing in masses.items()},
     }

@@ -5,15 +5,16 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from soilapp.lab import determinations, equipment
-from soilapp.lab.context import Lab, stamp
+from soilapp.lab import determinations, doubts, equipment
+from soilapp.lab.context import Lab, decimal, stamp
 from soilapp.methods import equipment as rules
 from soilapp.methods.equipment import KINDS, Event
+from soilapp.methods.findings import Observation
 from soilapp.store.database import Row
 
 NEAR = timedelta(days=30)
-MOST_LISTED = 2000
-_EVENTS = "SELECT id, kind, happened_at, passed FROM equipment_events WHERE equipment_id = ? AND NOT withdrawn"
+MOST_LISTED = doubts.MOST_LISTED
+_EVENTS = "SELECT * FROM equipment_events WHERE equipment_id = ? AND NOT withdrawn"
 
 
 class State(NamedTuple):
@@ -28,7 +29,8 @@ def _around(lab: Lab, equipment_id: int, at: datetime) -> list[Event]:
     if (key := ("events", equipment_id, day)) not in lab.memo:
         start, end = (stamp(lab.start_of(day + timedelta(days=n))) for n in (0, 1))
         rows = lab.db.all(
-            f"{_EVENTS} AND kind != 'daily' UNION ALL {_EVENTS} AND kind = 'daily' AND happened_at < ? "
+            f"{_EVENTS} AND kind != 'daily' AND kind != 'setting' "
+            f"UNION ALL {_EVENTS} AND kind = 'daily' AND happened_at < ? "
             "AND happened_at >= coalesce("
             " (SELECT max(happened_at) FROM equipment_events WHERE equipment_id = ? AND kind = 'daily' "
             "AND NOT withdrawn AND happened_at < ?), '')"
@@ -39,7 +41,7 @@ def _around(lab: Lab, equipment_id: int, at: datetime) -> list[Event]:
             equipment_id,
             start,
         )
-        lab.memo[key] = [Event(row["kind"], lab.local(row["happened_at"]), bool(row["passed"])) for row in rows]
+        lab.memo[key] = [doubts.as_event(lab, row) for row in rows]
     events: list[Event] = lab.memo[key]
     return events
 
@@ -48,42 +50,96 @@ def _first_used(instrument: Row) -> date:
     return date.fromisoformat(instrument["first_used_on"])
 
 
-def faults_at(lab: Lab, equipment_id: int, at: datetime, value: Decimal | None = None) -> list[str]:
+def kept_elsewhere(lab: Lab, determination: Row) -> bool:
+    """Whether this test's equipment records are kept apart from soilapp.
+
+    The lab's declaration covers the work not yet approved. Changing it later does not rewrite how things were.
+    """
+    declared = bool(lab.settings["records_elsewhere"])
+    as_approved = lab.db.value(
+        "SELECT json_extract(statement, '$.records_elsewhere') FROM approvals WHERE determination_id = ?"
+        " ORDER BY id DESC LIMIT 1",
+        determination["id"],
+    )
+    return bool(as_approved) or (declared and not determination["approval_id"])
+
+
+def _state_at(lab: Lab, instrument: Row, at: datetime, elsewhere: bool) -> list[Observation]:
+    key = ("faults", instrument["id"], instrument["version"], elsewhere, at)
+    if key not in lab.memo:
+        name, kind = instrument["name"], KINDS[instrument["kind"]]
+        events = _around(lab, instrument["id"], at)
+        found = rules.observations(name, kind, events, _first_used(instrument), lab.local(at), elsewhere)
+        if kind.daily and not elsewhere and not instrument["range_max"] and rules.daily_check(events, lab.local(at)):
+            message = f"{name} has no working range on record, so the test item of its daily check cannot be judged."
+            found.append(Observation("equipment", message, "Give the range on its page.", weight="advice"))
+        lab.memo[key] = found
+    return list(lab.memo[key])
+
+
+def observations_at(
+    lab: Lab, equipment_id: int, at: datetime, value: Decimal | None = None, elsewhere: bool | None = None
+) -> list[Observation]:
+    """What was wrong with using the instrument at this time, for this value."""
     instrument = lab.get("equipment", equipment_id)
-    kind, elsewhere = KINDS[instrument["kind"]], bool(lab.settings["records_elsewhere"])
-    if (key := ("faults", equipment_id, instrument["version"], elsewhere, at)) not in lab.memo:
-        events = _around(lab, equipment_id, at)
-        lab.memo[key] = rules.faults(
-            instrument["name"], kind, events, _first_used(instrument), lab.local(at), elsewhere
-        )
-    found = list(lab.memo[key])
-    if value and not Decimal(instrument["range_min"] or 0) <= abs(value) <= Decimal(
-        instrument["range_max"] or abs(value)
-    ):
-        found.append(f"{instrument['name']} was used outside its range, at {value:f} {kind.unit}.")
+    if elsewhere is None:
+        elsewhere = bool(lab.settings["records_elsewhere"])
+    found = _state_at(lab, instrument, at, elsewhere)
+    if value:
+        low, high = Decimal(instrument["range_min"] or 0), Decimal(instrument["range_max"] or abs(value))
+        if not low <= abs(value) <= high:
+            message = f"{instrument['name']} was used outside its range, at {value:f} {KINDS[instrument['kind']].unit}."
+            found.append(Observation("equipment", message, about=f"range {value:f}"))
     return found
 
 
-def faults_of(lab: Lab, readings: Iterable[Row]) -> tuple[str, ...]:
-    """Each reading is judged by its instrument's state when it was taken."""
-    found = (
-        fault
-        for row in readings
-        if row["equipment_id"] and row["happened_at"]
-        for fault in faults_at(
-            lab, row["equipment_id"], datetime.fromisoformat(row["happened_at"]), row["value"] and Decimal(row["value"])
-        )
-    )
+def faults_at(lab: Lab, equipment_id: int, at: datetime, value: Decimal | None = None) -> list[str]:
+    """The `observations_at` in words, less those that are only ever advice."""
+    return [one.message for one in observations_at(lab, equipment_id, at, value) if one.weight != "advice"]
+
+
+def _of_reading(lab: Lab, reading: Row, elsewhere: bool | None, oven_range: rules.Range | None) -> list[Observation]:
+    instrument = lab.get("equipment", reading["equipment_id"])
+    name, kind = instrument["name"], KINDS[instrument["kind"]]
+    at, value = datetime.fromisoformat(reading["happened_at"]), decimal(reading["value"])
+    found = observations_at(lab, instrument["id"], at, value, elsewhere)
+    if oven_range and reading["kind"] == "oven_in" and value and oven_range[0] <= value <= oven_range[1]:
+        found += rules.outside_the_standard(name, kind, _around(lab, instrument["id"], at), at, oven_range)
+    failure = doubts.failure_after(lab, reading)
+    was_out_of_service = any(one.weight == "deviation" for one in found)
+    if failure and not was_out_of_service and failure["id"] not in doubts.clearances(lab, reading["determination_id"]):
+        found.append(rules.in_doubt(name, kind, doubts.as_event(lab, failure)))
+    return [one._replace(about=f"{instrument['id']} {one.about}") for one in found]
+
+
+def observations_of(
+    lab: Lab, readings: Iterable[Row], elsewhere: bool | None = None, oven_range: rules.Range | None = None
+) -> tuple[Observation, ...]:
+    """Each reading is judged by its instrument's state when it was taken, by all that is known now."""
+    found: list[Observation] = []
+    for reading in readings:
+        if reading["equipment_id"] and reading["happened_at"]:
+            found += _of_reading(lab, reading, elsewhere, oven_range)
     return tuple(dict.fromkeys(found))
 
 
-def checked_that_day(lab: Lab, reading: Row) -> str:
+def faults_of(lab: Lab, readings: Iterable[Row]) -> tuple[str, ...]:
+    """The `observations_of` in words, less those that are only ever advice."""
+    return tuple(one.message for one in observations_of(lab, readings) if one.weight != "advice")
+
+
+def checked_that_day(lab: Lab, reading: Row, elsewhere: bool | None = None) -> str:
     if not reading["equipment_id"] or not KINDS[lab.get("equipment", reading["equipment_id"])["kind"]].daily:
         return ""
     at = lab.local(reading["happened_at"])
-    if check := rules.daily_check(_around(lab, reading["equipment_id"], at), at):
-        return f"{'checked' if check.passed else 'failed its check'} at {check.at:%H:%M}"
-    return "" if lab.settings["records_elsewhere"] else "not checked that day"
+    check = rules.daily_check(_around(lab, reading["equipment_id"], at), at)
+    if not check:
+        if elsewhere is None:
+            elsewhere = lab.settings["records_elsewhere"]
+        return "" if elsewhere else "not checked that day"
+    if check.passed:
+        return f"checked at {check.at:%H:%M}"
+    return f"failed its check at {check.at:%H:%M}" if check.at <= at else f"found at fault later, at {check.at:%H:%M}"
 
 
 def state(lab: Lab, instrument: Row) -> State:
@@ -125,28 +181,33 @@ def pressing(lab: Lab) -> list[tuple[Row, State]]:
 
 
 def history(lab: Lab, equipment_id: int) -> list[Row]:
-    """Every calibration and repair, and the latest daily checks."""
-    sql = "SELECT * FROM equipment_events WHERE equipment_id = ?1 AND kind"
+    """Every calibration, repair and failure, and the latest of the daily checks and changes of temperature."""
+    events = "SELECT * FROM equipment_events WHERE equipment_id = ?1"
+    routine = "kind IN ('daily', 'setting') AND passed"
     return lab.db.all(
-        f"{sql} != 'daily' UNION ALL SELECT * FROM ({sql} = 'daily' ORDER BY happened_at DESC LIMIT 30) "
-        "ORDER BY happened_at DESC, id DESC",
+        f"{events} AND NOT ({routine})"
+        f" UNION ALL SELECT * FROM ({events} AND {routine} ORDER BY happened_at DESC LIMIT 30)"
+        " ORDER BY happened_at DESC, id DESC",
         equipment_id,
     )
 
 
 def in_doubt(lab: Lab, failure: Row) -> tuple[str | None, list[Row]]:
     """The last good check before a failure, and each result that used the instrument from then until put right."""
-    equipment_id, good = (
+    since = doubts.last_good_check(lab, failure)
+    until = lab.db.value(
+        f"SELECT min(happened_at) FROM ({_EVENTS}) WHERE passed AND (happened_at, id) > (?, ?) AND kind IN (?, ?)",
         failure["equipment_id"],
-        f"FROM ({_EVENTS}) WHERE passed AND kind != 'repair' AND (happened_at, id)",
+        failure["happened_at"],
+        failure["id"],
+        "calibration",
+        failure["kind"] if failure["kind"] != "repair" else "spread",
     )
-    around = (equipment_id, failure["happened_at"], failure["id"])
-    since = lab.db.value(f"SELECT max(happened_at) {good} < (?, ?)", *around)
-    cured_by = ("calibration", failure["kind"] if failure["kind"] != "repair" else "spread")
-    until = lab.db.value(f"SELECT min(happened_at) {good} > (?, ?) AND kind IN (?, ?)", *around, *cured_by)
     used = "SELECT determination_id FROM readings WHERE equipment_id = ?1 AND happened_at >= ?2 AND happened_at <= ?3"
-    return since, lab.db.all(
+    return since or None, lab.db.all(
         f"{determinations.SELECT} WHERE d.state != 'abandoned' AND d.id IN"
         f" ({used} UNION SELECT id FROM densities WHERE water_id IN ({used})) ORDER BY d.id DESC LIMIT {MOST_LISTED}",
-        equipment_id, since or "", until or "~",
-    )  # fmt: skip
+        failure["equipment_id"],
+        since,
+        until or "~",
+    )

@@ -5,7 +5,17 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from soilapp.lab import containers, determinations, equipment, profiles, readings, samples, specimens, upkeep
+from soilapp.lab import (
+    containers,
+    determinations,
+    equipment,
+    oven_temperatures,
+    profiles,
+    readings,
+    samples,
+    specimens,
+    upkeep,
+)
 from soilapp.lab.context import Action, Lab, instant
 from soilapp.lab.readings import Mass
 from soilapp.lab.water_record import Case, examine
@@ -99,7 +109,8 @@ def use_stored_tare(act: Action, determination_id: int) -> None:
     determinations.log(act, case.determination, f"stored mass of {tin['tare_g']} g used")
 
 
-def _record_mass(act: Action, case: Case, kind: str, idx: int, mass: Mass, again: str = "") -> None:
+def _record_mass(act: Action, case: Case, kind: str, idx: int, mass: Mass) -> None:
+    again = readings.WEIGHED_AGAIN.get(kind, "")
     determination_id, columns = case.determination["id"], readings.mass_columns(act, mass)
     equipment.of_kind(act, mass.balance_id, "balance")
     if earlier := case.readings.get((kind, idx)):
@@ -118,13 +129,13 @@ def _record_mass(act: Action, case: Case, kind: str, idx: int, mass: Mass, again
 def weigh_container(act: Action, determination_id: int, mass: Mass) -> None:
     case = at_step(act, determination_id, Step.WEIGH_CONTAINER, Step.WEIGH_MOIST)
     containers.store_tare(act, act.get("containers", case.determination["container_id"]), mass)
-    _record_mass(act, case, "container", 0, mass, again="Weighed afresh before filling")
+    _record_mass(act, case, "container", 0, mass)
 
 
 def weigh_moist(act: Action, determination_id: int, mass: Mass, again: bool = False) -> None:
     """Until it goes in the oven, soil may be added and the tin weighed `again`."""
     case = at_step(act, determination_id, Step.LOAD_OVEN if again else Step.WEIGH_MOIST)
-    _record_mass(act, case, "moist", 0, mass, again="Weighed again before drying")
+    _record_mass(act, case, "moist", 0, mass)
 
 
 def load(act: Action, determination_id: int, loading: Loading, time_field: str = "when") -> None:
@@ -132,9 +143,12 @@ def load(act: Action, determination_id: int, loading: Loading, time_field: str =
     oven = equipment.of_kind(act, loading.oven_id, *equipment.DRYERS)
     if len(case.record.stays) >= MOST_STAYS:
         raise Refusal(f"A specimen goes into the oven at most {MOST_STAYS} times. Finish it, or test another.")
+    at = act.when(loading.at, time_field)
+    oven_temperatures.ask_if_set_otherwise(act, oven["id"], loading.temperature_c, at)
+    oven_temperatures.ask_about_tins_inside(act, oven["id"], loading.temperature_c, at, but=determination_id)
     readings.append(
         act, determination_id, "oven_in", len(case.record.stays), raw=str(loading.temperature_c),
-        value=loading.temperature_c, equipment_id=oven["id"], happened_at=act.when(loading.at, time_field),
+        value=loading.temperature_c, equipment_id=oven["id"], happened_at=at,
     )  # fmt: skip
     refuse_if_impossible(act, determination_id, "", time_field)
     determinations.log(act, case.determination, f"into {oven['name']} at {plain(loading.temperature_c)} °C")
@@ -175,7 +189,7 @@ def reopen(act: Action, determination_id: int, reason: str) -> None:
     if determination["state"] != "finished" or not determination["container_id"]:
         raise Refusal("Only a finished test that is still in its tin can be reopened.")
     containers.require_free(act, act.get("containers", determination["container_id"]), "reason")
-    act.update("determinations", determination_id, state="open")
+    act.update("determinations", determination_id, state="open", tin_then=None)
     determinations.log(act, determination, "reopened", reason)
 
 
@@ -186,7 +200,10 @@ def net_g(case: Case, mass: Mass) -> Decimal | None:
 def foresee(lab: Lab, case: Case, kind: str, mass: Mass) -> Assessment:
     """What saving this mass now would lead to."""
     weighing = Weighing(mass.grams, None, equipment.as_balance(equipment.of_kind(lab, mass.balance_id, "balance")))
-    faults = (*case.record.equipment_faults, *upkeep.faults_at(lab, mass.balance_id, mass.at or lab.now, mass.grams))
+    faults = (
+        *case.record.equipment_faults,
+        *upkeep.observations_at(lab, mass.balance_id, mass.at or lab.now, mass.grams),
+    )
     case = replace(case, record=replace(case.record, equipment_faults=faults))
     if kind != "dry":
         return case.supposing(**{kind: weighing}, **({"stored_tare": None} if kind == "container" else {}))
@@ -197,7 +214,12 @@ def foresee(lab: Lab, case: Case, kind: str, mass: Mass) -> Assessment:
 
 
 def foresee_loading(lab: Lab, case: Case, loading: Loading) -> Assessment:
-    forced = bool(equipment.of_kind(lab, loading.oven_id, *equipment.DRYERS)["forced_draught"])
-    stay = Stay(temperature_c=loading.temperature_c, forced_draught=forced, entered=loading.at or lab.now)
-    faults = upkeep.faults_at(lab, loading.oven_id, stay.entered, loading.temperature_c)
+    oven = equipment.of_kind(lab, loading.oven_id, *equipment.DRYERS)
+    stay = Stay(
+        temperature_c=loading.temperature_c,
+        forced_draught=bool(oven["forced_draught"]),
+        in_oven=oven["kind"] == "oven",
+        entered=loading.at or lab.now,
+    )
+    faults = upkeep.observations_at(lab, loading.oven_id, stay.entered, loading.temperature_c)
     return case.supposing(stays=(*case.record.stays, stay), equipment_faults=(*case.record.equipment_faults, *faults))

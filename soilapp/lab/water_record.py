@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
 
-from soilapp.lab import equipment, profiles, readings, samples, specimens, upkeep
-from soilapp.lab.context import Lab, day, decimal, instant
+from soilapp.lab import equipment, oven_temperatures, profiles, readings, samples, specimens, upkeep
+from soilapp.lab.context import Lab, day, decimal, instant, stamp
 from soilapp.methods.profile import LabOptions, Profile
 from soilapp.methods.record import Custody, Record, Replicate, Stay, StoredTare, Weighing
-from soilapp.methods.water_content import Assessment, assess, water_content
+from soilapp.methods.water_content import Assessment, Step, assess, water_content
 from soilapp.store.database import Row
 
-STILL_IN = "~"  # sorts after every time
+STILL_IN = oven_temperatures.STILL_IN
 
 
 @dataclass(frozen=True)
@@ -39,110 +39,131 @@ def _weighing(lab: Lab, reading: Row | None) -> Weighing | None:
 
 def _stay(lab: Lab, current: readings.Current, idx: int) -> Stay:
     entry, leaving = current["oven_in", idx], current.get(("oven_out", idx))
-    joined = lab.db.column(
-        "SELECT DISTINCT entered_at FROM stays INDEXED BY stays_by_entry"
-        " WHERE oven_id = ? AND entered_at > ? AND entered_at < ? AND idx = 0 AND determination_id != ?",
-        entry["equipment_id"], entry["happened_at"], leaving["happened_at"] if leaving else STILL_IN,
-        entry["determination_id"],
-    )  # fmt: skip
+    oven, left_at = lab.get("equipment", entry["equipment_id"]), leaving["happened_at"] if leaving else None
+    happenings = oven_temperatures.during(lab, entry, left_at)
+    joined = [one.at for one in happenings if one.moist and one.at > entry["happened_at"]]
     return Stay(
         temperature_c=Decimal(entry["value"]),
-        forced_draught=bool(lab.get("equipment", entry["equipment_id"])["forced_draught"]),
+        changes=oven_temperatures.changes(entry, happenings),
+        forced_draught=bool(oven["forced_draught"]),
+        in_oven=oven["kind"] == "oven",
         entered=datetime.fromisoformat(entry["happened_at"]),
-        left=instant(leaving["happened_at"]) if leaving else None,
+        left=instant(left_at),
         cooled_in_desiccator=bool(leaving and leaving["detail"] == "desiccator"),
         moist_joined=tuple(map(datetime.fromisoformat, joined)),
         weighing=_weighing(lab, current.get(("dry", idx))),
     )
 
 
-def _conditions(current: readings.Current) -> set[tuple[int, int]]:
-    """Who took part, and with what."""
-    return {(row["user_id"], row["equipment_id"]) for (kind, _), row in current.items() if kind != "container"}
+def _conditions(history: list[Row]) -> set[tuple[int, int]]:
+    """Who took the readings, and with what."""
+    with_soil = [row for (kind, _), row in readings.standing(history).items() if kind != "container"]
+    return {(readings.as_taken(history, row)["user_id"], row["equipment_id"]) for row in with_soil}
 
 
-def _replicates(lab: Lab, determination: Row, specimen: Row, own: readings.Current) -> tuple[Replicate, ...]:
+def _is_dry(lab: Lab, determination: Row, current: readings.Current) -> bool:
+    if determination["state"] == "finished":
+        return True
+    profile, options = profiles.frozen(lab, determination["rules_id"])
+    return assess(profile, options, _record(lab, determination, profile, current)).next_step is Step.FINISH
+
+
+def _replicates(lab: Lab, determination: Row, history: list[Row]) -> tuple[Replicate, ...]:
     """The sample's other dried specimens of the same material. A layer is compared only with the same layer."""
+    specimen = lab.get("specimens", determination["specimen_id"])
     others = lab.db.all(
-        "SELECT d.id, sp.number FROM determinations d INDEXED BY determinations_by_sample"
+        "SELECT d.*, sp.number FROM determinations d INDEXED BY determinations_by_sample"
         " JOIN specimens sp ON sp.id = d.specimen_id"
         " WHERE d.sample_id = ? AND d.id != ? AND d.method = 'water_content' AND d.state != 'abandoned'"
-        " AND (d.state = 'finished' OR d.status = 'finish') AND sp.layering = ? AND lower(sp.layer) = lower(?)",
+        " AND d.returned = '' AND sp.layering = ? AND lower(sp.layer) = lower(?) ORDER BY d.id",
         determination["sample_id"], determination["id"], specimen["layering"], specimen["layer"],
     )  # fmt: skip
     found = []
     for other in others:
-        theirs = readings.current(lab, other["id"])
-        if dried := [key for key in theirs if key[0] == "dry"]:
+        their_history = readings.history(lab, other["id"])
+        theirs = readings.standing(their_history)
+        dried = [key for key in theirs if key[0] == "dry"]
+        if dried and _is_dry(lab, other, theirs):
             masses = (Decimal(theirs[key]["value"]) for key in (("container", 0), ("moist", 0), max(dried)))
-            same = _conditions(theirs) == _conditions(own)
+            same = _conditions(their_history) == _conditions(history)
             found.append(Replicate(f"specimen {other['number']}", water_content(*masses), same))
     return tuple(found)
 
 
 def custody(lab: Lab, sample: Row, tested_at: datetime | str | None) -> Custody:
+    until = stamp(tested_at) if isinstance(tested_at, datetime) else tested_at
+    faults = samples.storage_before(lab, sample, until) if until else sample["storage_faults"].split()
     return Custody(
-        storage_faults=samples.storage_faults(sample),
+        storage_faults=tuple(samples.STORAGE_FAULTS[fault] for fault in faults),
         sampled_on=day(sample["sampled_on"]),
         received_on=day(sample["received_on"]),
         tested_on=lab.local(tested_at).date() if tested_at else None,
     )
 
 
-def _record(lab: Lab, determination: Row, current: readings.Current) -> Record:
-    specimen = lab.get("specimens", determination["specimen_id"])
+def _record(lab: Lab, determination: Row, profile: Profile, current: readings.Current) -> Record:
+    """All but its replicates."""
+    specimen, sample = (
+        lab.get("specimens", determination["specimen_id"]),
+        lab.get("samples", determination["sample_id"]),
+    )
     tare, moist = current.get(("container", 0)), current.get(("moist", 0))
     stays = tuple(_stay(lab, current, idx) for kind, idx in sorted(current) if kind == "oven_in")
     untimed = None if stays else current.get(("dry", 0))
     stored = None
     if tare and tare["source"] == "stored":
         stored = StoredTare(lab.local(tare["happened_at"]).date(), tare["detail"] == "dirty")
-    tested_at = moist["happened_at"] if moist else determination["started_at"]
+    elsewhere, oven_range = upkeep.kept_elsewhere(lab, determination), (profile.oven.min_c, profile.oven.max_c)
     return Record(
-        specimen=specimens.facts(specimen),
-        custody=custody(lab, lab.get("samples", determination["sample_id"]), tested_at),
+        specimen=specimens.facts({**specimen, "description": specimen["description"] or sample["description"]}),
+        custody=custody(lab, sample, moist["happened_at"] if moist else determination["started_at"]),
         container=_weighing(lab, tare),
         stored_tare=stored,
         lidded=None if determination["lidded"] is None else bool(determination["lidded"]),
         moist=_weighing(lab, moist),
         stays=stays,
-        replicates=_replicates(lab, determination, specimen, current) if stays or untimed else (),
-        equipment_faults=upkeep.faults_of(lab, current.values()),
+        equipment_faults=upkeep.observations_of(lab, current.values(), elsewhere, oven_range),
         untimed_dry=_weighing(lab, untimed),
         untimed_oven_c=decimal(untimed["detail"] or None) if untimed else None,
     )
 
 
 def examine(lab: Lab, determination_id: int) -> Case:
+    """From the facts alone: no derived column or table is read."""
     determination = lab.get("determinations", determination_id)
     profile, options = profiles.frozen(lab, determination["rules_id"])
     history = readings.history(lab, determination_id)
     current = readings.standing(history)
-    record = _record(lab, determination, current)
+    record = _record(lab, determination, profile, current)
+    if record.stays or record.untimed_dry:
+        record = replace(record, replicates=_replicates(lab, determination, history))
     return Case(determination, profile, options, history, current, record, assess(profile, options, record))
 
 
-def sync_stays(lab: Lab, determination: Row) -> set[int]:
-    """Bring the `stays` table up to date, and return the determinations that a moved arrival touches."""
+def stays_of(lab: Lab, determination: Row) -> list[tuple[int, int, str, str]]:
+    """Its rows of the `stays` table, as its readings give them: the index, the oven, and the times in and out."""
     current = readings.current(lab, determination["id"])
-    never = {"happened_at": STILL_IN}
-    now = [
-        (idx, row["equipment_id"], row["happened_at"], current.get(("oven_out", idx), never)["happened_at"])
-        for (kind, idx), row in sorted(current.items())
-        if kind == "oven_in"
-    ]
-    if determination["state"] == "abandoned":
-        now = [stay for stay in now if stay[3] != STILL_IN]
-    sql = "SELECT idx, oven_id, entered_at, left_at FROM stays WHERE determination_id = ?"
-    before = [tuple(row.values()) for row in lab.db.all(sql, determination["id"])]
+    found = []
+    for (kind, idx), entry in sorted(current.items()):
+        if kind == "oven_in":
+            left_at = current["oven_out", idx]["happened_at"] if ("oven_out", idx) in current else STILL_IN
+            if left_at != STILL_IN or determination["state"] != "abandoned":
+                found.append((idx, entry["equipment_id"], entry["happened_at"], left_at))
+    return found
+
+
+def stored_stays(lab: Lab, determination_id: int) -> list[tuple[int, int, str, str]]:
+    sql = "SELECT idx, oven_id, entered_at, left_at FROM stays WHERE determination_id = ? ORDER BY idx"
+    return lab.db.conn.execute(sql, [determination_id]).fetchall()
+
+
+def sync_stays(lab: Lab, determination: Row) -> set[int]:
+    """Bring the `stays` table up to date, and return the tests that were inside when a moved stay began."""
+    now, before = stays_of(lab, determination), stored_stays(lab, determination["id"])
     if now == before:
         return set()
     lab.db.run("DELETE FROM stays WHERE determination_id = ?", determination["id"])
     for stay in now:
         lab.db.run("INSERT INTO stays VALUES (?, ?, ?, ?, ?)", determination["id"], *stay)
-    neighbours = (
-        "SELECT determination_id FROM stays INDEXED BY stays_by_exit WHERE oven_id = ?1 AND left_at > ?2 "
-        "AND entered_at < ?2"
-    )
-    arrivals = {stay[1:3] for stay in now[:1]} ^ {stay[1:3] for stay in before[:1]}
-    return {other for arrival in arrivals for other in lab.db.column(neighbours, *arrival)}
+    arrivals = {stay[1:3] for stay in now} ^ {stay[1:3] for stay in before}
+    return {other for oven_id, at in arrivals for other in oven_temperatures.tests_inside(lab, oven_id, at)}

@@ -113,9 +113,8 @@ def temperature(profile: Profile, _: LabOptions, record: Record) -> Seen:
         too_hot = used_c >= oven.min_c or (record.specimen.gypsum and used_c > (oven.lower_max_c or used_c))
         if too_hot and (kinds := record.specimen.sensitivities):
             soil = "Soil with gypsum" if "gypsum" in kinds else "Organic soil"
-            yield Observation(
-                "heat_sensitive", f"{soil} was dried at {plain(used_c)} °C, which can overstate its water."
-            )
+            message = f"{soil} was dried at {plain(used_c)} °C, which can overstate its water."
+            yield Observation("heat_sensitive", message, about=kinds[0])
 
 
 def draught(_: Profile, __: LabOptions, record: Record) -> Seen:

@@ -43,6 +43,7 @@ PREPARATIONS = {
     "Another way": "Any way will do that leaves the specimen regular and undisturbed.",
 }
 _BLOCK, _EXTRUDED, _SMALLER, _IN_TUBE, _LUMP, _OTHER = PREPARATIONS
+FROM_A_BLOCK, FROM_A_TUBE = (_BLOCK, _SMALLER), (_EXTRUDED, _IN_TUBE)
 _MASS = Measure("mass", "Weigh the specimen")
 _COATED = (
     _MASS,

@@ -17,6 +17,7 @@ GUARDS = (
     "audit_is_never_removed",
 )
 _UNAUDITED_TABLES = ("audit", "actions", "credentials", "guesses", "stays", "search", "sqlite_", "_sqlite_")
+# `lab/verification.py` derives these again from the facts.
 _DERIVED = {
     "determinations": {"status", "status_at", "ready_at", "weigh_by", "result", "dry_density", "deviates", "advised"},
     "requests": {"urgency"},

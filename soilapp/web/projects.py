@@ -95,8 +95,7 @@ def edit(project_id: int) -> Response:
     form = _form(project)
 
     def work(act: Action) -> str:
-        if projects.edit(act, project_id, **form.values()):
-            samples.index_project(act, project_id)
+        projects.edit(act, project_id, **form.values())
         return back
 
     return form_page(f"Project {project['ref']}", form, work, version=project["version"], back=back)

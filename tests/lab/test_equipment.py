@@ -93,7 +93,11 @@ def test_a_reading_is_judged_by_the_state_when_it_was_taken(bench, clock):
     during = next_test()
     bench.daily()
     after = next_test()
-    assert [bench.findings(test) for test in (before, during, after)] == [{}, {"equipment": "deviation"}, {}]
+    assert [bench.findings(test) for test in (before, during, after)] == [
+        {"in_doubt": "deviation"},
+        {"equipment": "deviation"},
+        {},
+    ]
     assert [row["id"] for row in upkeep.in_doubt(bench.lab, bench.lab.get("equipment_events", failure))[1]] == [
         during,
         before,

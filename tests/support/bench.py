@@ -92,6 +92,7 @@ class Bench:
 
     def dried(self, dry="120.00", **given):
         test = self.cooled(**given)
+        self.clock.skip(minutes=10)  # so that it is not weighed warm
         self.do(water_content.weigh_dry, test, mass(dry))
         return test
 
@@ -110,7 +111,7 @@ class Bench:
     def keep_equipment_records(self):
         """From now on, with everything calibrated and the balance checked today."""
         self.do(settings.edit, records_elsewhere=False)
-        self.check(BALANCE, "calibration")
+        self.check(BALANCE, "calibration", done_by="A calibration service")
         for oven in (OVEN, COOL_OVEN):
             self.check(oven, "temperature")
             self.check(oven, "spread")

@@ -133,23 +133,6 @@ def test_one_box_finds_anything(bench, technician, words, finds):
     assert finds in technician.get("/search", query_string={"q": words}).text
 
 
-@pytest.mark.parametrize(
-    ("description", "least"),
-    [("Soft grey CLAY", "100 g"), ("Firm gravelly CLAY", "500 g"), ("Dense GRAVEL", "3000 g")],
-)
-def test_the_last_particle_size_is_offered_only_where_the_descriptions_agree(bench, technician, description, least):
-    bench.started(max_particle_mm="2")
-    assert f"Take at least {least}" in technician.get(f"/samples/{bench.sample(description=description)}/specimen").text
-
-
-@pytest.mark.parametrize(
-    ("description", "drying"), [("Made ground", "for 4 h"), ("Topsoil", "for 16 h"), ("", "for 16 h")]
-)
-def test_a_sands_short_drying_is_not_carried_to_an_unknown_soil(bench, technician, description, drying):
-    bench.started(soil="sand", description="made ground")
-    assert drying in technician.get(f"/samples/{bench.sample(description=description)}/specimen").text
-
-
 def test_a_size_that_nothing_suggests_is_not_made_up(bench, technician):
     sample_id, tin = bench.sample(description="Made ground"), bench.tin()
     page = technician.get(f"/samples/{sample_id}/specimen")

@@ -128,9 +128,9 @@ def test_a_sheet_asks_once_about_samples_not_yet_recorded_as_here(bench, technic
     page.press("Record as received on 10 Mar 2026")
     assert bench.db.column("SELECT received_on FROM samples") == ["2026-03-10"] * 2
     assert "A paper sheet shows it weighed on that day" in technician.get("/samples/2").text
-    # The row's own description sets the size, and 125 g is too little of a gravelly soil.
+    # The row's own description sets the least mass, and 125 g is too little of a gravelly soil.
     assert [[finding["code"] for finding in bench.result(test)["findings"]] for test in (1, 2)] == [
-        ["below_minimum_mass"],
+        ["below_minimum_mass", "particle_size_unknown"],
         [],
     ]
 

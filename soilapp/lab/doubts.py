@@ -1,0 +1,114 @@
+"""A failed check puts in doubt whatever used the instrument since its last good one, until a reviewer clears it."""
+
+from typing import NamedTuple
+
+from soilapp.lab import determinations, people
+from soilapp.lab.context import Action, Lab, stamp
+from soilapp.methods import equipment as rules
+from soilapp.methods.dates import show_date
+from soilapp.methods.equipment import KINDS, Event
+from soilapp.methods.errors import Refusal
+from soilapp.store.database import Row
+
+MOST_LISTED = 2000
+_LOOKED_BACK = 20  # passes; more than one visit's checks
+
+
+class Doubt(NamedTuple):
+    since: str  # empty if the instrument had never passed a check
+    failure: Row
+
+
+def as_event(lab: Lab, row: Row) -> Event:
+    vouched = bool(row["done_by"] or row["certificate_id"])
+    return Event(row["kind"], lab.local(row["happened_at"]), bool(row["passed"]), row["figures"], vouched)
+
+
+def last_good_check(lab: Lab, failure: Row) -> str:
+    """Its time, or nothing if there was none."""
+    passes = lab.db.all(
+        "SELECT * FROM equipment_events INDEXED BY events_by_time WHERE equipment_id = ? AND passed AND NOT withdrawn"
+        " AND kind NOT IN ('repair', 'setting') AND (happened_at, id) < (?, ?)"
+        f" ORDER BY happened_at DESC, id DESC LIMIT {_LOOKED_BACK}",
+        failure["equipment_id"],
+        failure["happened_at"],
+        failure["id"],
+    )
+    good = rules.last_good_check([as_event(lab, row) for row in reversed(passes)], as_event(lab, failure))
+    return stamp(good.at) if good else ""
+
+
+def of_instrument(lab: Lab, equipment_id: int) -> list[Doubt]:
+    """One for each failed check, in order of time."""
+    key = ("doubts", equipment_id)
+    if key not in lab.memo:
+        failures = lab.db.all(
+            "SELECT * FROM equipment_events INDEXED BY failed_checks"
+            " WHERE equipment_id = ? AND NOT passed AND NOT withdrawn ORDER BY happened_at, id",
+            equipment_id,
+        )
+        lab.memo[key] = [Doubt(last_good_check(lab, failure), failure) for failure in failures]
+    found: list[Doubt] = lab.memo[key]
+    return found
+
+
+def failure_after(lab: Lab, reading: Row) -> Row | None:
+    """The failed check that puts this reading in doubt, if one does."""
+    for since, failure in of_instrument(lab, reading["equipment_id"]):
+        if since <= reading["happened_at"] < failure["happened_at"]:
+            return failure
+    return None
+
+
+def clearances(lab: Lab, determination_id: int) -> dict[int, Row]:
+    """By the id of the failed check."""
+    rows = lab.db.all("SELECT * FROM clearances WHERE determination_id = ? ORDER BY id", determination_id)
+    return {row["event_id"]: row for row in rows}
+
+
+def notes(lab: Lab, determination_id: int) -> list[str]:
+    """What a report says of each doubt that has been cleared."""
+    found = []
+    for event_id, clearance in clearances(lab, determination_id).items():
+        failure = lab.get("equipment_events", event_id)
+        if not failure["withdrawn"]:
+            name, on = lab.name_of("equipment", failure["equipment_id"]), show_date(lab.local(failure["happened_at"]))
+            found.append(
+                f"{name} was found at fault on {on}, after its use here. "
+                f"A reviewer judged this result unaffected: {clearance['reason'].rstrip('.')}."
+            )
+    return found
+
+
+def uncleared(lab: Lab, failure: Row) -> list[Row]:
+    """The latest tests that this failed check still puts in doubt."""
+    if failure["passed"] or failure["withdrawn"]:
+        return []
+    return lab.db.all(
+        f"{determinations.SELECT} WHERE d.state != 'abandoned' AND d.id IN ("
+        " SELECT determination_id FROM readings r WHERE equipment_id = ? AND happened_at >= ? AND happened_at < ?"
+        " AND NOT withdrawn AND NOT EXISTS (SELECT 1 FROM readings WHERE supersedes = r.id))"
+        " AND NOT EXISTS (SELECT 1 FROM clearances WHERE determination_id = d.id AND event_id = ?)"
+        f" ORDER BY d.id DESC LIMIT {MOST_LISTED}",
+        failure["equipment_id"],
+        last_good_check(lab, failure),
+        failure["happened_at"],
+        failure["id"],
+    )
+
+
+def clear(act: Action, event_id: int, determination_ids: list[int], reason: str) -> None:
+    people.require_role(act, "reviewer", "clear a doubt")
+    failure = act.get("equipment_events", event_id)
+    in_doubt = {test["id"]: test for test in uncleared(act, failure)}
+    if not determination_ids:
+        raise Refusal("Tick the results that the fault cannot have affected.")
+    if not in_doubt.keys() >= set(determination_ids):
+        raise Refusal("Not saved: one of these is no longer in doubt. Check the list again.")
+    check = rules.event_name(KINDS[act.get("equipment", failure["equipment_id"])["kind"]], failure["kind"]).lower()
+    text = f"cleared of doubt from the failed {check} of {act.name_of('equipment', failure['equipment_id'])}"
+    for determination_id in determination_ids:
+        act.insert(
+            "clearances", determination_id=determination_id, event_id=event_id, user_id=act.user_id, reason=reason
+        )
+        determinations.log(act, in_doubt[determination_id], text, reason)

@@ -1,0 +1,44 @@
+"""What a statement means, apart from how it is worded. An approval lasts for as long as that stays the same."""
+
+from soilapp.lab.statement import Statement
+
+# A key counts as meaning unless it is listed here, so one that is forgotten errs on the safe side.
+_WORDING = {
+    # Sentences, names and layout, for what other keys hold as bare facts.
+    "sample",
+    "sample_code",
+    "depth",
+    "deviations",
+    "findings",
+    "notes",
+    "procedure",
+    "largest_particle",
+    "sheet",
+    "tested_by",
+    "working",
+    "dryness",
+    "oven_time",
+    "curve",
+    # Shown on screen, and printed in no report.
+    "soil",
+    "replicates",
+    "replicate_mean",
+    # A part has an approval of its own.
+    "part",
+    "approval",
+}
+
+
+def _readings(statement: Statement) -> list[int]:
+    """A reading is never edited, so its id stands for its value, time, instrument and author."""
+    return sorted(row["id"] for row in statement["sheet"] if row["stands"])
+
+
+def differences(approved: Statement, now: Statement) -> list[str]:
+    """The keys whose meaning differs. One that a later release has added is no difference."""
+    found = [key for key, value in approved.items() if key not in _WORDING and now.get(key) != value]
+    if _readings(approved) != _readings(now):
+        found.append("readings")
+    if "concerns" not in approved:  # it had lapsed before the lab was upgraded, so too little is known of it
+        found.append("concerns")
+    return found

@@ -1,0 +1,65 @@
+-- Work that only the lab's rules can do, such as deriving every result afresh. `lab/upgrade.py` does it, and
+-- takes the row away. A new lab has none.
+CREATE TABLE upgrades_due (name TEXT PRIMARY KEY) STRICT;
+INSERT INTO upgrades_due SELECT 'format 2' WHERE EXISTS (SELECT 1 FROM audit);
+
+-- What an upgrade found for the manager to look at: a report, or else a test.
+CREATE TABLE upgrade_notes (
+  id INTEGER PRIMARY KEY,
+  report_id INTEGER REFERENCES reports (id),
+  determination_id INTEGER REFERENCES determinations (id),
+  text TEXT NOT NULL
+) STRICT;
+
+ALTER TABLE settings ADD COLUMN upgrade_notes_seen INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE settings ADD COLUMN uncertainty TEXT NOT NULL DEFAULT '';
+
+-- What a format 1 statement does not say of itself, as JSON. It has that approval's id.
+CREATE TABLE supplements (id INTEGER PRIMARY KEY REFERENCES approvals (id), facts TEXT NOT NULL) STRICT;
+
+-- The tin's number at the time of the test, if it has been given another since.
+ALTER TABLE determinations ADD COLUMN tin_then TEXT;
+
+-- An event of kind 'setting' turns an oven from `was_c` to `set_c`.
+-- `after_reading` is the last reading entered before it, which orders things that happened in the same second.
+ALTER TABLE equipment_events ADD COLUMN was_c TEXT;
+ALTER TABLE equipment_events ADD COLUMN set_c TEXT;
+ALTER TABLE equipment_events ADD COLUMN after_reading INTEGER;
+CREATE INDEX events_by_time ON equipment_events (equipment_id, happened_at);
+CREATE INDEX failed_checks ON equipment_events (equipment_id, happened_at) WHERE NOT passed;
+CREATE INDEX oven_settings ON equipment_events (equipment_id, happened_at) WHERE kind = 'setting';
+CREATE INDEX loadings ON readings (equipment_id, happened_at) WHERE kind = 'oven_in';
+DROP INDEX stays_by_entry;
+
+-- A reviewer has found that a failed check does not put this test in doubt.
+CREATE TABLE clearances (
+  id INTEGER PRIMARY KEY,
+  determination_id INTEGER NOT NULL REFERENCES determinations (id),
+  event_id INTEGER NOT NULL REFERENCES equipment_events (id),
+  user_id INTEGER REFERENCES users (id),
+  reason TEXT NOT NULL,
+  UNIQUE (determination_id, event_id)
+) STRICT;
+
+-- A sample is on a shelf, or on none, from `since` until its next placement.
+-- `after_temperature` is the last storage temperature entered before it, which orders things in the same second.
+CREATE TABLE placements (
+  id INTEGER PRIMARY KEY,
+  sample_id INTEGER NOT NULL REFERENCES samples (id),
+  shelf_id INTEGER REFERENCES shelves (id),
+  since TEXT NOT NULL,
+  on_receipt INTEGER NOT NULL,
+  after_temperature INTEGER NOT NULL
+) STRICT;
+CREATE INDEX placements_by_sample ON placements (sample_id);
+CREATE INDEX placements_by_shelf ON placements (shelf_id);
+
+ALTER TABLE storage_temperatures ADD COLUMN withdrawn INTEGER NOT NULL DEFAULT 0;
+CREATE INDEX storage_temperatures_by_time ON storage_temperatures (shelf_id, happened_at);
+
+-- `outdated`, which is derived, now says that the report is under correction.
+ALTER TABLE reports ADD COLUMN withdrawn_at TEXT;
+ALTER TABLE reports ADD COLUMN withdrawn_reason TEXT NOT NULL DEFAULT '';
+
+-- What the report printed about this result, as JSON. Empty in a report of format 1.
+ALTER TABLE reported ADD COLUMN printed TEXT NOT NULL DEFAULT '';
