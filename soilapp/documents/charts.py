@@ -117,10 +117,12 @@ def depth_plots(results: Sequence[Mapping[str, Any]], unit: str) -> list[Markup]
     """One location's water contents and densities, depth downward. Dry densities are hollow."""
     placed = [result for result in results if result["depth_m"] is not None and result["result"]]
     water = [Point(r["depth_m"], r["result"], r["deviates"]) for r in placed if r["method"] == "water_content"]
-    dense = [
-        Point(r["depth_m"], r[key], r["deviates"], hollow=key == "dry_density")
-        for r in placed for key in ("result", "dry_density") if r["method"] == "density" and r[key]
-    ]  # fmt: skip
+    dense = []
+    for density in (result for result in placed if result["method"] == "density"):
+        dense.append(Point(density["depth_m"], density["result"], density["deviates"]))
+        if density["dry_density"]:
+            deviates = density.get("dry_deviates", density["deviates"])
+            dense.append(Point(density["depth_m"], density["dry_density"], deviates, hollow=True))
     depths = [result["depth_m"] for result in placed]
     plots = ((water, "Water content, %", 10.0), (dense, "Density, Mg/m³", 0.4))
     return [_against_depth(points, quantity, span, depths, unit) for points, quantity, span in plots if points]

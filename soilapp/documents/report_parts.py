@@ -1,10 +1,11 @@
 """The two forms that results take in a report: a table of many, and a sheet for one."""
 
+from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
 from soilapp.documents import charts
-from soilapp.lab.statement import Statement
+from soilapp.lab.statement import Statement, show_temperatures
 
 Content = dict[str, Any]
 _COLUMNS = {
@@ -38,6 +39,30 @@ def _description(result: Statement) -> str:
 
 def _sample(result: Statement) -> str:
     return _joined(" ", result["type"], result["ref"], result["client_id"])
+
+
+def _selection(result: Statement) -> str:
+    return str(result["selection"] or "not recorded")
+
+
+def _dried_at(result: Statement) -> str:
+    return show_temperatures(result.get("temperatures_c", ()))
+
+
+def deviates(result: Statement, column: str) -> bool:
+    """A fault in a density's water content marks that and the dry density, and not the bulk density."""
+    codes = [finding["code"] for finding in result["findings"] if finding["weight"] == "deviation"]
+    if result["method"] != "density" or column == "dry":
+        return bool(codes)
+    if column == "water":
+        return "water_content" in codes
+    return any(code != "water_content" for code in codes)
+
+
+def _marked(result: Statement) -> list[str]:
+    """The headline figures that carry the mark of a deviation."""
+    columns = {"Water content": "water", "Bulk density": "bulk", "Dry density": "dry"}
+    return [name for name, column in columns.items() if deviates(result, column)]
 
 
 def figures(result: Statement) -> list[list[str]]:
@@ -83,6 +108,7 @@ def sheet(result: Statement, other_units: bool) -> Content:
     return {
         "title": f"{result['sample']}, specimen {specimen}",
         "figures": figures(result),
+        "marked": _marked(result),
         "identity": filled(
             [
                 ("Location", result["location"]),
@@ -93,11 +119,11 @@ def sheet(result: Statement, other_units: bool) -> Content:
                 ("Test number", result["id"]),
                 ("Depth within sample", result["position"]),
                 ("Method", result.get("procedure")),
-                ("Preparation" if result["method"] == "density" else "Selection", result["selection"]),
+                ("Preparation" if result["method"] == "density" else "Selection", _selection(result)),
                 ("As received", _condition(result)),
                 ("Largest particle", result.get("largest_particle")),
                 ("Container", result["tin"]),
-                ("Dried at", _with(" and ".join(result.get("temperatures_c", ())), "°C")),
+                ("Dried at", _dried_at(result)),
                 (
                     "Water content",
                     result.get("water_standard") and f"Test {result['water_id']}, {result['water_standard']}",
@@ -136,62 +162,97 @@ def _values(result: Statement, other_units: bool) -> dict[str, list[str]]:
     }
 
 
-def _deviates(result: Statement, column: str) -> bool:
-    borrowed = result["method"] == "density" and column == "water"
-    return any(
-        f["weight"] == "deviation" and (not borrowed or f["code"] == "water_content") for f in result["findings"]
-    )
+def _is_its_waters_own(finding: dict[str, str]) -> bool:
+    """A density's deviation that only repeats one of its water content test's."""
+    return finding["code"] == "water_content" and finding.get("about") not in ("imported", "no conformity")
 
 
-def _notes(result: Statement, name_standard: bool, with_its_water: bool) -> list[tuple[bool, str]]:
-    """Each with whether it is a deviation."""
+def _notes(result: Statement, varied: set[str], with_its_water: bool) -> list[tuple[bool, str]]:
+    """Each with whether it is a deviation. `varied` is what differs between rows, so that no heading can say it."""
     own = [
-        f
-        for f in result["findings"]
-        if f["weight"] == "deviation" and not (with_its_water and f["code"] == "water_content")
+        finding["message"]
+        for finding in result["findings"]
+        if finding["weight"] == "deviation" and not (with_its_water and _is_its_waters_own(finding))
     ]
-    plain = [
-        *result["notes"],
-        name_standard and f"Method: {result['standard']}.",
-        result["imported"] and "Imported from a sheet of masses.",
-    ]
+    plain = list(result["notes"])
+    if result["method"] in varied:
+        plain.append(f"Method: {named_standard(result)}.")
+    if result["imported"]:
+        plain.append("Imported from a sheet of masses.")
+    if "sampler" in varied and result.get("sampled_by_lab"):
+        plain.append("Sampled by the laboratory.")
     if result.get("replicate_mean"):
-        plain.append(f"Mean of {result['replicates']} specimens from this sample: {result['replicate_mean']} %.")
-    return [*((True, finding["message"]) for finding in own), *((False, text) for text in plain if text)]
+        material = "layer" if result["layer"] else "sample"
+        plain.append(f"Mean of {result['replicates']} specimens from this {material}: {result['replicate_mean']} %.")
+    return [*((True, text) for text in own), *((False, text) for text in plain)]
+
+
+def named_standard(result: Statement) -> str:
+    own = " (by the laboratory's own profile of it)" if result["own_profile"] else ""
+    return f"{result['standard']}{own}"
+
+
+def _varied(results: list[Statement]) -> set[str]:
+    """The methods that are under more than one standard; and `sampler`, if the lab took only some samples."""
+    standards = Counter(method for method, _ in {(result["method"], named_standard(result)) for result in results})
+    varied = {method for method, count in standards.items() if count > 1}
+    if len({bool(result.get("sampled_by_lab")) for result in results}) > 1:
+        varied.add("sampler")
+    return varied
+
+
+def _in_rows(results: list[Statement]) -> list[list[Statement]]:
+    """A density shares a row only with the very water content that it uses, from its own specimen."""
+    by_id = {result["id"]: result for result in results}
+    rows: dict[int, list[Statement]] = {}
+    for result in results:
+        water = by_id.get(result["water_id"]) if result.get("water_content") else None
+        together = water is not None and water["specimen"] == result["specimen"]
+        rows.setdefault(result["water_id"] if together else result["id"], []).append(result)
+    return list(rows.values())
+
+
+def _how_tested(tests: list[Statement]) -> str:
+    """The small line under a row."""
+    first = tests[0]
+    identity = _joined(
+        ", ",
+        f"Specimen {first['specimen']}",
+        first["layer"],
+        first["position"],
+        f"test {' and '.join(str(test['id']) for test in tests)}",
+        *(test["tin"] and f"tin {test['tin']}" for test in tests),
+    )
+    steps = []
+    for test in tests:
+        unknown = f"{'Preparation' if test['method'] == 'density' else 'Selection'} not recorded"
+        steps += [
+            test.get("procedure"),
+            test["selection"] or unknown,
+            _dried_at(test) and f"Dried at {_dried_at(test)}",
+        ]
+    return _joined(". ", identity, *steps, _condition(first))
 
 
 def table(results: list[Statement], other_units: bool) -> Content:
     """A row for each specimen. Text that results share is said once, in a numbered note."""
-    specimens: dict[tuple[int, int], list[Statement]] = {}
-    for result in results:
-        specimens.setdefault((result["sample_id"], result["specimen"]), []).append(result)
-    standards = {(result["method"], result["standard"]) for result in results}
-    mixed = {method for method, _ in standards if sum(method == other for other, _ in standards) > 1}
+    varied = _varied(results)
     notes: dict[tuple[bool, str], int] = {}
     rows: list[Content] = []
-    for tests in specimens.values():
-        first, ids = tests[0], [test["id"] for test in tests]
-        said = [note for test in tests for note in _notes(test, test["method"] in mixed, test.get("water_id") in ids)]
-        identity = _joined(
-            ", ",
-            f"Specimen {first['specimen']}",
-            first["layer"],
-            first["position"],
-            f"test {' and '.join(map(str, ids))}",
-            *(test["tin"] and f"tin {test['tin']}" for test in tests),
-        )
+    for tests in _in_rows(results):
+        said = [note for test in tests for note in _notes(test, varied, with_its_water=len(tests) > 1)]
+        values: dict[str, Content] = {}
+        for test in sorted(tests, key=lambda test: test["method"] == "density"):
+            for column, lines in _values(test, other_units).items():
+                values.setdefault(column, {"lines": lines, "deviates": deviates(test, column)})
         rows.append(
             {
-                "location": first["location"],
-                "depth": first["depth"],
-                "sample": _sample(first),
+                "location": tests[0]["location"],
+                "depth": tests[0]["depth"],
+                "sample": _sample(tests[0]),
                 "description": _description(tests[-1]),
-                "specimen": _joined(". ", identity, first.get("procedure"), first["selection"], _condition(first)),
-                "values": {
-                    key: {"lines": lines, "deviates": _deviates(test, key)}
-                    for test in tests
-                    for key, lines in _values(test, other_units).items()
-                },
+                "specimen": _how_tested(tests),
+                "values": values,
                 "notes": ", ".join(map(str, sorted({notes.setdefault(note, len(notes) + 1) for note in said}))),
             }
         )

@@ -1,21 +1,20 @@
 """What goes into a report. `templates/documents/report.typ` lays it out."""
 
-from collections.abc import Iterable
-from datetime import date
 from itertools import groupby
 from typing import Any
 
 from soilapp import __version__, resources
-from soilapp.documents import charts, glyphs, report_parts
+from soilapp.documents import charts, glyphs, headings, report_parts
 from soilapp.documents.report_parts import Content, filled
 from soilapp.documents.typeset import typeset
+from soilapp.lab import means
 from soilapp.lab.context import Lab
 from soilapp.lab.statement import Statement
 from soilapp.methods.dates import show_date
 from soilapp.store.database import Row
 
 SOURCE = resources.TEMPLATES / "documents" / "report.typ"
-TITLES = {"water_content": "water content", "density": "density"}
+TITLES = headings.TITLES
 FIELD_NAMES = {
     "job": "client or project",
     "lab": "lab's name",
@@ -30,46 +29,16 @@ TYPICAL_VALUES = [
 ]  # fmt: skip
 
 
-def _span(days: Iterable[str | None]) -> str:
-    known = sorted(set(filter(None, days)))
-    return (
-        " to ".join(show_date(date.fromisoformat(day)) for day in dict.fromkeys(known[:1] + known[-1:]))
-        or "not recorded"
-    )
-
-
-def conformity(results: list[Statement]) -> list[str]:
-    """One sentence for each standard used, which changes when there are deviations."""
-    sentences = []
-    for standard in dict.fromkeys(result["standard"] for result in results):
-        under = [result for result in results if result["standard"] == standard]
-        tested = [result for result in under if not result["imported"]]
-        deviating = sum(bool(result["deviations"]) for result in tested)
-        named = standard + " (by the laboratory's own profile of it)" * under[0]["own_profile"]
-        subject = TITLES[under[0]["method"]].capitalize()
-        if not under[0]["conformity"]:
-            sentences.append(f"Method: {named}. No conformity with any standard is claimed.")
-        elif deviating:
-            which = (
-                ""
-                if len(results) == 1
-                else f" for {deviating} of {len(tested)} result{'s' * (len(tested) > 1)}, marked *"
-            )
-            sentences.append(
-                f"{subject} was determined in accordance with {named}, except for the deviations stated{which}."
-            )
-        elif tested:
-            sentences.append(f"{subject} was determined in accordance with {named}, with no deviations.")
-        if len(tested) < len(under):
-            sentences.append(
-                f"Imported results are calculated and rounded to {standard} from recorded masses. "
-                "Their procedure was not recorded here, and no conformity is claimed for it."
-            )
-    return sentences
+conformity = headings.conformity
 
 
 def plotted(result: Statement) -> dict[str, Any]:
-    return {**result, "deviates": bool(result["deviations"]), "dry_density": result.get("density", {}).get("dry")}
+    return {
+        **result,
+        "deviates": report_parts.deviates(result, "bulk"),
+        "dry_density": result.get("density", {}).get("dry"),
+        "dry_deviates": report_parts.deviates(result, "dry"),
+    }
 
 
 def _plots(results: list[Statement], unit: str) -> list[Content]:
@@ -88,18 +57,20 @@ def _reviewed(results: list[Statement]) -> list[list[str]]:
     own = sum(approval["own"] for approval in approvals)
     which = "This result was" if len(results) == 1 else f"{own} of these results {'was' if own == 1 else 'were'}"
     names = ", ".join(dict.fromkeys(approval["by"] for approval in approvals))
+    if own:
+        names += f". {which} approved by a person who also took readings or made other entries."
     return filled([
-        ("Approved by", names + f". {which} approved by a person who also took readings." * bool(own)),
+        ("Approved by", names),
         ("Not approved", len(approvals) < len(results) and f"{len(results) - len(approvals)} of {len(results)}"),
     ])  # fmt: skip
 
 
 def content(lab: Lab, project: Row, results: list[Statement], with_sheets: bool) -> Content:
     single, other_units = with_sheets and len(results) == 1, bool(project["other_units"])
-    methods = [title for method, title in TITLES.items() if any(result["method"] == method for result in results)]
+    results = means.within(lab, results)
     return {
         "paper": lab.settings["paper"],
-        "title": f"{' and '.join(methods).capitalize()} of soil",
+        "title": headings.title(results),
         "lab": lab.settings["name"],
         "lab_address": lab.settings["postal_address"],
         "job": filled([
@@ -107,18 +78,19 @@ def content(lab: Lab, project: Row, results: list[Statement], with_sheets: bool)
             ("Project", ", ".join(filter(None, (project["ref"], project["name"])))),
         ]),
         "dates": filled([
-            ("Sampled", _span(result["sampled_on"] for result in results)),
-            ("Received", _span(result["received_on"] for result in results)),
-            ("Tested", _span(result[key] for result in results for key in ("began_on", "tested_on"))),
+            ("Sampled", headings.dates(results, "sampled_on")),
+            ("Received", headings.dates(results, "received_on")),
+            ("Tested", headings.dates(results, "began_on", "tested_on")),
         ]),
         "conformity": conformity(results),
         "table": None if single else report_parts.table(results, other_units),
         "plots": _plots(results, project["depth_unit"]),
         "sheets": [report_parts.sheet(result, other_units) for result in results if with_sheets or result["worksheet"]],
         "typical": TYPICAL_VALUES if any(result["worksheet"] for result in results) else [],
-        "tested_by": ", ".join(dict.fromkeys(name for result in results for name in result["tested_by"])),
+        "tested_by": headings.tested_by(results),
         "reviewed": _reviewed(results),
-        "records_elsewhere": any(result["records_elsewhere"] and not result["imported"] for result in results),
+        "uncertainty": lab.settings["uncertainty"],
+        "small_print": headings.small_print(results),
         "logo": None,
         "software": f"soilapp {__version__}",
         "printed_on": show_date(lab.today),

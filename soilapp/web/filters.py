@@ -7,7 +7,7 @@ from typing import Any
 from flask import Flask, g, request, url_for
 
 from soilapp.documents import report_parts
-from soilapp.lab import determinations, paging, projects, rapid, reports, requests, samples
+from soilapp.lab import determinations, paging, projects, rapid, report_states, reports, requests, samples
 from soilapp.methods.codes import show_code
 from soilapp.methods.dates import show_date
 from soilapp.methods.rounding import duration, plain
@@ -81,6 +81,7 @@ def install(app: Flask) -> None:
         plain=plain,
         code=show_code,
         report_number=reports.reference,
+        report_state=lambda report: report_states.state(current.lab(), report),
         sample_title=samples.title,
         project_title=projects.title,
         time=lambda at: current.lab().show_time(at),
@@ -90,6 +91,8 @@ def install(app: Flask) -> None:
         request=request,
         for_the_outbox=for_the_outbox,
         derived=report_parts.derived,
+        deviates=report_parts.deviates,
+        NO_DATE=requests.NO_DATE,
         running=runs.running,
         RUN_NAMES=runs.NAMES,
         lab=current.lab,

@@ -27,7 +27,7 @@
   if issue != none and issue.replaces != none {
     block(width: 100%, above: 5mm, inset: 3mm, stroke: 0.8pt + grey)[
       *This report replaces #issue.replaces.report.* Reason: #issue.replaces.reason
-      #if issue.replaces.changes.len() == 0 [\ No result has changed.] else { list(..issue.replaces.changes.map(breakable)) }
+      #if issue.replaces.changes.len() == 0 [\ Nothing that it printed has changed.] else { list(..issue.replaces.changes.map(breakable)) }
     ]
   }
 }
@@ -74,7 +74,8 @@
       (
         [#row.name #if remark != none [\ #box(width: 48mm, small(breakable(remark)))]],
         if row.stands { row.value } else { strike(row.value) },
-        row.at, [#row.equipment #small((row.source, row.checked).filter(part => part != "").join(", "))], row.by,
+        row.at, [#row.equipment #small((row.source, row.checked).filter(part => part != "").join(", "))],
+        if row.at("corrects", default: false) and not row.withdrawn [#small[corrected by] #row.by] else { row.by },
       )
     }).flatten(),
   )
@@ -87,9 +88,10 @@
     block(above: 4mm, grid(
       columns: content.figures.len(), column-gutter: 10mm, row-gutter: 2.5mm, align: bottom,
       ..content.figures.map(((name, _)) => small(name)),
-      ..content.figures.enumerate().map(((index, (_, value))) => if index == 0 {
-        text(size: 22pt, weight: "bold", value + if content.deviations.len() > 0 { "*" })
-      } else { text(size: 14pt, value) }),
+      ..content.figures.enumerate().map(((index, (name, value))) => {
+        let marked = value + if name in content.marked { "*" }
+        if index == 0 { text(size: 22pt, weight: "bold", marked) } else { text(size: 14pt, marked) }
+      }),
     ))
     for deviation in content.deviations { block(above: 2.8mm)[*\* Deviation.* #deviation] }
     for note in content.notes { block(above: 2.8mm, note) }
@@ -144,10 +146,10 @@
     columns: (1fr, auto), column-gutter: 4mm,
     {
       pairs((("Tested by", if data.tested_by == "" { "not recorded" } else { data.tested_by }), ..data.reviewed, ("Authorised by", authorised)))
+      if data.uncertainty != "" { par[#text(fill: grey)[Uncertainty.] #breakable(data.uncertainty)] }
       if issue != none and issue.accreditation != "" { par(issue.accreditation) }
       small[
-        The results relate only to the items tested, as received. The work was done at the laboratory named above.
-        #if data.records_elsewhere [The laboratory keeps its equipment records apart from this software.]
+        #data.small_print.join(" ")
         Made with #data.software.
         #if issued [\ Audit log: #issue.audit]
         #if check != none [\ Is this report current? #check.link]
