@@ -8,7 +8,7 @@ from typing import NamedTuple
 from anyascii import anyascii
 
 from soilapp import __version__
-from soilapp.exchange.delivery import Delivery, Written, method_of, remarks
+from soilapp.exchange.delivery import Delivery, Written, laboratory, method_of, remarks
 from soilapp.lab import samples
 from soilapp.lab.statement import Statement
 from soilapp.store.database import Row
@@ -94,10 +94,11 @@ def _keys(delivery: Delivery, letters: Letters) -> tuple[list[Column], dict[int,
 def _test_groups(delivery: Delivery, key_columns: list[Column], keys: dict[int, list[str]]) -> list[Group]:
     def specimen(result: Statement) -> list[str]:
         key = keys[result["sample_id"]]
-        return [*key, str(result["specimen"]), key[1], result["description"], result["selection"]]
+        depth = "" if result["position"] else key[1]  # a specimen from further down has its place in the remark
+        return [*key, str(result["specimen"]), depth, result["description"], result["selection"]]
 
     def ending(result: Statement) -> list[str]:
-        return [remarks(result), method_of(result), delivery.lab_name, " ".join(result["deviations"])]
+        return [remarks(result), method_of(result), laboratory(delivery, result), " ".join(result["deviations"])]
 
     def columns(group: str, *own: Column) -> list[Column]:
         shared = [key_columns[1]._replace(heading="SPEC_DPTH"), Column("SPEC_DESC"), Column("SPEC_PREP")]
@@ -138,10 +139,7 @@ def _abbreviations(delivery: Delivery, with_density: bool) -> Group:
     codes = dict.fromkeys(
         part for sample in delivery.samples for part in (sample["type"], *sample["type"].split("+")) if part.strip()
     )
-    rows = [
-        ["SAMP_TYPE", code, delivery.sample_types.get(code) or f"Sample type {code}, as given by the client"]
-        for code in codes or ["B"]
-    ]
+    rows = [["SAMP_TYPE", code, delivery.sample_types.get(code) or f"Sample type {code}"] for code in codes or ["B"]]
     rows += [["LDEN_TYPE", *pair] for pair in _DENSITY_TYPES.items() if with_density]
     return Group("ABBR", [Column("ABBR_HDNG"), Column("ABBR_CODE"), Column("ABBR_DESC")], rows)
 
@@ -190,11 +188,11 @@ def write(delivery: Delivery) -> Written:
                 [
                     "1",
                     delivery.today.isoformat(),
-                    delivery.lab_name or "Laboratory",
+                    delivery.lab_name or "Not recorded",
                     "Final",
                     f"Approved results, from soilapp {__version__}",
                     "4.1.1",
-                    project["client"] or "Client",
+                    project["client"] or "Not recorded",
                     "|",
                     "+",
                     "",

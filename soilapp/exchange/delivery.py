@@ -8,7 +8,7 @@ from typing import NamedTuple
 from soilapp.exchange.spreadsheets import Cell
 from soilapp.lab import projects, results, samples
 from soilapp.lab.context import Lab
-from soilapp.lab.statement import Statement
+from soilapp.lab.statement import Statement, show_temperatures
 from soilapp.store.database import Row
 
 
@@ -20,6 +20,7 @@ class Delivery:
     samples: list[Row]
     sample_types: dict[str, str]
     results: list[Statement]
+    withheld: tuple[str, ...] = ()  # why each approved result that is not among them is not
 
 
 class Written(NamedTuple):
@@ -28,10 +29,16 @@ class Written(NamedTuple):
 
 
 def gather(lab: Lab, project_id: int) -> Delivery:
+    approved, untrue = results.sort_approved(lab, project_id)
     return Delivery(
-        lab.settings["name"], lab.today, lab.get("projects", project_id), samples.of_project(lab, project_id),
-        samples.TYPES | projects.sample_types(lab, project_id), results.approved_in(lab, project_id),
-    )  # fmt: skip
+        lab_name=lab.settings["name"],
+        today=lab.today,
+        project=lab.get("projects", project_id),
+        samples=samples.of_project(lab, project_id),
+        sample_types=samples.TYPES | projects.sample_types(lab, project_id),
+        results=approved,
+        withheld=tuple(refusal.message for refusal in untrue),
+    )
 
 
 def method_of(result: Statement) -> str:
@@ -40,13 +47,20 @@ def method_of(result: Statement) -> str:
     return f"{basis}{result['standard']}{own}"
 
 
+def laboratory(delivery: Delivery, result: Statement) -> str:
+    """Who made the test. An imported sheet does not say."""
+    return "" if result["imported"] else delivery.lab_name
+
+
 def remarks(result: Statement) -> str:
+    temperatures = result.get("temperatures_c", ())
     figures = [
         result.get("fluid_content") and f"Fluid content {result['fluid_content']} %.",
         result.get("moisture_factor") and f"Moisture factor {result['moisture_factor']}.",
         result["remark"] and f"After drying: {result['remark']}.",
         result["position"] and f"Depth within the sample: {result['position']}.",
         result["layer"] and f"Layer: {result['layer']}.",
+        temperatures[1:] and f"Dried at {show_temperatures(temperatures)}.",
         result.get("procedure") and f"{result['procedure']}.",
     ]
     return " ".join(filter(None, [*figures, *result["notes"]]))

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from soilapp import __version__
-from soilapp.exchange.delivery import Delivery, Written, method_of, remarks
+from soilapp.exchange.delivery import Delivery, Written, laboratory, method_of, remarks
 from soilapp.lab import samples
 from soilapp.lab.statement import Statement
 from soilapp.store.database import Row
@@ -21,6 +21,7 @@ _NAMES = {
     "bulk_density": ("Density, Bulk (Natural)", "Mg/m3"),
     "dry_density": ("Density, Dry", "Mg/m3"),
 }
+_GROUND = "Other: not recorded"  # the lab is not told whether ground is natural or made
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -63,7 +64,7 @@ class _Document:
 
     def location(self, location_id: int, name: str) -> None:
         hole = self.feature("samplingFeature/Borehole", f"location-{location_id}", name)
-        _add(hole, "investigationTarget", "Natural Ground")
+        _add(hole, "investigationTarget", _GROUND)
         _add(hole, "projectRef", href="#project")
         _add(self.part(hole, "referencePoint/PointLocation"), "gml:pos")
         _add(_add(hole, "centerLine/LinearExtent", id=f"line-{location_id}"), "gml:posList")
@@ -77,7 +78,7 @@ class _Document:
 
     def activity(self, sample: Row) -> None:
         activity = self.feature("samplingActivity/SamplingActivity", f"sampling-{sample['id']}", "")
-        _add(activity, "investigationTarget", "Natural Ground")
+        _add(activity, "investigationTarget", _GROUND)
         _add(activity, "projectRef", href="#project")
         _add(activity, "samplingFeatureRef", href=f"#location-{sample['location_id']}")
         self.depth(activity, "samplingLocation", sample)
@@ -157,6 +158,6 @@ def write(delivery: Delivery) -> Written:
             write_one(sample)
     by_id = {sample["id"]: sample for sample in delivery.samples}
     for result in delivery.results:
-        document.test(result, by_id[result["sample_id"]], delivery.lab_name)
+        document.test(result, by_id[result["sample_id"]], laboratory(delivery, result))
     ElementTree.indent(document.root)
     return Written(ElementTree.tostring(document.root, "utf-8", xml_declaration=True), [])

@@ -33,4 +33,5 @@ def export(lab: Lab, project_id: int, form: str) -> Written:
     if not goods.samples:
         raise Refusal("This project has no samples, so there is nothing to export. Receive or import some first.")
     content, notes = FORMATS[form].write(goods)
-    return Written(content, [f"{len(goods.samples)} samples and {len(goods.results)} approved results.", *notes])
+    counts = f"{len(goods.samples)} samples and {len(goods.results)} approved results."
+    return Written(content, [counts, *goods.withheld, *notes])

@@ -11,7 +11,7 @@ from soilapp.exchange.mass_columns import MASS_ROLES, OTHER_ROLES
 from soilapp.exchange.tables import Line
 from soilapp.exchange.understanding import Choices, Numbers, Table, Understanding, chosen_columns, is_blank, quoted
 from soilapp.lab.imports import Incoming, PastResult
-from soilapp.methods.description import soil_described
+from soilapp.methods.description import suggest
 from soilapp.methods.errors import Refusal
 from soilapp.methods.findings import Finding
 from soilapp.methods.numbers import HEAVIEST_G
@@ -34,6 +34,12 @@ class _Incomplete(Refusal):
     pass
 
 
+def _soil_group(material: str, described: str | None) -> str:
+    if material in SOILS:
+        return material
+    return "rock" if material.endswith(" rock") else described or "unknown"
+
+
 class _Rows:
     def __init__(
         self,
@@ -45,6 +51,8 @@ class _Rows:
     ) -> None:
         self.table, self.columns, self.standard, self.profile = table, columns, choices.standard or "iso", profile
         self.at = {role: table.index(heading) for role, heading in columns.items()}
+        described = [heading for heading in table.headings if schedules.role_of(heading) == "description"]
+        self.description_at = table.index(choices.columns.get("description", next(iter(described), None)))
         cells = [cell for role in MASS_ROLES for cell in table.cells(columns.get(role))]
         self.numbers = Numbers(cells, table.sheet.separator, choices.decimal, found)
 
@@ -84,16 +92,15 @@ class _Rows:
             for state in ("wet", "dry")
         )
         material, salinity = self.cell(line, "material").casefold(), self.optional(line, "salinity_mg_g")
+        said = suggest(self.cell(line, "material"))
         specimen = Specimen(
-            soil=material
-            if material in SOILS
-            else "rock"
-            if material.endswith(" rock")
-            else soil_described(material) or "unknown",
+            soil=_soil_group(material, said.soil),
             max_particle_mm=self.optional(line, "max_particle_mm"),
-            gypsum="gypsum" in material,
-            organic="organic" in material,
+            gypsum=said.gypsum,
+            organic=said.organic,
+            contaminated=said.contaminated,
             salinity=None if salinity is None else Salinity(amount=salinity),
+            described_mm=suggest(line.cell(self.description_at)).at_least_mm,
         )
         return Record(
             specimen=specimen, container=Weighing(container_g), moist=Weighing(wet_g), untimed_dry=Weighing(dry_g),

@@ -8,7 +8,7 @@ from werkzeug import Response
 
 from soilapp.exchange import exports, importing, masses, reading, schedules, spreadsheets, tables
 from soilapp.exchange.understanding import METRES_IN, Choices, Understanding
-from soilapp.lab import imports, profiles, projects, requests, review
+from soilapp.lab import imports, profiles, projects, requests, results, review
 from soilapp.lab.context import Action, Lab, decimal
 from soilapp.methods.decoding import ENCODINGS
 from soilapp.methods.errors import Refusal
@@ -186,7 +186,8 @@ def progress(token: str) -> str:
 def formats(project_id: int) -> Response:
     lab = current.lab()
     project, left_out = lab.get("projects", project_id), review.not_yet_approved(lab, project_id)
-    return page("exchange/export.html", project=project, formats=exports.FORMATS, left_out=left_out)
+    untrue = results.sort_approved(lab, project_id)[1]
+    return page("exchange/export.html", project=project, formats=exports.FORMATS, left_out=left_out, untrue=untrue)
 
 
 @blueprint.get(f"/projects/<int:project_id>/export.<any({', '.join(exports.FORMATS)}):form>")
