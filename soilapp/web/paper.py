@@ -1,6 +1,6 @@
 """Typing up a day's paper sheet, and printing a blank one."""
 
-from flask import Blueprint, request, url_for
+from flask import Blueprint, render_template, request, url_for
 from werkzeug import Response
 
 from soilapp.documents import blank_sheet
@@ -8,7 +8,7 @@ from soilapp.lab import equipment, paper, projects
 from soilapp.lab.context import Action
 from soilapp.methods.errors import Refusal
 from soilapp.web import current, weighing
-from soilapp.web.fields import Choice, Form, Text, clean, integer, parse_time
+from soilapp.web.fields import Choice, Form, Number, Text, clean, integer, parse_time
 from soilapp.web.oven_forms import cooling_field, usual_cooling
 from soilapp.web.pages import page, submit
 from soilapp.web.responses import pdf
@@ -32,8 +32,9 @@ class HeadingForm(Form):
     project = Choice("Project")
     balance = Choice("Balance", required=True)
     oven = Choice("Oven")
+    temperature_c = Number("Its temperature, if another", 0, 400, unit="°C")
     cooling = cooling_field("select")
-    moist_at = _time("Weighed moist at")
+    moist_at = _time("Weighed empty and moist at")
     entered_at = _time("Into the oven at")
     left_at = _time("Out of the oven at")
     dry_at = _time("Weighed dry at")
@@ -41,8 +42,20 @@ class HeadingForm(Form):
     def heading(self) -> paper.Heading:
         return paper.Heading(
             project_id=self.project.data or None, balance_id=self.balance.data, oven_id=self.oven.data or None,
-            desiccator=self.cooling.data == "desiccator", **self.pick("moist_at", "entered_at", "left_at", "dry_at"),
+            desiccator=self.cooling.data == "desiccator",
+            **self.pick("temperature_c", "moist_at", "entered_at", "left_at", "dry_at"),
         )  # fmt: skip
+
+
+def _line(number: int) -> paper.Line:
+    return {name: clean(request.form.get(f"{name}-{number}", "")[:1000]) for name in paper.COLUMNS}
+
+
+@blueprint.post("/paper/rows/<int:number>")
+def understood(number: int) -> str:
+    """What will be recorded about a row's soil. Nothing is saved."""
+    words = paper.understood(current.lab(), _line(number), integer("project"))
+    return render_template("trays/understood.html", words=words)
 
 
 @blueprint.route("/paper", methods=["GET", "POST"])
@@ -57,10 +70,7 @@ def grid() -> Response:
     form.balance.offer({balance["id"]: balance["name"] for balance in balances})
     form.oven.offer({oven["id"]: f"{oven['name']} · {oven['temperature_c']} °C" for oven in ovens})
     count = min((integer("rows") or ROWS_AT_A_TIME) + ROWS_AT_A_TIME * ("more" in request.form), paper.MOST_ROWS)
-    lines = {
-        n: {name: clean(request.form.get(f"{name}-{n}", "")[:1000]) for name in paper.COLUMNS}
-        for n in range(1, count + 1)
-    }
+    lines = {number: _line(number) for number in range(1, count + 1)}
     faults: dict[int, Refusal] = {}
 
     def work(act: Action) -> str:
@@ -75,7 +85,13 @@ def grid() -> Response:
         form, work, say="The sheet is saved. Any result marked * has a deviation."
     )
     return done or page(
-        "trays/paper.html", form=form, lines=lines, faults=faults, columns=paper.COLUMNS, most=paper.MOST_ROWS
+        "trays/paper.html",
+        form=form,
+        lines=lines,
+        understood={number: paper.understood(lab, line, integer("project")) for number, line in lines.items()},
+        faults=faults,
+        columns=paper.COLUMNS,
+        most=paper.MOST_ROWS,
     )
 
 

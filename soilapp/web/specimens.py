@@ -7,10 +7,11 @@ from typing import Any
 from flask import Blueprint, render_template, request, session, url_for
 from werkzeug import Response
 
-from soilapp.lab import codes, density, profiles, samples, specimens, water_content, water_record
+from soilapp.lab import answers, codes, density, profiles, samples, specimens, water_content, water_record
 from soilapp.lab.context import Action, Lab
 from soilapp.methods import planning
 from soilapp.methods.errors import Refusal
+from soilapp.methods.numbers import meanings
 from soilapp.methods.profile import Profile
 from soilapp.methods.record import SOILS, Record
 from soilapp.methods.rounding import plain
@@ -23,11 +24,15 @@ from soilapp.web.sample_forms import description_field
 
 blueprint = Blueprint("specimens", __name__)
 _LAYERING = {"none": "Not layered", "mixed": "Layers mixed", "layer": "One layer"}
-_NOT_ANSWERS = ("tin", "reason", "other_size_mm")
+_NOT_ANSWERS = ("tin", "reason", "other_size_mm", "described")
+
+
+def _as_number(size: str) -> Decimal:
+    return next(iter(meanings(size)), Decimal(0))
 
 
 class SpecimenForm(Form):
-    kind = Choice("Sample", {"disturbed": "Disturbed", "intact": "Intact"}, look="chips", required=True)
+    kind = Choice("Sample", {"disturbed": "Disturbed", "intact": "Intact"}, look="chips")
     soil = Choice("Soil", SOILS, look="chips", required=True)
     max_particle_mm = Number("Largest particle, up to", "0.001", 999, look="chips")
     layering = Choice("Layers", _LAYERING, look="chips", required=True)
@@ -37,7 +42,7 @@ class SpecimenForm(Form):
     contaminated = Tick("Contamination")
     salts = Tick("Cement or soluble salts")
     hygroscopic = Tick("Takes up moisture, or the air is over 60 % humid")
-    selection = Choice("How it is taken", required=True)
+    selection = Choice("How it is taken")
     description = description_field()
     position = Text("Depth within the sample", "For example: 50 to 100 mm from the top.", limit=100)
     left_out = Text("Anything left out", "Its size and amount. Reported as a deviation.", limit=200)
@@ -58,39 +63,58 @@ class SpecimenForm(Form):
         sizes = {plain(row.up_to_mm): row.label for row in profile.specimen.least_mass}
         typed = self.max_particle_mm.typed
         unlisted = {typed: f"{typed} mm"} if typed and typed not in sizes else {}
-        self.max_particle_mm.choices = list({**sizes, **unlisted, "": "Size not known"}.items())
+        in_order = sorted({**sizes, **unlisted}.items(), key=lambda chip: _as_number(chip[0]))
+        self.max_particle_mm.choices = [*in_order, ("", "Size not known")]
         self.methods = specimens.methods_for(profile, self.kind.typed)
         self.selection.offer(list(self.methods))
+        self.selection.unchosen = "Not recorded"
 
     def answers(self) -> dict[str, Any]:
-        answers = self.values(*_NOT_ANSWERS)
-        size: Decimal | None = self.other_size_mm.data or answers["max_particle_mm"]
-        layer = answers["layer"] if answers["layering"] == "layer" else ""
-        return {
-            **answers,
-            "max_particle_mm": size,
-            "layer": layer,
-            "other_test_step": answers["other_test_step"] or None,
-        }
+        given = self.values(*_NOT_ANSWERS)
+        size: Decimal | None = self.other_size_mm.data or given["max_particle_mm"]
+        layer = given["layer"] if given["layering"] == "layer" else ""
+        return {**given, "max_particle_mm": size, "layer": layer, "other_test_step": given["other_test_step"] or None}
 
 
 class SelectForm(SpecimenForm):
     tin = Text("Tin", limit=300)
+    described = Text("The description that the answers were suggested by", look="hidden", limit=2000)
+
+    def follow_description(self, sample: Row) -> dict[str, Any]:
+        """Bring the answers in line with a description that has been retyped. Returns what those were before."""
+        if "described" not in request.form or self.description.errors:
+            return {}
+        given, now = self.answers(), self.description.data or sample["description"]
+        following, _ = answers.compare(given, self.described.data, now)
+        for name, value in following.items():
+            self[name].process_data(value)
+        self.described.process_data(now)
+        return {name: given[name] for name in following}
 
 
 class CorrectionForm(SpecimenForm):
     reason = fields.reason()
 
 
+def _asked() -> list[str]:
+    """The questions that the description left open. They stay in view once they are answered."""
+    return request.form.getlist("asked")
+
+
 def _advice(lab: Lab, sample: Row, profile: Profile, form: SpecimenForm) -> dict[str, Any]:
     """The plan for the answers as they stand, and the findings that they already bring."""
-    specimen, options = specimens.facts(form.answers()), profiles.options(lab)
+    given, options = form.answers(), profiles.options(lab)
+    specimen = specimens.facts(given | {"description": given["description"] or sample["description"]})
     record = Record(specimen=specimen, custody=water_record.custody(lab, sample, lab.now))
-    if form.selection.typed not in form.methods:
+    if form.selection.typed and form.selection.typed not in form.methods:
         form.selection.typed = next(iter(form.methods))
     return {
         "plan": planning.plan(profile, specimen, options.always_check),
         "findings": assess(profile, options, record).findings,
+        "soil_in_words": answers.in_words(given),
+        "asked": [
+            name for name in ("soil", "max_particle_mm") if given[name] in (None, "", "unknown") or name in _asked()
+        ],
         "profile": profile,
         "form": form,
     }
@@ -98,6 +122,17 @@ def _advice(lab: Lab, sample: Row, profile: Profile, form: SpecimenForm) -> dict
 
 def _profile_of(lab: Lab, sample: Row) -> Profile:
     return profiles.current(lab, lab.get("projects", sample["project_id"])["profile"])
+
+
+def _insist_on_a_look(form: SelectForm, sample: Row, profile: Profile) -> None:
+    """A description typed just before the tin was scanned may suggest answers that nobody has seen yet."""
+    before = form.follow_description(sample)
+    unknown = {name: value for name, value in before.items() if value is None or value == "unknown"}
+    if len(unknown) < len(before):
+        form.prepare(profile)
+        raise Refusal(f"The new description suggests: {answers.in_words(form.answers())}. Check that, and go on.")
+    for name, value in unknown.items():
+        form[name].process_data(value)  # it was shown as not known, and stays so
 
 
 @blueprint.route("/samples/<int:sample_id>/specimen", methods=["GET", "POST"])
@@ -112,12 +147,13 @@ def select(sample_id: int) -> Response:
     offered = specimens.offered(
         lab, sample, profile, after_density and lab.get("specimens", after_density["specimen_id"])
     )
-    form = SelectForm({**offered, "tin": request.args.get("tin", "")[:40]})
+    form = SelectForm({**offered, "described": offered["description"], "tin": request.args.get("tin", "")[:40]})
     form.prepare(profile)
     if request.method == "POST" and (thing := codes.labelled(lab, form.tin.typed)) and thing.kind != "container":
         return redirect(scan.next_step(lab, thing))
 
     def work(act: Action) -> str:
+        _insist_on_a_look(form, sample, profile)
         begin = (
             partial(density.start_water_content, act, density_id)
             if density_id
@@ -136,7 +172,6 @@ def select(sample_id: int) -> Response:
     return page(
         "specimens/select.html",
         sample=sample,
-        carried=offered["carried"],
         after_density=after_density,
         **_advice(lab, sample, profile, form),
     )
@@ -150,7 +185,10 @@ def plan(sample_id: int) -> str:
     form.prepare(profile)
     form.validate()
     form.selection.errors = []
-    return render_template("specimens/plan.html", **_advice(lab, sample, profile, form))
+    redescribed = form.described.data != (form.description.data or sample["description"])
+    form.follow_description(sample)
+    form.prepare(profile)
+    return render_template("specimens/answered.html", redescribed=redescribed, **_advice(lab, sample, profile, form))
 
 
 @blueprint.route("/determinations/<int:determination_id>/specimen", methods=["GET", "POST"])

@@ -15,3 +15,14 @@ on("keydown", "[data-grid] :is(input, select)", (field, event) => {
   next?.focus();
   next?.select?.();
 });
+
+// The server says what it makes of a row's soil, whenever something that bears on that changes.
+on("change", "[data-grid] :is([name^=sample-], [name^=size-], [name^=description-])", (field) => {
+  field.closest("tr").dispatchEvent(new Event("answered"));
+});
+
+on("change", "[data-grid] #project", ({ form }) => {
+  for (const field of form.querySelectorAll("[name^=sample-]")) {
+    if (field.value) field.closest("tr").dispatchEvent(new Event("answered"));
+  }
+});
