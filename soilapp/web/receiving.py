@@ -56,7 +56,7 @@ def receive() -> Response:
     def work(act: Action) -> str:
         details = form.details(form.project_id(act))
         sample_id = samples.receive(act, details, form.receipt(), form.tests.data, form.due_on.data, code)
-        return url_for(".receive") if "another" in request.form else url_of(sample_id)
+        return url_for(".receive", project=details.project_id) if "another" in request.form else url_of(sample_id)
 
     intro = f"Label {show_code(code)} is blank. Say what is in the bag, and the label is that sample's." if code else ""
     return _page("Receive a sample", form, work, "Receive", intro=intro)

@@ -22,7 +22,7 @@ def description_field(required: bool = False) -> Text:
 class ReceiptForm(Form):
     received_on = Day("Date received")
     packaging = Choice("Packaging", samples.PACKAGING)
-    condition = Choice("Its condition", samples.CONDITIONS, default=samples.CONDITIONS[0])
+    condition = Choice("Its condition", samples.CONDITIONS)
     storage_faults = Ticks("Tick anything that was wrong", _FAULTS, hint="Each is reported as a deviation.")
     shelf = Text("Kept at", "A shelf, fridge or store.", limit=200, attributes={"data-own-scan": ""})
 
@@ -64,6 +64,7 @@ class SampleForm(ReceiptForm):
             [*((key, projects.title(project)) for key, project in offered.items()), (NEW_PROJECT, "New project…")]
         )
         self.depth_units = {key: project["depth_unit"] for key, project in offered.items()}
+        self.offered_again = {} if sample else {key: samples.offered_again(lab, key) for key in offered}
         self.profile.offer(profiles.choices(lab))
         own_type = {sample["type"]: sample["type"]} if sample and sample["type"] else {}
         self.type.offer(own_type | {code: f"{code}: {name}" for code, name in samples.TYPES.items()})
@@ -96,12 +97,12 @@ def as_answers(sample: Row) -> dict[str, Any]:
 
 
 def carried_over(lab: Lab, project_id: int | None) -> dict[str, Any]:
-    """The last sample's answers, where the next one is likely to share them."""
+    """The project that was asked for, with what it offers again; or else only the last sample's project.
+
+    On the page, choosing a project fills in what that one offers.
+    """
+    answers = {"profile": lab.settings["profile"], "received_on": lab.today}
+    if project_id:
+        return answers | {"project": project_id} | samples.offered_again(lab, project_id)
     last = samples.latest(lab)
-    answers = {"profile": lab.settings["profile"], "received_on": lab.today, "project": project_id or NEW_PROJECT}
-    if not last or project_id not in (None, last["project_id"]):
-        return answers
-    answers |= {"project": last["project_id"], "shelf": lab.name_of("shelves", last["shelf_id"])}
-    if last["received_on"] == lab.today.isoformat():
-        answers |= {name: last[name] for name in ("location", "type", "sampled_on", "packaging")}
-    return answers
+    return answers | {"project": last["project_id"] if last else NEW_PROJECT}

@@ -4,7 +4,8 @@ import * as outbox from "./outbox.js";
 import { element, onPage } from "./page.js";
 import { photoOf } from "./photo.js";
 
-const CARRIED = ["project", "location", "type", "packaging", "description"];
+const OF_THE_PROJECT = ["location", "type"]; // offered again within a project. Nothing about the soil is
+const CARRIED = ["project", ...OF_THE_PROJECT];
 const POSITION = ["latitude", "longitude", "gps_accuracy_m"];
 const EDITING_MS = 30 * 60_000;
 let form, editing, saving;
@@ -33,7 +34,20 @@ function fill(answers) {
   showPosition();
 }
 
-const offerLastAnswers = () => fill(JSON.parse(localStorage.getItem("field")) ?? []);
+function offerLastAnswers() {
+  const last = (JSON.parse(localStorage.getItem("field")) ?? []).filter(([name]) => CARRIED.includes(name));
+  const project = Object.fromEntries(last).project;
+  fill(project in JSON.parse(form.dataset.known) ? last : []);
+}
+
+// What was offered for one project is taken back when another is chosen.
+function changeProject() {
+  const last = Object.fromEntries(JSON.parse(localStorage.getItem("field")) ?? []);
+  for (const name of OF_THE_PROJECT) {
+    if (!editing && field("project").value !== last.project && field(name).value === last[name]) field(name).value = "";
+  }
+  showProject();
+}
 
 function locate() {
   showPosition("Finding the position…");
@@ -85,7 +99,7 @@ onPage((page) => {
   if (!(form = page.querySelector("[data-known]"))) return release();
   offerLastAnswers();
   edit();
-  field("project").addEventListener("change", showProject);
+  field("project").addEventListener("change", changeProject);
   form.querySelector("[data-locate]").addEventListener("click", locate);
   form.addEventListener("submit", async (event) => {
     event.preventDefault();

@@ -1,23 +1,32 @@
 // Small comforts on ordinary forms. Each form works without them.
 import { on, onPage } from "./page.js";
 
-function summarise(answers) {
-  const chosen = [...answers.querySelectorAll(":checked")].map((input) => input.closest("label").textContent.trim());
-  answers.querySelector("[data-summary]").textContent = chosen.join(" · ");
+// A project offers its last location, type and due date again. Choosing another takes back what was not typed.
+function offerAgain(place, fillEmpty = true) {
+  const { elements } = place.closest("form");
+  const offered = JSON.parse(place.dataset.offeredAgain)[elements.project.value] ?? {};
+  const before = JSON.parse(place.dataset.offered ?? "{}");
+  for (const name of ["location", "type", "due_on"]) {
+    const field = elements[name];
+    if (fillEmpty && field && ["", before[name]].includes(field.value)) field.value = offered[name] ?? "";
+  }
+  place.dataset.offered = JSON.stringify(offered);
 }
 
 onPage((page) => {
   const zone = page.querySelector("[data-time-zone]");
   if (zone && !zone.value) zone.value = Intl.DateTimeFormat().resolvedOptions().timeZone;
-  page.querySelectorAll(".answers").forEach(summarise);
+  const place = page.querySelector("[data-offered-again]");
+  if (place) offerAgain(place, !("posted" in place.dataset));
   page.querySelector(".problem")?.scrollIntoView({ block: "nearest" });
 });
 
-on("change", ".answers", summarise);
-
-on("change", "[data-answers]", (answers, { target }) => {
-  if (!target.closest("[data-field=description]")) answers.dispatchEvent(new Event("answered"));
+on("change", "#project", ({ form }) => {
+  const place = form.querySelector("[data-offered-again]");
+  if (place) offerAgain(place);
 });
+
+on("change", "[data-answers]", (answers) => answers.dispatchEvent(new Event("answered")));
 
 on("change", "[data-composes]", (prompts) => {
   const words = [...prompts.querySelectorAll("select")].map((select) => select.value).filter(Boolean).join(" ");
