@@ -23,7 +23,7 @@ LONGEST_MM = 999
 
 
 class SpecimenForm(Form):
-    preparation = Choice("Preparation", look="chips", required=True)
+    preparation = Choice("Preparation", look="chips")
     description = description_field(required=True)
     position = Text("Depth within the sample", limit=100)
 
@@ -91,7 +91,11 @@ def start(sample_id: int, route: str) -> Response:
     lab, ways = current.lab(), ROUTES[route].preparations
     sample = samples.get(lab, sample_id)
     form = SetupForm(
-        {"preparation": ways[0], "description": sample["description"], "wax_density": density.last_wax_density(lab)}
+        {
+            "preparation": density.usual_preparation(sample, route),
+            "description": sample["description"],
+            "wax_density": density.last_wax_density(lab),
+        }
     )
     form.preparation.offer(ways)
     form.fluid.required = not ROUTES[route].linear

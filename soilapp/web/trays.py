@@ -46,7 +46,8 @@ def _for_offline(lab: Lab) -> dict[str, object]:
         }
         for test in tests
     ]
-    return {"tins": tins, "balance": form.balance.typed, "cooling": usual_cooling()}
+    balance_name = form.chosen["name"] if form.chosen else ""
+    return {"tins": tins, "balance": form.balance.typed, "balance_name": balance_name, "cooling": usual_cooling()}
 
 
 @blueprint.get("/trays")

@@ -34,7 +34,10 @@ async function choose(chosen) {
   if (!tin) return notify(chosen ? `Tin ${chosen.number} has been weighed already.` : "That is not a tin of this tray.");
   if (dropped) notify(dropped);
   form.querySelector("[data-number]").textContent = tin.number;
-  form.elements.left_at.closest("label").hidden = !tin.inOven;
+  // A tray that an earlier version kept on this device does not ask where the tin cooled.
+  const missedTap = form.querySelector("[data-missed-tap]") ?? form.elements.left_at.closest("label");
+  missedTap.hidden = !tin.inOven;
+  if (form.elements.cooling) form.elements.cooling.value = stored().cooling;
   form.elements.mass.focus();
 }
 
@@ -47,7 +50,7 @@ async function keepMass(event) {
   if (weighed.inOven && !leftAt.value) return leftAt.focus();
   tin = null;
   const { balance, cooling, author } = stored();
-  const oven = weighed.inOven ? { left_at: leftAt.value, cooling } : {};
+  const oven = weighed.inOven ? { left_at: leftAt.value, cooling: event.target.elements.cooling?.value ?? cooling } : {};
   const fields = Object.entries({ mass: mass.value, version: weighed.version, balance, ...oven }).map(([name, value]) => [name, `${value}`]);
   const what = `Tin ${weighed.number}, with the dry soil: ${mass.value}`;
   try {
