@@ -9,6 +9,7 @@ from flask import Flask, abort, current_app, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
 from flask_login import LoginManager, UserMixin, login_user
 from flask_wtf.csrf import CSRFProtect
+from werkzeug import Response
 
 from soilapp.lab import people
 from soilapp.lab.files import LARGEST_UPLOAD, MEGABYTE
@@ -112,6 +113,18 @@ def _admit_queued(view: object) -> ResponseReturnValue | None:
     return queued.saved(*json.loads(earlier)) if earlier else None
 
 
+def insist_on(role: str) -> Response | None:
+    """Refuse anyone without this role. Above technician it takes a password, so this may return the way to give it."""
+    if not may(role):
+        who = "reviewer or a manager" if role == "reviewer" else role
+        abort(403, f"Only a {who} can do that. Ask one, or sign in as one.")
+    if role != "technician" and session.get("by_pin"):
+        if request.method == "POST":
+            abort(403, "Not saved: this needs your password, not your PIN. Reload the page and give it.")
+        return redirect(url_for("accounts.sign_in", next=here(), again=1))
+    return None
+
+
 def _guard() -> ResponseReturnValue | None:
     if not request.endpoint:
         return None
@@ -125,15 +138,8 @@ def _guard() -> ResponseReturnValue | None:
         if request.method == "POST" or ("HX-Request" in request.headers and "HX-Boosted" not in request.headers):
             abort(401)
         return redirect(url_for("accounts.sign_in", next=here() if request.path != "/" else None))
-    if role and not may(role):
-        abort(
-            403,
-            f"Only a {'reviewer or a ' if role == 'reviewer' else ''}manager can do that. Ask one, or sign in as one.",
-        )
-    if role not in (None, "technician") and session.get("by_pin"):
-        if request.method == "POST":
-            abort(403, "Not saved: this needs your password, not your PIN. Reload the page and give it.")
-        return redirect(url_for("accounts.sign_in", next=here(), again=1))
+    if role and (detour := insist_on(role)):
+        return detour
     if request.method == "POST":
         csrf.protect()
     return None

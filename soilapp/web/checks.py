@@ -6,7 +6,7 @@ from decimal import Decimal
 from flask import Blueprint, abort, request, session, url_for
 from werkzeug import Response
 
-from soilapp.lab import checks, equipment, files, reports, upkeep
+from soilapp.lab import checks, doubts, equipment, files, reports, upkeep
 from soilapp.lab.context import Action
 from soilapp.methods import equipment as rules
 from soilapp.methods.equipment import KINDS, REPAIR
@@ -15,7 +15,7 @@ from soilapp.methods.numbers import parse_mass, parse_number
 from soilapp.store.database import Row
 from soilapp.web import access, current
 from soilapp.web.equipment import url_of
-from soilapp.web.fields import Choice, Form, Number, ReasonForm, Text, Upload, When
+from soilapp.web.fields import Choice, Form, Number, ReasonForm, Text, Upload, When, integers
 from soilapp.web.pages import form_page, page, redirect, submit
 from soilapp.web.responses import download
 
@@ -25,6 +25,7 @@ _REFERENCES = {"g": ("weights",), "°C": ("reference_thermometer", "thermometer"
 
 
 class DailyForm(Form):
+    range_max = Number("Its working range, up to", "0.001", 200_000, hint="The most that you weigh on it.")
     true = Text("The test item's known mass", required=True, limit=40)
     zero = Text("Empty and zeroed, it shows", required=True, limit=40)
     shown = Text("With the test item, it shows", required=True, limit=40)
@@ -51,7 +52,7 @@ class EventForm(Form):
         "Temperatures read, °C", "With the oven empty. Put a space between them.", required=True, limit=200
     )
     low_c = Number("Allowed from", -50, 500, unit="°C", required=True)
-    high_c = Number("Allowed up to", -50, 500, unit="°C", required=True)
+    high_c = Number("Allowed up to", -50, 500, unit="°C", required=True, hint="No wider than its standards allow.")
     passed = Choice("Outcome", {"yes": "Passed", "no": "Failed"}, look="chips", required=True, default="yes")
     when = When("Done at", "Leave it empty for now.")
     where = Choice(
@@ -65,6 +66,10 @@ class EventForm(Form):
     reference = Choice("Reference used", empty=None)
     certificate = Upload("Certificate", "PDF, JPEG or PNG.", attributes={"accept": ".pdf,.jpg,.jpeg,.png"})
     note = Text("Note", limit=300)
+
+
+class ClearanceForm(Form):
+    reason = Text("Why the fault cannot have affected them", "Reports print this as a note.", required=True, limit=300)
 
 
 class StorageForm(Form):
@@ -83,19 +88,24 @@ def daily(equipment_id: int) -> Response:
     lab, onward = current.lab(), access.safe_next(url_of(equipment_id))
     balance = equipment.of_kind(lab, equipment_id, "balance")
     form = DailyForm({"true": balance["test_item_g"]})
+    if balance["range_max"] or (request.method == "POST" and "range_max" not in request.form):
+        del form.range_max  # a check that a device has kept since before this was asked has none
+    else:
+        form.range_max.required = True
     if "later" in request.form:
         session["put_off"] = [*session.get("put_off", [])[-10:], f"{equipment_id} {lab.today}"]
         return redirect(onward)
 
     def work(act: Action) -> str:
         zero, shown, true = (form.grams(name, balance) for name in ("zero", "shown", "true"))
-        return _doubt_or(checks.daily(act, equipment_id, zero, shown, true, at=form.when.data), act, onward)
+        event_id = checks.daily(act, equipment_id, zero, shown, true, form.when.data, form.values().get("range_max"))
+        return _doubt_or(event_id, act, onward)
 
     return submit(form, work) or page("equipment/daily.html", balance=balance, form=form)
 
 
 def _event_form(instrument: Row, check: rules.Check | None) -> EventForm:
-    low_c, high_c = rules.usual_oven_range(Decimal(instrument["temperature_c"] or 0))
+    low_c, high_c = checks.allowed_range(current.lab(), instrument) if check and check.in_range else (None, None)
     form = EventForm({"low_c": low_c, "high_c": high_c})
     references = equipment.in_use(current.lab(), *_REFERENCES[KINDS[instrument["kind"]].unit])
     form.reference.offer({row["id"]: row["name"] for row in references if row["id"] != instrument["id"]})
@@ -121,7 +131,7 @@ def event(equipment_id: int, key: str) -> Response:
         given = form.values()
         passed, figures = given.get("passed", "yes") == "yes", ""
         if "readings" in given:
-            passed, figures = checks.temperatures_within(given["readings"], given["low_c"], given["high_c"])
+            passed, figures = checks.judge_oven(act, instrument, given["readings"], (given["low_c"], given["high_c"]))
         entry = checks.Entry(
             kind=key, passed=passed, figures=figures, at=given["when"], outside=given["where"] == "outside",
             reference_id=given.get("reference"), **form.pick("done_by", "note", "certificate"),
@@ -145,7 +155,10 @@ def event(equipment_id: int, key: str) -> Response:
 
 @blueprint.route("/checks/<int:event_id>/withdraw", methods=["GET", "POST"])
 def withdraw(event_id: int) -> Response:
-    back, form = url_of(current.lab().get("equipment_events", event_id)["equipment_id"]), ReasonForm()
+    entry, form = current.lab().get("equipment_events", event_id), ReasonForm()
+    back = url_of(entry["equipment_id"])
+    if checks.needs_a_reviewer(entry) and (detour := access.insist_on("reviewer")):
+        return detour
 
     def work(act: Action) -> str:
         checks.withdraw(act, event_id, form.reason.data)
@@ -170,9 +183,51 @@ def doubt(event_id: int) -> Response:
     since, tests = upkeep.in_doubt(lab, failure)
     issued = {report["id"]: report for test in tests for report in reports.containing(lab, test["id"])}
     return page(
-        "equipment/doubt.html", failure=failure, instrument=lab.get("equipment", failure["equipment_id"]), since=since,
-        tests=tests, reports=list(issued.values()), onward=access.safe_next(""), most=upkeep.MOST_LISTED,
-    )  # fmt: skip
+        "equipment/doubt.html",
+        failure=failure,
+        instrument=lab.get("equipment", failure["equipment_id"]),
+        since=since,
+        tests=tests,
+        can_clear=bool(doubts.uncleared(lab, failure)),
+        reports=list(issued.values()),
+        onward=access.safe_next(""),
+        most=upkeep.MOST_LISTED,
+    )
+
+
+@blueprint.route("/checks/<int:event_id>/clear", methods=["GET", "POST"])
+@access.requires("reviewer")
+def clear(event_id: int) -> Response:
+    lab, form, back = current.lab(), ClearanceForm(), url_for(".doubt", event_id=event_id)
+    failure, ticked = lab.get("equipment_events", event_id), integers("test")
+
+    def work(act: Action) -> str:
+        doubts.clear(act, event_id, ticked, form.reason.data)
+        return back
+
+    said = f"{len(ticked)} cleared of doubt. Any that had been approved wait in Review."
+    return submit(form, work, said) or page(
+        "equipment/clear.html",
+        title="Clear results of doubt",
+        form=form,
+        button="Clear those ticked",
+        back=back,
+        instrument=lab.get("equipment", failure["equipment_id"]),
+        tests=doubts.uncleared(lab, failure),
+        ticked=set(ticked),
+    )
+
+
+@blueprint.route("/storage-temperatures/<int:temperature_id>/withdraw", methods=["GET", "POST"])
+def withdraw_storage(temperature_id: int) -> Response:
+    logged, form = current.lab().get("storage_temperatures", temperature_id), ReasonForm()
+    back = url_for(".storage", shelf_id=logged["shelf_id"])
+
+    def work(act: Action) -> str:
+        checks.withdraw_storage_temperature(act, temperature_id, form.reason.data)
+        return back
+
+    return form_page(f"Withdraw the entry of {logged['value_c']} °C", form, work, "Withdraw", back=back)
 
 
 @blueprint.route("/shelves/<int:shelf_id>/temperature", methods=["GET", "POST"])

@@ -3,13 +3,13 @@
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
-from soilapp.lab import codes, equipment, shelves, trail, upkeep
+from soilapp.lab import checks, codes, equipment, shelves, trail, upkeep
 from soilapp.lab.context import Action
 from soilapp.methods.balance_lines import REQUESTS
 from soilapp.methods.equipment import KINDS, event_name
 from soilapp.store.database import Row
 from soilapp.web import access, current
-from soilapp.web.fields import Choice, Day, Form, Number, Text, Tick
+from soilapp.web.fields import Choice, Day, Form, Number, Text, Tick, When
 from soilapp.web.pages import form_page, page
 
 blueprint = Blueprint("equipment", __name__, url_prefix="/equipment")
@@ -17,7 +17,7 @@ _SPEEDS = [(speed, f"{speed} baud") for speed in (1200, 2400, 4800, 9600, 19200,
 _MEASURES = ("readability", "accuracy", "range_min", "range_max")
 _OWN_FIELDS = {
     "balance": (*_MEASURES, "port_speed", "port_frame", "port_request"),
-    "oven": ("temperature_c", "forced_draught", "range_min", "range_max"),
+    "oven": ("temperature_c", "set_at", "forced_draught", "range_min", "range_max"),
     "desiccator": ("temperature_c",),
     "weights": ("accuracy", "range_min", "range_max"),
 }
@@ -26,7 +26,8 @@ _OWN_FIELDS = {
 class InstrumentForm(Form):
     name = Text("Name", required=True, limit=60)
     readability = Number("Reads to", "0.00001", 100, hint="Its smallest step, such as 0.01.")
-    temperature_c = Number("Usual temperature", 0, 400, unit="°C", required=True)
+    temperature_c = Number("Set to", 0, 400, unit="°C", required=True)
+    set_at = When("If you change that: since when?", "Leave it empty for now.")
     forced_draught = Tick("It has a fan (forced draught)", default=True)
     range_max = Number("Working range, up to", "0.001", 200_000)
     range_min = Number("Working range, from", -100, 200_000)
@@ -74,6 +75,8 @@ def add(kind: str) -> Response:
     name = f"{KINDS[kind].name} {len(equipment.in_use(lab, kind)) + 1}"
     form = _form(kind, {"name": name, "temperature_c": 105 if kind == "oven" else 20, "first_used_on": lab.today})
     del form.retired
+    if "set_at" in form:
+        del form.set_at
 
     def work(act: Action) -> str:
         return access.safe_next(url_of(equipment.add(act, kind, **form.values())))
@@ -94,6 +97,7 @@ def show(equipment_id: int) -> Response:
         state=upkeep.state(lab, instrument),
         events=upkeep.history(lab, equipment_id),
         event_name=event_name,
+        needs_a_reviewer=checks.needs_a_reviewer,
         trail=trail.of(lab, ("equipment", equipment_id))[:40],
     )
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from flask import session
 
-from soilapp.lab import equipment, ovens, water_content
+from soilapp.lab import ovens, water_content
 from soilapp.lab.context import Lab
 from soilapp.lab.water_record import Case
 from soilapp.methods import planning
@@ -29,11 +29,11 @@ def in_desiccator(form: Form) -> bool:
 
 class OvenFields(Form):
     oven = Choice("Oven", look="chips", required=True)
-    temperature_c = Number("Temperature, if it is not the oven's usual one", 0, 400, unit="°C")
+    temperature_c = Number("Temperature, if it is not the one shown", 0, 400, unit="°C")
 
     def offer_ovens(self, lab: Lab, case: Case) -> None:
         """The oven that it was in before, or else the one nearest the temperature that it needs, with no dry tins."""
-        self.ovens = {oven["id"]: oven for oven in equipment.in_use(lab, *equipment.DRYERS)}
+        self.ovens = {oven["id"]: oven for oven in ovens.dryers(lab)}
         self.oven.offer([(key, f"{row['name']} · {row['temperature_c']} °C") for key, row in self.ovens.items()])
         if self.oven.typed or not self.ovens:
             return

@@ -6,7 +6,7 @@ from decimal import Decimal
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
-from soilapp.lab import determinations, equipment, ovens, trays, water_content
+from soilapp.lab import determinations, equipment, oven_temperatures, ovens, trays, water_content
 from soilapp.lab.context import Action
 from soilapp.lab.work import LONGEST_LIST
 from soilapp.methods.errors import Refusal
@@ -38,7 +38,7 @@ def board() -> Response:
 @blueprint.post("/<int:oven_id>/load")
 def load(oven_id: int) -> Response:
     def work(act: Action) -> str:
-        oven = equipment.of_kind(act, oven_id, *equipment.DRYERS)
+        oven = oven_temperatures.as_it_is(act, equipment.of_kind(act, oven_id, *equipment.DRYERS))
         loading = water_content.Loading(oven_id=oven_id, temperature_c=Decimal(oven["temperature_c"]))
         ovens.load(act, listed_tests(act), loading, usual_cooling() == "desiccator")
         return url_for(".board")

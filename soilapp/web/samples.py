@@ -3,10 +3,10 @@
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
-from soilapp.lab import codes, determinations, photos, projects, rapid, requests, samples, shelves, trail
+from soilapp.lab import codes, determinations, photos, projects, rapid, requests, samples, shelves, storage, trail
 from soilapp.lab.context import Action
 from soilapp.web import current, fields
-from soilapp.web.fields import Choice, Form, Number, ReasonForm, Text, integer
+from soilapp.web.fields import Choice, Form, Number, ReasonForm, Text, When, integer
 from soilapp.web.pages import button, form_page, page
 from soilapp.web.sample_forms import SampleForm, as_answers
 
@@ -20,6 +20,7 @@ class CorrectionForm(SampleForm):
 
 class MoveForm(Form):
     shelf = Text("Move to", "Scan a shelf's label, pick one, or name a new one.", required=True, limit=200)
+    when = When("Moved at", "Leave it empty for now.")
 
 
 class RapidForm(Form):
@@ -62,6 +63,7 @@ def show(sample_id: int) -> Response:
         sample=sample,
         code=codes.code_of(lab, "sample", sample_id),
         faults=samples.storage_faults(sample),
+        excursions=storage.excursions(lab, sample),
         type_name=(samples.TYPES | projects.sample_types(lab, sample["project_id"])).get(
             sample["type"], sample["type"]
         ),
@@ -95,7 +97,7 @@ def move(sample_id: int) -> Response:
     form.shelf.attributes = {"data-takes-scan": "", "autofocus": ""}
 
     def work(act: Action) -> str:
-        samples.move(act, sample_id, form.shelf.data)
+        samples.move(act, sample_id, form.shelf.data, form.when.data)
         return url_of(sample_id)
 
     return form_page(f"Move {samples.title(sample)}", form, work, "Move", back=url_of(sample_id))
