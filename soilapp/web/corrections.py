@@ -68,7 +68,7 @@ def _page(
 ) -> Response:
     test = determinations.described(current.lab(), determination_id)
     about = f"{determinations.name(current.lab(), test)}, {samples.title(test)}. {intro}"
-    about += " It has been approved, and this will withdraw the approval." * bool(test["approval_id"])
+    about += " It has been approved, and will need approving again." * bool(test["approval_id"])
     return form_page(title, form, work, action, intro=about, version=test["version"], back=_sheet(determination_id))
 
 

@@ -67,7 +67,10 @@ def submit(form: Form | None, work: Work, say: str | None = None, on: tuple[str,
     if request.method != "POST":
         return None
 
+    actions: list[Action] = []
+
     def done(act: Action) -> list[str]:
+        actions.append(act)
         return [work(act), say if say is not None else act.said[-1] if act.said else ""]
 
     try:
@@ -85,6 +88,9 @@ def submit(form: Form | None, work: Work, say: str | None = None, on: tuple[str,
     except Refusal as refusal:
         refuse(refusal, form)
         return queued.refused(refusal) if "queued" in g else None
+    if actions and (lapsed := len(actions[0].lapsed)):
+        approvals = "1 result is" if lapsed == 1 else f"{lapsed} results are"
+        message = f"{message.rstrip('.')}. {approvals} no longer approved.".removeprefix(". ")
     if "queued" in g:
         return queued.saved(location, message)
     if message:

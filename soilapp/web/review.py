@@ -7,8 +7,9 @@ from flask import Blueprint, request, url_for
 from werkzeug import Response
 
 from soilapp.lab import determinations, projects, results, review, samples
-from soilapp.lab.context import Action
+from soilapp.lab.context import Action, Lab
 from soilapp.methods.errors import Refusal
+from soilapp.store.database import Row
 from soilapp.web import current
 from soilapp.web.access import requires
 from soilapp.web.fields import Form, Text
@@ -32,24 +33,32 @@ def index() -> Response:
     return page("review/index.html", projects=review.projects_waiting(current.lab()))
 
 
+def _item(lab: Lab, user_id: int, test: Row) -> dict[str, Any]:
+    result = results.of(lab, test["id"])
+    allowed, held_up = review.may_approve(lab, user_id, result), review.held_up_by(lab, test)
+    part = result.get("part")
+    part = part if part and not lab.get("determinations", part["id"])["approval_id"] else None
+    changes = review.changes_since_approval(lab, result)
+    is_plain = (
+        review.nothing_to_note(result) and not changes and not (part and review.changes_since_approval(lab, part))
+    )
+    return {
+        "test": test,
+        "result": result,
+        "part": part,
+        "allowed": allowed,
+        "held_up": held_up,
+        "changes": changes,
+        "plain": allowed and is_plain and not held_up,
+        "seen": f"{test['id']}:{review.fingerprint(result)[:16]}",
+    }
+
+
 @blueprint.get("/projects/<int:project_id>/review")
 @requires("reviewer")
 def queue(project_id: int) -> Response:
     lab, user = current.lab(), current.user() or {}
-    items: list[dict[str, Any]] = []
-    for test in review.queue(lab, project_id):
-        result = results.of(lab, test["id"])
-        allowed = review.may_approve(lab, user["id"], result)
-        seen = f"{test['id']}:{review.fingerprint(result)[:16]}"
-        items.append(
-            {
-                "test": test,
-                "result": result,
-                "allowed": allowed,
-                "plain": allowed and review.nothing_to_note(result),
-                "seen": seen,
-            }
-        )
+    items = [_item(lab, user["id"], test) for test in review.queue(lab, project_id)]
     here = {item["test"]["location_id"] for item in items}
     locations = [location for location in projects.locations(lab, project_id, most=-1) if location["id"] in here]
     return page(
