@@ -36,6 +36,9 @@ def password_field(label: str = "Password", new: bool = False, required: bool = 
 
 class SetUpForm(Form):
     lab_name = Text("Name of the lab", required=True)
+    postal_address = Text(
+        "Its address", "Printed on reports, as the place where the work was done.", look="lines", limit=300
+    )
     time_zone = Choice("Time zone", required=True, attributes={"data-time-zone": ""})
     profile = Choice("Usual standard", hint="Each project can choose its own.", required=True, default="iso")
     name = Text("Your name", "As it should appear on reports.", required=True)

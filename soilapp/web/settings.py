@@ -42,6 +42,9 @@ class ReportsForm(Form):
     accreditation = Text(
         "Your accreditation wording, if you have any", "Printed as you write it.", look="lines", limit=600
     )
+    uncertainty = Text(
+        "Your statement of uncertainty, if you have one", "Printed as you write it.", look="lines", limit=600
+    )
     public_address = Text(
         "Public address",
         "If clients can reach this server, like https://lab.example.com. "
@@ -62,7 +65,10 @@ def reports() -> Response:
         kept = None if form.values().get("no_logo") else known["logo_id"]
         public = form.public_address.data and settings.clean_address(form.public_address.data, "public_address")
         logo_id = settings.keep_logo(act, form.logo.data) if form.logo.data else kept
-        settings.edit(act, logo_id=logo_id, public_address=public, accreditation=form.accreditation.data)
+        uncertainty = form.uncertainty.data if "uncertainty" in request.form else known["uncertainty"]
+        settings.edit(
+            act, logo_id=logo_id, public_address=public, accreditation=form.accreditation.data, uncertainty=uncertainty
+        )
         return url_for("home.more")
 
     intro = "Reports that have been issued never change."

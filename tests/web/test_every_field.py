@@ -82,7 +82,7 @@ def test_no_value_gives_a_500_or_becomes_markup(app, bench, manager, monkeypatch
 @pytest.mark.demo
 def test_markup_in_every_stored_text_stays_text_on_every_page(app, bench, manager):
     texts = {
-        "settings": "name postal_address accreditation",
+        "settings": "name postal_address accreditation uncertainty",
         "users": "name",
         "projects": "ref name client client_address",
         "locations": "name",
