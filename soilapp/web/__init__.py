@@ -12,6 +12,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from soilapp import resources
 from soilapp.hosting.running import Site
 from soilapp.lab.context import Clock, system_clock
+from soilapp.lab.perform import visit
 from soilapp.store.folder import Folder
 from soilapp.web import access, assets, current, devices, errors, filters, responses
 
@@ -45,6 +46,7 @@ AREAS = (
     "switching",
     "tins",
     "trays",
+    "upgrade",
     "water_content",
     "weighing",
 )
@@ -65,6 +67,8 @@ def _whole_bodies_only(app: WSGIApplication) -> WSGIApplication:
 
 def create_app(folder: Folder, clock: Clock = system_clock, site: Site | None = None) -> Flask:
     app = Flask("soilapp", template_folder=resources.TEMPLATES, static_folder=None)
+    with visit(folder, clock):
+        pass  # which finishes an upgrade, before any page is served
     secret = folder.secret()
     app.config.update(
         FOLDER=folder,

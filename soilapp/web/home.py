@@ -3,7 +3,7 @@
 from flask import Blueprint, abort, request
 from werkzeug import Response
 
-from soilapp.lab import codes, containers, review, samples, search, work
+from soilapp.lab import codes, containers, reports, review, samples, search, work
 from soilapp.lab.context import Lab
 from soilapp.methods.errors import Refusal
 from soilapp.store.database import Row
@@ -24,6 +24,7 @@ def index() -> Response:
         "home/index.html",
         piles=piles,
         waiting=work.waiting(lab, SHOWN_ON_HOME),
+        reports=reports.latest(lab, SHOWN_ON_HOME),
         notices=list(notices.gather(lab)),
         to_review=access.may("reviewer") and review.how_many(lab),
     )

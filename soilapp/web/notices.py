@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from flask import request, url_for
 
 from soilapp.hosting import backups, disks, network
-from soilapp.lab import profiles, reports, upkeep
+from soilapp.lab import profiles, reports, upgrade, upkeep
 from soilapp.lab.context import Lab
 from soilapp.methods.dates import show_date
 from soilapp.web import access
+from soilapp.web.filters import plural
 
+MOST_NAMED = 5
 Notices = Iterator[tuple[str, str]]  # the words, and the address of the page for them
 
 
@@ -58,7 +60,21 @@ def _backups(lab: Lab) -> Notices:
         )
 
 
+def _upgrade(lab: Lab) -> Notices:
+    numbers, results = upgrade.unseen(lab)
+    touched = []
+    if numbers:
+        named = ", ".join(map(reports.reference, numbers[:MOST_NAMED]))
+        more = ", and more" if len(numbers) > MOST_NAMED else ""
+        touched.append(f"{plural(len(numbers), 'issued report')} ({named}{more})")
+    if results:
+        touched.append(plural(results, "approved result"))
+    if touched:
+        yield f"The upgrade found {' and '.join(touched)} that may not be true. Look at each.", url_for("upgrade.found")
+
+
 def _for_managers(lab: Lab) -> Notices:
+    yield from _upgrade(lab)
     yield from _backups(lab)
     address = lab.settings["label_address"]
     if address and (doubt := network.doubt_about(address, request.host)):
@@ -70,9 +86,8 @@ def _for_managers(lab: Lab) -> Notices:
 
 def gather(lab: Lab) -> Notices:
     yield from _equipment(lab)
-    if access.may("reviewer"):
-        for report in reports.outdated(lab):
-            words = f"A result in report {reports.reference(report['number'])} has been corrected since it was issued."
-            yield words, url_for("reports.show", report_id=report["id"])
+    for report in reports.outdated(lab):
+        words = f"Report {reports.reference(report['number'])} is under correction: it must be amended or withdrawn."
+        yield words, url_for("reports.show", report_id=report["id"])
     if access.may("manager"):
         yield from _for_managers(lab)

@@ -7,14 +7,14 @@ from werkzeug import Response
 
 from soilapp.documents import issuing
 from soilapp.documents import reports as layout
-from soilapp.lab import files, reports, results, trail
-from soilapp.lab.context import Action, Lab
+from soilapp.lab import files, report_states, reports, results, trail
+from soilapp.lab.context import Action, Envelope, Lab
 from soilapp.lab.perform import earlier_outcome, perform
 from soilapp.methods.errors import Refusal
 from soilapp.store.database import Row
 from soilapp.web import access, current, fields
 from soilapp.web.fields import Form, Tick, integer, integers
-from soilapp.web.pages import envelope, page, redirect, refuse
+from soilapp.web.pages import envelope, form_page, page, redirect, refuse
 from soilapp.web.responses import pdf
 
 blueprint = Blueprint("reports", __name__)
@@ -23,6 +23,10 @@ blueprint = Blueprint("reports", __name__)
 class IssueForm(Form):
     with_sheets = Tick("Add each result's data sheet")
     reason = fields.reason("Printed on the replacement, with a list of what has changed.")
+
+
+class WithdrawalForm(Form):
+    reason = fields.reason("It stays on the record. The public page says only that the report is withdrawn.")
 
 
 @blueprint.get("/determinations/<int:determination_id>/report.pdf")
@@ -63,6 +67,12 @@ def _issued(lab: Lab, order: reports.Order, user_id: int) -> Response:
     return redirect(url_for(".show", report_id=report_id))
 
 
+def _send_for_review(lab: Lab, determination_id: int) -> None:
+    """Deriving it afresh, in an action, is what ends an approval that no longer holds."""
+    sender = Envelope(user_id=(current.user() or {})["id"], device=current.device())
+    perform(lab, sender, lambda act: act.affected.add(determination_id))
+
+
 def _choose(project_id: int, replaced: Row | None) -> Response:
     lab, form, user = current.lab(), IssueForm(), current.user() or {}
     if not replaced:
@@ -84,19 +94,22 @@ def _choose(project_id: int, replaced: Row | None) -> Response:
                     else _issued(lab, order, user["id"])
                 )
         except Refusal as refusal:
+            if isinstance(refusal, results.NoLongerTrue):
+                _send_for_review(lab, refusal.determination_id)
             refuse(refusal, form)
     usual = replaced["id"] if replaced else None
-    offered = sorted(reports.candidates(lab, project_id), key=lambda row: row["report_id"] != usual)
+    printed = {old["id"]: old for old in reports.statements_in(lab, usual)} if usual else {}
+    candidates = reports.candidates(lab, project_id)
+    expected = [row for row in candidates if (row["id"] in printed if usual else not row["report_id"])]
+    expected_ids, approved = {row["id"] for row in expected}, {row["id"] for row in candidates}
+    offered = sorted(candidates, key=lambda row: row["id"] not in expected_ids)
     if request.method != "POST":
-        ticked = [row["approval_id"] for row in offered if row["report_id"] == usual]
-    approved = {row["id"] for row in offered}
-    absent = (
-        [old for old in reports.statements_in(lab, replaced["id"]) if old["id"] not in approved] if replaced else []
-    )
+        ticked = [row["approval_id"] for row in expected]
+    absent = [old for test, old in printed.items() if test not in approved]
+    to_amend = [] if usual else [one for one in reports.listing(lab, project_id=project_id).rows if one["outdated"]]
     return page(
         "reports/issue.html", project=lab.get("projects", project_id), form=form, offered=offered, ticked=set(ticked),
-        replaced=replaced, absent=absent,
-        misdated=reports.weighed_before_receipt(lab, [row for row in offered if row["report_id"] == usual]),
+        replaced=replaced, absent=absent, to_amend=to_amend, misdated=reports.weighed_before_receipt(lab, expected),
     )  # fmt: skip
 
 
@@ -113,6 +126,20 @@ def amend(report_id: int) -> Response:
     return _choose(report["project_id"], report)
 
 
+@blueprint.route("/reports/<int:report_id>/withdraw", methods=["GET", "POST"])
+@access.requires("reviewer")
+def withdraw(report_id: int) -> Response:
+    report, form = current.lab().get("reports", report_id), WithdrawalForm()
+    back = url_for(".show", report_id=report_id)
+
+    def work(act: Action) -> str:
+        reports.withdraw(act, report_id, form.reason.data)
+        return back
+
+    intro = "Nothing replaces it, and this cannot be undone. Tell the client not to rely on it."
+    return form_page(f"Withdraw {reports.reference(report['number'])}", form, work, "Withdraw", intro=intro, back=back)
+
+
 @blueprint.get("/reports")
 def index() -> Response:
     return page("reports/index.html", found=reports.listing(current.lab(), integer("before"), integer("project")))
@@ -126,6 +153,10 @@ def show(report_id: int) -> Response:
         "reports/show.html",
         report=report,
         checksum=lab.get("files", report["file_id"])["sha256"],
+        state=report_states.state(lab, report),
+        in_force=report_states.in_force(lab, report_id),
+        faults=report_states.faults(lab, report) if report["outdated"] else [],
+        changed=set(report_states.changed_tests(lab, report_id)),
         replacement=reports.replacement_of(lab, report_id),
         changes=json.loads(report["changes"]),
         results=reports.statements_in(lab, report_id),
@@ -152,5 +183,6 @@ def verify(token: str) -> Response:
         number=report["number"],
         issued_on=lab.local(report["issued_at"]).date(),
         checksum=lab.get("files", report["file_id"])["sha256"],
-        superseded=bool(reports.replacement_of(lab, report["id"])),
+        state=report_states.state(lab, report),
+        withdrawn_on=report["withdrawn_at"] and lab.local(report["withdrawn_at"]).date(),
     )

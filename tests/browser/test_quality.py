@@ -47,7 +47,7 @@ def test_from_a_failed_check_to_a_replacement_and_its_verification(open_tab, ben
     tab.tap("Correct")
     tab.sees("its approval is withdrawn")
     desk.go("/projects/1/review").tap("Approve")
-    desk.go("/").tap("A result in report R-00001 has been corrected since it was issued.")
+    desk.go("/").tap("Report R-00001 is under correction: it must be amended or withdrawn.")
     desk.tap("Amend")
     desk.fill(reason="The dry mass was misread.")
     desk.tap("Issue")

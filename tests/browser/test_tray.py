@@ -37,7 +37,7 @@ def check_balance(tab):
     tab.tap("Next")
 
 
-def test_a_tray_of_24_takes_at_most_six_and_a_half_actions_a_specimen(open_tab, bench, clock):
+def test_a_tray_of_24_takes_at_most_five_and_a_half_actions_a_specimen(open_tab, bench, clock):
     bench.keep_equipment_records()
     for _ in range(TRAY):
         bench.sample()
@@ -68,7 +68,7 @@ def test_a_tray_of_24_takes_at_most_six_and_a_half_actions_a_specimen(open_tab, 
     results = bench.db.column("SELECT result FROM determinations WHERE state = 'finished' AND NOT deviates ORDER BY id")
     assert results == [f"{20 + number}.0" for number in range(1, TRAY + 1)]
     print(f"\n{tab.actions} actions, {tab.actions / TRAY:.2f} a specimen")
-    assert tab.actions / TRAY <= 6.5
+    assert tab.actions / TRAY <= 5.5
 
 
 @pytest.mark.parametrize("pause_ms", [0, 60], ids=["usb", "as slow as fingers"])

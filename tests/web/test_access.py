@@ -21,6 +21,7 @@ PUBLIC = {
 }
 MANAGERS = (
     "people.",
+    "upgrade.",
     "settings.",
     "devices.https",
     "profiles.",
@@ -30,7 +31,7 @@ MANAGERS = (
     "hosting.download",
     "hosting.report_number",
 )
-REVIEWERS = ("review.", "reports.issue", "reports.amend", "records.audit")
+REVIEWERS = ("review.", "reports.issue", "reports.amend", "reports.withdraw", "checks.clear", "records.audit")
 
 
 def answers(visitor, app):
