@@ -137,3 +137,31 @@ def test_a_warm_store_marks_its_untested_samples(bench, technician):
         bench.do(checks.storage_temperature, 1, Decimal("30.5"))
     bench.do(checks.storage_temperature, 1, Decimal("30.5"), answers=asked.value.answers)
     assert bench.findings(bench.started(sample_id=1)) == {"storage": "deviation"}
+
+
+@pytest.mark.parametrize(
+    ("entry", "findings"),
+    [({}, {"equipment": "advice"}), ({"done_by": "A service"}, {}), ({"certificate": b"%PDF-1.4"}, {})],
+)
+def test_a_calibration_needs_a_name_or_a_certificate(bench, entry, findings):
+    bench.keep_equipment_records()
+    bench.check(BALANCE, "calibration", **entry)
+    assert bench.findings(bench.filled()) == findings
+
+
+def test_the_first_daily_check_asks_for_a_working_range_that_is_not_on_record(bench, technician):
+    bench.do(equipment.edit, BALANCE, name="Balance 1", range_max=None)
+    page, figures = technician.get("/equipment/1/daily"), {"true": "200", "zero": "0", "shown": "200"}
+    assert "working range" in page.press("Next", **figures).problem
+    assert "must weigh 2000 to 3200 g" in page.press("Next", range_max="4000", **figures).problem
+    assert "daily check passed" in page.press("Next", range_max="300", **figures).text
+    assert bench.lab.get("equipment", BALANCE)["range_max"] == "300"
+
+
+def test_another_check_on_the_same_visit_does_not_lift_the_doubt(bench, clock):
+    bench.keep_equipment_records()
+    test = bench.cooled()
+    clock.skip(days=2)
+    bench.check(OVEN, "temperature")
+    bench.check(OVEN, "spread", passed=False)
+    assert bench.findings(test) == {"in_doubt": "deviation"}

@@ -3,6 +3,8 @@ from contextlib import closing
 
 import pytest
 
+from soilapp.lab import dependents, verification
+from soilapp.store import verify
 from soilapp.store.opening import examine_folder
 from tests.support.process import soilapp
 
@@ -40,12 +42,35 @@ def test_an_untouched_lab_is_in_order(folder):
             "approved result of test 1 has been changed",
         ),
         ("UPDATE equipment_events SET happened_at = '2020' WHERE id = 1", "of equipment_events has been changed"),
+        (
+            "UPDATE determinations SET status = 'finished' WHERE state = 'abandoned'",
+            "its status is 'finished', and the facts give 'abandoned'",
+        ),
+        ("DELETE FROM stays WHERE determination_id = 3", "Test 3 has been changed: its rows of stays"),
+        ("INSERT INTO stays VALUES (9999, 0, 2, '2026', '~')", "stays has a row for test 9999"),
+        ("UPDATE requests SET urgency = NULL", "of requests has been changed: its urgency is None"),
+        ("UPDATE reports SET outdated = 1", "Report R-00001 has been changed: its outdated is 1"),
+        ("DELETE FROM search WHERE rowid = 1", "Row 1 of samples has been changed: its entry in search"),
+        ("INSERT INTO search (rowid, words) VALUES (9999, 'x')", "search has an entry for something"),
+        ("DELETE FROM readings WHERE kind = 'diameter'", "cannot be worked out from its facts"),
     ],
 )
 def test_tampering_is_named(folder, sql, says):
     tamper(folder, sql)
     done = soilapp("verify", "--data", folder.path)
     assert (done.returncode, says in done.stdout) == (1, True), done.stdout
+
+
+def test_every_column_that_the_audit_log_leaves_out_is_derived_again(folder, bench):
+    columns = sorted(verify._DERIVED["determinations"])
+    tamper(folder, f"UPDATE determinations SET {', '.join(f'{column} = 7' for column in columns)} WHERE id = 1")
+    named = "\n".join(verification.examine(folder.path)[0])
+    assert [column for column in columns if f"Test 1 has been changed: its {column} is" not in named] == []
+
+
+def test_every_audited_table_says_which_tests_stand_on_it(bench):
+    audited = {table for table in bench.db.table_names() if not table.startswith(verify._UNAUDITED_TABLES)}
+    assert audited - {"upgrades_due"} == set(dependents.FINDERS)
 
 
 def test_a_changed_or_missing_report_and_a_missing_guard_are_named(folder, bench, technician):

@@ -7,6 +7,7 @@ from soilapp.lab import (
     codes,
     containers,
     corrections,
+    density,
     projects,
     readings,
     results,
@@ -18,6 +19,7 @@ from soilapp.lab import (
 from soilapp.lab.context import Envelope, Lab
 from soilapp.lab.perform import perform
 from soilapp.lab.readings import Mass
+from soilapp.methods.errors import Question
 
 MANAGER, TECHNICIAN, REVIEWER = 1, 2, 3
 BALANCE, OVEN, COOL_OVEN = 1, 2, 3
@@ -40,6 +42,17 @@ class Bench:
     def do(self, function, *arguments, answers=(), by=None, **named):
         envelope = Envelope(user_id=by or self.user_id, device="test", answers=frozenset(answers))
         return perform(self.lab, envelope, lambda act: function(act, *arguments, **named))
+
+    def settle(self, function, *arguments, pick=lambda answers: next(iter(answers)), **named):
+        """As `do`, answering each question that is asked: by default, with its first answer."""
+        given = []
+        while True:
+            try:
+                return self.do(function, *arguments, answers=given, **named)
+            except Question as question:
+                answer = pick(question.answers)
+                assert answer not in given, f"Asked again: {question.message}"
+                given.append(answer)
 
     def project(self, profile="iso"):
         known = projects.by_ref(self.lab, profile.upper())
@@ -101,6 +114,28 @@ class Bench:
         self.do(water_content.finish, test)
         return test
 
+    def density(self, sample_id=None, water=None, caliper=None):
+        """A finished cylinder of 86.38 cm3 and 171.42 g, which is 1.98 Mg/m3."""
+        setup = density.Setup(route="cylinder", preparation="Extruded from its tube")
+        test = self.do(density.start, sample_id or self.sample(), setup, "Firm brown CLAY")
+        self.do(density.weigh, test, "mass", mass("171.42"))
+        for kind, typed in (("diameter", "38.0 38.1 37.9 38.0 38.1 38.0"), ("length", "76.1 76.0 76.2")):
+            self.do(density.measure, test, kind, [(word, Decimal(word)) for word in typed.split()], caliper)
+        self.do(density.finish, test)
+        if water:
+            self.do(density.link, test, water)
+        return test
+
+    def dry_out(self, test, dry="120.00", hours=24, oven=OVEN):
+        """From the moist weighing to the end."""
+        self.load(test, oven)
+        self.clock.skip(hours=hours)
+        self.do(water_content.unload, test, desiccator=False)
+        self.clock.skip(minutes=10)
+        self.do(water_content.weigh_dry, test, mass(dry))
+        self.settle(water_content.finish, test)
+        return test
+
     def check(self, equipment_id, kind, passed=True, **entry):
         return self.do(checks.record, equipment_id, checks.Entry(kind=kind, passed=passed, **entry))
 
@@ -126,7 +161,9 @@ class Bench:
         self.do(review.approve, test, by=REVIEWER)
 
     def correct(self, test, kind, value):
-        self.do(corrections.correct_reading, self.reading(test, kind)["id"], "Typo", value=Decimal(value), raw=value)
+        self.settle(
+            corrections.correct_reading, self.reading(test, kind)["id"], "Typo", value=Decimal(value), raw=value
+        )
 
     def status(self, test):
         return self.lab.get("determinations", test)["status"]
