@@ -203,7 +203,7 @@ def swap(act: Action, determination_id: int, tin_text: str, what: str, reason: s
         "SELECT * FROM determinations WHERE container_id = ? AND state != 'abandoned' ORDER BY id DESC LIMIT 1",
         tin["id"],
     )
-    if not second or second["id"] == determination_id:
+    if not second or tin["id"] == first["container_id"]:
         raise Refusal("Give the other tin of the two. It must have a test of its own.", "tin")
     other_sample = samples.get(act, second["sample_id"])
     message = f"The latest test in tin {tin['number']} is on {samples.title(other_sample)}. Is that the one?"

@@ -7,7 +7,7 @@ import pytest
 
 from soilapp.documents import reports as layout
 from soilapp.lab import containers, corrections, density, printed, projects, requests, water_content
-from soilapp.methods.errors import Question
+from soilapp.methods.errors import Question, Refusal
 from tests.support.bench import SPECIMEN, mass
 from tests.support.office import agree, amend, issue, pdf_text
 
@@ -233,3 +233,9 @@ def test_swapping_empty_masses_asks_about_the_other_tests_that_used_them(bench):
         bench.do(corrections.swap, first, "2", "container", "Mixed up", answers=asked.value.answers)
     bench.settle(corrections.swap, first, "2", "container", "Mixed up")
     assert Decimal(bench.result(earlier)["container_g"]) == 30
+
+
+def test_a_tin_cannot_be_swapped_with_itself(bench):
+    first, _ = two_from_one_weighing(bench)
+    with pytest.raises(Refusal, match="the other tin"):
+        bench.settle(corrections.swap, first, "1", "container", "Mixed up")
