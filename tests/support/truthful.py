@@ -125,7 +125,6 @@ def one_weighing_has_one_mass(lab):
 
 
 def check(bench):
-    """Returns how many current reports there were to check."""
     lab = bench.lab
     current = [row for row in lab.db.all("SELECT * FROM reports") if report_states.state(lab, row) == "Current"]
     deliveries = [delivery.gather(lab, project_id) for project_id in lab.db.column("SELECT id FROM projects")]
@@ -153,4 +152,3 @@ def check(bench):
                 assert exports.FORMATS[form].write(goods) == exports.FORMATS[form].write(expected), "An export differs"
         one_weighing_has_one_mass(bare)
     assert [*verify.problems(bench.db, bench.folder.path), *verification.problems(bench.lab)] == []
-    return len(current)

@@ -17,24 +17,23 @@ LABS = int(os.environ.get("SOILAPP_STEPS", 400)) // STEPS_A_LAB
 
 
 def run(bench, seed):
-    """Returns how often a current report was checked."""
     bench.db.run("PRAGMA synchronous=OFF")
-    lab, checked = AnyOrder(bench, seed), 0
+    lab = AnyOrder(bench, seed)
     for _ in range(STEPS_A_LAB):
         before = audit.head(bench.db)
         lab.step()
         try:
-            checked += truthful.check(bench) if audit.head(bench.db) != before else 0
+            if audit.head(bench.db) != before:
+                truthful.check(bench)
         except AssertionError as failure:
             failure.add_note(f"After: {', '.join(lab.done)}")
             raise
-    return checked
 
 
 @pytest.mark.parametrize("seed", range(LABS))
 def test_reports_and_exports_are_true_after_every_step(bench, seed):
-    checked = run(bench, seed)
-    assert checked or seed >= 4, "The usual seeds must each lead to a current report"
+    run(bench, seed)
+    assert bench.db.value("SELECT count(*) FROM determinations"), "Nothing was tested, so nothing was checked"
 
 
 def take_a_mean_from_the_whole_sample(patch):
