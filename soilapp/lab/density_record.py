@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from soilapp.lab import equipment, readings, statement, upkeep, water_record
+from soilapp.lab import doubts, equipment, readings, statement, upkeep, water_record
 from soilapp.lab.context import Lab, decimal
 from soilapp.methods.density import DensityAssessment, DensityProfile, DensityRecord, assess, in_its_water_content
 from soilapp.methods.density_routes import ROUTES
@@ -114,7 +114,7 @@ def _working(case: DensityCase) -> list[list[str]]:
     return rows + ([["Dry density", "bulk / (1 + w/100)", f"{reported['dry']} Mg/m³"]] if "dry" in reported else [])
 
 
-def _water_notes(case: DensityCase, water: statement.Statement) -> list[str]:
+def _water_notes(lab: Lab, case: DensityCase, water: statement.Statement) -> list[str]:
     """A water content from another specimen, or under another standard, is stated as such."""
     notes = []
     if case.water and case.water.determination["specimen_id"] != case.determination["specimen_id"]:
@@ -123,7 +123,7 @@ def _water_notes(case: DensityCase, water: statement.Statement) -> list[str]:
         )
     if ISO_WATER_CONTENT not in water["standard"] and water["conformity"] and not water["imported"]:
         notes.append(f"The dry density uses a water content determined to {water['standard']}, not to ISO 17892-1.")
-    return notes + statement.printed_advice(water)
+    return notes + statement.printed_advice(water) + doubts.notes(lab, water["id"])
 
 
 def statement_of(lab: Lab, case: DensityCase) -> statement.Statement:
@@ -149,6 +149,6 @@ def statement_of(lab: Lab, case: DensityCase) -> statement.Statement:
         "water_content": water and water["result"],
         "water_standard": water and water["standard"],
         "part": water,
-        "notes": common["notes"] + (_water_notes(case, water) if water else []),
+        "notes": list(dict.fromkeys(common["notes"] + (_water_notes(lab, case, water) if water else []))),
         "working": _working(case),
     }

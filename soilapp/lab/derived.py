@@ -81,7 +81,7 @@ def _store(act: Action, determination_id: int) -> bool:
     columns, why = derive(act, determination)
     if why:
         act.update("determinations", determination_id, approval_id=None)
-        determinations.log(act, determination, f"its approval is withdrawn, because {why}")
+        determinations.log(act, determination, f"its approval is withdrawn: {why}")
         act.lapsed.append(determination_id)
         determination = act.get("determinations", determination_id)
         columns, _ = derive(act, determination)

@@ -53,6 +53,7 @@ _OF_DENSITY = {
     "porosity": ("porosity", "%"),
     "saturation": ("saturation", "%"),
 }
+_STATED = "stated"  # of a sentence, which is its own name
 _SAID_ELSEWHERE = ("Tin", "Tin and moist soil", "Tin and dry soil", "Water content", "Bulk density", "Dry density")
 
 
@@ -92,8 +93,8 @@ def of_result(result: Statement) -> Printed:
     """The figures first. What is not printed for this result is left out."""
     found = {
         **_figures(result),
-        "deviations": " ".join(result["deviations"]),
-        "notes": " ".join(result["notes"]),
+        **{f"deviation “{text}”": _STATED for text in result["deviations"]},
+        **{f"note “{text}”": _STATED for text in result["notes"]},
         **{name: str(result.get(key) or "") for key, name in _AS_WRITTEN.items()},
         **{name: show_date(date.fromisoformat(result[key])) for key, name in _DATES.items() if result[key]},
         "drying temperature": show_temperatures(result.get("temperatures_c", ())),
@@ -106,15 +107,22 @@ def of_result(result: Statement) -> Printed:
     return {name: text for name, text in found.items() if text}
 
 
+def _change(name: str, was: str, now: str) -> str:
+    if {was, now} == {"", _STATED}:
+        return f"{name} {'added' if now else 'removed'}"
+    return f"{name} was “{was or 'none'}”, and is now “{now or 'none'}”"
+
+
 def changes(was: Printed, now: Printed) -> list[str]:
-    return [
-        f"{name} was “{was.get(name) or 'none'}”, and is now “{now.get(name) or 'none'}”"
-        for name in now | was
-        if was.get(name, "") != now.get(name, "")
-    ]
+    compared = ((name, was.get(name, ""), now.get(name, "")) for name in now | was)
+    return [_change(name, old, new) for name, old, new in compared if old != new]
+
+
+def _for_a_reviewer(result: Statement) -> Printed:
+    """Less a report's own parts, and the working, which only follows from the readings."""
+    standing = [row for row in result["sheet"] if row["stands"]]
+    return of_result(result | {"approval": None, "replicate_mean": None, "working": [], "sheet": standing})
 
 
 def since_approval(approved: Statement, now: Statement) -> list[str]:
-    """What a reviewer should know. A mean belongs to a report, and not to the result."""
-    apart = {"approval": None, "replicate_mean": None}
-    return changes(of_result(approved | apart), of_result(now | apart))
+    return changes(_for_a_reviewer(approved), _for_a_reviewer(now))

@@ -59,7 +59,7 @@ def least_mass(profile: Profile, specimen: Specimen) -> LeastMass:
     row = mass_row(profile, specimen.size_mm)
     basis = f"this particle size ({row.label})"
     if specimen.max_particle_mm is None:
-        basis = f"the finest particle size that this soil can have ({row.label})"
+        basis = "this kind of soil, whose particle size is not known"
     if row.coarse_g is None:
         return LeastMass(row.grams, row.accept_g or row.grams, basis)
     target = row.coarse_g if specimen.whole_percent else row.grams

@@ -138,7 +138,7 @@ def test_withdrawing_the_only_calibration_lapses_the_approval_and_says_why(bench
     assert bench.status(test) == "finished"
     assert "1 result is no longer approved" in said
     queue = reviewer.get("/projects/1/review").text
-    assert "Changed since it was approved deviations was “none”, and is now “Balance 1 had no calibration" in queue
+    assert "Changed since it was approved deviation “Balance 1 had no calibration on record.” added" in queue
 
 
 @pytest.mark.parametrize("profile", ["iso", "astm", "as", "teaching"])
@@ -252,7 +252,7 @@ def test_issuing_refuses_a_statement_that_differs_and_sends_it_back_to_review(be
     bench.db.run("UPDATE specimens SET left_out = 'a cobble'")
     assert "25.0" not in reviewer.get("/projects/1/export.csv").data.decode()
     assert "not as it was approved" in reviewer.get("/projects/1/export").text
-    assert "not as it was approved: deviations was “none”" in issue(reviewer).problem
+    assert "not as it was approved: deviation “Material was left out: a cobble.” added" in issue(reviewer).problem
     assert bench.db.value("SELECT count(*) FROM reports") == 0
     assert bench.status(test) == "finished"
 
