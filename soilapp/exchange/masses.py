@@ -52,7 +52,7 @@ class _Rows:
         self.table, self.columns, self.standard, self.profile = table, columns, choices.standard or "iso", profile
         self.at = {role: table.index(heading) for role, heading in columns.items()}
         described = [heading for heading in table.headings if schedules.role_of(heading) == "description"]
-        self.description_at = table.index(choices.columns.get("description", next(iter(described), None)))
+        self.description = choices.columns.get("description", next(iter(described), None))
         cells = [cell for role in MASS_ROLES for cell in table.cells(columns.get(role))]
         self.numbers = Numbers(cells, table.sheet.separator, choices.decimal, found)
 
@@ -100,7 +100,7 @@ class _Rows:
             organic=said.organic,
             contaminated=said.contaminated,
             salinity=None if salinity is None else Salinity(amount=salinity),
-            described_mm=suggest(line.cell(self.description_at)).at_least_mm,
+            described_mm=suggest(line.cell(self.table.index(self.description))).at_least_mm,
         )
         return Record(
             specimen=specimen, container=Weighing(container_g), moist=Weighing(wet_g), untimed_dry=Weighing(dry_g),
@@ -237,6 +237,7 @@ def read(table: Table, choices: Choices, profile: Callable[[str], Profile], with
     )
     if with_samples:
         _identify(table, lines, rows, given, choices, found)
-    if unused := [heading for heading in table.headings if heading and heading not in found.columns.values()]:
+    used = [*found.columns.values(), rows.description]
+    if unused := [heading for heading in table.headings if heading and heading not in used]:
         found.notes.append(f"Ignored: the columns {quoted(unused)}.")
     return found
