@@ -154,6 +154,23 @@ def follow_project(act: Action, specimen: Row, was_id: int, now_id: int) -> None
         act.update("specimens", specimen["id"], whole_percent=act.get("projects", now_id)["whole_percent"])
 
 
+def follow_sample(act: Action, before: Row, after: Row) -> dict[int, Row]:
+    """Move the sample's tests with it, and redescribe each specimen that was described as the sample was.
+
+    Returns the answers that follow, by specimen.
+    """
+    for determination_id in act.db.column("SELECT id FROM determinations WHERE sample_id = ?", after["id"]):
+        act.update("determinations", determination_id, project_id=after["project_id"])
+    following = {}
+    for specimen in act.db.all("SELECT * FROM specimens WHERE sample_id = ?", after["id"]):
+        follow_project(act, specimen, before["project_id"], after["project_id"])
+        if specimen["description"] in ("", before["description"]):
+            following[specimen["id"]] = for_description(act, specimen, before["description"], after["description"])
+            if specimen["description"]:
+                act.update("specimens", specimen["id"], description=after["description"])
+    return following
+
+
 def log_following(act: Action, specimen_id: int, changes: Row, reason: str) -> None:
     """Change the answers, with an entry in the history of the specimen's latest test."""
     if act.update("specimens", specimen_id, **changes):

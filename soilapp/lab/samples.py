@@ -245,25 +245,6 @@ def _refuse_if_tested_before(lab: Lab, sample_id: int, sampled_on: date | None) 
         )
 
 
-def _bring_along(act: Action, before: Row, after: Row) -> dict[int, Row]:
-    """Move the sample's tests with it, and redescribe each specimen that was described as the sample was.
-
-    Returns the answers that follow, by specimen.
-    """
-    for determination_id in act.db.column("SELECT id FROM determinations WHERE sample_id = ?", after["id"]):
-        act.update("determinations", determination_id, project_id=after["project_id"])
-    following = {}
-    for specimen in act.db.all("SELECT * FROM specimens WHERE sample_id = ?", after["id"]):
-        answers.follow_project(act, specimen, before["project_id"], after["project_id"])
-        if specimen["description"] in ("", before["description"]):
-            following[specimen["id"]] = answers.for_description(
-                act, specimen, before["description"], after["description"]
-            )
-            if specimen["description"]:
-                act.update("specimens", specimen["id"], description=after["description"])
-    return following
-
-
 def correct(act: Action, sample_id: int, details: Details, receipt: Receipt, reason: str) -> None:
     before = get(act, sample_id)
     act.expect("sample", before)
@@ -278,7 +259,7 @@ def correct(act: Action, sample_id: int, details: Details, receipt: Receipt, rea
     after = get(act, sample_id)
     if "sampled_on" in edits:
         _refuse_if_tested_before(act, sample_id, details.sampled_on)
-    following = _bring_along(act, before, after)
+    following = answers.follow_sample(act, before, after)
     named = {key: (before[key], after[key]) for key in ("project", "location") if before[key] != after[key]}
     if "depth_m" in edits:
         named["depth"] = (
