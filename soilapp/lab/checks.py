@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from soilapp.lab import equipment, files, people, profiles, projects, storage, upkeep
+from soilapp.lab import equipment, files, oven_temperatures, people, profiles, projects, storage, upkeep
 from soilapp.lab.context import Action, Lab, decimal, stamp
 from soilapp.methods import equipment as rules
 from soilapp.methods.equipment import DAILY, KINDS
@@ -89,7 +89,7 @@ def temperatures_within(readings_c: list[Decimal], low_c: Decimal, high_c: Decim
     return all(low_c <= reading <= high_c for reading in readings_c), figures
 
 
-def allowed_range(lab: Lab, oven: Row) -> rules.Range:
+def allowed_range(lab: Lab, oven: Row, at: datetime | None = None) -> rules.Range:
     """What the standards that an oven serves allow at its check.
 
     They are those of the past year's tests in it; or, before it has had any, the lab's and its open projects'.
@@ -106,15 +106,19 @@ def allowed_range(lab: Lab, oven: Row) -> rules.Range:
         usable = wanted & dict(profiles.choices(lab)).keys()
         served = [profiles.current(lab, profile_id) for profile_id in usable or ["iso"]]
     ranges = [(profile.oven.min_c, profile.oven.max_c) for profile in served]
-    return rules.usual_oven_range(Decimal(oven["temperature_c"] or 0), ranges)
+    return rules.usual_oven_range(oven_temperatures.set_to(lab, oven, at or lab.now), ranges)
 
 
-def judge_oven(act: Action, oven: Row, readings_c: list[Decimal], wanted: rules.Range) -> tuple[bool, str]:
-    """Whether the check passes, and its figures. A lab may ask for a narrower range than its standards, not a wider."""
-    low_c, high_c = allowed_range(act, oven)
+def judge_oven(
+    act: Action, oven: Row, readings_c: list[Decimal], wanted: rules.Range, at: datetime | None = None
+) -> tuple[bool, str]:
+    """Whether the check passes, and its figures. A lab may ask for a narrower range than is allowed, not a wider."""
+    low_c, high_c = allowed_range(act, oven, at)
+    if wanted == allowed_range(act, oven):  # as offered, which is for today's setting
+        wanted = low_c, high_c
     if wanted[1] < low_c or wanted[0] > high_c:
         raise Refusal(
-            f"{oven['name']} is set to {oven['temperature_c']} °C, "
+            f"{oven['name']} was set to {plain(oven_temperatures.set_to(act, oven, at or act.now))} °C at that time, "
             f"so it must read {plain(low_c)} to {plain(high_c)} °C. "
             "To check it at another temperature, set it to that first.",
             "low_c",
@@ -135,15 +139,15 @@ def withdraw(act: Action, event_id: int, reason: str) -> None:
     if not act.update("equipment_events", event_id, withdrawn=True):
         return
     act.memo.clear()
-    last_setting = act.db.value(
-        "SELECT max(id) FROM equipment_events WHERE equipment_id = ? AND kind = 'setting' AND NOT withdrawn",
-        instrument["id"],
-    )
-    if event["kind"] == rules.SETTING and event_id > (last_setting or 0):
-        act.update("equipment", instrument["id"], temperature_c=event["was_c"])
+    if event["kind"] == rules.SETTING:
+        act.update("equipment", instrument["id"], temperature_c=oven_temperatures.set_to(act, instrument, act.now))
     name = rules.event_name(KINDS[instrument["kind"]], event["kind"]).lower()
     text = f"{instrument['name']}: {name} of {act.show_time(event['happened_at'])} withdrawn"
     act.log("equipment", instrument["id"], text, reason)
+    if event["kind"] == rules.SETTING:
+        at = datetime.fromisoformat(event["happened_at"])
+        really_c = oven_temperatures.set_to(act, instrument, at)
+        oven_temperatures.bring_loadings_along(act, instrument["id"], Decimal(event["set_c"]), really_c, at)
 
 
 def _still_to_test(lab: Lab, sample_id: int, at: str) -> bool:

@@ -68,15 +68,23 @@ def reassess_readings(act: Action, equipment_id: int, since: str = "") -> None:
     act.affected.update(tests_using(act, equipment_id, since))
 
 
+def _set_temperature(act: Action, oven: Row, set_c: Decimal, at: datetime) -> Decimal:
+    """Returns the setting that holds now, which a later one may decide."""
+    was_c = oven_temperatures.set_to(act, oven, at)
+    if set_c != was_c:
+        oven_temperatures.ask_about_tins_inside(act, oven["id"], set_c, at)
+        oven_temperatures.note_setting(act, oven["id"], was_c, set_c, at)
+        act.log("equipment", oven["id"], f"{oven['name']} set to {set_c} °C, from {act.show_time(at)}")
+        oven_temperatures.bring_loadings_along(act, oven["id"], was_c, set_c, at)
+    return oven_temperatures.set_to(act, oven, max(at, act.now))
+
+
 def edit(act: Action, equipment_id: int, set_at: datetime | None = None, **details: Any) -> None:
     """A new temperature holds from `set_at`, or from now. Any other detail is taken to have always been so."""
     instrument = act.get("equipment", equipment_id)
     act.expect("equipment", instrument)
     _check(act, instrument["kind"], details, equipment_id)
     if instrument["temperature_c"] and details.get("temperature_c") is not None:
-        was_c, set_c = Decimal(instrument["temperature_c"]), Decimal(details["temperature_c"])
-        if set_c != was_c:
-            at = act.when(set_at, "set_at")
-            oven_temperatures.ask_about_tins_inside(act, equipment_id, set_c, at)
-            oven_temperatures.note_setting(act, equipment_id, was_c, set_c, at)
+        set_c, at = Decimal(details["temperature_c"]), act.when(set_at, "set_at")
+        details["temperature_c"] = _set_temperature(act, instrument, set_c, at)
     act.log_edit("equipment", equipment_id, instrument["name"], act.update("equipment", equipment_id, **details))

@@ -134,15 +134,55 @@ def ask_about_tins_inside(act: Action, oven_id: int, temperature_c: Decimal, at:
         act.ask(f"oven {oven_id} to {new}", message, f"The whole oven goes to {new} °C")
 
 
+def set_to(lab: Lab, oven: Row, at: datetime) -> Decimal:
+    """The oven's setting at a time."""
+    sql = f"SELECT set_c {_SETTINGS} AND happened_at <= ? ORDER BY happened_at DESC, id DESC LIMIT 1"
+    at_first = "SELECT was_c FROM equipment_events WHERE equipment_id = ? AND kind = 'setting' ORDER BY id LIMIT 1"
+    return Decimal(
+        lab.db.value(sql, oven["id"], stamp(at)) or lab.db.value(at_first, oven["id"]) or oven["temperature_c"] or 0
+    )
+
+
+def _next_setting_at(lab: Lab, oven_id: int, at: datetime) -> str | None:
+    later: str | None = lab.db.value(f"SELECT min(happened_at) {_SETTINGS} AND happened_at > ?", oven_id, stamp(at))
+    return later
+
+
 def ask_if_set_otherwise(act: Action, oven_id: int, temperature_c: Decimal, at: datetime) -> None:
     """A loading entered afterwards is offered today's temperature, which the oven may not have had then."""
-    later = act.db.one(f"SELECT * {_SETTINGS} AND happened_at > ? ORDER BY happened_at, id LIMIT 1", oven_id, stamp(at))
-    if later and Decimal(later["was_c"]) != temperature_c:
+    until, oven = _next_setting_at(act, oven_id, at), act.get("equipment", oven_id)
+    if until and set_to(act, oven, at) != temperature_c:
         message = (
-            f"{act.name_of('equipment', oven_id)} was set to {later['was_c']} °C until "
-            f"{act.show_time(later['happened_at'])}. Give the temperature that it had when this went in."
+            f"{oven['name']} was set to {plain(set_to(act, oven, at))} °C until {act.show_time(until)}. "
+            "Give the temperature that it had when this went in."
         )
         act.ask(f"oven {oven_id} was {plain(temperature_c)}", message, f"It was at {plain(temperature_c)} °C")
+
+
+def bring_loadings_along(act: Action, oven_id: int, was_c: Decimal, set_c: Decimal, at: datetime) -> None:
+    """The oven turns out to have been at `set_c` from a past time. Tins loaded since were offered `was_c`."""
+    rows = act.db.all(
+        f"SELECT r.* {_LOADINGS} AND happened_at > ? AND happened_at < ?"
+        " AND (SELECT state FROM determinations WHERE id = determination_id) != 'abandoned'",
+        oven_id,
+        stamp(at),
+        _next_setting_at(act, oven_id, at) or STILL_IN,
+    )
+    loadings = [row for row in rows if Decimal(row["value"]) == was_c != set_c]
+    if not loadings:
+        return
+    was, now = plain(was_c), plain(set_c)
+    tins = name_tins(act, list(dict.fromkeys(row["determination_id"] for row in loadings)))
+    message = f"Since then, {tins} went in at {was} °C, by the record. Was the oven really at {now} °C?"
+    correct = f"loadings {oven_id} to {now}"
+    answers = {
+        correct: f"Yes: correct them to {now} °C",
+        f"loadings {oven_id} stay": f"No: it was at {was} °C for those",
+    }
+    if act.choose(message, answers) == correct:
+        for row in loadings:
+            readings.supersede(act, row, "The oven's setting was corrected", value=set_c, raw=now)
+            act.log("determination", row["determination_id"], f"“Into the oven” corrected from {was} °C to {now} °C")
 
 
 def note_setting(
@@ -157,7 +197,7 @@ def note_setting(
         kind=SETTING,
         passed=True,
         happened_at=at,
-        figures=f"from {plain(was_c)} to {plain(set_c)} °C",
+        figures=f"to {plain(set_c)} °C",
         was_c=was_c,
         set_c=set_c,
         after_reading=after_reading,

@@ -131,7 +131,8 @@ def event(equipment_id: int, key: str) -> Response:
         given = form.values()
         passed, figures = given.get("passed", "yes") == "yes", ""
         if "readings" in given:
-            passed, figures = checks.judge_oven(act, instrument, given["readings"], (given["low_c"], given["high_c"]))
+            wanted = given["low_c"], given["high_c"]
+            passed, figures = checks.judge_oven(act, instrument, given["readings"], wanted, given["when"])
         entry = checks.Entry(
             kind=key, passed=passed, figures=figures, at=given["when"], outside=given["where"] == "outside",
             reference_id=given.get("reference"), **form.pick("done_by", "note", "certificate"),
