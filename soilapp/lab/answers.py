@@ -164,10 +164,15 @@ def follow_sample(act: Action, before: Row, after: Row) -> dict[int, Row]:
     following = {}
     for specimen in act.db.all("SELECT * FROM specimens WHERE sample_id = ?", after["id"]):
         follow_project(act, specimen, before["project_id"], after["project_id"])
-        if specimen["description"] in ("", before["description"]):
-            following[specimen["id"]] = for_description(act, specimen, before["description"], after["description"])
-            if specimen["description"]:
-                act.update("specimens", specimen["id"], description=after["description"])
+        was, now = before["description"], after["description"]
+        if specimen["description"] not in ("", was):
+            continue
+        following[specimen["id"]] = for_description(act, specimen, was, now)
+        sets_the_mass = specimen["max_particle_mm"] is None and suggest(was).at_least_mm != suggest(now).at_least_mm
+        if sets_the_mass and were_asked(act, specimen["id"]):
+            following[specimen["id"]]["description"] = now  # which is then an answer like the others
+        elif specimen["description"]:
+            act.update("specimens", specimen["id"], description=now)
     return following
 
 

@@ -76,7 +76,8 @@ def _bring_tests_along(act: Action, tin: Row, number: str, lidded: bool) -> None
     always = _was_always_so(act, tin, tests, number, lidded)
     for test in tests:
         if always and lidded != bool(tin["lidded"]):
-            act.update("determinations", test["id"], lidded=lidded)
+            if act.update("determinations", test["id"], lidded=lidded):
+                act.log("determination", test["id"], f"Its tin really had {'a' if lidded else 'no'} lid")
         elif not always and number != tin["number"] and test["state"] == "finished":
             act.update("determinations", test["id"], tin_then=tin["number"])
 
