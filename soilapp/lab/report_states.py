@@ -57,7 +57,8 @@ def faults(lab: Lab, report: Row) -> list[str]:
     heading, project = json.loads(report["heading"]), lab.get("projects", report["project_id"])
     if heading["The client"] not in ("", project["client"]):
         found.append(f"It names {heading['The client']} as the client.")
-    if not f"{heading['The project']} ".startswith(f"{project['ref']} "):
+    same_start = f"{heading['The project']} ".startswith(f"{project['ref']} ")  # all that format 1 can tell
+    if not same_start or heading.get("The project's reference", project["ref"]) != project["ref"]:
         found.append("The project's reference has changed.")
     return found
 

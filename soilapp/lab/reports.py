@@ -192,6 +192,7 @@ def _heading(lab: Lab, order: Order) -> dict[str, str]:
         "The client": project["client"],
         "The client's address": project["client_address"],
         "The project": f"{project['ref']} {project['name']}".strip(),
+        "The project's reference": project["ref"],
         "The accreditation wording": settings["accreditation"],
         "The statement of uncertainty": settings["uncertainty"],
         "The logo": f"picture {lab.get('files', settings['logo_id'])['sha256'][:6]}" if settings["logo_id"] else "",
