@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from soilapp.lab import doubts, equipment, readings, statement, upkeep, water_record
+from soilapp.lab import equipment, meaning, readings, statement, upkeep, water_record
 from soilapp.lab.context import Lab, decimal
 from soilapp.methods.density import DensityAssessment, DensityProfile, DensityRecord, assess, in_its_water_content
 from soilapp.methods.density_routes import ROUTES
@@ -13,6 +13,8 @@ from soilapp.methods.rounding import to_step
 from soilapp.methods.water_content import Step
 from soilapp.store.database import Row
 
+# What a density repeats of its water content, in its deviations and notes.
+_OF_ITS_WATER = ("specimen", "concerns", "answers", "temperatures_c", "storage")
 ISO_WATER_CONTENT = "17892-1"  # in the name of each edition of the standard that density calls for
 
 
@@ -114,7 +116,7 @@ def _working(case: DensityCase) -> list[list[str]]:
     return rows + ([["Dry density", "bulk / (1 + w/100)", f"{reported['dry']} Mg/m³"]] if "dry" in reported else [])
 
 
-def _water_notes(lab: Lab, case: DensityCase, water: statement.Statement) -> list[str]:
+def _water_notes(case: DensityCase, water: statement.Statement) -> list[str]:
     """A water content from another specimen, or under another standard, is stated as such."""
     notes = []
     if case.water and case.water.determination["specimen_id"] != case.determination["specimen_id"]:
@@ -123,7 +125,7 @@ def _water_notes(lab: Lab, case: DensityCase, water: statement.Statement) -> lis
         )
     if ISO_WATER_CONTENT not in water["standard"] and water["conformity"] and not water["imported"]:
         notes.append(f"The dry density uses a water content determined to {water['standard']}, not to ISO 17892-1.")
-    return notes + statement.printed_advice(water) + doubts.notes(lab, water["id"])
+    return notes + statement.printed_advice(water)
 
 
 def statement_of(lab: Lab, case: DensityCase) -> statement.Statement:
@@ -140,8 +142,8 @@ def statement_of(lab: Lab, case: DensityCase) -> statement.Statement:
         "procedure": procedure + (f", with {' and '.join(aids)}" if aids else ""),
         "answers": {
             "fluid": setup["fluid"],
-            "water_specimen": water and water["specimen"],
-            "water_concerns": water and water["concerns"],
+            "water": water and {key: water[key] for key in _OF_ITS_WATER},
+            "water_readings": water and meaning.standing_readings(water),
         },
         "selection": setup["preparation"],
         "particle_basis": "measured" if setup["particle_density"] and setup["particle_measured"] else "assumed",
@@ -149,6 +151,6 @@ def statement_of(lab: Lab, case: DensityCase) -> statement.Statement:
         "water_content": water and water["result"],
         "water_standard": water and water["standard"],
         "part": water,
-        "notes": list(dict.fromkeys(common["notes"] + (_water_notes(lab, case, water) if water else []))),
+        "notes": common["notes"] + (_water_notes(case, water) if water else []),
         "working": _working(case),
     }

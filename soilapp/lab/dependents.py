@@ -84,8 +84,9 @@ def _reading(lab: Lab, written: Written) -> list[int]:
 def _equipment_event(lab: Lab, written: Written) -> list[int]:
     """A check speaks for its day and onward. With a failure then or later, doubt reaches back to the check before."""
     event = _row(lab, written)
+    inside = oven_temperatures.tests_inside(lab, event["equipment_id"], event["happened_at"])
     if event["kind"] == SETTING:
-        return oven_temperatures.tests_inside(lab, event["equipment_id"], event["happened_at"])
+        return inside
     day = lab.local(event["happened_at"]).date()
     since, until = stamp(lab.start_of(day)), "~"
     failures = [doubt.failure for doubt in doubts.of_instrument(lab, event["equipment_id"])]
@@ -94,7 +95,7 @@ def _equipment_event(lab: Lab, written: Written) -> list[int]:
         since = doubts.last_good_check(lab, first_thing)
     elif event["kind"] == DAILY and not failures:
         until = stamp(lab.start_of(day + timedelta(days=1)))
-    return equipment.tests_using(lab, event["equipment_id"], since, until)
+    return inside + equipment.tests_using(lab, event["equipment_id"], since, until)
 
 
 def _storage_temperature(lab: Lab, written: Written) -> list[int]:

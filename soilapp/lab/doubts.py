@@ -52,32 +52,35 @@ def of_instrument(lab: Lab, equipment_id: int) -> list[Doubt]:
     return found
 
 
-def failure_after(lab: Lab, reading: Row) -> Row | None:
-    """The failed check that puts this reading in doubt, if one does."""
-    for since, failure in of_instrument(lab, reading["equipment_id"]):
-        if since <= reading["happened_at"] < failure["happened_at"]:
-            return failure
-    return None
+def failures_after(lab: Lab, reading: Row) -> list[Row]:
+    """The failed checks that put this reading in doubt, less those that its test has been cleared of."""
+    failures = [
+        failure
+        for since, failure in of_instrument(lab, reading["equipment_id"])
+        if since <= reading["happened_at"] < failure["happened_at"]
+    ]
+    cleared = clearances(lab, reading["determination_id"]) if failures else {}
+    return [failure for failure in failures if failure["id"] not in cleared]
 
 
 def clearances(lab: Lab, determination_id: int) -> dict[int, Row]:
-    """By the id of the failed check."""
-    rows = lab.db.all("SELECT * FROM clearances WHERE determination_id = ? ORDER BY id", determination_id)
+    """By the id of the failed check. One that has been withdrawn needs none."""
+    rows = lab.db.all(
+        "SELECT c.* FROM clearances c JOIN equipment_events e ON e.id = event_id"
+        " WHERE determination_id = ? AND NOT withdrawn ORDER BY c.id",
+        determination_id,
+    )
     return {row["event_id"]: row for row in rows}
 
 
-def notes(lab: Lab, determination_id: int) -> list[str]:
-    """What a report says of each doubt that has been cleared."""
-    found = []
-    for event_id, clearance in clearances(lab, determination_id).items():
-        failure = lab.get("equipment_events", event_id)
-        if not failure["withdrawn"]:
-            name, on = lab.name_of("equipment", failure["equipment_id"]), show_date(lab.local(failure["happened_at"]))
-            found.append(
-                f"{name} was found at fault on {on}, after its use here. "
-                f"A reviewer judged this result unaffected: {clearance['reason'].rstrip('.')}."
-            )
-    return found
+def note(lab: Lab, clearance: Row) -> str:
+    """What a report says of a doubt that has been cleared."""
+    failure = lab.get("equipment_events", clearance["event_id"])
+    name, on = lab.name_of("equipment", failure["equipment_id"]), show_date(lab.local(failure["happened_at"]))
+    return (
+        f"{name} was found at fault on {on}, after its use here. "
+        f"A reviewer judged this result unaffected: {clearance['reason'].rstrip('.')}."
+    )
 
 
 def uncleared(lab: Lab, failure: Row) -> list[Row]:

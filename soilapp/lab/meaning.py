@@ -15,6 +15,8 @@ _WORDING = {
     "largest_particle",
     "sheet",
     "tested_by",
+    "began_on",
+    "tested_on",
     "working",
     "dryness",
     "oven_time",
@@ -26,10 +28,12 @@ _WORDING = {
     # A part has an approval of its own.
     "part",
     "approval",
+    # Compared by a rule of its own, below.
+    "cites",
 }
 
 
-def _readings(statement: Statement) -> list[int]:
+def standing_readings(statement: Statement) -> list[int]:
     """A reading is never edited, so its id stands for its value, time, instrument and author."""
     return sorted(row["id"] for row in statement["sheet"] if row["stands"])
 
@@ -37,8 +41,10 @@ def _readings(statement: Statement) -> list[int]:
 def differences(approved: Statement, now: Statement) -> list[str]:
     """The keys whose meaning differs. One that a later release has added is no difference."""
     found = [key for key, value in approved.items() if key not in _WORDING and now.get(key) != value]
-    if _readings(approved) != _readings(now):
+    if standing_readings(approved) != standing_readings(now):
         found.append("readings")
+    if set(approved.get("cites", ())) - set(now.get("cites", ())):  # citing more makes nothing untrue
+        found.append("checks")
     if "concerns" not in approved:  # it had lapsed before the lab was upgraded, so too little is known of it
         found.append("concerns")
     return found

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from soilapp.lab import codes, determinations, doubts, profiles, readings, samples, upkeep
-from soilapp.lab.context import Lab
+from soilapp.lab.context import Lab, stamp
 from soilapp.lab.water_record import Case
 from soilapp.methods import drying
 from soilapp.methods.codes import show_code
@@ -106,6 +106,12 @@ def show_temperatures(temperatures_c: Iterable[str]) -> str:
     return f"{' to '.join(dict.fromkeys(ordered[:1] + ordered[-1:]))} °C" if ordered else ""
 
 
+def citation(lab: Lab, reading: Row) -> str:
+    """What the data sheet says of a weighing's daily check, without its words."""
+    check = upkeep.days_check(lab, reading)
+    return f"{reading['id']} {stamp(check.at)} {int(check.passed)}" if check else f"{reading['id']} unchecked"
+
+
 def common(
     lab: Lab, determination: Row, profile: Profile | DensityProfile, history: list[Row], findings: tuple[Finding, ...]
 ) -> Statement:
@@ -114,6 +120,10 @@ def common(
     times = sorted(row["happened_at"] for row in taken)
     testers = (readings.as_taken(history, row)["user_id"] for row in taken)
     elsewhere, listed = upkeep.kept_elsewhere(lab, determination), [dict(vars(finding)) for finding in findings]
+    rows, days = sheet(lab, history, elsewhere), [lab.local(at).date().isoformat() for at in times[:1] + times[-1:]]
+    in_doubt = any(finding.code == "in_doubt" for finding in findings)
+    cleared = [] if in_doubt else list(doubts.clearances(lab, determination["id"]).values())
+    checked = {row["id"] for row in rows if row["stands"] and row["checked"]}
     keys = (
         "location",
         "top",
@@ -136,7 +146,11 @@ def common(
         "records_elsewhere": elsewhere,
         "approval": None,
         "worksheet": False,
-        "notes": doubts.notes(lab, determination["id"]),
+        "notes": [doubts.note(lab, clearance) for clearance in cleared],
+        "cites": [
+            *(citation(lab, row) for row in history if row["id"] in checked),
+            *(f"cleared {clearance['id']}" for clearance in cleared),
+        ],
         "tin": determinations.tin_number(lab, determination),
         "project_id": sample["project_id"],
         "sampled_by_lab": bool(sample["sampled_at"]),
@@ -150,14 +164,15 @@ def common(
         **{key: specimen[key] for key in ("layer", "position", "selection")},
         "description": specimen["description"] or sample["description"],
         "remark": determination["remark"],
-        "began_on": lab.local(times[0]).date().isoformat() if times else None,
-        "tested_on": lab.local(times[-1]).date().isoformat() if times else None,
+        "days": days,
+        "began_on": days[0] if days else None,
+        "tested_on": days[-1] if days else None,
         "tested_by": list(dict.fromkeys(lab.name_of("users", user_id) for user_id in testers)),
         "imported": any(row["source"] == "imported" for row in history),
         "findings": listed,
         "concerns": sorted(concern(finding) for finding in listed if is_printed(finding)),
         "deviations": [finding.message for finding in findings if finding.weight == "deviation"],
-        "sheet": sheet(lab, history, elsewhere),
+        "sheet": rows,
     }
 
 

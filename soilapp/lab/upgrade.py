@@ -6,7 +6,6 @@ from datetime import datetime
 from decimal import Decimal
 
 from soilapp.lab import (
-    answers,
     derived,
     indexing,
     oven_temperatures,
@@ -14,6 +13,8 @@ from soilapp.lab import (
     requests,
     results,
     statement,
+    suspects,
+    upkeep,
     water_record,
 )
 from soilapp.lab.context import Action, Lab
@@ -22,8 +23,7 @@ from soilapp.store.audit import canonical
 from soilapp.store.database import Row
 
 _ROWS_AN_ENTRY = 500
-_ADDED_IN_FORMAT_2 = ("project_id", "sampled_by_lab", "answers", "layering", "rock")
-_CARRIED_ANSWERS = {"gypsum": "gypsum", "organic": "organic matter", "salts": "salts", "salinity": "a salinity"}
+_ADDED_IN_FORMAT_2 = ("project_id", "sampled_by_lab", "days", "answers", "layering", "rock")
 
 
 def is_due(lab: Lab) -> bool:
@@ -80,14 +80,28 @@ def _concerns(approved: Statement, now: Statement) -> list[str]:
     return sorted(found)
 
 
+def _cites(lab: Lab, approved: Statement) -> list[str]:
+    """What its data sheet says of each daily check. Whether there was one, and whether it passed, is in the words."""
+    found = []
+    for row in (row for row in approved["sheet"] if row["stands"] and row["checked"]):
+        reading = lab.get("readings", row["id"])
+        check = upkeep.days_check(lab, reading)
+        today = {None: "not checked", True: "checked", False: "failed"}[check.passed if check else None]
+        found.append(statement.citation(lab, reading) if row["checked"].startswith(today) else f"{row['id']} otherwise")
+    return found
+
+
 def _supplement_approvals(act: Action) -> None:
     """Format 1 ended an approval at any change to the sample or specimen, so theirs are still the approved facts."""
     text = "what each approved result stands on"
     for test in act.db.all("SELECT id, sample_id, approval_id FROM determinations WHERE approval_id IS NOT NULL"):
         approved, now = results.as_approved(act, test["approval_id"]), results.afresh(act, test["id"])
+        if approved["tin"] != now["tin"]:  # the tin has been given another number since
+            act.update("determinations", test["id"], tin_then=approved["tin"])
         facts = {key: now[key] for key in _ADDED_IN_FORMAT_2 if key in now}
         facts["storage"] = act.get("samples", test["sample_id"])["storage_faults"].split()
         facts["concerns"] = _concerns(approved, now)
+        facts["cites"] = _cites(act, approved)
         act.insert("supplements", id=test["approval_id"], facts=canonical(facts))
         _log(act, text, _ROWS_AN_ENTRY)
     _log(act, text)
@@ -108,27 +122,6 @@ def _derive_everything(act: Action) -> None:
         report_states.store(act, report_id)
 
 
-def _carried_over(lab: Lab) -> Iterator[tuple[int, str]]:
-    """Approved tests with an answer that the project's specimen before had, and their own description does not give."""
-    last: dict[tuple[int, str], Row] = {}
-    for specimen in lab.db.each(
-        "SELECT sp.*, d.id AS test, d.approval_id, d.project_id FROM specimens sp"
-        " JOIN determinations d ON d.specimen_id = sp.id AND d.method = 'water_content'"
-        " WHERE sp.kind != '' ORDER BY sp.id"
-    ):
-        described = answers.from_description(specimen["description"])
-        before = last.get((specimen["project_id"], described["soil"]))
-        if before and before["sample_id"] != specimen["sample_id"] and specimen["approval_id"]:
-            for name, words in _CARRIED_ANSWERS.items():
-                if specimen[name] and specimen[name] == before[name] and not described.get(name):
-                    yield (
-                        specimen["test"],
-                        f"It is recorded as having {words}, which may have come from the sample before.",
-                    )
-        for soil in (specimen["soil"], "unknown"):  # a soil that was not described took after any other
-            last[specimen["project_id"], soil] = specimen
-
-
 def _about_report(lab: Lab, report_id: int, doubted: set[int]) -> Iterator[str]:
     for result in report_states.wrong_means(lab, report_id):
         yield f"Its mean for {result['sample']}, {result['replicate_mean']} %, is not that of its own results."
@@ -139,7 +132,7 @@ def _about_report(lab: Lab, report_id: int, doubted: set[int]) -> Iterator[str]:
         if result["id"] in changed:
             yield f"{result['sample']}, test {result['id']}, is no longer approved as printed."
         elif result["id"] in doubted:
-            yield f"{result['sample']}, test {result['id']}, may print something about its soil that nobody saw."
+            yield f"{result['sample']}, test {result['id']}, may not be true: see its own note below."
     if any(result["imported"] for result in printed):
         yield "It has imported results, and says that the work was done at this laboratory."
 
@@ -147,7 +140,7 @@ def _about_report(lab: Lab, report_id: int, doubted: set[int]) -> Iterator[str]:
 def _note_what_was_touched(act: Action) -> None:
     last_entry = "SELECT json_extract(entry, '$.text') FROM audit WHERE subject = ? ORDER BY id DESC LIMIT 1"
     about_tests = [(test, f"{act.db.value(last_entry, f'determination/{test}')}.") for test in act.lapsed]
-    about_tests += list(_carried_over(act))
+    about_tests += list(suspects.find(act))
     for determination_id, text in about_tests:
         act.insert("upgrade_notes", determination_id=determination_id, text=text)
     doubted = {determination_id for determination_id, _ in about_tests}

@@ -55,13 +55,10 @@ def kept_elsewhere(lab: Lab, determination: Row) -> bool:
 
     The lab's declaration covers the work not yet approved. Changing it later does not rewrite how things were.
     """
-    declared = bool(lab.settings["records_elsewhere"])
-    as_approved = lab.db.value(
-        "SELECT json_extract(statement, '$.records_elsewhere') FROM approvals WHERE determination_id = ?"
-        " ORDER BY id DESC LIMIT 1",
-        determination["id"],
-    )
-    return bool(as_approved) or (declared and not determination["approval_id"])
+    if not determination["approval_id"]:
+        return bool(lab.settings["records_elsewhere"])
+    as_approved = "SELECT json_extract(statement, '$.records_elsewhere') FROM approvals WHERE id = ?"
+    return bool(lab.db.value(as_approved, determination["approval_id"]))
 
 
 def _state_at(lab: Lab, instrument: Row, at: datetime, elsewhere: bool) -> list[Observation]:
@@ -105,11 +102,18 @@ def _of_reading(lab: Lab, reading: Row, elsewhere: bool | None, oven_range: rule
     found = observations_at(lab, instrument["id"], at, value, elsewhere)
     if oven_range and reading["kind"] == "oven_in" and value and oven_range[0] <= value <= oven_range[1]:
         found += rules.outside_the_standard(name, kind, _around(lab, instrument["id"], at), at, oven_range)
-    failure = doubts.failure_after(lab, reading)
-    was_out_of_service = any(one.weight == "deviation" for one in found)
-    if failure and not was_out_of_service and failure["id"] not in doubts.clearances(lab, reading["determination_id"]):
-        found.append(rules.in_doubt(name, kind, doubts.as_event(lab, failure)))
+    if not any(one.weight == "deviation" for one in found):  # it was not out of service already
+        found += [rules.in_doubt(name, kind, doubts.as_event(lab, row)) for row in doubts.failures_after(lab, reading)]
     return [one._replace(about=f"{instrument['id']} {one.about}") for one in found]
+
+
+def _while_inside(lab: Lab, entry: Row, left_at: str) -> list[Observation]:
+    """An oven may fail, or be repaired, and be put right again within one stay."""
+    found = []
+    for event in _around(lab, entry["equipment_id"], datetime.fromisoformat(entry["happened_at"])):
+        if (not event.passed or event.kind == rules.REPAIR) and entry["happened_at"] < stamp(event.at) < left_at:
+            found += observations_at(lab, entry["equipment_id"], event.at, elsewhere=True)
+    return [one._replace(about=f"{entry['equipment_id']} {one.about}") for one in found]
 
 
 def observations_of(
@@ -117,9 +121,12 @@ def observations_of(
 ) -> tuple[Observation, ...]:
     """Each reading is judged by its instrument's state when it was taken, by all that is known now."""
     found: list[Observation] = []
-    for reading in readings:
-        if reading["equipment_id"] and reading["happened_at"]:
-            found += _of_reading(lab, reading, elsewhere, oven_range)
+    timed = [reading for reading in readings if reading["equipment_id"] and reading["happened_at"]]
+    exits = {reading["idx"]: reading["happened_at"] for reading in timed if reading["kind"] == "oven_out"}
+    for reading in timed:
+        found += _of_reading(lab, reading, elsewhere, oven_range)
+        if reading["kind"] == "oven_in":
+            found += _while_inside(lab, reading, exits.get(reading["idx"], "~"))
     return tuple(dict.fromkeys(found))
 
 
@@ -128,11 +135,16 @@ def faults_of(lab: Lab, readings: Iterable[Row]) -> tuple[str, ...]:
     return tuple(one.message for one in observations_of(lab, readings) if one.weight != "advice")
 
 
+def days_check(lab: Lab, reading: Row) -> Event | None:
+    """The daily check that speaks for a weighing."""
+    at = lab.local(reading["happened_at"])
+    return rules.daily_check(_around(lab, reading["equipment_id"], at), at)
+
+
 def checked_that_day(lab: Lab, reading: Row, elsewhere: bool | None = None) -> str:
     if not reading["equipment_id"] or not KINDS[lab.get("equipment", reading["equipment_id"])["kind"]].daily:
         return ""
-    at = lab.local(reading["happened_at"])
-    check = rules.daily_check(_around(lab, reading["equipment_id"], at), at)
+    at, check = lab.local(reading["happened_at"]), days_check(lab, reading)
     if not check:
         if elsewhere is None:
             elsewhere = lab.settings["records_elsewhere"]

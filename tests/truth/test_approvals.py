@@ -11,6 +11,7 @@ from soilapp.lab import (
     corrections,
     density,
     determinations,
+    doubts,
     equipment,
     people,
     projects,
@@ -315,3 +316,49 @@ def test_who_weighed_its_water_content_cannot_approve_a_density(bench):
     bench.user_id = TECHNICIAN
     with pytest.raises(Refusal, match="your own"):
         bench.approve(bench.density(1, water))
+
+
+def clear(bench, failure, *tests):
+    bench.do(doubts.clear, failure, list(tests), "It was knocked", by=REVIEWER)
+
+
+def test_each_failure_needs_its_own_clearing(bench, clock):
+    test = approved_with_records(bench, clock)
+    first = bench.daily(shown="2003.00")
+    clear(bench, first, test)
+    bench.approve(test)
+    clock.skip(hours=2)
+    second = bench.check(BALANCE, "calibration", passed=False)
+    assert bench.status(test) == "finished"
+    assert bench.result(test)["notes"] == []
+    clear(bench, second, test)
+    assert bench.findings(test) == {}
+
+
+def test_a_check_that_a_data_sheet_cites_cannot_be_withdrawn_unnoticed(bench, clock):
+    test = approved_with_records(bench, clock, profile="astm")
+    bench.do(checks.withdraw, bench.db.value("SELECT max(id) FROM equipment_events"), "Never done")
+    assert bench.status(test) == "finished"
+
+
+def test_a_report_of_a_density_repeats_its_water_contents_deviation_only_while_that_is_so(bench, reviewer):
+    water = bench.finished(left_out="a pebble")
+    test = bench.density(1, water)
+    bench.approve(test)
+    issue(reviewer, approval=str(bench.lab.get("determinations", test)["approval_id"]))
+    bench.do(specimens.correct, water, "Seen later", left_out="half of it")
+    bench.approve(test)
+    assert "Under correction" in reviewer.get("/reports/1").text
+
+
+def test_who_gives_a_tests_tin_a_lid_took_part(bench):
+    test = bench.finished(profile="teaching", tin=bench.tin(lidded=False))
+    bench.settle(containers.edit, 1, "1", True, False, False, by=REVIEWER)
+    assert not review.may_approve(bench.lab, REVIEWER, bench.result(test))
+
+
+def test_who_changes_the_description_that_sets_the_least_mass_took_part(bench):
+    test = bench.finished(sample_id=bench.sample(description="Sandy GRAVEL"), soil="unknown", max_particle_mm=None)
+    bench.settle(lambda act: correct_sample(act, description="Brown soil"), by=REVIEWER)
+    assert "below_minimum_mass" not in bench.findings(test)
+    assert not review.may_approve(bench.lab, REVIEWER, bench.result(test))

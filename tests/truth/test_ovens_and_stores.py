@@ -52,6 +52,35 @@ def test_a_setting_entered_late_reaches_those_inside_then_and_can_be_withdrawn(b
     assert bench.lab.get("equipment", OVEN)["temperature_c"] == "105"
 
 
+@pytest.mark.parametrize(("answer", "status"), [("Yes: correct them", "finished"), ("No", "approved")])
+def test_a_setting_entered_late_asks_about_the_tins_loaded_since(bench, technician, answer, status):
+    test = bench.approved()
+    asked = technician.get(f"/equipment/{OVEN}/edit").press("Save", temperature_c="50", set_at="2026-03-10T08:00")
+    assert "tin 1 went in at 105 °C" in asked.problem
+    asked.press(answer)
+    assert bench.status(test) == status
+
+
+def test_settings_entered_out_of_order_leave_the_oven_at_the_latest(bench, clock):
+    bench.do(equipment.edit, OVEN, name="Oven 1", temperature_c=Decimal(50))
+    bench.do(equipment.edit, OVEN, name="Oven 1", temperature_c=Decimal(110), set_at=clock.now - timedelta(hours=4))
+    assert bench.lab.get("equipment", OVEN)["temperature_c"] == "50"
+
+
+@pytest.mark.parametrize(("found", "passed"), [("107", True), ("50", False)])
+def test_a_check_entered_late_is_judged_by_the_setting_of_its_time(bench, technician, found, passed):
+    bench.do(equipment.edit, OVEN, name="Oven 1", temperature_c=Decimal(50))
+    page = technician.get(f"/equipment/{OVEN}/temperature").press("Record", readings=found, when="2026-03-09T10:00")
+    assert ("check passed" in page.text) == passed
+
+
+def test_an_oven_that_is_repaired_and_passed_within_one_stay(bench, clock):
+    test = bench.approved()
+    bench.check(OVEN, "repair", at=clock.now - timedelta(hours=10))
+    bench.check(OVEN, "spread", at=clock.now - timedelta(hours=5))
+    assert bench.findings(test) == {"equipment": "deviation"}
+
+
 def test_a_loading_entered_late_is_not_given_todays_setting_unasked(bench, clock):
     test = bench.filled()
     clock.skip(days=2)
