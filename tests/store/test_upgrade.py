@@ -8,7 +8,8 @@
 4. test 7, weighed on a balance that failed its next check;
 5. test 9, a plain clay that has the gypsum of test 8.
 
-Approved and not reported: test 10, whose oven was turned down, and test 11, whose store was logged as warm afterwards.
+Approved and not reported are tests 10 and 11, whose oven was turned down and whose store was logged as warm, and 13 to
+18, of which only a person can tell. Test 19 is sound: its stored mass was corrected, and its tin renumbered since.
 """
 
 import json
@@ -47,7 +48,7 @@ def folder(stored, tmp_path, clock):
 
 def test_the_manager_is_told_what_may_have_been_touched(manager, technician):
     assert "The upgrade found" not in technician.get("/").text
-    page = manager.get("/").follow("4 issued reports (R-00002, R-00003, R-00004, R-00005) and 5 approved results")
+    page = manager.get("/").follow("4 issued reports (R-00002, R-00003, R-00004, R-00005) and 11 approved results")
     for words in (
         "Its mean for BH1 · 2.00 m · D2, 31.9 %, is not that of its own results",
         "its water content, test 5, is not approved",
@@ -55,6 +56,12 @@ def test_the_manager_is_told_what_may_have_been_touched(manager, technician):
         "recorded as having gypsum, which may have come from the sample before",
         "Dried at 50 °C",
         "kept outside about 3 to 30 °C",
+        "test 13 Its tin's mass, 2.00 g, was corrected to 20.00 g in test 12",
+        "test 14 It was moved from another sample",
+        "test 15 It is still described as “Firm brown CLAY”",
+        "test 16 Whoever approved it had also entered or corrected its record",
+        "test 17 Its description names gypsum or organic matter",
+        "test 18 Its sample is marked for a store's temperature",
     ):
         assert words in page.text
     assert "The upgrade found" not in page.press("I have looked").text
@@ -75,7 +82,8 @@ def test_nothing_is_rewritten(stored, tmp_path, bench, manager):
 def test_only_what_is_untrue_loses_its_standing(bench, manager):
     states = [public_state(bench, manager, report) for report in range(1, 6)]
     assert states == ["Current", "Under correction", "Under correction", "Under correction", "Current"]
-    assert bench.db.column("SELECT id FROM determinations WHERE status = 'approved' ORDER BY id") == [1, 2, 3, 9]
+    approved = bench.db.column("SELECT id FROM determinations WHERE status = 'approved' ORDER BY id")
+    assert approved == [1, 2, 3, 9, *range(13, 20)]
 
 
 def test_an_old_report_can_be_amended(bench, reviewer):
@@ -105,7 +113,7 @@ def test_an_upgrade_that_is_cut_short_is_done_again(bench, monkeypatch):
             finish_upgrade(bench.lab)
     assert bench.db.value("SELECT count(*) FROM audit") == entries
     finish_upgrade(bench.lab)
-    assert upgrade.unseen(bench.lab) == ([2, 3, 4, 5], 5)
+    assert upgrade.unseen(bench.lab) == ([2, 3, 4, 5], 11)
 
 
 @pytest.mark.parametrize("stored", [FORMATS / "001_lab.zip"])
