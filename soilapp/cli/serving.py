@@ -4,13 +4,16 @@ import io
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from soilapp import __version__
 from soilapp.cli.options import data_option, together
 from soilapp.methods.errors import Refusal
+
+if TYPE_CHECKING:
+    from soilapp.store.folder import Folder
 
 listening_options = together(
     click.option("--host", default="0.0.0.0", show_default=True, help="The address to listen on."),
@@ -36,6 +39,18 @@ def _print_qr(text: str) -> None:
     click.echo(drawing.getvalue())
 
 
+def _say_if_upgrading(folder: "Folder") -> None:
+    from soilapp.lab import upgrade
+    from soilapp.lab.context import Lab
+
+    db = folder.borrow()
+    if upgrade.is_due(Lab(folder, db)):
+        click.echo(
+            "Upgrading the lab, once. Every result is checked, which can take some minutes in a large one.", err=True
+        )
+    folder.give_back(db)
+
+
 def _serve(data: Path, is_demo: bool, **listening: Any) -> None:
     from soilapp.hosting import disks, running
     from soilapp.lab import people
@@ -47,6 +62,7 @@ def _serve(data: Path, is_demo: bool, **listening: Any) -> None:
     if listening["key"] and not listening["cert"]:
         raise Refusal("--key goes with --cert: give both, or neither.")
     folder, site = open_folder(data), running.Site(**listening)
+    _say_if_upgrading(folder)
 
     def announce() -> None:
         addresses = site.addresses()
