@@ -20,7 +20,7 @@ def description_field(required: bool = False) -> Text:
 
 
 class ReceiptForm(Form):
-    received_on = Day("Date received")
+    received_on = Day("Date received", "Empty means today.")
     packaging = Choice("Packaging", samples.PACKAGING)
     condition = Choice("Its condition", samples.CONDITIONS)
     storage_faults = Ticks("Tick anything that was wrong", _FAULTS, hint="Each is reported as a deviation.")

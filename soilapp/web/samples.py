@@ -6,7 +6,7 @@ from werkzeug import Response
 from soilapp.lab import codes, determinations, photos, projects, rapid, requests, samples, shelves, storage, trail
 from soilapp.lab.context import Action
 from soilapp.web import current, fields
-from soilapp.web.fields import Choice, Form, Number, ReasonForm, Text, When, integer
+from soilapp.web.fields import Choice, Day, Form, Number, ReasonForm, Text, When, integer
 from soilapp.web.pages import button, form_page, page
 from soilapp.web.sample_forms import SampleForm, as_answers
 
@@ -15,6 +15,7 @@ STATUSES = {"": "All", "expected": "Expected", "received": "In the lab", "dispos
 
 
 class CorrectionForm(SampleForm):
+    received_on = Day("Date received")
     reason = fields.reason()
 
 
