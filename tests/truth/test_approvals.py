@@ -14,6 +14,7 @@ from soilapp.lab import (
     doubts,
     equipment,
     people,
+    profiles,
     projects,
     readings,
     review,
@@ -25,6 +26,7 @@ from soilapp.lab import (
 from soilapp.methods import checks as rules
 from soilapp.methods.errors import Refusal
 from soilapp.methods.findings import Observation
+from soilapp.methods.profile_file import built_in_text
 from tests.support.bench import BALANCE, OVEN, REVIEWER, SPECIMEN, TECHNICIAN, mass
 from tests.support.office import amend, issue, pdf_text
 from tests.support.pdf import text_of
@@ -150,6 +152,16 @@ def test_a_failure_entered_late_is_a_deviation_under_every_profile(bench, review
     assert "Balance 1 was out of service" in " ".join(bench.result(test)["deviations"])
     bench.approve(test)
     assert "no deviations" not in pdf_text(issue(reviewer))
+
+
+def test_a_labs_own_profile_cannot_leave_out_a_failure(bench, clock):
+    text = built_in_text("astm").replace("ASTM D2216-98", "Our method").replace('equipment = { weight = "advice" }', "")
+    bench.do(profiles.save, "ours", text)
+    before = bench.filled(profile="ours")
+    clock.skip(minutes=1)
+    bench.daily(shown="2050.00")
+    assert bench.findings(before) == {"in_doubt": "deviation"}
+    assert bench.findings(bench.filled(profile="ours")) == {"equipment": "deviation"}
 
 
 def test_a_failure_counts_where_the_records_are_kept_elsewhere(bench, clock):

@@ -177,6 +177,12 @@ def test_imported_work_is_not_claimed_for_this_lab(bench, reviewer):
         assert "Natural Ground" not in exported
 
 
+def test_an_imported_water_content_marks_the_dry_density_and_not_the_bulk(bench, reviewer):
+    import_sheet(bench, "location,depth,container_g,wet_g,dry_g\nBH1,1.0,20,145,120\n")
+    bench.do(samples.undo_disposal, 1, "The tube is still here")
+    assert "1.98 Mg/m³ 1.59 Mg/m³*" in draft(reviewer, bench.density(1, water=1))
+
+
 def test_a_heading_says_how_many_rows_it_is_true_of(bench, reviewer):
     bench.approved(sample_id=bench.sample(sampled_on=date(2026, 3, 9)))
     import_sheet(bench, "location,depth,container_g,wet_g,dry_g\nBH7,1.0,20,145,120\n")
