@@ -44,14 +44,22 @@ _CONTAMINATED = r"\b(?:hydrocarbons?|oil[sy]?|tar(?:ry)?|asbestos|diesel|petrol|
 
 # A qualifier such as "no" or "rare" reaches to the end of its phrase.
 _PHRASE_END = r"(?=[,;:.()]|\b(?:with|but|some|much|many|frequent|numerous|abundant)\b|$)"
-_DENIED = re.compile(
-    rf"\b(?:no|without|free (?:of|from))\b.*?{_PHRASE_END}|\b(?:non|not)[- ]?\w+|\w+[- ]free\b", re.IGNORECASE
+_DENIALS = (
+    rf"\b(?:no|without)\b(?:(?!\b(?:with|but)\b)[^;:.()])*?\bn?or\b.*?{_PHRASE_END}",  # no roots, gypsum or peat
+    rf"\b(?:no|without|free (?:of|from))\b.*?{_PHRASE_END}",
+    r"\w+(?: matter| odour| crystals)? (?:is |are |was )?(?:absent|not (?:seen|present|noted|observed|found))\b",
+    r"\b(?:non|not)[- ]\w+|\bnon\w+|\w+[- ]free\b",
 )
+_DENIED = re.compile("|".join(_DENIALS), re.IGNORECASE)
 _STRAY = re.compile(rf"\b(?:rare|occasional|occ\.?|traces?)(?!\w).*?{_PHRASE_END}", re.IGNORECASE)
+_SECONDARY = re.compile(r"\b(?:gravelly|sandy|silty|clayey|cobbly)\b.*")
+# A formation's name, such as (River Terrace Gravel), says nothing of this soil. Nor does the grain of a rock.
+_FORMATION = re.compile(r"[(\[](?:[A-Z][\w'-]* ?){2,}[)\]]|\b[Bb]oulder (?=[Cc]lay\b)|\bBOULDER (?=CLAY\b)")
+_GRAIN = re.compile(r"\b(?:(?:fine|medium|coarse) to )?(?:fine|medium|coarse)[- ]grained\b")
 _INCLUSIONS = re.compile(r"\b(?:with|containing|traces?)\b|\bw/|\. ", re.IGNORECASE)
 # "Gravel is fine to medium" enlarges on a fraction that was named before it.
 _ENLARGES = re.compile(r"\b(sand|gravel|cobble)s? (?:is|are)\b(.*?)(?=[.;]|\b(?:sand|gravel|cobble)s? (?:is|are)\b|$)")
-_GRADE = re.compile(r"\b(fine|medium|coarse)\b(?![- ](?:dense|grained|strong|plastic\w*|brown|gr[ae]y))")
+_GRADE = re.compile(r"\b(fine|medium|coarse)\b(?![- ](?:dense|strong|plastic\w*|brown|gr[ae]y))")
 _BEFORE_GRADES = re.compile(r"\b(?:sand\w*|silt\w*|clay\w*|with|dense|loose)\b|[.;:]")
 
 
@@ -99,15 +107,23 @@ def _stated_gravel_mm(named: str, enlarged: str) -> Decimal | None:
     return max((_GRAVEL_MM[grade] for grade in _GRADE.findall("; ".join(phrases))), default=None)
 
 
+def _without_strays(words: str) -> str:
+    def what_counts(stray: re.Match[str]) -> str:
+        """In "brown with rare mottling sandy CLAY", the name of the soil itself runs on from the stray."""
+        rest = _SECONDARY.search(stray[0])
+        return rest[0] if rest and not _fractions(words[: stray.start()]) else ""
+
+    return _STRAY.sub(what_counts, words)
+
+
 def _sizes(text: str, soil: str | None) -> tuple[Decimal | None, Decimal | None]:
     """The size to suggest, and the size that the coarsest fraction named must reach."""
-    words = text.lower()
-    named = _STRAY.sub("", _ENLARGES.sub("", words))
-    if _has(_COBBLES, named):
-        return None, JUST_GRAVEL_MM
-    if soil == "gravel" or _has(_GRAVEL, named):
+    words = _GRAIN.sub("", text.lower())
+    named = _without_strays(_ENLARGES.sub("", words))
+    has_cobbles = _has(_COBBLES, named)
+    if has_cobbles or soil == "gravel" or _has(_GRAVEL, named):
         stated = None if soil in ("fine", "peat") else _stated_gravel_mm(named, words)
-        return stated, stated or JUST_GRAVEL_MM
+        return None if has_cobbles else stated, stated or JUST_GRAVEL_MM
     if soil == "sand" or _has(_SAND, named):
         return SAND_MM, SAND_MM
     return (FINES_MM, FINES_MM) if soil else (None, None)
@@ -117,8 +133,11 @@ def _sizes(text: str, soil: str | None) -> tuple[Decimal | None, Decimal | None]
 def suggest(description: str) -> Suggestion:
     """What an English description says about its soil. The technician sees each answer, and may change it."""
     text = _DENIED.sub("", " ".join(description.split()))
-    soil, words = _soil(text), text.lower()
-    size_mm, at_least_mm = _sizes(text, soil)
+    words, fractions = text.lower(), _FORMATION.sub("", text)
+    if not _fractions(fractions):
+        fractions = text  # all that it says of the soil is in the brackets
+    soil = _soil(fractions)
+    size_mm, at_least_mm = _sizes(fractions, soil)
     return Suggestion(
         soil=soil,
         size_mm=size_mm,

@@ -38,6 +38,15 @@ AS_PEOPLE_WRITE_THEM = [
     ("Grey CLAY. No odour, but with selenite", "fine", "0.063", "gypsum"),
     ("Sandy soil, no hydrocarbon odour", "", "2", ""),
     ("Black SAND with tar and asbestos", "sand", "2", "contaminated"),
+    ("Stiff brown CLAY. No visible roots, gypsum or organic matter.", "fine", "0.063", ""),
+    ("Brown SAND. No odour, staining or hydrocarbons", "sand", "2", ""),
+    ("Grey CLAY, gypsum not seen, organic matter absent", "fine", "0.063", ""),
+    ("Grey CLAY, no odour, with selenite or calcite", "fine", "0.063", "gypsum"),
+    ("Firm brown with occasional grey mottling slightly gravelly sandy CLAY", "fine", "", ""),
+    ("Firm brown CLAY with occasional sandy pockets", "fine", "0.063", ""),
+    ("Stiff grey CLAY (Boulder Clay)", "fine", "0.063", ""),
+    ("Firm brown CLAY [RIVER TERRACE GRAVEL]", "fine", "0.063", ""),
+    ("Gravelly SAND. Gravel is angular of fine to medium grained sandstone.", "sand", "", ""),
     ("", "", "", ""),
 ]
 
@@ -48,6 +57,12 @@ def test_what_a_description_suggests(description, soil, size_mm, suggests):
     assert found.soil == (soil or None)
     assert found.size_mm == (Decimal(size_mm) if size_mm else None)
     assert [flag for flag in ("gypsum", "organic", "contaminated") if getattr(found, flag)] == suggests.split()
+
+
+def test_cobbles_do_not_lower_the_size_that_a_gravel_must_reach():
+    found = suggest("Fine to coarse GRAVEL with low cobble content")
+    assert found.size_mm is None
+    assert found.at_least_mm == 63
 
 
 @given(st.tuples(*(st.sampled_from(words) for words in PROMPTS.values())))
