@@ -93,14 +93,15 @@ class _Rows:
         )
         material, salinity = self.cell(line, "material").casefold(), self.optional(line, "salinity_mg_g")
         said = suggest(self.cell(line, "material"))
+        described = suggest(line.cell(self.table.index(self.description)))
         specimen = Specimen(
-            soil=_soil_group(material, said.soil),
+            soil=_soil_group(material, said.soil or described.soil),
             max_particle_mm=self.optional(line, "max_particle_mm"),
-            gypsum=said.gypsum,
-            organic=said.organic,
-            contaminated=said.contaminated,
+            gypsum=said.gypsum or described.gypsum,
+            organic=said.organic or described.organic,
+            contaminated=said.contaminated or described.contaminated,
             salinity=None if salinity is None else Salinity(amount=salinity),
-            described_mm=suggest(line.cell(self.table.index(self.description))).at_least_mm,
+            described_mm=described.at_least_mm,
         )
         return Record(
             specimen=specimen, container=Weighing(container_g), moist=Weighing(wet_g), untimed_dry=Weighing(dry_g),
