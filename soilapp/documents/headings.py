@@ -5,15 +5,27 @@ from datetime import date
 from soilapp.documents.report_parts import named_standard
 from soilapp.lab.statement import Statement
 from soilapp.methods.dates import show_date
+from soilapp.methods.description import soil_described
 
 TITLES = {"water_content": "water content", "density": "density"}
 
 
+def _material(result: Statement, results: list[Statement]) -> str | None:
+    """A density may be of either, and its test does not ask which."""
+    waters = [one for one in results if one["sample_id"] == result["sample_id"] and one["method"] == "water_content"]
+    if water := next(iter(waters), result.get("part")):
+        return "rock" if water.get("rock") else "soil"
+    return "soil" if soil_described(result["description"]) else None
+
+
 def title(results: list[Statement]) -> str:
     methods = [name for method, name in TITLES.items() if any(result["method"] == method for result in results)]
-    rock = {result["sample_id"] for result in results if result.get("rock")}
-    materials = dict.fromkeys("rock" if result["sample_id"] in rock else "soil" for result in results)
-    return f"{' and '.join(methods).capitalize()} of {' and '.join(sorted(materials, reverse=True))}"
+    materials = {_material(result, results) for result in results if result["method"] == "density"}
+    materials |= {"rock" if result.get("rock") else "soil" for result in results if result["method"] != "density"}
+    subject = " and ".join(methods).capitalize()
+    if None in materials:
+        return subject
+    return f"{subject} of {' and '.join(name for name in ('soil', 'rock') if name in materials)}"
 
 
 def _share(some: list[Statement], results: list[Statement]) -> str:

@@ -14,7 +14,7 @@ from soilapp.methods.water_content import Step
 from soilapp.store.database import Row
 
 # What a density repeats of its water content, in its deviations and notes.
-_OF_ITS_WATER = ("specimen", "concerns", "answers", "temperatures_c", "storage")
+_OF_ITS_WATER = ("specimen", "concerns", "answers", "temperatures_c", "storage", "rock")
 ISO_WATER_CONTENT = "17892-1"  # in the name of each edition of the standard that density calls for
 
 

@@ -99,6 +99,8 @@ def of_result(result: Statement) -> Printed:
         **{name: show_date(date.fromisoformat(result[key])) for key, name in _DATES.items() if result[key]},
         "drying temperature": show_temperatures(result.get("temperatures_c", ())),
         **_data_sheet(result),
+        "material": "rock" if result.get("rock") else "soil",
+        "source of its identity": "the laboratory" if result.get("sampled_by_lab") else "the client",
         "tested by": ", ".join(result["tested_by"]),
         "equipment records": "kept elsewhere" if result["records_elsewhere"] else "",
     }
