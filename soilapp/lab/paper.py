@@ -146,6 +146,11 @@ def _under_way(act: Action, line: Line) -> int:
     test = containers.holding(act, containers.named(act, line["tin"])["id"])
     if not test or line["container"] or line["moist"] or not line["dry"]:
         raise Refusal("Give the sample. Only a tin that is already in use can have just its dry mass.", "sample")
+    if line["size"] or line["description"]:
+        raise Refusal(
+            "This tin's specimen is described already. Clear these cells, and correct it on its data sheet.",
+            "description",
+        )
     act.changed.add(test)
     return test
 

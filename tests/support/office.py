@@ -1,5 +1,7 @@
-"""Issuing and reading reports, through the pages."""
+"""Importing sheets, and issuing and reading reports."""
 
+from soilapp.exchange import importing, reading
+from soilapp.exchange.understanding import Choices
 from tests.support.pdf import text_of
 
 
@@ -30,3 +32,8 @@ def agree(page):
     while answers := page.html.xpath("//button[@name='answer']"):
         page = page.press(" ".join(answers[0].text_content().split()))
     return page
+
+
+def import_sheet(bench, text):
+    found = reading.understand(text.encode(), Choices(), bench.folder.profiles)
+    bench.do(importing.carry_out, "ISO", found, "old.csv", "iso", lambda *_: None)

@@ -7,11 +7,9 @@ from decimal import Decimal
 
 import pytest
 
-from soilapp.exchange import importing, reading
-from soilapp.exchange.understanding import Choices
-from soilapp.lab import corrections, samples, settings
+from soilapp.lab import corrections, density, samples, settings
 from tests.support.bench import MANAGER
-from tests.support.office import agree, draft, issue, pdf_text
+from tests.support.office import agree, draft, import_sheet, issue, pdf_text
 
 TIMES = {
     "moist_at": "2026-03-10 10:00",
@@ -28,11 +26,6 @@ def specimen(bench, test):
 def in_view(page):
     """The line beside the tin's box, where the technician goes on."""
     return " ".join(page.html.xpath("//*[@class='dock-form']")[0].text_content().split())
-
-
-def import_sheet(bench, text):
-    found = reading.understand(text.encode(), Choices(), bench.folder.profiles)
-    bench.do(importing.carry_out, "ISO", found, "old.csv", "iso", lambda *_: None)
 
 
 def type_up(technician, clock, **cells):
@@ -246,3 +239,20 @@ def test_a_sound_test_in_a_well_run_lab_has_nothing_to_note(bench, technician, r
     (row,) = csv.DictReader(io.StringIO(reviewer.get("/projects/1/export.csv").data.decode("utf-8-sig")))
     assert row["Water content, %"] == "25.0"
     assert row["Deviations"] + row["Remarks"] == ""
+
+
+def test_a_density_of_something_not_described_as_soil_does_not_call_it_soil(bench, technician):
+    test = bench.density()
+    assert "Density of soil" in draft(technician, test)
+    bench.do(density.amend, test, "Seen later", "Strong grey SANDSTONE", "")
+    assert "of soil" not in draft(technician, test)
+
+
+def test_an_imported_description_says_that_a_soil_is_sensitive_to_heat(bench):
+    import_sheet(bench, "location,description,oven_c,container_g,wet_g,dry_g\nBH1,Fibrous PEAT,105,20,145,60\n")
+    assert "heat_sensitive" in bench.findings(1)
+
+
+def test_a_paper_row_for_a_tin_in_use_does_not_drop_a_description(bench, technician, clock):
+    bench.filled(), bench.filled()
+    assert "described already" in type_up(technician, clock, sample="", moist="", description="Gravelly CLAY").text
