@@ -28,6 +28,7 @@ INTACT_TYPES = ("U", "UT", "P", "BLK", "C", "TW", "L")
 DISTURBED_TYPES = ("B", "D", "LB", "AMAL", "ES", "SPTLS")
 PACKAGING = ("Plastic bag", "Jar or tub", "Tube", "Core liner", "Waxed or wrapped", "Can", "Other")
 CONDITIONS = ("Intact and sealed", "Loosely closed", "Damaged", "Leaking")
+_NOT_AIRTIGHT = ("Loosely closed", "Leaking")
 STORAGE_FAULTS = {
     "open": "not kept airtight",
     "rust": "kept in a corroding container",
@@ -147,7 +148,7 @@ def _receipt_columns(act: Action, receipt: Receipt, sampled_on: date | None) -> 
     act.not_in_future(received_on, "received_on")
     if sampled_on and received_on and received_on < sampled_on:
         raise Refusal("The sample cannot arrive before it was taken. Check both dates.", "sampled_on")
-    faults = {*receipt.storage_faults, *(["open"] if receipt.condition in ("Loosely closed", "Leaking") else [])}
+    faults = {*receipt.storage_faults, *(["open"] if receipt.condition in _NOT_AIRTIGHT else [])}
     return {
         "received_on": received_on,
         "packaging": receipt.packaging,
@@ -253,6 +254,11 @@ def correct(act: Action, sample_id: int, details: Details, receipt: Receipt, rea
         del columns["top"], columns["top_unit"], columns["depth_m"]  # the client's own spelling stays
     if before["status"] != "expected":
         columns |= _receipt_columns(act, receipt, details.sampled_on)
+    now_sound = before["condition"] in _NOT_AIRTIGHT and receipt.condition not in _NOT_AIRTIGHT
+    if now_sound and "open" in columns.get("storage_faults", ""):
+        message = f"It was marked as not kept airtight because it was {before['condition'].lower()}. Is that still so?"
+        if act.choose(message, {"airtight": "No: it was airtight", "not airtight": "Yes: keep the mark"}) == "airtight":
+            columns["storage_faults"] = " ".join(key for key in columns["storage_faults"].split() if key != "open")
     edits = act.update("samples", sample_id, **columns)
     if not edits:
         raise Refusal("Nothing has been changed. Alter what is wrong, or go back.")
