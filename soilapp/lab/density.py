@@ -5,11 +5,22 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from soilapp.lab import containers, determinations, equipment, profiles, readings, samples, specimens, water_content
-from soilapp.lab.context import Action, Lab
+from soilapp.lab import (
+    containers,
+    determinations,
+    equipment,
+    profiles,
+    readings,
+    samples,
+    specimens,
+    statement,
+    water_content,
+)
+from soilapp.lab.context import Action, Lab, day
 from soilapp.lab.density_record import DensityCase, examine
 from soilapp.lab.readings import Mass
 from soilapp.methods import density
+from soilapp.methods.dates import show_date
 from soilapp.methods.density_routes import FROM_A_BLOCK, FROM_A_TUBE, ROUTES
 from soilapp.methods.errors import Conflict, Refusal
 from soilapp.store.database import Row
@@ -73,8 +84,13 @@ def start(act: Action, sample_id: int, setup: Setup, description: str, position:
 
 
 def refuse_if_impossible(act: Action, determination_id: int, field: str) -> None:
-    if error := examine(act, determination_id).assessment.error:
+    case = examine(act, determination_id)
+    if error := case.assessment.error:
         raise Refusal(f"{error.message} {error.cure}", field)
+    began = statement.began_at(case.determination, case.history)
+    sampled_on = day(act.get("samples", case.determination["sample_id"])["sampled_on"])
+    if began and sampled_on and act.local(began).date() < sampled_on:
+        raise Refusal(f"That is before the sample was taken, on {show_date(sampled_on)}. Check the date.", "when")
 
 
 def _at(act: Action, determination_id: int, kind: str | None) -> DensityCase:
