@@ -152,6 +152,29 @@ def change_sample(act: Action, determination_id: int, sample_id: int, reason: st
     _refuse_if_impossible(act, determination, "sample")
 
 
+def _time_in_the_tin(lab: Lab, determination: Row) -> tuple[str, str]:
+    """From the moist weighing to the last reading, or onward while the test is open."""
+    taken = readings.current(lab, determination["id"])
+    times = [row["happened_at"] for (kind, _), row in taken.items() if kind != "container"]
+    start = min(times, default=determination["started_at"])
+    return start, "~" if determination["state"] == "open" else max(times, default=start)
+
+
+def _held_meanwhile(lab: Lab, determination: Row, container_id: int) -> Row | None:
+    """The latest test whose specimen was in that tin while this test's was in its own."""
+    start, end = _time_in_the_tin(lab, determination)
+    for other in lab.db.all(
+        "SELECT * FROM determinations WHERE container_id = ? AND state != 'abandoned'"
+        " AND (state = 'open' OR finished_at >= ?) ORDER BY id DESC",
+        container_id,
+        start,
+    ):
+        other_start, other_end = _time_in_the_tin(lab, other)
+        if other_start < end and start < other_end:
+            return other
+    return None
+
+
 def change_tin(act: Action, determination_id: int, tin_text: str, reason: str) -> None:
     """The soil is in another tin than the one recorded. A stored mass follows the tin; a weighed one stays."""
     determination = determinations.claim(act, determination_id, water_content.METHOD)
@@ -160,6 +183,10 @@ def change_tin(act: Action, determination_id: int, tin_text: str, reason: str) -
         raise Refusal("Give a tin other than the one recorded.", "tin")
     if determination["state"] == "open":
         containers.require_free(act, tin)
+    if other := _held_meanwhile(act, determination, tin["id"]):
+        held = samples.title(samples.get(act, other["sample_id"]))
+        message = f"Tin {tin['number']} held {held} at that time. If two tins were mixed up, use Swapped tins instead."
+        act.ask(f"overlap {other['id']}", message, "It is the right tin all the same", "tin")
     current = readings.current(act, determination_id)
     tare = current.get(("container", 0))
     if tare and tare["source"] == "stored":
@@ -196,17 +223,19 @@ def _last(lab: Lab, determination: Row, kind: str) -> Row:
 
 
 def swap(act: Action, determination_id: int, tin_text: str, what: str, reason: str) -> None:
-    """Two tins were taken for each other. The other is that tin's latest determination."""
+    """Two tins were taken for each other. The other test is the one in that tin at the time, or else its latest."""
     first = determinations.claim(act, determination_id, water_content.METHOD)
+    if not first["container_id"]:
+        raise Refusal("This result was imported, so it has no tin to swap. Correct its readings instead.")
     tin = containers.named(act, tin_text)
-    second = act.db.one(
+    second = _held_meanwhile(act, first, tin["id"]) or act.db.one(
         "SELECT * FROM determinations WHERE container_id = ? AND state != 'abandoned' ORDER BY id DESC LIMIT 1",
         tin["id"],
     )
     if not second or tin["id"] == first["container_id"]:
         raise Refusal("Give the other tin of the two. It must have a test of its own.", "tin")
     other_sample = samples.get(act, second["sample_id"])
-    message = f"The latest test in tin {tin['number']} is on {samples.title(other_sample)}. Is that the one?"
+    message = f"The test in tin {tin['number']} is on {samples.title(other_sample)}. Is that the one?"
     act.ask(f"swap {second['id']} {second['version']} {what}", message, "Yes, swap them", "tin")
     if what == "sample":
         refiling.exchange_specimens(act, first, second, reason)

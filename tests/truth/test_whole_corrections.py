@@ -1,15 +1,16 @@
 """A correction goes all the way."""
 
 import json
+from datetime import date
 from decimal import Decimal
 
 import pytest
 
 from soilapp.documents import reports as layout
-from soilapp.lab import containers, corrections, density, printed, projects, requests, water_content
+from soilapp.lab import containers, corrections, density, printed, projects, requests, samples, specimens, water_content
 from soilapp.methods.errors import Question, Refusal
 from tests.support.bench import SPECIMEN, mass
-from tests.support.office import agree, amend, issue, pdf_text
+from tests.support.office import agree, amend, import_sheet, issue, pdf_text
 
 
 def begin(bench, technician, description, moist, **answers):
@@ -195,8 +196,14 @@ def test_one_table_has_one_depth_unit_and_the_amendment_says_so(bench, reviewer)
     assert "BH1 6.56 ft D 2" in report
 
 
+# These cannot change for a test, or are made of other keys.
+FIXED_OR_COMPOSED = {"method", "imported", "conformity", "own_profile", "worksheet", "sample", "approval", "part"}
+
+
 def altered(value):
     """Each way of changing one text or figure inside a value."""
+    if isinstance(value, bool):
+        return [not value]
     if isinstance(value, dict):
         return [{**value, key: other} for key, item in value.items() for other in altered(item)]
     if isinstance(value, str) and value[:1].isdigit() and value.replace(".", "").replace("-", "").isdigit():
@@ -214,7 +221,7 @@ def test_whatever_changes_a_report_changes_what_an_amendment_compares(bench):
         def shown(one):
             return json.dumps(layout.content(bench.lab, bench.lab.get("projects", 1), [one], with_sheets=True))
 
-        for key in result.keys() - {"method", "sample", "approval", "part"}:  # the sample's name is made of other keys
+        for key in result.keys() - FIXED_OR_COMPOSED:
             for other in altered(result[key]):
                 changed = result | {key: other}
                 is_whole = key != "density" or other["bulk"] == result["result"]  # it is in there twice
@@ -239,3 +246,85 @@ def test_a_tin_cannot_be_swapped_with_itself(bench):
     first, _ = two_from_one_weighing(bench)
     with pytest.raises(Refusal, match="the other tin"):
         bench.settle(corrections.swap, first, "1", "container", "Mixed up")
+
+
+def redescribe(technician, description):
+    return technician.get("/samples/1/correct").press("Save", description=description, reason="Misread")
+
+
+def test_a_description_is_the_samples_though_a_form_has_tidied_its_spaces(bench, technician):
+    test = begin(bench, technician, "Stiff grey CLAY.  Some selenite.", "145.00")
+    assert not redescribe(technician, "Loose brown SAND").problem
+    assert bench.result(test)["description"] == "Loose brown SAND"
+    assert not bench.lab.get("specimens", 1)["gypsum"]
+
+
+@pytest.mark.parametrize(("answer", "description"), [("Change to", "Loose SAND"), ("Keep", "Very firm brown CLAY")])
+def test_a_specimen_with_its_own_description_is_asked_about(bench, technician, answer, description):
+    test = bench.finished(description="Very firm brown CLAY")
+    redescribe(technician, "Loose SAND").press(answer)
+    assert bench.result(test)["description"] == description
+
+
+@pytest.mark.parametrize("how", ["redescribed", "refiled"])
+def test_an_imported_results_soil_is_asked_about_too(bench, technician, how):
+    import_sheet(bench, "id,material,max_particle_mm,container_g,wet_g,dry_g\nA,CLAY with gypsum,0.063,20,60,55\n")
+    if how == "redescribed":
+        agree(redescribe(technician, "Loose SAND"))
+    else:
+        agree(refile(technician, 1, bench.sample(description="Loose SAND")))
+    assert bench.findings(1) == {"below_minimum_mass": "deviation"}
+    assert not bench.lab.get("specimens", 1)["gypsum"]
+
+
+def test_a_correction_cannot_take_away_the_description_that_iso_asks_for(bench, technician):
+    test = bench.finished()
+    assert "no description" in refile(technician, test, bench.sample(description="")).problem
+    assert "no description" in redescribe(technician, "").problem
+
+
+def test_a_density_cannot_move_to_a_sample_that_was_taken_after_it(bench, technician, clock):
+    test = bench.density()
+    clock.skip(days=3)
+    assert "before the sample was taken" in refile(technician, test, bench.sample(sampled_on=date(2026, 3, 12))).problem
+
+
+def test_an_amendment_lists_a_soil_that_turns_out_to_be_rock(bench, reviewer):
+    test = bench.approved()
+    issue(reviewer)
+    bench.do(specimens.correct, test, "Seen later", soil="rock")
+    bench.approve(test)
+    assert "material was “soil”, and is now “rock”" in amend(reviewer).text
+
+
+def side_by_side(bench):
+    second = bench.filled(tin=bench.tin())
+    first = bench.dry_out(bench.filled(tin=bench.tin()))
+    return first, bench.dry_out(second, dry="110.00")
+
+
+def test_a_tin_that_held_another_specimen_at_the_time_is_asked_about(bench):
+    first, _ = side_by_side(bench)
+    with pytest.raises(Question, match="Tin 1 held BH1"):
+        bench.do(corrections.change_tin, first, "1", "Misread")
+
+
+def test_a_swap_is_with_the_test_that_was_in_the_other_tin_then(bench):
+    first, second = side_by_side(bench)
+    later = bench.finished(tin="1", dry="130.00")
+    bench.settle(corrections.swap, first, "1", "dry", "Mixed up")
+    assert [bench.result(test)["dry_g"] for test in (first, second, later)] == ["110.00", "120.00", "130.00"]
+
+
+def test_an_imported_result_has_no_tin_to_swap(bench):
+    import_sheet(bench, "id,container_g,wet_g,dry_g\nA,20,145,120\n")
+    bench.finished()
+    with pytest.raises(Refusal, match="no tin to swap"):
+        bench.settle(corrections.swap, 1, "1", "dry", "Mixed up")
+
+
+def test_a_sample_that_was_not_leaking_after_all(bench, technician):
+    test = bench.finished(sample_id=bench.sample(receipt=samples.Receipt(condition="Leaking")))
+    page = technician.get("/samples/1/correct").press("Save", condition="Intact and sealed", reason="The other bag")
+    page.press("No: it was airtight")
+    assert bench.findings(test) == {}
