@@ -138,7 +138,7 @@ def start_bare_flask(stack, lab):
 def against_bare_flask(port, lab, saves):
     bare = HTTPConnection("127.0.0.1", port)
     show("scan to step page", *medians(lambda: lab.get(f"/Q/{lab.tin}"), lambda: fetch(bare, "GET", "/")), 8)
-    show("save a weighing", *medians(saves, lambda: fetch(bare, "POST", "/", "value=145.00"), runs=200), 8)
+    show("save a weighing", *medians(saves, lambda: fetch(bare, "POST", "/", "value=145.00"), runs=200), 4)
 
 
 def with_size(small, large):

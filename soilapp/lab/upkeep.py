@@ -15,6 +15,14 @@ from soilapp.store.database import Row
 NEAR = timedelta(days=30)
 MOST_LISTED = doubts.MOST_LISTED
 _EVENTS = "SELECT * FROM equipment_events WHERE equipment_id = ? AND NOT withdrawn"
+_DAILY = "FROM equipment_events INDEXED BY daily_checks WHERE equipment_id = ?1 AND kind = 'daily' AND NOT withdrawn"
+_AROUND = (
+    "SELECT * FROM equipment_events INDEXED BY other_events"
+    " WHERE equipment_id = ?1 AND kind != 'daily' AND kind != 'setting' AND NOT withdrawn"
+    f" UNION ALL SELECT * {_DAILY} AND happened_at < ?3"
+    f" AND happened_at >= coalesce((SELECT max(happened_at) {_DAILY} AND happened_at < ?2), '')"
+    " ORDER BY happened_at, id"
+)
 
 
 class State(NamedTuple):
@@ -28,19 +36,7 @@ def _around(lab: Lab, equipment_id: int, at: datetime) -> list[Event]:
     day = lab.local(at).date()
     if (key := ("events", equipment_id, day)) not in lab.memo:
         start, end = (stamp(lab.start_of(day + timedelta(days=n))) for n in (0, 1))
-        rows = lab.db.all(
-            f"{_EVENTS} AND kind != 'daily' AND kind != 'setting' "
-            f"UNION ALL {_EVENTS} AND kind = 'daily' AND happened_at < ? "
-            "AND happened_at >= coalesce("
-            " (SELECT max(happened_at) FROM equipment_events WHERE equipment_id = ? AND kind = 'daily' "
-            "AND NOT withdrawn AND happened_at < ?), '')"
-            " ORDER BY happened_at, id",
-            equipment_id,
-            equipment_id,
-            end,
-            equipment_id,
-            start,
-        )
+        rows = lab.db.all(_AROUND, equipment_id, start, end)
         lab.memo[key] = [doubts.as_event(lab, row) for row in rows]
     events: list[Event] = lab.memo[key]
     return events
