@@ -98,7 +98,10 @@ class Lab:
         return datetime.combine(on, time(), self.zone)
 
     def show_time(self, at: datetime | str | None) -> str:
-        return f"{show_date(self.local(at))} {self.local(at):%H:%M}" if at else ""
+        if not at:
+            return ""
+        local = self.local(at)
+        return f"{show_date(local)} {local.hour:02}:{local.minute:02}"
 
     def name_of(self, table: str, row_id: int | None) -> str:
         return str(self.get(table, row_id)["name"]) if row_id else ""

@@ -100,7 +100,8 @@ def temperatures_found(event: Event) -> list[Decimal]:
 
 
 def _until(events: Sequence[Event], at: datetime) -> list[Event]:
-    return [event for event in events if event.at.timestamp() <= at.timestamp()]
+    until = at.timestamp()
+    return [event for event in events if event.at.timestamp() <= until]
 
 
 def out_of_service(kind: Kind, events: Sequence[Event], at: datetime) -> Event | None:
@@ -119,9 +120,9 @@ def out_of_service(kind: Kind, events: Sequence[Event], at: datetime) -> Event |
 
 
 def due(kind: Kind, events: Sequence[Event], first_used: date, at: datetime) -> list[Due]:
-    found = []
+    found, so_far = [], _until(events, at)
     for key, check in kind.checks.items():
-        passes = [event.at.date() for event in _until(events, at) if event.kind == key and event.passed]
+        passes = [event.at.date() for event in so_far if event.kind == key and event.passed]
         if passes and check.months:
             found.append(Due(key, check.name, add_months(passes[-1], check.months)))
         elif not passes and not check.optional:
