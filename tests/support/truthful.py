@@ -89,6 +89,11 @@ def dry_densities_stand_on_approved_water(lab, rows):
         )
 
 
+def exported_densities_stand_on_approved_water(lab, exported):
+    for part in (result["part"] for result in exported if result.get("part")):
+        assert lab.get("determinations", part["id"])["approval_id"], "A dry density stands on unapproved water"
+
+
 def next_check_failed(lab, reading):
     """A failure is the very next check after this reading, and nobody has cleared it."""
     check = lab.db.one(
@@ -139,6 +144,7 @@ def check(bench):
             expected = layout.content(bare, bare.get("projects", report["project_id"]), afresh, with_sheets=False)
             assert said_in(printed) == said_in(expected), "A current report is not what the facts give"
         for goods in (goods for goods in deliveries if goods.samples):
+            exported_densities_stand_on_approved_water(bare, goods.results)
             approved = bare.db.all(
                 "SELECT * FROM determinations WHERE approval_id AND project_id = ?", goods.project["id"]
             )
