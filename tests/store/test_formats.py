@@ -22,7 +22,10 @@ from tests.support.process import soilapp
 from tests.support.routes import kinds_of_page
 from tests.support.visitor import Visitor
 
-RELEASED = {"001_lab": "4a4d9825ff3ec4ef37fac5903f4fc08787121869524721072e6869d32ca33898"}
+RELEASED = {
+    "001_lab": "4a4d9825ff3ec4ef37fac5903f4fc08787121869524721072e6869d32ca33898",
+    "002_trust": "75f6516fa8f8eedde8de98604260e1b23f3ad81dc7ce42dcabb5a73bed02e02f",
+}
 
 
 @pytest.fixture(params=RELEASED)
