@@ -174,10 +174,8 @@ def storage_temperature(act: Action, shelf_id: int, value_c: Decimal, at: dateti
     there = storage.samples_that_met(act, logged)
     untested = [sample_id for sample_id in there if _still_to_test(act, sample_id, logged["happened_at"])]
     if untested:
-        message = (
-            f"That is outside {low_c} to {high_c} °C, "
-            f"so the {len(untested)} then here and untested will be reported with a deviation."
-        )
+        which = "1 untested sample that was" if len(untested) == 1 else f"{len(untested)} untested samples that were"
+        message = f"That is outside {low_c} to {high_c} °C, so the {which} here will be reported with a deviation."
         act.ask(f"stored at {value_c}", message, "The temperature is right", "value_c")
 
 
