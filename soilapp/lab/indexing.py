@@ -1,5 +1,8 @@
 """Keeping the search index in step with whatever an action wrote."""
 
+import json
+from collections import defaultdict
+
 from soilapp.lab import samples, search
 from soilapp.lab.context import Action, Lab
 
@@ -9,7 +12,7 @@ TABLES = {"samples": "sample", "containers": "container", "locations": "location
 def words(lab: Lab, kind: str, thing_id: int) -> list[str]:
     """What the thing can be found by."""
     if kind == "sample":
-        return samples.search_words(lab, thing_id)
+        return samples.search_words(samples.get(lab, thing_id))
     row = lab.get(f"{kind}s", thing_id)
     if kind == "container":
         return ["tin", row["number"]]
@@ -22,12 +25,27 @@ def index(lab: Lab, kind: str, thing_id: int) -> None:
     search.index(lab, kind, thing_id, *words(lab, kind, thing_id))
 
 
+def _index_samples(lab: Lab, sample_ids: list[int]) -> None:
+    """With one query, since an import writes thousands."""
+    sql = (
+        "SELECT s.id, s.ref, type, client_id, s.description, depth_m, l.name AS location, p.ref AS project, depth_unit"
+        " FROM samples s JOIN locations l ON l.id = s.location_id JOIN projects p ON p.id = s.project_id"
+        " WHERE s.id IN (SELECT value FROM json_each(?))"
+    )
+    for sample in lab.db.each(sql, json.dumps(sample_ids)):
+        search.index(lab, "sample", sample["id"], *samples.search_words(sample))
+
+
 def refresh(act: Action) -> None:
-    things = set()
+    written: defaultdict[str, set[int]] = defaultdict(set)
     for table, row_id, old in act.written:
         if table in TABLES:
-            things.add((TABLES[table], row_id))
+            written[TABLES[table]].add(row_id)
         if table == "projects" and old and old.keys() & {"ref", "depth_unit"}:
             samples.index_project(act, row_id)
-    for kind, thing_id in sorted(things):
-        index(act, kind, thing_id)
+    for kind, ids in written.items():
+        if kind == "sample":
+            _index_samples(act, list(ids))
+        else:
+            for thing_id in ids:
+                index(act, kind, thing_id)

@@ -113,14 +113,13 @@ def top_in_metres(sample: Row) -> str:
     return str(sample["top"]) if sample["top_unit"] == "m" else top_text(Decimal(str(sample["depth_m"])))
 
 
-def search_words(lab: Lab, sample_id: int) -> list[str]:
+def search_words(sample: Row) -> list[str]:
     """The depth is as the project shows it."""
-    sample = get(lab, sample_id)
     return [title(sample), *(sample[name] for name in ("project", "ref", "client_id", "description"))]
 
 
 def index(lab: Lab, sample_id: int) -> None:
-    search.index(lab, "sample", sample_id, *search_words(lab, sample_id))
+    search.index(lab, "sample", sample_id, *search_words(get(lab, sample_id)))
 
 
 def index_project(lab: Lab, project_id: int) -> None:
