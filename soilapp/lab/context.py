@@ -1,11 +1,11 @@
 """`Lab` reads. `Action` is a `Lab` that also writes, and accounts for every write in the audit log."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 from zoneinfo import ZoneInfo
 
 from soilapp.methods.dates import show_date
@@ -17,6 +17,8 @@ from soilapp.store.folder import Folder
 Clock = Callable[[], datetime]
 CLOCK_SLACK = timedelta(minutes=2)
 LARGEST_ID = 2**62
+_FORGET_EVERY = 2000
+T = TypeVar("T")
 
 
 def system_clock() -> datetime:
@@ -78,6 +80,13 @@ class Lab:
         else:
             self._rows.clear()
             self.memo.clear()
+
+    def forgetting(self, things: Iterable[T]) -> Iterator[T]:
+        """The same things, for a loop over a whole archive that must not keep every row that it reads."""
+        for count, thing in enumerate(things, 1):
+            yield thing
+            if count % _FORGET_EVERY == 0:
+                self.forget()
 
     @property
     def settings(self) -> Row:

@@ -143,7 +143,7 @@ FINDERS: dict[str, Finder] = {
 def tests(act: Action) -> set[int]:
     """Every test that may read something that the action has written."""
     found: set[int] = set()
-    for written in act.written:
+    for written in act.forgetting(act.written):
         if written.old is None or written.old.keys() - _NOT_READ.get(written.table, set()):
             found.update(FINDERS[written.table](act, written))
     return found
@@ -152,7 +152,7 @@ def tests(act: Action) -> set[int]:
 def waiting_samples(act: Action) -> set[int]:
     """Every sample whose requests may have another day to start by."""
     found = set()
-    for written in act.written:
+    for written in act.forgetting(act.written):
         if written.table == "requests":
             found.add(_row(act, written)["sample_id"])
         elif written.table == "samples" and written.old:

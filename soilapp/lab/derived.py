@@ -25,7 +25,6 @@ _NOTHING = {
     "deviates": False,
     "advised": False,
 }
-_FORGET_EVERY = 2000  # tests, so that a change that reaches a whole archive needs no more memory than a small one
 
 
 def _from_the_facts(lab: Lab, determination: Row) -> tuple[Row, Statement | None]:
@@ -97,29 +96,27 @@ def _store(act: Action, determination_id: int) -> bool:
 def _store_each(act: Action, determination_ids: Iterable[int], densities: set[int]) -> set[int]:
     """Densities are only added to `densities`, to wait for their parts. Returns the samples that have results."""
     with_results = set()
-    for count, determination_id in enumerate(sorted(determination_ids), 1):
+    for determination_id in act.forgetting(sorted(determination_ids)):
         determination = act.get("determinations", determination_id)
         if determination["method"] == "density":
             densities.add(determination_id)
         elif _store(act, determination_id):
             with_results.add(determination["sample_id"])
         act.step_done()
-        if count % _FORGET_EVERY == 0:
-            act.forget()
     return with_results
 
 
 def refresh(act: Action) -> None:
     act.memo.clear()
-    for determination_id in act.changed:
+    for determination_id in act.forgetting(act.changed):
         water_record.sync_stays(act, act.get("determinations", determination_id))
     reached = dependents.tests(act) | act.changed | act.affected
     densities: set[int] = set()
     with_results = _store_each(act, reached, densities)
     _store_each(act, set(dependents.of_samples(act, with_results)) - reached, densities)
-    for determination_id in sorted(densities):
+    for determination_id in act.forgetting(sorted(densities)):
         _store(act, determination_id)
-    for sample_id in dependents.waiting_samples(act):
+    for sample_id in act.forgetting(dependents.waiting_samples(act)):
         requests.rank(act, sample_id)
     indexing.refresh(act)
     report_states.refresh(act)

@@ -13,16 +13,12 @@ from soilapp.store import opening
 from soilapp.store.database import Database, Row
 from soilapp.store.migrations import migrations
 
-_FORGET_EVERY = 2000  # rows, so that a large lab needs no more memory than a small one
 # What facts that have been tampered with can raise, since no action would have allowed them.
 _DAMAGE = (Refusal, sqlite3.DatabaseError, ArithmeticError, LookupError, TypeError, ValueError)
 
 
 def _rows(lab: Lab, table: str) -> Iterator[Row]:
-    for count, row in enumerate(lab.db.each(f"SELECT * FROM {table} ORDER BY id"), 1):
-        yield row
-        if count % _FORGET_EVERY == 0:
-            lab.forget()
+    return lab.forgetting(lab.db.each(f"SELECT * FROM {table} ORDER BY id"))
 
 
 def _differs(what: str, column: str, stored: object, expected: object) -> Iterator[str]:
