@@ -53,10 +53,15 @@ def nothing_to_note(statement: Statement) -> bool:
     return not statement.get("part") or nothing_to_note(statement["part"])
 
 
+def lapsed_approval(lab: Lab, statement: Statement) -> int | None:
+    """The last approval of a result that has none now."""
+    sql = "SELECT max(id) FROM approvals WHERE determination_id = ?"
+    return None if statement["approval"] else lab.db.value(sql, statement["id"])
+
+
 def changes_since_approval(lab: Lab, statement: Statement) -> list[str]:
     """What has changed in a result whose approval has lapsed. Nothing, if it means what it did then."""
-    sql = "SELECT max(id) FROM approvals WHERE determination_id = ?"
-    if statement["approval"] or not (approval_id := lab.db.value(sql, statement["id"])):
+    if not (approval_id := lapsed_approval(lab, statement)):
         return []
     approved = results.as_approved(lab, approval_id)
     if not meaning.differences(approved, statement):

@@ -49,6 +49,7 @@ def _item(lab: Lab, user_id: int, test: Row) -> dict[str, Any]:
         "allowed": allowed,
         "held_up": held_up,
         "changes": changes,
+        "approved_before": bool(review.lapsed_approval(lab, result)),
         "plain": allowed and is_plain and not held_up,
         "seen": f"{test['id']}:{review.fingerprint(result)[:16]}",
     }

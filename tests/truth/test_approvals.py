@@ -181,6 +181,7 @@ def test_a_result_is_in_doubt_until_a_reviewer_clears_it(bench, reviewer, techni
     assert "Why the fault" in page.press("Clear those").problem
     page.press("Clear those", reason="It was knocked after lunch")
     assert bench.findings(test) == {}
+    assert "It lost its approval" in reviewer.get("/projects/1/review").text
     bench.approve(test)
     assert "Current" in reviewer.get("/reports/1").text
     assert "judged this result unaffected: It was knocked after lunch" in pdf_text(amend(reviewer))
