@@ -12,4 +12,5 @@ def picture_of(pdf, dpi=203, page=0):
 
 
 def codes_in(pdf):
-    return [symbol.text for symbol in zxingcpp.read_barcodes(picture_of(pdf))]
+    pages = range(len(pypdfium2.PdfDocument(pdf)))
+    return [symbol.text for page in pages for symbol in zxingcpp.read_barcodes(picture_of(pdf, page=page))]
