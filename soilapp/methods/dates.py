@@ -10,7 +10,7 @@ from soilapp.methods.errors import Refusal
 YEARS = range(1900, 2200)
 _MONTHS = "january february march april may june july august september october november december".split()
 _CLOCK = re.compile(
-    r"(?:^|[T\s,]+)(\d{1,2}):(\d{2})(?::(\d{2})(?:\.\d+)?)?\s*([ap]m)?\s*(?:Z|[+-]\d\d:?\d\d)?$", re.I | re.ASCII
+    r"(?:^|[T\s,]+)(\d{1,2}):(\d{2})(?::(\d{2})(?:\.\d+)?)?\s*([ap]m)?\s*(Z|[+-]\d\d:?\d\d)?$", re.I | re.ASCII
 )
 _PARTS = re.compile(r"(\d{1,8})(?:st|nd|rd|th)?|([a-z]{3,})", re.ASCII)
 
@@ -56,14 +56,21 @@ def parse_date(text: str) -> date:
 
 
 def time_meanings(text: str, zone: tzinfo) -> list[datetime]:
-    """The instants at which the lab's clock showed `text`: two in the hour that is repeated in autumn."""
+    """The instants at which the lab's clock showed `text`: two in the hour that is repeated in autumn.
+
+    A text that gives its own offset from UTC is not on the lab's clock, and means what it says.
+    """
     clock = _CLOCK.search(text.strip()[:60])
     unreadable = Refusal(f"“{text[:40]}” is not a date and time. Write it like 2026-03-24 14:05.")
     if not clock or not date_meanings(text):
         raise unreadable
+    if clock[4] and not 1 <= int(clock[1]) <= 12:
+        raise unreadable
     hour = int(clock[1]) % 12 + 12 * (clock[4].lower() == "pm") if clock[4] else int(clock[1])
     try:
         local = datetime.combine(parse_date(text), time(hour, int(clock[2]), int(clock[3] or 0)))
+        if clock[5]:
+            return [datetime.fromisoformat(f"{local.isoformat()}{clock[5].upper()}").astimezone(UTC)]
     except ValueError:
         raise unreadable from None
     instants = {local.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1)}

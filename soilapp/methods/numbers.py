@@ -14,12 +14,24 @@ MOST_DECIMALS = 18
 
 _SIMPLE = re.compile(r"(\d*)(?:[.,](\d*))?", re.ASCII)
 _GROUPED = re.compile(r"([1-9]\d{0,2}([ '’.,])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII)
+_GAP_AND_NO_DECIMALS = re.compile(r"\d+ \d+\s*[gG]?", re.ASCII)
 _DEPTH = re.compile(r"(.*?)\s*(m|ft|feet|')?", re.IGNORECASE | re.DOTALL)
+
+
+def _in_plain_characters(text: str) -> str:
+    """Wide digits and special spaces become ordinary ones. A raised, circled or fractional digit is not a digit."""
+    characters = []
+    for character in text:
+        is_wide = unicodedata.decomposition(character).startswith("<wide>")
+        if is_wide or unicodedata.category(character) == "Zs" or character == "℃":
+            character = unicodedata.normalize("NFKC", character)
+        characters.append(character)
+    return "".join(characters).replace("−", "-")
 
 
 def meanings(text: str, unit: str = "") -> list[Decimal]:
     """Every number that `text` can mean: none, one, or two for `1,234` (the decimal reading first)."""
-    body = unicodedata.normalize("NFKC", text[:60]).strip().replace("−", "-")
+    body = _in_plain_characters(text[:60]).strip()
     if unit and body.lower().endswith(unit.lower()):
         body = body[: -len(unit)].rstrip()
     sign = "-" if body.startswith("-") else ""
@@ -58,6 +70,11 @@ def parse_mass(text: str, readability_g: Decimal | None, signed: bool = False) -
     found = meanings(text, "g")
     if not found:
         raise Refusal(f"“{text[:40]}” is not a mass. Type the grams that the balance shows, such as 145.20.")
+    has_a_gap = _GAP_AND_NO_DECIMALS.fullmatch(_in_plain_characters(text).strip())
+    if has_a_gap and readability_g is not None and readability_g < 1:
+        raise Refusal(
+            f"“{text.strip()}” could be two masses, or lack its decimal point. Type it as the balance shows it."
+        )
     if found[0] < 0 and not signed:
         raise Refusal(f"A mass cannot be negative ({text.strip()}). Zero the empty balance and weigh again.")
     found = [value for value in found if abs(value) <= HEAVIEST_G]

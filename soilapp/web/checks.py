@@ -42,6 +42,8 @@ class DailyForm(Form):
 
 class Temperatures(Text):
     def parse(self, text: str) -> list[Decimal]:
+        if joined := re.search(r"(?<![\d.,])\d{2,3},\d{3}(?!\d)", text):
+            raise Refusal(f"“{joined[0]}” could be one temperature or two. Put a space between two, or use a point.")
         return [
             parse_number(word, -50, 500, "°C") for word in re.split(r"[\s;]+|,(?!\d)", text.replace("°C", "")) if word
         ] or self.parse("?")

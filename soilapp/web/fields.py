@@ -16,10 +16,12 @@ from soilapp.methods.errors import Question, Refusal
 from soilapp.web import current
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_CONTROL_WITHIN_A_FIGURE = re.compile(rf"(?<=[0-9.,]){_CONTROL.pattern}+(?=[0-9.,])")
 
 
 def clean(text: str) -> str:
-    return _CONTROL.sub("", unicodedata.normalize("NFC", text)).strip()
+    apart = _CONTROL_WITHIN_A_FIGURE.sub(" ", unicodedata.normalize("NFC", text))  # or two figures would become one
+    return _CONTROL.sub("", apart).strip()
 
 
 def integers(name: str) -> list[int]:

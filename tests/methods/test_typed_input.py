@@ -10,7 +10,7 @@ from soilapp.methods import codes
 from soilapp.methods.dates import add_months, parse_date, time_meanings
 from soilapp.methods.description import size_described, soil_described
 from soilapp.methods.errors import Refusal
-from soilapp.methods.numbers import parse_depth, parse_mass
+from soilapp.methods.numbers import meanings, parse_depth, parse_mass
 
 LONDON = ZoneInfo("Europe/London")
 
@@ -37,6 +37,33 @@ def test_masses_keep_their_digits(typed, step, grams):
 def test_what_is_not_plainly_a_mass_is_refused(typed, says):
     with pytest.raises(Refusal, match=says):
         parse_mass(typed, Decimal("0.01"))
+
+
+@pytest.mark.parametrize("typed", ["12²", "145.2₅", "①②.5", "12½", "1⒈5", "𝟏𝟐.5", "120 145", "120\u00a0145 g"])
+def test_what_only_looks_like_a_figure_is_refused(typed):
+    with pytest.raises(Refusal):
+        parse_mass(typed, Decimal("0.01"))
+
+
+def test_a_gap_marks_thousands_on_a_balance_with_no_decimals():
+    assert parse_mass("12 450", Decimal(1)) == 12450
+
+
+@given(st.text(max_size=8) | st.text("0123456789.²³¹₂①½", max_size=6))
+def test_every_digit_that_is_read_was_typed_as_an_ordinary_one(text):
+    if meanings(text):
+        assert all(character.isdecimal() for character in text if character.isnumeric())
+
+
+@pytest.mark.parametrize("typed", ["2026-07-01T12:00Z", "2026-07-01 14:00+02:00", "1 July 2026 7:00am -0500"])
+def test_a_time_that_names_its_offset_means_that(typed):
+    assert time_meanings(typed, LONDON) == [datetime(2026, 7, 1, 12, tzinfo=UTC)]
+
+
+@pytest.mark.parametrize("typed", ["2026-07-01 25:00pm", "2026-07-01 13:05 am", "2026-07-01 12:00+99:00"])
+def test_a_time_that_no_clock_shows_is_refused(typed):
+    with pytest.raises(Refusal, match="not a date and time"):
+        time_meanings(typed, LONDON)
 
 
 @given(st.text(max_size=30) | st.text("0123456789.,- g", max_size=12))

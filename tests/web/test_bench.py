@@ -147,3 +147,15 @@ def test_a_gravel_with_no_coarse_particle_is_queried(bench, technician, size, qu
     page = technician.get(f"/samples/{bench.sample()}/specimen")
     page = page.press("Use this tin", soil="gravel", max_particle_mm=size)
     assert ("This soil is coarser than 2 mm" in page.text) == queried
+
+
+@pytest.mark.parametrize("typed", ["14\x1d5.00", "145\t120", "14⁵.00"])
+def test_figures_are_not_run_together_into_a_mass(bench, technician, typed):
+    test = bench.started()
+    assert technician.get(f"/determinations/{test}").press("Save", mass=typed).problem
+    assert bench.status(test) == "moist"
+
+
+def test_two_temperatures_with_only_a_comma_between_are_not_read_as_one(technician):
+    page = technician.get("/equipment/2/spread").press("Record", readings="105,112")
+    assert "could be one temperature or two" in page.problem
