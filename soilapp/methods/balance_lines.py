@@ -25,6 +25,8 @@ _LINE = re.compile(
     re.ASCII,
 )
 _OUT_OF_RANGE = re.compile(r"^(OL\b|\^|v |S\s+[+^v-]$)|\b(High|Low|Overload|Underload)\b")
+_FRAMING = re.compile(r"^[\x00-\x20]+|[\x00-\x20]+\Z")
+_MARKED_DIGITS = re.compile(r"\[(\d+)\](?!\d)", re.ASCII)  # a legal-for-trade balance brackets its last digit
 _STABLE = {"", "S", "S S", "SI", "SU", "N", "G", "GS", "NT", "NET", "ST", "ST GS", "ST NT"}
 _MOVING = {"S D", "US", "US GS", "US NT", "?", "S ?", "SI ?", "SU ?"}
 _POWERS = {"g": 0, "kg": 3, "mg": -3}
@@ -41,9 +43,21 @@ def is_line(text: str) -> bool:
     return bool(re.search(r"\s{3}|\d\[\d\]|^\s*([?^]|(ST|US|OL|QT),|(S|N|G|GS|Stat) )", text))
 
 
+def _unit(match: re.Match[str]) -> str:
+    """Kern writes its unit in capitals. A G that stands well apart from the figure is no unit: it means gross."""
+    is_beside_the_figure = match.start("unit") - max(match.end("whole"), match.end("fraction")) <= 1
+    if match["unit"].lower() == "kg" or (match["unit"] == "G" and is_beside_the_figure):
+        return match["unit"].lower()
+    return match["unit"]
+
+
 def read_line(line: str) -> Decimal:
     """Grams, with the digits that the balance sent."""
-    text = re.sub(r"[\[\]\x00-\x1f]", "", line[:200]).strip()
+    # A control character within the line is a byte that was damaged, or the end of another line.
+    text = _FRAMING.sub("", line[:200]).replace("\t", " ")
+    if re.search(r"[\x00-\x1f]", text):
+        raise NoMass("none")
+    text = _MARKED_DIGITS.sub(r"\1", text)
     if _OUT_OF_RANGE.search(text):
         raise NoMass("overload")
     match = _LINE.fullmatch(text)
@@ -52,9 +66,9 @@ def read_line(line: str) -> Decimal:
         raise NoMass("none")
     if status in _MOVING or "?" in match["flags"] or not match["unit"]:  # Sartorius and Kern drop the unit while moving
         raise NoMass("unstable")
-    if status == "QT" or match["unit"] not in _POWERS:
+    if status == "QT" or _unit(match) not in _POWERS:
         raise NoMass("wrong unit")
     if match["flags"].strip() not in ("", "N", "NET", "G"):  # a tare or a total is not what is on the pan
         raise NoMass("none")
-    grams = Decimal(f"{match['sign']}{match['whole']}.{match['fraction'] or ''}").scaleb(_POWERS[match["unit"]])
+    grams = Decimal(f"{match['sign']}{match['whole']}.{match['fraction'] or ''}").scaleb(_POWERS[_unit(match)])
     return Decimal(f"{grams:f}")

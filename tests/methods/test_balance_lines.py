@@ -33,6 +33,15 @@ def test_the_same_lines_typed_into_the_mass_field(bench, technician, row):
     assert recorded == ([{"value": row["expect"], "source": "balance"}] if row["expect"][0].isdigit() else [])
 
 
+@pytest.mark.parametrize("line", ["   1\x003.45 g", "   12\r\n3.45 g", "   1[2]3.45 g", "   12]3.45 g"])
+def test_a_damaged_line_is_not_closed_up_into_another_figure(line):
+    assert outcome(line) == "none"
+
+
+def test_the_characters_that_frame_a_line_are_passed_over():
+    assert outcome("\x02   123.45 g\x03\r\n") == "123.45"
+
+
 @given(st.text("SDTU,+-?^[] 0123456789.gk", max_size=20))
 def test_a_mass_is_read_only_from_a_line_with_a_unit_and_no_doubt(line):
     if outcome(line)[-1].isdigit():
