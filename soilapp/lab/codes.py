@@ -45,6 +45,23 @@ def tin_number(text: str) -> str:
     return (number[4:] if number.lower().startswith("tin ") else number).lstrip("# ")
 
 
+def unknown_label(lab: Lab, text: str) -> str | None:
+    """The code of a label that some soilapp printed, and that this lab does not know."""
+    code = code_in(text)
+    return code if code and is_valid(code) and not labelled(lab, text) else None
+
+
+def _not_known(code: str) -> str:
+    return (
+        f"{show_code(code)} is not a code of this lab. The label may be another lab's, "
+        "or have been printed after the backup that this lab was restored from."
+    )
+
+
+def answer_to_adopt(code: str) -> str:
+    return f"adopt {code}"
+
+
 def find(lab: Lab, text: str) -> Thing | None:
     """As `labelled`, or else the tin with that number. A damaged or foreign code is refused, not passed over."""
     if thing := labelled(lab, text):
@@ -53,7 +70,7 @@ def find(lab: Lab, text: str) -> Thing | None:
         return Thing("container", container_id)
     code = code_in(text)
     if code and is_valid(code):
-        raise Missing(f"{show_code(code)} is not a code of this lab. The label may be another lab's.")
+        raise Missing(f"{_not_known(code)} To take it into use, scan it from Home.")
     if code and ("/" in text or code[:2].isalpha()):
         raise Refusal(f"{show_code(code)} fails its check, so a character is wrong. Read the label again, or scan it.")
     return None
@@ -67,6 +84,10 @@ def resolve(lab: Lab, text: str) -> Thing:
 
 def assign(act: Action, kind: str, thing_id: int, text: str, field: str = "") -> None:
     """Give a blank label its sample. The caller logs it."""
+    if unknown := unknown_label(act, text):
+        act.ask(answer_to_adopt(unknown), _not_known(unknown), "Take it into use", field)
+        act.insert("codes", code=unknown, kind=kind, thing_id=thing_id, alias=False)
+        return
     code = code_in(text) or ""
     row = act.db.one("SELECT * FROM codes WHERE code = ? AND NOT alias", code)
     if not row:
@@ -84,7 +105,8 @@ def assign(act: Action, kind: str, thing_id: int, text: str, field: str = "") ->
 
 def link(act: Action, kind: str, thing_id: int, text: str) -> None:
     """Make someone else's barcode, or a blank label, open this thing."""
-    barcode, known = text.strip().upper(), labelled(act, text)
+    barcode = unknown_label(act, text) or text.strip().upper()  # a label is its code, whatever address it has
+    known = labelled(act, text)
     row = act.db.one("SELECT * FROM codes WHERE code = ?", known.code) if known else None
     if row and not row["alias"]:
         assign(act, kind, thing_id, text, "barcode")

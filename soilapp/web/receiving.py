@@ -6,7 +6,7 @@ from typing import Any
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
-from soilapp.lab import profiles, samples
+from soilapp.lab import codes, profiles, samples
 from soilapp.lab.context import Action
 from soilapp.methods.codes import show_code
 from soilapp.methods.errors import Refusal
@@ -59,7 +59,8 @@ def receive() -> Response:
         return url_for(".receive", project=details.project_id) if "another" in request.form else url_of(sample_id)
 
     intro = f"Label {show_code(code)} is blank. Say what is in the bag, and the label is that sample's." if code else ""
-    return _page("Receive a sample", form, work, "Receive", intro=intro)
+    answer = codes.answer_to_adopt(code) if "adopt" in request.args else ""  # it was asked when the label was scanned
+    return _page("Receive a sample", form, work, "Receive", intro=intro, answer=answer)
 
 
 @blueprint.route("/many", methods=["GET", "POST"])

@@ -1,14 +1,14 @@
 """A scan opens the next right thing. `/Q/<code>` is on every printed label, and so stays for ever."""
 
-from flask import Blueprint, request, url_for
+from flask import Blueprint, g, request, url_for
 from werkzeug import Response
 
-from soilapp.lab import codes, containers, determinations, labels, requests, samples
+from soilapp.lab import codes, containers, determinations, equipment, labels, requests, samples, shelves
 from soilapp.lab.context import Action, Lab
 from soilapp.methods.errors import Refusal
 from soilapp.web import current, runs
-from soilapp.web.fields import Form, Text, clean
-from soilapp.web.pages import button, form_page, page, redirect, refuse
+from soilapp.web.fields import Choice, Form, Text, clean
+from soilapp.web.pages import button, form_page, page, redirect, refuse, submit
 
 blueprint = Blueprint("scan", __name__)
 
@@ -21,6 +21,22 @@ class BarcodeForm(Form):
         limit=200,
         attributes={"data-takes-scan": "", "autofocus": ""},
     )
+
+
+class AdoptionForm(Form):
+    tin = Text("A tin, with the number", limit=containers.LONGEST_NUMBER)
+    shelf = Text("Or a shelf, with the name", limit=60)
+    instrument = Choice("Or an instrument")
+
+    def thing(self, act: Action) -> codes.Thing:
+        """A tin or a shelf is added, if it too is newer than the backup."""
+        if len([field for field in self if field.data]) != 1:
+            raise Refusal("Fill in one of the three: the thing that the label is on.")
+        if self.tin.data:
+            return codes.Thing("container", containers.named(act, self.tin.data)["id"])
+        if self.shelf.data:
+            return codes.Thing("shelf", shelves.named(act, self.shelf.data))
+        return codes.Thing("equipment", self.instrument.data)
 
 
 def _for_sample(lab: Lab, sample_id: int) -> str:
@@ -70,11 +86,24 @@ def _receive(sample_id: int) -> Response:
     return button(work, back)
 
 
+def _adoption_form(posted: bool) -> AdoptionForm:
+    form = AdoptionForm(posted=posted)
+    form.instrument.offer({row["id"]: row["name"] for row in equipment.listing(current.lab()) if not row["retired"]})
+    return form
+
+
+def _unknown_label(code: str, form: AdoptionForm) -> Response:
+    return page("scan/unknown.html", code=code, form=form)
+
+
 def _follow(text: str) -> Response:
     lab = current.lab()
     try:
         thing = codes.resolve(lab, text)
     except Refusal as refusal:
+        if code := codes.unknown_label(lab, text):
+            g.status = 422
+            return _unknown_label(code, _adoption_form(posted=False))
         refuse(refusal)
         return page("scan/index.html", text=text.rpartition("/")[2])
     if (
@@ -98,6 +127,21 @@ def index() -> Response:
     """The app's own scanners POST, which also receives a sample that is expected."""
     text = clean(request.values.get("code", "")[:300])
     return _follow(text) if text else page("scan/index.html", text="")
+
+
+@blueprint.post("/scan/adopt")
+def adopt() -> Response:
+    """Take into use a label that this lab does not know, such as one printed after the backup of a restored lab."""
+    code, form = clean(request.args.get("code", "")[:20]), _adoption_form(posted=True)
+
+    def work(act: Action) -> str:
+        if not codes.unknown_label(act, code):
+            raise Refusal("That label is in use already, or is not one of soilapp's. Scan it again.")
+        thing = form.thing(act)
+        codes.link(act, thing.kind, thing.id or 0, code)
+        return next_step(act, thing)
+
+    return submit(form, work) or _unknown_label(code, form)
 
 
 @blueprint.route("/barcodes/<any(sample, container):kind>/<int:thing_id>", methods=["GET", "POST"])
