@@ -8,7 +8,7 @@ import click
 
 from soilapp import __version__
 from soilapp.cli import files, keeping, serving
-from soilapp.methods.errors import Refusal
+from soilapp.methods.errors import Displaced, Refusal
 
 
 class Commands(click.Group):
@@ -23,8 +23,8 @@ class Commands(click.Group):
                 stream.reconfigure(errors="replace")  # an old Windows console lacks some letters
         try:
             return super().invoke(ctx)
-        except Refusal as refusal:
-            click.echo(refusal.message, err=True)
+        except (Refusal, Displaced) as error:
+            click.echo(error, err=True)
             ctx.exit(2)
 
 

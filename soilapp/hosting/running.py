@@ -13,7 +13,7 @@ from soilapp.hosting import backups, certificates, network
 from soilapp.hosting.server import Server, Tls, log
 from soilapp.lab.context import system_clock
 from soilapp.lab.perform import visit
-from soilapp.methods.errors import Refusal
+from soilapp.methods.errors import Displaced, Refusal
 from soilapp.store.folder import Folder
 
 EVERYWHERE = ("0.0.0.0", "::")
@@ -74,8 +74,8 @@ def _repeat(chores: list[Callable[[], None]], stop: threading.Event) -> None:
         for chore in chores:
             try:
                 chore()
-            except Refusal as refusal:
-                log.warning("%s", refusal.message)
+            except (Refusal, Displaced) as error:
+                log.warning("%s", error)
             except Exception:
                 log.exception("A chore failed, and will be tried again in an hour.")
         stop.wait(CHORES_EVERY_SECONDS)

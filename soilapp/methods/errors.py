@@ -24,3 +24,13 @@ class Conflict(Refusal):
 
 class Missing(Refusal):
     """There is no such record."""
+
+
+class Displaced(Exception):
+    """The open database is no longer the lab's. Nothing is wrong with the input, so it may be sent again later."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "The lab's data folder was moved, replaced or deleted while soilapp was running, so nothing can be saved. "
+            "Stop soilapp, see that the right folder is in place, and start it again."
+        )

@@ -1,7 +1,7 @@
 """Connections and transactions."""
 
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,8 @@ CACHE_KIB = 1024
 class Database(sqlite_utils.Database):
     """Masses go in as text: SQLite has no decimal type, and a float would bend them."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, after_commit: Callable[[], None] = lambda: None) -> None:
+        self._after_commit = after_commit
         connection = sqlite3.connect(path, timeout=BUSY_SECONDS, isolation_level=None, check_same_thread=False)
         try:
             super().__init__(connection, execute_plugins=False)
@@ -59,6 +60,7 @@ class Database(sqlite_utils.Database):
         except BaseException:
             self.conn.rollback()
             raise
+        self._after_commit()
 
     @contextmanager
     def reading(self) -> Iterator[None]:

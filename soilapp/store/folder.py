@@ -3,10 +3,12 @@
 import os
 import queue
 import secrets
+import threading
 from contextlib import suppress
 from pathlib import Path
 
 from soilapp.store.database import Database
+from soilapp.store.watch import Watch
 
 DATABASE = "soilapp.db"
 IDLE_CONNECTIONS = 8
@@ -20,12 +22,20 @@ class Folder:
         self.tls = self.path / "tls"
         self.fonts = self.path / "fonts"
         self._idle: queue.LifoQueue[Database] = queue.LifoQueue(IDLE_CONNECTIONS)
+        self._watch: Watch | None = None
+        self._starting_watch = threading.Lock()
 
     def borrow(self) -> Database:
+        """Raises `Displaced` if the database is no longer the one that was first opened. So does each commit."""
+        with self._starting_watch:
+            if not self._watch:
+                self._watch = Watch(self.database, Database(self.database).conn)
+            watch = self._watch
+        watch.check()
         try:
             return self._idle.get_nowait()
         except queue.Empty:
-            return Database(self.database)
+            return Database(self.database, after_commit=watch.check)
 
     def give_back(self, db: Database) -> None:
         db.conn.rollback()
@@ -38,6 +48,10 @@ class Folder:
         with suppress(queue.Empty):
             while True:
                 self._idle.get_nowait().close()
+        with self._starting_watch:
+            if self._watch:
+                self._watch.close()
+            self._watch = None
 
     def secret(self) -> str:
         """Signs sign-ins and the set-up link. It stays out of the database, and so out of backups."""

@@ -8,7 +8,7 @@ from soilapp.documents.labels import qr_svg
 from soilapp.hosting import certificates, network
 from soilapp.lab import settings
 from soilapp.lab.context import Action
-from soilapp.methods.errors import Refusal
+from soilapp.methods.errors import Displaced, Refusal
 from soilapp.web import access, current, queued
 from soilapp.web.fields import Form, Tick
 from soilapp.web.pages import form_page, page, redirect
@@ -56,7 +56,10 @@ def insist_on_https() -> Response | None:
 
 class Sessions(SecureCookieSessionInterface):
     def get_cookie_secure(self, app: object) -> bool:
-        return request.is_secure and bool(current.lab().settings["require_https"])
+        try:
+            return request.is_secure and bool(current.lab().settings["require_https"])
+        except Displaced:
+            return True  # the reply that says so must still go out
 
 
 def _authority() -> certificates.Signed | None:

@@ -7,7 +7,7 @@ from flask import Flask, Response, current_app, g, make_response, render_templat
 from flask_wtf.csrf import CSRFError
 from werkzeug.exceptions import HTTPException
 
-from soilapp.methods.errors import Refusal
+from soilapp.methods.errors import Displaced, Refusal
 from soilapp.web import queued
 from soilapp.web.pages import status_of
 
@@ -61,7 +61,12 @@ def _storage(error: Exception) -> Response:
     return failure(_MESSAGES[500], 500)
 
 
+def _displaced(error: Displaced) -> Response:
+    return failure(str(error), 503)
+
+
 def install(app: Flask) -> None:
+    app.register_error_handler(Displaced, _displaced)
     app.register_error_handler(Refusal, _refused)
     app.register_error_handler(CSRFError, _stale_token)
     app.register_error_handler(HTTPException, _http)
