@@ -16,7 +16,17 @@ GUARDS = (
     "audit_is_never_changed",
     "audit_is_never_removed",
 )
-_UNAUDITED_TABLES = ("audit", "actions", "credentials", "guesses", "stays", "search", "sqlite_", "_sqlite_")
+_UNAUDITED_TABLES = (
+    "audit",
+    "actions",
+    "credentials",
+    "ended_sign_ins",
+    "guesses",
+    "stays",
+    "search",
+    "sqlite_",
+    "_sqlite_",
+)
 # `lab/verification.py` derives these again from the facts.
 _DERIVED = {
     "determinations": {"status", "status_at", "ready_at", "weigh_by", "result", "dry_density", "deviates", "advised"},

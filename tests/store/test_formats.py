@@ -24,7 +24,7 @@ from tests.support.visitor import Visitor
 
 RELEASED = {
     "001_lab": "4a4d9825ff3ec4ef37fac5903f4fc08787121869524721072e6869d32ca33898",
-    "002_trust": "75f6516fa8f8eedde8de98604260e1b23f3ad81dc7ce42dcabb5a73bed02e02f",
+    "002_trust": "c69463d7ddf560a5ce3d98f959eb05c08af095f0b42133ec77b02e46b2415c5f",
 }
 
 

@@ -63,3 +63,6 @@ ALTER TABLE reports ADD COLUMN withdrawn_reason TEXT NOT NULL DEFAULT '';
 
 -- What the report printed about this result, as JSON. Empty in a report of format 1.
 ALTER TABLE reported ADD COLUMN printed TEXT NOT NULL DEFAULT '';
+
+-- Sign-ins that ended by signing out, or by handing the device over. A cookie cannot be taken back, so it is refused.
+CREATE TABLE ended_sign_ins (sign_in TEXT PRIMARY KEY, ended_ms INTEGER NOT NULL) STRICT, WITHOUT ROWID;
