@@ -91,7 +91,9 @@ def add(act: Action, name: str, login: str, role: str, password: str) -> int:
 
 
 def end_sign_ins(lab: Lab, user_id: int) -> None:
-    lab.db.run("UPDATE credentials SET sign_in_token = ? WHERE user_id = ?", secrets.token_hex(16), user_id)
+    """On every device. The PIN goes too, since whoever knew the password could have set it."""
+    sql = "UPDATE credentials SET sign_in_token = ?, pin_hash = NULL, pin_tries = 0 WHERE user_id = ?"
+    lab.db.run(sql, secrets.token_hex(16), user_id)
 
 
 def edit(act: Action, user_id: int, name: str, role: str, active: bool) -> None:
