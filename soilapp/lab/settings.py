@@ -9,6 +9,7 @@ from soilapp.methods.errors import Refusal
 
 _ADDRESS = re.compile(r"https?://([a-z0-9]([a-z0-9.-]{0,80}[a-z0-9])?|\[[0-9a-f:]+\])(:\d{1,5})?", re.ASCII)
 LOGO_PIXELS = 600
+RESTORED = "Restored from the backup"  # how the audit entry of every restore begins
 _LETTER_ZONES = ("America/", "US/", "Canada/", "Pacific/Honolulu")
 
 
@@ -61,4 +62,4 @@ def lab_tag(lab: Lab) -> str:
 def note_restore(act: Action, source: str) -> None:
     """The new machine may have no HTTPS yet, and reports may have been issued since the backup."""
     act.update("settings", 1, confirm_report_number=True, require_https=False)
-    act.log("settings", 1, f"Restored from the backup {source}")
+    act.log("settings", 1, f"{RESTORED} {source}")
