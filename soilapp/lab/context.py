@@ -128,6 +128,12 @@ class Envelope:
     happened_at: datetime | None = None
     time_doubt: str = ""
     answers: frozenset[str] = frozenset()
+    decision: str = ""  # who decided where a form that was held on its device belongs, and whose it is
+
+    @property
+    def caveat(self) -> str:
+        """What a reviewer should know about how it arrived."""
+        return f"{self.decision} {self.time_doubt}".strip()
 
 
 class Written(NamedTuple):
@@ -220,7 +226,7 @@ class Action(Lab):
             "key": self.envelope.key,
             "subject": f"{subject}/{row_id}",
             "text": text,
-            "reason": reason or self.envelope.time_doubt,
+            "reason": f"{reason} {self.envelope.caveat}".strip() if self.envelope.caveat else reason,
             "changes": self.unlogged,
         }
         audit.append(self.db, entry)

@@ -120,7 +120,7 @@ def append(act: Action, determination_id: int, kind: str, idx: int = 0, **given:
         "happened_at": None,
         "entered_at": act.now,
         "supersedes": None,
-        "reason": act.envelope.time_doubt,
+        "reason": act.envelope.caveat,
         "withdrawn": False,
         **given,
     }

@@ -26,6 +26,7 @@ AREAS = (
     "equipment",
     "exchange",
     "field",
+    "held",
     "home",
     "hosting",
     "labels",

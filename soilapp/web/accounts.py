@@ -3,8 +3,7 @@
 import zoneinfo
 from functools import cache
 
-from flask import Blueprint, abort, g, request, session, url_for
-from flask_login import logout_user
+from flask import Blueprint, abort, g, request, url_for
 from werkzeug import Response
 
 from soilapp.lab import people, profiles, settings
@@ -111,10 +110,13 @@ def password_holds(form: Form, login: str, field: str = "password") -> bool:
 @blueprint.route("/sign-in", methods=["GET", "POST"])
 @access.public
 def sign_in() -> Response:
+    """With `over`, it is the form alone, which a page shows over itself so that what was typed there stays."""
     user = current.user()
     form = SignInForm({"login": user["login"] if user and "again" in request.args else None})
     if password_holds(form, form.login.typed[:60]):
         return redirect(access.safe_next())
+    if "over" in request.args:
+        return page("accounts/sign_in_over.html", form=form)
     return page(
         "accounts/sign_in.html",
         form=form,
@@ -125,8 +127,7 @@ def sign_in() -> Response:
 
 @blueprint.post("/sign-out")
 def sign_out() -> Response:
-    logout_user()
-    session.pop("_flashes", None)
+    access.sign_out()
     return redirect(url_for("accounts.sign_in"))
 
 
@@ -141,5 +142,5 @@ def password() -> Response:
     if password_holds(form, user["login"], "current_password") and (done := submit(form, work)):
         _sign_in_as(user["login"])
         return done
-    intro = "This signs you out on every other device."
+    intro = "This signs you out on every other device, and clears your PIN."
     return page("form.html", title="Change your password", form=form, button="Change password", intro=intro)

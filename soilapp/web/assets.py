@@ -56,3 +56,4 @@ def install(app: Flask) -> None:
         "/favicon.ico", "static", serve, defaults={"stamp": "", "name": "icon.svg"}
     )  # asked for beside a PDF
     app.add_template_global(url, "asset")
+    app.add_template_global(lambda: version(), "asset_version")

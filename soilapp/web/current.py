@@ -39,6 +39,11 @@ def device() -> str:
     return str(session["device"])
 
 
+def sign_in() -> str:
+    """Names this sign-in. One from before they had names goes by its device."""
+    return str(session.get("sign_in") or session.get("device", ""))
+
+
 def _give_back(_: BaseException | None) -> None:
     if borrowed := g.pop("lab", None):
         borrowed.folder.give_back(borrowed.db)

@@ -1,7 +1,7 @@
 """Connecting a phone or tablet, and keeping it on HTTPS where the lab requires that."""
 
-from flask import Blueprint, abort, current_app, g, request, url_for
-from flask.sessions import SecureCookieSessionInterface
+from flask import Blueprint, Flask, abort, current_app, g, request, url_for
+from flask.sessions import SecureCookieSessionInterface, SessionMixin
 from werkzeug import Response
 
 from soilapp.documents.labels import qr_svg
@@ -55,6 +55,10 @@ def insist_on_https() -> Response | None:
 
 
 class Sessions(SecureCookieSessionInterface):
+    def should_set_cookie(self, app: Flask, session: SessionMixin) -> bool:
+        """The outbox sends in the background. Its reply must not bring back the cookie of the person before."""
+        return not queued.is_queued() and super().should_set_cookie(app, session)
+
     def get_cookie_secure(self, app: object) -> bool:
         try:
             return request.is_secure and bool(current.lab().settings["require_https"])

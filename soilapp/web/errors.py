@@ -4,7 +4,7 @@ import errno
 import sqlite3
 
 from flask import Flask, Response, current_app, g, make_response, render_template, request
-from flask_wtf.csrf import CSRFError
+from flask_wtf.csrf import CSRFError, generate_csrf
 from werkzeug.exceptions import HTTPException
 
 from soilapp.methods.errors import Displaced, Refusal
@@ -19,17 +19,17 @@ _MESSAGES = {
     413: "That is more than this form takes, so nothing was saved. A file may be up to 20 MB, and other forms 1 MB.",
     500: "Something went wrong in soilapp, and nothing was saved. Try again; the server's log has the details.",
 }
-_UNPROVED = "Waiting for its author to sign in again on this device."
 
 
 def failure(message: str, status: int) -> Response:
     """A form sent by htmx stays on screen, with what was typed, and the message appears above it."""
     if queued.is_queued():
         waits = status in (400, 401) or status >= 500
-        return queued.refused(Refusal(_UNPROVED if status == 401 else message), status if waits else 200)
+        return queued.refused(Refusal(message), status if waits else 200)
     g.failed = status >= 500
-    if "HX-Request" in request.headers and (request.method == "POST" or status == 401):
-        return Response(message, status, {"Soilapp-Notice": "1"}, mimetype="text/plain")
+    if "HX-Request" in request.headers and (request.method == "POST" or status in (401, 503)):
+        kind = "sign in" if status == 401 or g.get("needs_sign_in") else "1"
+        return Response(message, status, {"Soilapp-Notice": kind}, mimetype="text/plain")
     return make_response(render_template("error.html", message=message, status=status), status)
 
 
@@ -38,7 +38,11 @@ def _refused(refusal: Refusal) -> Response:
 
 
 def _stale_token(_: CSRFError) -> Response:
-    return failure("Not saved: this page was opened under an earlier sign-in. Reload it and try again.", 400)
+    """Only our own pages can send htmx's header or read the reply, so they may have a fresh token and send it again."""
+    response = failure("Not saved: this page was opened under an earlier sign-in. Reload it and try again.", 400)
+    if "HX-Request" in request.headers:
+        response.headers["Soilapp-Csrf"] = generate_csrf()
+    return response
 
 
 def _http(error: HTTPException) -> Response:
@@ -67,6 +71,7 @@ def _displaced(error: Displaced) -> Response:
 
 def install(app: Flask) -> None:
     app.register_error_handler(Displaced, _displaced)
+    app.register_error_handler(queued.Held, queued.held)
     app.register_error_handler(Refusal, _refused)
     app.register_error_handler(CSRFError, _stale_token)
     app.register_error_handler(HTTPException, _http)

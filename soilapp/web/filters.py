@@ -1,5 +1,6 @@
 """What templates may call."""
 
+import json
 import secrets
 from datetime import date, datetime
 from typing import Any
@@ -7,11 +8,11 @@ from typing import Any
 from flask import Flask, g, request, url_for
 
 from soilapp.documents import report_parts
-from soilapp.lab import determinations, paging, projects, rapid, report_states, reports, requests, samples
+from soilapp.lab import bookmarks, determinations, paging, projects, rapid, report_states, reports, requests, samples
 from soilapp.methods.codes import show_code
 from soilapp.methods.dates import show_date
 from soilapp.methods.rounding import duration, plain
-from soilapp.web import access, current, queued, runs
+from soilapp.web import access, current, held, queued, runs
 
 
 def clock(at: datetime | str | None) -> str:
@@ -56,17 +57,22 @@ def this_page(**changes: Any) -> str:
 
 
 def for_the_outbox() -> dict[str, object]:
-    """Who the server vouches for, and its clock. A page that is kept for offline use would tell a stale time."""
+    """Who the server vouches for, and its clock. The service worker takes the clock out of a page that it keeps."""
     if g.get("failed") or g.get("for_anyone"):
         return {}
     lab, user = current.lab(), current.user()
-    now = {} if g.get("kept_offline") else {"data-now": int(lab.now.timestamp() * 1000)}
-    author = user and {
-        "data-user-id": user["id"],
-        "data-user-name": user["name"],
-        "data-token": queued.author_token(lab, user, current.device()),
-    }
-    return {**now, **(author or {})}
+    attributes = {"data-now": int(lab.now.timestamp() * 1000), "data-zone": lab.settings["time_zone"]}
+    if user:
+        attributes["data-user-id"] = user["id"]
+        attributes["data-user-name"] = user["name"]
+        attributes["data-token"] = queued.author_token(lab, user, current.device())
+    return attributes
+
+
+def _bookmark() -> str:
+    if "bookmark" not in g:
+        g.bookmark = bookmarks.latest(current.lab())
+    return str(g.bookmark)
 
 
 def install(app: Flask) -> None:
@@ -84,12 +90,15 @@ def install(app: Flask) -> None:
         report_state=lambda report: report_states.state(current.lab(), report),
         sample_title=samples.title,
         project_title=projects.title,
+        as_attribute=json.dumps,  # unlike `tojson`, it is then escaped for double quotes
         time=lambda at: current.lab().show_time(at),
     )
     app.jinja_env.globals.update(
         g=g,
         request=request,
         for_the_outbox=for_the_outbox,
+        bookmark=_bookmark,
+        names_of=held.names_of,
         derived=report_parts.derived,
         deviates=report_parts.deviates,
         NO_DATE=requests.NO_DATE,

@@ -18,8 +18,8 @@ from soilapp.web import current, queued
 from soilapp.web.fields import Form, integer
 
 Work = Callable[[Action], str]
-# Secrets stay out of the digest, which is stored.
-_UNDIGESTED = ("csrf_token", "key", "password", "current_password", "pin")
+# The digest is of what the form says. It is stored, so secrets stay out of it too.
+_UNDIGESTED = ("csrf_token", "key", "bookmark", "password", "current_password", "pin")
 
 
 def redirect(location: str) -> Reply:
@@ -44,6 +44,7 @@ def envelope() -> Envelope:
         version=integer("version"),
         happened_at=late and late.happened_at,
         time_doubt=late.doubt if late else "",
+        decision=late.decision if late else "",
         answers=frozenset(request.form.getlist("answer")),
     )
 
@@ -57,6 +58,14 @@ def refuse(refusal: Refusal, form: Form | None = None) -> None:
         form[refusal.field].errors = [refusal.message]
     else:
         g.refusal = refusal.message
+
+
+def _not_saved(refusal: Refusal) -> Reply | None:
+    """The outbox gets the reason as its reply. A person gets the page again, which also tells their outbox."""
+    if "queued" in g:
+        return queued.refused(refusal)
+    g.not_saved = refusal
+    return None
 
 
 def submit(form: Form | None, work: Work, say: str | None = None, on: tuple[str, Row] | None = None) -> Reply | None:
@@ -79,15 +88,12 @@ def submit(form: Form | None, work: Work, say: str | None = None, on: tuple[str,
             if on:
                 Action(current.lab(), sent).expect(*on)
             g.status = 422
-            return (
-                queued.refused(g.get("question") or Refusal(" ".join(errors[0] for errors in form.errors.values())))
-                if "queued" in g
-                else None
-            )
+            faults = " ".join(errors[0] for errors in form.errors.values())
+            return _not_saved(g.get("question") or Refusal(faults))
         location, message = perform(current.lab(), sent, done)
     except Refusal as refusal:
         refuse(refusal, form)
-        return queued.refused(refusal) if "queued" in g else None
+        return _not_saved(refusal)
     if actions and (lapsed := len(actions[0].lapsed)):
         approvals = "1 result is" if lapsed == 1 else f"{lapsed} results are"
         message = f"{message.rstrip('.')}. {approvals} no longer approved.".removeprefix(". ")
@@ -95,7 +101,7 @@ def submit(form: Form | None, work: Work, say: str | None = None, on: tuple[str,
         return queued.saved(location, message)
     if message:
         flash(message)
-    return redirect(location)
+    return queued.saved(location, message) if queued.is_first_try() else redirect(location)
 
 
 def page(template: str, **context: Any) -> Response:

@@ -5,22 +5,27 @@ They come with headers in place of a sign-in, and get JSON back. An old version'
     Soilapp-Author   the token that the server put on the page, naming the person and the device
     Soilapp-Times    the device's clock when the form was filled in, and now; and how far behind the server's it was
                      when they last spoke, or `-`. All in milliseconds.
+
+The reply is `saved`, or a `message` that says why not. With `held`, no retry will help: see `web/held.py`.
+
+The first try, while the person waits, goes by their sign-in and has the header Soilapp-Kept. It gets the same JSON if
+it is saved. If not, it gets the form again, with the JSON in the header Soilapp-Refusal.
 """
 
-import hmac
 import re
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from enum import Enum
 
-from flask import Response, abort, current_app, g, jsonify, request
-from itsdangerous import BadSignature, URLSafeSerializer
+from flask import Response, abort, g, jsonify, request
 
-from soilapp.lab import people
+from soilapp.lab import bookmarks, sign_ins
 from soilapp.lab.context import CLOCK_SLACK, Lab
 from soilapp.methods.errors import Question, Refusal
 from soilapp.store.database import Row
+from soilapp.web import authors, current
+from soilapp.web.authors import TOKEN_LASTS
 
-TOKEN_LASTS = timedelta(days=180)
 _TIMES = re.compile(r"(-?\d{1,14}) (-?\d{1,14}) (-|-?\d{1,14})", re.ASCII)
 UNCERTAIN = "The device's clock changed before this was sent, so its time is uncertain."
 
@@ -31,25 +36,44 @@ class Queued:
     device: str
     happened_at: datetime
     doubt: str
+    decision: str = ""
 
 
-def _signer() -> URLSafeSerializer:
-    return URLSafeSerializer(current_app.config["SECRET_KEY"], salt="author")
+@dataclass(frozen=True, kw_only=True)
+class Postmark:
+    """What a kept form says of where it comes from."""
+
+    key: str
+    token: str
+    times: str
+    bookmark: str
 
 
-def _seal(user: Row) -> str:
-    """Changes when the person's sign-ins are ended."""
-    return str(user["sign_in_token"][:12])
+class Hold(Enum):
+    """Why a form cannot be saved until a person has decided. The value tells them."""
+
+    RESTORED = "The lab has been restored since this was entered, or it was meant for another lab."
+    SIGNED_OUT = "Its author was not signed in on this device when it was entered."
+    SIGN_INS_ENDED = "Its author's sign-in no longer holds: it is old, or they have a new password or are deactivated."
+
+
+class Held(Exception):
+    def __init__(self, hold: Hold) -> None:
+        super().__init__(hold.value)
+        self.hold = hold
 
 
 def author_token(lab: Lab, user: Row, device: str) -> str:
-    return _signer().dumps([user["id"], _seal(user), device, lab.today.toordinal()])
+    return authors.for_sign_in(lab, user, device, current.sign_in())
+
+
+def _read_times(header: str) -> re.Match[str]:
+    return _TIMES.fullmatch(header) or abort(400)
 
 
 def _when(now: datetime, header: str) -> tuple[datetime, str]:
     """A clock that is merely wrong cancels out. One that has been changed since it was last seen is flagged."""
-    if not (times := _TIMES.fullmatch(header)):
-        abort(400)
+    times = _read_times(header)
     now_ms, entered_ms, sent_ms = int(now.timestamp() * 1000), int(times[1]), int(times[2])
     behind_now = now_ms - sent_ms
     behind_then = behind_now if times[3] == "-" else int(times[3])
@@ -64,29 +88,93 @@ def _when(now: datetime, header: str) -> tuple[datetime, str]:
     ), UNCERTAIN if changed or age is None else ""
 
 
+def _was_entered_before(lab: Lab, postmark: Postmark, moment: datetime) -> bool:
+    """A slow upload makes a form look younger, so the clocks are also compared as they were when it was entered."""
+    times = _read_times(postmark.times)
+    entered_ms, sent_ms = int(times[1]), int(times[2])
+    behind_ms = int(lab.clock().timestamp() * 1000) - sent_ms
+    if times[3] != "-" and abs(behind_ms - int(times[3])) <= CLOCK_SLACK / timedelta(milliseconds=1):
+        behind_ms = min(behind_ms, int(times[3]))
+    return entered_ms + behind_ms < round(moment.timestamp() * 1000)
+
+
+def ids_hold(lab: Lab, postmark: Postmark) -> bool:
+    """Whether the row ids in the form and its address are known to mean what they did."""
+    if postmark.bookmark:
+        return bookmarks.is_ours(lab, postmark.bookmark)
+    # The first release's forms have no bookmark, and its outbox swaps an old token for a fresh one.
+    token = authors.read(postmark.token)
+    if not token:
+        return False
+    restored_at = bookmarks.last_restore(lab)
+    if not restored_at:
+        return True
+    return token.issued_on >= lab.local(restored_at).date() and not _was_entered_before(lab, postmark, restored_at)
+
+
+def doubt_about_author(lab: Lab, postmark: Postmark) -> Hold | None:
+    if postmark.token == authors.UNSIGNED:
+        return Hold.SIGNED_OUT
+    token = authors.read(postmark.token)
+    if not token:
+        return Hold.RESTORED
+    ended_at = None if token.only_key else sign_ins.ended_at(lab, token.sign_in)
+    if ended_at and not _was_entered_before(lab, postmark, ended_at):
+        return Hold.SIGNED_OUT
+    if not authors.is_current(lab, token, postmark.key):
+        return Hold.SIGN_INS_ENDED
+    return None
+
+
+def hold_on(lab: Lab, postmark: Postmark) -> Hold | None:
+    return doubt_about_author(lab, postmark) if ids_hold(lab, postmark) else Hold.RESTORED
+
+
 def is_queued() -> bool:
     return request.method == "POST" and "Soilapp-Author" in request.headers
 
 
+def is_first_try() -> bool:
+    """Whether the device has this form in its outbox, while its person waits for the answer."""
+    return request.method == "POST" and "Soilapp-Kept" in request.headers
+
+
 def admit(lab: Lab) -> None:
-    try:
-        user_id, seal, device, issued = _signer().loads(request.headers["Soilapp-Author"])
-    except BadSignature:
-        abort(401)
-    user = people.account(lab, user_id)
-    if not user or not hmac.compare_digest(seal, _seal(user)) or lab.today.toordinal() - issued > TOKEN_LASTS.days:
-        abort(401)
-    g.queued = Queued(user, device, *_when(lab.now, request.headers.get("Soilapp-Times", "")))
+    postmark = Postmark(
+        key=request.form.get("key", ""),
+        token=request.headers["Soilapp-Author"],
+        times=request.headers.get("Soilapp-Times", ""),
+        bookmark=request.form.get("bookmark", ""),
+    )
+    token, hold = authors.read(postmark.token), hold_on(lab, postmark)
+    if hold or not token:
+        raise Held(hold or Hold.RESTORED)
+    happened_at, doubt = _when(lab.now, postmark.times)
+    g.queued = Queued(lab.get("users", token.user_id), token.device, happened_at, doubt, token.decision)
 
 
 def saved(location: str, message: str) -> Response:
     return jsonify(saved=True, message=message, url=location)
 
 
+def only_a_scan(location: str) -> Response:
+    """A label was scanned into the mass field. There is no reading to keep."""
+    return jsonify(saved=False, scan=True, url=location)
+
+
+def refusal_json(refusal: Refusal) -> dict[str, object]:
+    answers = refusal.answers if isinstance(refusal, Question) else {}
+    return {"saved": False, "message": refusal.message, "answers": answers}
+
+
 def refused(refusal: Refusal, status: int = 200) -> Response:
     """With 200 the device shows it to someone. With any other status it tries again later."""
-    response = jsonify(
-        saved=False, message=refusal.message, answers=refusal.answers if isinstance(refusal, Question) else {}
-    )
+    response = jsonify(refusal_json(refusal))
     response.status_code = status
+    return response
+
+
+def held(error: Held) -> Response:
+    response = jsonify(saved=False, held=True, message=error.hold.value, answers={})
+    response.status_code = 401
     return response

@@ -4,10 +4,12 @@ from flask import Blueprint, request, url_for
 from werkzeug import Response
 
 from soilapp.lab import (
+    bookmarks,
     codes,
     containers,
     corrections,
     determinations,
+    people,
     readings,
     results,
     samples,
@@ -17,7 +19,7 @@ from soilapp.lab import (
 )
 from soilapp.lab.context import Action, Lab
 from soilapp.methods.errors import Refusal
-from soilapp.web import current, runs, scan
+from soilapp.web import current, held, runs, scan
 from soilapp.web.fields import Form, Text, integer
 from soilapp.web.oven_forms import usual_cooling
 from soilapp.web.ovens import listed_tests
@@ -40,6 +42,7 @@ def _for_offline(lab: Lab) -> dict[str, object]:
             "number": test["tin"],
             "codes": codes.all_of(lab, "container", test["container_id"]),
             "version": test["version"],
+            "names": held.names_of(test),
             "inOven": test["status"] == "drying",
             "link": url_for("determinations.show", determination_id=test["id"]),
             "url": url_for("water_content.step", determination_id=test["id"], name="dry"),
@@ -47,7 +50,14 @@ def _for_offline(lab: Lab) -> dict[str, object]:
         for test in tests
     ]
     balance_name = form.chosen["name"] if form.chosen else ""
-    return {"tins": tins, "balance": form.balance.typed, "balance_name": balance_name, "cooling": usual_cooling()}
+    return {
+        "tins": tins,
+        "balance": form.balance.typed,
+        "balance_name": balance_name,
+        "cooling": usual_cooling(),
+        "bookmark": bookmarks.latest(lab),
+        "people": [{"id": str(one["id"]), "name": one["name"]} for one in people.everyone(lab) if one["active"]],
+    }
 
 
 @blueprint.get("/trays")

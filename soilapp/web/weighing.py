@@ -13,7 +13,7 @@ from soilapp.methods.errors import Refusal
 from soilapp.methods.numbers import parse_mass
 from soilapp.methods.rounding import plain
 from soilapp.store.database import Row
-from soilapp.web import access
+from soilapp.web import access, queued
 from soilapp.web.fields import Choice, Form, Text, When
 from soilapp.web.pages import redirect
 
@@ -96,6 +96,8 @@ class MassForm(Form):
 
 def add_first(kind: str) -> Response:
     """Step aside to add the balance or oven that this page needs, and come straight back."""
+    if "queued" in g:
+        raise Refusal(f"The lab has no {kind} in use. Add one under Equipment, then enter this on its test.")
     return redirect(url_for("equipment.add", kind=kind, next=access.here()))
 
 
@@ -104,7 +106,8 @@ def detour(lab: Lab, form: MassForm) -> Response | None:
     if request.method == "POST" and (scanned := form.scanned(lab)):
         if "queued" in g:
             raise Refusal(f"“{scanned[-40:]}” is a label, not a mass. Weigh the tin again.")
-        return redirect(url_for("scan.index", code=scanned))
+        onward = url_for("scan.index", code=scanned)
+        return queued.only_a_scan(onward) if queued.is_first_try() else redirect(onward)
     if not form.balances:
         return add_first("balance")
     balance = form.chosen if request.method == "GET" else None

@@ -1,0 +1,182 @@
+"""Where a held form could be saved: the test, tin, balance or project that now has the names that it gives."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+from urllib.parse import urlsplit
+
+from flask import current_app, url_for
+from werkzeug.exceptions import HTTPException
+
+from soilapp.lab import codes, determinations, equipment, finding, projects, samples
+from soilapp.lab.context import Lab
+from soilapp.methods.errors import Refusal
+from soilapp.store.database import Row
+
+Fields = list[tuple[str, str]]
+_INSTRUMENTS = {"balance": ("balance",), "oven": equipment.DRYERS, "caliper": ("caliper",)}  # by the field's name
+_TIN_IN_TITLE = re.compile(r"Tin (.+?)[:,] ")
+_BY_HAND = "Enter it by hand where it belongs, then discard it here."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kept:
+    """A form as a device kept it. `names` holds its tin, sample, project and instruments as the person saw them."""
+
+    url: str
+    fields: Fields
+    what: str
+    names: dict[str, str]
+
+    def value(self, name: str) -> str:
+        return dict(self.fields).get(name, "")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Place:
+    """`is_sure` says that everything known about the form agrees with it."""
+
+    words: str
+    url: str
+    link: str
+    is_sure: bool = True
+    values: dict[str, str] = field(default_factory=dict)  # the fields that must change, for it to be saved there
+
+
+@dataclass(frozen=True)
+class _Target:
+    endpoint: str
+    arguments: dict[str, Any]
+    query: str
+
+    def url(self, **changes: int) -> str:
+        path = url_for(self.endpoint, **{**self.arguments, **changes})
+        return f"{path}?{self.query}" if self.query else path
+
+
+def _tin_number(kept: Kept) -> str:
+    """The first release kept no names, but its title begins with the tin."""
+    in_title = _TIN_IN_TITLE.match(kept.what)
+    return kept.names.get("tin") or (in_title[1] if in_title else "")
+
+
+def _on_test(target: _Target, test: Row) -> Place:
+    subject = f"tin {test['tin']}" if test["tin"] else f"specimen {test['specimen']}"
+    return Place(
+        words=f"on {subject}, which is {samples.title(test)} of {test['project']}",
+        url=target.url(determination_id=test["id"]),
+        link=url_for("determinations.show", determination_id=test["id"]),
+    )
+
+
+def _tests(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Place]:
+    if ids_hold:
+        return [_on_test(target, determinations.described(lab, target.arguments["determination_id"]))]
+    sample, project = kept.names.get("sample"), kept.names.get("project")
+    if number := _tin_number(kept):
+        test = finding.test_in_tin(lab, number)
+        if not test:
+            raise Refusal(f"No test is under way in tin {number}. Start it again, with its earlier readings.")
+        found = [test]
+    elif sample and project:
+        found = finding.tests_with_no_tin(lab, project, sample)
+        if not found:
+            raise Refusal(f"No such test is under way on {sample}. Start it again, with its earlier readings.")
+    else:
+        raise Refusal(f"It does not say which test it was for. {_BY_HAND}")
+    places = []
+    for test in found:
+        is_same_sample = samples.title(test) == sample and test["project"] == project
+        values = {"version": str(test["version"])}
+        places.append(replace(_on_test(target, test), is_sure=is_same_sample and len(found) == 1, values=values))
+    return places
+
+
+def _tins(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Place]:
+    number = _tin_number(kept)
+    tin = lab.get("containers", target.arguments["container_id"]) if ids_hold else finding.tin(lab, number)
+    if not tin:
+        raise Refusal(f"There is no tin {number} in this lab. Add it under Tins.")
+    url = target.url(container_id=tin["id"])
+    return [Place(words=f"on tin {tin['number']}", url=url, link=url)]
+
+
+def _instrument(lab: Lab, name: str, listed_as: str) -> Row:
+    found = finding.instrument(lab, _INSTRUMENTS[name], listed_as)
+    if not found:
+        raise Refusal(f"This lab has no {name} “{listed_as}” in use. Add it under Equipment.")
+    return found
+
+
+def _balances(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Place]:
+    if ids_hold:
+        balance = lab.get("equipment", target.arguments["equipment_id"])
+    elif "balance" in kept.names:
+        balance = _instrument(lab, "balance", kept.names["balance"])
+    else:
+        raise Refusal(f"It does not say which balance it was for. {_BY_HAND}")
+    url = target.url(equipment_id=balance["id"])
+    return [Place(words=f"on {balance['name']}", url=url, link=url)]
+
+
+def _projects(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Place]:
+    listed_as = kept.names.get("project", "")
+    if ids_hold and kept.value("project").isdecimal():
+        project: Row | None = lab.get("projects", int(kept.value("project")[:18]))
+    elif listed_as:
+        project = finding.project(lab, listed_as)
+    else:
+        raise Refusal("It does not say which project it was for. Edit it, and choose one.")
+    if not project:
+        raise Refusal(f"There is no project {listed_as} in this lab. Add it, or edit the sample and choose another.")
+    words, values = f"in {projects.title(project)}", {"project": str(project["id"])}
+    if label := codes.unknown_label(lab, kept.value("code")):
+        words += ", and take its label into use"
+        values["answer"] = codes.answer_to_adopt(label)
+    is_sure = ids_hold or projects.title(project) == listed_as
+    return [Place(words=words, url=target.url(), link=target.url(), is_sure=is_sure, values=values)]
+
+
+# Every view that is `queueable` has an entry.
+_FINDERS: dict[str, Callable[[Lab, Kept, _Target, bool], list[Place]]] = {
+    "water_content.step": _tests,
+    "density.step": _tests,
+    "tins.weigh": _tins,
+    "checks.daily": _balances,
+    "field.site": _projects,
+}
+
+
+def _target(url: str) -> _Target:
+    try:
+        address = urlsplit(url)
+        endpoint, arguments = current_app.url_map.bind("").match(address.path, "POST")
+    except (HTTPException, ValueError):
+        endpoint = ""
+    if endpoint not in _FINDERS:
+        raise Refusal(f"It is for a page that this lab does not have. {_BY_HAND}")
+    return _Target(endpoint, dict(arguments), address.query)
+
+
+def _with_instruments(lab: Lab, kept: Kept, place: Place) -> Place:
+    """Each is found by its name. Where the form has none, the person is shown which one its id means now."""
+    for name, kinds in _INSTRUMENTS.items():
+        if not kept.value(name):
+            continue
+        if name in kept.names:
+            found = _instrument(lab, name, kept.names[name])
+            place = replace(place, values={**place.values, name: str(found["id"])})
+            continue
+        in_use = {str(row["id"]): row["name"] for row in equipment.in_use(lab, *kinds)}
+        if kept.value(name) not in in_use:
+            raise Refusal(f"It does not say which {name} was used. {_BY_HAND}")
+        place = replace(place, words=f"{place.words}, using {in_use[kept.value(name)]}", is_sure=False)
+    return place
+
+
+def find(lab: Lab, kept: Kept, ids_hold: bool) -> list[Place]:
+    """Raises a `Refusal` that says what to do first, if there is none."""
+    target = _target(kept.url)
+    found = _FINDERS[target.endpoint](lab, kept, target, ids_hold)
+    return found if ids_hold else [_with_instruments(lab, kept, place) for place in found]
