@@ -27,7 +27,7 @@ def launch_options(*arguments):
 class Tab:
     """A person at a browser. `actions` counts their scans, masses and taps."""
 
-    def __init__(self, context, origin, app, login=None):
+    def __init__(self, context, origin, app, login=None, watches_requests=True):
         self.context, self.origin, self.problems, self.actions = context, origin, [], 0
         self.network_may_fail = False
         context.set_default_timeout(15_000)
@@ -37,10 +37,12 @@ class Tab:
         self.page = context.new_page()
         self.page.on("console", self._console)
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
-        self.page.on(
-            "request",
-            lambda request: request.url.startswith((origin, "blob:", "chrome")) or self.problems.append(request.url),
-        )
+        if watches_requests:
+            self.page.on("request", self._request)
+
+    def _request(self, request):
+        if not request.url.startswith((self.origin, "blob:", "chrome")):
+            self.problems.append(request.url)
 
     def _console(self, message):
         expected = self.network_may_fail and any(

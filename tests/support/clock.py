@@ -1,4 +1,4 @@
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 
 
 class Clock:
@@ -12,3 +12,16 @@ class Clock:
 
     def skip(self, **span):
         self.now += timedelta(**span)
+
+
+class RunningClock:
+    """Real time, and whatever a test has skipped."""
+
+    def __init__(self):
+        self.ahead = timedelta()
+
+    def __call__(self):
+        return datetime.now(UTC) + self.ahead
+
+    def skip(self, **span):
+        self.ahead += timedelta(**span)

@@ -6,11 +6,15 @@ from contextlib import suppress
 
 
 class Link:
-    """`fate(request)` says what befalls each request: "pass", "lose request", "lose reply" or "stall reply"."""
+    """`fate(request)` says what befalls each request: "pass", "lose request", "lose reply" or "stall reply".
+
+    A "slow reply" is held until `release` is set.
+    """
 
     def __init__(self, server_port):
         self.server_port, self.is_up, self.sockets = server_port, True, set()
         self.fate = lambda request: "pass"
+        self.release = threading.Event()
         self.listener = socket.create_server(("127.0.0.1", 0))
         self.port = self.listener.getsockname()[1]
         threading.Thread(target=self._accept, daemon=True).start()
@@ -23,6 +27,8 @@ class Link:
     def _replies(self, server, browser, state):
         with suppress(OSError):
             while (data := server.recv(65536)) and state["fate"] != "lose reply":
+                if state["fate"] == "slow reply":
+                    self.release.wait(60)
                 if state["fate"] != "stall reply":
                     browser.sendall(data)
         self._drop(browser)
@@ -56,6 +62,7 @@ class Link:
         self.is_up = True
 
     def close(self):
+        self.release.set()
         self.cut()
         self._drop(self.listener)
         self.listener.close()

@@ -1,10 +1,6 @@
-import io
 import random
-import time
-from datetime import UTC, datetime, timedelta
-from urllib.parse import urlsplit
+from datetime import datetime, timedelta
 
-import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -13,91 +9,19 @@ from soilapp.lab import labels, settings, water_content
 from soilapp.web import assets, field
 from tests.support.bench import REVIEWER, mass
 from tests.support.browser import PHONE, Tab, launch_options
-from tests.support.link import Link
-
-
-class RunningClock:
-    """Real time, and whatever a test has skipped."""
-
-    def __init__(self):
-        self.ahead = timedelta()
-
-    def __call__(self):
-        return datetime.now(UTC) + self.ahead
-
-    def skip(self, **span):
-        self.ahead += timedelta(**span)
-
-
-@pytest.fixture
-def clock():
-    return RunningClock()
-
-
-@pytest.fixture
-def link(server_address):
-    relay = Link(urlsplit(server_address).port)
-    yield relay
-    relay.close()
-
-
-@pytest.fixture
-def address(link):
-    return f"http://127.0.0.1:{link.port}"
-
-
-@pytest.fixture
-def tablet(open_tab):
-    """On plain HTTP, where there is no service worker."""
-    tab = open_tab("technician", plain_http=True)
-    tab.network_may_fail = True
-    return tab
-
-
-def until(tab, condition):
-    deadline = time.monotonic() + 240  # 200 readings on a busy machine can take over a minute
-    while not condition():
-        assert time.monotonic() < deadline
-        tab.page.wait_for_timeout(100)
-
-
-def reconnect(tab, link):
-    link.mend()
-    tab.page.evaluate("dispatchEvent(new Event('online'))")
-
-
-def unsent(tab):
-    return tab.page.evaluate("async (url) => (await (await import(url)).all()).length", assets.url("js/outbox.js"))
-
-
-def dry_masses(bench):
-    return bench.db.column("SELECT value FROM readings WHERE kind = 'dry' ORDER BY determination_id")
-
-
-def save(tab, digits):
-    tab.page.locator("[data-mass]").fill(digits)
-    tab.page.locator(".save").click()
-
-
-def is_weighing(request):
-    return request.startswith(b"POST") and b"/dry HTTP" in request[:60] and b"preview" not in request[:60]
-
-
-def tray(bench, count):
-    tests = [bench.filled() for _ in range(count)]
-    for test in tests:
-        bench.load(test)
-    bench.clock.skip(hours=17)
-    for test in tests:
-        bench.do(water_content.unload, test, False)
-    return tests
-
-
-def weigh_offline(tab, number, digits):
-    tab.page.keyboard.type(f"{number}\n")
-    expect(tab.page.locator("[data-weigh]:visible [data-number]")).to_have_text(str(number))
-    tab.page.keyboard.type(f"{digits}\n")
-    expect(tab.page.locator("[data-weigh]")).to_be_hidden()
+from tests.support.outbox import (
+    dry_masses,
+    is_weighing,
+    kept_for_offline,
+    log_sample,
+    reconnect,
+    save,
+    sideways_photo,
+    tray,
+    unsent,
+    until,
+    weigh_offline,
+)
 
 
 def wait_offline(tab, bench, span):
@@ -233,31 +157,6 @@ def test_200_readings_under_random_drops_end_as_exactly_those_200(tablet, bench,
     until(tablet, lambda: reconnect(tablet, link) or not unsent(tablet))
     assert dry_masses(bench) == [f"{100 + number / 100:.2f}" for number in range(1, 201)]
     assert min(fates.count("lose request"), fates.count("lose reply")) > 20
-
-
-def sideways_photo():
-    """As a phone saves it: 2400 by 1800, with a note to turn it."""
-    exif = Image.Exif()
-    exif[0x0112] = 6
-    Image.new("RGB", (2400, 1800), "sienna").save(output := io.BytesIO(), "JPEG", exif=exif)
-    return {"name": "IMG.jpg", "mimeType": "image/jpeg", "buffer": output.getvalue()}
-
-
-def kept_for_offline(tab):
-    until(
-        tab,
-        lambda: tab.page.evaluate(
-            "async () => Boolean(navigator.serviceWorker.controller && await caches.match('/field'))"
-        ),
-    )
-
-
-def log_sample(tab, code, photo=None, **fields):
-    tab.fill(code=code, **fields)
-    if photo:
-        tab.page.locator("#photo").set_input_files(photo)
-    tab.control("Keep this sample").click()
-    tab.sees(code, "[data-said]")
 
 
 def test_fifty_samples_with_photos_survive_a_restart_and_send_themselves(
