@@ -2,7 +2,7 @@
 
 import json
 
-from flask import Blueprint, g, jsonify, url_for
+from flask import Blueprint, jsonify, url_for
 from werkzeug import Response
 
 from soilapp import __version__
@@ -69,7 +69,6 @@ def site() -> Response:
 
     if done := submit(form, work):
         return done
-    g.kept_offline = True
     known = {
         project["id"]: {
             "unit": project["depth_unit"],

@@ -61,7 +61,7 @@ def for_the_outbox() -> dict[str, object]:
     if g.get("failed") or g.get("for_anyone"):
         return {}
     lab, user = current.lab(), current.user()
-    attributes = {"data-now": int(lab.now.timestamp() * 1000), "data-zone": lab.settings["time_zone"]}
+    attributes = {"data-now": int(lab.clock().timestamp() * 1000), "data-zone": lab.settings["time_zone"]}
     if user:
         attributes["data-user-id"] = user["id"]
         attributes["data-user-name"] = user["name"]

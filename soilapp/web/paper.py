@@ -25,7 +25,7 @@ class TypedTime(Text):
 
 
 def _time(label: str) -> TypedTime:
-    return TypedTime(label, attributes={"placeholder": "yyyy-mm-dd hh:mm"})
+    return TypedTime(label, attributes={"placeholder": "yyyy-mm-dd hh:mm", "data-time": ""})
 
 
 class HeadingForm(Form):

@@ -2,14 +2,18 @@
 
 import gzip
 import io
+import json
 import re
+from urllib.parse import quote
 
 from flask import Flask, Response, g, request, send_file
+
+from soilapp.web import access, assets, queued
 
 POLICY = (
     "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self'; img-src 'self' blob:; "
     "connect-src 'self'; manifest-src 'self'; worker-src 'self'; form-action 'self'; base-uri 'none'; "
-    "frame-ancestors 'none'"
+    "frame-src blob:; object-src blob:; frame-ancestors 'none'"
 )
 _HEADERS = {"X-Content-Type-Options": "nosniff", "Referrer-Policy": "same-origin"}
 _COMPRESSED = ("text/html", "application/json", "text/javascript")
@@ -24,10 +28,25 @@ def pdf(content: bytes, name: str) -> Response:
     return download(content, f"{name}.pdf", "application/pdf", inline=True)
 
 
+def _tell_the_outbox(response: Response) -> None:
+    if "queued" in g:
+        response.headers["Soilapp-Now"] = str(int(g.lab.clock().timestamp() * 1000))
+    elif "not_saved" in g and queued.is_first_try():
+        response.headers["Soilapp-Refusal"] = json.dumps(queued.refusal_json(g.not_saved))
+
+
+def _replace_old_scripts(response: Response) -> None:
+    """A tab that has been open since before an upgrade loads its next page whole, and so gets the new scripts."""
+    is_turning = "HX-Boosted" in request.headers or "HX-History-Restore-Request" in request.headers
+    is_page = request.method == "GET" and response.status_code == 200 and response.mimetype == "text/html"
+    if is_turning and is_page and request.headers.get("Soilapp-Version") != assets.version():
+        response.headers["HX-Redirect"] = quote(access.here(), safe="/?&=%+")
+
+
 def _finish(response: Response) -> Response:
     response.headers.update(_HEADERS)
-    if "queued" in g:
-        response.headers["Soilapp-Now"] = str(int(g.lab.now.timestamp() * 1000))
+    _tell_the_outbox(response)
+    _replace_old_scripts(response)
     response.headers.setdefault("Cache-Control", "no-store")
     if response.mimetype != "application/pdf":  # browsers show a PDF through a plug-in, which the policy would block
         response.headers["Content-Security-Policy"] = POLICY

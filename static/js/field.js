@@ -1,14 +1,19 @@
 // The field page. Every sample goes into the outbox, with or without a signal.
+import { forget, recall, remember } from "./notes.js";
 import { notify } from "./notice.js";
+import { isHeld } from "./outbox-card.js";
 import * as outbox from "./outbox.js";
-import { element, onPage } from "./page.js";
+import { element, on, onPage } from "./page.js";
+import { within } from "./patience.js";
 import { photoOf } from "./photo.js";
+import { drain } from "./sending.js";
 
 const OF_THE_PROJECT = ["location", "type"]; // offered again within a project. Nothing about the soil is
 const CARRIED = ["project", ...OF_THE_PROJECT];
 const POSITION = ["latitude", "longitude", "gps_accuracy_m"];
 const EDITING_MS = 30 * 60_000;
-let form, editing, saving;
+const READING_MS = 10_000;
+let form, editing;
 
 const field = (name) => form.elements[name];
 const say = (words) => (form.querySelector("[data-said]").textContent = words);
@@ -24,25 +29,38 @@ function showPosition(words) {
   form.querySelector("[data-position]").textContent = words ?? (latitude && `${latitude}, ${longitude}, within ${accuracy} m`);
 }
 
+const projectTitle = () => field("project").selectedOptions[0]?.textContent;
+
+/** A restored lab may have given the project's id to another, so its title is believed first. */
+function projectValue(title, value) {
+  const options = [...field("project").options];
+  const option = title ? options.find((one) => one.textContent === title) : options.find((one) => one.value === value);
+  return option?.value ?? "";
+}
+
 function fill(answers) {
   form.reset();
   for (const name of POSITION) field(name).value = "";
-  for (const [name, value] of answers) if (field(name)) field(name).value = value;
-  if (!field("project").value && field("project").length === 2) field("project").selectedIndex = 1;
+  for (const [name, value] of answers) if (field(name) && name !== "bookmark") field(name).value = value;
+  if (!editing && !field("project").value && field("project").length === 2) field("project").selectedIndex = 1;
   form.querySelector("[data-save]").textContent = editing ? "Keep the changes" : "Keep this sample";
   showProject();
   showPosition();
 }
 
+function lastAnswers() {
+  const last = Object.fromEntries(recall("field") ?? []);
+  return { ...last, project: projectValue(last.projectTitle, last.project) };
+}
+
 function offerLastAnswers() {
-  const last = (JSON.parse(localStorage.getItem("field")) ?? []).filter(([name]) => CARRIED.includes(name));
-  const project = Object.fromEntries(last).project;
-  fill(project in JSON.parse(form.dataset.known) ? last : []);
+  const last = lastAnswers();
+  fill(last.project ? CARRIED.map((name) => [name, last[name] ?? ""]) : []);
 }
 
 // What was offered for one project is taken back when another is chosen.
 function changeProject() {
-  const last = Object.fromEntries(JSON.parse(localStorage.getItem("field")) ?? []);
+  const last = lastAnswers();
   for (const name of OF_THE_PROJECT) {
     if (!editing && field("project").value !== last.project && field(name).value === last[name]) field(name).value = "";
   }
@@ -58,66 +76,108 @@ function locate() {
   }, () => showPosition("No position. Allow location for this site, or go on without."), { enableHighAccuracy: true, timeout: 30_000 });
 }
 
-async function release() {
-  if (editing) await outbox.update(editing, (item) => ({ ...item, heldUntil: 0 }));
+function stopEditing() {
+  if (editing) forget("editing");
   editing = null;
 }
 
-async function edit() {
-  const key = location.hash.slice(1);
-  const item = (await outbox.all()).find((one) => one.key === key);
+/** The sample is not sent while it is being edited. */
+function edit(item) {
   if (!item) return;
-  await release();
-  await outbox.update((editing = key), (now) => ({ ...now, heldUntil: Date.now() + EDITING_MS }));
-  fill(item.fields);
-  history.replaceState(history.state, "", "/field");
+  editing = item.key;
+  remember("editing", { key: item.key, until: Date.now() + EDITING_MS });
+  const project = projectValue(item.names?.project, isHeld(item) ? "" : outbox.valueOf(item, "project"));
+  fill([...item.fields, ["project", project]]);
   say(`Editing ${item.what}`);
   form.scrollIntoView();
 }
 
-async function save() {
+async function photoBytes() {
+  const photo = await photoOf(field("photo"));
+  return photo && within(READING_MS, photo.arrayBuffer());
+}
+
+/** Puts the form in the outbox. Gives its key, and a promise of whether it has reached storage. */
+function keep(what, bytes) {
   const fields = [...new FormData(form)].filter(([name]) => name !== "photo");
+  const item = { fields, what, names: { project: projectTitle() } };
+  if (bytes) item.files = [["photo", bytes]];
+  remember("field", [...fields.filter(([name]) => CARRIED.includes(name)), ["projectTitle", projectTitle()]]);
+  const key = editing ?? outbox.newKey();
+  const stored = editing ? outbox.revise(key, item) : outbox.add({ ...item, key, url: "/field" });
+  navigator.storage?.persist?.();
+  return { key, stored };
+}
+
+async function save() {
   const code = field("code").value.split("/").pop().toUpperCase().replace(/[\s-]/g, "");
   const what = [field("location").value, field("depth").value, code].filter(Boolean).join(" · ");
-  if (code && (await outbox.all()).some((item) => item.key !== editing && item.what.endsWith(code))) {
+  if (code && outbox.list().some((item) => item.key !== editing && item.what.endsWith(code))) {
     return notify(`Label ${code} is already on a sample waiting here. Use a fresh one.`);
   }
-  const photo = await photoOf(field("photo"));
-  const files = photo ? [["photo", photo]] : [];
-  const mend = (item) => ({ ...item, fields, what, files: photo ? files : item.files, refusal: null, heldUntil: 0, revision: item.revision + 1 });
-  if (!editing) await outbox.add({ key: outbox.newKey(), url: "/field", fields, files, what });
-  else if (!(await outbox.update(editing, mend))) notify("That sample had been sent already. Correct it on its page.");
-  editing = null;
-  localStorage.setItem("field", JSON.stringify(fields.filter(([name]) => CARRIED.includes(name))));
+  const bytes = await photoBytes().catch(() => null);
+  if (bytes === null) return notify("Not kept yet: the photo could not be read. Take it again.");
+  if (editing && !outbox.get(editing)) {
+    stopEditing();
+    form.querySelector("[data-save]").textContent = "Keep this sample";
+    return notify("That sample had been sent or discarded already, so these changes are not kept. Correct it on its page.");
+  }
+  const { key, stored } = keep(what, bytes);
+  stopEditing();
   offerLastAnswers();
-  say(`Kept on this phone: ${what}`);
+  say("Keeping it…");
   scrollTo(0, 0);
-  outbox.drain();
+  drain();
+  stored.then((isStored) => {
+    if (!form || !outbox.get(key)) return;
+    say(isStored ? `Kept on this phone: ${what}` : `Not protected: ${what}. Write it down, and keep this page open.`);
+  });
+}
+
+async function submit(event) {
+  event.preventDefault();
+  const { target } = event;
+  if (target.hasAttribute("aria-busy")) return;
+  target.setAttribute("aria-busy", "true");
+  await save().finally(() => target.removeAttribute("aria-busy"));
+}
+
+/** The label decoder is large, so only a device that opens this page keeps it for working offline. */
+async function keepTheDecoder() {
+  const cache = await caches.open((await caches.keys()).at(-1));
+  for (const path of ["barcode-detector/ponyfill.js", "zxing-wasm/zxing_reader.wasm"]) {
+    const file = new URL(`../vendor/${path}`, import.meta.url);
+    if (!(await cache.match(file, { ignoreVary: true }))) await cache.add(file);
+  }
 }
 
 onPage((page) => {
-  if (!(form = page.querySelector("[data-known]"))) return release();
+  stopEditing();
+  form = page.querySelector("[data-known]");
+  if (!form) return;
   offerLastAnswers();
-  edit();
+  // Only Safari's tabs say false. Their storage is apart from the installed app's, and may be erased after a week.
+  page.querySelector("[data-safari-tab]").hidden = navigator.standalone !== false;
   field("project").addEventListener("change", changeProject);
   form.querySelector("[data-locate]").addEventListener("click", locate);
-  form.addEventListener("submit", async (event) => {
-    event.preventDefault();
-    if (saving) return;
-    saving = true;
-    await save().catch(() => notify("Not kept: this phone's storage is full or switched off. Write the sample down."));
-    saving = false;
-  });
-  // The label decoder is large, so only a device that opens this page keeps it for working offline.
-  navigator.serviceWorker?.ready.then(async () => {
-    const files = ["barcode-detector/ponyfill.js", "zxing-wasm/zxing_reader.wasm"].map((path) => new URL(`../vendor/${path}`, import.meta.url));
-    const cache = await caches.open((await caches.keys()).at(-1));
-    for (const file of files) if (!(await cache.match(file, { ignoreVary: true }))) await cache.add(file).catch(() => {});
-  });
+  form.addEventListener("submit", submit);
+  form.querySelector("[data-save]").disabled = false;
+  navigator.serviceWorker?.ready.then(keepTheDecoder).catch(() => {});
+  const key = location.hash.slice(1);
+  if (!key) return;
+  history.replaceState(history.state, "", "/field");
+  outbox.sync().then(() => edit(outbox.get(key)));
 });
 
-addEventListener("hashchange", edit);
-addEventListener("pagehide", release);
+// On this page, Edit needs no server.
+on("click", "a[href^='/field#']", (link, event) => {
+  if (!form) return;
+  event.preventDefault();
+  event.stopPropagation();
+  edit(outbox.get(link.hash.slice(1)));
+}, true);
+
+addEventListener("pagehide", () => editing && forget("editing"));
 
 document.addEventListener("soilapp:outbox", ({ detail }) => {
   if (form && detail?.saved?.url === "/field") say(`Sent: ${detail.saved.what}`);

@@ -51,3 +51,6 @@ on("input", "[data-submits-itself] input", ({ form }) => {
   document.querySelector("[data-as-previewed]")?.remove();
   form.querySelector("button").classList.add("primary");
 });
+
+// A button that opens a new tab is left to the browser, which htmx would not do.
+on("submit", "form", (_, event) => event.submitter?.formTarget && event.stopPropagation(), true);

@@ -1,57 +1,150 @@
-// A reading goes into the outbox before it is sent, and leaves only when the server has answered it.
+// The first try at sending a reading, while its person waits. It is in the outbox before it is sent.
 import * as outbox from "./outbox.js";
-import { element, onPage } from "./page.js";
+import { element, isOurPage } from "./page.js";
+import { fetchWithin, readReply } from "./patience.js";
+import { drain } from "./sending.js";
 
 const PATIENCE_MS = 8000;
+const INSTRUMENTS = ["balance", "oven", "caliper"];
+const saving = new WeakSet(); // forms
 
-function itemFor(form, ctx) {
-  const fields = [...ctx.request.body].filter(([name]) => name !== "csrf_token" && name !== "key");
-  const typed = [...form.querySelectorAll("[data-keypad]")].map((input) => input.value).filter(Boolean).join(", ");
-  const what = [document.title.replace(/ · soilapp$/, ""), typed].filter(Boolean).join(": ");
-  return { key: form.elements.key.value, url: ctx.request.action, fields, what, link: location.pathname };
+const noNewPage = () => new Response(null, { status: 204, headers: { "HX-Push-Url": "false" } });
+
+function instrumentNames(form) {
+  const names = {};
+  for (const name of INSTRUMENTS) {
+    const chosen = form.querySelector(`[name=${name}] :checked, label:has([name=${name}]:checked)`);
+    if (chosen?.textContent.trim()) names[name] = chosen.textContent.trim();
+  }
+  return names;
 }
 
-function showKept(form, item, signedOut) {
-  const status = element("p", { role: "status", textContent: "Not yet saved or checked. Keep the specimen." });
-  const onward = element("a", { className: "button", href: item.link, textContent: signedOut ? "Sign in" : "Go on" });
+function typedInto(form) {
+  const inputs = [...form.querySelectorAll("input:not([type=hidden], [type=radio], [type=checkbox])")];
+  return inputs.filter((input) => input.value).map((input) => {
+    const label = input.getAttribute("aria-label") ?? input.labels[0].textContent;
+    return { name: input.name, type: input.type, label: input.name === "mass" ? "Mass, g" : label };
+  });
+}
+
+function itemFor(form, ctx) {
+  const figures = [...form.querySelectorAll("[data-keypad]")].map((input) => input.value).filter(Boolean).join(", ");
+  return {
+    key: form.elements.key.value,
+    url: ctx.request.action,
+    fields: [...ctx.request.body].filter(([name]) => name !== "csrf_token" && name !== "key"),
+    what: [document.title.replace(/ · soilapp$/, ""), figures].filter(Boolean).join(": "),
+    names: { ...JSON.parse(form.dataset.keep || "{}"), ...instrumentNames(form) },
+    editable: typedInto(form),
+    link: location.pathname,
+  };
+}
+
+/** Someone who has seen a refusal, and saves the same step again, has put the new figure in place of the old. */
+function discardWhatItReplaces(item) {
+  const onScreen = document.getElementById("page").dataset.showsRefusal;
+  for (const old of outbox.list()) {
+    const isSameStep = old.key === onScreen || outbox.valueOf(old, "version") === outbox.valueOf(item, "version");
+    const isSameThing = old.url === item.url && old.names?.tin === item.names.tin;
+    if (old.wasShown && isSameThing && isSameStep) outbox.discard(old.key);
+  }
+}
+
+function stateInWords(item) {
+  if (!item) return "It is no longer waiting on this device.";
+  if (item.refusal) return `Not saved. ${item.refusal.message} It is under “Needs your attention”, above.`;
+  const words = ["Not yet saved or checked. Keep the specimen.", item.delay?.message];
+  if (!outbox.isProtected(item)) words.push("This device could not store it: write it down, and keep this page open.");
+  return words.filter(Boolean).join(" ");
+}
+
+/** Takes the form's place, when there is no next page to show. */
+function showPanel(form, item, savedReply) {
+  const status = element("p");
+  status.setAttribute("role", "status");
+  const onward = element("a", { className: "button", href: item.link, textContent: "Go on" });
   const panel = element("div", { className: "card kept" }, [element("h2", { textContent: item.what }), status, onward]);
-  form.replaceWith(panel);
-  htmx.process(panel);
-  document.addEventListener("soilapp:outbox", ({ detail }) => {
-    if (detail?.saved?.key !== item.key) return;
-    status.textContent = `Saved. ${detail.reply.message}`;
+
+  function follow({ detail }) {
+    const isSaved = detail?.saved?.key === item.key;
+    if (isSaved || !panel.isConnected) document.removeEventListener("soilapp:outbox", follow);
+    status.textContent = isSaved ? `Saved. ${detail.reply.message}` : stateInWords(outbox.get(item.key));
+    if (!isSaved) return;
     panel.classList.remove("kept");
     onward.href = detail.reply.url;
-  });
+  }
+
+  form.replaceWith(panel);
+  htmx.process(panel);
+  document.addEventListener("soilapp:outbox", follow);
+  follow({ detail: savedReply && { saved: item, reply: savedReply } });
+}
+
+function carryOnWithoutServer(form, ctx, item, { savedReply, isOffline }) {
+  ctx.keptOnDevice = true;
+  if (!form.isConnected) return noNewPage();
+  showPanel(form, item, savedReply);
+  if (isOffline) document.dispatchEvent(new CustomEvent("soilapp:kept"));
+  return noNewPage();
+}
+
+async function nextPage(form, url, { headers }) {
+  if (!form.isConnected) return noNewPage();
+  const answer = await fetchWithin(PATIENCE_MS, url, { headers }).catch(() => null);
+  return answer && isOurPage(answer.text) ? answer.response : null;
 }
 
 async function sendOrKeep(form, ctx, url, options) {
   const item = itemFor(form, ctx);
-  const stored = await outbox.add({ ...item, onItsWay: true, heldUntil: Date.now() + PATIENCE_MS }, true).then(() => true, () => false);
-  if (!stored) return fetch(url, options); // storage is off; if this fails too, the form stays on screen
-  let response;
-  try {
-    response = await fetch(url, { ...options, signal: AbortSignal.timeout(PATIENCE_MS) });
-    const text = await response.clone().text();
-    if (response.ok && text.includes('id="page"')) {
-      await outbox.drop(item.key);
-      return response;
-    }
-  } catch {
-    // no answer, or half of one
+  discardWhatItReplaces(item);
+  outbox.add({ ...item, onItsWay: true, heldUntil: Date.now() + PATIENCE_MS });
+
+  const headers = { ...options.headers, "Soilapp-Kept": "1" };
+  const answer = await fetchWithin(PATIENCE_MS, url, { ...options, headers }).catch(() => null);
+  const reply = answer && readReply(answer.text);
+  if (reply?.saved) {
+    outbox.saved({ ...item, wasFirstTry: true }, reply);
+    return (await nextPage(form, reply.url, options))
+      ?? carryOnWithoutServer(form, ctx, item, { savedReply: reply, isOffline: true });
   }
-  await outbox.update(item.key, (kept) => ({ ...kept, onItsWay: false, heldUntil: 0 }));
+  if (reply?.scan) {
+    outbox.discard(item.key);
+    return fetch(reply.url, { headers: options.headers, signal: options.signal });
+  }
+  const refusal = answer && readReply(answer.response.headers.get("Soilapp-Refusal"));
+  if (refusal) {
+    ctx.refused = { key: item.key, refusal };
+    return answer.response;
+  }
+  // There was no answer, or the sign-in has run out. The outbox needs none.
+  outbox.update(item.key, { onItsWay: false, heldUntil: 0 });
   navigator.storage?.persist?.();
-  ctx.keptOnDevice = true;
-  showKept(form, item, response?.status === 401);
-  if (response?.status !== 401) document.dispatchEvent(new CustomEvent("soilapp:kept"));
-  outbox.drain();
-  return new Response(null, { status: 204, headers: { "HX-Push-Url": "false" } });
+  drain();
+  return carryOnWithoutServer(form, ctx, item, { isOffline: !answer || answer.response.status >= 500 });
 }
 
-document.addEventListener("htmx:config:request", ({ detail: { ctx } }) => {
+function hasReading(form, body) {
+  const figures = [...form.querySelectorAll("[data-keypad]")];
+  return !body.has("later") && (!figures.length || figures.some((input) => input.value.trim()) || body.get("line"));
+}
+
+document.addEventListener("htmx:config:request", (event) => {
+  const { ctx } = event.detail;
   const form = ctx.sourceElement;
-  if (form.matches("form[data-keep]") && !ctx.request.body.has("later")) ctx.fetch = (url, options) => sendOrKeep(form, ctx, url, options);
+  if (!form.matches("form[data-keep]")) return;
+  if (saving.has(form)) return event.preventDefault(); // a second tap
+  if (!hasReading(form, ctx.request.body)) return;
+  saving.add(form);
+  ctx.isKept = true;
+  ctx.fetch = (url, options) => sendOrKeep(form, ctx, url, options);
 });
 
-onPage((page) => outbox.noteServerTime(page.dataset.now));
+// A refused reading stays in the outbox. The bar leaves it out only while its own form is showing the refusal.
+document.addEventListener("htmx:finally:request", ({ detail: { ctx } }) => {
+  if (ctx.isKept) saving.delete(ctx.sourceElement);
+  if (!ctx.refused) return;
+  const { key, refusal } = ctx.refused;
+  const wasShown = ctx.status === "swapped";
+  if (wasShown) document.getElementById("page").dataset.showsRefusal = key;
+  outbox.update(key, { refusal, wasShown, onItsWay: false, heldUntil: 0 });
+});

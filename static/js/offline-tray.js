@@ -1,30 +1,75 @@
 // Finishing a tray's dry weighings with no connection. It looks tins up and keeps masses; the server judges them later.
+import { nameTheZone } from "./lab-time.js";
+import { recall, remember } from "./notes.js";
 import { notify } from "./notice.js";
 import * as outbox from "./outbox.js";
 import { element, onPage } from "./page.js";
+import { author, unsigned } from "./person.js";
+import { drain } from "./sending.js";
 
 const FRESH_MS = 24 * 3_600_000;
-const stored = () => JSON.parse(localStorage.getItem("tray"));
+const PATIENCE_MS = 8000;
+const stored = () => recall("tray");
 const plain = (text) => text.trim().toUpperCase().replace(/^.*\/Q\/|^TIN |[\s#-]/g, "");
 const screen = () => document.querySelector("[data-offline-tray]");
 let tin;
 
 function find(text) {
-  return stored().tins.find(({ number, codes }) => [number, ...codes].some((name) => plain(name) === plain(text)));
+  return stored()?.tins.find(({ number, codes }) => [number, ...codes].some((name) => plain(name) === plain(text)));
 }
 
-async function refresh() {
-  const queued = new Set((await outbox.all()).map((item) => item.url));
-  const left = stored().tins.filter((one) => !one.weighed && !queued.has(one.url));
-  screen()?.querySelector(".tiles").replaceChildren(...left.map((one) =>
-    element("li", {}, [element("button", { type: "button", onclick: () => choose(one) }, [element("b", { textContent: one.number })])])));
-  return left;
+/** A tin whose mass was refused or discarded is to be weighed again. */
+function tinsLeft() {
+  const waiting = new Set(outbox.list().filter((item) => !item.refusal || item.refusal.held).map((item) => item.url));
+  return (stored()?.tins ?? []).filter((one) => !one.weighed && !waiting.has(one.url));
 }
 
-async function choose(chosen) {
+function tile(one) {
+  const button = element("button", { type: "button", onclick: () => choose(one) }, [element("b", { textContent: one.number })]);
+  return element("li", {}, [button]);
+}
+
+function refresh() {
+  const tiles = screen()?.querySelector(".tiles");
+  const left = tiles ? tinsLeft() : [];
+  if (tiles && tiles.children.length !== left.length) tiles.replaceChildren(...left.map(tile));
+}
+
+/** The person who is signed in, unless someone else has taken the device over and chosen their own name. */
+function weigher() {
+  const tray = stored();
+  const signedIn = author();
+  const chosen = tray.people?.find(({ id }) => id === tray.weigherId);
+  if (chosen && chosen.id !== signedIn?.id) return unsigned(chosen);
+  if (!signedIn) return unsigned(tray.author);
+  if (tray.bookmark) return signedIn;
+  // The first release's tray has no bookmark. Only its own token can show that the lab has not been restored since.
+  return signedIn.id === tray.author.id ? tray.author : unsigned(signedIn);
+}
+
+function showWeigher() {
+  const select = screen()?.querySelector("[data-weigher]");
+  if (!select || !stored()) return;
+  select.value = weigher().id;
+  screen().querySelector("[data-unsigned]").hidden = weigher().id === author()?.id;
+}
+
+function offerWeighers() {
+  const select = screen().querySelector("[data-weigher]");
+  if (!select) return;
+  select.append(...stored().people.map(({ id, name }) => element("option", { value: id, textContent: name })));
+  select.addEventListener("change", () => {
+    remember("tray", { ...stored(), weigherId: select.value });
+    showWeigher();
+    select.blur(); // or the next scan would pick a name
+  });
+  showWeigher();
+}
+
+function choose(chosen) {
   const form = screen().querySelector("[data-weigh]");
   const dropped = !form.hidden && form.elements.mass.value && `${form.elements.mass.value} was typed for tin ${tin.number} and not kept.`;
-  const isLeft = chosen && (await refresh()).some(({ url }) => url === chosen.url);
+  const isLeft = chosen && tinsLeft().some(({ url }) => url === chosen.url);
   tin = isLeft ? chosen : null;
   form.reset();
   document.activeElement.blur();
@@ -41,34 +86,45 @@ async function choose(chosen) {
   form.elements.mass.focus();
 }
 
-async function keepMass(event) {
+function itemFor(weighed, { mass, left_at: leftAt, cooling }) {
+  const tray = stored();
+  const values = { mass: mass.value, version: weighed.version, balance: tray.balance, bookmark: tray.bookmark ?? "" };
+  if (weighed.inOven) {
+    values.left_at = leftAt.value;
+    values.cooling = cooling?.value ?? tray.cooling;
+  }
+  return {
+    key: outbox.newKey(),
+    url: weighed.url,
+    link: weighed.link,
+    fields: Object.entries(values).map(([name, value]) => [name, `${value}`]),
+    what: `Tin ${weighed.number}, with the dry soil: ${mass.value}`,
+    names: { ...weighed.names, balance: tray.balance_name },
+    author: weigher(),
+  };
+}
+
+function keepMass(event) {
   event.preventDefault();
   const { mass, left_at: leftAt } = event.target.elements;
-  const weighed = tin;
-  if (!weighed || !mass.value.trim()) return;
+  if (!stored()) return notify("Not kept: this device has been signed out. Write the mass down, and sign in.");
+  if (!mass.value.trim()) return notify("Enter the mass that the balance shows.");
   if (stored().tins.some(({ codes }) => codes.includes(mass.value.toUpperCase()))) return choose(find(mass.value));
-  if (weighed.inOven && !leftAt.value) return leftAt.focus();
-  tin = null;
-  const { balance, cooling, author } = stored();
-  const oven = weighed.inOven ? { left_at: leftAt.value, cooling: event.target.elements.cooling?.value ?? cooling } : {};
-  const fields = Object.entries({ mass: mass.value, version: weighed.version, balance, ...oven }).map(([name, value]) => [name, `${value}`]);
-  const what = `Tin ${weighed.number}, with the dry soil: ${mass.value}`;
-  try {
-    await outbox.add({ key: outbox.newKey(), url: weighed.url, link: weighed.link, fields, what, author: outbox.author() ?? author });
-  } catch {
-    tin = weighed;
-    return notify("Not kept: this device's storage is full or switched off. Write the mass down.");
+  if (tin.inOven && !leftAt.value) {
+    notify("Not kept yet: give the day and the time that it came out of the oven.");
+    return leftAt.focus();
   }
-  markWeighed(weighed.url);
+  outbox.add(itemFor(tin, event.target.elements));
+  navigator.storage?.persist?.();
   mass.value = "";
-  await choose(null);
-  await refresh();
-  outbox.drain();
+  choose(null);
+  drain();
 }
 
 function markWeighed(url) {
   const tray = stored();
-  if (tray) localStorage.setItem("tray", JSON.stringify({ ...tray, tins: tray.tins.map((one) => (one.url === url ? { ...one, weighed: true } : one)) }));
+  if (!tray?.tins.some((one) => one.url === url)) return;
+  remember("tray", { ...tray, tins: tray.tins.map((one) => (one.url === url ? { ...one, weighed: true } : one)) });
 }
 
 function open(place = document.querySelector("main")) {
@@ -84,16 +140,18 @@ function open(place = document.querySelector("main")) {
     event.target.reset();
   });
   htmx.process(screen().querySelector("[data-needs-server]")); // so that, if it fails, this screen stays
+  offerWeighers();
+  nameTheZone(screen());
   document.dispatchEvent(new CustomEvent("soilapp:outbox"));
-  refresh();
   return true;
 }
 
 onPage((page) => {
   const template = page.querySelector("template[data-tray]");
   if (template) {
-    const tray = { ...JSON.parse(template.dataset.tray), html: template.innerHTML, author: outbox.author(), at: Date.now() };
-    localStorage.setItem("tray", JSON.stringify(tray));
+    remember("tray", { ...JSON.parse(template.dataset.tray), html: template.innerHTML, author: author(), at: Date.now() });
+  } else if (stored()?.weigherId && stored().author.id !== author()?.id) {
+    remember("tray", { ...stored(), author: author() ?? stored().author, weigherId: null }); // someone has signed in since
   }
   const place = page.querySelector("[data-tray-place]");
   if (place) open(place);
@@ -103,7 +161,16 @@ document.addEventListener("soilapp:kept", () => {
   if (stored()?.tins.some(({ link }) => location.pathname.replace(/\/dry$/, "") === link)) open();
 });
 
-document.addEventListener("soilapp:outbox", ({ detail }) => detail?.saved && markWeighed(detail.saved.url));
+document.addEventListener("soilapp:outbox", ({ detail }) => {
+  if (detail?.saved) markWeighed(detail.saved.url);
+  refresh();
+});
+
+addEventListener("storage", showWeigher);
+
+document.addEventListener("htmx:config:request", ({ detail: { ctx } }) => {
+  if (stored()?.tins.some(({ link }) => link === ctx.request.action)) ctx.request.timeout = PATIENCE_MS;
+});
 
 document.addEventListener("soilapp:scan", (event) => {
   if (!screen()) return;

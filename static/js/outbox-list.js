@@ -1,88 +1,100 @@
-// Shows what is waiting on this device, and what the server has refused.
+// Shows what is waiting on this device, and what needs a person: in the bar, or in a page's own list.
+import { choose, needsSignIn, review, reviewOf } from "./choices.js";
+import { card, isHeld } from "./outbox-card.js";
 import * as outbox from "./outbox.js";
 import { element, on, onPage } from "./page.js";
+import { isPaused } from "./sending.js";
 
 const bar = document.getElementById("unsent");
-const EDITABLE = { mass: "Mass, g", left_at: "Out of the oven at" };
+const drawn = new WeakMap(); // for each list, its cards by what they show
 let sent = 0;
 
-const valueOf = (item, name) => item.fields.find(([field]) => field === name)?.[1];
-const without = (item, ...names) => item.fields.filter(([name]) => !names.includes(name));
-const action = (textContent, act) => element("button", { type: "button", textContent, onclick: act });
-
-async function resend(item, fields, files = item.files) {
-  await outbox.update(item.key, (now) => ({ ...now, fields, files, refusal: null, heldUntil: 0, revision: now.revision + 1 }));
-  outbox.drain();
+/** A reading is left out for as long as its own form speaks for it. */
+function itemsToShow() {
+  const onScreen = document.getElementById("page").dataset.showsRefusal;
+  return outbox.list().filter((item) => item.key !== onScreen && !(item.onItsWay && isPaused(item)));
 }
 
-function remedies(item, inputs) {
-  const answers = Object.entries(item.refusal?.answers ?? {}).map(([token, words]) =>
-    action(words, () => resend(item, [...item.fields, ["answer", token]])));
-  const edited = () => [...without(item, "version", "line", "burst", ...inputs.map(({ name }) => name)), ...inputs.map(({ name, value }) => [name, value])];
-  const discard = () => confirm(`Discard “${item.what}”? It has not been saved, and this is the only copy.`) && outbox.update(item.key, () => null);
-  if (item.url === "/field") {
-    const edit = element("a", { className: "button", href: `/field#${item.key}`, textContent: "Edit" });
-    edit.setAttribute("hx-boost", "false");
-    const bare = item.refusal && item.files.length ? [action("Send without its photo", () => resend(item, item.fields, []))] : [];
-    return [...answers, edit, ...bare, action("Discard", discard)];
+function summary(items) {
+  const refused = items.filter((item) => item.refusal);
+  const waiting = items.filter((item) => !item.refusal);
+  const exposed = items.filter((item) => !outbox.isProtected(item));
+  const words = [];
+  if (refused.length) words.push(`Needs your attention: ${refused.length}.`);
+  if (waiting.length) words.push(`Not yet saved or checked: ${waiting.length}.`);
+  if (waiting.some((item) => item.url !== "/field")) words.push("Keep the specimen.");
+  if (exposed.length) {
+    words.push(`Not protected: ${exposed.length}. This device's storage is not working, so keep this page open.`);
+  } else if (!outbox.storageWorks()) {
+    words.push("This device's storage is not working. Readings are still sent, but one that has to wait is not protected.");
   }
-  if (!item.refusal) return [];
-  const open = element("a", { className: "button", href: item.link, textContent: "Open the test" });
-  return [...answers, action("Send again", () => resend(item, edited())), open, action("Discard", discard)];
+  return words.join(" ");
 }
 
-function row(item) {
-  const when = new Date(item.at + Number(item.behind)).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
-  const editable = item.refusal ? Object.keys(EDITABLE).filter((name) => valueOf(item, name) !== undefined) : [];
-  const inputs = editable.map((name) => element("input", { name, value: valueOf(item, name) }));
-  const state = item.refusal ? `The server says: ${item.refusal.message}` : item.delay?.message ?? "Waiting for a connection.";
-  return element("li", { className: "card" }, [
-    element("b", { textContent: item.what }),
-    element("small", { textContent: `On this device: ${when} · ${item.author.name}${item.files.length ? " · with a photo" : ""}` }),
-    element("p", { textContent: state, className: item.refusal ? "late" : "hint" }),
-    ...inputs.map((input) => element("label", { className: "field" }, [EDITABLE[input.name], input])),
-    element("div", { className: "buttons" }, remedies(item, inputs)),
-  ]);
+function saveAllButton(items) {
+  const sureChoice = (item) => isHeld(item) && reviewOf(item)?.choices.find((choice) => choice.isSure);
+  const sure = items.filter(sureChoice);
+  if (sure.length < 2) return [];
+  const button = element("button", { type: "button", className: "primary", textContent: `Save the ${sure.length} that match, as shown` });
+  button.onclick = () => sure.forEach((item) => sureChoice(item) && choose(item, sureChoice(item)));
+  return [element("li", { className: "buttons" }, [button])];
 }
 
-function summary(waiting, refused) {
-  const atBench = waiting.some((item) => item.url !== "/field");
-  return [
-    refused.length && `Needs your attention: ${refused.length}.`,
-    waiting.length && `Not yet saved or checked: ${waiting.length}.${atBench ? " Keep the specimen." : ""}`,
-  ].filter(Boolean).join(" ");
+/** A card that has not changed is left alone, with whatever is being typed into it. */
+function draw(list, items) {
+  const before = drawn.get(list) ?? new Map();
+  const cards = new Map();
+  for (const item of items) {
+    const choices = reviewOf(item)?.choices?.map((choice) => [choice.words, choice.fields, choice.author]);
+    const shows = JSON.stringify([
+      item.key, item.revision, item.refusal, item.delay, outbox.isProtected(item), reviewOf(item)?.message, choices, needsSignIn(),
+    ]);
+    cards.set(shows, before.get(shows) ?? card(item));
+  }
+  if ([...cards.keys()].join() === [...before.keys()].join()) return;
+  list.replaceChildren(...saveAllButton(items), ...cards.values());
+  drawn.set(list, cards);
 }
 
-async function render(event) {
-  sent += Boolean(event?.detail?.saved);
-  const items = (await outbox.all().catch(() => [])).filter((item) => !item.onItsWay || !outbox.isHeld(item));
-  const [refused, waiting] = [items.filter((item) => item.refusal), items.filter((item) => !item.refusal)];
-  const lists = document.querySelectorAll("[data-outbox-list]");
-  bar.hidden = !items.length || lists.length > 1;
-  bar.querySelector("summary").textContent = summary(waiting, refused);
+function render() {
+  const items = itemsToShow();
+  const words = summary(items);
+  const lists = [...document.querySelectorAll("[data-outbox-list]")];
+  bar.hidden = !words || lists.length > 1;
+  if (bar.hidden) bar.open = false;
+  bar.querySelector("summary").textContent = words;
+  const allSent = sent && !items.length ? `All sent: ${sent} saved.` : "";
   for (const status of document.querySelectorAll("[data-outbox-status]")) {
-    status.textContent = summary(waiting, refused) || (sent ? `All sent: ${sent} saved.` : "Nothing is waiting on this device.");
+    status.textContent = `${allSent} ${words}`.trim() || "Nothing is waiting on this device.";
   }
   // The server reads this, so that a lab which comes to require HTTPS lets a plain-HTTP outbox empty first.
   if (location.protocol === "http:") document.cookie = `soilapp_unsent=1; path=/; samesite=lax; max-age=${items.length ? 3e7 : 0}`;
-  const state = JSON.stringify(items);
-  for (const list of lists) {
-    if (list.shown === state || list.closest("details:not([open])")) continue;
-    list.replaceChildren(...[...refused, ...waiting].map(row));
-    list.shown = state;
-  }
+  const inOrder = [...items.filter((item) => item.refusal), ...items.filter((item) => !item.refusal)];
+  for (const list of lists) draw(list, list.closest("details:not([open])") ? [] : inOrder);
 }
 
-document.addEventListener("soilapp:outbox", render);
-bar.addEventListener("toggle", render);
-onPage(() => render());
+const isListShowing = () => bar.open || document.querySelector("#page [data-outbox-list]") !== null;
 
-on("submit", "[data-signs-out]", async (form, event) => {
-  event.preventDefault();
-  const { length } = await outbox.all().catch(() => []);
-  if (length && !confirm(`Not yet saved: ${length}. They stay on this device, and are sent when they can be. Sign out?`)) return;
-  for (const name of ["tray", "field"]) localStorage.removeItem(name);
-  for (const name of (await window.caches?.keys()) ?? []) await (await caches.open(name)).delete("/field");
-  sessionStorage.clear();
-  form.submit();
+document.addEventListener("soilapp:outbox", ({ detail }) => {
+  if (detail?.saved && !detail.saved.wasFirstTry) sent += 1;
+  render();
+  review();
+});
+
+bar.addEventListener("toggle", () => {
+  render();
+  review(bar.open);
+});
+
+on("click", "#unsent a:not([data-signs-in])", () => (bar.open = false));
+document.addEventListener("soilapp:signed-in", () => review(true));
+
+// Storage has not been read when the first page arrives. Its answer draws the list.
+let isFirstPage = true;
+onPage(() => {
+  if (!isFirstPage) {
+    render();
+    review(isListShowing());
+  }
+  isFirstPage = false;
 });

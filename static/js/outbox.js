@@ -1,117 +1,163 @@
-// Forms kept on this device until the server has them. Sending one twice is harmless: its key records it once.
-// An item is {key, url, fields, files, what, link, author, at, behind, heldUntil, onItsWay, revision, refusal, delay}.
-// Later versions must still send this shape.
+// Forms that the server has not yet said are saved. Sending one twice is harmless: its key records it once.
+// The page holds them in memory, and copies them to storage so that they outlast it. Nothing waits for that copy.
+//
+// An item has the following. Later versions must still send this shape, and the first release's, which lacks
+// `names`, `editable`, `edition` and `wasShown`, and has a File where there are now bytes.
+//   key, url, fields, files   the form. `fields` and `files` are lists of [name, value]
+//   what, names, link         its title; its tin, sample, project and instruments by name; its page
+//   editable                  what was typed into it, as {name, label, type}
+//   author, at, behind        who, when by the device's clock, and how far that was behind the server's
+//   revision, edition         counts of changes to the form, and of any change at all
+//   onItsWay, heldUntil       its own page is sending it, so the outbox leaves it alone until then
+//   refusal, wasShown         the server's reply that a person must deal with; its form has shown them that
+//   delay                     the server's reply that it cannot take it just now
+import { recall, remember } from "./notes.js";
+import { author } from "./person.js";
+import * as storage from "./storage.js";
 
-const RETRY_MS = 5000;
-const others = new BroadcastChannel("outbox");
-let opened, sending, askedMeanwhile, again;
+const MOST_GONE = 300;
+const items = new Map();
+const unprotected = new Set(); // the keys of items whose copy has failed
+const gone = new Set(); // the keys of items that have left, so that a copy cannot bring them back
+const otherTabs = window.BroadcastChannel && new BroadcastChannel("outbox");
+let isStorageReadable = true;
+let syncing = null;
 
-function database() {
-  return (opened ??= new Promise((resolve, reject) => {
-    const request = indexedDB.open("soilapp");
-    request.onupgradeneeded = () => request.result.createObjectStore("outbox", { keyPath: "key" });
-    request.onsuccess = () => resolve(Object.assign(request.result, { onclose: () => (opened = null) }));
-    request.onerror = () => reject(request.error);
-  }));
+export const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+export const get = (key) => items.get(key);
+export const list = () => [...items.values()].sort((a, b) => a.at - b.at);
+export const isProtected = (item) => !unprotected.has(item.key);
+export const storageWorks = () => isStorageReadable;
+export const valueOf = (item, name) => item.fields.find(([field]) => field === name)?.[1];
+
+/** As `list`, after looking in storage. */
+export async function all() {
+  await sync();
+  return list();
 }
 
-async function inStore(mode, work, durability = "strict") {
-  const transaction = (await database()).transaction("outbox", mode, { durability });
-  const request = work(transaction.objectStore("outbox"));
-  await new Promise((resolve, reject) => Object.assign(transaction, { oncomplete: resolve, onabort: () => reject(transaction.error) }));
-  return request.result;
-}
-
+/** `detail` may hold the item that was `saved`, with the server's `reply`. */
 const announce = (detail) => document.dispatchEvent(new CustomEvent("soilapp:outbox", { detail }));
-others.onmessage = ({ data }) => announce(data); // so that a tab hears of its reading, whichever tab sent it
 
 function changed(detail) {
-  others.postMessage(detail);
+  otherTabs?.postMessage(detail);
   announce(detail);
 }
 
-export const all = async () => (await inStore("readonly", (store) => store.getAll())).sort((a, b) => a.at - b.at);
-export const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
-
-/** Who is using the device, as the server vouched for them on this page. */
-export function author() {
-  const { userId, userName, token } = document.getElementById("page").dataset;
-  return token ? { id: userId, name: userName, token } : null;
-}
-
-export function noteServerTime(ms) {
-  if (ms) localStorage.setItem("behind", Math.round(ms - Date.now()));
-}
-
-/** `fleeting` is for a form that is on its way already, and will very likely be removed in a moment. */
-export async function add(item, fleeting = false) {
-  const whole = { files: [], author: author(), at: Date.now(), behind: localStorage.getItem("behind"), revision: 0, ...item };
-  await inStore("readwrite", (store) => store.put(whole), fleeting ? "relaxed" : "strict");
-  if (fleeting) return;
-  navigator.storage?.persist?.();
-  changed();
-}
-
-/** Replaces an item by `change(item)`, or removes it if that gives null. Returns false if it has gone already. */
-export async function update(key, change, detail) {
-  const found = await inStore("readwrite", (store) => {
-    const request = store.get(key);
-    request.onsuccess = () => {
-      if (!request.result) return;
-      const next = change(request.result);
-      return next ? store.put(next) : store.delete(key);
-    };
-    return request;
-  });
-  changed(detail);
-  return Boolean(found);
-}
-
-export const drop = (key) => inStore("readwrite", (store) => store.delete(key), "relaxed");
-
-function post(item) {
-  const body = new FormData();
-  for (const [name, value] of [...item.fields, ["key", item.key]]) body.append(name, value);
-  for (const [name, file] of item.files) body.append(name, file, "photo.jpg");
-  const { token } = author()?.id === item.author.id ? author() : item.author; // theirs may be fresher now
-  return fetch(item.url, {
-    method: "POST",
-    body,
-    headers: { "Soilapp-Author": token, "Soilapp-Times": `${item.at} ${Date.now()} ${item.behind ?? "-"}` },
-    signal: AbortSignal.timeout(item.files.length ? 120_000 : 20_000),
-  });
-}
-
-async function send(item) {
-  const response = await post(item);
-  const reply = await response.json(); // anything but our JSON, such as a hotspot's sign-in page, is no answer
-  if (typeof reply.saved !== "boolean") throw new Error("Not the lab's server");
-  noteServerTime(response.headers.get("Soilapp-Now"));
-  const settled = reply.saved ? null : { ...item, [response.ok ? "refusal" : "delay"]: reply };
-  await update(item.key, (now) => (now.revision === item.revision ? settled : now), reply.saved ? { saved: item, reply } : undefined);
-}
-
-// A hold of over an hour can only come from a clock that has been set back.
-export const isHeld = ({ heldUntil }) => heldUntil > Date.now() && heldUntil < Date.now() + 3_600_000;
-
-/** Sends what is waiting, oldest first, and stops at the first that cannot get through. */
-export async function drain() {
-  if (sending) return (askedMeanwhile = true);
-  clearTimeout(again);
-  [sending, askedMeanwhile] = [true, false];
+async function protect(item) {
+  const wasProtected = isProtected(item);
   try {
-    for (const { key } of await all()) {
-      const item = await inStore("readonly", (store) => store.get(key));
-      if (item?.onItsWay && !isHeld(item)) announce(); // its page was closed in mid-send
-      if (item && !item.refusal && !isHeld(item)) await send(item);
-    }
+    await storage.put(item);
+    unprotected.delete(item.key);
   } catch {
-    // still no connection
+    if (items.has(item.key)) unprotected.add(item.key);
   }
-  sending = false;
-  again = setTimeout(drain, askedMeanwhile ? 0 : RETRY_MS);
+  if (isProtected(item) !== wasProtected) announce();
+  return isProtected(item);
 }
 
-addEventListener("online", drain);
-document.addEventListener("visibilitychange", drain);
-drain();
+/** The item is in the outbox at once. The promise says whether it has also reached storage. */
+export function add(given) {
+  const item = { files: [], author: author(), at: Date.now(), behind: recall("behind"), revision: 0, edition: 0, ...given };
+  gone.delete(item.key);
+  remember("gone", goneLately().filter((key) => key !== item.key));
+  items.set(item.key, item);
+  const copied = protect(item);
+  changed({ item, isNew: true });
+  return copied;
+}
+
+/** Notes how sending it went. Does nothing if it has left meanwhile. */
+export async function update(key, changes) {
+  const before = items.get(key);
+  if (!before) return false;
+  const item = { ...before, ...changes, edition: (before.edition ?? 0) + 1 };
+  items.set(key, item);
+  const copied = protect(item);
+  changed({ item });
+  return copied;
+}
+
+/** A person has changed the form, so it is sent afresh, and a reply to its old self no longer counts. */
+export function revise(key, changes) {
+  const revision = (items.get(key)?.revision ?? 0) + 1;
+  return update(key, { ...changes, revision, refusal: null, delay: null, wasShown: false, heldUntil: 0 });
+}
+
+// These two are the only ways out.
+
+export function saved(item, reply) {
+  remove(item.key);
+  changed({ goneKey: item.key, saved: { ...item, files: [] }, reply });
+}
+
+export function discard(key) {
+  remove(key);
+  changed({ goneKey: key });
+}
+
+const goneLately = () => recall("gone") ?? [];
+
+function drop(key) {
+  gone.add(key);
+  items.delete(key);
+  unprotected.delete(key);
+}
+
+function remove(key) {
+  drop(key);
+  remember("gone", [...goneLately(), key].slice(-MOST_GONE));
+  storage.remove(key).catch(() => {}); // `sync` tries again
+}
+
+function isNewer(item, known) {
+  if (item.revision !== known.revision) return item.revision > known.revision;
+  return (item.edition ?? 0) > (known.edition ?? 0);
+}
+
+function take(item) {
+  const known = items.get(item.key);
+  if (!gone.has(item.key) && (!known || isNewer(item, known))) items.set(item.key, item);
+}
+
+async function compareWithStorage(rereadAll) {
+  const stored = new Set(await storage.keys());
+  for (const key of goneLately()) drop(key);
+  const hasNews = [...stored].some((key) => !items.has(key) && !gone.has(key));
+  if (hasNews || (rereadAll && stored.size)) (await storage.all()).forEach(take);
+  const leftovers = [...stored].filter((key) => gone.has(key));
+  const exposed = list().filter((item) => !stored.has(item.key) || !isProtected(item));
+  await Promise.allSettled([...leftovers.map(storage.remove), ...exposed.map(protect)]);
+}
+
+/** Takes in what other pages left in storage, and puts back what storage has lost. */
+export function sync(rereadAll = false) {
+  syncing ??= compareWithStorage(rereadAll)
+    .then(() => (isStorageReadable = true))
+    .catch(() => {
+      isStorageReadable = false;
+      for (const key of items.keys()) unprotected.add(key);
+    })
+    .finally(() => {
+      syncing = null;
+      announce();
+    });
+  return syncing;
+}
+
+otherTabs?.addEventListener("message", ({ data }) => {
+  if (data?.isNew) gone.delete(data.item.key);
+  if (data?.item) take(data.item);
+  const goneKey = data?.goneKey ?? data?.saved?.key;
+  if (goneKey) drop(goneKey);
+  announce(data);
+});
+
+function warnBeforeLeaving(event) {
+  event.preventDefault();
+}
+
+document.addEventListener("soilapp:outbox", () => {
+  if (unprotected.size) addEventListener("beforeunload", warnBeforeLeaving);
+  else removeEventListener("beforeunload", warnBeforeLeaving);
+});

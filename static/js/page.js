@@ -28,3 +28,17 @@ export function element(tag, properties, children = []) {
   made.append(...children);
   return made;
 }
+
+/** Whether this came from soilapp, and not from a hotspot or a proxy. */
+export const isOurPage = (html) => html.includes('id="page"');
+
+/** Shows a dialog over the page. It is removed when it closes, which any `data-close-dialog` within it does. */
+export function showDialog(name, children) {
+  const dialog = element("dialog", {}, children);
+  dialog.setAttribute("aria-label", name);
+  dialog.addEventListener("click", ({ target }) => target.closest("[data-close-dialog]") && dialog.close());
+  dialog.addEventListener("close", () => dialog.remove());
+  document.body.append(dialog);
+  dialog.showModal();
+  return dialog;
+}

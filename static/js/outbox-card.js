@@ -1,0 +1,117 @@
+// One item of the outbox: what it is for, why it is waiting, and the ways forward.
+import { choose, needsSignIn, reviewOf } from "./choices.js";
+import { nameTheZone, showTime } from "./lab-time.js";
+import * as outbox from "./outbox.js";
+import { element } from "./page.js";
+import { author } from "./person.js";
+import { drain } from "./sending.js";
+import { signInLink } from "./sign-in.js";
+
+// The first release's items do not say what was typed into them.
+const USUALLY_EDITABLE = [
+  { name: "mass", label: "Mass, g", type: "text" },
+  { name: "left_at", label: "Out of the oven at", type: "datetime-local" },
+];
+
+const isSample = (item) => item.url === "/field";
+const button = (textContent, onclick) => element("button", { type: "button", textContent, onclick });
+
+export const isHeld = (item) => Boolean(item.refusal && (reviewOf(item)?.held ?? item.refusal.held));
+
+function resend(item, changes) {
+  outbox.revise(item.key, changes);
+  drain();
+}
+
+/** Whoever changes a figure is its author from then on. */
+function sendAgain(item, inputs) {
+  const typed = new Map(inputs.map(({ name, value }) => [name, value]));
+  const fields = item.fields.filter(([name]) => name !== "version").map(([name, value]) => [name, typed.get(name) ?? value]);
+  const edits = inputs.filter(({ name, value }) => value !== outbox.valueOf(item, name));
+  if (!edits.length) return resend(item, { fields });
+  const isSomeoneElse = author() && author().id !== item.author?.id;
+  const what = `${item.what.split(", changed to ")[0]}, changed to ${edits.map(({ value }) => value).join(", ")}`;
+  resend(item, { fields, what, author: isSomeoneElse ? author() : item.author });
+}
+
+function discardButton(item) {
+  const fate = item.refusal ? "It has not been saved" : "It may not have been saved";
+  return button("Discard", () => {
+    if (confirm(`Discard “${item.what}”? ${fate}, and this is the only copy.`)) outbox.discard(item.key);
+  });
+}
+
+function editLink(item) {
+  return element("a", { className: "button", href: `/field#${item.key}`, textContent: "Edit" });
+}
+
+function waysWhenHeld(item) {
+  const ways = (reviewOf(item)?.choices ?? []).map((choice) => {
+    const way = button(choice.words, () => choose(item, choice));
+    way.classList.toggle("primary", choice.isSure);
+    return way;
+  });
+  if (needsSignIn()) ways.push(signInLink("Sign in to decide", "button primary"));
+  return ways;
+}
+
+function waysWhenRefused(item, inputs) {
+  const ways = Object.entries(item.refusal.answers ?? {}).map(([token, words]) =>
+    button(words, () => resend(item, { fields: [...item.fields, ["answer", token]] })));
+  if (isSample(item)) {
+    if (item.files.length) ways.push(button("Send without its photo", () => resend(item, { files: [] })));
+    return ways;
+  }
+  const open = element("a", { className: "button", href: item.link, textContent: "Open the test" });
+  return [...ways, button("Send again", () => sendAgain(item, inputs)), open];
+}
+
+function ways(item, inputs) {
+  const always = isSample(item) ? [editLink(item), discardButton(item)] : [discardButton(item)];
+  if (isHeld(item)) return [...waysWhenHeld(item), ...always];
+  if (item.refusal) return [...waysWhenRefused(item, inputs), ...always];
+  return always;
+}
+
+function stateInWords(item) {
+  if (isHeld(item)) return reviewOf(item)?.message ?? item.refusal.message;
+  if (item.refusal) return `The server says: ${item.refusal.message}`;
+  return item.delay?.message ?? "Waiting for a connection.";
+}
+
+function typedFields(item) {
+  return (item.editable ?? USUALLY_EDITABLE).filter(({ name }) => outbox.valueOf(item, name) !== undefined);
+}
+
+function facts(item) {
+  const { sample, project, balance, oven } = item.names ?? {};
+  const typedTimes = typedFields(item)
+    .filter(({ type }) => type === "datetime-local")
+    .map(({ name, label }) => `${label} ${outbox.valueOf(item, name).replace("T", " ")}`);
+  const lines = [
+    [sample, project, oven, balance],
+    isSample(item) ? [outbox.valueOf(item, "description")] : typedTimes,
+    [showTime(item.at + Number(item.behind ?? 0)), item.author?.name, item.files.length && "with a photo"],
+  ];
+  return lines.map((parts) => parts.filter(Boolean).join(" · ")).filter(Boolean);
+}
+
+export function card(item) {
+  const editable = item.refusal && !isHeld(item) && !isSample(item) ? typedFields(item) : [];
+  const inputs = editable.map(({ name, type }) => element("input", { name, type, value: outbox.valueOf(item, name) }));
+  const warning = element("p", {
+    className: "late",
+    textContent: "Not protected: this device could not store it. Write it down, and keep this page open.",
+  });
+  const made = element("li", { className: "card" }, [
+    element("b", { textContent: item.what }),
+    ...facts(item).map((textContent) => element("small", { textContent })),
+    element("p", { textContent: stateInWords(item), className: item.refusal ? "late" : "hint" }),
+    ...(outbox.isProtected(item) ? [] : [warning]),
+    ...inputs.map((input, index) => element("label", { className: "field" }, [editable[index].label, input])),
+    element("div", { className: "buttons" }, ways(item, inputs)),
+  ]);
+  nameTheZone(made);
+  htmx.process(made); // its links keep the page open, which may hold the only copy
+  return made;
+}

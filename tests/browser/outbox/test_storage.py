@@ -1,0 +1,98 @@
+"""The device's storage is a safety net, and never a gate."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.browser import Tab
+from tests.support.outbox import (
+    attention,
+    dry_masses,
+    log_sample,
+    reconnect,
+    save,
+    sideways_photo,
+    tray,
+    unsent,
+    until,
+    weigh_offline,
+)
+
+BROKEN = {
+    "it never opens": "indexedDB.open = () => ({})",
+    "a transaction never ends": """
+        for (const name of ["oncomplete", "onabort"]) Object.defineProperty(IDBTransaction.prototype, name, {set() {}});
+    """,
+    "it is full": """
+        const full = () => { throw new DOMException("Full", "QuotaExceededError"); };
+        IDBObjectStore.prototype.put = Storage.prototype.setItem = full;
+    """,
+    "it is switched off": """
+        for (const name of ["indexedDB", "localStorage", "sessionStorage"]) {
+          Object.defineProperty(window, name, {get() { throw new DOMException("Denied", "SecurityError"); }});
+        }
+    """,
+}
+
+
+@pytest.fixture(params=BROKEN)
+def broken(request, tablet):
+    tablet.context.add_init_script(BROKEN[request.param])
+    return tablet
+
+
+def test_readings_are_sent_and_those_that_wait_are_said_to_be_unprotected(broken, bench, link):
+    tray(bench, 3)
+    broken.go("/trays/dry").scan("1")
+    broken.enter_mass("121.00")
+    assert dry_masses(bench) == ["121.00"]
+
+    broken.scan("2")
+    link.cut()
+    save(broken, "122.00")
+    broken.sees("Weigh dry, on this device")
+    weigh_offline(broken, 3, "123.00")
+    broken.sees("Not protected: 2. This device's storage is not working, so keep this page open.", "#unsent")
+    reconnect(broken, link)
+    broken.sees("All sent: 2 saved")
+    assert dry_masses(bench) == ["121.00", "122.00", "123.00"]
+
+
+def test_a_field_sample_is_sent_with_its_photo(broken, bench, link):
+    bench.project()
+    broken.go("/field").sees("In the field")
+    expect(broken.page.locator("#project")).to_have_value("1")
+    link.cut()
+    log_sample(broken, "", sideways_photo(), location="TP1")
+    broken.sees("Not protected: TP1. Write it down", "[data-said]")
+    reconnect(broken, link)
+    broken.sees("Sent: TP1", "[data-said]")
+    assert bench.db.value("SELECT count(*) FROM photos") == 1
+
+
+def evict(tab):
+    session = tab.context.new_cdp_session(tab.page)
+    session.send("Storage.clearDataForOrigin", {"origin": tab.origin, "storageTypes": "indexeddb,local_storage"})
+
+
+def test_what_the_browser_evicts_is_put_back_by_an_open_page(tablet, bench, link):
+    tablet.go(f"/determinations/{bench.cooled()}")
+    link.cut()
+    save(tablet, "120.00")
+    tablet.sees("Not yet saved or checked: 1", "#unsent")
+    evict(tablet)
+    assert unsent(tablet) == 1
+    assert unsent(tablet) == 1  # this look began after the eviction, whenever the first did
+    tablet.page.goto("about:blank")
+    link.mend()
+    tablet.go("/")
+    until(tablet, lambda: dry_masses(bench) == ["120.00"])
+
+
+def test_what_one_tab_discards_is_not_put_back_by_another(tablet, bench, app):
+    tablet.go(f"/determinations/{bench.cooled()}").enter_mass("210.00")
+    second = Tab(tablet.context, tablet.origin, app).go("/")
+    attention(second)
+    second.page.once("dialog", lambda dialog: dialog.accept())
+    second.control("Discard").click()
+    until(tablet, lambda: not unsent(tablet))
+    assert unsent(second.go("/")) == 0
