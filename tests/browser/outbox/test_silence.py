@@ -1,0 +1,44 @@
+"""A server that says nothing at all, as a lab's own address does on mobile data."""
+
+import pytest
+
+from tests.support.browser import PHONE
+from tests.support.outbox import kept_for_offline, save, tray, weigh_offline
+
+
+@pytest.fixture
+def phone(open_tab, bench):
+    bench.project()
+    tab = open_tab("technician", PHONE).go("/")
+    tab.network_may_fail = True
+    kept_for_offline(tab)
+    return tab
+
+
+@pytest.mark.parametrize("path", ["/", "/samples"])
+def test_the_installed_app_opens_and_leads_to_the_field_page(phone, link, path):
+    link.fate = lambda request: "stall reply"
+    phone.go(path).sees("On this device")
+    phone.tap("In the field")
+    phone.sees("Keep this sample")
+
+
+def test_a_page_that_is_only_slow_is_waited_for(phone, link):
+    def fate(request):
+        if request.startswith(b"GET /health"):
+            link.release.set()
+        return "slow reply" if request.startswith(b"GET /samples") else "pass"
+
+    link.fate = fate
+    phone.go("/samples").sees("Samples", "h1")
+
+
+def test_save_says_that_it_is_trying_and_then_that_it_has_kept_the_reading(tablet, bench, link):
+    tray(bench, 2)
+    tablet.go("/trays/dry").scan("1")
+    link.fate = lambda request: "stall reply" if b"preview" not in request[:60] else "lose request"
+    save(tablet, "121.00")
+    tablet.sees("Saving…", "#busy")
+    tablet.sees("Not yet saved or checked: 1", "#unsent")
+    weigh_offline(tablet, 2, "122.00")
+    tablet.sees("Not yet saved or checked: 2", "#unsent")
