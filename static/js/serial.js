@@ -1,11 +1,15 @@
 // A balance on a serial port. Its lines go to the server, which alone decides what is a mass.
+import { recall, remember } from "./notes.js";
 import { on, onPage, setValue } from "./page.js";
+import { fetchWithin } from "./patience.js";
 
 const PARITY = { N: "none", E: "even", O: "odd" };
 const ANSWER_MS = 8000;
+const REST_OF_A_LINE_MS = 250; // at 1200 baud, a line of 22 characters takes 180
 const open = new Map(); // balance id -> port
 let savingUntil = 0; // Save was pressed with no mass, and the next good line completes it
 let latest = 0;
+let silence; // the timer that says so, if Save gets nothing from the balance
 
 function current() {
   const panel = document.querySelector("[data-ports]");
@@ -15,6 +19,7 @@ function current() {
 }
 
 function show(words) {
+  clearTimeout(silence);
   const { panel, id, settings } = current();
   if (!panel) return;
   panel.hidden = !settings;
@@ -27,7 +32,9 @@ async function received(id, line) {
   const { form, id: wanted } = current();
   if (id !== wanted || !line.trim()) return;
   const turn = ++latest;
-  const reply = await fetch(`/balance-line?${new URLSearchParams({ line })}`).then((r) => r.json()).catch(() => null);
+  const reply = await fetchWithin(ANSWER_MS, `/balance-line?${new URLSearchParams({ line })}`)
+    .then(({ text }) => JSON.parse(text))
+    .catch(() => null);
   const { mass, line: kept } = form.elements;
   // Another tin's page has come since, a newer line has, or someone has typed a mass of their own.
   if (!form.isConnected || turn !== latest || (mass.value && !kept.value) || reply?.why === "none") return;
@@ -37,20 +44,44 @@ async function received(id, line) {
   if (reply?.grams && Date.now() < savingUntil) form.requestSubmit();
 }
 
-async function listen(id, port) {
+/** Passes on each line until the stream ends or fails. What comes before `doubtUntil` is the rest of a damaged line. */
+async function readLines(id, stream, doubtUntil) {
+  const reader = stream.getReader();
   let pending = "";
+  let isDamaged = false;
   let busy = Promise.resolve();
   let newest;
   try {
-    for await (const chunk of port.readable) {
-      const lines = (pending + String.fromCharCode(...chunk.map((byte) => byte & 0x7f))).split(/[\r\n]+/);
+    for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
+      if (Date.now() < doubtUntil) isDamaged = true;
+      doubtUntil = 0;
+      const lines = (pending + String.fromCharCode(...chunk.value.map((byte) => byte & 0x7f))).split(/[\r\n]+/);
       pending = lines.pop().slice(-200);
+      if (!lines.length) continue;
       // A balance that streams outruns the network, so a line that has been overtaken is dropped.
-      const batch = (newest = lines.length ? lines.slice(-4) : newest);
-      if (lines.length) busy = busy.then(async () => { for (const line of batch) if (batch === newest) await received(id, line); });
+      const batch = lines.slice(isDamaged ? 1 : 0).slice(-4);
+      isDamaged = false;
+      newest = batch;
+      busy = busy.then(async () => {
+        for (const line of batch) if (batch === newest) await received(id, line);
+      });
     }
-  } catch {
-    // unplugged, or set to the wrong speed
+  } finally {
+    reader.releaseLock();
+  }
+}
+
+/** After a parity, framing or overrun error the port has a new stream. It has none once it is unplugged. */
+async function listen(id, port) {
+  let failed = null;
+  while (port.readable && port.readable !== failed) {
+    const doubtUntil = failed ? Date.now() + REST_OF_A_LINE_MS : 0;
+    failed = port.readable;
+    try {
+      await readLines(id, failed, doubtUntil);
+    } catch {
+      show("A line from the balance was damaged. Read it again. If this keeps happening, check its port settings.");
+    }
   }
   open.delete(id);
   await port.close().catch(() => {});
@@ -62,7 +93,7 @@ async function connect(port) {
   const [dataBits, parity, stopBits] = settings.frame || "8N1";
   await port.open({ baudRate: settings.speed, dataBits: +dataBits, parity: PARITY[parity], stopBits: +stopBits });
   open.set(id, port);
-  localStorage.setItem(`port ${id}`, JSON.stringify(port.getInfo()));
+  remember(`port ${id}`, port.getInfo());
   listen(id, port);
 }
 
@@ -71,7 +102,7 @@ async function reconnect() {
   savingUntil = 0;
   const { id, settings } = current();
   if (settings && !open.has(id)) {
-    const alike = (await navigator.serial.getPorts()).filter((port) => JSON.stringify(port.getInfo()) === localStorage.getItem(`port ${id}`));
+    const alike = (await navigator.serial.getPorts()).filter((port) => JSON.stringify(port.getInfo()) === JSON.stringify(recall(`port ${id}`)));
     if (alike.length === 1) await connect(alike[0]).catch(() => {});
   }
   show();
@@ -98,6 +129,7 @@ on("submit", "form:has([data-ports])", (form, event) => {
   event.stopPropagation();
   savingUntil = Date.now() + ANSWER_MS;
   show(settings.request ? "Waiting for the balance…" : "Press Print on the balance.");
+  silence = setTimeout(show, ANSWER_MS, "Not saved: the balance sent no mass. Try again, or type it.");
   const writer = open.get(id).writable.getWriter();
   writer.write(new TextEncoder().encode(settings.request)).finally(() => writer.releaseLock());
 }, true);

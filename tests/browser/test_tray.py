@@ -5,21 +5,35 @@ from tests.support.browser import PHONE
 
 TRAY = 24
 # A port that answers each request with the next lines of `window.balanceSays`, split across two chunks.
+# A "~" in a line is a byte with a parity error, after which Web Serial gives the port a new stream.
 SIMULATED_PORT = """
 window.balanceSays = [];
+let sender;
+const newStream = () => new ReadableStream({start: (controller) => { sender = controller; }});
+const pause = () => new Promise((resolve) => setTimeout(resolve, 20));
 const port = {
   getInfo: () => ({usbVendorId: 1}),
+  async close() {},
   async open(options) {
     window.portOptions = options;
-    let sender;
-    this.readable = new ReadableStream({start: (controller) => { sender = controller; }});
-    this.writable = new WritableStream({write(bytes) {
+    this.readable = newStream();
+    this.writable = new WritableStream({async write(bytes) {
       window.balanceHeard = new TextDecoder().decode(bytes);
-      const reply = new TextEncoder().encode(window.balanceSays.shift() + "\\r\\n");
+      const [whole, rest] = `${window.balanceSays.shift()}\\r\\n`.split("~");
+      const reply = new TextEncoder().encode(whole);
       sender.enqueue(reply.slice(0, 9));
       sender.enqueue(reply.slice(9));
+      if (!rest) return;
+      await pause();
+      sender.error(new DOMException("Parity error", "ParityError"));
+      port.readable = newStream();
+      sender.enqueue(new TextEncoder().encode(rest));
     }});
   },
+};
+window.unplug = () => {
+  sender.error(new DOMException("The device has been lost", "NetworkError"));
+  port.readable = null;
 };
 Object.defineProperty(navigator, "serial", {value: {requestPort: async () => port, getPorts: async () => [port]}});
 """
@@ -84,15 +98,36 @@ def test_scanning_another_tin_in_mid_step_files_nothing_and_says_so(open_tab, be
     assert [bench.result(test)["result"] for test in (first, second)] == [None, "25.0"]
 
 
-def test_a_connected_balance_needs_no_digit_and_an_unstable_line_is_not_recorded(open_tab, bench):
-    first, second = bench.cooled(), bench.cooled()
+def connect_the_balance(open_tab, test):
     tab = open_tab("technician").go("/equipment/1/edit")
     tab.unfold("serial cable")
     tab.fill(port_speed="2400", port_frame="7E1", port_request="S")
     tab.tap("Save")
     tab.context.add_init_script(SIMULATED_PORT)
-    tab.go(f"/determinations/{first}").control("Connect the balance").click()
+    tab.go(f"/determinations/{test}").control("Connect the balance").click()
     tab.sees("Connected")
+    return tab
+
+
+def test_a_parity_error_costs_its_line_and_not_the_connection(open_tab, bench):
+    test = bench.cooled()
+    tab = connect_the_balance(open_tab, test)
+    tab.page.evaluate("balanceSays.push('      ~20.00 g', '      120.00 g')")
+    tab.control("Save").click()
+    tab.sees("A line from the balance was damaged")
+    tab.tap("Save")
+    assert bench.reading(test, "dry")["value"] == "120.00"
+
+
+def test_an_unplugged_balance_says_so(open_tab, bench):
+    tab = connect_the_balance(open_tab, bench.cooled())
+    tab.page.evaluate("unplug()")
+    tab.sees("no longer connected")
+
+
+def test_a_connected_balance_needs_no_digit_and_an_unstable_line_is_not_recorded(open_tab, bench):
+    first, second = bench.cooled(), bench.cooled()
+    tab = connect_the_balance(open_tab, first)
     tab.page.evaluate("balanceSays.push('S D     131.07 g', 'S S     120.00 g', 'S S     0.13000 kg')")
     tab.control("Save").click()
     tab.sees("has not settled")
