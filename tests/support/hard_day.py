@@ -1,0 +1,264 @@
+"""A technician's tablet on a very bad day, with a real server process behind a link that misbehaves.
+
+Every reading has a figure of its own, so each can be traced to where it ended.
+"""
+
+import random
+import time
+from collections import Counter
+from contextlib import ExitStack
+from dataclasses import dataclass
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+from soilapp.lab import people, pins, projects
+from tests.support.bench import REVIEWER, TECHNICIAN
+from tests.support.browser import TABLET, Tab
+from tests.support.link import Link
+from tests.support.outbox import reconnect, sign_in, until
+from tests.support.process import serving
+from tests.support.restoring import back_up, restore
+
+TINS = 100
+PIN = "1234"
+LOGINS = {TECHNICIAN: "technician", REVIEWER: "reviewer"}
+# How often each befalls a reading's first try, and how often a later one.
+FIRST_TRIES = {"pass": 60, "lose request": 14, "lose reply": 14, "slow reply": 11.7, "stall reply": 0.3}
+LATER_TRIES = {"pass": 70, "lose request": 15, "lose reply": 15}
+# Ends when the link's request does. If the answer to a save came first, that is the page that shows.
+TAP_A_LINK = """path => new Promise((resolve, reject) => {
+    const link = Object.assign(document.createElement("a"), { href: path });
+    document.querySelector("main").append(link);
+    htmx.process(link);
+    document.addEventListener("htmx:finally:request", function ended({ detail }) {
+        if (detail.ctx.sourceEvent?.target !== link) return;
+        document.removeEventListener("htmx:finally:request", ended);
+        resolve();
+    });
+    link.click();
+    setTimeout(reject, 15_000, new Error(`No answer for ${path}`));
+})"""
+ATTENTION = "#unsent li.card:has(p.late)"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`figure` is a mass, or the location of a field sample. `subject` is its tin and sample, or its project."""
+
+    figure: str
+    subject: str
+    user_id: int
+
+
+class HardDay:
+    def __init__(self, browser, bench, seed):
+        self.bench = bench
+        self.chance = random.Random(seed)
+        self.network_chance = random.Random(seed)  # drawn from by the link's threads, so it is kept apart
+        self.entered, self.shown, self.events = [], set(), Counter()
+        self.first_try, self.is_calm = "pass", False
+        self.tests = [bench.filled() for _ in range(TINS)]
+        self.projects = [bench.do(projects.add, ref) for ref in ("J1", "J2")]
+        for user_id in LOGINS:
+            bench.do(pins.set_pin, user_id, PIN)
+
+        self.running = ExitStack()
+        self.link = Link(0)
+        self.link.fate = self._fate
+        self._start_server()
+        origin = f"http://lab.test:{self.link.port}"
+        self.tab = Tab(browser.new_context(viewport=TABLET, base_url=origin), origin, None, watches_requests=False)
+        self.tab.network_may_fail = True
+        self.tab.page.on("dialog", lambda dialog: dialog.accept())
+        self._everyone_signs_in()
+
+    def close(self):
+        self.tab.context.close()
+        self.link.close()
+        self.running.close()
+
+    def _start_server(self):
+        self.server = self.running.enter_context(serving("serve", "--data", self.bench.folder.path, "--no-https"))
+        self.link.server_port = urlsplit(self.server.links[-1]).port
+
+    def _kill_server(self):
+        self.server.kill()
+        self.running.close()
+
+    def _everyone_signs_in(self):
+        for self.user_id, login in LOGINS.items():
+            sign_in(self.tab, login)
+
+    def _fate(self, request):
+        if b"Soilapp-Kept" in request:
+            return self.first_try
+        if b"Soilapp-Author" in request and not self.is_calm:
+            fate = self.network_chance.choices(list(LATER_TRIES), LATER_TRIES.values())[0]
+            self.events[f"later try: {fate}"] += 1
+            return fate
+        return "pass"
+
+    def _subject(self, test):
+        sql = """
+            SELECT 'tin ' || c.number || ', sample ' || s.ref FROM determinations d
+            JOIN containers c ON c.id = d.container_id JOIN samples s ON s.id = d.sample_id WHERE d.id = ?
+        """
+        return self.bench.db.value(sql, test)
+
+    def _open(self, path):
+        """As tapping a link does, with the page staying open."""
+        self.tab.page.evaluate(TAP_A_LINK, path)
+
+    def _type_a_mass(self, test, is_possible=True):
+        """The moist weighing, done again, which a test takes any number of times."""
+        figure = f"{100 + len(self.entered) / 100:.2f}"
+        if not is_possible:
+            figure = f"{1 + len(self.entered) / 100_000:.5f}"  # lighter than the tin
+        self._open(f"/determinations/{test}/moist?again=1")
+        self.tab.page.locator("#mass").fill(figure)
+        self.entered.append(Reading(figure, self._subject(test), self.user_id))
+
+    def _save(self):
+        self.tab.page.evaluate("document.getElementById('page').dataset.old = ''")
+        self.tab.page.keyboard.press("Enter")
+
+    def _wait_for_an_outcome(self):
+        expect(self.tab.page.locator("#page:not([data-old]), main .card > h2 + [role=status]").first).to_be_attached()
+
+    def weigh(self):
+        is_possible = self.chance.random() > 0.06
+        self.first_try = self.chance.choices(list(FIRST_TRIES), FIRST_TRIES.values())[0]
+        way_out = self.chance.choices(["stay", "tap Home", "load a page"], [80, 12, 8])[0]
+        self.events.update([f"first try: {self.first_try}", way_out, "possible" if is_possible else "impossible"])
+        # Saving a step again replaces its refusal, so each tin waits its turn until a person has looked.
+        self.tests.append(self.tests.pop(0))
+        self._type_a_mass(self.tests[-1], is_possible)
+        self.link.release.clear()
+        self._save()
+        if way_out == "stay":
+            if self.first_try == "slow reply":
+                expect(self.tab.page.locator("#busy")).to_be_visible()
+            self.link.release.set()
+            self._wait_for_an_outcome()
+        elif way_out == "tap Home":
+            self._open("/")
+        else:
+            self.tab.go("/")
+        self.link.release.set()
+
+    def take_a_sample(self):
+        self.events["field sample"] += 1
+        project = self.chance.choice(self.projects)
+        figure = f"TP{len(self.entered)}X"
+        self._open("/field")
+        self.tab.fill(project=str(project), location=figure)
+        self.entered.append(Reading(figure, self.bench.lab.get("projects", project)["ref"], self.user_id))
+        self.tab.control("Keep this sample").click()
+        self.tab.sees(figure, "[data-said]")
+
+    def change_person(self):
+        self.events["change of person"] += 1
+        self.user_id = next(user_id for user_id in LOGINS if user_id != self.user_id)
+        self.tab.go("/switch").fill(pin=PIN)
+        self.tab.tap("Go")
+        self.tab.sees(people.account(self.bench.lab, self.user_id)["name"], ".who")
+
+    def weigh_through_a_kill(self):
+        self.events["kill"] += 1
+        self.first_try = "pass"
+        self.tests.append(self.tests.pop(0))
+        self._type_a_mass(self.tests[-1])
+        self._save()
+        time.sleep(self.chance.random() / 50)
+        self._kill_server()
+        self._wait_for_an_outcome()
+        self._start_server()
+
+    def go_through_a_restore(self):
+        """Readings wait for old tests and for new ones, and the restored lab gives the new ids to other tins.
+
+        The server acknowledges nothing between the backup and the restore: that would be lost with the old disk.
+        """
+        self.events["restore"] += 1
+        self.look_at_what_needs_attention()
+        saved = back_up(self.bench)
+        new_tests = [self.bench.filled() for _ in range(3)]
+        self.projects = [self.bench.do(projects.add, "Lost")]
+        self.link.fate = lambda request: (
+            "lose request" if b"Soilapp-Times" in request or b"-Kept" in request else "pass"
+        )
+        for test in [*new_tests, *self.tests[:3]]:
+            self._type_a_mass(test)
+            self._save()
+            self._wait_for_an_outcome()
+        self.take_a_sample()
+        self._kill_server()
+
+        restore(self.bench, saved)
+        for _ in range(3):
+            self.bench.sample()
+            self.bench.tin()
+        assert [self.bench.filled() for _ in range(3)] == new_tests
+        self.projects = [1, self.bench.do(projects.add, "Another client")]
+        self.link.fate = self._fate
+        self._start_server()
+        self._everyone_signs_in()
+        self.look_at_what_needs_attention()
+
+    def _is_anything_waiting(self):
+        reconnect(self.tab, self.link)
+        return self.tab.page.evaluate("""async () => {
+            const { src } = document.querySelector("script[type=module]");
+            const outbox = await import(src.replace("app.js", "outbox.js"));
+            return (await outbox.all()).some((item) => !item.refusal);
+        }""")
+
+    def look_at_what_needs_attention(self):
+        """Lets the outbox empty, notes what the bar then shows, and discards that."""
+        self.is_calm = True
+        self.tab.go("/")
+        until(self.tab, lambda: not self._is_anything_waiting())
+        self.is_calm = False
+        if self.tab.page.locator("#unsent").is_hidden():
+            return
+        self.tab.unfold("Needs your attention")
+        cards = self.tab.page.locator(ATTENTION)
+        expect(cards.first).to_be_visible()
+        for left in range(cards.count(), 0, -1):
+            self.shown.add(cards.first.locator("b").inner_text().split(": ")[-1])
+            cards.first.get_by_role("button", name="Discard").click()
+            expect(cards).to_have_count(left - 1)
+
+    def saved(self):
+        """Every figure of the day that the lab holds, once for each time that it does."""
+        masses = self.bench.db.all("SELECT * FROM readings WHERE kind = 'moist' AND supersedes")
+        samples = self.bench.db.all("""
+            SELECT l.name, p.ref, (SELECT user_id FROM audit WHERE subject = 'sample/' || s.id) AS user_id
+            FROM samples s JOIN locations l ON l.id = s.location_id JOIN projects p ON p.id = s.project_id
+            WHERE s.status = 'expected'
+        """)
+        return [
+            *(Reading(row["value"], self._subject(row["determination_id"]), row["user_id"]) for row in masses),
+            *(Reading(row["name"], row["ref"], row["user_id"]) for row in samples),
+        ]
+
+    def live(self, readings):
+        kills = {readings * part // 10 for part in (1, 3, 7, 9)} | set(range(250, readings, 250))
+        has_restored, last_look = False, 0
+        while len(self.entered) < readings:
+            if len(self.entered) - last_look >= TINS:
+                self.look_at_what_needs_attention()
+                last_look = len(self.entered)
+            if self.chance.random() < 0.04:
+                self.change_person()
+            if not has_restored and len(self.entered) >= readings // 2:
+                self.go_through_a_restore()
+                has_restored, last_look = True, len(self.entered)
+            elif len(self.entered) in kills:
+                self.weigh_through_a_kill()
+            elif self.chance.random() < 0.1:
+                self.take_a_sample()
+            else:
+                self.weigh()
+        self.look_at_what_needs_attention()
