@@ -16,6 +16,10 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 DEBIAN_BROWSERS = ("chromium-headless-shell", "chromium")  # the shell has no window to draw, so it is quicker
 BROWSERS = (*DEBIAN_BROWSERS, "chromium-browser", "google-chrome")
+ENGINE_PACKAGES = {
+    "WebKit": ("webkit2gtk-driver", "libwebkit2gtk-4.1-0", "xvfb", "dbus-x11", "glib-networking"),
+    "Firefox": ("firefox-esr",),
+}
 
 
 def succeeds(*command: object) -> bool:
@@ -45,12 +49,21 @@ def install(extra: str) -> None:
     (VENV / f"installed-{extra or 'app'}").write_text(wanted)
 
 
+def can_install_packages() -> bool:
+    return shutil.which("apt-get") is not None and os.geteuid() == 0
+
+
+def install_packages(*packages: str) -> bool:
+    os.environ["DEBIAN_FRONTEND"] = "noninteractive"
+    return succeeds("apt-get", "install", "-y", "-qq", "--no-install-recommends", *packages)
+
+
 def find_chromium() -> None:
     """Use the one named or on PATH. Failing that install Debian's, as root, or else Playwright's own."""
     if os.environ.get("SOILAPP_CHROMIUM") or any(map(shutil.which, BROWSERS)):
         return
     print("The browser tests need Chromium. Installing it.", file=sys.stderr)
-    if shutil.which("apt-get") and os.geteuid() == 0:
+    if can_install_packages():
         succeeds("apt-get", "update", "-qq")
         if any(succeeds("apt-get", "install", "-y", "-qq", package) for package in DEBIAN_BROWSERS):
             return
@@ -60,12 +73,44 @@ def find_chromium() -> None:
         )
 
 
+def find_mini_browser() -> "Path | None":
+    """WebKit's own small browser, which Debian keeps off the PATH."""
+    return next(Path("/usr/lib").glob("*/webkit2gtk-4.1/MiniBrowser"), None)
+
+
+def missing_engines() -> "list[str]":
+    """The browser engines, other than Chromium, that have tests and are not installed."""
+    missing = []
+    webkit_programs = ("WebKitWebDriver", "Xvfb", "dbus-run-session")
+    if not all(map(shutil.which, webkit_programs)) or not find_mini_browser():
+        missing.append("WebKit")
+    if not shutil.which("firefox-esr"):
+        missing.append("Firefox")
+    return missing
+
+
+def how_to_get(engine: str) -> str:
+    return f"On Debian, run: sudo apt install {' '.join(ENGINE_PACKAGES[engine])}"
+
+
+def find_engines() -> None:
+    """Install Debian's WebKit and Firefox, as root. The tests go on without them, unless they are required."""
+    if missing_engines() and can_install_packages():
+        succeeds("apt-get", "update", "-qq")
+        for engine in missing_engines():
+            print(f"Some browser tests need {engine}. Installing it.", file=sys.stderr)
+            install_packages(*ENGINE_PACKAGES[engine])
+    if missing_engines() and os.environ.get("SOILAPP_REQUIRE_ENGINES"):
+        sys.exit("\n".join(f"Could not install {engine}. {how_to_get(engine)}" for engine in missing_engines()))
+
+
 def launch(arguments: "list[str]") -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("soilapp needs Python 3.11 or later. Get it from python.org, then run this again.")
     if arguments[:1] == ["test"]:
         install("test")
         find_chromium()
+        find_engines()
         os.chdir(ROOT)
         command = [str(PYTHON), "-m", "pytest", "-n", "auto", "--maxprocesses=4", "--dist=worksteal", *arguments[1:]]
     else:
