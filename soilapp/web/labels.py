@@ -113,7 +113,10 @@ def choose(kind: str) -> Response:
             layout["lids"] = int(form.lids.data)
         return url_for(".sheet", kind=kind, **layout, **which)
 
-    return submit(form, work, say="") or page(
+    made = submit(form, work, say="")
+    if made and "HX-Request" in request.headers:  # htmx would follow the redirect, and it cannot show a PDF
+        return Response(status=204, headers={"Soilapp-Open": made.location})
+    return made or page(
         "labels/choose.html", form=form, kind=kind, noun=KINDS[kind], total=len(things), custom=_CUSTOM,
         doubt=network.doubt_about(lab.settings["label_address"], request.host),
     )  # fmt: skip

@@ -54,3 +54,9 @@ on("input", "[data-submits-itself] input", ({ form }) => {
 
 // A button that opens a new tab is left to the browser, which htmx would not do.
 on("submit", "form", (_, event) => event.submitter?.formTarget && event.stopPropagation(), true);
+
+// A form that makes a PDF is answered with the PDF's address.
+document.addEventListener("htmx:after:request", ({ detail: { ctx } }) => {
+  const address = ctx.response.headers.get("Soilapp-Open");
+  if (address) location.assign(address);
+});

@@ -54,6 +54,7 @@ on("click", navigator.standalone ? "#page a:is([data-pdf], [download])" : "#page
 on("submit", "form", (form, event) => {
   if (!form.matches("[data-pdf]") && !event.submitter?.matches("[data-pdf]")) return;
   event.preventDefault();
+  event.stopPropagation(); // or htmx would send it as well
   const body = new URLSearchParams(new FormData(form));
   if (event.submitter?.name) body.append(event.submitter.name, event.submitter.value);
   show(form.action, { method: "POST", body });
