@@ -13,7 +13,7 @@ from soilapp.web import access, assets, queued
 POLICY = (
     "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self'; img-src 'self' blob:; "
     "connect-src 'self'; manifest-src 'self'; worker-src 'self'; form-action 'self'; base-uri 'none'; "
-    "frame-src blob:; object-src blob:; frame-ancestors 'none'"
+    "frame-src 'self'; frame-ancestors 'none'"
 )
 _HEADERS = {"X-Content-Type-Options": "nosniff", "Referrer-Policy": "same-origin"}
 _COMPRESSED = ("text/html", "application/json", "text/javascript")

@@ -10,7 +10,7 @@ async function fetchFile(url, options) {
   if (!response.ok || !disposition) return { page: await response.text() };
   const name = disposition.match(/filename="?([^";]+)/)?.[1] ?? "soilapp";
   const content = await response.blob();
-  return { file: new File([content], name, { type: content.type }) };
+  return { file: new File([content], name, { type: content.type }), response };
 }
 
 function waysToKeep(file, address) {
@@ -27,22 +27,35 @@ function whyNot(page) {
   return reply.querySelector(".problem p, .intro")?.textContent ?? "The server cannot be reached.";
 }
 
+/** The frame asks the server again. Shown from memory, the file would fall under the page's policy, which blanks it. */
+function showInFrame(dialog, title, response, options) {
+  const frame = element("iframe", { name: "viewer", title });
+  dialog.classList.add("viewer");
+  dialog.append(frame);
+  if (!options || response.redirected) {
+    frame.src = response.url;
+    return;
+  }
+  const inputs = [...options.body].map(([name, value]) => element("input", { type: "hidden", name, value }));
+  const form = element("form", { method: "post", action: response.url, target: frame.name }, inputs);
+  dialog.append(form);
+  form.submit();
+}
+
 async function show(url, options) {
   const close = element("button", { type: "button", textContent: "Close" });
   close.setAttribute("data-close-dialog", "");
   const buttons = element("div", { className: "buttons" }, [close]);
   const status = element("p", { textContent: "Making the file…" });
   const dialog = showDialog("File", [buttons, status]);
-  const { file, page } = await within(PATIENCE_MS, fetchFile(url, options)).catch(() => ({}));
+  const { file, response, page } = await within(PATIENCE_MS, fetchFile(url, options)).catch(() => ({}));
   status.textContent = file ? file.name : whyNot(page);
   if (!file || !dialog.open) return;
   const address = URL.createObjectURL(file);
   dialog.addEventListener("close", () => URL.revokeObjectURL(address));
   buttons.append(waysToKeep(file, address));
-  if (file.type === "application/pdf" && navigator.pdfViewerEnabled !== false) {
-    dialog.classList.add("viewer");
-    dialog.append(element("iframe", { src: address, title: file.name }));
-  }
+  const canBeShown = file.type === "application/pdf" && navigator.pdfViewerEnabled !== false;
+  if (canBeShown) showInFrame(dialog, file.name, response, options);
 }
 
 // Only iOS leaves a download on screen. It alone has `navigator.standalone`.
