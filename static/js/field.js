@@ -16,7 +16,12 @@ const READING_MS = 10_000;
 let form, editing;
 
 const field = (name) => form.elements[name];
-const say = (words) => (form.querySelector("[data-said]").textContent = words);
+
+function say(words, isWarning = false) {
+  const said = form.querySelector("[data-said]");
+  said.textContent = words;
+  said.classList.toggle("late", isWarning);
+}
 
 function showProject() {
   const project = JSON.parse(form.dataset.known)[field("project").value];
@@ -130,7 +135,8 @@ async function save() {
   drain();
   stored.then((isStored) => {
     if (!form || !outbox.get(key)) return;
-    say(isStored ? `Kept on this phone: ${what}` : `Not protected: ${what}. Write it down, and keep this page open.`);
+    if (isStored) say(`Kept on this phone: ${what}`);
+    else say(`Not protected: ${what}. Write it down, and keep this page open.`, true);
   });
 }
 

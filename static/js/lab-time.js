@@ -26,7 +26,7 @@ function isElsewhere() {
 function words() {
   const now = format(Date.now() + (recall("behind") ?? 0), labZone(), { weekday: "short", hour: "2-digit", minute: "2-digit" });
   const zone = labZone().replaceAll("_", " ");
-  return now ? `Use the lab's time, ${zone}. It is ${now} there.` : `Use the lab's time, ${zone}.`;
+  return now ? `Lab time, ${zone}: now ${now}` : `Lab time, ${zone}`;
 }
 
 export function nameTheZone(within) {

@@ -83,7 +83,8 @@ function choose(chosen) {
   const missedTap = form.querySelector("[data-missed-tap]") ?? form.elements.left_at.closest("label");
   missedTap.hidden = !tin.inOven;
   if (form.elements.cooling) form.elements.cooling.value = stored().cooling;
-  form.elements.mass.focus();
+  form.elements.mass.focus({ preventScroll: true });
+  scrollTo(0, 0); // to the tin's number
 }
 
 function itemFor(weighed, { mass, left_at: leftAt, cooling }) {

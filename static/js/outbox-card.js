@@ -74,7 +74,7 @@ function ways(item, inputs) {
 }
 
 function stateInWords(item) {
-  if (isHeld(item)) return reviewOf(item)?.message ?? item.refusal.message;
+  if (isHeld(item)) return reviewOf(item)?.message ?? `${item.refusal.message} Someone who is signed in must decide.`;
   if (item.refusal) return `The server says: ${item.refusal.message}`;
   return item.delay?.message ?? "Waiting for a connection.";
 }

@@ -65,7 +65,8 @@ function render() {
   bar.querySelector("summary").textContent = words;
   const allSent = sent && !items.length ? `All sent: ${sent} saved.` : "";
   for (const status of document.querySelectorAll("[data-outbox-status]")) {
-    status.textContent = `${allSent} ${words}`.trim() || "Nothing is waiting on this device.";
+    // The bar, where it shows, has said the rest.
+    status.textContent = bar.hidden ? `${allSent} ${words}`.trim() || "Nothing is waiting on this device." : allSent;
   }
   // The server reads this, so that a lab which comes to require HTTPS lets a plain-HTTP outbox empty first.
   if (location.protocol === "http:") document.cookie = `soilapp_unsent=1; path=/; samesite=lax; max-age=${items.length ? 3e7 : 0}`;

@@ -50,7 +50,7 @@ def test_each_time_field_names_the_labs_zone_on_a_device_whose_clock_differs(
         tab = Tab(context, address, app, "technician")
         for path, fields in ((f"/determinations/{test}", 1), ("/paper", 4), ("/equipment/2/spread", 1)):
             tab.go(path)
-            hints = tab.page.get_by_text("Use the lab's time, Europe/London. It is Wed 09:00 there.")
+            hints = tab.page.get_by_text("Lab time, Europe/London: now Wed 09:00")
             expect(hints).to_have_count(fields if is_named else 0)
 
 
