@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import mimetypes
+import re
 from functools import cache
 
 from flask import Flask, Response, abort, request
@@ -12,6 +13,7 @@ from soilapp.web.access import public
 
 # Windows takes types from its registry, where `.js` is often wrong.
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".wasm": "application/wasm"}
+_INDENT_AND_COMMENT = re.compile(rb"^ *(//.*|/\*\*[^*\n]*\*/$)?", re.MULTILINE)
 
 
 @cache
@@ -31,9 +33,17 @@ def url(name: str) -> str:
     return f"/static/{version()}/{name}"
 
 
+def _content(name: str) -> bytes:
+    """Our scripts are sent without indents and comment lines, which keeps a first page light. Line numbers stay."""
+    content = (STATIC / name).read_bytes()
+    if name.startswith("js/"):
+        return _INDENT_AND_COMMENT.sub(b"", content)
+    return content
+
+
 @cache
 def _compressed(name: str) -> bytes:
-    return gzip.compress((STATIC / name).read_bytes())
+    return gzip.compress(_content(name))
 
 
 @public
@@ -42,7 +52,7 @@ def serve(stamp: str, name: str) -> Response:
         abort(404)
     compress = "gzip" in request.headers.get("Accept-Encoding", "")
     kind = _TYPES.get((STATIC / name).suffix) or mimetypes.guess_type(name)[0] or "text/plain"
-    response = Response(_compressed(name) if compress else (STATIC / name).read_bytes(), mimetype=kind)
+    response = Response(_compressed(name) if compress else _content(name), mimetype=kind)
     response.vary.add("Accept-Encoding")
     if compress:
         response.content_encoding = "gzip"

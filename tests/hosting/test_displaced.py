@@ -4,7 +4,6 @@ import shutil
 from contextlib import closing
 
 import pytest
-from tests.support.device import Device
 
 from soilapp.lab import settings, water_content
 from soilapp.lab.context import Envelope
@@ -12,6 +11,7 @@ from soilapp.lab.perform import perform, visit
 from soilapp.methods.errors import Displaced
 from soilapp.store.opening import open_folder
 from tests.support.bench import mass
+from tests.support.device import Device
 from tests.support.visitor import PASSWORD, Visitor
 
 SAYS = "data folder was moved, replaced or deleted"
