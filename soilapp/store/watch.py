@@ -6,11 +6,16 @@ was saved that way would be gone at the next start.
 
 import os
 import sqlite3
-from contextlib import closing
+import threading
+import time
+from contextlib import AbstractContextManager, closing
 from pathlib import Path
 from typing import NamedTuple
 
 from soilapp.methods.errors import Displaced
+
+_Entry = tuple[int, str]  # an audit entry's number and hash
+_SETTLING_SECONDS = 0.1
 
 
 class _Marks(NamedTuple):
@@ -22,6 +27,10 @@ def _identity(status: os.stat_result) -> tuple[int, int]:
     return status.st_dev, status.st_ino
 
 
+def _has_changed(before: os.stat_result, now: os.stat_result) -> bool:
+    return now.st_mtime_ns != before.st_mtime_ns or now.st_size != before.st_size
+
+
 def _marks(connection: sqlite3.Connection) -> _Marks:
     try:
         rebuilds = connection.execute("PRAGMA schema_version").fetchone()[0]
@@ -31,34 +40,74 @@ def _marks(connection: sqlite3.Connection) -> _Marks:
     return _Marks(first_entry, rebuilds)
 
 
+def _last_entry(connection: sqlite3.Connection) -> _Entry | None:
+    try:
+        entries: list[_Entry] = connection.execute("SELECT id, hash FROM audit ORDER BY id DESC LIMIT 1").fetchall()
+    except sqlite3.DatabaseError:
+        return None
+    return entries[0] if entries else None
+
+
+def _lacks(connection: sqlite3.Connection, entry: _Entry | None) -> bool:
+    """A database that cannot be read just now is not known to lack it."""
+    if not entry:
+        return False
+    try:
+        return not connection.execute("SELECT 1 FROM audit WHERE id = ? AND hash = ?", entry).fetchall()
+    except sqlite3.DatabaseError:
+        return False
+
+
 class Watch:
-    """Holds a connection open, so that the database and its write-ahead log stay the same two files."""
+    """Holds a connection open, so that the database and its write-ahead log stay the same two files.
+
+    A copy made over them keeps them the same files too. It shows in the audit log, which otherwise only grows.
+    """
 
     def __init__(self, database: Path, connection: sqlite3.Connection) -> None:
         self._database = database
         self._log = database.with_name(f"{database.name}-wal")
         self._connection = connection
+        self._checking = threading.Lock()
         self._marks = _marks(connection)  # reading is also what opens the log
         self._last_seen = database.stat()
         self._log_identity = _identity(self._log.stat())
+        self._last_in_lab = _last_entry(connection)
+        self._last_in_file: _Entry | None = None
+        self._file_has_gone_back()
 
     def check(self) -> None:
-        last_seen = self._last_seen  # before the look below, since another thread may see a later state meanwhile
-        try:
-            now = self._database.stat()
-            log = self._log.stat()
-        except (FileNotFoundError, NotADirectoryError):
-            raise Displaced from None
-        if _identity(now) != _identity(last_seen) or _identity(log) != self._log_identity:
-            raise Displaced
-        if now.st_mtime_ns != last_seen.st_mtime_ns or now.st_size != last_seen.st_size:
-            self._check_contents(has_shrunk=now.st_size < last_seen.st_size)
-            self._last_seen = now
+        with self._checking:
+            try:
+                self._check_files()
+            except (FileNotFoundError, NotADirectoryError):
+                raise Displaced from None
+            last = _last_entry(self._connection)
+            if last != self._last_in_lab and _lacks(self._connection, self._last_in_lab):
+                raise Displaced
+            self._last_in_lab = last or self._last_in_lab
 
-    def _check_contents(self, has_shrunk: bool) -> None:
-        """Either SQLite has moved its log into the file, or someone has copied an older or another lab over it."""
-        # Immutable reads the file without its log. Opening it other than through SQLite would drop SQLite's locks.
-        with closing(sqlite3.connect(f"{self._database.as_uri()}?immutable=1", uri=True)) as file_alone:
+    def _check_files(self) -> None:
+        now = self._database.stat()
+        if _identity(now) != _identity(self._last_seen) or _identity(self._log.stat()) != self._log_identity:
+            raise Displaced
+        if not _has_changed(self._last_seen, now):
+            return
+        # Either SQLite has moved its log into the file, or someone has copied an older or another lab over it.
+        self._check_marks(has_shrunk=now.st_size < self._last_seen.st_size)
+        if not self._file_has_gone_back():
+            self._last_seen = now
+            return
+        time.sleep(_SETTLING_SECONDS)  # a file that SQLite is still writing can look like that
+        if self._file_has_gone_back():
+            raise Displaced
+
+    def _file_alone(self) -> AbstractContextManager[sqlite3.Connection]:
+        """Immutable reads the file without its log. Opening it other than through SQLite would drop SQLite's locks."""
+        return closing(sqlite3.connect(f"{self._database.as_uri()}?immutable=1", uri=True))
+
+    def _check_marks(self, has_shrunk: bool) -> None:
+        with self._file_alone() as file_alone:
             found = _marks(file_alone)
         if has_shrunk and found.rebuilds <= self._marks.rebuilds:
             raise Displaced
@@ -66,6 +115,16 @@ class Watch:
             raise Displaced
         if found.first_entry:
             self._marks = found
+
+    def _file_has_gone_back(self) -> bool:
+        """Whether it has lost an entry that it had. If not, its last one is noted for next time."""
+        with self._file_alone() as file_alone:
+            if _lacks(file_alone, self._last_in_file):
+                return True
+            last = _last_entry(file_alone)
+        if last and not _lacks(self._connection, last):
+            self._last_in_file = last
+        return False
 
     def close(self) -> None:
         self._connection.close()

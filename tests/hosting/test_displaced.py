@@ -80,6 +80,26 @@ def test_nothing_is_acknowledged_and_everyone_is_told(app, bench, folder, techni
     assert SAYS in reply.json["message"]
 
 
+@pytest.mark.parametrize("has_written_since", [False, True])
+def test_an_older_copy_of_the_same_size_is_noticed_too(bench, folder, technician, tmp_path, has_written_since):
+    tests = [bench.started() for _ in range(2)]
+    bench.db.run("CREATE TABLE padding AS SELECT zeroblob(200000)")
+    bench.db.run("DROP TABLE padding")  # which leaves room, so that the file does not grow
+    bench.db.run("PRAGMA wal_checkpoint(TRUNCATE)")
+    older = shutil.copy(folder.database, tmp_path / "older.db")
+    bench.started()
+    bench.db.run("PRAGMA wal_checkpoint(TRUNCATE)")
+    if has_written_since:
+        bench.do(water_content.weigh_moist, tests[0], mass("145.00"))
+    form = technician.get(f"/determinations/{tests[1]}").prepare("Save", mass="146.00")
+    assert older.stat().st_size == folder.database.stat().st_size
+
+    shutil.copy(older, folder.database)
+
+    assert technician.post(*form).status == 503
+    assert technician.get("/health").status == 503
+
+
 def test_no_empty_lab_is_made_in_place_of_a_deleted_one(app, bench, folder):
     shutil.rmtree(folder.path)
     folder.path.mkdir()
