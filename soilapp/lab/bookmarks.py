@@ -10,6 +10,7 @@ from datetime import datetime
 
 from soilapp.lab.context import Lab, instant
 from soilapp.lab.settings import RESTORED
+from soilapp.lab.upgrade import UPGRADED
 from soilapp.store import audit
 
 _HASH_LENGTH = 16
@@ -32,7 +33,22 @@ def is_ours(lab: Lab, bookmark: str) -> bool:
     return bool(stored) and stored[:_HASH_LENGTH] == digest
 
 
-def last_restore(lab: Lab) -> datetime | None:
-    """For forms from before there were bookmarks."""
+# The rest is for forms from before there were bookmarks.
+
+
+def _last_said(lab: Lab, words: str) -> datetime | None:
     sql = "SELECT max(at) FROM audit WHERE subject = 'settings/1' AND json_extract(entry, '$.text') LIKE ?"
-    return instant(lab.db.value(sql, f"{RESTORED}%"))
+    return instant(lab.db.value(sql, f"{words}%"))
+
+
+def last_restore(lab: Lab) -> datetime | None:
+    return _last_said(lab, RESTORED)
+
+
+def began_without_bookmarks(lab: Lab) -> bool:
+    return _last_said(lab, UPGRADED) is not None
+
+
+def first_mention(lab: Lab, subject: str) -> datetime | None:
+    """When the lab came to have this record, which is named as in the audit log: `determination/7`."""
+    return instant(lab.db.value("SELECT at FROM audit WHERE subject = ? ORDER BY id LIMIT 1", subject))

@@ -22,6 +22,7 @@ from soilapp.lab.statement import Statement
 from soilapp.store.audit import canonical
 from soilapp.store.database import Row
 
+UPGRADED = "Upgrade: from format 1"
 _ROWS_AN_ENTRY = 500
 _ADDED_IN_FORMAT_2 = ("project_id", "sampled_by_lab", "days", "answers", "layering", "rock")
 
@@ -153,6 +154,7 @@ def _note_what_was_touched(act: Action) -> None:
 def carry_out(act: Action) -> None:
     if not is_due(act):
         return  # another process came first
+    act.log("settings", 1, UPGRADED)
     _recover_history(act)
     _supplement_approvals(act)
     _derive_everything(act)

@@ -58,7 +58,11 @@ def _item(sent: dict[str, Any]) -> _Item:
         names={name: clean(words) for name, words in sent["names"].items()},
     )
     postmark = queued.Postmark(
-        key=clean(sent["key"]), token=clean(sent["token"]), times=clean(sent["times"]), bookmark=form.value("bookmark")
+        key=clean(sent["key"]),
+        token=clean(sent["token"]),
+        times=clean(sent["times"]),
+        bookmark=form.value("bookmark"),
+        subject=queued.subject_of(form.url, clean(form.value("project"))),
     )
     return _Item(form=form, postmark=postmark, author_id=clean(sent["authorId"]), author_name=clean(sent["authorName"]))
 

@@ -25,8 +25,11 @@ from soilapp.methods.errors import Question, Refusal
 from soilapp.store.database import Row
 from soilapp.web import authors, current
 from soilapp.web.authors import TOKEN_LASTS
+from soilapp.web.fields import clean
 
 _TIMES = re.compile(r"(-?\d{1,14}) (-?\d{1,14}) (-|-?\d{1,14})", re.ASCII)
+_RECORD_IN_ADDRESS = re.compile(r"/(determinations|tins|equipment)/(\d+)/")
+_RECORD_KINDS = {"determinations": "determination", "tins": "container", "equipment": "equipment"}
 UNCERTAIN = "The device's clock changed before this was sent, so its time is uncertain."
 
 
@@ -47,6 +50,7 @@ class Postmark:
     token: str
     times: str
     bookmark: str
+    subject: str
 
 
 class Hold(Enum):
@@ -98,6 +102,18 @@ def _was_entered_before(lab: Lab, postmark: Postmark, moment: datetime) -> bool:
     return entered_ms + behind_ms < round(moment.timestamp() * 1000)
 
 
+def subject_of(url: str, project_id: str) -> str:
+    """The record that a form is for, as the audit log names it."""
+    record = _RECORD_IN_ADDRESS.match(url)
+    return f"{_RECORD_KINDS[record[1]]}/{record[2]}" if record else f"project/{project_id}"
+
+
+def _is_older_than_its_subject(lab: Lab, postmark: Postmark) -> bool:
+    """Then its id has been given out again. A lab that was put back as a copied folder shows no other sign of that."""
+    made_at = bookmarks.first_mention(lab, postmark.subject)
+    return made_at is not None and _was_entered_before(lab, postmark, made_at)
+
+
 def ids_hold(lab: Lab, postmark: Postmark) -> bool:
     """Whether the row ids in the form and its address are known to mean what they did."""
     if postmark.bookmark:
@@ -105,6 +121,8 @@ def ids_hold(lab: Lab, postmark: Postmark) -> bool:
     # The first release's forms have no bookmark, and its outbox swaps an old token for a fresh one.
     token = authors.read(postmark.token)
     if not token:
+        return False
+    if bookmarks.began_without_bookmarks(lab) and _is_older_than_its_subject(lab, postmark):
         return False
     restored_at = bookmarks.last_restore(lab)
     if not restored_at:
@@ -145,6 +163,7 @@ def admit(lab: Lab) -> None:
         token=request.headers["Soilapp-Author"],
         times=request.headers.get("Soilapp-Times", ""),
         bookmark=request.form.get("bookmark", ""),
+        subject=subject_of(request.path, clean(request.form.get("project", ""))),
     )
     token, hold = authors.read(postmark.token), hold_on(lab, postmark)
     if hold or not token:

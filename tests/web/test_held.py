@@ -111,6 +111,26 @@ def test_the_first_releases_items_wait_after_a_restore_even_with_a_fresh_token(b
     assert moist_masses(bench) == [("50", "145.00", TECHNICIAN)]
 
 
+def test_the_first_releases_item_waits_if_the_lab_came_back_as_a_copied_folder(bench, device):
+    bench.db.run("INSERT INTO upgrades_due VALUES ('format 2')")
+    sound = device.keep(f"/determinations/{bench.started()}", "Save", mass="146.00")
+    saved = back_up(bench)
+    project = bench.do(projects.add, "J1")
+    items = [
+        device.keep(f"/determinations/{bench.started()}", "Save", mass="145.00"),
+        device.keep("/field", "Keep", project=str(project), location="TP1", depth="1"),
+    ]
+    device = after_a_restore(bench, saved, by_hand)
+    bench.started(tin=tin(bench, "55"))
+    bench.do(projects.add, "J2")
+
+    for item in map(as_the_first_release_kept_it, items):
+        assert device.send(item).json["held"]
+        assert device.review(item)["held"]
+    assert device.send(as_the_first_release_kept_it(sound)).json["saved"]
+    assert moist_masses(bench) == [("1", "146.00", TECHNICIAN)]
+
+
 def test_even_a_test_that_the_backup_has_waits_for_a_person(bench, device):
     item = device.keep(f"/determinations/{bench.started()}", "Save", mass="145.00")
     device = after_a_restore(bench, back_up(bench))
