@@ -14,13 +14,20 @@ from typing import NamedTuple
 
 from soilapp.methods.errors import Displaced
 
-_Entry = tuple[int, str]  # an audit entry's number and hash
 _SETTLING_SECONDS = 0.1
 
 
 class _Marks(NamedTuple):
     first_entry: str | None  # the hash that begins the audit chain, which no two labs share
-    rebuilds: int  # SQLite counts this up whenever it makes the file smaller itself, as VACUUM does
+    rebuilds: int  # SQLite counts this up whenever it rewrites the file itself, as VACUUM does
+
+
+class _Progress(NamedTuple):
+    """The latest audit entry."""
+
+    entry: int
+    hash: str
+    rebuilds: int
 
 
 def _identity(status: os.stat_result) -> tuple[int, int]:
@@ -40,22 +47,25 @@ def _marks(connection: sqlite3.Connection) -> _Marks:
     return _Marks(first_entry, rebuilds)
 
 
-def _last_entry(connection: sqlite3.Connection) -> _Entry | None:
+def _progress(connection: sqlite3.Connection) -> _Progress | None:
+    sql = "SELECT id, hash, schema_version FROM audit, pragma_schema_version ORDER BY id DESC LIMIT 1"
     try:
-        entries: list[_Entry] = connection.execute("SELECT id, hash FROM audit ORDER BY id DESC LIMIT 1").fetchall()
+        rows = connection.execute(sql).fetchall()
     except sqlite3.DatabaseError:
         return None
-    return entries[0] if entries else None
+    return _Progress(*rows[0]) if rows else None
 
 
-def _lacks(connection: sqlite3.Connection, entry: _Entry | None) -> bool:
-    """A database that cannot be read just now is not known to lack it."""
-    if not entry:
+def _has_gone_back(connection: sqlite3.Connection, before: _Progress | None) -> bool:
+    """Whether it lacks an entry that it had, and SQLite did not rebuild it. Not if it cannot be read just now."""
+    if not before:
         return False
     try:
-        return not connection.execute("SELECT 1 FROM audit WHERE id = ? AND hash = ?", entry).fetchall()
+        if connection.execute("SELECT 1 FROM audit WHERE id = ? AND hash = ?", (before.entry, before.hash)).fetchall():
+            return False
     except sqlite3.DatabaseError:
         return False
+    return _marks(connection).rebuilds <= before.rebuilds
 
 
 class Watch:
@@ -72,8 +82,8 @@ class Watch:
         self._marks = _marks(connection)  # reading is also what opens the log
         self._last_seen = database.stat()
         self._log_identity = _identity(self._log.stat())
-        self._last_in_lab = _last_entry(connection)
-        self._last_in_file: _Entry | None = None
+        self._last_in_lab = _progress(connection)
+        self._last_in_file: _Progress | None = None
         self._file_has_gone_back()
 
     def check(self) -> None:
@@ -82,8 +92,8 @@ class Watch:
                 self._check_files()
             except (FileNotFoundError, NotADirectoryError):
                 raise Displaced from None
-            last = _last_entry(self._connection)
-            if last != self._last_in_lab and _lacks(self._connection, self._last_in_lab):
+            last = _progress(self._connection)
+            if last != self._last_in_lab and _has_gone_back(self._connection, self._last_in_lab):
                 raise Displaced
             self._last_in_lab = last or self._last_in_lab
 
@@ -119,10 +129,10 @@ class Watch:
     def _file_has_gone_back(self) -> bool:
         """Whether it has lost an entry that it had. If not, its last one is noted for next time."""
         with self._file_alone() as file_alone:
-            if _lacks(file_alone, self._last_in_file):
+            if _has_gone_back(file_alone, self._last_in_file):
                 return True
-            last = _last_entry(file_alone)
-        if last and not _lacks(self._connection, last):
+            last = _progress(file_alone)
+        if last and not _has_gone_back(self._connection, last):
             self._last_in_file = last
         return False
 

@@ -1,6 +1,7 @@
 """The data folder changes under a running server."""
 
 import shutil
+import sqlite3
 from contextlib import closing
 
 import pytest
@@ -126,6 +127,18 @@ def test_a_folder_that_is_put_back_works_again(bench, folder, technician):
     elsewhere.rename(folder.path)
     assert technician.post(*form).status == 200
     assert bench.reading(test, "moist")["value"] == "145.00"
+
+
+def test_a_lab_that_is_put_back_through_sqlite_is_sound_and_raises_no_alarm(app, bench):
+    with closing(sqlite3.connect(":memory:")) as earlier:
+        bench.db.conn.backup(earlier)
+        bench.finished()
+        bench.db.run("PRAGMA wal_checkpoint(TRUNCATE)")
+        assert Visitor(app).get("/health").data == b"ok"
+        earlier.backup(bench.db.conn)
+    for _ in range(2):
+        assert Visitor(app).get("/health").data == b"ok"
+        bench.db.run("PRAGMA wal_checkpoint(TRUNCATE)")
 
 
 def test_the_databases_own_housekeeping_raises_no_alarm(app, bench):
