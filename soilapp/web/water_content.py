@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from flask import Blueprint, g, render_template, request, url_for
+from flask import Blueprint, g, render_template, request, session, url_for
 from werkzeug import Response
 
 from soilapp.documents import charts
@@ -224,6 +224,7 @@ def preview(determination_id: int, kind: str) -> str:
             }
     except Refusal as refusal:
         context["problem"] = refusal.message
+    session.modified = False  # its reply may come after that to Save, and would then undo that one's cookie
     return render_template("water_content/preview.html", **context)
 
 
