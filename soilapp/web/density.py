@@ -5,7 +5,7 @@ from decimal import Decimal
 from flask import Blueprint, g, render_template, request, url_for
 from werkzeug import Response
 
-from soilapp.lab import corrections, density, density_record, determinations, equipment, samples
+from soilapp.lab import corrections, density, density_record, determinations, samples
 from soilapp.lab.context import Action
 from soilapp.lab.density_record import DensityCase
 from soilapp.methods.density_routes import PREPARATIONS, ROUTES, Measure
@@ -69,7 +69,7 @@ def _dimension_form(measure: Measure, posted: bool) -> Form:
         setattr(
             DimensionForm, f"mm{n}", Number(f"Reading {n}", low, LONGEST_MM, unit="mm", required=n <= measure.least)
         )
-    calipers = equipment.in_use(current.lab(), "caliper")
+    calipers = weighing.instruments(current.lab(), "caliper")
     form = DimensionForm({"caliper": calipers[0]["id"] if calipers else None}, posted)
     form.caliper.offer({caliper["id"]: caliper["name"] for caliper in calipers})
     return form

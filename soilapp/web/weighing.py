@@ -14,11 +14,21 @@ from soilapp.methods.numbers import parse_mass
 from soilapp.methods.rounding import plain
 from soilapp.store.database import Row
 from soilapp.web import access, queued
-from soilapp.web.fields import Choice, Form, Text, When
+from soilapp.web.fields import Choice, Form, Text, When, integer
 from soilapp.web.pages import redirect
 
 blueprint = Blueprint("weighing", __name__)
 SHORTEST_BARCODE = 4
+_FINEST_G = Decimal("0.000001")
+
+
+def instruments(lab: Lab, kind: str) -> list[Row]:
+    """Those in use. A reading that has waited on its device may also name one that has been retired since."""
+    offered = equipment.in_use(lab, kind)
+    if "queued" in g:
+        named = [row for row in equipment.listing(lab) if row["id"] == integer(kind) and row["kind"] == kind]
+        offered += [row for row in named if row["retired"]]
+    return offered
 
 
 class MassForm(Form):
@@ -30,7 +40,7 @@ class MassForm(Form):
 
     def prepare(self, lab: Lab, usual_balance: int | None = None) -> None:
         """Offer the balance last used on this device, or else the one that this specimen knows."""
-        self.balances = {balance["id"]: balance for balance in equipment.in_use(lab, "balance")}
+        self.balances = {balance["id"]: balance for balance in instruments(lab, "balance")}
         self.balance.offer(
             [(key, f"{row['name']} · {plain(Decimal(row['readability']))} g") for key, row in self.balances.items()]
         )
@@ -72,6 +82,11 @@ class MassForm(Form):
                 grams = parse_mass(self.mass.data, Decimal(balance["readability"]), signed)
         except Refusal as refusal:
             raise Refusal(refusal.message, "mass") from None
+        if grams % _FINEST_G:
+            raise Refusal(
+                f"{grams:f} has more decimals than a balance shows. Was a barcode scanned after it? Enter it again.",
+                "mass",
+            )
         if session.get("balance") != balance["id"]:
             session["balance"] = balance["id"]
         source = "balance" if line or self.burst.data == self.mass.data else "typed"

@@ -284,6 +284,7 @@ def test_someone_who_weighed_without_signing_in_confirms_it_and_cannot_approve_i
 
 def test_a_reading_for_a_lab_with_no_balance_left_is_refused_and_not_redirected(bench, device):
     item = device.keep(f"/determinations/{bench.started()}", "Save", mass="145.00")
+    item["fields"] = [field for field in item["fields"] if field[0] != "balance"]
     bench.do(equipment.edit, 1, name="Balance 1", retired=True)
     assert "no balance in use" in device.send(item).json["message"]
 

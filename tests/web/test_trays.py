@@ -205,6 +205,18 @@ def test_a_scan_in_the_mass_field_is_a_scan_even_when_it_is_all_digits(bench, te
     assert bench.status(first) == "moist"
 
 
+def test_a_barcode_that_is_joined_to_a_mass_is_not_read_as_decimals(bench, technician):
+    bench.started()
+    assert "more decimals than a balance shows" in technician.scan("1").press("Save", mass="145.0050123456").problem
+
+
+def test_a_preview_sets_no_cookie_that_could_undo_a_saves(bench, technician):
+    _, values = technician.get(f"/determinations/{bench.started()}").prepare("Save", mass="145.00")
+    reply = technician.client.post("/determinations/1/preview/moist", data=values)
+    assert "125.00" in reply.text
+    assert "Set-Cookie" not in reply.headers
+
+
 def test_a_blank_label_offers_registration_once(bench, technician):
     bench.project()
     (label,) = labels.blanks(bench.lab, bench.do(labels.make_blanks, 1), 1)
