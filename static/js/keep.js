@@ -1,12 +1,15 @@
 // The first try at sending a reading, while its person waits. It is in the outbox before it is sent.
+import { shownPath } from "./address.js";
+import { clearNotice, notify } from "./notice.js";
 import * as outbox from "./outbox.js";
-import { element, isOurPage } from "./page.js";
+import { element, isOurPage, refusalOnScreen } from "./page.js";
 import { fetchWithin, readReply } from "./patience.js";
+import { isScanPending, takeMissedScan } from "./scan.js";
 import { drain } from "./sending.js";
 
 const PATIENCE_MS = 8000;
 const INSTRUMENTS = ["balance", "oven", "caliper"];
-const saving = new WeakSet(); // forms
+const saving = new WeakMap(); // for each form, the figures that are on their way
 
 const noNewPage = () => new Response(null, { status: 204, headers: { "HX-Push-Url": "false" } });
 
@@ -27,27 +30,28 @@ function typedInto(form) {
   });
 }
 
+const figuresIn = (form) => [...form.querySelectorAll("[data-keypad]")].map((input) => input.value).filter(Boolean).join(", ");
+
 function itemFor(form, ctx) {
-  const figures = [...form.querySelectorAll("[data-keypad]")].map((input) => input.value).filter(Boolean).join(", ");
   return {
     key: form.elements.key.value,
     url: ctx.request.action,
     fields: [...ctx.request.body].filter(([name]) => name !== "csrf_token" && name !== "key"),
-    what: [document.title.replace(/ · soilapp$/, ""), figures].filter(Boolean).join(": "),
+    what: [document.title.replace(/ · soilapp$/, ""), figuresIn(form)].filter(Boolean).join(": "),
     names: { ...JSON.parse(form.dataset.keep || "{}"), ...instrumentNames(form) },
     editable: typedInto(form),
-    link: location.pathname,
+    link: shownPath(),
   };
 }
 
 /** Someone who has seen a refusal, and saves the same step again, has put the new figure in place of the old. */
-function discardWhatItReplaces(item) {
-  const onScreen = document.getElementById("page").dataset.showsRefusal;
-  for (const old of outbox.list()) {
+function whatItReplaces(item) {
+  const onScreen = refusalOnScreen();
+  return outbox.list().filter((old) => {
     const isSameStep = old.key === onScreen || outbox.valueOf(old, "version") === outbox.valueOf(item, "version");
     const isSameThing = old.url === item.url && old.names?.tin === item.names.tin;
-    if (old.wasShown && isSameThing && isSameStep) outbox.discard(old.key);
-  }
+    return old.wasShown && isSameThing && isSameStep && old.key !== item.key;
+  });
 }
 
 function stateInWords(item) {
@@ -96,12 +100,15 @@ async function nextPage(form, url, { headers }) {
 
 async function sendOrKeep(form, ctx, url, options) {
   const item = itemFor(form, ctx);
-  discardWhatItReplaces(item);
+  const replaced = whatItReplaces(item);
   outbox.add({ ...item, onItsWay: true, heldUntil: Date.now() + PATIENCE_MS });
 
   const headers = { ...options.headers, "Soilapp-Kept": "1" };
   const answer = await fetchWithin(PATIENCE_MS, url, { ...options, headers }).catch(() => null);
   const reply = answer && readReply(answer.text);
+  const refusal = answer && readReply(answer.response.headers.get("Soilapp-Refusal"));
+  // Until the server has read it, it may be a barcode, which replaces nothing.
+  if (reply?.saved || refusal) replaced.forEach(({ key }) => outbox.discard(key));
   if (reply?.saved) {
     outbox.saved({ ...item, wasFirstTry: true }, reply);
     return (await nextPage(form, reply.url, options))
@@ -109,9 +116,9 @@ async function sendOrKeep(form, ctx, url, options) {
   }
   if (reply?.scan) {
     outbox.discard(item.key);
+    ctx.turnedOutToBeScan = true;
     return fetch(reply.url, { headers: options.headers, signal: options.signal });
   }
-  const refusal = answer && readReply(answer.response.headers.get("Soilapp-Refusal"));
   if (refusal) {
     ctx.refused = { key: item.key, refusal };
     return answer.response;
@@ -128,13 +135,31 @@ function hasReading(form, body) {
   return !body.has("later") && (!figures.length || figures.some((input) => input.value.trim()) || body.get("line"));
 }
 
+/** Whether it may be meant for something other than what is on screen. If so, its person is told. */
+function mayBeForAnother(form) {
+  const figures = figuresIn(form) || "This";
+  if (isScanPending() || saving.has(form)) {
+    notify(`${figures} was not saved: the next page had not come yet. Enter it again there.`, { stays: true });
+    for (const input of form.querySelectorAll("[data-mass]")) input.value = "";
+    return true;
+  }
+  if (!takeMissedScan()) return false;
+  const subject = document.querySelector("h1").textContent;
+  notify(`Not saved yet: the last scan did not open, and this is still ${subject}. If that is right, save again.`);
+  return true;
+}
+
 document.addEventListener("htmx:config:request", (event) => {
   const { ctx } = event.detail;
   const form = ctx.sourceElement;
   if (!form.matches("form[data-keep]")) return;
-  if (saving.has(form)) return event.preventDefault(); // a second tap
+  const isSecondTap = saving.has(form) && [saving.get(form), ""].includes(figuresIn(form));
+  if (isSecondTap) return event.preventDefault();
   if (!hasReading(form, ctx.request.body)) return;
-  saving.add(form);
+  if (mayBeForAnother(form)) return event.preventDefault();
+  clearNotice();
+  saving.set(form, figuresIn(form));
+  for (const input of form.querySelectorAll("[data-keypad]")) input.defaultValue = input.value; // see unsaved.js
   ctx.isKept = true;
   ctx.fetch = (url, options) => sendOrKeep(form, ctx, url, options);
 });
@@ -145,6 +170,6 @@ document.addEventListener("htmx:finally:request", ({ detail: { ctx } }) => {
   if (!ctx.refused) return;
   const { key, refusal } = ctx.refused;
   const wasShown = ctx.status === "swapped";
-  if (wasShown) document.getElementById("page").dataset.showsRefusal = key;
+  if (wasShown) document.querySelector("main .problem")?.setAttribute("data-shows-refusal", key);
   outbox.update(key, { refusal, wasShown, onItsWay: false, heldUntil: 0 });
 });

@@ -5,20 +5,29 @@ const SLOW_MS = 400;
 const notice = document.getElementById("notice");
 const busy = document.getElementById("busy");
 const underWay = new Set();
-let outlastsPage = false;
+let staying = []; // what is shown until it is tapped, whatever else is said
+
+function show(passing) {
+  const done = staying.length ? [element("button", { type: "button", textContent: "OK" })] : [];
+  notice.replaceChildren(...staying, ...passing, ...done);
+  notice.hidden = !notice.children.length;
+}
 
 /** `stays` keeps it on screen until it is tapped, whatever page comes next. */
 export function notify(text, { link, isGood = false, stays = false } = {}) {
-  notice.replaceChildren(text);
-  if (link) notice.append(" ", link);
-  if (stays) notice.append(" ", element("button", { type: "button", textContent: "OK" }));
-  notice.classList.toggle("good", isGood);
-  notice.hidden = false;
-  outlastsPage = stays;
+  const line = element("p", {}, link ? [text, " ", link] : [text]);
+  if (stays) staying.push(line);
+  notice.classList.toggle("good", isGood && !staying.length);
+  show(stays ? [] : [line]);
 }
 
-onPage(() => (notice.hidden ||= !outlastsPage));
-on("click", "#notice", () => (notice.hidden = true));
+export const clearNotice = () => show([]);
+
+onPage(clearNotice);
+on("click", "#notice", () => {
+  staying = [];
+  notice.hidden = true; // its link must stay in the page until the tap has been dealt with
+});
 
 const turnsThePage = (ctx) => Boolean(ctx?.request.headers["HX-Boosted"]);
 

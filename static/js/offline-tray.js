@@ -1,11 +1,13 @@
 // Finishing a tray's dry weighings with no connection. It looks tins up and keeps masses; the server judges them later.
+import { shownPath } from "./address.js";
 import { nameTheZone } from "./lab-time.js";
 import { recall, remember } from "./notes.js";
-import { notify } from "./notice.js";
+import { clearNotice, notify } from "./notice.js";
 import * as outbox from "./outbox.js";
 import { element, onPage } from "./page.js";
 import { author, unsigned } from "./person.js";
 import { drain } from "./sending.js";
+import { noteUnsaved, tellOfUnsaved, typedFigures } from "./unsaved.js";
 
 const FRESH_MS = 24 * 3_600_000;
 const PATIENCE_MS = 8000;
@@ -68,16 +70,16 @@ function offerWeighers() {
 
 function choose(chosen) {
   const form = screen().querySelector("[data-weigh]");
-  const dropped = !form.hidden && form.elements.mass.value && `${form.elements.mass.value} was typed for tin ${tin.number} and not kept.`;
+  noteUnsaved(typedFigures(), "another tin was chosen");
   const isLeft = chosen && tinsLeft().some(({ url }) => url === chosen.url);
   tin = isLeft ? chosen : null;
   form.reset();
   document.activeElement.blur();
   form.hidden = !tin;
-  document.getElementById("notice").hidden = true;
+  clearNotice();
+  tellOfUnsaved();
   if (chosen === null) return;
   if (!tin) return notify(chosen ? `Tin ${chosen.number} has been weighed already.` : "That is not a tin of this tray.");
-  if (dropped) notify(dropped);
   form.querySelector("[data-number]").textContent = tin.number;
   // A tray that an earlier version kept on this device does not ask where the tin cooled.
   const missedTap = form.querySelector("[data-missed-tap]") ?? form.elements.left_at.closest("label");
@@ -87,9 +89,10 @@ function choose(chosen) {
   scrollTo(0, 0); // to the tin's number
 }
 
-function itemFor(weighed, { mass, left_at: leftAt, cooling }) {
+function itemFor(weighed, { mass, burst, left_at: leftAt, cooling }) {
   const tray = stored();
   const values = { mass: mass.value, version: weighed.version, balance: tray.balance, bookmark: tray.bookmark ?? "" };
+  if (burst.value === mass.value) values.burst = burst.value;
   if (weighed.inOven) {
     values.left_at = leftAt.value;
     values.cooling = cooling?.value ?? tray.cooling;
@@ -110,7 +113,11 @@ function keepMass(event) {
   const { mass, left_at: leftAt } = event.target.elements;
   if (!stored()) return notify("Not kept: this device has been signed out. Write the mass down, and sign in.");
   if (!mass.value.trim()) return notify("Enter the mass that the balance shows.");
-  if (stored().tins.some(({ codes }) => codes.includes(mass.value.toUpperCase()))) return choose(find(mass.value));
+  const scanned = stored().tins.find(({ codes }) => codes.includes(mass.value.toUpperCase()));
+  if (scanned) {
+    mass.value = "";
+    return choose(scanned);
+  }
   if (tin.inOven && !leftAt.value) {
     notify("Not kept yet: give the day and the time that it came out of the oven.");
     return leftAt.focus();
@@ -132,6 +139,7 @@ function open(place = document.querySelector("main")) {
   const tray = stored();
   if (!tray?.tins.length || Date.now() - tray.at > FRESH_MS) return false;
   if (screen()) return true;
+  noteUnsaved(typedFigures(), "another tin was chosen");
   place.innerHTML = tray.html;
   if (place.matches("main")) place.prepend(element("h1", { textContent: "Weigh dry, on this device" }));
   screen().querySelector("[data-weigh]").addEventListener("submit", keepMass);
@@ -147,9 +155,18 @@ function open(place = document.querySelector("main")) {
   return true;
 }
 
+/** With the server back, readings go under whoever is signed in again. */
+function tellOfChangeOfWeigher() {
+  const chosen = stored()?.people?.find(({ id }) => id === stored().weigherId);
+  if (!chosen || !author() || chosen.id === author().id) return;
+  const link = element("a", { href: "/switch?next=/trays/dry", textContent: "Switch person" });
+  notify(`${chosen.name} was weighing, but masses now go under ${author().name}, who is signed in.`, { link, stays: true });
+}
+
 onPage((page) => {
   const template = page.querySelector("template[data-tray]");
   if (template) {
+    tellOfChangeOfWeigher();
     remember("tray", { ...JSON.parse(template.dataset.tray), html: template.innerHTML, author: author(), at: Date.now() });
   } else if (stored()?.weigherId && stored().author.id !== author()?.id) {
     remember("tray", { ...stored(), author: author() ?? stored().author, weigherId: null }); // someone has signed in since
@@ -159,7 +176,7 @@ onPage((page) => {
 });
 
 document.addEventListener("soilapp:kept", () => {
-  if (stored()?.tins.some(({ link }) => location.pathname.replace(/\/dry$/, "") === link)) open();
+  if (stored()?.tins.some(({ link }) => shownPath().replace(/\/dry$/, "") === link)) open();
 });
 
 document.addEventListener("soilapp:outbox", ({ detail }) => {

@@ -2,7 +2,8 @@
 import { choose, needsSignIn, review, reviewOf } from "./choices.js";
 import { card, isHeld } from "./outbox-card.js";
 import * as outbox from "./outbox.js";
-import { element, on, onPage } from "./page.js";
+import { element, on, onPage, refusalOnScreen } from "./page.js";
+import { isSignedIn } from "./person.js";
 import { isPaused } from "./sending.js";
 
 const bar = document.getElementById("unsent");
@@ -11,7 +12,7 @@ let sent = 0;
 
 /** A reading is left out for as long as its own form speaks for it. */
 function itemsToShow() {
-  const onScreen = document.getElementById("page").dataset.showsRefusal;
+  const onScreen = refusalOnScreen();
   return outbox.list().filter((item) => item.key !== onScreen && !(item.onItsWay && isPaused(item)));
 }
 
@@ -47,7 +48,8 @@ function draw(list, items) {
   for (const item of items) {
     const choices = reviewOf(item)?.choices?.map((choice) => [choice.words, choice.fields, choice.author]);
     const shows = JSON.stringify([
-      item.key, item.revision, item.refusal, item.delay, outbox.isProtected(item), reviewOf(item)?.message, choices, needsSignIn(),
+      item.key, item.revision, item.refusal, item.delay, outbox.isProtected(item),
+      reviewOf(item)?.message, choices, needsSignIn(), isSignedIn(),
     ]);
     cards.set(shows, before.get(shows) ?? card(item));
   }
@@ -88,7 +90,10 @@ bar.addEventListener("toggle", () => {
 });
 
 on("click", "#unsent a:not([data-signs-in])", () => (bar.open = false));
-document.addEventListener("soilapp:signed-in", () => review(true));
+document.addEventListener("soilapp:signed-in", () => {
+  render();
+  review(true);
+});
 
 // Storage has not been read when the first page arrives. Its answer draws the list.
 let isFirstPage = true;

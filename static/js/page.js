@@ -1,3 +1,6 @@
+/** Whether this request is for the page that Back or Forward leads to. */
+export const isGoingBack = (ctx) => Boolean(ctx?.request.headers["HX-History-Restore-Request"]);
+
 /** Runs `setUp` now, and again whenever htmx brings a new page. */
 export function onPage(setUp) {
   let seen;
@@ -5,8 +8,10 @@ export function onPage(setUp) {
     const page = document.getElementById("page");
     if (page && page !== seen) setUp((seen = page));
   };
-  document.addEventListener("htmx:after:swap", check);
-  document.addEventListener("htmx:before:history:restore", () => (seen = null));
+  document.addEventListener("htmx:after:swap", ({ detail: { ctx } }) => {
+    if (isGoingBack(ctx)) seen = null; // the element stays, with another page's contents
+    check();
+  });
   check();
 }
 
@@ -28,6 +33,9 @@ export function element(tag, properties, children = []) {
   made.append(...children);
   return made;
 }
+
+/** The key of the outbox item whose own form is showing why it was refused. */
+export const refusalOnScreen = () => document.querySelector("[data-shows-refusal]")?.dataset.showsRefusal;
 
 /** Whether this came from soilapp, and not from a hotspot or a proxy. */
 export const isOurPage = (html) => html.includes('id="page"');

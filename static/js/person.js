@@ -18,6 +18,14 @@ export function author() {
   return named && recall("signed out") ? unsigned(named) : named;
 }
 
+export const isSignedIn = () => author() !== null && author().token !== "unsigned";
+
+/** What changes in an outbox item when the person at the device deals with it, if they are not its author. */
+export function dealtWith(item) {
+  if (!isSignedIn()) return { author: unsigned(item.author) };
+  return author().id === item.author?.id ? {} : { helper: author().token };
+}
+
 /** What the device keeps of the lab for working offline. The outbox is not part of it. */
 export async function forgetTheLab() {
   for (const name of ["person", "tray", "field", "field kept"]) forget(name);

@@ -1,15 +1,12 @@
 // What a scan does, whichever way it came: it goes to the field that wants it, or else to the server's resolver.
-import { notify } from "./notice.js";
 import { on, onPage, setValue } from "./page.js";
+import { noteUnsaved, typedFigures } from "./unsaved.js";
 
 const queue = [];
 const loading = new Set();
-let unsaved = null;
+let hasMissedOne = false; // a scan has been made on this page, and has led nowhere
 
-function noteUnsavedMass(typed) {
-  const name = document.querySelector("h1").textContent;
-  unsaved = typed.trim() ? `${typed.trim()} was typed for ${name} and not saved, because a label was scanned.` : null;
-}
+const isScan = (ctx) => ctx.request.action === "/scan" || ctx.turnedOutToBeScan;
 
 function deliver(text) {
   // The field page, or the bench with no connection, may take the scan for itself.
@@ -18,7 +15,6 @@ function deliver(text) {
   if (filled) return setValue(filled, text);
   const input = document.querySelector("[data-takes-scan]") ?? document.querySelector("#scan-form [name=code]");
   if (!input) return;
-  noteUnsavedMass(document.querySelector("[data-mass]")?.value ?? "");
   input.value = text;
   input.form.requestSubmit();
 }
@@ -33,20 +29,35 @@ export function scanned(text) {
   next();
 }
 
+/** Whether the page on screen is about to give way to whatever was scanned. */
+export const isScanPending = () => queue.length > 0 || [...loading].some(isScan);
+
+/** True once, after a scan that left this page on screen. */
+export function takeMissedScan() {
+  const had = hasMissedOne;
+  hasMissedOne = false;
+  return had;
+}
+
+onPage(takeMissedScan);
+
 document.addEventListener("htmx:before:request", ({ detail: { ctx } }) => {
   if (ctx.request.headers["HX-Boosted"]) loading.add(ctx);
 });
 
-document.addEventListener("htmx:finally:request", ({ detail: { ctx } }) => {
-  if (!loading.delete(ctx) || !queue.length) return;
-  const failed = ctx.request.method === "POST" && (ctx.status !== "swapped" || document.querySelector(".problem"));
-  if (failed && !ctx.keptOnDevice) queue.length = 0; // moving on would hide what went wrong
-  next();
+document.addEventListener("htmx:before:swap", ({ detail: { ctx } }) => {
+  if (ctx.request.action === "/scan") noteUnsaved(typedFigures(), "a label was scanned");
 });
 
-onPage(() => {
-  if (unsaved) notify(unsaved);
-  unsaved = null;
+document.addEventListener("htmx:finally:request", ({ detail: { ctx } }) => {
+  if (!loading.delete(ctx)) return;
+  if (isScan(ctx) && ctx.status !== "swapped") hasMissedOne = true;
+  const failed = ctx.request.method === "POST" && (ctx.status !== "swapped" || document.querySelector(".problem"));
+  if (failed && !ctx.keptOnDevice && queue.length) {
+    queue.length = 0; // moving on would hide what went wrong
+    hasMissedOne = true;
+  }
+  next();
 });
 
 on("click", "[data-scanner]", async (_, event) => {

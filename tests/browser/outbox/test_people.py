@@ -71,6 +71,19 @@ def test_someone_who_takes_over_offline_gives_their_name_and_confirms_later(tabl
     assert [bench.reading(test, "dry")["user_id"] for test in tests] == [TECHNICIAN, REVIEWER, REVIEWER]
 
 
+def test_someone_who_took_over_offline_is_told_when_the_tray_is_back_in_anothers_name(tablet, bench, link):
+    tray(bench, 2)
+    tablet.go("/trays/dry")
+    link.cut()
+    weigh_offline(tablet, 1, "121.00")
+    tablet.page.get_by_label("Who is weighing?").select_option(label="The Reviewer")
+    link.mend()
+    tablet.tap("Back to the tray")
+    tablet.sees("The Reviewer was weighing, but masses now go under The Technician", "#notice")
+    tablet.tap("Switch person")
+    expect(tablet.page.locator("#notice")).to_be_hidden()
+
+
 def test_a_tab_that_was_opened_by_the_person_before_shows_and_credits_the_present_one(tablet, bench, link, app):
     test = bench.cooled()
     tablet.go(f"/determinations/{test}")

@@ -1,0 +1,16 @@
+// Back changes the address at once. The page follows only if the server answers.
+import { notify } from "./notice.js";
+import { isGoingBack, onPage } from "./page.js";
+
+let shown;
+
+/** The path of the page that is on screen. */
+export const shownPath = () => shown.pathname;
+
+onPage(() => (shown = new URL(location.href)));
+
+document.addEventListener("htmx:error", ({ detail: { ctx } }) => {
+  if (!isGoingBack(ctx)) return;
+  history.pushState({ htmx: true }, "", shown);
+  notify("The server cannot be reached, so this is still the same page.");
+});
