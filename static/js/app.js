@@ -1,5 +1,6 @@
 // Every module listens on the document, so it keeps working when htmx swaps the page.
 import "./old-browser.js";
+import "./half-typed.js"; // first, since it stops a form before the rest see it
 import "./awake.js";
 import "./field.js";
 import "./forms.js";
