@@ -156,7 +156,8 @@ def ask_if_set_otherwise(act: Action, oven_id: int, temperature_c: Decimal, at: 
             f"{oven['name']} was set to {plain(set_to(act, oven, at))} °C until {act.show_time(until)}. "
             "Give the temperature that it had when this went in."
         )
-        act.ask(f"oven {oven_id} was {plain(temperature_c)}", message, f"It was at {plain(temperature_c)} °C")
+        yes = f"It was at {plain(temperature_c)} °C"
+        act.ask(f"oven {oven_id} was {plain(temperature_c)}", message, yes, "temperature_c")
 
 
 def bring_loadings_along(act: Action, oven_id: int, was_c: Decimal, set_c: Decimal, at: datetime) -> None:

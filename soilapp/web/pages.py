@@ -60,8 +60,10 @@ def refuse(refusal: Refusal, form: Form | None = None) -> None:
         g.refusal = refusal.message
 
 
-def _not_saved(refusal: Refusal) -> Reply | None:
+def _not_saved(refusal: Refusal, form: Form | None) -> Reply | None:
     """The outbox gets the reason as its reply. A person gets the page again, which also tells their outbox."""
+    if form:
+        queued.note_faulty_fields(form)
     if "queued" in g:
         return queued.refused(refusal)
     g.not_saved = refusal
@@ -89,11 +91,11 @@ def submit(form: Form | None, work: Work, say: str | None = None, on: tuple[str,
                 Action(current.lab(), sent).expect(*on)
             g.status = 422
             faults = " ".join(errors[0] for errors in form.errors.values())
-            return _not_saved(g.get("question") or Refusal(faults))
+            return _not_saved(g.get("question") or Refusal(faults), form)
         location, message = perform(current.lab(), sent, done)
     except Refusal as refusal:
         refuse(refusal, form)
-        return _not_saved(refusal)
+        return _not_saved(refusal, form)
     if actions and (lapsed := len(actions[0].lapsed)):
         approvals = "1 result is" if lapsed == 1 else f"{lapsed} results are"
         message = f"{message.rstrip('.')}. {approvals} no longer approved.".removeprefix(". ")

@@ -5,8 +5,10 @@ They come with headers in place of a sign-in, and get JSON back. An old version'
     Soilapp-Author   the token that the server put on the page, naming the person and the device
     Soilapp-Times    the device's clock when the form was filled in, and now; and how far behind the server's it was
                      when they last spoke, or `-`. All in milliseconds.
+    Soilapp-Helper   optional: the token of someone else, who changed the form or answered its question
 
 The reply is `saved`, or a `message` that says why not. With `held`, no retry will help: see `web/held.py`.
+`fields` describes any that a person must fill in or change.
 
 The first try, while the person waits, goes by their sign-in and has the header Soilapp-Kept. It gets the same JSON if
 it is saved. If not, it gets the form again, with the JSON in the header Soilapp-Refusal.
@@ -19,13 +21,13 @@ from enum import Enum
 
 from flask import Response, abort, g, jsonify, request
 
-from soilapp.lab import bookmarks, sign_ins
+from soilapp.lab import bookmarks, people, sign_ins
 from soilapp.lab.context import CLOCK_SLACK, Lab
 from soilapp.methods.errors import Question, Refusal
 from soilapp.store.database import Row
 from soilapp.web import authors, current
 from soilapp.web.authors import TOKEN_LASTS
-from soilapp.web.fields import clean
+from soilapp.web.fields import Choice, Form, Text, clean
 
 _TIMES = re.compile(r"(-?\d{1,14}) (-?\d{1,14}) (-|-?\d{1,14})", re.ASCII)
 _RECORD_IN_ADDRESS = re.compile(r"/(determinations|tins|equipment)/(\d+)/")
@@ -157,6 +159,12 @@ def is_first_try() -> bool:
     return request.method == "POST" and "Soilapp-Kept" in request.headers
 
 
+def _note_of_helper(lab: Lab) -> str:
+    token = authors.read(request.headers.get("Soilapp-Helper", ""))
+    helper = people.account(lab, token.user_id) if token else None
+    return f"Dealt with on its device by {helper['name']}, before it was saved." if helper else ""
+
+
 def admit(lab: Lab) -> None:
     postmark = Postmark(
         key=request.form.get("key", ""),
@@ -169,7 +177,8 @@ def admit(lab: Lab) -> None:
     if hold or not token:
         raise Held(hold or Hold.RESTORED)
     happened_at, doubt = _when(lab.now, postmark.times)
-    g.queued = Queued(lab.get("users", token.user_id), token.device, happened_at, doubt, token.decision)
+    decision = f"{token.decision} {_note_of_helper(lab)}".strip()
+    g.queued = Queued(lab.get("users", token.user_id), token.device, happened_at, doubt, decision)
 
 
 def saved(location: str, message: str) -> Response:
@@ -181,9 +190,21 @@ def only_a_scan(location: str) -> Response:
     return jsonify(saved=False, scan=True, url=location)
 
 
+def _described(field: Text) -> dict[str, object]:
+    label = f"{field.label.text}, {field.unit}" if field.unit else field.label.text
+    if isinstance(field, Choice):
+        return {"name": field.name, "label": label, "choices": [[str(value), words] for value, words in field.choices]}
+    return {"name": field.name, "label": label, "type": field.look if field.look == "datetime-local" else "text"}
+
+
+def note_faulty_fields(form: Form) -> None:
+    """The outbox shows them, since the form itself is gone and they may have been empty."""
+    g.faulty_fields = [_described(field) for field in form if field.errors]
+
+
 def refusal_json(refusal: Refusal) -> dict[str, object]:
     answers = refusal.answers if isinstance(refusal, Question) else {}
-    return {"saved": False, "message": refusal.message, "answers": answers}
+    return {"saved": False, "message": refusal.message, "answers": answers, "fields": g.get("faulty_fields", [])}
 
 
 def refused(refusal: Refusal, status: int = 200) -> Response:

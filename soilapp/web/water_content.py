@@ -14,7 +14,7 @@ from soilapp.methods import planning
 from soilapp.methods.errors import Refusal
 from soilapp.methods.water_content import Assessment, Step
 from soilapp.web import access, current, runs, weighing
-from soilapp.web.fields import Form, Text
+from soilapp.web.fields import Form, Text, clean
 from soilapp.web.oven_forms import CatchUpForm, LoadForm, UnloadForm, in_desiccator, usual_cooling
 from soilapp.web.pages import button, page, redirect, submit
 from soilapp.web.weighing import MassForm
@@ -47,11 +47,26 @@ def _at(case: Case, steps: Steps) -> bool:
     return case.determination["state"] == "open" and case.assessment.next_step in steps
 
 
+def _ask_if_the_tin_has_changed(act: Action, case: Case) -> None:
+    """A refused reading is sent again without its version, so it names the tin that it was entered for."""
+    entered_for = clean(request.form.get("entered_for_tin", ""))[:100]
+    if not entered_for:
+        return
+    number = act.get("containers", case.determination["container_id"])["number"]
+    if entered_for != number:
+        message = (
+            f"This was entered for tin {entered_for}, but its test is now in tin {number}. "
+            f"If it belongs to what is in tin {entered_for} now, enter it there, and discard it here."
+        )
+        act.ask(f"for tin {number}", message, f"It belongs to tin {number}")
+
+
 def _take(case: Case, steps: Steps, form: Form, do: Do, posted: bool) -> Response | None:
     """Send the form, which serves `steps`. A test that is at another step shows that one, and what was typed."""
     determination_id = case.determination["id"]
 
     def work(act: Action) -> str:
+        _ask_if_the_tin_has_changed(act, case)
         do(act)
         onward = url_for("determinations.show", determination_id=determination_id)
         return runs.after(_RUN_OF.get((request.view_args or {}).get("name", ""), ""), onward, determination_id)
@@ -109,9 +124,17 @@ def _moist(case: Case, posted: bool) -> Response:
     )
 
 
+def _forgotten_taps(case: Case) -> list[str]:
+    """The oven taps that must be made up for, if it is to be weighed dry now."""
+    step = case.assessment.next_step
+    if step is Step.WEIGH_DRY or case.determination["state"] != "open":
+        return []
+    return ["out"] if step is Step.DRYING else ["in", "out"]
+
+
 def _dry(case: Case, posted: bool) -> Response:
-    step, test_id = case.assessment.next_step, case.determination["id"]
-    forgotten = [] if step is Step.WEIGH_DRY else ["out"] if step is Step.DRYING else ["in", "out"]
+    test_id = case.determination["id"]
+    forgotten = _forgotten_taps(case)
     form = CatchUpForm({"cooling": usual_cooling()}, posted)
     if "in" in forgotten:
         form.offer_ovens(current.lab(), case)

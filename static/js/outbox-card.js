@@ -1,9 +1,10 @@
 // One item of the outbox: what it is for, why it is waiting, and the ways forward.
 import { choose, needsSignIn, reviewOf } from "./choices.js";
+import { refuseIfUnfinished } from "./half-typed.js";
 import { nameTheZone, showTime } from "./lab-time.js";
 import * as outbox from "./outbox.js";
 import { element } from "./page.js";
-import { author } from "./person.js";
+import { author, dealtWith, isSignedIn } from "./person.js";
 import { drain } from "./sending.js";
 import { signInLink } from "./sign-in.js";
 
@@ -19,23 +20,44 @@ const button = (textContent, onclick) => element("button", { type: "button", tex
 export const isHeld = (item) => Boolean(item.refusal && (reviewOf(item)?.held ?? item.refusal.held));
 
 function resend(item, changes) {
-  outbox.revise(item.key, changes);
+  outbox.revise(item.key, { ...dealtWith(item), ...changes });
   drain();
 }
 
-/** Whoever changes a figure is its author from then on. */
+const isEdited = (item, input) => input.value !== (outbox.valueOf(item, input.name) ?? "");
+
+/** Without its version it is judged as the test now stands, so it says which tin it was for. */
+function fieldsToSend(item, inputs) {
+  const values = new Map(inputs.map(({ name, value }) => [name, value]));
+  const tin = item.names?.tin ?? item.what.match(/^Tin (.+?)[:,] /)?.[1];
+  if (tin) values.set("entered_for_tin", tin);
+  return [...item.fields.filter(([name]) => name !== "version" && !values.has(name)), ...values];
+}
+
+/** Whoever changes a figure that was typed is its author from then on. */
 function sendAgain(item, inputs) {
-  const typed = new Map(inputs.map(({ name, value }) => [name, value]));
-  const fields = item.fields.filter(([name]) => name !== "version").map(([name, value]) => [name, typed.get(name) ?? value]);
-  const edits = inputs.filter(({ name, value }) => value !== outbox.valueOf(item, name));
-  if (!edits.length) return resend(item, { fields });
-  const isSomeoneElse = author() && author().id !== item.author?.id;
-  const what = `${item.what.split(", changed to ")[0]}, changed to ${edits.map(({ value }) => value).join(", ")}`;
-  resend(item, { fields, what, author: isSomeoneElse ? author() : item.author });
+  if (inputs.some(refuseIfUnfinished)) return;
+  const edits = inputs.filter((input) => isEdited(item, input));
+  const changes = { fields: fieldsToSend(item, inputs), names: { ...item.names } };
+  for (const list of edits.filter((input) => input.matches("select") && input.name in changes.names)) {
+    changes.names[list.name] = list.selectedOptions[0].textContent;
+  }
+  const figures = edits.filter((input) => typedFields(item).some(({ name }) => name === input.name));
+  if (figures.length) {
+    changes.what = `${item.what.split(", changed to ")[0]}, changed to ${figures.map(({ value }) => value).join(", ")}`;
+    if (author().id !== item.author?.id) Object.assign(changes, { author: author(), helper: null });
+  }
+  resend(item, changes);
+}
+
+/** The question was about the old figures. If they have been changed, the server asks again if it needs to. */
+function answer(item, inputs, token) {
+  if (inputs.some((input) => isEdited(item, input))) sendAgain(item, inputs);
+  else resend(item, { fields: [...item.fields, ["answer", token]] });
 }
 
 function discardButton(item) {
-  const fate = item.refusal ? "It has not been saved" : "It may not have been saved";
+  const fate = item.refusal ? "As it stands here it has not been saved" : "It may not have been saved";
   return button("Discard", () => {
     if (confirm(`Discard “${item.what}”? ${fate}, and this is the only copy.`)) outbox.discard(item.key);
   });
@@ -56,8 +78,9 @@ function waysWhenHeld(item) {
 }
 
 function waysWhenRefused(item, inputs) {
-  const ways = Object.entries(item.refusal.answers ?? {}).map(([token, words]) =>
-    button(words, () => resend(item, { fields: [...item.fields, ["answer", token]] })));
+  if (!isSignedIn()) return [signInLink("Sign in to decide", "button primary")];
+  const answers = Object.entries(item.refusal.answers ?? {});
+  const ways = answers.map(([token, words]) => button(words, () => answer(item, inputs, token)));
   if (isSample(item)) {
     if (item.files.length) ways.push(button("Send without its photo", () => resend(item, { files: [] })));
     return ways;
@@ -96,9 +119,24 @@ function facts(item) {
   return lines.map((parts) => parts.filter(Boolean).join(" · ")).filter(Boolean);
 }
 
+/** What was typed, and whatever else the server has asked for. */
+function editableFields(item) {
+  if (!item.refusal || isHeld(item) || isSample(item) || !isSignedIn()) return [];
+  const typed = typedFields(item);
+  const asked = (item.refusal.fields ?? []).filter((field) => !typed.some(({ name }) => name === field.name));
+  return [...typed, ...asked];
+}
+
+function inputFor(item, { name, type, choices }) {
+  const value = outbox.valueOf(item, name) ?? "";
+  if (!choices) return element("input", { name, type, value });
+  const options = choices.map(([choice, words]) => new Option(words, choice, false, choice === value));
+  return element("select", { name }, [new Option(), ...options]);
+}
+
 export function card(item) {
-  const editable = item.refusal && !isHeld(item) && !isSample(item) ? typedFields(item) : [];
-  const inputs = editable.map(({ name, type }) => element("input", { name, type, value: outbox.valueOf(item, name) }));
+  const editable = editableFields(item);
+  const inputs = editable.map((field) => inputFor(item, field));
   const warning = element("p", {
     className: "late",
     textContent: "Not protected: this device could not store it. Write it down, and keep this page open.",

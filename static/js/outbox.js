@@ -2,11 +2,12 @@
 // The page holds them in memory, and copies them to storage so that they outlast it. Nothing waits for that copy.
 //
 // An item has the following. Later versions must still send this shape, and the first release's, which lacks
-// `names`, `editable`, `edition` and `wasShown`, and has a File where there are now bytes.
+// `names`, `editable`, `helper`, `edition` and `wasShown`, and has a File where there are now bytes.
 //   key, url, fields, files   the form. `fields` and `files` are lists of [name, value]
 //   what, names, link         its title; its tin, sample, project and instruments by name; its page
 //   editable                  what was typed into it, as {name, label, type}
 //   author, at, behind        who, when by the device's clock, and how far that was behind the server's
+//   helper                    the token of someone else, who has changed it or answered its question
 //   revision, edition         counts of changes to the form, and of any change at all
 //   onItsWay, heldUntil       its own page is sending it, so the outbox leaves it alone until then
 //   refusal, wasShown         the server's reply that a person must deal with; its form has shown them that

@@ -38,6 +38,7 @@ function post(item) {
   for (const [name, value] of [...item.fields, ["key", item.key]]) body.append(name, value);
   for (const [name, bytes] of item.files) body.append(name, new Blob([bytes], { type: "image/jpeg" }), "photo.jpg");
   const headers = { "Soilapp-Author": item.author?.token ?? "unsigned", "Soilapp-Times": times(item) };
+  if (item.helper) headers["Soilapp-Helper"] = item.helper;
   return fetchWithin(item.files.length ? PHOTO_MS : FORM_MS, item.url, { method: "POST", body, headers });
 }
 
