@@ -5,15 +5,18 @@ import { isHeld } from "./outbox-card.js";
 import * as outbox from "./outbox.js";
 import { element, on, onPage } from "./page.js";
 import { within } from "./patience.js";
+import { dealtWith } from "./person.js";
 import { photoOf } from "./photo.js";
 import { drain } from "./sending.js";
 
 const OF_THE_PROJECT = ["location", "type"]; // offered again within a project. Nothing about the soil is
 const CARRIED = ["project", ...OF_THE_PROJECT];
+const OF_THE_SAMPLE = ["code", "depth", "ref", "description", "photo", "latitude"];
 const POSITION = ["latitude", "longitude", "gps_accuracy_m"];
 const EDITING_MS = 30 * 60_000;
 const READING_MS = 10_000;
 let form, editing;
+let locating = null; // the search for a position that the sample on screen is waiting for
 
 const field = (name) => form.elements[name];
 
@@ -23,8 +26,10 @@ function say(words, isWarning = false) {
   said.classList.toggle("late", isWarning);
 }
 
+const chosenProject = () => JSON.parse(form.dataset.known)[field("project").value];
+
 function showProject() {
-  const project = JSON.parse(form.dataset.known)[field("project").value];
+  const project = chosenProject();
   form.querySelector("#locations").replaceChildren(...(project?.locations ?? []).map((value) => element("option", { value })));
   form.querySelector("[data-field=depth] .unit").textContent = `, ${project?.unit ?? "m"}`;
 }
@@ -45,6 +50,7 @@ function projectValue(title, value) {
 
 function fill(answers) {
   form.reset();
+  locating = null;
   for (const name of POSITION) field(name).value = "";
   for (const [name, value] of answers) if (field(name) && name !== "bookmark") field(name).value = value;
   if (!editing && !field("project").value && field("project").length === 2) field("project").selectedIndex = 1;
@@ -72,13 +78,19 @@ function changeProject() {
   showProject();
 }
 
-function locate() {
+async function locate() {
   showPosition("Finding the position…");
-  navigator.geolocation.getCurrentPosition(({ coords }) => {
-    const values = [coords.latitude.toFixed(6), coords.longitude.toFixed(6), Math.ceil(coords.accuracy)];
-    POSITION.forEach((name, index) => (field(name).value = values[index]));
-    showPosition();
-  }, () => showPosition("No position. Allow location for this site, or go on without."), { enableHighAccuracy: true, timeout: 30_000 });
+  const search = new Promise((resolve) => {
+    navigator.geolocation.getCurrentPosition(resolve, () => resolve(null), { enableHighAccuracy: true, timeout: 30_000 });
+  });
+  locating = search;
+  const coords = (await search)?.coords;
+  if (locating !== search || !form) return; // another sample is on screen by now
+  locating = null;
+  if (!coords) return showPosition("No position. Allow location for this site, or go on without.");
+  const values = [coords.latitude.toFixed(6), coords.longitude.toFixed(6), Math.ceil(coords.accuracy)];
+  POSITION.forEach((name, index) => (field(name).value = values[index]));
+  showPosition();
 }
 
 function stopEditing() {
@@ -89,6 +101,8 @@ function stopEditing() {
 /** The sample is not sent while it is being edited. */
 function edit(item) {
   if (!item) return;
+  const isBegun = OF_THE_SAMPLE.some((name) => field(name).value);
+  if (isBegun && !confirm("The form holds a sample that has not been kept. Clear it, and edit this one?")) return;
   editing = item.key;
   remember("editing", { key: item.key, until: Date.now() + EDITING_MS });
   const project = projectValue(item.names?.project, isHeld(item) ? "" : outbox.valueOf(item, "project"));
@@ -102,14 +116,23 @@ async function photoBytes() {
   return photo && within(READING_MS, photo.arrayBuffer());
 }
 
+/** A bare figure takes the unit on screen with it, since the project's may change while the sample waits. */
+function depthWithUnit() {
+  const typed = field("depth").value.trim();
+  return /[\d.,]$/.test(typed) && chosenProject() ? `${typed} ${chosenProject().unit}` : typed;
+}
+
 /** Puts the form in the outbox. Gives its key, and a promise of whether it has reached storage. */
 function keep(what, bytes) {
-  const fields = [...new FormData(form)].filter(([name]) => name !== "photo");
+  const values = new FormData(form);
+  values.delete("photo");
+  values.set("depth", depthWithUnit());
+  const fields = [...values];
   const item = { fields, what, names: { project: projectTitle() } };
   if (bytes) item.files = [["photo", bytes]];
   remember("field", [...fields.filter(([name]) => CARRIED.includes(name)), ["projectTitle", projectTitle()]]);
   const key = editing ?? outbox.newKey();
-  const stored = editing ? outbox.revise(key, item) : outbox.add({ ...item, key, url: "/field" });
+  const stored = editing ? outbox.revise(key, { ...item, ...dealtWith(outbox.get(key)) }) : outbox.add({ ...item, key, url: "/field" });
   navigator.storage?.persist?.();
   return { key, stored };
 }
@@ -120,6 +143,7 @@ async function save() {
   if (code && outbox.list().some((item) => item.key !== editing && item.what.endsWith(code))) {
     return notify(`Label ${code} is already on a sample waiting here. Use a fresh one.`);
   }
+  if (locating && !confirm("The position has not been found yet. Keep the sample without it?")) return;
   const bytes = await photoBytes().catch(() => null);
   if (bytes === null) return notify("Not kept yet: the photo could not be read. Take it again.");
   if (editing && !outbox.get(editing)) {
