@@ -47,6 +47,8 @@ async function exchange(dialog, url, options) {
 
 on("click", "[data-signs-in]", (_, event) => {
   event.preventDefault();
+  const onThisPage = location.pathname === "/sign-in" && document.querySelector("main [name=login]");
+  if (onThisPage) return onThisPage.focus();
   const dialog = showDialog("Sign in", [element("p", { textContent: "Waiting for the server…" })]);
   dialog.addEventListener("submit", (submission) => {
     submission.preventDefault();

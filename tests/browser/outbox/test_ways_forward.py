@@ -40,6 +40,8 @@ def test_after_signing_out_nothing_can_be_changed_or_answered(tablet, bench):
     tablet.tap("Sign out")
     attention(tablet)
     expect(tablet.page.locator("#unsent .card :is(a, button, input)")).to_have_text(["Sign in to decide", "Discard"])
+    tablet.control("Sign in to decide").click()
+    expect(tablet.page.get_by_label("Sign-in name")).to_be_focused()
 
 
 def test_someone_else_who_answers_is_named_beside_the_author(tablet, bench):
