@@ -139,7 +139,7 @@ function hasReading(form, body) {
 function mayBeForAnother(form) {
   const figures = figuresIn(form) || "This";
   if (isScanPending() || saving.has(form)) {
-    notify(`${figures} was not saved: the next page had not come yet. Enter it again there.`, { stays: true });
+    notify(`${figures} was not saved: it came before the next page did. Check the tin, and enter it again.`, { stays: true });
     for (const input of form.querySelectorAll("[data-mass]")) input.value = "";
     return true;
   }

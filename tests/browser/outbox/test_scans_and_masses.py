@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from soilapp.lab import codes, density
 from tests.support.bench import mass
+from tests.support.browser import PHONE
 from tests.support.outbox import attention, dry_masses, is_weighing, reconnect, save, tray, unsent
 
 
@@ -29,7 +30,7 @@ def moist_masses(bench):
 
 def test_a_mass_that_comes_before_the_scanned_page_is_not_saved_on_the_tin_before(tablet, bench, link):
     first, _ = bench.started(), bench.started()
-    tablet.go(f"/determinations/{first}")
+    tablet.go(f"/determinations/{first}").page.set_viewport_size(PHONE)
     link.fate = lambda request: "slow reply"
     send(tablet, label(bench, 2))
     tablet.sees("Waiting for the server", "#busy")
@@ -37,6 +38,8 @@ def test_a_mass_that_comes_before_the_scanned_page_is_not_saved_on_the_tin_befor
     tablet.turning(link.release.set)
     tablet.sees("Tin 2", "h1")
     tablet.sees("150.00 was not saved", "#notice")
+    notice, heading = (tablet.page.locator(part).bounding_box() for part in ("#notice", "h1"))
+    assert notice["y"] + notice["height"] <= heading["y"]
     assert moist_masses(bench) == []
 
 
