@@ -6,13 +6,13 @@ from decimal import Decimal
 from soilapp.methods.errors import Refusal
 from soilapp.methods.numbers import parse_depth
 
-_DESCRIBED = re.compile(r"([\d.,]*\d(?:\s*(?:m|ft)\b)?)[\s,;:-]+(?!(?:m|ft)\b)([^\W\d].*)", re.IGNORECASE)
+_DESCRIBED = re.compile(r"([\d.,]*\d(?:\s*(?:mm|cm|m|ft)\b)?)[\s,;:-]+(?!(?:mm|cm|m|ft)\b)([^\W\d].*)", re.IGNORECASE)
 _NUMBERED = re.compile(r"(.*?)(\d{1,9})", re.ASCII | re.DOTALL)
 
 
 def _split(line: str) -> list[str]:
     """A comma separates, unless it can only be a decimal mark."""
-    joined = re.sub(r"(?<=\d) (m|ft)\b", r"\1", line, flags=re.IGNORECASE)
+    joined = re.sub(r"(?<=\d) (mm|cm|m|ft)\b", r"\1", line, flags=re.IGNORECASE)
     return [part for part in re.split(r"[\s;,]+" if "." in line else r"[\s;]+|,(?!\d)", joined) if part]
 
 

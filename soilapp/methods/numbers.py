@@ -11,11 +11,12 @@ HEAVIEST_G = Decimal(200_000)
 DEEPEST_M = Decimal(999)
 METRES_PER_FOOT = Decimal("0.3048")
 MOST_DECIMALS = 18
+_IN_A_METRE = {"m": 1, "cm": 100, "mm": 1000}
 
 _SIMPLE = re.compile(r"(\d*)(?:[.,](\d*))?", re.ASCII)
 _GROUPED = re.compile(r"([1-9]\d{0,2}([ '’.,])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII)
 _GAP_AND_NO_DECIMALS = re.compile(r"\d+ \d+\s*[gG]?", re.ASCII)
-_DEPTH = re.compile(r"(.*?)\s*(m|ft|feet|')?", re.IGNORECASE | re.DOTALL)
+_DEPTH = re.compile(r"(.*?)\s*(mm|cm|m|ft|feet|')?", re.IGNORECASE | re.DOTALL)
 
 
 def _in_plain_characters(text: str) -> str:
@@ -95,9 +96,10 @@ def parse_depth(text: str, unit: str = "m") -> Decimal:
     """Metres. The text may name its own unit; otherwise it is in `unit`."""
     match = _DEPTH.fullmatch(text.strip()[:80])
     assert match
-    if (match[2] or unit).lower() == "m":
-        return parse_number(match[1], 0, DEEPEST_M, "m")
-    return parse_number(match[1], 0, 3 * DEEPEST_M, "ft") * METRES_PER_FOOT
+    figure, unit = match[1], (match[2] or unit).lower()
+    if unit in _IN_A_METRE:
+        return parse_number(figure, 0, DEEPEST_M * _IN_A_METRE[unit], unit) / _IN_A_METRE[unit]
+    return parse_number(figure, 0, 3 * DEEPEST_M, "ft") * METRES_PER_FOOT
 
 
 def show_depth(depth_m: Decimal | float | None, unit: str = "m") -> str:

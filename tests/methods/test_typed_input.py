@@ -10,6 +10,7 @@ from soilapp.methods import codes
 from soilapp.methods.dates import add_months, parse_date, time_meanings
 from soilapp.methods.description import size_described, soil_described
 from soilapp.methods.errors import Refusal
+from soilapp.methods.lists import parse_depths
 from soilapp.methods.numbers import meanings, parse_depth, parse_mass
 
 LONDON = ZoneInfo("Europe/London")
@@ -43,6 +44,13 @@ def test_what_is_not_plainly_a_mass_is_refused(typed, says):
 def test_what_only_looks_like_a_figure_is_refused(typed):
     with pytest.raises(Refusal):
         parse_mass(typed, Decimal("0.01"))
+
+
+@pytest.mark.parametrize("typed", ["450 mm", "450MM", "45 cm", "0.45 m"])
+def test_a_depth_is_read_in_the_unit_that_it_names(typed):
+    assert parse_depth(typed, "ft") == Decimal("0.45")
+    assert parse_depths(typed, "m") == [(Decimal("0.45"), "")]
+    assert parse_depths(f"{typed} soft CLAY", "m") == [(Decimal("0.45"), "soft CLAY")]
 
 
 def test_a_gap_marks_thousands_on_a_balance_with_no_decimals():
