@@ -11,6 +11,8 @@ HEAVIEST_G = Decimal(200_000)
 DEEPEST_M = Decimal(999)
 METRES_PER_FOOT = Decimal("0.3048")
 MOST_DECIMALS = 18
+_FINEST_READING = Decimal("0.000001")
+_ROUNDING_NOISE = Decimal("1e-11")
 _IN_A_METRE = {"m": 1, "cm": 100, "mm": 1000}
 
 _SIMPLE = re.compile(r"(\d*)(?:[.,](\d*))?", re.ASCII)
@@ -49,6 +51,12 @@ def meanings(text: str, unit: str = "") -> list[Decimal]:
     ]
 
 
+def _refuse_if_finer_than_any_reading(value: Decimal) -> None:
+    """A spreadsheet's rounding noise, as in 1.5000000000000002, is let through."""
+    if abs(value - value.quantize(_FINEST_READING)) > _ROUNDING_NOISE:
+        raise Refusal(f"{value:f} has more decimals than a reading. Was a barcode scanned after it? Enter it again.")
+
+
 def parse_number(text: str, low: Decimal | int, high: Decimal | int, unit: str = "") -> Decimal:
     """The one meaning of `text` that lies from `low` to `high`."""
     found = meanings(text, unit)
@@ -61,6 +69,8 @@ def parse_number(text: str, low: Decimal | int, high: Decimal | int, unit: str =
     if len(possible) > 1:
         small, large = possible
         raise Refusal(f"“{text.strip()}” could mean {small} or {large}. Type {small}0 or {large}.")
+    if unit:
+        _refuse_if_finer_than_any_reading(possible[0])
     return possible[0]
 
 
@@ -81,6 +91,7 @@ def parse_mass(text: str, readability_g: Decimal | None, signed: bool = False) -
     found = [value for value in found if abs(value) <= HEAVIEST_G]
     if not found:
         raise Refusal(f"{text.strip()} is more than {HEAVIEST_G} g. Is the decimal point missing?")
+    _refuse_if_finer_than_any_reading(found[0])
     if len(found) == 1 or (readability_g is not None and readability_g < Decimal("0.01")):
         return found[0]
     small, large = found

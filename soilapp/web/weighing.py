@@ -19,7 +19,6 @@ from soilapp.web.pages import redirect
 
 blueprint = Blueprint("weighing", __name__)
 SHORTEST_BARCODE = 4
-_FINEST_G = Decimal("0.000001")
 
 
 def instruments(lab: Lab, kind: str) -> list[Row]:
@@ -82,11 +81,6 @@ class MassForm(Form):
                 grams = parse_mass(self.mass.data, Decimal(balance["readability"]), signed)
         except Refusal as refusal:
             raise Refusal(refusal.message, "mass") from None
-        if grams % _FINEST_G:
-            raise Refusal(
-                f"{grams:f} has more decimals than a balance shows. Was a barcode scanned after it? Enter it again.",
-                "mass",
-            )
         if session.get("balance") != balance["id"]:
             session["balance"] = balance["id"]
         source = "balance" if line or self.burst.data == self.mass.data else "typed"

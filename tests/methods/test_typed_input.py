@@ -11,7 +11,7 @@ from soilapp.methods.dates import add_months, parse_date, time_meanings
 from soilapp.methods.description import size_described, soil_described
 from soilapp.methods.errors import Refusal
 from soilapp.methods.lists import parse_depths
-from soilapp.methods.numbers import meanings, parse_depth, parse_mass
+from soilapp.methods.numbers import meanings, parse_depth, parse_mass, parse_number
 
 LONDON = ZoneInfo("Europe/London")
 
@@ -51,6 +51,17 @@ def test_a_depth_is_read_in_the_unit_that_it_names(typed):
     assert parse_depth(typed, "ft") == Decimal("0.45")
     assert parse_depths(typed, "m") == [(Decimal("0.45"), "")]
     assert parse_depths(f"{typed} soft CLAY", "m") == [(Decimal("0.45"), "soft CLAY")]
+
+
+def test_a_barcode_that_is_joined_to_a_figure_is_not_read_as_its_decimals():
+    for read in (
+        lambda text: parse_mass(text, Decimal("0.01")),
+        lambda text: parse_number(text, 0, 999, "mm"),
+        parse_depth,
+    ):
+        assert read("38.100000000000001") == Decimal("38.100000000000001")
+        with pytest.raises(Refusal, match="more decimals than a reading"):
+            read("38.150123456")
 
 
 def test_a_gap_marks_thousands_on_a_balance_with_no_decimals():

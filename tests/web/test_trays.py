@@ -207,7 +207,7 @@ def test_a_scan_in_the_mass_field_is_a_scan_even_when_it_is_all_digits(bench, te
 
 def test_a_barcode_that_is_joined_to_a_mass_is_not_read_as_decimals(bench, technician):
     bench.started()
-    assert "more decimals than a balance shows" in technician.scan("1").press("Save", mass="145.0050123456").problem
+    assert "more decimals than a reading" in technician.scan("1").press("Save", mass="145.0050123456").problem
 
 
 def test_a_preview_sets_no_cookie_that_could_undo_a_saves(bench, technician):
