@@ -25,6 +25,7 @@ _HELD_BECAUSE = {
     Hold.RESTORED: "after a restore",
     Hold.SIGNED_OUT: "because its author was not signed in",
     Hold.SIGN_INS_ENDED: "because its author's sign-in had ended",
+    Hold.HELPER_GONE: "because the sign-in of someone who changed it had ended",
 }
 
 
@@ -63,6 +64,7 @@ def _item(sent: dict[str, Any]) -> _Item:
         times=clean(sent["times"]),
         bookmark=form.value("bookmark"),
         subject=queued.subject_of(form.url, clean(form.value("project"))),
+        helper=clean(sent.get("helper", "")),
     )
     return _Item(form=form, postmark=postmark, author_id=clean(sent["authorId"]), author_name=clean(sent["authorName"]))
 

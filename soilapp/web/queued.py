@@ -53,6 +53,7 @@ class Postmark:
     times: str
     bookmark: str
     subject: str
+    helper: str
 
 
 class Hold(Enum):
@@ -61,6 +62,7 @@ class Hold(Enum):
     RESTORED = "The lab has been restored since this was entered, or it was meant for another lab."
     SIGNED_OUT = "Its author was not signed in on this device when it was entered."
     SIGN_INS_ENDED = "Its author's sign-in no longer holds: it is old, or they have a new password or are deactivated."
+    HELPER_GONE = "Someone else changed it or answered its question, and their sign-in no longer holds."
 
 
 class Held(Exception):
@@ -143,6 +145,9 @@ def doubt_about_author(lab: Lab, postmark: Postmark) -> Hold | None:
         return Hold.SIGNED_OUT
     if not authors.is_current(lab, token, postmark.key):
         return Hold.SIGN_INS_ENDED
+    helper = authors.read(postmark.helper)
+    if helper and not token.only_key and not authors.is_current(lab, helper, postmark.key):
+        return Hold.HELPER_GONE
     return None
 
 
@@ -159,10 +164,14 @@ def is_first_try() -> bool:
     return request.method == "POST" and "Soilapp-Kept" in request.headers
 
 
-def _note_of_helper(lab: Lab) -> str:
-    token = authors.read(request.headers.get("Soilapp-Helper", ""))
-    helper = people.account(lab, token.user_id) if token else None
-    return f"Dealt with on its device by {helper['name']}, before it was saved." if helper else ""
+def _note_of_helper(lab: Lab, postmark: Postmark) -> str:
+    token = authors.read(postmark.helper)
+    if not token:
+        return ""
+    for person in people.everyone(lab):
+        if person["id"] == token.user_id:
+            return f"Dealt with on its device by {person['name']}, before it was saved."
+    return ""
 
 
 def admit(lab: Lab) -> None:
@@ -172,12 +181,13 @@ def admit(lab: Lab) -> None:
         times=request.headers.get("Soilapp-Times", ""),
         bookmark=request.form.get("bookmark", ""),
         subject=subject_of(request.path, clean(request.form.get("project", ""))),
+        helper=request.headers.get("Soilapp-Helper", ""),
     )
     token, hold = authors.read(postmark.token), hold_on(lab, postmark)
     if hold or not token:
         raise Held(hold or Hold.RESTORED)
     happened_at, doubt = _when(lab.now, postmark.times)
-    decision = f"{token.decision} {_note_of_helper(lab)}".strip()
+    decision = f"{token.decision} {_note_of_helper(lab, postmark)}".strip()
     g.queued = Queued(lab.get("users", token.user_id), token.device, happened_at, doubt, decision)
 
 

@@ -35,6 +35,7 @@ function described(item) {
     token: item.author?.token ?? "unsigned",
     authorId: item.author?.id ?? "",
     authorName: item.author?.name ?? "",
+    helper: item.helper ?? "",
     times: times(item),
   };
 }

@@ -2,8 +2,9 @@
 
 from playwright.sync_api import expect
 
-from tests.support.bench import TECHNICIAN
-from tests.support.outbox import log_sample, reconnect, sign_in, unsent, until
+from soilapp.lab import people
+from tests.support.bench import MANAGER, REVIEWER, TECHNICIAN
+from tests.support.outbox import attention, log_sample, reconnect, sign_in, unsent, until
 
 SLOW_POSITION = """navigator.geolocation.getCurrentPosition = (found) => {
   window.findPosition = () => found({ coords: { latitude: 51.5, longitude: -1.2, accuracy: 5 } });
@@ -34,6 +35,26 @@ def test_someone_else_who_edits_it_is_named_beside_who_took_it(tablet, bench):
     entry = bench.db.one("SELECT user_id, entry FROM audit WHERE subject = 'sample/1'")
     assert entry["user_id"] == TECHNICIAN
     assert "Dealt with on its device by The Reviewer" in entry["entry"]
+
+
+def test_an_edit_by_someone_who_is_deactivated_waits_for_its_author(tablet, bench):
+    bench.project()
+    log_sample(tablet.go("/field"), "", location="TP1", depth="1..5")
+    tablet.sees("The server says")
+    sign_in(tablet, "reviewer")
+    tablet.go("/field")
+    bench.do(people.edit, REVIEWER, name="The Reviewer", role="reviewer", active=False, by=MANAGER)
+    tablet.control("Edit").click()
+    tablet.fill(depth="7.5")
+    tablet.control("Keep the changes").click()
+    tablet.sees("their sign-in no longer holds")
+    assert bench.db.value("SELECT count(*) FROM samples") == 0
+
+    sign_in(tablet, "technician")
+    attention(tablet)
+    tablet.page.get_by_role("button", name="as mine").click()
+    until(tablet, lambda: not unsent(tablet))
+    assert "by The Reviewer" in bench.db.value("SELECT entry FROM audit WHERE subject = 'sample/1'")
 
 
 def test_edit_asks_before_it_clears_a_sample_that_is_half_typed(tablet, bench, link):
