@@ -4,10 +4,12 @@ const inMemory = new Map();
 
 export function recall(name) {
   try {
-    return JSON.parse(localStorage.getItem(name)) ?? inMemory.get(name);
+    const stored = JSON.parse(localStorage.getItem(name));
+    if (stored !== null) inMemory.set(name, stored);
   } catch {
-    return inMemory.get(name);
+    // it is switched off
   }
+  return inMemory.get(name);
 }
 
 export function remember(name, value) {
@@ -33,3 +35,4 @@ function removeStored(name) {
 }
 
 addEventListener("storage", ({ key }) => inMemory.delete(key)); // another tab knows better
+addEventListener("pageshow", ({ persisted }) => persisted && inMemory.clear()); // it heard nothing while it was left

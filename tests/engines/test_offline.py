@@ -142,3 +142,15 @@ def test_the_field_page_opens_with_no_connection(tab, bench, link):
     assert wait_for(lambda: field_samples(bench)), tab.text()
     (sample,) = field_samples(bench)
     assert bench.code("sample", sample["id"]) == code
+
+
+@pytest.mark.parametrize("scheme", ["http"])
+def test_back_after_signing_out_brings_up_nobodys_page(tab):
+    tab.sign_in("technician")
+    tab.go("/samples")
+    tab.go("/more")
+    tab.tap("Sign out")
+    tab.sees("Sign in", "h1")
+    tab.run("history.go(-2);")
+    wait_for(lambda: tab.run("return location.search;") == "?next=/samples")
+    tab.sees("Sign in", "h1")

@@ -7,6 +7,7 @@ from tests.support.browser import Tab
 from tests.support.outbox import (
     attention,
     dry_masses,
+    kept_for_offline,
     log_sample,
     reconnect,
     save,
@@ -86,6 +87,19 @@ def test_what_the_browser_evicts_is_put_back_by_an_open_page(tablet, bench, link
     link.mend()
     tablet.go("/")
     until(tablet, lambda: dry_masses(bench) == ["120.00"])
+
+
+def test_the_offline_tray_still_takes_a_mass_after_an_eviction(open_tab, bench, link):
+    tray(bench, 1)
+    tab = open_tab("technician").go("/trays/dry")
+    tab.network_may_fail = True
+    kept_for_offline(tab)
+    link.cut()
+    tab.go("/").sees("Scan the next tin")
+    evict(tab)
+    weigh_offline(tab, 1, "120.00")
+    reconnect(tab, link)
+    until(tab, lambda: dry_masses(bench) == ["120.00"])
 
 
 def test_what_one_tab_discards_is_not_put_back_by_another(tablet, bench, app):
