@@ -156,20 +156,21 @@ function open(place = document.querySelector("main")) {
 }
 
 /** With the server back, readings go under whoever is signed in again. */
-function tellOfChangeOfWeigher() {
-  const chosen = stored()?.people?.find(({ id }) => id === stored().weigherId);
-  if (!chosen || !author() || chosen.id === author().id) return;
+function endChangeOfWeigher() {
+  const tray = stored();
+  const chosen = tray?.people?.find(({ id }) => id === tray.weigherId);
+  if (!chosen || !author()) return;
+  remember("tray", { ...tray, weigherId: null });
+  if (chosen.id === author().id) return;
   const link = element("a", { href: "/switch?next=/trays/dry", textContent: "Switch person" });
   notify(`${chosen.name} was weighing, but masses now go under ${author().name}, who is signed in.`, { link, stays: true });
 }
 
 onPage((page) => {
   const template = page.querySelector("template[data-tray]");
+  if (page.dataset.now) endChangeOfWeigher();
   if (template) {
-    tellOfChangeOfWeigher();
     remember("tray", { ...JSON.parse(template.dataset.tray), html: template.innerHTML, author: author(), at: Date.now() });
-  } else if (stored()?.weigherId && stored().author.id !== author()?.id) {
-    remember("tray", { ...stored(), author: author() ?? stored().author, weigherId: null }); // someone has signed in since
   }
   const place = page.querySelector("[data-tray-place]");
   if (place) open(place);

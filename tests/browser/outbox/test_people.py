@@ -1,8 +1,9 @@
 """Whose a reading is, when people change and sign-ins end."""
 
+import pytest
 from playwright.sync_api import expect
 
-from soilapp.lab import people
+from soilapp.lab import people, pins
 from tests.support.bench import MANAGER, REVIEWER, TECHNICIAN
 from tests.support.browser import Tab
 from tests.support.outbox import (
@@ -60,7 +61,7 @@ def test_someone_who_takes_over_offline_gives_their_name_and_confirms_later(tabl
     weigh_offline(tablet, 3, "123.00")
     reconnect(tablet, link)
     tablet.sees("Needs your attention: 2", "#unsent")
-    assert dry_masses(bench) == ["121.00"]
+    until(tablet, lambda: dry_masses(bench) == ["121.00"])
 
     sign_in(tablet, "reviewer")
     attention(tablet, 2)
@@ -71,17 +72,33 @@ def test_someone_who_takes_over_offline_gives_their_name_and_confirms_later(tabl
     assert [bench.reading(test, "dry")["user_id"] for test in tests] == [TECHNICIAN, REVIEWER, REVIEWER]
 
 
-def test_someone_who_took_over_offline_is_told_when_the_tray_is_back_in_anothers_name(tablet, bench, link):
+@pytest.mark.parametrize("way_out", ["Back to the tray", "Home"])
+def test_someone_who_took_over_offline_is_told_when_work_is_in_anothers_name_again(tablet, bench, link, way_out):
     tray(bench, 2)
     tablet.go("/trays/dry")
     link.cut()
     weigh_offline(tablet, 1, "121.00")
     tablet.page.get_by_label("Who is weighing?").select_option(label="The Reviewer")
     link.mend()
-    tablet.tap("Back to the tray")
+    tablet.tap(way_out)
     tablet.sees("The Reviewer was weighing, but masses now go under The Technician", "#notice")
     tablet.tap("Switch person")
     expect(tablet.page.locator("#notice")).to_be_hidden()
+
+
+def test_switching_person_keeps_the_page_open_and_says_if_it_fails(tablet, bench, link):
+    bench.do(pins.set_pin, REVIEWER, "4821")
+    for login in ("reviewer", "technician"):
+        sign_in(tablet, login)
+    tablet.go("/switch").key_in("4821")
+    tablet.page.evaluate("window.holdsTheOnlyCopy = true")
+    link.cut()
+    tablet.control("Go").click()
+    tablet.sees("The server cannot be reached", "#notice")
+    link.mend()
+    tablet.tap("Go")
+    tablet.sees("The Reviewer", ".who")
+    assert tablet.page.evaluate("window.holdsTheOnlyCopy")
 
 
 def test_a_tab_that_was_opened_by_the_person_before_shows_and_credits_the_present_one(tablet, bench, link, app):
