@@ -66,7 +66,8 @@ function tellOfUnseenRefusal(ctx) {
 document.addEventListener("htmx:after:request", (event) => {
   const { ctx } = event.detail;
   const isLeft = !ctx.sourceElement.isConnected;
-  if (ctx.response.status >= 400 && isPreviewOfReading(ctx)) {
+  const isStranger = !turnsThePage(ctx) && !ctx.response.headers.has("Soilapp-Reply"); // such as a hotspot's page
+  if (isStranger || (ctx.response.status >= 400 && isPreviewOfReading(ctx))) {
     event.preventDefault();
   } else if (ctx.response.headers.has("Soilapp-Notice")) {
     event.preventDefault();

@@ -1,6 +1,7 @@
 """A server that says nothing at all, as a lab's own address does on mobile data."""
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.support.browser import PHONE
 from tests.support.outbox import kept_for_offline, save, tray, weigh_offline
@@ -42,3 +43,16 @@ def test_save_says_that_it_is_trying_and_then_that_it_has_kept_the_reading(table
     tablet.sees("Not yet saved or checked: 1", "#unsent")
     weigh_offline(tablet, 2, "122.00")
     tablet.sees("Not yet saved or checked: 2", "#unsent")
+
+
+def test_a_hotspots_page_does_not_blank_the_oven_board(tablet, bench):
+    bench.load(bench.filled())
+    tablet.page.clock.install()
+    tablet.go("/ovens")
+    tablet.page.route(
+        "**/ovens", lambda route: route.fulfill(body="Accept our terms", content_type="text/html"), times=1
+    )
+    for _ in range(2):  # the second refresh shows that the board outlived the first
+        with tablet.page.expect_event("requestfinished", lambda request: request.url.endswith("/ovens")):
+            tablet.page.clock.run_for(16_000)
+    expect(tablet.page.locator("#board")).to_be_visible()
