@@ -9,8 +9,9 @@ export const shownPath = () => shown.pathname;
 
 onPage(() => (shown = new URL(location.href)));
 
-document.addEventListener("htmx:error", ({ detail: { ctx } }) => {
-  if (!isGoingBack(ctx)) return;
+document.addEventListener("htmx:finally:request", ({ detail: { ctx } }) => {
+  const isGivenUp = ctx.request.signal.aborted && ctx.request.signal.reason !== "timeout"; // for another page
+  if (!isGoingBack(ctx) || isGivenUp || ctx.status === "swapped" || ctx.hx?.redirect) return;
   history.pushState({ htmx: true }, "", shown);
   notify("The server cannot be reached, so this is still the same page.");
 });

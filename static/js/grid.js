@@ -1,4 +1,5 @@
 // Moving through the paper sheet's grid without the mouse.
+import { notify } from "./notice.js";
 import { on } from "./page.js";
 
 const AFTER_DRY_MASS = 3; // Enter skips the two optional columns; Tab visits them
@@ -25,4 +26,12 @@ on("change", "[data-grid] #project", ({ form }) => {
   for (const field of form.querySelectorAll("[name^=sample-]")) {
     if (field.value) field.closest("tr").dispatchEvent(new Event("answered"));
   }
+});
+
+// Elsewhere a scan opens its page, which here would throw the sheet away.
+document.addEventListener("soilapp:scan", (event) => {
+  const cells = [...document.querySelectorAll("[data-grid] td input")];
+  if (!cells.some((cell) => cell.value)) return;
+  event.preventDefault();
+  notify("The sheet is not saved yet, so the scan was not opened. To scan into a cell, tap it first. Check the box that you were in.");
 });

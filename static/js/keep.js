@@ -4,8 +4,9 @@ import { clearNotice, notify } from "./notice.js";
 import * as outbox from "./outbox.js";
 import { element, isOurPage, refusalOnScreen } from "./page.js";
 import { fetchWithin, readReply } from "./patience.js";
-import { isScanPending, takeMissedScan } from "./scan.js";
+import { isAnotherPageComing, takeMissedScan } from "./scan.js";
 import { drain } from "./sending.js";
+import { tellItCameTooSoon } from "./unsaved.js";
 
 const PATIENCE_MS = 8000;
 const INSTRUMENTS = ["balance", "oven", "caliper"];
@@ -135,11 +136,17 @@ function hasReading(form, body) {
   return !body.has("later") && (!figures.length || figures.some((input) => input.value.trim()) || body.get("line"));
 }
 
+/** The same figure after a scan is no second tap: it may be the next tin's. */
+function isSecondTap(form) {
+  if (!saving.has(form)) return false;
+  const figures = figuresIn(form);
+  return !figures || (figures === saving.get(form) && !isAnotherPageComing());
+}
+
 /** Whether it may be meant for something other than what is on screen. If so, its person is told. */
 function mayBeForAnother(form) {
-  const figures = figuresIn(form) || "This";
-  if (isScanPending() || saving.has(form)) {
-    notify(`${figures} was not saved: it came before the next page did. Check the tin, and enter it again.`, { stays: true });
+  if (isAnotherPageComing() || saving.has(form)) {
+    tellItCameTooSoon(figuresIn(form) || "This");
     for (const input of form.querySelectorAll("[data-mass]")) input.value = "";
     return true;
   }
@@ -153,8 +160,7 @@ document.addEventListener("htmx:config:request", (event) => {
   const { ctx } = event.detail;
   const form = ctx.sourceElement;
   if (!form.matches("form[data-keep]")) return;
-  const isSecondTap = saving.has(form) && [saving.get(form), ""].includes(figuresIn(form));
-  if (isSecondTap) return event.preventDefault();
+  if (isSecondTap(form)) return event.preventDefault();
   if (!hasReading(form, ctx.request.body)) return;
   if (mayBeForAnother(form)) return event.preventDefault();
   clearNotice();

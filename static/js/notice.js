@@ -1,5 +1,5 @@
 // Says how a request is going. When a form could not be sent, the page stays as it is, with what was typed.
-import { element, isOurPage, on, onPage } from "./page.js";
+import { element, isGoingBack, isOurPage, on, onPage } from "./page.js";
 
 const SLOW_MS = 400;
 const notice = document.getElementById("notice");
@@ -13,12 +13,16 @@ function show(passing) {
   notice.hidden = !notice.children.length;
 }
 
-/** `stays` keeps it on screen until it is tapped, whatever page comes next. */
+/** `stays` keeps it on screen until it is tapped, whatever page comes next. Gives a function that takes it down. */
 export function notify(text, { link, isGood = false, stays = false } = {}) {
   const line = element("p", {}, link ? [text, " ", link] : [text]);
   if (stays) staying.push(line);
   notice.classList.toggle("good", isGood && !staying.length);
   show(stays ? [] : [line]);
+  return () => {
+    staying = staying.filter((other) => other !== line);
+    show([]);
+  };
 }
 
 export const clearNotice = () => show([]);
@@ -42,7 +46,7 @@ document.addEventListener("htmx:config:request", ({ detail: { ctx } }) => {
 });
 
 document.addEventListener("htmx:before:request", ({ detail: { ctx } }) => {
-  if (!turnsThePage(ctx)) return;
+  if (!turnsThePage(ctx) && !isGoingBack(ctx)) return;
   underWay.add(ctx);
   setTimeout(() => {
     if (!underWay.has(ctx)) return;

@@ -1,7 +1,8 @@
 // What a scan does, whichever way it came: it goes to the field that wants it, or else to the server's resolver.
-import { on, onPage, setValue } from "./page.js";
-import { noteUnsaved, typedFigures } from "./unsaved.js";
+import { isGoingBack, on, onPage, setValue } from "./page.js";
+import { noteUnsaved, tellItCameTooSoon, typedFigures } from "./unsaved.js";
 
+const MASS = /^[+-]? *\d+[.,]\d+ *g?$/;
 const queue = [];
 const loading = new Set();
 let hasMissedOne = false; // a scan has been made on this page, and has led nowhere
@@ -25,12 +26,15 @@ function next() {
 
 /** A scan made while a page is on its way waits for that page. */
 export function scanned(text) {
+  if (MASS.test(text) && isAnotherPageComing()) return tellItCameTooSoon(text);
   queue.push(text);
   next();
 }
 
-/** Whether the page on screen is about to give way to whatever was scanned. */
-export const isScanPending = () => queue.length > 0 || [...loading].some(isScan);
+/** Whether the page on screen is about to give way to whatever was scanned, or to the one before. */
+export function isAnotherPageComing() {
+  return queue.length > 0 || [...loading].some((ctx) => isScan(ctx) || isGoingBack(ctx));
+}
 
 /** True once, after a scan that left this page on screen. */
 export function takeMissedScan() {
@@ -42,7 +46,7 @@ export function takeMissedScan() {
 onPage(takeMissedScan);
 
 document.addEventListener("htmx:before:request", ({ detail: { ctx } }) => {
-  if (ctx.request.headers["HX-Boosted"]) loading.add(ctx);
+  if (ctx.request.headers["HX-Boosted"] || isGoingBack(ctx)) loading.add(ctx);
 });
 
 document.addEventListener("htmx:before:swap", ({ detail: { ctx } }) => {

@@ -24,3 +24,14 @@ export function tellOfUnsaved() {
 }
 
 onPage(tellOfUnsaved);
+
+/** The notice stays until it is tapped, or the same figure is entered again. */
+export function tellItCameTooSoon(figures) {
+  const advice = "it came before the next page did. Check the tin, and enter it again.";
+  const takeDown = notify(`${figures} was not saved: ${advice}`, { stays: true });
+  document.addEventListener("soilapp:outbox", function follow({ detail }) {
+    if (!detail?.isNew || !detail.item.what.endsWith(`: ${figures}`)) return;
+    document.removeEventListener("soilapp:outbox", follow);
+    takeDown();
+  });
+}

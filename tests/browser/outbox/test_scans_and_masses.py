@@ -33,7 +33,7 @@ def test_a_mass_that_comes_before_the_scanned_page_is_not_saved_on_the_tin_befor
     tablet.go(f"/determinations/{first}").page.set_viewport_size(PHONE)
     link.fate = lambda request: "slow reply"
     send(tablet, label(bench, 2))
-    tablet.sees("Waiting for the server", "#busy")
+    expect(tablet.page.locator("#busy")).to_be_visible()
     send(tablet, "150.00")
     tablet.turning(link.release.set)
     tablet.sees("Tin 2", "h1")
@@ -41,6 +41,60 @@ def test_a_mass_that_comes_before_the_scanned_page_is_not_saved_on_the_tin_befor
     notice, heading = (tablet.page.locator(part).bounding_box() for part in ("#notice", "h1"))
     assert notice["y"] + notice["height"] <= heading["y"]
     assert moist_masses(bench) == []
+
+
+@pytest.mark.parametrize(("first_part", "last_part"), [("2", "45.00"), ("245.00", "")])
+def test_a_mass_that_the_page_turns_under_is_not_saved_in_part(tablet, bench, link, first_part, last_part):
+    first, _ = bench.started(), bench.started()
+    tablet.go(f"/determinations/{first}")
+    link.fate = lambda request: "slow reply"
+    send(tablet, label(bench, 2))
+    expect(tablet.page.locator("#busy")).to_be_visible()
+    tablet.page.keyboard.type(first_part)
+    tablet.turning(link.release.set)
+    send(tablet, last_part)
+    tablet.sees("245.00 was not saved", "#notice")
+    assert moist_masses(bench) == []
+
+    tablet.scan("245.00")
+    assert moist_masses(bench) == ["245.00"]
+    expect(tablet.page.locator("#notice")).to_be_hidden()
+
+
+def test_a_mass_that_comes_too_soon_on_a_tray_is_not_taken_for_a_scan(tablet, bench, link):
+    tray(bench, 2)
+    tablet.go("/trays/dry")
+    link.fate = lambda request: "slow reply"
+    send(tablet, label(bench, 2))
+    expect(tablet.page.locator("#busy")).to_be_visible()
+    send(tablet, "120.00")
+    link.release.set()
+    tablet.sees("Tin 2", "h1")
+    tablet.sees("120.00 was not saved", "#notice")
+
+
+def test_a_mass_during_a_slow_back_is_not_saved_on_the_tin_that_is_being_left(tablet, bench, link):
+    first, _ = tray(bench, 2)
+    tablet.go(f"/determinations/{first}").scan(label(bench, 2))
+    link.fate = lambda request: "slow reply"
+    tablet.page.evaluate("history.back()")
+    expect(tablet.page.locator("#busy")).to_be_visible()
+    send(tablet, "121.00")
+    link.release.set()
+    tablet.sees("Tin 1", "h1")
+    tablet.sees("121.00 was not saved", "#notice")
+    assert dry_masses(bench) == []
+
+
+def test_a_scan_does_not_throw_away_a_paper_sheet(tablet, bench):
+    bench.tin()
+    with tablet.page.expect_response("**/grid.js"):
+        tablet.go("/paper")
+    tablet.fill(**{"dry-1": "120.00"})
+    tablet.page.locator("h1").click()
+    send(tablet, label(bench, 1))
+    tablet.sees("The sheet is not saved yet", "#notice")
+    expect(tablet.page.locator("[name=dry-1]")).to_have_value("120.00")
 
 
 def test_a_mass_after_a_scan_that_failed_is_asked_about(tablet, bench, link):
@@ -57,17 +111,18 @@ def test_a_mass_after_a_scan_that_failed_is_asked_about(tablet, bench, link):
     assert bench.reading(first, "moist")["value"] == "150.00"
 
 
-def test_the_next_tins_mass_during_a_slow_save_is_not_dropped_unsaid(tablet, bench, link):
+@pytest.mark.parametrize("next_mass", ["122.00", "121.00"])
+def test_the_next_tins_mass_during_a_slow_save_is_not_dropped_unsaid(tablet, bench, link, next_mass):
     tray(bench, 2)
     tablet.go("/trays/dry").scan("1")
     link.fate = lambda request: "slow reply" if is_weighing(request) else "pass"
     send(tablet, "121.00")
-    tablet.sees("Saving", "#busy")
+    expect(tablet.page.locator("#busy")).to_be_visible()
     send(tablet, label(bench, 2))
-    send(tablet, "122.00")
+    send(tablet, next_mass)
     link.release.set()
     tablet.sees("Tin 2", "h1")
-    expect(tablet.page.locator("#notice p")).to_have_text([re.compile("^122.00 was not saved")])
+    expect(tablet.page.locator("#notice p")).to_have_text([re.compile(f"^{next_mass} was not saved")])
     assert dry_masses(bench) == ["121.00"]
 
 
@@ -85,7 +140,9 @@ def test_a_linked_barcode_says_what_was_typed_before_it(tablet, bench):
     first, _ = tray(bench, 2)
     bench.do(codes.link, "container", 2, "LAB-000123")
     type_by_hand(tablet.go(f"/determinations/{first}"), "120.00")
-    tablet.scan("LAB-000123")
+    tablet.page.keyboard.type("LAB-0")
+    tablet.page.wait_for_timeout(60)  # as a wireless scanner may
+    tablet.scan("00123")
     tablet.sees("120.00 was typed for Tin 1 and not saved", "#notice")
 
 
@@ -119,11 +176,11 @@ def test_nor_on_the_offline_tray(tablet, bench, link):
     assert unsent(tablet) == 0
 
 
-def test_a_balances_figure_takes_the_place_of_a_refused_one(tablet, bench):
+@pytest.mark.parametrize(("figure", "pause_ms"), [("145.00", 0), ("145.00", 55), ("145", 0)])
+def test_a_balances_figure_takes_the_place_of_a_refused_one(tablet, bench, figure, pause_ms):
     tablet.go(f"/determinations/{bench.started()}").enter_mass("14")
-    tablet.page.keyboard.press("End")
-    tablet.scan("145.00")
-    assert moist_masses(bench) == ["145.00"]
+    tablet.scan(figure, pause_ms)
+    assert moist_masses(bench) == [figure]
     assert unsent(tablet) == 0
 
 
