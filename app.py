@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 import venv
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -108,9 +109,11 @@ def launch(arguments: "list[str]") -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("soilapp needs Python 3.11 or later. Get it from python.org, then run this again.")
     if arguments[:1] == ["test"]:
-        install("test")
+        with ThreadPoolExecutor() as meanwhile:
+            engines = meanwhile.submit(find_engines)
+            install("test")
+            engines.result()
         find_chromium()
-        find_engines()
         os.chdir(ROOT)
         command = [str(PYTHON), "-m", "pytest", "-n", "auto", "--maxprocesses=4", "--dist=worksteal", *arguments[1:]]
     else:

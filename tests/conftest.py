@@ -18,6 +18,11 @@ hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, 
 hypothesis_settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """Long tests go first, so that a run does not end with one process at work and the rest idle."""
+    items.sort(key=lambda item: item.get_closest_marker("long") is None)
+
+
 @pytest.fixture
 def clock():
     return Clock(datetime(2026, 3, 10, 9, 0, tzinfo=UTC))

@@ -10,6 +10,7 @@ MOST_BYTES = 60_000
 PARTS = 4
 
 
+@pytest.mark.long
 @pytest.mark.demo
 @pytest.mark.parametrize("part", range(PARTS))
 def test_every_page_is_accessible_narrow_quiet_and_light(open_tab, app, bench, part):

@@ -51,6 +51,7 @@ def check_balance(tab):
     tab.tap("Next")
 
 
+@pytest.mark.long
 def test_a_tray_of_24_takes_at_most_five_and_a_half_actions_a_specimen(open_tab, bench, clock):
     bench.keep_equipment_records()
     for _ in range(TRAY):

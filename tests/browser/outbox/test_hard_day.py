@@ -1,6 +1,8 @@
 import os
 from contextlib import closing
 
+import pytest
+
 from soilapp.store.opening import examine_folder
 from tests.support.hard_day import HardDay
 
@@ -20,6 +22,7 @@ MISHAPS = (
 )
 
 
+@pytest.mark.long
 def test_every_reading_ends_saved_once_where_it_belongs_or_in_front_of_a_person(browser, bench):
     with closing(HardDay(browser, bench, seed=12)) as day:
         day.live(READINGS)

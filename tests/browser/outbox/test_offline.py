@@ -1,6 +1,7 @@
 import random
 from datetime import datetime, timedelta
 
+import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -144,6 +145,7 @@ def test_an_outbox_filled_over_http_drains_once_https_is_required(tablet, bench,
     until(tablet, lambda: dry_masses(bench) == ["120.00"])
 
 
+@pytest.mark.long
 def test_200_readings_under_random_drops_end_as_exactly_those_200(tablet, bench, link):
     tray(bench, 200)
     tablet.go("/trays/dry")
@@ -159,6 +161,7 @@ def test_200_readings_under_random_drops_end_as_exactly_those_200(tablet, bench,
     assert min(fates.count("lose request"), fates.count("lose reply")) > 20
 
 
+@pytest.mark.long
 def test_fifty_samples_with_photos_survive_a_restart_and_send_themselves(
     playwright, app, bench, link, address, tmp_path
 ):
