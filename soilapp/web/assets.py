@@ -14,6 +14,7 @@ from soilapp.web.access import public
 # Windows takes types from its registry, where `.js` is often wrong.
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".wasm": "application/wasm"}
 _INDENT_AND_COMMENT = re.compile(rb"^ *(//.*|/\*\*[^*\n]*\*/$)?", re.MULTILINE)
+_COMMENT_AFTER_CODE = re.compile(rb'(?<=;) // [^"`\n]*$', re.MULTILINE)
 
 
 @cache
@@ -34,10 +35,10 @@ def url(name: str) -> str:
 
 
 def _content(name: str) -> bytes:
-    """Our scripts are sent without indents and comment lines, which keeps a first page light. Line numbers stay."""
+    """Our scripts are sent without indents and comments, which keeps a first page light. Line numbers stay."""
     content = (STATIC / name).read_bytes()
     if name.startswith("js/"):
-        return _INDENT_AND_COMMENT.sub(b"", content)
+        return _COMMENT_AFTER_CODE.sub(b"", _INDENT_AND_COMMENT.sub(b"", content))
     return content
 
 

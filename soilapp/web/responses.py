@@ -16,6 +16,7 @@ POLICY = (
     "frame-src 'self'; frame-ancestors 'none'"
 )
 _HEADERS = {"X-Content-Type-Options": "nosniff", "Referrer-Policy": "same-origin", "Soilapp-Reply": "1"}
+_LONG_PAGE_BYTES = 40_000
 _COMPRESSED = ("text/html", "application/json", "text/javascript")
 
 
@@ -56,7 +57,9 @@ def _finish(response: Response) -> Response:
         response.mimetype in _COMPRESSED and not response.direct_passthrough and not response.content_encoding
     )
     if compressible and (response.content_length or 0) > 1400 and "gzip" in request.headers.get("Accept-Encoding", ""):
-        response.set_data(gzip.compress(response.get_data(), 3))
+        content = response.get_data()
+        effort = 6 if len(content) > _LONG_PAGE_BYTES else 3  # a short page is more quickly sent than squeezed
+        response.set_data(gzip.compress(content, effort))
         response.content_encoding = "gzip"
         response.vary.add("Accept-Encoding")
     return response

@@ -8,13 +8,16 @@ def sent(app, name):
     return app.test_client().get(assets.url(name)).data
 
 
-def test_a_script_is_sent_with_each_line_of_code_in_its_place_and_no_comment_line(app):
+def test_a_script_is_sent_with_each_line_of_code_in_its_place_and_no_comments(app):
     assert len(SCRIPTS) > 20
     for name in SCRIPTS:
         written = (STATIC / name).read_bytes().splitlines()
         for line, sent_line in zip(written, sent(app, name).splitlines(), strict=True):
             code = line.strip()
             is_comment = code.startswith(b"//") or (code.startswith(b"/**") and code.endswith(b"*/"))
+            statement, semicolon, comment = code.partition(b"; // ")
+            if semicolon and b'"' not in comment and b"`" not in comment:
+                code = statement + b";"
             assert sent_line == (b"" if is_comment else code), name
 
 
