@@ -115,7 +115,8 @@ def launch(arguments: "list[str]") -> None:
             engines.result()
         find_chromium()
         os.chdir(ROOT)
-        command = [str(PYTHON), "-m", "pytest", "-n", "auto", "--maxprocesses=4", "--dist=worksteal", *arguments[1:]]
+        processes = min((os.cpu_count() or 1) + 1, 4)  # one more than the cores, since browser tests often wait
+        command = [str(PYTHON), "-m", "pytest", "-n", str(processes), "--dist=worksteal", *arguments[1:]]
     else:
         install("")
         command = [str(PYTHON), "-m", "soilapp", *arguments]
