@@ -145,19 +145,20 @@ def test_an_outbox_filled_over_http_drains_once_https_is_required(tablet, bench,
     until(tablet, lambda: dry_masses(bench) == ["120.00"])
 
 
-def test_an_offline_tray_under_random_drops_ends_as_exactly_its_masses(tablet, bench, link):
-    tray(bench, 40)
+@pytest.mark.long
+def test_200_readings_under_random_drops_end_as_exactly_those_200(tablet, bench, link):
+    tray(bench, 200)
     tablet.go("/trays/dry")
     link.cut()
     weigh_offline(tablet, 1, "100.01")
     chance, fates = random.Random(7), []
     link.fate = lambda request: fates.append(chance.choice(["pass"] * 3 + ["lose request", "lose reply"])) or fates[-1]
     link.mend()
-    for number in range(2, 41):
+    for number in range(2, 201):
         weigh_offline(tablet, number, f"{100 + number / 100:.2f}")
     until(tablet, lambda: reconnect(tablet, link) or not unsent(tablet))
-    assert dry_masses(bench) == [f"{100 + number / 100:.2f}" for number in range(1, 41)]
-    assert min(fates.count("lose request"), fates.count("lose reply")) > 3
+    assert dry_masses(bench) == [f"{100 + number / 100:.2f}" for number in range(1, 201)]
+    assert min(fates.count("lose request"), fates.count("lose reply")) > 20
 
 
 @pytest.mark.long
