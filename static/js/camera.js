@@ -1,6 +1,5 @@
 // The live camera, and a photo of the label where browsers forbid that. The decoder is fetched when first needed.
 import { element } from "./page.js";
-import { scanned } from "./scan.js";
 
 const LONGEST_SIDE = 1280;
 const OUT_OF_SIGHT_MS = 2500; // a label counts again only after this long out of view
@@ -9,6 +8,7 @@ const [video, status, torch, picker] = ["video", "[role=status]", "[data-torch]"
 const vendor = (path) => new URL(`../vendor/${path}`, import.meta.url).href;
 const lastSeen = new Map();
 let detector, stream, sound;
+let onScan; // called with the text of each label that is read
 
 function loadDetector() {
   return (detector ??= new Promise((onload, onerror) => {
@@ -41,7 +41,7 @@ function accept(text) {
   tone.start();
   tone.stop(sound.currentTime + 0.08);
   status.textContent = `Read ${text.split("/").pop()}`;
-  scanned(text);
+  onScan(text);
 }
 
 async function watch(own) {
@@ -66,7 +66,8 @@ function stop() {
   lastSeen.clear();
 }
 
-export async function open() {
+export async function openCamera(handleScan) {
+  onScan = handleScan;
   sound ??= new AudioContext();
   dock.hidden = false;
   if (stream) return;

@@ -66,5 +66,6 @@ document.addEventListener("htmx:finally:request", ({ detail: { ctx } }) => {
 
 on("click", "[data-scanner]", async (_, event) => {
   event.preventDefault();
-  (await import("./camera.js")).open();
+  const { openCamera } = await import("./camera.js");
+  openCamera(scanned);
 });
