@@ -30,7 +30,7 @@ def test_a_page_whose_scripts_did_not_arrive_says_so(open_tab):
     tab = open_tab("technician", service_workers="block").go("/")
     tab.network_may_fail = True
     expect(tab.page.locator("#not-loaded")).to_have_attribute("hidden", "")
-    tab.page.route("**/keep.js", lambda route: route.abort())
+    tab.page.route("**/first-try.js", lambda route: route.abort())
     expect(tab.go("/").page.get_by_text("This page has not loaded fully")).to_be_visible()
 
 
@@ -63,7 +63,7 @@ def installed(open_tab):
 
 def open_over_the_page(tab, path, control):
     """Returns the file that could be shared, having closed it again."""
-    with tab.page.expect_response("**/viewer.js") as script:
+    with tab.page.expect_response("**/file-viewer.js") as script:
         tab.go(path)
     tab.page.evaluate("async (url) => void await import(url)", script.value.url)  # until it has run
     tab.page.get_by_text(control, exact=True).click()

@@ -210,7 +210,7 @@ class HardDay:
         reconnect(self.tab, self.link)
         return self.tab.page.evaluate("""async () => {
             const { src } = document.querySelector("script[type=module]");
-            const outbox = await import(src.replace("app.js", "outbox.js"));
+            const outbox = await import(src.replace("app.js", "outbox/items.js"));
             return (await outbox.all()).some((item) => !item.refusal);
         }""")
 

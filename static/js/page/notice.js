@@ -1,5 +1,5 @@
 // Says how a request is going. When a form could not be sent, the page stays as it is, with what was typed.
-import { element, isGoingBack, isOurPage, on, onPage } from "./page.js";
+import { element, isGoingBack, isOurPage, on, onPage } from "./dom.js";
 
 const SLOW_MS = 400;
 const notice = document.getElementById("notice");

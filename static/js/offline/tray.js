@@ -1,13 +1,13 @@
 // Finishing a tray's dry weighings with no connection. It looks tins up and keeps masses; the server judges them later.
-import { shownPath } from "./address.js";
-import { nameTheZone } from "./lab-time.js";
-import { recall, remember } from "./notes.js";
-import { clearNotice, notify } from "./notice.js";
-import * as outbox from "./outbox.js";
-import { element, onPage } from "./page.js";
-import { author, unsigned } from "./person.js";
-import { drain } from "./sending.js";
-import { noteUnsaved, tellOfUnsaved, typedFigures } from "./unsaved.js";
+import { shownPath } from "../page/back-button.js";
+import { nameTheZone } from "../forms/lab-time.js";
+import { recall, remember } from "../page/local-storage.js";
+import { clearNotice, notify } from "../page/notice.js";
+import * as outbox from "../outbox/items.js";
+import { element, onPage } from "../page/dom.js";
+import { author, unsigned } from "../accounts/person.js";
+import { drain } from "../outbox/retries.js";
+import { noteUnsaved, tellOfUnsaved, typedFigures } from "../instruments/unsaved-figures.js";
 
 const FRESH_MS = 24 * 3_600_000;
 const PATIENCE_MS = 8000;

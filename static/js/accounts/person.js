@@ -1,6 +1,6 @@
 // Who is using the device. That is one person for all its tabs, whoever a page was first opened by.
-import { forget, recall, remember } from "./notes.js";
-import { onPage } from "./page.js";
+import { forget, recall, remember } from "../page/local-storage.js";
+import { onPage } from "../page/dom.js";
 
 function namedOn(page) {
   const { userId, userName, token } = page.dataset;

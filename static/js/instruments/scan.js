@@ -1,6 +1,6 @@
 // What a scan does, whichever way it came: it goes to the field that wants it, or else to the server's resolver.
-import { isGoingBack, on, onPage, setValue } from "./page.js";
-import { noteUnsaved, tellItCameTooSoon, typedFigures } from "./unsaved.js";
+import { isGoingBack, on, onPage, setValue } from "../page/dom.js";
+import { noteUnsaved, tellItCameTooSoon, typedFigures } from "./unsaved-figures.js";
 
 const MASS = /^[+-]? *\d+[.,]\d+ *g?$/;
 const queue = [];

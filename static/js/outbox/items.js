@@ -12,9 +12,9 @@
 //   onItsWay, heldUntil       its own page is sending it, so the outbox leaves it alone until then
 //   refusal, wasShown         the server's reply that a person must deal with; its form has shown them that
 //   delay                     the server's reply that it cannot take it just now
-import { recall, remember } from "./notes.js";
-import { author } from "./person.js";
-import * as storage from "./storage.js";
+import { recall, remember } from "../page/local-storage.js";
+import { author } from "../accounts/person.js";
+import * as storage from "./indexed-db.js";
 
 const MOST_GONE = 300;
 const items = new Map();

@@ -1,9 +1,9 @@
 // Signing in again over the page, so that what was typed on it stays; and signing out.
-import { recall, remember } from "./notes.js";
-import { isPreviewOfReading, notify } from "./notice.js";
-import * as outbox from "./outbox.js";
-import { element, on, showDialog } from "./page.js";
-import { fetchWithin, within } from "./patience.js";
+import { recall, remember } from "../page/local-storage.js";
+import { isPreviewOfReading, notify } from "../page/notice.js";
+import * as outbox from "../outbox/items.js";
+import { element, on, showDialog } from "../page/dom.js";
+import { fetchWithin, within } from "../page/timeouts.js";
 import { author, believe, forgetTheLab } from "./person.js";
 
 const PATIENCE_MS = 15_000;

@@ -1,11 +1,11 @@
 // The live camera, and a photo of the label where browsers forbid that. The decoder is fetched when first needed.
-import { element } from "./page.js";
+import { element } from "../page/dom.js";
 
 const LONGEST_SIDE = 1280;
 const OUT_OF_SIGHT_MS = 2500; // a label counts again only after this long out of view
 const dock = document.getElementById("dock");
 const [video, status, torch, picker] = ["video", "[role=status]", "[data-torch]", "input"].map((s) => dock.querySelector(s));
-const vendor = (path) => new URL(`../vendor/${path}`, import.meta.url).href;
+const vendor = (path) => new URL(`../../vendor/${path}`, import.meta.url).href;
 const lastSeen = new Map();
 let detector, stream, sound;
 let onScan; // called with the text of each label that is read

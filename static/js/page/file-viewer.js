@@ -1,6 +1,6 @@
 // The installed app has no Back button, so a PDF would be a dead end. There it opens over the page, with Close.
-import { element, on, showDialog } from "./page.js";
-import { within } from "./patience.js";
+import { element, on, showDialog } from "./dom.js";
+import { within } from "./timeouts.js";
 
 const PATIENCE_MS = 300_000; // a report of thousands of results
 

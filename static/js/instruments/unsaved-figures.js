@@ -1,6 +1,6 @@
 // Says so when figures were typed for a reading, and something else took their place.
-import { notify } from "./notice.js";
-import { onPage } from "./page.js";
+import { notify } from "../page/notice.js";
+import { onPage } from "../page/dom.js";
 
 let words = null;
 

@@ -1,5 +1,5 @@
 // The large keypad. It only edits the text; the server reads it.
-import { on, setValue } from "./page.js";
+import { on, setValue } from "../page/dom.js";
 
 on("pointerdown", "[data-key]", (_, event) => event.preventDefault()); // the field keeps the focus
 

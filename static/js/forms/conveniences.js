@@ -1,5 +1,5 @@
 // Small comforts on ordinary forms. Each form works without them.
-import { on, onPage } from "./page.js";
+import { on, onPage } from "../page/dom.js";
 
 // A project offers its last location, type and due date again. Choosing another takes back what was not typed.
 function offerAgain(place, fillEmpty = true) {

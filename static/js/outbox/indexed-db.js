@@ -1,5 +1,5 @@
 // The outbox's safety net, in IndexedDB. Any call may fail, and none takes longer than its limit.
-import { within } from "./patience.js";
+import { within } from "../page/timeouts.js";
 
 const PATIENCE_MS = 3000;
 let connection = null; // a promise of the open database

@@ -1,7 +1,7 @@
 // Registers the service worker, and keeps its copy of the field page fresh and in the name of whoever is signed in.
-import { forget, recall, remember } from "./notes.js";
-import { onPage } from "./page.js";
-import "./person.js"; // which forgets that the page was kept, when someone signs out
+import { forget, recall, remember } from "../page/local-storage.js";
+import { onPage } from "../page/dom.js";
+import "../accounts/person.js"; // which forgets that the page was kept, when someone signs out
 
 const STALE_MS = 10 * 60_000;
 

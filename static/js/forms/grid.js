@@ -1,6 +1,6 @@
 // Moving through the paper sheet's grid without the mouse.
-import { notify } from "./notice.js";
-import { on } from "./page.js";
+import { notify } from "../page/notice.js";
+import { on } from "../page/dom.js";
 
 const AFTER_DRY_MASS = 3; // Enter skips the two optional columns; Tab visits them
 

@@ -1,7 +1,7 @@
 // A balance on a serial port. Its lines go to the server, which alone decides what is a mass.
-import { recall, remember } from "./notes.js";
-import { on, onPage, setValue } from "./page.js";
-import { fetchWithin } from "./patience.js";
+import { recall, remember } from "../page/local-storage.js";
+import { on, onPage, setValue } from "../page/dom.js";
+import { fetchWithin } from "../page/timeouts.js";
 
 const PARITY = { N: "none", E: "even", O: "odd" };
 const ANSWER_MS = 8000;

@@ -1,13 +1,13 @@
 // The field page. Every sample goes into the outbox, with or without a signal.
-import { forget, recall, remember } from "./notes.js";
-import { notify } from "./notice.js";
-import { isHeld } from "./outbox-card.js";
-import * as outbox from "./outbox.js";
-import { element, on, onPage } from "./page.js";
-import { within } from "./patience.js";
-import { dealtWith } from "./person.js";
-import { photoOf } from "./photo.js";
-import { drain } from "./sending.js";
+import { forget, recall, remember } from "../page/local-storage.js";
+import { notify } from "../page/notice.js";
+import { isHeld } from "../outbox/card.js";
+import * as outbox from "../outbox/items.js";
+import { element, on, onPage } from "../page/dom.js";
+import { within } from "../page/timeouts.js";
+import { dealtWith } from "../accounts/person.js";
+import { photoOf } from "../forms/photo.js";
+import { drain } from "../outbox/retries.js";
 
 const OF_THE_PROJECT = ["location", "type"]; // offered again within a project. Nothing about the soil is
 const CARRIED = ["project", ...OF_THE_PROJECT];
@@ -176,7 +176,7 @@ async function submit(event) {
 async function keepTheDecoder() {
   const cache = await caches.open((await caches.keys()).at(-1));
   for (const path of ["barcode-detector/ponyfill.js", "zxing-wasm/zxing_reader.wasm"]) {
-    const file = new URL(`../vendor/${path}`, import.meta.url);
+    const file = new URL(`../../vendor/${path}`, import.meta.url);
     if (!(await cache.match(file, { ignoreVary: true }))) await cache.add(file);
   }
 }

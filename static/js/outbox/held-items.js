@@ -1,8 +1,8 @@
 // Asks the server what the person who is signed in may do with the items that need attention.
-import * as outbox from "./outbox.js";
-import { fetchWithin } from "./patience.js";
-import { author } from "./person.js";
-import { drain, times } from "./sending.js";
+import * as outbox from "./items.js";
+import { fetchWithin } from "../page/timeouts.js";
+import { author } from "../accounts/person.js";
+import { drain, times } from "./retries.js";
 
 const AT_ONCE = 100;
 const PATIENCE_MS = 20_000;

@@ -1,12 +1,12 @@
 // One item of the outbox: what it is for, why it is waiting, and the ways forward.
-import { choose, needsSignIn, reviewOf } from "./choices.js";
-import { refuseIfUnfinished } from "./half-typed.js";
-import { nameTheZone, showTime } from "./lab-time.js";
-import * as outbox from "./outbox.js";
-import { element } from "./page.js";
-import { author, dealtWith, isSignedIn } from "./person.js";
-import { drain } from "./sending.js";
-import { signInLink } from "./sign-in.js";
+import { choose, needsSignIn, reviewOf } from "./held-items.js";
+import { refuseIfUnfinished } from "../forms/unfinished-dates.js";
+import { nameTheZone, showTime } from "../forms/lab-time.js";
+import * as outbox from "./items.js";
+import { element } from "../page/dom.js";
+import { author, dealtWith, isSignedIn } from "../accounts/person.js";
+import { drain } from "./retries.js";
+import { signInLink } from "../accounts/sign-in.js";
 
 // The first release's items do not say what was typed into them.
 const USUALLY_EDITABLE = [

@@ -1,8 +1,8 @@
 // Scanners and balances that type like a keyboard.
-import { notify } from "./notice.js";
-import { on, onPage, setValue } from "./page.js";
+import { notify } from "../page/notice.js";
+import { on, onPage, setValue } from "../page/dom.js";
 import { scanned } from "./scan.js";
-import { noteUnsaved, tellItCameTooSoon } from "./unsaved.js";
+import { noteUnsaved, tellItCameTooSoon } from "./unsaved-figures.js";
 
 const FINGERS_MS = 45; // nobody keeps up a pace quicker than this
 const FALTER_MS = 400; // a wireless balance may pause this long within a figure

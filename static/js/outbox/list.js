@@ -1,10 +1,10 @@
 // Shows what is waiting on this device, and what needs a person: in the bar, or in a page's own list.
-import { choose, needsSignIn, review, reviewOf } from "./choices.js";
-import { card, isHeld } from "./outbox-card.js";
-import * as outbox from "./outbox.js";
-import { element, on, onPage, refusalOnScreen } from "./page.js";
-import { isSignedIn } from "./person.js";
-import { isPaused } from "./sending.js";
+import { choose, needsSignIn, review, reviewOf } from "./held-items.js";
+import { card, isHeld } from "./card.js";
+import * as outbox from "./items.js";
+import { element, on, onPage, refusalOnScreen } from "../page/dom.js";
+import { isSignedIn } from "../accounts/person.js";
+import { isPaused } from "./retries.js";
 
 const bar = document.getElementById("unsent");
 const drawn = new WeakMap(); // for each list, its cards by what they show

@@ -1,6 +1,6 @@
 // Back changes the address at once. The page follows only if the server answers.
 import { notify } from "./notice.js";
-import { isGoingBack, onPage } from "./page.js";
+import { isGoingBack, onPage } from "./dom.js";
 
 let shown;
 

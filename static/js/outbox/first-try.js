@@ -1,12 +1,12 @@
 // The first try at sending a reading, while its person waits. It is in the outbox before it is sent.
-import { shownPath } from "./address.js";
-import { clearNotice, notify } from "./notice.js";
-import * as outbox from "./outbox.js";
-import { element, isOurPage, refusalOnScreen } from "./page.js";
-import { fetchWithin, readReply } from "./patience.js";
-import { isAnotherPageComing, takeMissedScan } from "./scan.js";
-import { drain } from "./sending.js";
-import { tellItCameTooSoon } from "./unsaved.js";
+import { shownPath } from "../page/back-button.js";
+import { clearNotice, notify } from "../page/notice.js";
+import * as outbox from "./items.js";
+import { element, isOurPage, refusalOnScreen } from "../page/dom.js";
+import { fetchWithin, readReply } from "../page/timeouts.js";
+import { isAnotherPageComing, takeMissedScan } from "../instruments/scan.js";
+import { drain } from "./retries.js";
+import { tellItCameTooSoon } from "../instruments/unsaved-figures.js";
 
 const PATIENCE_MS = 8000;
 const INSTRUMENTS = ["balance", "oven", "caliper"];
@@ -165,7 +165,7 @@ document.addEventListener("htmx:config:request", (event) => {
   if (mayBeForAnother(form)) return event.preventDefault();
   clearNotice();
   saving.set(form, figuresIn(form));
-  for (const input of form.querySelectorAll("[data-keypad]")) input.defaultValue = input.value; // see unsaved.js
+  for (const input of form.querySelectorAll("[data-keypad]")) input.defaultValue = input.value; // see unsaved-figures.js
   ctx.isKept = true;
   ctx.fetch = (url, options) => sendOrKeep(form, ctx, url, options);
 });

@@ -1,7 +1,7 @@
 // A typed time is read on the lab's clock. On a device that is in another zone, each time field says so.
-import { recall } from "./notes.js";
-import { element, on, onPage } from "./page.js";
-import "./person.js"; // which notes the zone
+import { recall } from "../page/local-storage.js";
+import { element, on, onPage } from "../page/dom.js";
+import "../accounts/person.js"; // which notes the zone
 
 const TIME_FIELDS = "input[type=datetime-local], input[data-time]";
 const HALF_YEAR_MS = 183 * 24 * 3_600_000;

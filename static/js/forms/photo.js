@@ -1,6 +1,6 @@
 // Shrinks a photo, and turns it upright, before it leaves the device.
-import { element, on } from "./page.js";
-import { within } from "./patience.js";
+import { element, on } from "../page/dom.js";
+import { within } from "../page/timeouts.js";
 
 const LONGEST_SIDE = 1600;
 const PATIENCE_MS = 10_000;

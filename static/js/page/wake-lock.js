@@ -1,5 +1,5 @@
 // Keeps the screen on while a page asks for it, where the browser allows.
-import { onPage } from "./page.js";
+import { onPage } from "./dom.js";
 
 let lock = null;
 

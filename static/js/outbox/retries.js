@@ -1,7 +1,7 @@
 // Sends what is in the outbox, oldest first, for as long as any page of soilapp is open.
-import { recall, remember } from "./notes.js";
-import * as outbox from "./outbox.js";
-import { fetchWithin, readReply, within } from "./patience.js";
+import { recall, remember } from "../page/local-storage.js";
+import * as outbox from "./items.js";
+import { fetchWithin, readReply, within } from "../page/timeouts.js";
 
 const RETRY_MS = 5000;
 const FORM_MS = 20_000;

@@ -1,6 +1,6 @@
 // A browser sends a date or a time that is only partly filled in as if it were empty, which may mean "now".
-import { notify } from "./notice.js";
-import { on } from "./page.js";
+import { notify } from "../page/notice.js";
+import { on } from "../page/dom.js";
 
 /** Whether the input is half filled in. If so, its person is told and taken to it. */
 export function refuseIfUnfinished(input) {
