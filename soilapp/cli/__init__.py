@@ -8,7 +8,7 @@ import click
 
 from soilapp import __version__
 from soilapp.cli import files, keeping, serving
-from soilapp.methods.errors import Displaced, Refusal
+from soilapp.errors import Displaced, Refusal
 
 
 class Commands(click.Group):

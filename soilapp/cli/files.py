@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from soilapp.cli.options import data_option, together
-from soilapp.methods.errors import Refusal
+from soilapp.errors import Refusal
 
 if TYPE_CHECKING:
     from soilapp.exchange.understanding import Understanding

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from soilapp.cli.options import data_option
-from soilapp.methods.errors import Refusal
+from soilapp.errors import Refusal
 
 if TYPE_CHECKING:
     from soilapp.lab.context import Action, Lab

@@ -10,7 +10,7 @@ import click
 
 from soilapp import __version__
 from soilapp.cli.options import data_option, together
-from soilapp.methods.errors import Refusal
+from soilapp.errors import Refusal
 
 if TYPE_CHECKING:
     from soilapp.store.folder import Folder

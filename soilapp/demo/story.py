@@ -9,6 +9,7 @@ from typing import Any
 
 from soilapp.demo import archive, office
 from soilapp.demo.bench import TECHNICIAN, Bench, Soil
+from soilapp.errors import Refusal
 from soilapp.lab import (
     containers,
     corrections,
@@ -24,7 +25,6 @@ from soilapp.lab import (
 )
 from soilapp.lab.context import Action
 from soilapp.lab.perform import visit
-from soilapp.methods.errors import Refusal
 from soilapp.methods.profile_file import built_in_text
 from soilapp.store import audit
 from soilapp.store.opening import open_folder

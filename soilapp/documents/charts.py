@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
-from soilapp.methods.numbers import METRES_PER_FOOT
+from soilapp.text.numbers import METRES_PER_FOOT
 
 INK, GRID, ACCENT, WARNING = "#44504e", "#d9dedc", "#0b6b63", "#9a5b00"
 

@@ -4,8 +4,8 @@ from datetime import date
 
 from soilapp.documents.report_parts import named_standard
 from soilapp.lab.statement import Statement
-from soilapp.methods.dates import show_date
 from soilapp.methods.description import soil_described
+from soilapp.text.dates import show_date
 
 TITLES = {"water_content": "water content", "density": "density"}
 

@@ -11,10 +11,10 @@ from soilapp.documents import reports as layout
 from soilapp.documents.labels import qr_svg
 from soilapp.documents.report_parts import Content
 from soilapp.documents.typeset import typeset
+from soilapp.errors import Refusal
 from soilapp.lab import files, reports
 from soilapp.lab.context import Lab
-from soilapp.methods.dates import show_date
-from soilapp.methods.errors import Refusal
+from soilapp.text.dates import show_date
 
 T = TypeVar("T")
 TRIES = 5

@@ -11,10 +11,10 @@ from pypdf.generic import NameObject
 
 from soilapp import resources
 from soilapp.documents.typeset import typeset
+from soilapp.errors import Refusal
 from soilapp.lab.context import Lab
 from soilapp.lab.labels import Label
-from soilapp.methods.codes import label_address, new_code, show_code
-from soilapp.methods.errors import Refusal
+from soilapp.text.label_codes import label_address, new_code, show_code
 
 SOURCE = resources.TEMPLATES / "documents" / "labels.typ"
 INCH = 25.4

@@ -10,8 +10,8 @@ from soilapp.documents.typeset import typeset
 from soilapp.lab import means
 from soilapp.lab.context import Lab
 from soilapp.lab.statement import Statement
-from soilapp.methods.dates import show_date
 from soilapp.store.database import Row
+from soilapp.text.dates import show_date
 
 SOURCE = resources.TEMPLATES / "documents" / "report.typ"
 TITLES = headings.TITLES

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from soilapp.errors import Refusal
 from soilapp.exchange import ags_out, delivery, diggs_out, spreadsheets
 from soilapp.exchange.delivery import Delivery, Written
 from soilapp.lab.context import Lab
-from soilapp.methods.errors import Refusal
 
 
 class Format(NamedTuple):

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from soilapp.exchange import schedules
 from soilapp.exchange.understanding import Table, Understanding, quoted, words_of
-from soilapp.methods.numbers import meanings
+from soilapp.text.numbers import meanings
 
 MASS_ROLES = {
     "container_g": "Empty container", "wet_g": "Container and moist soil", "dry_g": "Container and dry soil",

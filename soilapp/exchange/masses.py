@@ -6,19 +6,19 @@ from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
 
+from soilapp.errors import Refusal
 from soilapp.exchange import mass_columns, schedules
 from soilapp.exchange.mass_columns import MASS_ROLES, OTHER_ROLES
 from soilapp.exchange.tables import Line
 from soilapp.exchange.understanding import Choices, Numbers, Table, Understanding, chosen_columns, is_blank, quoted
 from soilapp.lab.imports import Incoming, PastResult
 from soilapp.methods.description import suggest
-from soilapp.methods.errors import Refusal
 from soilapp.methods.findings import Finding
-from soilapp.methods.numbers import HEAVIEST_G
 from soilapp.methods.profile import LabOptions, Profile
 from soilapp.methods.record import SOILS, Record, Salinity, Specimen, Weighing
-from soilapp.methods.rounding import to_step
 from soilapp.methods.water_content import assess
+from soilapp.text.numbers import HEAVIEST_G
+from soilapp.text.rounding import to_step
 
 SAMPLE_ROLES = {role: name for role, name in schedules.ROLES.items() if role not in ("test", "due_on")}
 ROLES = {**MASS_ROLES, **OTHER_ROLES, **SAMPLE_ROLES}

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
+from soilapp.errors import Refusal
 from soilapp.exchange import ags_in, mass_columns, masses, schedules, tables
 from soilapp.exchange.tables import Sheet
 from soilapp.exchange.understanding import Choices, Table, Understanding, quoted
 from soilapp.lab import profiles
-from soilapp.methods.decoding import ENCODINGS, decode
-from soilapp.methods.errors import Refusal
 from soilapp.methods.profile import Profile
 from soilapp.methods.profile_file import parse_profile
+from soilapp.text.decoding import ENCODINGS, decode
 
 SURE_OF_MASSES = 3
 LONGEST_WORKSHEET = 60

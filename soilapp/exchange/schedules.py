@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from itertools import groupby
 
+from soilapp.errors import Refusal
 from soilapp.exchange import scheduled_tests
 from soilapp.exchange.tables import Line
 from soilapp.exchange.understanding import (
@@ -21,7 +22,6 @@ from soilapp.exchange.understanding import (
 )  # fmt: skip
 from soilapp.lab.imports import Incoming, Wanted
 from soilapp.lab.samples import top_text
-from soilapp.methods.errors import Refusal
 
 ROLES = {
     "location": "Location",

@@ -13,7 +13,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any, NamedTuple
 
-from soilapp.methods.errors import Refusal
+from soilapp.errors import Refusal
 
 MEGABYTE = 1_000_000
 LARGEST_FILE = 20 * MEGABYTE

@@ -8,11 +8,11 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from soilapp.errors import Refusal
 from soilapp.exchange.tables import HEADER_WITHIN, MOST_ROWS, Exact, Line, Sheet, too_many_rows
 from soilapp.lab.imports import Incoming, PastResult
-from soilapp.methods.dates import date_meanings, show_date
-from soilapp.methods.errors import Refusal
-from soilapp.methods.numbers import DEEPEST_M, METRES_PER_FOOT, meanings
+from soilapp.text.dates import date_meanings, show_date
+from soilapp.text.numbers import DEEPEST_M, METRES_PER_FOOT, meanings
 
 METRES_IN = {"m": Decimal(1), "cm": Decimal("0.01"), "mm": Decimal("0.001"), "ft": METRES_PER_FOOT}
 _NOTHING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "."}

@@ -10,10 +10,10 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
+from soilapp.errors import Refusal
 from soilapp.lab import people, settings
 from soilapp.lab.context import Envelope, Lab
 from soilapp.lab.perform import perform, visit
-from soilapp.methods.errors import Refusal
 from soilapp.store import backup
 from soilapp.store.folder import DATABASE, write_whole
 from soilapp.store.opening import open_folder

@@ -9,11 +9,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from soilapp.errors import Displaced, Refusal
 from soilapp.hosting import backups, certificates, network
 from soilapp.hosting.server import Server, Tls, log
 from soilapp.lab.context import system_clock
 from soilapp.lab.perform import visit
-from soilapp.methods.errors import Displaced, Refusal
 from soilapp.store.folder import Folder
 
 EVERYWHERE = ("0.0.0.0", "::")

@@ -12,7 +12,7 @@ from cheroot.errors import FatalSSLAlert
 from cheroot.server import HTTPConnection
 from cheroot.ssl.builtin import BuiltinSSLAdapter
 
-from soilapp.methods.errors import Refusal
+from soilapp.errors import Refusal
 
 THREADS = 32
 IDLE_SECONDS = 30

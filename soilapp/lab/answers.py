@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
+from soilapp.errors import Refusal
 from soilapp.lab import profiles
 from soilapp.lab.context import Action, Lab
 from soilapp.methods.description import suggest
-from soilapp.methods.errors import Refusal
 from soilapp.methods.record import SOILS
-from soilapp.methods.rounding import plain
 from soilapp.store.database import Row
+from soilapp.text.rounding import plain
 
 SUGGESTED = ("soil", "max_particle_mm", "gypsum", "organic", "contaminated")
 _SUGGESTED_FLAGS = ("gypsum", "organic", "contaminated")

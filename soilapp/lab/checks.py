@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
 
+from soilapp.errors import Refusal
 from soilapp.lab import equipment, files, oven_temperatures, people, profiles, projects, storage, upkeep
 from soilapp.lab.context import Action, Lab, decimal, stamp
 from soilapp.methods import equipment as rules
 from soilapp.methods.equipment import DAILY, KINDS
-from soilapp.methods.errors import Refusal
-from soilapp.methods.rounding import plain
 from soilapp.store.database import Row
+from soilapp.text.rounding import plain
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
+from soilapp.errors import Conflict, Missing, Refusal
 from soilapp.lab.context import Action, Lab
-from soilapp.methods.codes import code_in, is_valid, new_code, show_code
-from soilapp.methods.errors import Conflict, Missing, Refusal
+from soilapp.text.label_codes import code_in, is_valid, new_code, show_code
 
 
 class Thing(NamedTuple):

@@ -3,10 +3,10 @@
 from datetime import datetime
 from decimal import Decimal
 
+from soilapp.errors import Question, Refusal
 from soilapp.lab import codes, readings, tares
 from soilapp.lab.context import Action, Lab, instant, stamp
 from soilapp.lab.readings import Mass
-from soilapp.methods.errors import Question, Refusal
 from soilapp.methods.record import StoredTare
 from soilapp.store.database import Row
 

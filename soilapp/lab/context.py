@@ -8,11 +8,11 @@ from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 from zoneinfo import ZoneInfo
 
-from soilapp.methods.dates import show_date
-from soilapp.methods.errors import Conflict, Missing, Question, Refusal
+from soilapp.errors import Conflict, Missing, Question, Refusal
 from soilapp.store import audit
 from soilapp.store.database import Database, Row, marks
 from soilapp.store.folder import Folder
+from soilapp.text.dates import show_date
 
 Clock = Callable[[], datetime]
 CLOCK_SLACK = timedelta(minutes=2)

@@ -4,6 +4,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
+from soilapp.errors import Conflict, Refusal
 from soilapp.lab import (
     containers,
     density,
@@ -16,7 +17,6 @@ from soilapp.lab import (
     water_content,
 )
 from soilapp.lab.context import Action, Lab
-from soilapp.methods.errors import Conflict, Refusal
 from soilapp.store.database import Row
 
 SWAPS = {

@@ -5,6 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
+from soilapp.errors import Conflict, Refusal
 from soilapp.lab import (
     containers,
     determinations,
@@ -20,10 +21,9 @@ from soilapp.lab.context import Action, Lab, day
 from soilapp.lab.density_record import DensityCase, examine
 from soilapp.lab.readings import Mass
 from soilapp.methods import density
-from soilapp.methods.dates import show_date
 from soilapp.methods.density_routes import FROM_A_BLOCK, FROM_A_TUBE, ROUTES
-from soilapp.methods.errors import Conflict, Refusal
 from soilapp.store.database import Row
+from soilapp.text.dates import show_date
 
 METHOD = "density"
 

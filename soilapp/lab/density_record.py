@@ -9,9 +9,9 @@ from soilapp.methods.density import DensityAssessment, DensityProfile, DensityRe
 from soilapp.methods.density_routes import ROUTES
 from soilapp.methods.findings import Observation
 from soilapp.methods.profile_file import parse_density
-from soilapp.methods.rounding import to_step
 from soilapp.methods.water_content import Step
 from soilapp.store.database import Row
+from soilapp.text.rounding import to_step
 
 # What a density repeats of its water content, in its deviations and notes.
 _OF_ITS_WATER = ("specimen", "concerns", "answers", "temperatures_c", "storage", "rock")

@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from soilapp.errors import Conflict, Refusal
 from soilapp.lab import profiles, requests, samples
 from soilapp.lab.context import Action, Lab
-from soilapp.methods.errors import Conflict, Refusal
 from soilapp.store.database import Row
 
 STATUS_NAMES = {

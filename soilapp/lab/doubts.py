@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
+from soilapp.errors import Refusal
 from soilapp.lab import determinations, people
 from soilapp.lab.context import Action, Lab, stamp
 from soilapp.methods import equipment as rules
-from soilapp.methods.dates import show_date
 from soilapp.methods.equipment import KINDS, Event
-from soilapp.methods.errors import Refusal
 from soilapp.store.database import Row
+from soilapp.text.dates import show_date
 
 MOST_LISTED = 2000
 _LOOKED_BACK = 20  # passes; more than one visit's checks

@@ -4,9 +4,9 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
+from soilapp.errors import Refusal
 from soilapp.lab import codes, oven_temperatures
 from soilapp.lab.context import Action, Lab, decimal
-from soilapp.methods.errors import Refusal
 from soilapp.methods.record import Balance
 from soilapp.store.database import Row, marks
 

@@ -3,8 +3,8 @@
 import hashlib
 import io
 
+from soilapp.errors import Refusal
 from soilapp.lab.context import Action, Lab
-from soilapp.methods.errors import Refusal
 from soilapp.store.folder import write_whole
 
 MEGABYTE = 1_000_000

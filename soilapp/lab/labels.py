@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
+from soilapp.errors import Refusal
 from soilapp.lab import codes, samples
 from soilapp.lab.context import Action, Lab, day
-from soilapp.methods.dates import show_date
-from soilapp.methods.errors import Refusal
-from soilapp.methods.numbers import show_depth
+from soilapp.text.dates import show_date
+from soilapp.text.numbers import show_depth
 
 MOST_LABELS = 5000
 TABLES = {"sample": "samples", "container": "containers", "shelf": "shelves", "equipment": "equipment"}

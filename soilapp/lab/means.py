@@ -5,8 +5,8 @@ from decimal import Decimal
 from soilapp.lab import water_record
 from soilapp.lab.context import Lab
 from soilapp.lab.statement import Statement
-from soilapp.methods.rounding import to_step
 from soilapp.methods.water_content import reporting_step, water_content
+from soilapp.text.rounding import to_step
 
 
 def replicates_among(results: list[Statement]) -> list[list[Statement]]:

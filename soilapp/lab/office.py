@@ -4,8 +4,8 @@ from datetime import date, timedelta
 
 from soilapp.lab import samples
 from soilapp.lab.context import Lab, stamp
-from soilapp.methods.dates import add_months
 from soilapp.store.database import Row
+from soilapp.text.dates import add_months
 
 AT_A_TIME = 200
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from soilapp.lab import readings
 from soilapp.lab.context import Action, Lab, stamp
 from soilapp.methods.equipment import SETTING
-from soilapp.methods.rounding import plain
 from soilapp.store.database import Row
+from soilapp.text.rounding import plain
 
 STILL_IN = "~"  # sorts after every time
 MOST_NAMED = 8

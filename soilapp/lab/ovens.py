@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from soilapp.errors import Question
 from soilapp.lab import determinations, equipment, oven_temperatures, water_content, work
 from soilapp.lab.context import Action, Lab, stamp
 from soilapp.lab.water_content import Loading
 from soilapp.lab.water_record import STILL_IN, Case, examine
 from soilapp.methods import drying, planning
-from soilapp.methods.errors import Question
-from soilapp.methods.rounding import plain
 from soilapp.store.database import Row
+from soilapp.text.rounding import plain
 
 MOST_NAMED = oven_temperatures.MOST_NAMED
 

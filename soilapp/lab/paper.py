@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
+from soilapp.errors import Question, Refusal
 from soilapp.lab import answers, codes, containers, readings, samples, water_content
 from soilapp.lab.context import Action, Lab, day
 from soilapp.lab.readings import Mass
 from soilapp.lab.water_record import examine
-from soilapp.methods.dates import show_date
-from soilapp.methods.errors import Question, Refusal
-from soilapp.methods.numbers import parse_depth, parse_mass, parse_number
 from soilapp.methods.water_content import Step
 from soilapp.store.database import Row
+from soilapp.text.dates import show_date
+from soilapp.text.numbers import parse_depth, parse_mass, parse_number
 
 COLUMNS = {
     "sample": "Sample",

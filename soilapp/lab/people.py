@@ -6,8 +6,8 @@ from datetime import timedelta
 
 from werkzeug.security import check_password_hash, generate_password_hash
 
+from soilapp.errors import Refusal
 from soilapp.lab.context import Action, Lab, stamp
-from soilapp.methods.errors import Refusal
 from soilapp.store.database import Row
 
 ROLES = ("technician", "reviewer", "manager")

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
+from soilapp.errors import Conflict
 from soilapp.lab import derived, upgrade
 from soilapp.lab.context import Action, Clock, Envelope, Lab, system_clock
-from soilapp.methods.errors import Conflict
 from soilapp.store.folder import Folder
 
 T = TypeVar("T")

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from soilapp.errors import Refusal
 from soilapp.lab import files
 from soilapp.lab.context import Action, Lab
-from soilapp.methods.errors import Refusal
 from soilapp.store.database import Row
 
 LONGEST_SIDE, THUMBNAIL_SIDE = 1600, 200

@@ -1,8 +1,8 @@
 """Switching between people on a shared tablet. A PIN works only where its owner has used their password."""
 
+from soilapp.errors import Refusal
 from soilapp.lab import people
 from soilapp.lab.context import Action, Lab
-from soilapp.methods.errors import Refusal
 
 DIGITS = range(4, 9)
 TRIES = 5

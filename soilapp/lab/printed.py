@@ -5,7 +5,7 @@ from datetime import date
 
 from soilapp.lab.requests import UNITS
 from soilapp.lab.statement import Statement, show_temperatures
-from soilapp.methods.dates import show_date
+from soilapp.text.dates import show_date
 
 Printed = dict[str, str]
 

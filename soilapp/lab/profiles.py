@@ -7,14 +7,14 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import NamedTuple
 
+from soilapp.errors import Conflict, Missing, Refusal
 from soilapp.lab.context import Action, Lab
-from soilapp.methods.decoding import decode
 from soilapp.methods.density import DensityProfile
-from soilapp.methods.errors import Conflict, Missing, Refusal
 from soilapp.methods.profile import LabOptions, Profile
 from soilapp.methods.profile_file import LONGEST_FILE, SHIPPED, built_in_text, parse_any, parse_density, parse_profile
 from soilapp.store.audit import canonical
 from soilapp.store.folder import write_whole
+from soilapp.text.decoding import decode
 
 MOST_OF_ITS_OWN = 50
 _ID = re.compile(r"[a-z0-9][a-z0-9_-]{0,39}", re.ASCII)

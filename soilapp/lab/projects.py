@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from soilapp.errors import Refusal
 from soilapp.lab import paging
 from soilapp.lab.context import Action, Lab
-from soilapp.methods.errors import Refusal
-from soilapp.methods.lists import natural_order
 from soilapp.store.database import Row
+from soilapp.text.lists import natural_order
 
 MOST_OFFERED = 200
 

@@ -5,8 +5,8 @@ from statistics import mean
 
 from soilapp.lab import samples
 from soilapp.lab.context import Action, Lab
-from soilapp.methods.rounding import to_step
 from soilapp.store.database import Row
+from soilapp.text.rounding import to_step
 
 METHODS = {"microwave": "Microwave", "sand_bath": "Sand bath", "carbide": "Calcium carbide"}
 MOST_COMPARED = 100

@@ -6,8 +6,8 @@ from decimal import Decimal
 from soilapp.lab import meaning, means, results
 from soilapp.lab.context import Action, Lab
 from soilapp.lab.statement import Statement
-from soilapp.methods.rounding import to_step
 from soilapp.store.database import Row
+from soilapp.text.rounding import to_step
 
 CURRENT, UNDER_CORRECTION, SUPERSEDED, WITHDRAWN = "Current", "Under correction", "Superseded", "Withdrawn"
 # For a query that calls the table `r`: the report has been neither withdrawn nor replaced.

@@ -4,11 +4,11 @@ import json
 import secrets
 from dataclasses import dataclass
 
+from soilapp.errors import Conflict, Refusal
 from soilapp.lab import determinations, files, means, paging, printed, report_states, results
 from soilapp.lab.context import Action, Lab
 from soilapp.lab.report_states import IN_FORCE
 from soilapp.lab.statement import Statement
-from soilapp.methods.errors import Conflict, Refusal
 from soilapp.store import audit
 from soilapp.store.database import Row
 

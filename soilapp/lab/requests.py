@@ -2,8 +2,8 @@
 
 from datetime import date, timedelta
 
+from soilapp.errors import Refusal
 from soilapp.lab.context import Action, Lab, day
-from soilapp.methods.errors import Refusal
 from soilapp.store.database import Row
 
 METHOD_NAMES = {"water_content": "Water content", "density": "Density"}

@@ -2,12 +2,12 @@
 
 import json
 
+from soilapp.errors import Conflict, Refusal
 from soilapp.lab import density_record, meaning, printed, statement, water_record
 from soilapp.lab.context import Action, Lab
 from soilapp.lab.statement import Statement
-from soilapp.methods.errors import Conflict, Refusal
-from soilapp.methods.lists import natural_order
 from soilapp.store.database import Row
+from soilapp.text.lists import natural_order
 
 MOST_IN_A_REPORT = 5000
 

@@ -3,10 +3,10 @@
 import hashlib
 import json
 
+from soilapp.errors import Conflict, Refusal
 from soilapp.lab import density_record, derived, determinations, meaning, paging, printed, results, specimens
 from soilapp.lab.context import Action, Lab
 from soilapp.lab.statement import Statement
-from soilapp.methods.errors import Conflict, Refusal
 from soilapp.store.audit import canonical
 from soilapp.store.database import Row
 

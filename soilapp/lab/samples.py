@@ -6,13 +6,13 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
+from soilapp.errors import Refusal
 from soilapp.lab import answers, codes, paging, projects, requests, search, shelves, storage
 from soilapp.lab.context import Action, Lab, day
-from soilapp.methods.dates import show_date
-from soilapp.methods.errors import Refusal
-from soilapp.methods.numbers import show_depth
-from soilapp.methods.rounding import plain, to_step
 from soilapp.store.database import Row
+from soilapp.text.dates import show_date
+from soilapp.text.numbers import show_depth
+from soilapp.text.rounding import plain, to_step
 
 TYPES = {
     "B": "Bulk disturbed sample",

@@ -3,9 +3,9 @@
 import re
 from typing import Any
 
+from soilapp.errors import Refusal
 from soilapp.lab import files, people
 from soilapp.lab.context import Action, Lab
-from soilapp.methods.errors import Refusal
 
 _ADDRESS = re.compile(r"https?://([a-z0-9]([a-z0-9.-]{0,80}[a-z0-9])?|\[[0-9a-f:]+\])(:\d{1,5})?", re.ASCII)
 LOGO_PIXELS = 600

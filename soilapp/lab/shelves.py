@@ -1,8 +1,8 @@
 """Where samples are kept."""
 
+from soilapp.errors import Refusal
 from soilapp.lab import codes
 from soilapp.lab.context import Action, Lab
-from soilapp.methods.errors import Refusal
 from soilapp.store.database import Row
 
 MOST_SHELVES = 2000

@@ -3,11 +3,11 @@
 from decimal import Decimal
 from typing import Any
 
+from soilapp.errors import Refusal
 from soilapp.lab import answers as soil_answers
 from soilapp.lab import determinations, samples
 from soilapp.lab.context import Action, Lab, decimal
 from soilapp.methods.description import suggest
-from soilapp.methods.errors import Refusal
 from soilapp.methods.profile import Profile
 from soilapp.methods.record import Salinity, Specimen
 from soilapp.store.database import Row

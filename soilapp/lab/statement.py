@@ -8,15 +8,15 @@ from soilapp.lab import codes, determinations, doubts, profiles, readings, sampl
 from soilapp.lab.context import Lab, stamp
 from soilapp.lab.water_record import Case
 from soilapp.methods import drying
-from soilapp.methods.codes import show_code
 from soilapp.methods.density import DensityProfile
 from soilapp.methods.findings import PRINTED_ADVICE, Finding
-from soilapp.methods.numbers import show_depth
 from soilapp.methods.planning import serves_other_test, show_size
 from soilapp.methods.profile import Profile
 from soilapp.methods.record import SOILS
-from soilapp.methods.rounding import duration, plain
 from soilapp.store.database import Row
+from soilapp.text.label_codes import show_code
+from soilapp.text.numbers import show_depth
+from soilapp.text.rounding import duration, plain
 
 # Plain JSON, so that it can be stored. Keys may be added, and never change their meaning.
 # `lab/meaning.py` lists those that are only wording.

@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from soilapp.errors import Refusal
 from soilapp.lab import determinations, readings, samples, water_record
 from soilapp.lab.context import Action, Lab
-from soilapp.methods.errors import Refusal
 from soilapp.store.database import Row
 
 

@@ -6,9 +6,9 @@ from contextlib import closing
 from itertools import islice
 from pathlib import Path
 
+from soilapp.errors import Refusal
 from soilapp.lab import derived, indexing, report_states, reports, requests, search, upgrade, water_record
 from soilapp.lab.context import Lab
-from soilapp.methods.errors import Refusal
 from soilapp.store import opening
 from soilapp.store.database import Database, Row
 from soilapp.store.migrations import migrations

@@ -5,6 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
+from soilapp.errors import Conflict, Refusal
 from soilapp.lab import (
     containers,
     determinations,
@@ -20,12 +21,11 @@ from soilapp.lab.context import Action, Lab, instant
 from soilapp.lab.readings import Mass
 from soilapp.lab.water_record import Case, examine
 from soilapp.methods.checks import tare_expired
-from soilapp.methods.dates import show_date
-from soilapp.methods.errors import Conflict, Refusal
 from soilapp.methods.record import Stay, Weighing
-from soilapp.methods.rounding import plain
 from soilapp.methods.water_content import Assessment, Step
 from soilapp.store.database import Row
+from soilapp.text.dates import show_date
+from soilapp.text.rounding import plain
 
 METHOD = "water_content"
 MOST_STAYS = 100

@@ -5,11 +5,11 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from soilapp.methods import drying, planning
-from soilapp.methods.dates import add_months, show_date
 from soilapp.methods.findings import Observation, about_equipment
 from soilapp.methods.profile import LabOptions, Profile
 from soilapp.methods.record import SOILS, Record, StoredTare
-from soilapp.methods.rounding import duration, plain, to_step
+from soilapp.text.dates import add_months, show_date
+from soilapp.text.rounding import duration, plain, to_step
 
 Seen = Iterator[Observation]
 

@@ -12,7 +12,7 @@ from soilapp.methods.density_routes import ROUTES, Measure
 from soilapp.methods.findings import Finding, FindingRule, Observation, about_equipment, weigh
 from soilapp.methods.profile import Guidance
 from soilapp.methods.record import Balance
-from soilapp.methods.rounding import plain, to_step
+from soilapp.text.rounding import plain, to_step
 
 PI = Decimal("3.141592653589793238462643383")
 LB_FT3 = Decimal("62.42796")

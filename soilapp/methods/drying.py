@@ -8,7 +8,7 @@ from decimal import Decimal
 from soilapp.methods.planning import hours_on_the_bench, time_enough
 from soilapp.methods.profile import ConstantMass, LabOptions, Profile
 from soilapp.methods.record import Record, Stay
-from soilapp.methods.rounding import duration, hours, plain, to_step
+from soilapp.text.rounding import duration, hours, plain, to_step
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
 
-from soilapp.methods.dates import add_months, show_date
 from soilapp.methods.findings import Observation
-from soilapp.methods.rounding import plain
+from soilapp.text.dates import add_months, show_date
+from soilapp.text.rounding import plain
 
 DAILY, REPAIR, CALIBRATION = "daily", "repair", "calibration"
 SETTING = "setting"  # an oven's temperature was changed

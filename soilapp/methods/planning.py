@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from soilapp.methods.profile import BalanceRow, MassRow, Profile
 from soilapp.methods.record import Balance, Specimen
-from soilapp.methods.rounding import duration, hours, plain
+from soilapp.text.rounding import duration, hours, plain
 
 WIDE_PAN_FROM_G = 500
 LOWER_TEMPERATURE_SLACK_C = 10

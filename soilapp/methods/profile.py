@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
-from soilapp.methods.errors import Refusal
+from soilapp.errors import Refusal
 from soilapp.methods.findings import FindingRule
 
 Code = Literal[

@@ -9,8 +9,8 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
+from soilapp.errors import Refusal
 from soilapp.methods.density import DensityProfile
-from soilapp.methods.errors import Refusal
 from soilapp.methods.profile import Profile
 
 BUILT_IN = ("iso", "astm", "as", "teaching")

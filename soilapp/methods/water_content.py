@@ -11,7 +11,7 @@ from soilapp.methods import checks, drying, planning
 from soilapp.methods.findings import Finding, weigh
 from soilapp.methods.profile import LabOptions, Profile, Reporting
 from soilapp.methods.record import Record, Salinity
-from soilapp.methods.rounding import significant_step, to_step
+from soilapp.text.rounding import significant_step, to_step
 
 _FLUID_REPORTING = Reporting(whole_from=Decimal(100))
 

@@ -13,8 +13,8 @@ from soilapp.methods.findings import Finding
 from soilapp.methods.profile import LabOptions
 from soilapp.methods.profile_file import built_in, built_in_text, parse_density
 from soilapp.methods.record import Record, Salinity, Specimen, Stay, Weighing
-from soilapp.methods.rounding import hours
 from soilapp.methods.water_content import Step, assess
+from soilapp.text.rounding import hours
 
 CASES = Path(__file__).parent / "cases"
 

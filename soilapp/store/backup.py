@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import IO
 
 from soilapp import __version__
-from soilapp.methods.errors import Refusal
+from soilapp.errors import Refusal
 from soilapp.store.folder import DATABASE, Folder
 
 MANIFEST = "soilapp-backup.json"

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from itertools import islice
 from pathlib import Path
 
-from soilapp.methods.errors import Refusal
+from soilapp.errors import Refusal
 from soilapp.store import audit, backup, verify
 from soilapp.store.database import Database
 from soilapp.store.folder import Folder

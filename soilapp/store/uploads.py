@@ -4,7 +4,7 @@ import hashlib
 import re
 import time
 
-from soilapp.methods.errors import Missing
+from soilapp.errors import Missing
 from soilapp.store.folder import Folder, write_whole
 
 KEPT_SECONDS = 24 * 3600

@@ -12,7 +12,7 @@ from contextlib import AbstractContextManager, closing
 from pathlib import Path
 from typing import NamedTuple
 
-from soilapp.methods.errors import Displaced
+from soilapp.errors import Displaced
 
 _SETTLING_SECONDS = 0.1
 

@@ -6,13 +6,13 @@ from decimal import Decimal
 from flask import Blueprint, abort, request, session, url_for
 from werkzeug import Response
 
+from soilapp.errors import Refusal
 from soilapp.lab import checks, doubts, equipment, files, reports, upkeep
 from soilapp.lab.context import Action
 from soilapp.methods import equipment as rules
 from soilapp.methods.equipment import KINDS, REPAIR
-from soilapp.methods.errors import Refusal
-from soilapp.methods.numbers import parse_mass, parse_number
 from soilapp.store.database import Row
+from soilapp.text.numbers import parse_mass, parse_number
 from soilapp.web import access, current
 from soilapp.web.equipment import url_of
 from soilapp.web.fields import Choice, Form, Number, ReasonForm, Text, Upload, When, integers

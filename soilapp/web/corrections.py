@@ -6,11 +6,11 @@ from typing import Any
 from flask import Blueprint, url_for
 from werkzeug import Response
 
+from soilapp.errors import Refusal
 from soilapp.lab import codes, corrections, determinations, equipment, readings, review, samples, water_content
 from soilapp.lab.context import Action, Lab
-from soilapp.methods.errors import Refusal
-from soilapp.methods.numbers import parse_mass, parse_number
 from soilapp.store.database import Row
+from soilapp.text.numbers import parse_mass, parse_number
 from soilapp.web import access, current, fields
 from soilapp.web.fields import Choice, Form, ReasonForm, Text, Tick, When
 from soilapp.web.oven_forms import cooling_field

@@ -5,11 +5,11 @@ from decimal import Decimal
 from flask import Blueprint, g, render_template, request, url_for
 from werkzeug import Response
 
+from soilapp.errors import Refusal
 from soilapp.lab import corrections, density, density_record, determinations, samples
 from soilapp.lab.context import Action
 from soilapp.lab.density_record import DensityCase
 from soilapp.methods.density_routes import PREPARATIONS, ROUTES, Measure
-from soilapp.methods.errors import Refusal
 from soilapp.web import access, current, fields, weighing
 from soilapp.web.fields import Choice, Form, Number, Text, Tick, When
 from soilapp.web.pages import Work, button, form_page, page, submit

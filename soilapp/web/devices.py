@@ -5,10 +5,10 @@ from flask.sessions import SecureCookieSessionInterface, SessionMixin
 from werkzeug import Response
 
 from soilapp.documents.labels import qr_svg
+from soilapp.errors import Displaced, Refusal
 from soilapp.hosting import certificates, network
 from soilapp.lab import settings
 from soilapp.lab.context import Action
-from soilapp.methods.errors import Displaced, Refusal
 from soilapp.web import access, current, queued
 from soilapp.web.fields import Form, Tick
 from soilapp.web.pages import form_page, page, redirect

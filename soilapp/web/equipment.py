@@ -5,9 +5,9 @@ from werkzeug import Response
 
 from soilapp.lab import checks, codes, equipment, shelves, trail, upkeep
 from soilapp.lab.context import Action
-from soilapp.methods.balance_lines import REQUESTS
 from soilapp.methods.equipment import KINDS, event_name
 from soilapp.store.database import Row
+from soilapp.text.balance_lines import REQUESTS
 from soilapp.web import access, current
 from soilapp.web.fields import Choice, Day, Form, Number, Text, Tick, When
 from soilapp.web.pages import form_page, page

@@ -7,7 +7,7 @@ from flask import Flask, Response, current_app, g, make_response, render_templat
 from flask_wtf.csrf import CSRFError, generate_csrf
 from werkzeug.exceptions import HTTPException
 
-from soilapp.methods.errors import Displaced, Refusal
+from soilapp.errors import Displaced, Refusal
 from soilapp.web import queued
 from soilapp.web.pages import status_of
 

@@ -6,13 +6,13 @@ from contextlib import contextmanager
 from flask import Blueprint, g, render_template, request, url_for
 from werkzeug import Response
 
+from soilapp.errors import Refusal
 from soilapp.exchange import exports, importing, masses, reading, schedules, spreadsheets, tables
 from soilapp.exchange.understanding import METRES_IN, Choices, Understanding
 from soilapp.lab import imports, profiles, projects, requests, results, review
 from soilapp.lab.context import Action, Lab, decimal
-from soilapp.methods.decoding import ENCODINGS
-from soilapp.methods.errors import Refusal
 from soilapp.store import uploads
+from soilapp.text.decoding import ENCODINGS
 from soilapp.web import access, current
 from soilapp.web.fields import Choice, Form, Text, Upload, clean, integer
 from soilapp.web.pages import page, redirect, refuse, submit

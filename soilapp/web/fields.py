@@ -10,9 +10,9 @@ from typing import Any
 import wtforms
 from flask import g, request
 
+from soilapp.errors import Question, Refusal
 from soilapp.lab.files import LARGEST_UPLOAD, MEGABYTE
-from soilapp.methods import dates, numbers
-from soilapp.methods.errors import Question, Refusal
+from soilapp.text import dates, numbers
 from soilapp.web import current
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")

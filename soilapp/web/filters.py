@@ -9,9 +9,9 @@ from flask import Flask, g, request, url_for
 
 from soilapp.documents import report_parts
 from soilapp.lab import bookmarks, determinations, paging, projects, rapid, report_states, reports, requests, samples
-from soilapp.methods.codes import show_code
-from soilapp.methods.dates import show_date
-from soilapp.methods.rounding import duration, plain
+from soilapp.text.dates import show_date
+from soilapp.text.label_codes import show_code
+from soilapp.text.rounding import duration, plain
 from soilapp.web import access, current, held, queued, runs
 
 

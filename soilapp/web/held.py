@@ -11,9 +11,9 @@ from typing import Any
 from flask import Blueprint, abort, jsonify, request
 from werkzeug import Response
 
+from soilapp.errors import Refusal
 from soilapp.lab import bookmarks, people, samples
 from soilapp.lab.context import Lab
-from soilapp.methods.errors import Refusal
 from soilapp.store.database import Row
 from soilapp.web import access, authors, current, places, queued
 from soilapp.web.fields import clean

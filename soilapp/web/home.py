@@ -3,9 +3,9 @@
 from flask import Blueprint, abort, request
 from werkzeug import Response
 
+from soilapp.errors import Refusal
 from soilapp.lab import codes, containers, reports, review, samples, search, work
 from soilapp.lab.context import Lab
-from soilapp.methods.errors import Refusal
 from soilapp.store.database import Row
 from soilapp.web import access, current, notices, runs, scan
 from soilapp.web.fields import clean

@@ -3,10 +3,10 @@
 from flask import Blueprint, flash, send_file, url_for
 from werkzeug import Response
 
+from soilapp.errors import Missing
 from soilapp.hosting import backups
 from soilapp.lab import reports, settings
 from soilapp.lab.context import Action
-from soilapp.methods.errors import Missing
 from soilapp.web import current
 from soilapp.web.access import public, requires
 from soilapp.web.fields import Form, Number, Text

@@ -7,7 +7,7 @@ from flask import request, url_for
 from soilapp.hosting import backups, disks, network
 from soilapp.lab import profiles, reports, upgrade, upkeep
 from soilapp.lab.context import Lab
-from soilapp.methods.dates import show_date
+from soilapp.text.dates import show_date
 from soilapp.web import access
 from soilapp.web.filters import plural
 

@@ -6,10 +6,10 @@ from decimal import Decimal
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
+from soilapp.errors import Refusal
 from soilapp.lab import determinations, equipment, oven_temperatures, ovens, trays, water_content
 from soilapp.lab.context import Action
 from soilapp.lab.work import LONGEST_LIST
-from soilapp.methods.errors import Refusal
 from soilapp.web import current
 from soilapp.web.oven_forms import CoolingForm, in_desiccator, usual_cooling
 from soilapp.web.pages import button, page, submit

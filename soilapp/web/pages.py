@@ -8,10 +8,10 @@ from flask import Response, flash, g, make_response, render_template, request
 from flask import redirect as flask_redirect
 from werkzeug import Response as Reply
 
+from soilapp.errors import Conflict, Missing, Question, Refusal
 from soilapp.lab.context import Action, Envelope
 from soilapp.lab.people import Throttled
 from soilapp.lab.perform import earlier_outcome, perform
-from soilapp.methods.errors import Conflict, Missing, Question, Refusal
 from soilapp.store.audit import canonical
 from soilapp.store.database import Row
 from soilapp.web import current, queued

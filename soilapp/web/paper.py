@@ -4,9 +4,9 @@ from flask import Blueprint, render_template, request, url_for
 from werkzeug import Response
 
 from soilapp.documents import blank_sheet
+from soilapp.errors import Refusal
 from soilapp.lab import equipment, paper, projects
 from soilapp.lab.context import Action
-from soilapp.methods.errors import Refusal
 from soilapp.web import current, weighing
 from soilapp.web.fields import Choice, Form, Number, Text, clean, integer, parse_time
 from soilapp.web.oven_forms import cooling_field, usual_cooling

@@ -9,9 +9,9 @@ from urllib.parse import urlsplit
 from flask import current_app, url_for
 from werkzeug.exceptions import HTTPException
 
+from soilapp.errors import Refusal
 from soilapp.lab import codes, determinations, equipment, finding, projects, samples
 from soilapp.lab.context import Lab
-from soilapp.methods.errors import Refusal
 from soilapp.store.database import Row
 
 Fields = list[tuple[str, str]]

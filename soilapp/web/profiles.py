@@ -3,9 +3,9 @@
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
+from soilapp.errors import Refusal
 from soilapp.lab import profiles
 from soilapp.lab.context import Action
-from soilapp.methods.errors import Refusal
 from soilapp.methods.profile_file import LONGEST_FILE, SHIPPED
 from soilapp.web import current
 from soilapp.web.access import requires

@@ -21,9 +21,9 @@ from enum import Enum
 
 from flask import Response, abort, g, jsonify, request
 
+from soilapp.errors import Question, Refusal
 from soilapp.lab import bookmarks, people, sign_ins
 from soilapp.lab.context import CLOCK_SLACK, Lab
-from soilapp.methods.errors import Question, Refusal
 from soilapp.store.database import Row
 from soilapp.web import authors, current
 from soilapp.web.authors import TOKEN_LASTS

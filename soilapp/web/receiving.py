@@ -6,11 +6,11 @@ from typing import Any
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
+from soilapp.errors import Refusal
 from soilapp.lab import codes, profiles, samples
 from soilapp.lab.context import Action
-from soilapp.methods.codes import show_code
-from soilapp.methods.errors import Refusal
-from soilapp.methods.lists import parse_depths, run_from
+from soilapp.text.label_codes import show_code
+from soilapp.text.lists import parse_depths, run_from
 from soilapp.web import current, runs
 from soilapp.web.fields import Form, Text, integer
 from soilapp.web.pages import Work, form_page

@@ -12,7 +12,7 @@ from soilapp.exchange import spreadsheets
 from soilapp.lab import office, people, samples, trail
 from soilapp.lab.context import Action
 from soilapp.lab.perform import visit
-from soilapp.methods.dates import YEARS
+from soilapp.text.dates import YEARS
 from soilapp.web import current
 from soilapp.web.access import requires
 from soilapp.web.fields import Choice, Day, Form, Text, integer, integers

@@ -7,10 +7,10 @@ from werkzeug import Response
 
 from soilapp.documents import issuing
 from soilapp.documents import reports as layout
+from soilapp.errors import Refusal
 from soilapp.lab import files, report_states, reports, results, trail
 from soilapp.lab.context import Action, Envelope, Lab
 from soilapp.lab.perform import earlier_outcome, perform
-from soilapp.methods.errors import Refusal
 from soilapp.store.database import Row
 from soilapp.web import access, current, fields
 from soilapp.web.fields import Form, Tick, integer, integers

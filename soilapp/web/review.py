@@ -6,9 +6,9 @@ from typing import Any
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
+from soilapp.errors import Refusal
 from soilapp.lab import determinations, projects, results, review, samples
 from soilapp.lab.context import Action, Lab
-from soilapp.methods.errors import Refusal
 from soilapp.store.database import Row
 from soilapp.web import current
 from soilapp.web.access import requires

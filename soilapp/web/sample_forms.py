@@ -2,12 +2,12 @@
 
 from typing import Any
 
+from soilapp.errors import Refusal
 from soilapp.lab import profiles, projects, requests, samples, shelves
 from soilapp.lab.context import Action, Lab
 from soilapp.methods.description import PROMPTS
-from soilapp.methods.errors import Refusal
-from soilapp.methods.numbers import show_depth
 from soilapp.store.database import Row
+from soilapp.text.numbers import show_depth
 from soilapp.web.fields import Choice, Day, Depth, Form, Text, Ticks, integer
 from soilapp.web.projects import DEPTH_UNITS
 

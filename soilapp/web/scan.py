@@ -3,9 +3,9 @@
 from flask import Blueprint, g, request, url_for
 from werkzeug import Response
 
+from soilapp.errors import Refusal
 from soilapp.lab import codes, containers, determinations, equipment, labels, requests, samples, shelves
 from soilapp.lab.context import Action, Lab
-from soilapp.methods.errors import Refusal
 from soilapp.web import current, runs
 from soilapp.web.fields import Choice, Form, Text, clean
 from soilapp.web.pages import button, form_page, page, redirect, refuse, submit

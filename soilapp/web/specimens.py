@@ -7,16 +7,16 @@ from typing import Any
 from flask import Blueprint, render_template, request, session, url_for
 from werkzeug import Response
 
+from soilapp.errors import Refusal
 from soilapp.lab import answers, codes, density, profiles, samples, specimens, water_content, water_record
 from soilapp.lab.context import Action, Lab
 from soilapp.methods import planning
-from soilapp.methods.errors import Refusal
-from soilapp.methods.numbers import meanings
 from soilapp.methods.profile import Profile
 from soilapp.methods.record import SOILS, Record
-from soilapp.methods.rounding import plain
 from soilapp.methods.water_content import assess
 from soilapp.store.database import Row
+from soilapp.text.numbers import meanings
+from soilapp.text.rounding import plain
 from soilapp.web import current, fields, scan
 from soilapp.web.fields import Choice, Form, Number, Text, Tick, integer
 from soilapp.web.pages import form_page, page, redirect, submit

@@ -3,9 +3,9 @@
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
+from soilapp.errors import Refusal
 from soilapp.lab import pins
 from soilapp.lab.context import Action
-from soilapp.methods.errors import Refusal
 from soilapp.web import access, current
 from soilapp.web.accounts import password_field, password_holds
 from soilapp.web.fields import Choice, Form, Text

@@ -5,7 +5,7 @@ from werkzeug import Response
 
 from soilapp.lab import codes, containers, samples, trail, work
 from soilapp.lab.context import Action
-from soilapp.methods.lists import run_from
+from soilapp.text.lists import run_from
 from soilapp.web import access, current, runs, weighing
 from soilapp.web.fields import Form, Number, Text, Tick, integer
 from soilapp.web.pages import form_page, page, submit

@@ -3,6 +3,7 @@
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
+from soilapp.errors import Refusal
 from soilapp.lab import (
     bookmarks,
     codes,
@@ -18,7 +19,6 @@ from soilapp.lab import (
     work,
 )
 from soilapp.lab.context import Action, Lab
-from soilapp.methods.errors import Refusal
 from soilapp.web import current, held, runs, scan
 from soilapp.web.fields import Form, Text, integer
 from soilapp.web.oven_forms import usual_cooling

@@ -7,11 +7,11 @@ from flask import Blueprint, g, render_template, request, session, url_for
 from werkzeug import Response
 
 from soilapp.documents import charts
+from soilapp.errors import Refusal
 from soilapp.lab import corrections, determinations, ovens, statement, water_content
 from soilapp.lab.context import Action
 from soilapp.lab.water_record import Case, examine
 from soilapp.methods import planning
-from soilapp.methods.errors import Refusal
 from soilapp.methods.water_content import Assessment, Step
 from soilapp.web import access, current, runs, weighing
 from soilapp.web.fields import Form, Text, clean

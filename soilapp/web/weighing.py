@@ -5,14 +5,14 @@ from decimal import Decimal
 from flask import Blueprint, g, jsonify, request, session, url_for
 from werkzeug import Response
 
+from soilapp.errors import Refusal
 from soilapp.lab import codes, equipment, upkeep
 from soilapp.lab.context import Lab
 from soilapp.lab.readings import Mass
-from soilapp.methods import balance_lines
-from soilapp.methods.errors import Refusal
-from soilapp.methods.numbers import parse_mass
-from soilapp.methods.rounding import plain
 from soilapp.store.database import Row
+from soilapp.text import balance_lines
+from soilapp.text.numbers import parse_mass
+from soilapp.text.rounding import plain
 from soilapp.web import access, queued
 from soilapp.web.fields import Choice, Form, Text, When, integer
 from soilapp.web.pages import redirect

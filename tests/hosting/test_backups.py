@@ -7,9 +7,9 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from PIL import Image
 
+from soilapp.errors import Refusal
 from soilapp.hosting import backups
 from soilapp.lab import photos, settings
-from soilapp.methods.errors import Refusal
 from soilapp.store import backup, migrations
 from soilapp.store.opening import examine_folder, open_folder
 from tests.support.process import serving, soilapp

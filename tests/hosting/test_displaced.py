@@ -6,10 +6,10 @@ from contextlib import closing
 
 import pytest
 
+from soilapp.errors import Displaced
 from soilapp.lab import settings, water_content
 from soilapp.lab.context import Envelope
 from soilapp.lab.perform import perform, visit
-from soilapp.methods.errors import Displaced
 from soilapp.store.opening import open_folder
 from tests.support.bench import mass
 from tests.support.device import Device

@@ -3,8 +3,8 @@ from decimal import Decimal
 
 import pytest
 
+from soilapp.errors import Question, Refusal
 from soilapp.lab import containers, corrections, determinations, requests, trail, water_content
-from soilapp.methods.errors import Question, Refusal
 from tests.support.bench import mass
 
 

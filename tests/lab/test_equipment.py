@@ -3,9 +3,9 @@ from decimal import Decimal
 
 import pytest
 
+from soilapp.errors import Question
 from soilapp.lab import checks, equipment, settings, upkeep, water_content
 from soilapp.methods.equipment import KINDS, daily_check_passes, suits_as_test_item
-from soilapp.methods.errors import Question
 from tests.support.bench import BALANCE, OVEN, mass
 
 # Each is passed on 10 March 2026, New Zealand time. The last day that it covers:

@@ -2,8 +2,8 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from soilapp.errors import Question, Refusal
 from soilapp.lab import containers, corrections, settings, water_content, work
-from soilapp.methods.errors import Question, Refusal
 from tests.support.bench import REVIEWER, mass
 
 

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from soilapp.methods.balance_lines import NoMass, read_line
-from soilapp.methods.errors import Refusal
-from soilapp.methods.lists import parse_depths, run_from
+from soilapp.errors import Refusal
+from soilapp.text.balance_lines import NoMass, read_line
+from soilapp.text.lists import parse_depths, run_from
 
 LINES = list(csv.DictReader((Path(__file__).parent / "balance_lines.csv").read_text().splitlines()))
 

@@ -6,12 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from soilapp.methods import codes
-from soilapp.methods.dates import add_months, parse_date, time_meanings
+from soilapp.errors import Refusal
 from soilapp.methods.description import size_described, soil_described
-from soilapp.methods.errors import Refusal
-from soilapp.methods.lists import parse_depths
-from soilapp.methods.numbers import meanings, parse_depth, parse_mass, parse_number
+from soilapp.text import label_codes
+from soilapp.text.dates import add_months, parse_date, time_meanings
+from soilapp.text.lists import parse_depths
+from soilapp.text.numbers import meanings, parse_depth, parse_mass, parse_number
 
 LONDON = ZoneInfo("Europe/London")
 
@@ -139,16 +139,16 @@ def test_clock_changes():
 
 
 def test_every_wrong_character_and_every_swap_fails_the_check():
-    code = codes.new_code()
-    wrong = {code[:n] + letter + code[n + 1 :] for n in range(8) for letter in codes.ALPHABET + "01ILO"}
+    code = label_codes.new_code()
+    wrong = {code[:n] + letter + code[n + 1 :] for n in range(8) for letter in label_codes.ALPHABET + "01ILO"}
     swapped = {code[:a] + code[b] + code[a + 1 : b] + code[a] + code[b + 1 :] for b in range(8) for a in range(b)}
-    assert [other for other in wrong | swapped if codes.is_valid(other)] == [code]
+    assert [other for other in wrong | swapped if label_codes.is_valid(other)] == [code]
 
 
 def test_printed_codes_stay_valid():
-    assert codes.is_valid("AB22222P")  # 1x8 + 2x9 + 8x20 = 186, a multiple of 31
+    assert label_codes.is_valid("AB22222P")  # 1x8 + 2x9 + 8x20 = 186, a multiple of 31
     for text in ("ab22-222p", "HTTP://OLD.EXAMPLE:8080/Q/AB22222P", "https://lab.test/q/ab22222p/"):
-        assert codes.code_in(text) == "AB22222P"
+        assert label_codes.code_in(text) == "AB22222P"
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from datetime import timedelta
 from decimal import Decimal
 
 from soilapp.documents import reports as layout
+from soilapp.errors import Refusal
 from soilapp.lab import (
     checks,
     containers,
@@ -26,7 +27,6 @@ from soilapp.lab import (
     water_content,
 )
 from soilapp.lab.context import day
-from soilapp.methods.errors import Refusal
 from tests.support.bench import BALANCE, COOL_OVEN, MANAGER, OVEN, REVIEWER, TECHNICIAN, mass
 
 DESCRIPTIONS = ("Firm brown CLAY", "Loose SAND", "Stiff CLAY with selenite", "Soft organic SILT", "Sandy GRAVEL")

@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from soilapp.errors import Question
 from soilapp.lab import (
     checks,
     codes,
@@ -19,7 +20,6 @@ from soilapp.lab import (
 from soilapp.lab.context import Envelope, Lab
 from soilapp.lab.perform import perform
 from soilapp.lab.readings import Mass
-from soilapp.methods.errors import Question
 
 MANAGER, TECHNICIAN, REVIEWER = 1, 2, 3
 BALANCE, OVEN, COOL_OVEN = 1, 2, 3

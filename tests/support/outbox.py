@@ -24,7 +24,9 @@ def reconnect(tab, link):
 
 
 def unsent(tab):
-    return tab.page.evaluate("async (url) => (await (await import(url)).all()).length", assets.url("js/outbox/items.js"))
+    return tab.page.evaluate(
+        "async (url) => (await (await import(url)).all()).length", assets.url("js/outbox/items.js")
+    )
 
 
 def dry_masses(bench):

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import pytest
 
+from soilapp.errors import Refusal
 from soilapp.lab import (
     checks,
     containers,
@@ -24,7 +25,6 @@ from soilapp.lab import (
     water_content,
 )
 from soilapp.methods import checks as rules
-from soilapp.methods.errors import Refusal
 from soilapp.methods.findings import Observation
 from soilapp.methods.profile_file import built_in_text
 from tests.support.bench import BALANCE, OVEN, REVIEWER, SPECIMEN, TECHNICIAN, mass

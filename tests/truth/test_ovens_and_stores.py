@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import pytest
 
+from soilapp.errors import Question
 from soilapp.lab import checks, corrections, equipment, samples, settings, water_content
-from soilapp.methods.errors import Question
 from tests.support.bench import COOL_OVEN, OVEN, mass
 from tests.support.office import agree, draft, issue, pdf_text
 

@@ -7,8 +7,8 @@ from decimal import Decimal
 import pytest
 
 from soilapp.documents import reports as layout
+from soilapp.errors import Question, Refusal
 from soilapp.lab import containers, corrections, density, printed, projects, requests, samples, specimens, water_content
-from soilapp.methods.errors import Question, Refusal
 from tests.support.bench import SPECIMEN, mass
 from tests.support.office import agree, amend, import_sheet, issue, pdf_text
 

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from soilapp.errors import Refusal
 from soilapp.lab import containers, density, equipment, labels, people, projects, review
-from soilapp.methods.errors import Refusal
 from soilapp.web import places
 from tests.support.bench import MANAGER, REVIEWER, TECHNICIAN, mass
 from tests.support.clock import Clock

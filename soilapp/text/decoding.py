@@ -5,7 +5,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from soilapp.methods.errors import Refusal
+from soilapp.errors import Refusal
 
 ENCODINGS = {
     "utf-8": "Unicode (UTF-8)", "utf-16": "Unicode (UTF-16)", "cp1252": "Western European (Windows-1252)",

@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, tzinfo
 
-from soilapp.methods.errors import Refusal
+from soilapp.errors import Refusal
 
 YEARS = range(1900, 2200)
 _MONTHS = "january february march april may june july august september october november december".split()

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from decimal import Decimal
 
-from soilapp.methods.errors import Refusal
-from soilapp.methods.rounding import plain, to_step
+from soilapp.errors import Refusal
+from soilapp.text.rounding import plain, to_step
 
 HEAVIEST_G = Decimal(200_000)
 DEEPEST_M = Decimal(999)

@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from soilapp.methods.errors import Refusal
+from soilapp.errors import Refusal
 
 # What to send for a stable mass, by make.
 REQUESTS = {

@@ -3,8 +3,8 @@
 import re
 from decimal import Decimal
 
-from soilapp.methods.errors import Refusal
-from soilapp.methods.numbers import parse_depth
+from soilapp.errors import Refusal
+from soilapp.text.numbers import parse_depth
 
 _DESCRIBED = re.compile(r"([\d.,]*\d(?:\s*(?:mm|cm|m|ft)\b)?)[\s,;:-]+(?!(?:mm|cm|m|ft)\b)([^\W\d].*)", re.IGNORECASE)
 _NUMBERED = re.compile(r"(.*?)(\d{1,9})", re.ASCII | re.DOTALL)
