@@ -6,7 +6,8 @@ import click
 import pytest
 
 from soilapp.cli import main
-from soilapp.methods import density, profile
+from soilapp.methods.density import assessment as density
+from soilapp.methods.water_content import profile
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

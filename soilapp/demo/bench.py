@@ -12,9 +12,9 @@ from soilapp.lab.context import Action, Envelope, Lab
 from soilapp.lab.perform import perform
 from soilapp.lab.readings import Mass
 from soilapp.lab.water_record import examine
-from soilapp.methods import planning
 from soilapp.methods.equipment import KINDS
 from soilapp.methods.profile_file import built_in
+from soilapp.methods.water_content import planning
 from soilapp.store.database import Database
 from soilapp.store.folder import Folder
 

@@ -14,9 +14,9 @@ from soilapp.exchange.understanding import Choices, Numbers, Table, Understandin
 from soilapp.lab.imports import Incoming, PastResult
 from soilapp.methods.description import suggest
 from soilapp.methods.findings import Finding
-from soilapp.methods.profile import LabOptions, Profile
-from soilapp.methods.record import SOILS, Record, Salinity, Specimen, Weighing
-from soilapp.methods.water_content import assess
+from soilapp.methods.water_content.assessment import assess
+from soilapp.methods.water_content.profile import LabOptions, Profile
+from soilapp.methods.water_content.record import SOILS, Record, Salinity, Specimen, Weighing
 from soilapp.text.numbers import HEAVIEST_G
 from soilapp.text.rounding import to_step
 

@@ -8,7 +8,7 @@ from soilapp.errors import Refusal
 from soilapp.lab import profiles
 from soilapp.lab.context import Action, Lab
 from soilapp.methods.description import suggest
-from soilapp.methods.record import SOILS
+from soilapp.methods.water_content.record import SOILS
 from soilapp.store.database import Row
 from soilapp.text.rounding import plain
 

@@ -7,7 +7,7 @@ from soilapp.errors import Question, Refusal
 from soilapp.lab import codes, readings, tares
 from soilapp.lab.context import Action, Lab, instant, stamp
 from soilapp.lab.readings import Mass
-from soilapp.methods.record import StoredTare
+from soilapp.methods.water_content.record import StoredTare
 from soilapp.store.database import Row
 
 LONGEST_NUMBER = 20

@@ -20,8 +20,8 @@ from soilapp.lab import (
 from soilapp.lab.context import Action, Lab, day
 from soilapp.lab.density_record import DensityCase, examine
 from soilapp.lab.readings import Mass
-from soilapp.methods import density
-from soilapp.methods.density_routes import FROM_A_BLOCK, FROM_A_TUBE, ROUTES
+from soilapp.methods.density import assessment as density
+from soilapp.methods.density.routes import FROM_A_BLOCK, FROM_A_TUBE, ROUTES
 from soilapp.store.database import Row
 from soilapp.text.dates import show_date
 

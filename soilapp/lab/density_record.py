@@ -5,11 +5,17 @@ from decimal import Decimal
 
 from soilapp.lab import equipment, meaning, readings, statement, upkeep, water_record
 from soilapp.lab.context import Lab, decimal
-from soilapp.methods.density import DensityAssessment, DensityProfile, DensityRecord, assess, in_its_water_content
-from soilapp.methods.density_routes import ROUTES
+from soilapp.methods.density.assessment import (
+    DensityAssessment,
+    DensityProfile,
+    DensityRecord,
+    assess,
+    in_its_water_content,
+)
+from soilapp.methods.density.routes import ROUTES
 from soilapp.methods.findings import Observation
 from soilapp.methods.profile_file import parse_density
-from soilapp.methods.water_content import Step
+from soilapp.methods.water_content.assessment import Step
 from soilapp.store.database import Row
 from soilapp.text.rounding import to_step
 

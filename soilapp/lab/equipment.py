@@ -7,7 +7,7 @@ from typing import Any
 from soilapp.errors import Refusal
 from soilapp.lab import codes, oven_temperatures
 from soilapp.lab.context import Action, Lab, decimal
-from soilapp.methods.record import Balance
+from soilapp.methods.water_content.record import Balance
 from soilapp.store.database import Row, marks
 
 DRYERS = ("oven", "desiccator")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from soilapp.lab import codes, determinations, projects, readings, requests, samples, specimens
 from soilapp.lab.context import Action, Lab
 from soilapp.methods.findings import Finding
-from soilapp.methods.record import Record
+from soilapp.methods.water_content.record import Record
 
 Key = tuple[str, float | None, str, str, str]
 Progress = Callable[[int, int], None]

@@ -5,7 +5,7 @@ from decimal import Decimal
 from soilapp.lab import water_record
 from soilapp.lab.context import Lab
 from soilapp.lab.statement import Statement
-from soilapp.methods.water_content import reporting_step, water_content
+from soilapp.methods.water_content.assessment import reporting_step, water_content
 from soilapp.text.rounding import to_step
 
 

@@ -8,7 +8,7 @@ from soilapp.lab import determinations, equipment, oven_temperatures, water_cont
 from soilapp.lab.context import Action, Lab, stamp
 from soilapp.lab.water_content import Loading
 from soilapp.lab.water_record import STILL_IN, Case, examine
-from soilapp.methods import drying, planning
+from soilapp.methods.water_content import drying, planning
 from soilapp.store.database import Row
 from soilapp.text.rounding import plain
 

@@ -11,7 +11,7 @@ from soilapp.lab import answers, codes, containers, readings, samples, water_con
 from soilapp.lab.context import Action, Lab, day
 from soilapp.lab.readings import Mass
 from soilapp.lab.water_record import examine
-from soilapp.methods.water_content import Step
+from soilapp.methods.water_content.assessment import Step
 from soilapp.store.database import Row
 from soilapp.text.dates import show_date
 from soilapp.text.numbers import parse_depth, parse_mass, parse_number

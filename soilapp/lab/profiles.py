@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from soilapp.errors import Conflict, Missing, Refusal
 from soilapp.lab.context import Action, Lab
-from soilapp.methods.density import DensityProfile
-from soilapp.methods.profile import LabOptions, Profile
+from soilapp.methods.density.assessment import DensityProfile
 from soilapp.methods.profile_file import LONGEST_FILE, SHIPPED, built_in_text, parse_any, parse_density, parse_profile
+from soilapp.methods.water_content.profile import LabOptions, Profile
 from soilapp.store.audit import canonical
 from soilapp.store.folder import write_whole
 from soilapp.text.decoding import decode

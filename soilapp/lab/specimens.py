@@ -8,8 +8,8 @@ from soilapp.lab import answers as soil_answers
 from soilapp.lab import determinations, samples
 from soilapp.lab.context import Action, Lab, decimal
 from soilapp.methods.description import suggest
-from soilapp.methods.profile import Profile
-from soilapp.methods.record import Salinity, Specimen
+from soilapp.methods.water_content.profile import Profile
+from soilapp.methods.water_content.record import Salinity, Specimen
 from soilapp.store.database import Row
 
 MOST_IN_A_SAMPLE = 50

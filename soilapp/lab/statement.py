@@ -7,12 +7,12 @@ from typing import Any
 from soilapp.lab import codes, determinations, doubts, profiles, readings, samples, upkeep
 from soilapp.lab.context import Lab, stamp
 from soilapp.lab.water_record import Case
-from soilapp.methods import drying
-from soilapp.methods.density import DensityProfile
+from soilapp.methods.density.assessment import DensityProfile
 from soilapp.methods.findings import PRINTED_ADVICE, Finding
-from soilapp.methods.planning import serves_other_test, show_size
-from soilapp.methods.profile import Profile
-from soilapp.methods.record import SOILS
+from soilapp.methods.water_content import drying
+from soilapp.methods.water_content.planning import serves_other_test, show_size
+from soilapp.methods.water_content.profile import Profile
+from soilapp.methods.water_content.record import SOILS
 from soilapp.store.database import Row
 from soilapp.text.label_codes import show_code
 from soilapp.text.numbers import show_depth

@@ -20,9 +20,9 @@ from soilapp.lab import (
 from soilapp.lab.context import Action, Lab, instant
 from soilapp.lab.readings import Mass
 from soilapp.lab.water_record import Case, examine
-from soilapp.methods.checks import tare_expired
-from soilapp.methods.record import Stay, Weighing
-from soilapp.methods.water_content import Assessment, Step
+from soilapp.methods.water_content.assessment import Assessment, Step
+from soilapp.methods.water_content.record import Stay, Weighing
+from soilapp.methods.water_content.rules import tare_expired
 from soilapp.store.database import Row
 from soilapp.text.dates import show_date
 from soilapp.text.rounding import plain

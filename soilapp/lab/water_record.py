@@ -6,9 +6,9 @@ from decimal import Decimal
 
 from soilapp.lab import equipment, oven_temperatures, profiles, readings, samples, specimens, upkeep
 from soilapp.lab.context import Lab, day, decimal, instant, stamp
-from soilapp.methods.profile import LabOptions, Profile
-from soilapp.methods.record import Custody, Record, Replicate, Stay, StoredTare, Weighing
-from soilapp.methods.water_content import Assessment, Step, assess, water_content
+from soilapp.methods.water_content.assessment import Assessment, Step, assess, water_content
+from soilapp.methods.water_content.profile import LabOptions, Profile
+from soilapp.methods.water_content.record import Custody, Record, Replicate, Stay, StoredTare, Weighing
 from soilapp.store.database import Row
 
 STILL_IN = oven_temperatures.STILL_IN

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from soilapp.errors import Refusal
-from soilapp.methods.density import DensityProfile
-from soilapp.methods.profile import Profile
+from soilapp.methods.density.assessment import DensityProfile
+from soilapp.methods.water_content.profile import Profile
 
 BUILT_IN = ("iso", "astm", "as", "teaching")
 SHIPPED = (*BUILT_IN, "density")

@@ -8,12 +8,12 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from soilapp.methods import density
+from soilapp.methods.density import assessment as density
 from soilapp.methods.findings import Finding
-from soilapp.methods.profile import LabOptions
 from soilapp.methods.profile_file import built_in, built_in_text, parse_density
-from soilapp.methods.record import Record, Salinity, Specimen, Stay, Weighing
-from soilapp.methods.water_content import Step, assess
+from soilapp.methods.water_content.assessment import Step, assess
+from soilapp.methods.water_content.profile import LabOptions
+from soilapp.methods.water_content.record import Record, Salinity, Specimen, Stay, Weighing
 from soilapp.text.rounding import hours
 
 CASES = Path(__file__).parent / "cases"

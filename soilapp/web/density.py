@@ -9,7 +9,7 @@ from soilapp.errors import Refusal
 from soilapp.lab import corrections, density, density_record, determinations, samples
 from soilapp.lab.context import Action
 from soilapp.lab.density_record import DensityCase
-from soilapp.methods.density_routes import PREPARATIONS, ROUTES, Measure
+from soilapp.methods.density.routes import PREPARATIONS, ROUTES, Measure
 from soilapp.web import access, current, fields, weighing
 from soilapp.web.fields import Choice, Form, Number, Text, Tick, When
 from soilapp.web.pages import Work, button, form_page, page, submit

@@ -7,7 +7,7 @@ from flask import session
 from soilapp.lab import ovens, water_content
 from soilapp.lab.context import Lab
 from soilapp.lab.water_record import Case
-from soilapp.methods import planning
+from soilapp.methods.water_content import planning
 from soilapp.web.fields import Choice, Form, Number, When
 from soilapp.web.weighing import MassForm
 

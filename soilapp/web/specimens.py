@@ -10,10 +10,10 @@ from werkzeug import Response
 from soilapp.errors import Refusal
 from soilapp.lab import answers, codes, density, profiles, samples, specimens, water_content, water_record
 from soilapp.lab.context import Action, Lab
-from soilapp.methods import planning
-from soilapp.methods.profile import Profile
-from soilapp.methods.record import SOILS, Record
-from soilapp.methods.water_content import assess
+from soilapp.methods.water_content import planning
+from soilapp.methods.water_content.assessment import assess
+from soilapp.methods.water_content.profile import Profile
+from soilapp.methods.water_content.record import SOILS, Record
 from soilapp.store.database import Row
 from soilapp.text.numbers import meanings
 from soilapp.text.rounding import plain

@@ -11,8 +11,8 @@ from soilapp.errors import Refusal
 from soilapp.lab import corrections, determinations, ovens, statement, water_content
 from soilapp.lab.context import Action
 from soilapp.lab.water_record import Case, examine
-from soilapp.methods import planning
-from soilapp.methods.water_content import Assessment, Step
+from soilapp.methods.water_content import planning
+from soilapp.methods.water_content.assessment import Assessment, Step
 from soilapp.web import access, current, runs, weighing
 from soilapp.web.fields import Form, Text, clean
 from soilapp.web.oven_forms import CatchUpForm, LoadForm, UnloadForm, in_desiccator, usual_cooling

@@ -8,11 +8,21 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from soilapp.methods.planning import plan
-from soilapp.methods.profile import LabOptions
 from soilapp.methods.profile_file import BUILT_IN, built_in
-from soilapp.methods.record import Balance, Custody, Record, Replicate, Salinity, Specimen, Stay, StoredTare, Weighing
-from soilapp.methods.water_content import Step, assess
+from soilapp.methods.water_content.assessment import Step, assess
+from soilapp.methods.water_content.planning import plan
+from soilapp.methods.water_content.profile import LabOptions
+from soilapp.methods.water_content.record import (
+    Balance,
+    Custody,
+    Record,
+    Replicate,
+    Salinity,
+    Specimen,
+    Stay,
+    StoredTare,
+    Weighing,
+)
 
 START = datetime(2026, 3, 10, 9, tzinfo=UTC)
 

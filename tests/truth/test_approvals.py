@@ -24,9 +24,9 @@ from soilapp.lab import (
     specimens,
     water_content,
 )
-from soilapp.methods import checks as rules
 from soilapp.methods.findings import Observation
 from soilapp.methods.profile_file import built_in_text
+from soilapp.methods.water_content import rules
 from tests.support.bench import BALANCE, OVEN, REVIEWER, SPECIMEN, TECHNICIAN, mass
 from tests.support.office import amend, issue, pdf_text
 from tests.support.pdf import text_of

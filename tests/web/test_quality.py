@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 from soilapp.lab import projects, review, settings
-from soilapp.methods import water_content
+from soilapp.methods.water_content import assessment
 from tests.support.bench import REVIEWER
 from tests.support.pdf import text_of
 from tests.support.visitor import Visitor
@@ -107,7 +107,7 @@ def test_an_issued_report_is_archival_complete_and_the_same_bytes_ever_after(ben
     assert hashlib.sha256(pdf).hexdigest() in page.text
 
     bench.do(settings.edit, name="Renamed Lab")
-    monkeypatch.setattr(water_content, "water_content", lambda *_: Decimal(99))
+    monkeypatch.setattr(assessment, "water_content", lambda *_: Decimal(99))
     clock.skip(days=3)
     assert (manager.get("/reports/1.pdf").data, bench.result(test)["result"]) == (pdf, "25.0")
 
@@ -173,6 +173,6 @@ def test_the_log_is_filtered_and_its_export_can_be_checked_elsewhere(bench, revi
 @pytest.mark.parametrize(("broken", "says"), [(False, "84 of 84"), (True, "FAIL")])
 def test_the_self_check_runs_the_installed_calculations(technician, monkeypatch, broken, says):
     if broken:
-        monkeypatch.setattr(water_content, "water_content", lambda tin, moist, dry: 100 * (moist - dry) / moist)
+        monkeypatch.setattr(assessment, "water_content", lambda tin, moist, dry: 100 * (moist - dry) / moist)
     text = text_of(technician.get("/self-check").follow("Print").data)
     assert (says in text, "10 Mar 2026" in text, "soilapp 1." in text) == (True, True, True)

@@ -7,10 +7,10 @@ from decimal import Decimal
 from enum import StrEnum
 from itertools import pairwise
 
-from soilapp.methods import checks, drying, planning
 from soilapp.methods.findings import Finding, weigh
-from soilapp.methods.profile import LabOptions, Profile, Reporting
-from soilapp.methods.record import Record, Salinity
+from soilapp.methods.water_content import drying, planning, rules
+from soilapp.methods.water_content.profile import LabOptions, Profile, Reporting
+from soilapp.methods.water_content.record import Record, Salinity
 from soilapp.text.rounding import significant_step, to_step
 
 _FLUID_REPORTING = Reporting(whole_from=Decimal(100))
@@ -102,15 +102,15 @@ def _usual_step(rule: Reporting, value: Decimal) -> Decimal:
 
 def reporting_step(profile: Profile, record: Record, value: Decimal) -> Decimal:
     """The last digit that the standard lets this specimen report (ISO 17892-1, 7; ASTM D2216, 8.5 and 12.1.2)."""
-    specimen, rules = record.specimen, profile.specimen
+    specimen, limits = record.specimen, profile.specimen
     usual, coarse = _usual_step(profile.reporting, value), profile.reporting.coarse_step
-    if rules.other_test and rules.other_test.sets_precision and planning.serves_other_test(profile, specimen):
+    if limits.other_test and limits.other_test.sets_precision and planning.serves_other_test(profile, specimen):
         return specimen.other_test_step or usual
     least = planning.least_mass(profile, specimen)
     short = least.coarser_below_target and (record.moist_g or 0) < least.target_g
     finest = coarse if coarse and specimen.whole_percent else usual
-    if short and specimen.soil == "rock" and rules.rock:
-        return max(finest, significant_step(value, rules.rock.significant_figures))
+    if short and specimen.soil == "rock" and limits.rock:
+        return max(finest, significant_step(value, limits.rock.significant_figures))
     return coarse if short and coarse else finest
 
 
@@ -133,7 +133,7 @@ def _next_step(record: Record, dry: bool) -> Step:
 def _with_result(so_far: Assessment, profile: Profile, record: Record, moist_g: Decimal, dry_g: Decimal) -> Assessment:
     value = water_content(Decimal(0), moist_g, dry_g)
     step = reporting_step(profile, record, value)
-    findings = [*so_far.findings, *weigh(checks.believable(profile, record, value, step), profile.findings)]
+    findings = [*so_far.findings, *weigh(rules.believable(profile, record, value, step), profile.findings)]
     fluid = fluid_content(moist_g, dry_g, record.specimen.salinity) if record.specimen.salinity else None
     if record.specimen.salinity and fluid is None:
         message = "At this salinity the salt would outweigh the dry soil, so there is no fluid content."
@@ -156,7 +156,7 @@ def assess(profile: Profile, options: LabOptions, record: Record) -> Assessment:
         return Assessment(next_step=_next_step(record, dry=False), findings=(error,))
     dryness = drying.dryness(profile, options, record)
     step = _next_step(record, dry=bool(dryness and dryness.dry))
-    seen = (observation for rule in checks.RULES for observation in rule(profile, options, record))
+    seen = (observation for rule in rules.RULES for observation in rule(profile, options, record))
     findings = tuple(weigh(seen, profile.findings, record.specimen.gypsum))
     so_far = Assessment(next_step=step, findings=findings, dryness=dryness)
     if step is Step.DRYING:

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from decimal import Decimal
 
-from soilapp.methods import drying, planning
 from soilapp.methods.findings import Observation, about_equipment
-from soilapp.methods.profile import LabOptions, Profile
-from soilapp.methods.record import SOILS, Record, StoredTare
+from soilapp.methods.water_content import drying, planning
+from soilapp.methods.water_content.profile import LabOptions, Profile
+from soilapp.methods.water_content.record import SOILS, Record, StoredTare
 from soilapp.text.dates import add_months, show_date
 from soilapp.text.rounding import duration, plain, to_step
 

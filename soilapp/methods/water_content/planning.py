@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import timedelta
 from decimal import Decimal
 
-from soilapp.methods.profile import BalanceRow, MassRow, Profile
-from soilapp.methods.record import Balance, Specimen
+from soilapp.methods.water_content.profile import BalanceRow, MassRow, Profile
+from soilapp.methods.water_content.record import Balance, Specimen
 from soilapp.text.rounding import duration, hours, plain
 
 WIDE_PAN_FROM_G = 500

@@ -8,10 +8,10 @@ from itertools import pairwise
 from statistics import mean, median
 from typing import Literal
 
-from soilapp.methods.density_routes import ROUTES, Measure
+from soilapp.methods.density.routes import ROUTES, Measure
 from soilapp.methods.findings import Finding, FindingRule, Observation, about_equipment, weigh
-from soilapp.methods.profile import Guidance
-from soilapp.methods.record import Balance
+from soilapp.methods.water_content.profile import Guidance
+from soilapp.methods.water_content.record import Balance
 from soilapp.text.rounding import plain, to_step
 
 PI = Decimal("3.141592653589793238462643383")

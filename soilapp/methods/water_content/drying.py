@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from soilapp.methods.planning import hours_on_the_bench, time_enough
-from soilapp.methods.profile import ConstantMass, LabOptions, Profile
-from soilapp.methods.record import Record, Stay
+from soilapp.methods.water_content.planning import hours_on_the_bench, time_enough
+from soilapp.methods.water_content.profile import ConstantMass, LabOptions, Profile
+from soilapp.methods.water_content.record import Record, Stay
 from soilapp.text.rounding import duration, hours, plain, to_step
 
 
