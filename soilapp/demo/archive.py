@@ -5,7 +5,7 @@ from datetime import timedelta
 from functools import partial
 
 from soilapp.demo.bench import REVIEWER, Bench, Soil
-from soilapp.lab import codes, containers, projects, review, samples
+from soilapp.lab import codes, containers, projects, review, samples, tares
 from soilapp.lab.context import Action, Lab
 
 TRAY = 100
@@ -16,7 +16,7 @@ SAMPLES_A_HOLE = 20
 def _tins(bench: Bench, act: Action) -> None:
     for number in range(TRAY):
         known = codes.find(act, f"A{number + 1}")
-        containers.weigh_empty(
+        tares.weigh_empty(
             act,
             (known and known.id) or containers.add(act, f"A{number + 1}", lidded=True),
             bench.mass(19 + number / 50),

@@ -22,6 +22,7 @@ from soilapp.lab import (
     rapid,
     readings,
     settings,
+    tares,
 )
 from soilapp.lab.context import Action
 from soilapp.lab.perform import visit
@@ -69,7 +70,7 @@ def _found(bench: Bench, act: Action) -> None:
 
 def _tare_tins(bench: Bench, act: Action) -> None:
     for number in range(1, TINS + 1):
-        containers.weigh_empty(
+        tares.weigh_empty(
             act, containers.add(act, str(number), lidded=True), bench.mass(19 + 3 * bench.random.random())
         )
 

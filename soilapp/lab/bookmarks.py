@@ -9,8 +9,7 @@ import re
 from datetime import datetime
 
 from soilapp.lab.context import Lab, instant
-from soilapp.lab.settings import RESTORED
-from soilapp.lab.upgrade import UPGRADED
+from soilapp.lab.settings import RESTORED, UPGRADED
 from soilapp.store import audit
 
 _HASH_LENGTH = 16

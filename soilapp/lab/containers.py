@@ -1,21 +1,16 @@
 """The library of tins."""
 
 from datetime import datetime
-from decimal import Decimal
 
 from soilapp.errors import Question, Refusal
-from soilapp.lab import codes, readings, tares
+from soilapp.lab import codes, readings
 from soilapp.lab.context import Action, Lab, instant, stamp
-from soilapp.lab.readings import Mass
 from soilapp.methods.water_content.record import StoredTare
 from soilapp.store.database import Row
 
 LONGEST_NUMBER = 20
 MOST_TINS = 5000
 PAGE_SIZE = 120
-# A fresh mass further than both of these from the stored one suggests another tin's lid.
-LID_SWAP_G = Decimal("0.1")
-LID_SWAP_STEPS = 3
 
 
 def listing(lab: Lab, page: int) -> list[Row]:
@@ -137,55 +132,6 @@ def doubt_if_it_held_another(act: Action, container_id: int, at: datetime, fille
                 f"{act.show_time(min(times))} to {act.show_time(max(times))}. Are this tin's number and times right?"
             )
             act.ask(f"overlap {other['id']}", message, "They are right")
-
-
-def _ask_about_the_difference(act: Action, tin: Row, mass: Mass) -> None:
-    """The tin has another's lid, or has changed; or its stored mass was mistyped, and other tests have used that."""
-    message = (
-        f"Tin {tin['number']} weighed {tin['tare_g']} g last time, not {mass.grams:f} g. Has it got another tin's lid?"
-    )
-    changed, mistyped = f"tare {tin['id']} {mass.grams}", f"mistyped {tin['id']} {mass.grams}"
-    answers = {changed: "The lid is right: keep the new mass"}
-    used = tares.uses(act, tin["id"], tin["tare_g"], tin["tared_at"], but=holding(act, tin["id"]) or 0)
-    if used:
-        answers[mistyped] = f"The old mass was wrong: correct it in {tares.how_many(used)}"
-    if act.choose(message, answers, "mass") == mistyped:
-        reason = f"The stored mass was wrong: the tin weighed {mass.grams:f} g on {act.show_time(act.when(mass.at))}"
-        tares.correct(act, used, reason, value=mass.grams, raw=mass.raw)
-
-
-def store_tare(act: Action, tin: Row, mass: Mass) -> None:
-    """Keep a fresh mass of the empty tin for later tests. Zero is a tared balance, not the tin's mass."""
-    at = act.when(mass.at)
-    if not mass.grams or at < (instant(tin["tared_at"]) or at):
-        return
-    if tin["tare_g"] and not tin["dirty"]:
-        step = Decimal(act.get("equipment", mass.balance_id)["readability"])
-        if abs(mass.grams - Decimal(tin["tare_g"])) > max(LID_SWAP_G, LID_SWAP_STEPS * step):
-            _ask_about_the_difference(act, tin, mass)
-    act.update(
-        "containers", tin["id"],
-        tare_g=mass.grams, tared_at=at, tared_by=act.user_id, tare_balance_id=mass.balance_id, dirty=False,
-    )  # fmt: skip
-    act.log("container", tin["id"], f"Tin {tin['number']} weighed empty: {mass.grams:f} g")
-
-
-def weigh_empty(act: Action, container_id: int, mass: Mass) -> None:
-    tin = act.get("containers", container_id)
-    require_free(act, tin, "mass")
-    if not mass.grams:
-        raise Refusal("A tin cannot weigh nothing. Zero the empty balance, then put the tin on it.", "mass")
-    if act.when(mass.at) < (instant(tin["tared_at"]) or act.when(mass.at)):
-        raise Refusal(f"Tin {tin['number']} has a later mass already, from {act.show_time(tin['tared_at'])}.", "when")
-    store_tare(act, tin, mass)
-
-
-def forget_tare(act: Action, container_id: int) -> None:
-    tin = act.get("containers", container_id)
-    act.expect("container", tin)
-    if act.update("containers", container_id, tare_g=None, tared_at=None, tared_by=None, tare_balance_id=None):
-        act.log("container", container_id, f"Stored mass of tin {tin['number']}, {tin['tare_g']} g, withdrawn")
-        tares.disown(act, container_id, tin["tare_g"], tin["tared_at"], "has been withdrawn")
 
 
 def relabelled(act: Action, container_ids: list[int]) -> None:

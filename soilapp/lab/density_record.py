@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from soilapp.lab import equipment, meaning, readings, statement, upkeep, water_record
+from soilapp.lab import equipment, readings, statement, upkeep, water_record
 from soilapp.lab.context import Lab, decimal
 from soilapp.methods.density.assessment import (
     DensityAssessment,
@@ -149,7 +149,7 @@ def statement_of(lab: Lab, case: DensityCase) -> statement.Statement:
         "answers": {
             "fluid": setup["fluid"],
             "water": water and {key: water[key] for key in _OF_ITS_WATER},
-            "water_readings": water and meaning.standing_readings(water),
+            "water_readings": water and statement.standing_readings(water),
         },
         "selection": setup["preparation"],
         "particle_basis": "measured" if setup["particle_density"] and setup["particle_measured"] else "assumed",

@@ -49,17 +49,6 @@ def _from_the_facts(lab: Lab, determination: Row) -> tuple[Row, Statement | None
     return found, now
 
 
-def ending(determination: Row) -> str | None:
-    """The status of a test that is no longer open."""
-    if determination["state"] == "open":
-        return None
-    if determination["state"] == "abandoned":
-        return "abandoned"
-    if determination["approval_id"]:
-        return "approved"
-    return "returned" if determination["returned"] else "finished"
-
-
 def derive(lab: Lab, determination: Row) -> tuple[Row, str]:
     """Every derived column of a test; and why its approval does not hold, if it has one that does not."""
     found: Row = {}
@@ -70,7 +59,12 @@ def derive(lab: Lab, determination: Row) -> tuple[Row, str]:
             why = results.why_untrue(lab, determination, results.as_approved(lab, determination["approval_id"]), now)
     last_entry = "SELECT at FROM audit WHERE subject = ? ORDER BY id DESC LIMIT 1"
     status_at = lab.db.value(last_entry, f"determination/{determination['id']}")
-    return {**_NOTHING, **found, "status": ending(determination) or found["status"], "status_at": status_at}, why
+    return {
+        **_NOTHING,
+        **found,
+        "status": determinations.ending(determination) or found["status"],
+        "status_at": status_at,
+    }, why
 
 
 def _store(act: Action, determination_id: int) -> bool:

@@ -99,3 +99,14 @@ def abandon(act: Action, determination_id: int, reason: str, retest: bool) -> No
         samples.require_here(samples.get(act, determination["sample_id"]))
         requests.add(act, determination["sample_id"], determination["method"], act.today, f"Retest: {reason}")
     log(act, determination, "abandoned, to be retested" if retest else "abandoned", reason)
+
+
+def ending(determination: Row) -> str | None:
+    """The status of a test that is no longer open."""
+    if determination["state"] == "open":
+        return None
+    if determination["state"] == "abandoned":
+        return "abandoned"
+    if determination["approval_id"]:
+        return "approved"
+    return "returned" if determination["returned"] else "finished"

@@ -1,6 +1,6 @@
 """What a statement means, apart from how it is worded. An approval lasts for as long as that stays the same."""
 
-from soilapp.lab.statement import Statement
+from soilapp.lab.statement import Statement, standing_readings
 
 # A key counts as meaning unless it is listed here, so one that is forgotten errs on the safe side.
 _WORDING = {
@@ -31,11 +31,6 @@ _WORDING = {
     # Compared by a rule of its own, below.
     "cites",
 }
-
-
-def standing_readings(statement: Statement) -> list[int]:
-    """A reading is never edited, so its id stands for its value, time, instrument and author."""
-    return sorted(row["id"] for row in statement["sheet"] if row["stands"])
 
 
 def differences(approved: Statement, now: Statement) -> list[str]:

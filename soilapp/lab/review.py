@@ -4,7 +4,7 @@ import hashlib
 import json
 
 from soilapp.errors import Conflict, Refusal
-from soilapp.lab import density_record, derived, determinations, meaning, paging, printed, results, specimens
+from soilapp.lab import density_record, determinations, meaning, paging, printed, results, specimens
 from soilapp.lab.context import Action, Lab
 from soilapp.lab.statement import Statement
 from soilapp.store.audit import canonical
@@ -111,15 +111,15 @@ def may_approve(lab: Lab, user_id: int | None, statement: Statement) -> bool:
 def held_up_by(lab: Lab, determination: Row) -> str:
     """Why a test must wait for its part. Nothing, if the two can be approved together."""
     part = density_record.part_of(lab, determination)
-    if not part or derived.ending(part) in ("finished", "approved"):
+    if not part or determinations.ending(part) in ("finished", "approved"):
         return ""
-    state = "has been returned" if derived.ending(part) else "is not finished"
+    state = "has been returned" if determinations.ending(part) else "is not finished"
     return f"Its water content, test {part['id']}, {state}. See to that first, or link another to the density."
 
 
 def _at(act: Action, determination_id: int, *statuses: str) -> Row:
     determination = act.get("determinations", determination_id)
-    status = derived.ending(determination)
+    status = determinations.ending(determination)
     if status not in statuses:
         now = determinations.STATUS_NAMES[status].lower() if status else "under way"
         raise Conflict(f"Not saved: test {determination_id} is not awaiting review. It is now: {now}.")

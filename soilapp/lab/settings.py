@@ -10,6 +10,7 @@ from soilapp.lab.context import Action, Lab
 _ADDRESS = re.compile(r"https?://([a-z0-9]([a-z0-9.-]{0,80}[a-z0-9])?|\[[0-9a-f:]+\])(:\d{1,5})?", re.ASCII)
 LOGO_PIXELS = 600
 RESTORED = "Restored from the backup"  # how the audit entry of every restore begins
+UPGRADED = "Upgrade: from format 1"  # the audit entry that an upgrade begins with
 _LETTER_ZONES = ("America/", "US/", "Canada/", "Pacific/Honolulu")
 
 

@@ -244,3 +244,8 @@ def of_water_content(lab: Lab, case: Case) -> Statement:
         "notes": _notes(case, specimen) + printed_advice(shared) + shared["notes"],
         **{name: weighing and f"{weighing.mass_g:f}" for name, weighing in masses.items()},
     }
+
+
+def standing_readings(statement: Statement) -> list[int]:
+    """A reading is never edited, so its id stands for its value, time, instrument and author."""
+    return sorted(row["id"] for row in statement["sheet"] if row["stands"])

@@ -18,11 +18,11 @@ from soilapp.lab import (
     water_record,
 )
 from soilapp.lab.context import Action, Lab
+from soilapp.lab.settings import UPGRADED
 from soilapp.lab.statement import Statement
 from soilapp.store.audit import canonical
 from soilapp.store.database import Row
 
-UPGRADED = "Upgrade: from format 1"
 _ROWS_AN_ENTRY = 500
 _ADDED_IN_FORMAT_2 = ("project_id", "sampled_by_lab", "days", "answers", "layering", "rock")
 

@@ -15,6 +15,7 @@ from soilapp.lab import (
     readings,
     samples,
     specimens,
+    tares,
     upkeep,
 )
 from soilapp.lab.context import Action, Lab, instant
@@ -128,7 +129,7 @@ def _record_mass(act: Action, case: Case, kind: str, idx: int, mass: Mass) -> No
 
 def weigh_container(act: Action, determination_id: int, mass: Mass) -> None:
     case = at_step(act, determination_id, Step.WEIGH_CONTAINER, Step.WEIGH_MOIST)
-    containers.store_tare(act, act.get("containers", case.determination["container_id"]), mass)
+    tares.store_tare(act, act.get("containers", case.determination["container_id"]), mass)
     _record_mass(act, case, "container", 0, mass)
 
 

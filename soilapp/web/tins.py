@@ -3,7 +3,7 @@
 from flask import Blueprint, session, url_for
 from werkzeug import Response
 
-from soilapp.lab import codes, containers, samples, trail, work
+from soilapp.lab import codes, containers, samples, tares, trail, work
 from soilapp.lab.context import Action
 from soilapp.text.lists import run_from
 from soilapp.web import access, current, runs, weighing
@@ -88,7 +88,7 @@ def weigh(container_id: int) -> Response:
     form.prepare(lab, tin["tare_balance_id"])
 
     def work(act: Action) -> str:
-        containers.weigh_empty(act, container_id, form.read())
+        tares.weigh_empty(act, container_id, form.read())
         return runs.after("tare", url_for(".show", container_id=container_id), container_id)
 
     return weighing.detour(lab, form) or submit(form, work) or page("tins/weigh.html", tin=tin, form=form)

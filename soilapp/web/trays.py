@@ -7,13 +7,13 @@ from soilapp.errors import Refusal
 from soilapp.lab import (
     bookmarks,
     codes,
-    containers,
     corrections,
     determinations,
     people,
     readings,
     results,
     samples,
+    tares,
     trays,
     water_content,
     work,
@@ -110,7 +110,7 @@ def undo_tare(container_id: int) -> Response:
     back = url_for(".run", run="tare")
 
     def work(act: Action) -> str:
-        containers.forget_tare(act, container_id)
+        tares.forget_tare(act, container_id)
         return back
 
     return button(work, back)

@@ -3,7 +3,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from soilapp.errors import Question, Refusal
-from soilapp.lab import containers, corrections, settings, water_content, work
+from soilapp.lab import corrections, settings, tares, water_content, work
 from tests.support.bench import REVIEWER, mass
 
 
@@ -25,7 +25,7 @@ def test_an_expired_tare_is_asked_for_and_may_be_used_knowingly(bench, clock):
 def test_a_test_keeps_the_options_and_the_tare_that_it_began_with(bench):
     test = bench.finished()
     bench.do(settings.edit, always_check=True, stored_tares=True)
-    bench.do(containers.weigh_empty, 1, mass("20.05"))
+    bench.do(tares.weigh_empty, 1, mass("20.05"))
     assert (bench.result(test)["container_g"], bench.findings(test)) == ("20.00", {})
     assert bench.status(bench.started("astm")) == "moist"
     assert bench.status(bench.dried()) == "further"

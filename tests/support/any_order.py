@@ -24,6 +24,7 @@ from soilapp.lab import (
     samples,
     settings,
     specimens,
+    tares,
     water_content,
 )
 from soilapp.lab.context import day
@@ -248,7 +249,7 @@ class AnyOrder:
 
     @does(1)
     def weigh_a_tin(self):
-        self.do(containers.weigh_empty, self.one("SELECT id FROM containers"), mass(self.grams(19, 22)))
+        self.do(tares.weigh_empty, self.one("SELECT id FROM containers"), mass(self.grams(19, 22)))
 
     @does(1)
     def edit_a_tin(self):

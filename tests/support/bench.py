@@ -15,6 +15,7 @@ from soilapp.lab import (
     review,
     samples,
     settings,
+    tares,
     water_content,
 )
 from soilapp.lab.context import Envelope, Lab
@@ -74,7 +75,7 @@ class Bench:
         number = str(1 + self.db.value("SELECT count(*) FROM containers"))
         container_id = self.do(containers.add, number, lidded)
         if tare:
-            self.do(containers.weigh_empty, container_id, mass(tare))
+            self.do(tares.weigh_empty, container_id, mass(tare))
         return number
 
     def code(self, kind, thing_id):

@@ -22,6 +22,7 @@ from soilapp.lab import (
     samples,
     settings,
     specimens,
+    tares,
     water_content,
 )
 from soilapp.methods.findings import Observation
@@ -303,7 +304,7 @@ TAKING_PART = {
     "answers that follow a description": (True, lambda act: correct_sample(act, description="CLAY with gypsum")),
     "the sample's reference": (False, lambda act: correct_sample(act, ref="9")),
     "a daily check": (False, lambda act: checks.daily(act, BALANCE, Decimal(0), Decimal(2000), Decimal(2000))),
-    "weighing the tin empty": (False, lambda act: containers.weigh_empty(act, 1, mass("20.01"))),
+    "weighing the tin empty": (False, lambda act: tares.weigh_empty(act, 1, mass("20.01"))),
 }
 
 

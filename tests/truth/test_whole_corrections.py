@@ -8,7 +8,17 @@ import pytest
 
 from soilapp.documents import reports as layout
 from soilapp.errors import Question, Refusal
-from soilapp.lab import containers, corrections, density, printed, projects, requests, samples, specimens, water_content
+from soilapp.lab import (
+    corrections,
+    density,
+    printed,
+    projects,
+    requests,
+    samples,
+    specimens,
+    tares,
+    water_content,
+)
 from tests.support.bench import SPECIMEN, mass
 from tests.support.office import agree, amend, import_sheet, issue, pdf_text
 
@@ -109,7 +119,7 @@ def test_weighing_the_tin_again_can_show_the_stored_mass_to_be_wrong(bench, tech
 
 def test_withdrawing_a_stored_mass_returns_the_tests_that_used_it(bench):
     tests = two_from_one_weighing(bench)
-    bench.do(containers.forget_tare, 1)
+    bench.do(tares.forget_tare, 1)
     assert [bench.status(test) for test in tests] == ["returned", "returned"]
 
 

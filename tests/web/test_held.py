@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from soilapp.errors import Refusal
-from soilapp.lab import containers, density, equipment, labels, people, projects, review
+from soilapp.lab import containers, density, equipment, labels, people, projects, review, tares
 from soilapp.web import places
 from tests.support.bench import MANAGER, REVIEWER, TECHNICIAN, mass
 from tests.support.clock import Clock
@@ -36,7 +36,7 @@ def after_a_restore(bench, saved, how=by_command, login="technician"):
 
 
 def tin(bench, number):
-    bench.do(containers.weigh_empty, bench.do(containers.add, number, True), mass("20.00"))
+    bench.do(tares.weigh_empty, bench.do(containers.add, number, True), mass("20.00"))
     return number
 
 
