@@ -5,8 +5,9 @@ import pytest
 from hypothesis import settings as hypothesis_settings
 
 from soilapp import demo
-from soilapp.lab import equipment, people, settings
-from soilapp.lab.context import Envelope
+from soilapp.lab.admin import people, settings
+from soilapp.lab.core.context import Envelope
+from soilapp.lab.equipment import instruments
 from soilapp.lab.perform import perform, visit
 from soilapp.store.opening import open_folder
 from tests.support.bench import Bench
@@ -37,9 +38,9 @@ def small_lab(tmp_path_factory):
         settings.edit(act, records_elsewhere=True)
         for role in ("technician", "reviewer"):
             people.add(act, f"The {role.title()}", role, role, PASSWORD)
-        equipment.add(act, "balance", name="Balance 1", readability="0.01", range_max="4000")
-        equipment.add(act, "oven", name="Oven 1", temperature_c="105", forced_draught=True)
-        equipment.add(act, "oven", name="Oven 2", temperature_c="50", forced_draught=True)
+        instruments.add(act, "balance", name="Balance 1", readability="0.01", range_max="4000")
+        instruments.add(act, "oven", name="Oven 1", temperature_c="105", forced_draught=True)
+        instruments.add(act, "oven", name="Oven 2", temperature_c="50", forced_draught=True)
 
     folder = open_folder(tmp_path_factory.mktemp("small"))
     with visit(folder, Clock(datetime(2026, 1, 5, tzinfo=UTC))) as lab:

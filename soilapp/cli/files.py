@@ -72,7 +72,7 @@ def _describe(found: "Understanding") -> list[str]:
 
 def _print_results(results: "list[PastResult]", form: str) -> None:
     from soilapp.exchange.spreadsheets import csv_lines
-    from soilapp.lab.context import decimal
+    from soilapp.lab.core.context import decimal
 
     if form == "json":
         rows = [
@@ -149,9 +149,9 @@ def _progress() -> "Progress":
 def import_(ref: str, dry_run: bool, skip_refused: bool, data: Path, standard: str, **options: Any) -> None:
     """Bring in samples and schedules, or past results. Exits 1 if a row is refused."""
     from soilapp.exchange import importing
-    from soilapp.lab import projects
-    from soilapp.lab.context import Envelope
+    from soilapp.lab.core.context import Envelope
     from soilapp.lab.perform import perform, visit
+    from soilapp.lab.samples import projects
     from soilapp.store.folder import Folder
     from soilapp.store.opening import open_folder
 
@@ -213,8 +213,8 @@ def import_(ref: str, dry_run: bool, skip_refused: bool, data: Path, standard: s
 def export(ref: str, form: str, output: Path, data: Path) -> None:
     """Write a project's samples and approved results."""
     from soilapp.exchange import exports
-    from soilapp.lab import projects
     from soilapp.lab.perform import visit
+    from soilapp.lab.samples import projects
     from soilapp.store.opening import open_folder
 
     with closing(open_folder(data, create=False)) as folder, visit(folder) as lab:

@@ -12,14 +12,14 @@ from soilapp.cli.options import data_option
 from soilapp.errors import Refusal
 
 if TYPE_CHECKING:
-    from soilapp.lab.context import Action, Lab
+    from soilapp.lab.core.context import Action, Lab
 
 
 @click.command()
 @data_option
 def verify(data: Path) -> None:
     """Check the database, the audit log, the stored files and all that is derived. Exits 1 on damage."""
-    from soilapp.lab.verification import examine
+    from soilapp.lab.integrity.verification import examine
 
     problems, (entries, head) = examine(data)
     for problem in problems:
@@ -35,7 +35,7 @@ def verify(data: Path) -> None:
 @data_option
 def backup(file: Path, data: Path) -> None:
     """Write the whole lab to one file. It may go on working meanwhile."""
-    from soilapp.lab.context import system_clock
+    from soilapp.lab.core.context import system_clock
     from soilapp.store.backup import write
     from soilapp.store.opening import existing
 
@@ -69,7 +69,7 @@ def _lab_in(data: Path) -> "Iterator[Lab]":
 
 
 def _change_people(data: Path, work: "Callable[[Action], object]") -> None:
-    from soilapp.lab.context import Envelope
+    from soilapp.lab.core.context import Envelope
     from soilapp.lab.perform import perform
 
     with _lab_in(data) as lab:
@@ -85,7 +85,7 @@ def user() -> None:
 @data_option
 def list_users(data: Path) -> None:
     """Show everyone's sign-in name and role."""
-    from soilapp.lab import people
+    from soilapp.lab.admin import people
 
     with _lab_in(data) as lab:
         for person in people.everyone(lab):
@@ -102,7 +102,7 @@ def list_users(data: Path) -> None:
 @data_option
 def add(login: str, name: str | None, role: str, password: str, data: Path) -> None:
     """Add a person."""
-    from soilapp.lab import people
+    from soilapp.lab.admin import people
 
     _change_people(data, lambda act: people.add(act, name or login, login, role, password))
 
@@ -113,7 +113,7 @@ def add(login: str, name: str | None, role: str, password: str, data: Path) -> N
 @data_option
 def reset_password(login: str, password: str, data: Path) -> None:
     """Give someone a new password, and end their sign-ins."""
-    from soilapp.lab import people
+    from soilapp.lab.admin import people
 
     def work(act: "Action") -> None:
         if not (person := people.by_login(act, login)):

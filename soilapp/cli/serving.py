@@ -40,8 +40,8 @@ def _print_qr(text: str) -> None:
 
 
 def _say_if_upgrading(folder: "Folder") -> None:
-    from soilapp.lab import upgrade
-    from soilapp.lab.context import Lab
+    from soilapp.lab.core.context import Lab
+    from soilapp.lab.integrity import upgrade
 
     db = folder.borrow()
     if upgrade.is_due(Lab(folder, db)):
@@ -53,7 +53,7 @@ def _say_if_upgrading(folder: "Folder") -> None:
 
 def _serve(data: Path, is_demo: bool, **listening: Any) -> None:
     from soilapp.hosting import disks, running
-    from soilapp.lab import people
+    from soilapp.lab.admin import people
     from soilapp.lab.perform import visit
     from soilapp.store.opening import open_folder
     from soilapp.web import create_app

@@ -5,8 +5,12 @@ from datetime import timedelta
 from functools import partial
 
 from soilapp.demo.bench import REVIEWER, Bench, Soil
-from soilapp.lab import codes, containers, projects, review, samples, tares
-from soilapp.lab.context import Action, Lab
+from soilapp.lab.core import codes
+from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.determinations import containers
+from soilapp.lab.procedures.water_content import tares
+from soilapp.lab.results import review
+from soilapp.lab.samples import projects, samples
 
 TRAY = 100
 PROJECT = 500

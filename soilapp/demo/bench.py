@@ -7,11 +7,15 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any, TypeVar
 
-from soilapp.lab import checks, density, equipment, readings, samples, specimens, water_content
-from soilapp.lab.context import Action, Envelope, Lab
+from soilapp.lab.core.context import Action, Envelope, Lab
+from soilapp.lab.determinations import readings, specimens
+from soilapp.lab.determinations.readings import Mass
+from soilapp.lab.equipment import checks, instruments
 from soilapp.lab.perform import perform
-from soilapp.lab.readings import Mass
-from soilapp.lab.water_record import examine
+from soilapp.lab.procedures.density import steps as density_steps
+from soilapp.lab.procedures.water_content import steps as water_steps
+from soilapp.lab.procedures.water_content.facts import examine
+from soilapp.lab.samples import samples
 from soilapp.methods.equipment import KINDS
 from soilapp.methods.profile_file import built_in
 from soilapp.methods.water_content import planning
@@ -76,7 +80,7 @@ class Bench:
         return samples.receive(act, details, receipt, more.get("tests", ["water_content"]))
 
     def calibrate(self, act: Action, but: str = "") -> None:
-        for instrument in equipment.listing(act):
+        for instrument in instruments.listing(act):
             for key in KINDS[instrument["kind"]].checks if instrument["name"] != but else ():
                 checks.record(
                     act,
@@ -91,41 +95,41 @@ class Bench:
         chosen = {
             name: offered[name] for name in ("kind", "selection", "soil", "max_particle_mm", "organic", "description")
         }
-        test_id = water_content.start(act, sample_id, str(tin), **chosen | answers)
+        test_id = water_steps.start(act, sample_id, str(tin), **chosen | answers)
         case = examine(act, test_id)
         tare = Decimal(act.get("containers", case.determination["container_id"])["tare_g"])
         if not case.record.container:
-            water_content.weigh_container(act, test_id, self.mass(tare))
+            water_steps.weigh_container(act, test_id, self.mass(tare))
         least = planning.least_mass(case.profile, case.record.specimen).target_g
-        water_content.weigh_moist(act, test_id, self.mass(tare + least * Decimal(share + self.random.random() / 4)))
+        water_steps.weigh_moist(act, test_id, self.mass(tare + least * Decimal(share + self.random.random() / 4)))
         return test_id
 
-    def density(self, act: Action, sample_id: int, setup: density.Setup, **taken: str) -> int:
+    def density(self, act: Action, sample_id: int, setup: density_steps.Setup, **taken: str) -> int:
         """`taken` holds each step's readings, in order, with spaces between."""
-        test_id = density.start(act, sample_id, setup, act.get("samples", sample_id)["description"])
+        test_id = density_steps.start(act, sample_id, setup, act.get("samples", sample_id)["description"])
         for kind, text in taken.items():
             if readings.KINDS[kind][1] == "g":
-                density.weigh(act, test_id, kind, self.mass(Decimal(text)))
+                density_steps.weigh(act, test_id, kind, self.mass(Decimal(text)))
             else:
-                density.measure(act, test_id, kind, [(word, Decimal(word)) for word in text.split()])
+                density_steps.measure(act, test_id, kind, [(word, Decimal(word)) for word in text.split()])
         return test_id
 
     def load(self, act: Action, *test_ids: int, oven_id: int = 0) -> None:
         oven = act.get("equipment", oven_id or self.oven_id)
         for test_id in test_ids:
-            water_content.load(
-                act, test_id, water_content.Loading(oven_id=oven["id"], temperature_c=Decimal(oven["temperature_c"]))
+            water_steps.load(
+                act, test_id, water_steps.Loading(oven_id=oven["id"], temperature_c=Decimal(oven["temperature_c"]))
             )
 
     def unload(self, act: Action, *test_ids: int) -> None:
         for test_id in test_ids:
-            water_content.unload(act, test_id, desiccator=True)
+            water_steps.unload(act, test_id, desiccator=True)
 
     def weigh_dry(self, act: Action, test_id: int, water_percent: float, finish: bool = True) -> None:
         record = examine(act, test_id).record
         assert record.container and record.moist_g
-        water_content.weigh_dry(
+        water_steps.weigh_dry(
             act, test_id, self.mass(record.container.mass_g + record.moist_g / Decimal(1 + water_percent / 100))
         )
         if finish:
-            water_content.finish(act, test_id)
+            water_steps.finish(act, test_id)

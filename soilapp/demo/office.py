@@ -5,8 +5,9 @@ from functools import partial
 
 from soilapp.demo.bench import REVIEWER, Bench
 from soilapp.documents import issuing
-from soilapp.lab import corrections, readings, reports, review
-from soilapp.lab.context import Action, Lab
+from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.determinations import readings
+from soilapp.lab.results import corrections, reports, review
 
 
 def _issue(bench: Bench, location: str, replaces: int | None = None, reason: str = "") -> int:

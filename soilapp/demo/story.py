@@ -10,22 +10,15 @@ from typing import Any
 from soilapp.demo import archive, office
 from soilapp.demo.bench import TECHNICIAN, Bench, Soil
 from soilapp.errors import Refusal
-from soilapp.lab import (
-    containers,
-    corrections,
-    density,
-    determinations,
-    equipment,
-    people,
-    profiles,
-    projects,
-    rapid,
-    readings,
-    settings,
-    tares,
-)
-from soilapp.lab.context import Action
+from soilapp.lab.admin import people, profiles, settings
+from soilapp.lab.core.context import Action
+from soilapp.lab.determinations import containers, determinations, readings
+from soilapp.lab.equipment import instruments
 from soilapp.lab.perform import visit
+from soilapp.lab.procedures.density import steps as density_steps
+from soilapp.lab.procedures.water_content import tares
+from soilapp.lab.results import corrections
+from soilapp.lab.samples import projects, rapid_values
 from soilapp.methods.profile_file import built_in_text
 from soilapp.store import audit
 from soilapp.store.opening import open_folder
@@ -48,13 +41,13 @@ def _found(bench: Bench, act: Action) -> None:
     settings.set_up(act, "Demo Soil Laboratory", "UTC", "iso", "Demo Manager", "manager", secrets.token_urlsafe())
     for role in ("technician", "reviewer"):
         people.add(act, f"Demo {role.title()}", role, role, secrets.token_urlsafe())
-    bench.balance_id = equipment.add(act, "balance", name="Balance 1", readability=Decimal("0.01"), range_max=4200)
-    bench.oven_id = equipment.add(act, "oven", name="Oven 1", temperature_c=105, forced_draught=True)
-    equipment.add(act, "oven", name="Oven 2", temperature_c=50, forced_draught=True)
-    equipment.add(act, "oven", name="Oven 3", temperature_c=105, forced_draught=True)
-    equipment.add(act, "thermocouple", name="Probe 1", readability="0.1")
-    equipment.add(act, "weights", name="Weight set 1", range_max=2500)
-    equipment.add(act, "caliper", name="Calipers 1", readability="0.01", range_max=200)
+    bench.balance_id = instruments.add(act, "balance", name="Balance 1", readability=Decimal("0.01"), range_max=4200)
+    bench.oven_id = instruments.add(act, "oven", name="Oven 1", temperature_c=105, forced_draught=True)
+    instruments.add(act, "oven", name="Oven 2", temperature_c=50, forced_draught=True)
+    instruments.add(act, "oven", name="Oven 3", temperature_c=105, forced_draught=True)
+    instruments.add(act, "thermocouple", name="Probe 1", readability="0.1")
+    instruments.add(act, "weights", name="Weight set 1", range_max=2500)
+    instruments.add(act, "caliper", name="Calipers 1", readability="0.01", range_max=200)
     bench.calibrate(act)
     projects.add(act, "DEMO", name="Riverside footbridge", client="Example Consulting Engineers", other_units=True)
     projects.add(act, "DEMO-ASTM", name="Depot extension", client="Example Rail", profile="astm", depth_unit="ft")
@@ -132,17 +125,17 @@ def _finished_work(bench: Bench) -> None:
 def _densities(bench: Bench) -> None:
     """Each route once, on the tubes of the first two boreholes, with the water contents already found there."""
     lump: dict[str, Any] = {"preparation": "Lump, trimmed", "wax_density": Decimal("0.91"), "water_c": Decimal(20)}
-    plans: dict[int, tuple[density.Setup, dict[str, str]]] = {
+    plans: dict[int, tuple[density_steps.Setup, dict[str, str]]] = {
         2: (
-            density.Setup(route="cylinder", preparation="Extruded from its tube"),
+            density_steps.Setup(route="cylinder", preparation="Extruded from its tube"),
             {"mass": "167.42", "diameter": "38.0 38.1 37.9 38.0 38.1 38.0", "length": "76.1 76.0 76.2"},
         ),
         4: (
-            density.Setup(route="tube", preparation="Left in its tube"),
+            density_steps.Setup(route="tube", preparation="Left in its tube"),
             {"full": "1532.40", "bore": "72.0", "length": "150.0", "gap": "18.4 12.1", "empty": "684.15"},
         ),
         7: (
-            density.Setup(route="prism", preparation="Cut from a block"),
+            density_steps.Setup(route="prism", preparation="Cut from a block"),
             {
                 "mass": "254.80",
                 "length": "50.1 50.0 50.2 50.1",
@@ -151,11 +144,11 @@ def _densities(bench: Bench) -> None:
             },
         ),
         10: (
-            density.Setup(route="immersion", filler=True, **lump),
+            density_steps.Setup(route="immersion", filler=True, **lump),
             {"mass": "402.6", "filled": "405.1", "waxed": "421.9", "submerged": "193.7"},
         ),
         15: (
-            density.Setup(route="displacement", **lump),
+            density_steps.Setup(route="displacement", **lump),
             {"mass": "93.0", "waxed": "97.6", "receiver": "250.0", "receiver_and_fluid": "300.8"},
         ),
     }
@@ -163,10 +156,10 @@ def _densities(bench: Bench) -> None:
     def work(act: Action) -> None:
         for sample_id, (setup, taken) in plans.items():
             test_id = bench.density(act, sample_id, setup, **taken)
-            density.finish(act, test_id)
-            density.link(act, test_id, density.linkable(act, act.get("determinations", test_id))[0]["id"])
+            density_steps.finish(act, test_id)
+            density_steps.link(act, test_id, density_steps.linkable(act, act.get("determinations", test_id))[0]["id"])
         for sample_id, method, value in ((1, "microwave", "25.9"), (5, "carbide", "21.5"), (6, "sand_bath", "18.4")):
-            rapid.note(act, sample_id, method, Decimal(value))
+            rapid_values.note(act, sample_id, method, Decimal(value))
 
     bench.do(work)
 
@@ -195,7 +188,7 @@ def _work_in_hand(bench: Bench) -> None:
     bench.at(minutes=8)
     bench.do(lambda act: bench.unload(act, ids[3]))
     _fill(bench, today[3:5], 14)
-    extruded = density.Setup(route="cylinder", preparation="Extruded from its tube")
+    extruded = density_steps.Setup(route="cylinder", preparation="Extruded from its tube")
     bench.do(lambda act: bench.density(act, today[1][0], extruded, mass="169.10"))
 
 

@@ -2,8 +2,8 @@
 
 from soilapp import resources
 from soilapp.documents.typeset import typeset
-from soilapp.lab import paper
-from soilapp.lab.context import Lab
+from soilapp.lab.bench import paper
+from soilapp.lab.core.context import Lab
 
 SOURCE = resources.TEMPLATES / "documents" / "blank_sheet.typ"
 

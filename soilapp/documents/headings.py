@@ -3,7 +3,7 @@
 from datetime import date
 
 from soilapp.documents.report_parts import named_standard
-from soilapp.lab.statement import Statement
+from soilapp.lab.procedures.statement import Statement
 from soilapp.methods.description import soil_described
 from soilapp.text.dates import show_date
 

@@ -12,8 +12,9 @@ from soilapp.documents.labels import qr_svg
 from soilapp.documents.report_parts import Content
 from soilapp.documents.typeset import typeset
 from soilapp.errors import Refusal
-from soilapp.lab import files, reports
-from soilapp.lab.context import Lab
+from soilapp.lab.core import files
+from soilapp.lab.core.context import Lab
+from soilapp.lab.results import reports
 from soilapp.text.dates import show_date
 
 T = TypeVar("T")

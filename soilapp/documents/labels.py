@@ -12,8 +12,8 @@ from pypdf.generic import NameObject
 from soilapp import resources
 from soilapp.documents.typeset import typeset
 from soilapp.errors import Refusal
-from soilapp.lab.context import Lab
-from soilapp.lab.labels import Label
+from soilapp.lab.core.context import Lab
+from soilapp.lab.samples.labels import Label
 from soilapp.text.label_codes import label_address, new_code, show_code
 
 SOURCE = resources.TEMPLATES / "documents" / "labels.typ"

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from soilapp.documents import charts
-from soilapp.lab.statement import Statement, show_temperatures
+from soilapp.lab.procedures.statement import Statement, show_temperatures
 
 Content = dict[str, Any]
 _COLUMNS = {

@@ -7,9 +7,9 @@ from soilapp import __version__, resources
 from soilapp.documents import charts, glyphs, headings, report_parts
 from soilapp.documents.report_parts import Content, filled
 from soilapp.documents.typeset import typeset
-from soilapp.lab import means
-from soilapp.lab.context import Lab
-from soilapp.lab.statement import Statement
+from soilapp.lab.core.context import Lab
+from soilapp.lab.procedures.statement import Statement
+from soilapp.lab.results import means
 from soilapp.store.database import Row
 from soilapp.text.dates import show_date
 

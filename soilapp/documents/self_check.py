@@ -7,7 +7,7 @@ from typing import Any
 
 from soilapp import __version__, resources
 from soilapp.documents.typeset import typeset
-from soilapp.lab.context import Lab
+from soilapp.lab.core.context import Lab
 from soilapp.methods.worked_cases import run_all
 
 SOURCE = resources.TEMPLATES / "documents" / "self_check.typ"

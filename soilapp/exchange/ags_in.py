@@ -12,7 +12,7 @@ from soilapp.exchange import scheduled_tests
 from soilapp.exchange.tables import MOST_ROWS, tidy, too_many_rows
 from soilapp.exchange.understanding import METRES_IN, Choices, Dates, Numbers, Refused, Understanding
 from soilapp.lab.imports import Incoming, Wanted
-from soilapp.lab.samples import top_text
+from soilapp.lab.samples.samples import top_text
 
 _GROUP = re.compile(r'^[ \t]*"?GROUP"?[ ]*([,;\t])[ ]*"?(\w+)', re.MULTILINE | re.IGNORECASE)
 _RECORD = re.compile(r'[ \t]*(?:"(HEADING|UNIT|TYPE|DATA)"|(HEADING|UNIT|TYPE|DATA))[ ]*[,;\t]', re.IGNORECASE)

@@ -9,8 +9,8 @@ from anyascii import anyascii
 
 from soilapp import __version__
 from soilapp.exchange.delivery import Delivery, Written, laboratory, method_of, remarks
-from soilapp.lab import samples
-from soilapp.lab.statement import Statement
+from soilapp.lab.procedures.statement import Statement
+from soilapp.lab.samples import samples
 from soilapp.store.database import Row
 
 _TYPES = {"ID": "Unique identifier", "X": "Text", "PA": "Text listed in ABBR", "DT": "Date", "U": "Number, as written"}

@@ -6,9 +6,10 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from soilapp.exchange.spreadsheets import Cell
-from soilapp.lab import projects, results, samples
-from soilapp.lab.context import Lab
-from soilapp.lab.statement import Statement, show_temperatures
+from soilapp.lab.core.context import Lab
+from soilapp.lab.procedures.statement import Statement, show_temperatures
+from soilapp.lab.results import results
+from soilapp.lab.samples import projects, samples
 from soilapp.store.database import Row
 
 

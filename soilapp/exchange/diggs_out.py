@@ -7,8 +7,8 @@ from xml.etree.ElementTree import Element
 
 from soilapp import __version__
 from soilapp.exchange.delivery import Delivery, Written, laboratory, method_of, remarks
-from soilapp.lab import samples
-from soilapp.lab.statement import Statement
+from soilapp.lab.procedures.statement import Statement
+from soilapp.lab.samples import samples
 from soilapp.store.database import Row
 
 _NAMESPACES = {

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from soilapp.errors import Refusal
 from soilapp.exchange import ags_out, delivery, diggs_out, spreadsheets
 from soilapp.exchange.delivery import Delivery, Written
-from soilapp.lab.context import Lab
+from soilapp.lab.core.context import Lab
 
 
 class Format(NamedTuple):

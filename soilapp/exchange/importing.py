@@ -1,8 +1,9 @@
 """From an understood file to the lab: first the plan, and then the doing of it."""
 
 from soilapp.exchange.understanding import Understanding
-from soilapp.lab import imports, projects
-from soilapp.lab.context import Action, Lab
+from soilapp.lab import imports
+from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.samples import projects
 
 
 def plan(lab: Lab, project_id: int | None, found: Understanding) -> imports.Plan:

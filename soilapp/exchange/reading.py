@@ -8,7 +8,7 @@ from soilapp.errors import Refusal
 from soilapp.exchange import ags_in, mass_columns, masses, schedules, tables
 from soilapp.exchange.tables import Sheet
 from soilapp.exchange.understanding import Choices, Table, Understanding, quoted
-from soilapp.lab import profiles
+from soilapp.lab.admin import profiles
 from soilapp.methods.profile_file import parse_profile
 from soilapp.methods.water_content.profile import Profile
 from soilapp.text.decoding import ENCODINGS, decode

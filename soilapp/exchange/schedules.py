@@ -21,7 +21,7 @@ from soilapp.exchange.understanding import (
     words_of,
 )  # fmt: skip
 from soilapp.lab.imports import Incoming, Wanted
-from soilapp.lab.samples import top_text
+from soilapp.lab.samples.samples import top_text
 
 ROLES = {
     "location": "Location",

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from soilapp.errors import Refusal
-from soilapp.lab import people, settings
-from soilapp.lab.context import Envelope, Lab
+from soilapp.lab.admin import people, settings
+from soilapp.lab.core.context import Envelope, Lab
 from soilapp.lab.perform import perform, visit
 from soilapp.store import backup
 from soilapp.store.folder import DATABASE, write_whole

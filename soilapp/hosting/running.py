@@ -12,7 +12,7 @@ from typing import Any
 from soilapp.errors import Displaced, Refusal
 from soilapp.hosting import backups, certificates, network
 from soilapp.hosting.server import Server, Tls, log
-from soilapp.lab.context import system_clock
+from soilapp.lab.core.context import system_clock
 from soilapp.lab.perform import visit
 from soilapp.store.folder import Folder
 

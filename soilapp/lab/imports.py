@@ -7,8 +7,10 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from soilapp.lab import codes, determinations, projects, readings, requests, samples, specimens
-from soilapp.lab.context import Action, Lab
+from soilapp.lab.core import codes
+from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.determinations import determinations, readings, specimens
+from soilapp.lab.samples import projects, requests, samples
 from soilapp.methods.findings import Finding
 from soilapp.methods.water_content.record import Record
 

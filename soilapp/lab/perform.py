@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from soilapp.errors import Conflict
-from soilapp.lab import derived, upgrade
-from soilapp.lab.context import Action, Clock, Envelope, Lab, system_clock
+from soilapp.lab.core.context import Action, Clock, Envelope, Lab, system_clock
+from soilapp.lab.integrity import derived, upgrade
 from soilapp.store.folder import Folder
 
 T = TypeVar("T")

@@ -11,7 +11,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 
 from soilapp import resources
 from soilapp.hosting.running import Site
-from soilapp.lab.context import Clock, system_clock
+from soilapp.lab.core.context import Clock, system_clock
 from soilapp.lab.perform import visit
 from soilapp.store.folder import Folder
 from soilapp.web import access, assets, current, devices, errors, filters, responses

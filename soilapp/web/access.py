@@ -13,8 +13,9 @@ from flask_login import LoginManager, UserMixin, login_user, logout_user
 from flask_wtf.csrf import CSRFProtect
 from werkzeug import Response
 
-from soilapp.lab import bookmarks, people, sign_ins
-from soilapp.lab.files import LARGEST_UPLOAD, MEGABYTE
+from soilapp.lab.admin import people, sign_ins
+from soilapp.lab.core.files import LARGEST_UPLOAD, MEGABYTE
+from soilapp.lab.outbox import bookmarks
 from soilapp.lab.perform import earlier_outcome
 from soilapp.store.database import Row
 from soilapp.web import current, queued, runs

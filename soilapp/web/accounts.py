@@ -7,8 +7,8 @@ from flask import Blueprint, abort, g, request, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
-from soilapp.lab import people, profiles, settings
-from soilapp.lab.context import Action
+from soilapp.lab.admin import people, profiles, settings
+from soilapp.lab.core.context import Action
 from soilapp.web import access, current
 from soilapp.web.fields import Choice, Form, Text
 from soilapp.web.pages import page, redirect, refuse, submit

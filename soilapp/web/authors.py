@@ -7,8 +7,8 @@ from datetime import date, timedelta
 from flask import current_app
 from itsdangerous import BadSignature, URLSafeSerializer
 
-from soilapp.lab import people
-from soilapp.lab.context import Lab
+from soilapp.lab.admin import people
+from soilapp.lab.core.context import Lab
 from soilapp.store.database import Row
 
 TOKEN_LASTS = timedelta(days=180)

@@ -7,8 +7,10 @@ from flask import Blueprint, abort, request, session, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
-from soilapp.lab import checks, doubts, equipment, files, reports, upkeep
-from soilapp.lab.context import Action
+from soilapp.lab.core import files
+from soilapp.lab.core.context import Action
+from soilapp.lab.equipment import checks, doubts, instrument_status, instruments
+from soilapp.lab.results import reports
 from soilapp.methods import equipment as rules
 from soilapp.methods.equipment import KINDS, REPAIR
 from soilapp.store.database import Row
@@ -88,7 +90,7 @@ def _doubt_or(event_id: int, act: Action, otherwise: str) -> str:
 @access.queueable
 def daily(equipment_id: int) -> Response:
     lab, onward = current.lab(), access.safe_next(url_of(equipment_id))
-    balance = equipment.of_kind(lab, equipment_id, "balance")
+    balance = instruments.of_kind(lab, equipment_id, "balance")
     form = DailyForm({"true": balance["test_item_g"]})
     if balance["range_max"] or (request.method == "POST" and "range_max" not in request.form):
         del form.range_max  # a check that a device has kept since before this was asked has none
@@ -109,7 +111,7 @@ def daily(equipment_id: int) -> Response:
 def _event_form(instrument: Row, check: rules.Check | None) -> EventForm:
     low_c, high_c = checks.allowed_range(current.lab(), instrument) if check and check.in_range else (None, None)
     form = EventForm({"low_c": low_c, "high_c": high_c})
-    references = equipment.in_use(current.lab(), *_REFERENCES[KINDS[instrument["kind"]].unit])
+    references = instruments.in_use(current.lab(), *_REFERENCES[KINDS[instrument["kind"]].unit])
     form.reference.offer({row["id"]: row["name"] for row in references if row["id"] != instrument["id"]})
     if not check or not check.in_range:
         del form.readings, form.low_c, form.high_c
@@ -183,7 +185,7 @@ def certificate(event_id: int) -> Response:
 def doubt(event_id: int) -> Response:
     lab = current.lab()
     failure = lab.get("equipment_events", event_id)
-    since, tests = upkeep.in_doubt(lab, failure)
+    since, tests = instrument_status.in_doubt(lab, failure)
     issued = {report["id"]: report for test in tests for report in reports.containing(lab, test["id"])}
     return page(
         "equipment/doubt.html",
@@ -194,7 +196,7 @@ def doubt(event_id: int) -> Response:
         can_clear=bool(doubts.uncleared(lab, failure)),
         reports=list(issued.values()),
         onward=access.safe_next(""),
-        most=upkeep.MOST_LISTED,
+        most=instrument_status.MOST_LISTED,
     )
 
 

@@ -7,8 +7,13 @@ from flask import Blueprint, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
-from soilapp.lab import codes, corrections, determinations, equipment, readings, review, samples, water_content
-from soilapp.lab.context import Action, Lab
+from soilapp.lab.core import codes
+from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.determinations import determinations, readings
+from soilapp.lab.equipment import instruments
+from soilapp.lab.procedures.water_content import steps as water_steps
+from soilapp.lab.results import corrections, review
+from soilapp.lab.samples import samples
 from soilapp.store.database import Row
 from soilapp.text.numbers import parse_mass, parse_number
 from soilapp.web import access, current, fields
@@ -22,7 +27,7 @@ _TEST = "/determinations/<int:determination_id>"
 
 class ReadingForm(Form):
     value = Text("Value", required=True, limit=40, look="number")
-    equipment = Choice("Equipment", required=True)
+    instruments = Choice("Equipment", required=True)
     cooling = cooling_field()
     when = When("Time", required=True)
     reason = fields.reason()
@@ -80,7 +85,7 @@ def _reading_form(lab: Lab, reading: Row) -> ReadingForm:
     form.value.unit = unit
     if reading["equipment_id"] and unit:
         used = lab.get("equipment", reading["equipment_id"])
-        alike = equipment.in_use(lab, *(equipment.DRYERS if used["kind"] in equipment.DRYERS else [used["kind"]]))
+        alike = instruments.in_use(lab, *(instruments.DRYERS if used["kind"] in instruments.DRYERS else [used["kind"]]))
         form.equipment.offer({row["id"]: row["name"] for row in (used, *alike)})
     else:
         del form.equipment
@@ -201,7 +206,7 @@ def reopen(determination_id: int) -> Response:
     form = ReasonForm()
 
     def work(act: Action) -> str:
-        water_content.reopen(act, determination_id, form.reason.data)
+        water_steps.reopen(act, determination_id, form.reason.data)
         return url_for("determinations.show", determination_id=determination_id)
 
     return _page(determination_id, "Reopen this test", form, work, "Reopen", "For soil that is still in its tin.")

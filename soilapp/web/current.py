@@ -6,7 +6,7 @@ from flask import Flask, current_app, g, request, session
 from flask_login import current_user
 
 from soilapp.hosting.running import Site
-from soilapp.lab.context import Lab
+from soilapp.lab.core.context import Lab
 from soilapp.store.database import Row
 
 _DEVICES = ("iPad", "iPhone", "Android", "Windows", "Mac", "Linux")

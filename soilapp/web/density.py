@@ -6,9 +6,13 @@ from flask import Blueprint, g, render_template, request, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
-from soilapp.lab import corrections, density, density_record, determinations, samples
-from soilapp.lab.context import Action
-from soilapp.lab.density_record import DensityCase
+from soilapp.lab.core.context import Action
+from soilapp.lab.determinations import determinations
+from soilapp.lab.procedures.density import facts as density_facts
+from soilapp.lab.procedures.density import steps as density_steps
+from soilapp.lab.procedures.density.facts import DensityCase
+from soilapp.lab.results import corrections
+from soilapp.lab.samples import samples
 from soilapp.methods.density.routes import PREPARATIONS, ROUTES, Measure
 from soilapp.web import access, current, fields, weighing
 from soilapp.web.fields import Choice, Form, Number, Text, Tick, When
@@ -36,13 +40,13 @@ class SetupForm(SpecimenForm):
     fluid = Text("Fluid", required=True, default="Water", limit=40)
     fluid_density = Number("Its density", "0.5", 14, unit="Mg/m³")
 
-    def setup(self, route: str) -> density.Setup:
+    def setup(self, route: str) -> density_steps.Setup:
         if ROUTES[route].linear:
-            return density.Setup(route=route, preparation=self.preparation.data)
+            return density_steps.Setup(route=route, preparation=self.preparation.data)
         if self.wax.data and not self.wax_density.data:
             raise Refusal("Give the density of your wax, or clear “It will be waxed”.", "wax_density")
         wax_density = self.wax_density.data if self.wax.data else None
-        return density.Setup(
+        return density_steps.Setup(
             route=route,
             wax_density=wax_density,
             **self.pick("preparation", "filler", "fluid", "water_c", "fluid_density"),
@@ -92,16 +96,16 @@ def start(sample_id: int, route: str) -> Response:
     sample = samples.get(lab, sample_id)
     form = SetupForm(
         {
-            "preparation": density.usual_preparation(sample, route),
+            "preparation": density_steps.usual_preparation(sample, route),
             "description": sample["description"],
-            "wax_density": density.last_wax_density(lab),
+            "wax_density": density_steps.last_wax_density(lab),
         }
     )
     form.preparation.offer(ways)
     form.fluid.required = not ROUTES[route].linear
 
     def work(act: Action) -> str:
-        return _url(density.start(act, sample_id, form.setup(route), **form.pick("description", "position")))
+        return _url(density_steps.start(act, sample_id, form.setup(route), **form.pick("description", "position")))
 
     return submit(form, work, say="") or page(
         "density/start.html", sample=sample, form=form, key=route, route=ROUTES[route], ways=PREPARATIONS
@@ -109,9 +113,9 @@ def start(sample_id: int, route: str) -> Response:
 
 
 def _case(determination_id: int) -> DensityCase:
-    if current.lab().get("determinations", determination_id)["method"] != density.METHOD:
+    if current.lab().get("determinations", determination_id)["method"] != density_steps.METHOD:
         raise Refusal("That step belongs to a density test. Open the test from its sample.")
-    return density_record.examine(current.lab(), determination_id)
+    return density_facts.examine(current.lab(), determination_id)
 
 
 def _bench(template: str, case: DensityCase, **context: object) -> Response:
@@ -128,12 +132,12 @@ def _measuring(case: DensityCase, measure: Measure, posted: bool) -> Response:
 
     def work(act: Action) -> str:
         if isinstance(form, MassForm):
-            density.weigh(act, test_id, measure.kind, form.read(signed=measure.kind == "submerged"))
+            density_steps.weigh(act, test_id, measure.kind, form.read(signed=measure.kind == "submerged"))
         else:
             typed: list[tuple[str, Decimal]] = [
                 (f.typed.strip(), f.data) for f in form if f.name.startswith("mm") and f.data is not None
             ]
-            density.measure(act, test_id, measure.kind, typed, form["caliper"].data, form["when"].data)
+            density_steps.measure(act, test_id, measure.kind, typed, form["caliper"].data, form["when"].data)
         return _url(test_id)
 
     if isinstance(form, MassForm):
@@ -160,8 +164,8 @@ def next_step(determination_id: int) -> Response:
     return _bench(
         "result",
         case,
-        result=density_record.statement_of(current.lab(), case),
-        linkable=density.linkable(current.lab(), case.determination),
+        result=density_facts.statement_of(current.lab(), case),
+        linkable=density_steps.linkable(current.lab(), case.determination),
     )
 
 
@@ -182,7 +186,7 @@ def preview(determination_id: int) -> str:
     measure, foreseen, problem = case.assessment.next_measure, None, ""
     try:
         if measure and measure.unit == "g" and form.validate() and form.mass.data:
-            foreseen = density.foresee(case, measure.kind, form.read(signed=measure.kind == "submerged"))
+            foreseen = density_steps.foresee(case, measure.kind, form.read(signed=measure.kind == "submerged"))
     except Refusal as refusal:
         problem = refusal.message
     return render_template("density/preview.html", case=case, foreseen=foreseen, problem=problem)
@@ -191,7 +195,7 @@ def preview(determination_id: int) -> str:
 @blueprint.post(f"{_TEST}/finish")
 def finish(determination_id: int) -> Response:
     def work(act: Action) -> str:
-        density.finish(act, determination_id)
+        density_steps.finish(act, determination_id)
         if request.form.get("then") == "tin":
             return url_for(
                 "specimens.select",
@@ -214,7 +218,7 @@ def _about(case: DensityCase, title: str, form: Form, work: Work) -> Response:
 @blueprint.route(f"{_TEST}/link", methods=["GET", "POST"])
 def link(determination_id: int) -> Response:
     case = _case(determination_id)
-    tests = density.linkable(current.lab(), case.determination)
+    tests = density_steps.linkable(current.lab(), case.determination)
     form = LinkForm({"water": case.setup["water_id"] or (tests[0]["id"] if len(tests) == 1 else None)})
     named = {
         test["id"]: f"Specimen {test['specimen']}: {test['result'] + ' %' if test['result'] else 'not dry yet'}"
@@ -223,7 +227,7 @@ def link(determination_id: int) -> Response:
     form.water.offer({**named, 0: "None: bulk density only"})
 
     def work(act: Action) -> str:
-        density.link(act, determination_id, form.water.data or None)
+        density_steps.link(act, determination_id, form.water.data or None)
         return _url(determination_id)
 
     return _about(case, "Link a water content", form, work)
@@ -236,7 +240,7 @@ def amend(determination_id: int) -> Response:
     form.preparation.offer(ROUTES[case.setup["route"]].preparations)
 
     def work(act: Action) -> str:
-        density.amend(act, determination_id, **form.values())
+        density_steps.amend(act, determination_id, **form.values())
         return url_for("determinations.sheet", determination_id=determination_id)
 
     return _about(case, "Specimen and particle density", form, work)

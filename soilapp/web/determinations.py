@@ -4,7 +4,11 @@ from flask import Blueprint
 from werkzeug import Response
 
 from soilapp.documents import charts
-from soilapp.lab import determinations, photos, reports, results, trail, water_record
+from soilapp.lab.core import audit_trail
+from soilapp.lab.determinations import determinations
+from soilapp.lab.procedures.water_content import facts as water_facts
+from soilapp.lab.results import reports, results
+from soilapp.lab.samples import photos
 from soilapp.web import current, density, water_content
 from soilapp.web.pages import page
 
@@ -18,7 +22,7 @@ def show(determination_id: int) -> Response:
         return sheet(determination_id)
     if determination["method"] == "density":
         return density.next_step(determination_id)
-    return water_content.next_step(water_record.examine(current.lab(), determination_id))
+    return water_content.next_step(water_facts.examine(current.lab(), determination_id))
 
 
 @blueprint.get("/sheet")
@@ -32,5 +36,5 @@ def sheet(determination_id: int) -> Response:
         result=result,
         curve=charts.drying_curve(result.get("curve", [])),
         reports=reports.containing(lab, determination_id),
-        trail=trail.of(lab, ("determination", determination_id)),
+        trail=audit_trail.of(lab, ("determination", determination_id)),
     )

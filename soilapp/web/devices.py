@@ -7,8 +7,8 @@ from werkzeug import Response
 from soilapp.documents.labels import qr_svg
 from soilapp.errors import Displaced, Refusal
 from soilapp.hosting import certificates, network
-from soilapp.lab import settings
-from soilapp.lab.context import Action
+from soilapp.lab.admin import settings
+from soilapp.lab.core.context import Action
 from soilapp.web import access, current, queued
 from soilapp.web.fields import Form, Tick
 from soilapp.web.pages import form_page, page, redirect

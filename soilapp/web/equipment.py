@@ -3,8 +3,10 @@
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
-from soilapp.lab import checks, codes, equipment, shelves, trail, upkeep
-from soilapp.lab.context import Action
+from soilapp.lab.core import audit_trail, codes
+from soilapp.lab.core.context import Action
+from soilapp.lab.equipment import checks, instrument_status, instruments
+from soilapp.lab.samples import shelves
 from soilapp.methods.equipment import KINDS, event_name
 from soilapp.store.database import Row
 from soilapp.text.balance_lines import REQUESTS
@@ -65,21 +67,21 @@ def url_of(equipment_id: int) -> str:
 @blueprint.get("")
 def index() -> Response:
     lab = current.lab()
-    states = [(instrument, upkeep.state(lab, instrument)) for instrument in equipment.listing(lab)]
+    states = [(instrument, instrument_status.state(lab, instrument)) for instrument in instruments.listing(lab)]
     return page("equipment/index.html", states=states, kinds=KINDS, shelves=shelves.listing(lab))
 
 
 @blueprint.route(f"/new/<any({', '.join(KINDS)}):kind>", methods=["GET", "POST"])
 def add(kind: str) -> Response:
     lab = current.lab()
-    name = f"{KINDS[kind].name} {len(equipment.in_use(lab, kind)) + 1}"
+    name = f"{KINDS[kind].name} {len(instruments.in_use(lab, kind)) + 1}"
     form = _form(kind, {"name": name, "temperature_c": 105 if kind == "oven" else 20, "first_used_on": lab.today})
     del form.retired
     if "set_at" in form:
         del form.set_at
 
     def work(act: Action) -> str:
-        return access.safe_next(url_of(equipment.add(act, kind, **form.values())))
+        return access.safe_next(url_of(instruments.add(act, kind, **form.values())))
 
     intro = "You are asked this once, and then go straight back." if "next" in request.args else ""
     return form_page(f"New {KINDS[kind].name.lower()}", form, work, "Add", intro=intro, template="equipment/form.html")
@@ -94,11 +96,11 @@ def show(equipment_id: int) -> Response:
         instrument=instrument,
         kind=KINDS[instrument["kind"]],
         code=codes.code_of(lab, "equipment", equipment_id),
-        state=upkeep.state(lab, instrument),
-        events=upkeep.history(lab, equipment_id),
+        state=instrument_status.state(lab, instrument),
+        events=instrument_status.history(lab, equipment_id),
         event_name=event_name,
         needs_a_reviewer=checks.needs_a_reviewer,
-        trail=trail.of(lab, ("equipment", equipment_id))[:40],
+        trail=audit_trail.of(lab, ("equipment", equipment_id))[:40],
     )
 
 
@@ -108,7 +110,7 @@ def edit(equipment_id: int) -> Response:
     form = _form(instrument["kind"], instrument)
 
     def work(act: Action) -> str:
-        equipment.edit(act, equipment_id, **form.values())
+        instruments.edit(act, equipment_id, **form.values())
         return back
 
     return form_page(

@@ -9,8 +9,11 @@ from werkzeug import Response
 from soilapp.errors import Refusal
 from soilapp.exchange import exports, importing, masses, reading, schedules, spreadsheets, tables
 from soilapp.exchange.understanding import METRES_IN, Choices, Understanding
-from soilapp.lab import imports, profiles, projects, requests, results, review
-from soilapp.lab.context import Action, Lab, decimal
+from soilapp.lab import imports
+from soilapp.lab.admin import profiles
+from soilapp.lab.core.context import Action, Lab, decimal
+from soilapp.lab.results import results, review
+from soilapp.lab.samples import projects, requests
 from soilapp.store import uploads
 from soilapp.text.decoding import ENCODINGS
 from soilapp.web import access, current

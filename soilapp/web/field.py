@@ -6,8 +6,8 @@ from flask import Blueprint, jsonify, url_for
 from werkzeug import Response
 
 from soilapp import __version__
-from soilapp.lab import photos, projects, samples
-from soilapp.lab.context import Action
+from soilapp.lab.core.context import Action
+from soilapp.lab.samples import photos, projects, samples
 from soilapp.resources import STATIC
 from soilapp.web import access, assets, current
 from soilapp.web.devices import outbox_page

@@ -11,7 +11,7 @@ import wtforms
 from flask import g, request
 
 from soilapp.errors import Question, Refusal
-from soilapp.lab.files import LARGEST_UPLOAD, MEGABYTE
+from soilapp.lab.core.files import LARGEST_UPLOAD, MEGABYTE
 from soilapp.text import dates, numbers
 from soilapp.web import current
 

@@ -8,7 +8,11 @@ from typing import Any
 from flask import Flask, g, request, url_for
 
 from soilapp.documents import report_parts
-from soilapp.lab import bookmarks, determinations, paging, projects, rapid, report_states, reports, requests, samples
+from soilapp.lab.core import paging
+from soilapp.lab.determinations import determinations
+from soilapp.lab.outbox import bookmarks
+from soilapp.lab.results import report_states, reports
+from soilapp.lab.samples import projects, rapid_values, requests, samples
 from soilapp.text.dates import show_date
 from soilapp.text.label_codes import show_code
 from soilapp.text.rounding import duration, plain
@@ -113,5 +117,5 @@ def install(app: Flask) -> None:
         STATUS_NAMES=determinations.STATUS_NAMES,
         METHOD_NAMES=requests.METHOD_NAMES,
         UNITS=requests.UNITS,
-        RAPID_METHODS=rapid.METHODS,
+        RAPID_METHODS=rapid_values.METHODS,
     )

@@ -12,8 +12,10 @@ from flask import Blueprint, abort, jsonify, request
 from werkzeug import Response
 
 from soilapp.errors import Refusal
-from soilapp.lab import bookmarks, people, samples
-from soilapp.lab.context import Lab
+from soilapp.lab.admin import people
+from soilapp.lab.core.context import Lab
+from soilapp.lab.outbox import bookmarks
+from soilapp.lab.samples import samples
 from soilapp.store.database import Row
 from soilapp.web import access, authors, current, places, queued
 from soilapp.web.fields import clean

@@ -4,8 +4,12 @@ from flask import Blueprint, abort, request
 from werkzeug import Response
 
 from soilapp.errors import Refusal
-from soilapp.lab import codes, containers, reports, review, samples, search, work
-from soilapp.lab.context import Lab
+from soilapp.lab.bench import worklists
+from soilapp.lab.core import codes, search
+from soilapp.lab.core.context import Lab
+from soilapp.lab.determinations import containers
+from soilapp.lab.results import reports, review
+from soilapp.lab.samples import samples
 from soilapp.store.database import Row
 from soilapp.web import access, current, notices, runs, scan
 from soilapp.web.fields import clean
@@ -19,11 +23,11 @@ SHOWN_ON_HOME = 5
 def index() -> Response:
     lab = current.lab()
     runs.end()
-    piles = {stage: work.at_stage(lab, stage, SHOWN_ON_HOME) for stage in work.STAGES}
+    piles = {stage: worklists.at_stage(lab, stage, SHOWN_ON_HOME) for stage in worklists.STAGES}
     return page(
         "home/index.html",
         piles=piles,
-        waiting=work.waiting(lab, SHOWN_ON_HOME),
+        waiting=worklists.waiting(lab, SHOWN_ON_HOME),
         reports=reports.latest(lab, SHOWN_ON_HOME),
         notices=list(notices.gather(lab)),
         to_review=access.may("reviewer") and review.how_many(lab),
@@ -32,9 +36,9 @@ def index() -> Response:
 
 @blueprint.get("/work/<stage>")
 def stage(stage: str) -> Response:
-    if stage not in (*work.STAGES, "waiting"):
+    if stage not in (*worklists.STAGES, "waiting"):
         abort(404)
-    pile = work.waiting(current.lab()) if stage == "waiting" else work.at_stage(current.lab(), stage)
+    pile = worklists.waiting(current.lab()) if stage == "waiting" else worklists.at_stage(current.lab(), stage)
     return page("home/stage.html", stage=stage, pile=pile)
 
 

@@ -5,8 +5,9 @@ from werkzeug import Response
 
 from soilapp.errors import Missing
 from soilapp.hosting import backups
-from soilapp.lab import reports, settings
-from soilapp.lab.context import Action
+from soilapp.lab.admin import settings
+from soilapp.lab.core.context import Action
+from soilapp.lab.results import reports
 from soilapp.web import current
 from soilapp.web.access import public, requires
 from soilapp.web.fields import Form, Number, Text

@@ -8,8 +8,9 @@ from werkzeug import Response
 from soilapp.documents import labels as sheets
 from soilapp.errors import Refusal
 from soilapp.hosting import network
-from soilapp.lab import containers, labels
-from soilapp.lab.context import Action, Lab
+from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.determinations import containers
+from soilapp.lab.samples import labels
 from soilapp.web import access, current
 from soilapp.web.fields import Choice, Form, Number, Tick, integer, integers
 from soilapp.web.pages import page, redirect, submit

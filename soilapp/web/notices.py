@@ -5,8 +5,11 @@ from collections.abc import Iterator
 from flask import request, url_for
 
 from soilapp.hosting import backups, disks, network
-from soilapp.lab import profiles, reports, upgrade, upkeep
-from soilapp.lab.context import Lab
+from soilapp.lab.admin import profiles
+from soilapp.lab.core.context import Lab
+from soilapp.lab.equipment import instrument_status
+from soilapp.lab.integrity import upgrade
+from soilapp.lab.results import reports
 from soilapp.text.dates import show_date
 from soilapp.web import access
 from soilapp.web.filters import plural
@@ -17,7 +20,7 @@ Notices = Iterator[tuple[str, str]]  # the words, and the address of the page fo
 
 def _equipment(lab: Lab) -> Notices:
     uncalibrated = []
-    for instrument, state in upkeep.pressing(lab):
+    for instrument, state in instrument_status.pressing(lab):
         name, link = instrument["name"], url_for("equipment.show", equipment_id=instrument["id"])
         if state.out_of_service:
             yield f"{name} is out of service.", link

@@ -4,9 +4,10 @@ from decimal import Decimal
 
 from flask import session
 
-from soilapp.lab import ovens, water_content
-from soilapp.lab.context import Lab
-from soilapp.lab.water_record import Case
+from soilapp.lab.bench import ovens
+from soilapp.lab.core.context import Lab
+from soilapp.lab.procedures.water_content import steps as water_steps
+from soilapp.lab.procedures.water_content.facts import Case
 from soilapp.methods.water_content import planning
 from soilapp.web.fields import Choice, Form, Number, When
 from soilapp.web.weighing import MassForm
@@ -48,16 +49,16 @@ class OvenFields(Form):
         if before and oven["id"] == before["equipment_id"] and before["value"] != oven["temperature_c"]:
             self.temperature_c.typed = before["value"]
 
-    def loading(self, time_field: str) -> water_content.Loading:
+    def loading(self, time_field: str) -> water_steps.Loading:
         typed_c = self.temperature_c.data
         temperature_c = Decimal(self.ovens[self.oven.data]["temperature_c"]) if typed_c is None else typed_c
-        return water_content.Loading(oven_id=self.oven.data, temperature_c=temperature_c, at=self[time_field].data)
+        return water_steps.Loading(oven_id=self.oven.data, temperature_c=temperature_c, at=self[time_field].data)
 
 
 class LoadForm(OvenFields):
     when = When("Went in at", _PAPER_HINT)
 
-    def proposed(self) -> water_content.Loading | None:
+    def proposed(self) -> water_steps.Loading | None:
         """What the form says as it stands, if that makes sense."""
         try:
             for field in self:

@@ -7,9 +7,12 @@ from flask import Blueprint, request, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
-from soilapp.lab import determinations, equipment, oven_temperatures, ovens, trays, water_content
-from soilapp.lab.context import Action
-from soilapp.lab.work import LONGEST_LIST
+from soilapp.lab.bench import ovens, trays
+from soilapp.lab.bench.worklists import LONGEST_LIST
+from soilapp.lab.core.context import Action
+from soilapp.lab.determinations import determinations
+from soilapp.lab.equipment import instruments, oven_temperatures
+from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.web import current
 from soilapp.web.oven_forms import CoolingForm, in_desiccator, usual_cooling
 from soilapp.web.pages import button, page, submit
@@ -38,8 +41,8 @@ def board() -> Response:
 @blueprint.post("/<int:oven_id>/load")
 def load(oven_id: int) -> Response:
     def work(act: Action) -> str:
-        oven = oven_temperatures.as_it_is(act, equipment.of_kind(act, oven_id, *equipment.DRYERS))
-        loading = water_content.Loading(oven_id=oven_id, temperature_c=Decimal(oven["temperature_c"]))
+        oven = oven_temperatures.as_it_is(act, instruments.of_kind(act, oven_id, *instruments.DRYERS))
+        loading = water_steps.Loading(oven_id=oven_id, temperature_c=Decimal(oven["temperature_c"]))
         ovens.load(act, listed_tests(act), loading, usual_cooling() == "desiccator")
         return url_for(".board")
 
@@ -52,7 +55,7 @@ def unload() -> Response:
 
     def work(act: Action) -> str:
         for determination_id in listed_tests(act):
-            water_content.unload(act, determination_id, in_desiccator(form))
+            water_steps.unload(act, determination_id, in_desiccator(form))
         return url_for("trays.run", run="dry")
 
     said = f"{len(request.form.getlist('test'))} out of the oven. Lids on, and let them cool."

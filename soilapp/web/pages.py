@@ -9,8 +9,8 @@ from flask import redirect as flask_redirect
 from werkzeug import Response as Reply
 
 from soilapp.errors import Conflict, Missing, Question, Refusal
-from soilapp.lab.context import Action, Envelope
-from soilapp.lab.people import Throttled
+from soilapp.lab.admin.people import Throttled
+from soilapp.lab.core.context import Action, Envelope
 from soilapp.lab.perform import earlier_outcome, perform
 from soilapp.store.audit import canonical
 from soilapp.store.database import Row

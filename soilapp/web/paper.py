@@ -5,8 +5,10 @@ from werkzeug import Response
 
 from soilapp.documents import blank_sheet
 from soilapp.errors import Refusal
-from soilapp.lab import equipment, paper, projects
-from soilapp.lab.context import Action
+from soilapp.lab.bench import paper
+from soilapp.lab.core.context import Action
+from soilapp.lab.equipment import instruments
+from soilapp.lab.samples import projects
 from soilapp.web import current, weighing
 from soilapp.web.fields import Choice, Form, Number, Text, clean, integer, parse_time
 from soilapp.web.oven_forms import cooling_field, usual_cooling
@@ -61,7 +63,7 @@ def understood(number: int) -> str:
 @blueprint.route("/paper", methods=["GET", "POST"])
 def grid() -> Response:
     lab = current.lab()
-    balances, ovens, active = equipment.in_use(lab, "balance"), equipment.in_use(lab, "oven"), projects.active(lab)
+    balances, ovens, active = instruments.in_use(lab, "balance"), instruments.in_use(lab, "oven"), projects.active(lab)
     if not balances or not ovens:
         return weighing.add_first("oven" if balances else "balance")
     usual = {"balance": balances[0]["id"], "oven": ovens[0]["id"], "cooling": usual_cooling()}

@@ -3,8 +3,8 @@
 from flask import Blueprint, url_for
 from werkzeug import Response
 
-from soilapp.lab import people
-from soilapp.lab.context import Action
+from soilapp.lab.admin import people
+from soilapp.lab.core.context import Action
 from soilapp.web import current
 from soilapp.web.access import requires
 from soilapp.web.accounts import login_field, password_field

@@ -4,8 +4,9 @@ from flask import Blueprint, request, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
-from soilapp.lab import files, photos, samples
-from soilapp.lab.context import Action
+from soilapp.lab.core import files
+from soilapp.lab.core.context import Action
+from soilapp.lab.samples import photos, samples
 from soilapp.web import access, current
 from soilapp.web.fields import Choice, Form, Text, Upload, integer
 from soilapp.web.pages import button, form_page, page

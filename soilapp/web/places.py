@@ -10,12 +10,16 @@ from flask import current_app, url_for
 from werkzeug.exceptions import HTTPException
 
 from soilapp.errors import Refusal
-from soilapp.lab import codes, determinations, equipment, finding, projects, samples
-from soilapp.lab.context import Lab
+from soilapp.lab.core import codes
+from soilapp.lab.core.context import Lab
+from soilapp.lab.determinations import determinations
+from soilapp.lab.equipment import instruments
+from soilapp.lab.outbox import lookup
+from soilapp.lab.samples import projects, samples
 from soilapp.store.database import Row
 
 Fields = list[tuple[str, str]]
-_INSTRUMENTS = {"balance": ("balance",), "oven": equipment.DRYERS, "caliper": ("caliper",)}  # by the field's name
+_INSTRUMENTS = {"balance": ("balance",), "oven": instruments.DRYERS, "caliper": ("caliper",)}  # by the field's name
 _TIN_IN_TITLE = re.compile(r"Tin (.+?)[:,] ")
 _BY_HAND = "Enter it by hand where it belongs, then discard it here."
 
@@ -75,12 +79,12 @@ def _tests(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Place]
         return [_on_test(target, determinations.described(lab, target.arguments["determination_id"]))]
     sample, project = kept.names.get("sample"), kept.names.get("project")
     if number := _tin_number(kept):
-        test = finding.test_in_tin(lab, number)
+        test = lookup.test_in_tin(lab, number)
         if not test:
             raise Refusal(f"No test is under way in tin {number}. Start it again, with its earlier readings.")
         found = [test]
     elif sample and project:
-        found = finding.tests_with_no_tin(lab, project, sample)
+        found = lookup.tests_with_no_tin(lab, project, sample)
         if not found:
             raise Refusal(f"No such test is under way on {sample}. Start it again, with its earlier readings.")
     else:
@@ -95,7 +99,7 @@ def _tests(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Place]
 
 def _tins(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Place]:
     number = _tin_number(kept)
-    tin = lab.get("containers", target.arguments["container_id"]) if ids_hold else finding.tin(lab, number)
+    tin = lab.get("containers", target.arguments["container_id"]) if ids_hold else lookup.tin(lab, number)
     if not tin:
         raise Refusal(f"There is no tin {number} in this lab. Add it under Tins.")
     url = target.url(container_id=tin["id"])
@@ -103,7 +107,7 @@ def _tins(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Place]:
 
 
 def _instrument(lab: Lab, name: str, listed_as: str) -> Row:
-    found = finding.instrument(lab, _INSTRUMENTS[name], listed_as)
+    found = lookup.instrument(lab, _INSTRUMENTS[name], listed_as)
     if not found:
         raise Refusal(f"This lab has no {name} “{listed_as}” in use. Add it under Equipment.")
     return found
@@ -125,7 +129,7 @@ def _projects(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Pla
     if ids_hold and kept.value("project").isdecimal():
         project: Row | None = lab.get("projects", int(kept.value("project")[:18]))
     elif listed_as:
-        project = finding.project(lab, listed_as)
+        project = lookup.project(lab, listed_as)
     else:
         raise Refusal("It does not say which project it was for. Edit it, and choose one.")
     if not project:
@@ -168,7 +172,7 @@ def _with_instruments(lab: Lab, kept: Kept, place: Place) -> Place:
             found = _instrument(lab, name, kept.names[name])
             place = replace(place, values={**place.values, name: str(found["id"])})
             continue
-        in_use = {str(row["id"]): row["name"] for row in equipment.in_use(lab, *kinds)}
+        in_use = {str(row["id"]): row["name"] for row in instruments.in_use(lab, *kinds)}
         if kept.value(name) not in in_use:
             raise Refusal(f"It does not say which {name} was used. {_BY_HAND}")
         place = replace(place, words=f"{place.words}, using {in_use[kept.value(name)]}", is_sure=False)

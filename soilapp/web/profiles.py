@@ -4,8 +4,8 @@ from flask import Blueprint, request, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
-from soilapp.lab import profiles
-from soilapp.lab.context import Action
+from soilapp.lab.admin import profiles
+from soilapp.lab.core.context import Action
 from soilapp.methods.profile_file import LONGEST_FILE, SHIPPED
 from soilapp.web import current
 from soilapp.web.access import requires

@@ -7,8 +7,11 @@ from markupsafe import Markup
 from werkzeug import Response
 
 from soilapp.documents import charts
-from soilapp.lab import profiles, projects, rapid, reports, samples, work
-from soilapp.lab.context import Action, Lab
+from soilapp.lab.admin import profiles
+from soilapp.lab.bench import worklists
+from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.results import reports
+from soilapp.lab.samples import projects, rapid_values, samples
 from soilapp.store.database import Row
 from soilapp.web import current
 from soilapp.web.fields import Choice, Form, Text, Tick, integer
@@ -47,7 +50,7 @@ def depth_plots(lab: Lab, locations: list[Row], most: int | None = MOST_PLOTTED)
         (
             location,
             charts.depth_plots(
-                work.by_depth(lab, location["id"]), lab.get("projects", location["project_id"])["depth_unit"]
+                worklists.by_depth(lab, location["id"]), lab.get("projects", location["project_id"])["depth_unit"]
             ),
         )
         for location in locations
@@ -69,7 +72,7 @@ def add() -> Response:
     def work(act: Action) -> str:
         return url_for(".show", project_id=projects.add(act, **form.values()))
 
-    return form_page("New project", form, work, "Add project", back=url_for(".index"))
+    return form_page("New project", form, worklists, "Add project", back=url_for(".index"))
 
 
 @blueprint.get("/projects/<int:project_id>")
@@ -84,8 +87,8 @@ def show(project_id: int) -> Response:
         plots=depth_plots(lab, locations),
         reports=reports.listing(lab, project_id=project_id).rows[:5],
         expected=samples.expected_in(lab, project_id),
-        rapid=rapid.against_the_oven(lab, project_id),
-        tests=work.of_project(lab, project_id, integer("before")),
+        rapid=rapid_values.against_the_oven(lab, project_id),
+        tests=worklists.of_project(lab, project_id, integer("before")),
     )
 
 
@@ -98,7 +101,7 @@ def edit(project_id: int) -> Response:
         projects.edit(act, project_id, **form.values())
         return back
 
-    return form_page(f"Project {project['ref']}", form, work, version=project["version"], back=back)
+    return form_page(f"Project {project['ref']}", form, worklists, version=project["version"], back=back)
 
 
 @blueprint.get("/locations/<int:location_id>")

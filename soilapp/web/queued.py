@@ -22,8 +22,9 @@ from enum import Enum
 from flask import Response, abort, g, jsonify, request
 
 from soilapp.errors import Question, Refusal
-from soilapp.lab import bookmarks, people, sign_ins
-from soilapp.lab.context import CLOCK_SLACK, Lab
+from soilapp.lab.admin import people, sign_ins
+from soilapp.lab.core.context import CLOCK_SLACK, Lab
+from soilapp.lab.outbox import bookmarks
 from soilapp.store.database import Row
 from soilapp.web import authors, current
 from soilapp.web.authors import TOKEN_LASTS

@@ -7,8 +7,10 @@ from flask import Blueprint, request, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
-from soilapp.lab import codes, profiles, samples
-from soilapp.lab.context import Action
+from soilapp.lab.admin import profiles
+from soilapp.lab.core import codes
+from soilapp.lab.core.context import Action
+from soilapp.lab.samples import samples
 from soilapp.text.label_codes import show_code
 from soilapp.text.lists import parse_depths, run_from
 from soilapp.web import current, runs

@@ -9,9 +9,12 @@ from werkzeug import Response
 
 from soilapp.documents import self_check
 from soilapp.exchange import spreadsheets
-from soilapp.lab import office, people, samples, trail
-from soilapp.lab.context import Action
+from soilapp.lab.admin import people
+from soilapp.lab.core import audit_trail
+from soilapp.lab.core.context import Action
 from soilapp.lab.perform import visit
+from soilapp.lab.results import office
+from soilapp.lab.samples import samples
 from soilapp.text.dates import YEARS
 from soilapp.web import current
 from soilapp.web.access import requires
@@ -38,18 +41,18 @@ class DisposalForm(Form):
     how = Text("How, or where to", limit=200)
 
 
-def _filter() -> tuple[FilterForm, trail.Filter]:
+def _filter() -> tuple[FilterForm, audit_trail.Filter]:
     form = FilterForm(source=request.args)
     form.user_id.offer({user["id"]: user["name"] for user in people.everyone(current.lab())})
     form.validate()
-    return form, trail.Filter(**form.values())
+    return form, audit_trail.Filter(**form.values())
 
 
 @blueprint.get("/audit")
 @requires("reviewer")
 def audit() -> Response:
     form, wanted = _filter()
-    return page("records/audit.html", form=form, found=trail.page(current.lab(), wanted, integer("before")))
+    return page("records/audit.html", form=form, found=audit_trail.page(current.lab(), wanted, integer("before")))
 
 
 @blueprint.get("/audit.<any(csv, jsonl):form>")
@@ -59,7 +62,7 @@ def audit_export(form: str) -> Response:
 
     def lines() -> Iterator[str]:
         with visit(folder) as lab:
-            entries = trail.every(lab, wanted)
+            entries = audit_trail.every(lab, wanted)
             if form == "jsonl":
                 yield from (json.dumps({"entry": entry["entry"], "hash": entry["hash"]}) + "\n" for entry in entries)
             else:

@@ -8,9 +8,10 @@ from werkzeug import Response
 from soilapp.documents import issuing
 from soilapp.documents import reports as layout
 from soilapp.errors import Refusal
-from soilapp.lab import files, report_states, reports, results, trail
-from soilapp.lab.context import Action, Envelope, Lab
+from soilapp.lab.core import audit_trail, files
+from soilapp.lab.core.context import Action, Envelope, Lab
 from soilapp.lab.perform import earlier_outcome, perform
+from soilapp.lab.results import report_states, reports, results
 from soilapp.store.database import Row
 from soilapp.web import access, current, fields
 from soilapp.web.fields import Form, Tick, integer, integers
@@ -160,7 +161,7 @@ def show(report_id: int) -> Response:
         replacement=reports.replacement_of(lab, report_id),
         changes=json.loads(report["changes"]),
         results=reports.statements_in(lab, report_id),
-        trail=trail.of(lab, ("report", report_id)),
+        trail=audit_trail.of(lab, ("report", report_id)),
     )
 
 

@@ -7,8 +7,10 @@ from flask import Blueprint, request, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
-from soilapp.lab import determinations, projects, results, review, samples
-from soilapp.lab.context import Action, Lab
+from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.determinations import determinations
+from soilapp.lab.results import results, review
+from soilapp.lab.samples import projects, samples
 from soilapp.store.database import Row
 from soilapp.web import current
 from soilapp.web.access import requires

@@ -3,8 +3,9 @@
 from typing import Any
 
 from soilapp.errors import Refusal
-from soilapp.lab import profiles, projects, requests, samples, shelves
-from soilapp.lab.context import Action, Lab
+from soilapp.lab.admin import profiles
+from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.samples import projects, requests, samples, shelves
 from soilapp.methods.description import PROMPTS
 from soilapp.store.database import Row
 from soilapp.text.numbers import show_depth

@@ -3,8 +3,10 @@
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
-from soilapp.lab import codes, determinations, photos, projects, rapid, requests, samples, shelves, storage, trail
-from soilapp.lab.context import Action
+from soilapp.lab.core import audit_trail, codes
+from soilapp.lab.core.context import Action
+from soilapp.lab.determinations import determinations
+from soilapp.lab.samples import photos, projects, rapid_values, requests, samples, shelves, storage
 from soilapp.web import current, fields
 from soilapp.web.fields import Choice, Day, Form, Number, ReasonForm, Text, When, integer
 from soilapp.web.pages import button, form_page, page
@@ -25,7 +27,7 @@ class MoveForm(Form):
 
 
 class RapidForm(Form):
-    method = Choice("Method", rapid.METHODS, look="chips", required=True)
+    method = Choice("Method", rapid_values.METHODS, look="chips", required=True)
     value = Number(
         "Water content",
         0,
@@ -70,9 +72,9 @@ def show(sample_id: int) -> Response:
         ),
         waiting=requests.open_for(lab, sample_id),
         tests=determinations.of_sample(lab, sample_id),
-        rapid=rapid.of_sample(lab, sample_id),
+        rapid=rapid_values.of_sample(lab, sample_id),
         photos=photos.of_sample(lab, sample_id),
-        trail=trail.of_sample(lab, sample_id),
+        trail=audit_trail.of_sample(lab, sample_id),
     )
 
 
@@ -136,7 +138,7 @@ def note_rapid(sample_id: int) -> Response:
     sample, form = samples.get(current.lab(), sample_id), RapidForm()
 
     def work(act: Action) -> str:
-        rapid.note(act, sample_id, **form.values())
+        rapid_values.note(act, sample_id, **form.values())
         return url_of(sample_id)
 
     intro = "A quick field value is not the standard's test. It is compared with the oven's, and never reported."
@@ -148,7 +150,7 @@ def withdraw_rapid(rapid_id: int) -> Response:
     row, form = current.lab().get("rapid_values", rapid_id), ReasonForm()
 
     def work(act: Action) -> str:
-        rapid.withdraw(act, rapid_id, form.reason.data)
+        rapid_values.withdraw(act, rapid_id, form.reason.data)
         return url_of(row["sample_id"])
 
     return form_page(

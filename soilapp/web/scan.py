@@ -4,8 +4,11 @@ from flask import Blueprint, g, request, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
-from soilapp.lab import codes, containers, determinations, equipment, labels, requests, samples, shelves
-from soilapp.lab.context import Action, Lab
+from soilapp.lab.core import codes
+from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.determinations import containers, determinations
+from soilapp.lab.equipment import instruments
+from soilapp.lab.samples import labels, requests, samples, shelves
 from soilapp.web import current, runs
 from soilapp.web.fields import Choice, Form, Text, clean
 from soilapp.web.pages import button, form_page, page, redirect, refuse, submit
@@ -88,7 +91,7 @@ def _receive(sample_id: int) -> Response:
 
 def _adoption_form(posted: bool) -> AdoptionForm:
     form = AdoptionForm(posted=posted)
-    form.instrument.offer({row["id"]: row["name"] for row in equipment.listing(current.lab()) if not row["retired"]})
+    form.instrument.offer({row["id"]: row["name"] for row in instruments.listing(current.lab()) if not row["retired"]})
     return form
 
 

@@ -4,8 +4,8 @@ from flask import Blueprint, request, url_for
 from werkzeug import Response
 
 from soilapp.hosting import network
-from soilapp.lab import profiles, settings
-from soilapp.lab.context import Action
+from soilapp.lab.admin import profiles, settings
+from soilapp.lab.core.context import Action
 from soilapp.web import current
 from soilapp.web.access import requires, safe_next, takes_files
 from soilapp.web.accounts import time_zones

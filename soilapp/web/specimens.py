@@ -8,8 +8,14 @@ from flask import Blueprint, render_template, request, session, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
-from soilapp.lab import answers, codes, density, profiles, samples, specimens, water_content, water_record
-from soilapp.lab.context import Action, Lab
+from soilapp.lab.admin import profiles
+from soilapp.lab.core import codes
+from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.determinations import specimens
+from soilapp.lab.procedures.density import steps as density_steps
+from soilapp.lab.procedures.water_content import facts as water_facts
+from soilapp.lab.procedures.water_content import steps as water_steps
+from soilapp.lab.samples import samples, soil_answers
 from soilapp.methods.water_content import planning
 from soilapp.methods.water_content.assessment import assess
 from soilapp.methods.water_content.profile import Profile
@@ -85,7 +91,7 @@ class SelectForm(SpecimenForm):
         if "described" not in request.form or self.description.errors:
             return {}
         given, now = self.answers(), self.description.data or sample["description"]
-        following, _ = answers.compare(given, self.described.data, now)
+        following, _ = soil_answers.compare(given, self.described.data, now)
         for name, value in following.items():
             self[name].process_data(value)
         self.described.process_data(now)
@@ -105,13 +111,13 @@ def _advice(lab: Lab, sample: Row, profile: Profile, form: SpecimenForm) -> dict
     """The plan for the answers as they stand, and the findings that they already bring."""
     given, options = form.answers(), profiles.options(lab)
     specimen = specimens.facts(given | {"description": given["description"] or sample["description"]})
-    record = Record(specimen=specimen, custody=water_record.custody(lab, sample, lab.now))
+    record = Record(specimen=specimen, custody=water_facts.custody(lab, sample, lab.now))
     if form.selection.typed and form.selection.typed not in form.methods:
         form.selection.typed = next(iter(form.methods))
     return {
         "plan": planning.plan(profile, specimen, options.always_check),
         "findings": assess(profile, options, record).findings,
-        "soil_in_words": answers.in_words(given),
+        "soil_in_words": soil_answers.in_words(given),
         "asked": [
             name for name in ("soil", "max_particle_mm") if given[name] in (None, "", "unknown") or name in _asked()
         ],
@@ -130,7 +136,7 @@ def _insist_on_a_look(form: SelectForm, sample: Row, profile: Profile) -> None:
     unknown = {name: value for name, value in before.items() if value is None or value == "unknown"}
     if len(unknown) < len(before):
         form.prepare(profile)
-        raise Refusal(f"The new description suggests: {answers.in_words(form.answers())}. Check that, and go on.")
+        raise Refusal(f"The new description suggests: {soil_answers.in_words(form.answers())}. Check that, and go on.")
     for name, value in unknown.items():
         form[name].process_data(value)  # it was shown as not known, and stays so
 
@@ -155,9 +161,9 @@ def select(sample_id: int) -> Response:
     def work(act: Action) -> str:
         _insist_on_a_look(form, sample, profile)
         begin = (
-            partial(density.start_water_content, act, density_id)
+            partial(density_steps.start_water_content, act, density_id)
             if density_id
-            else partial(water_content.start, act, sample_id)
+            else partial(water_steps.start, act, sample_id)
         )
         determination_id = begin(form.tin.data, **form.answers())
         return url_for("determinations.show", determination_id=determination_id)
@@ -194,9 +200,9 @@ def plan(sample_id: int) -> str:
 @blueprint.route("/determinations/<int:determination_id>/specimen", methods=["GET", "POST"])
 def correct(determination_id: int) -> Response:
     lab = current.lab()
-    if lab.get("determinations", determination_id)["method"] == density.METHOD:
+    if lab.get("determinations", determination_id)["method"] == density_steps.METHOD:
         return redirect(url_for("density.amend", determination_id=determination_id))
-    case = water_record.examine(lab, determination_id)
+    case = water_facts.examine(lab, determination_id)
     specimen = lab.get("specimens", case.determination["specimen_id"])
     form = CorrectionForm(specimen)
     form.prepare(case.profile)

@@ -4,8 +4,8 @@ from flask import Blueprint, request, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
-from soilapp.lab import pins
-from soilapp.lab.context import Action
+from soilapp.lab.admin import pins
+from soilapp.lab.core.context import Action
 from soilapp.web import access, current
 from soilapp.web.accounts import password_field, password_holds
 from soilapp.web.fields import Choice, Form, Text

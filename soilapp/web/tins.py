@@ -3,8 +3,12 @@
 from flask import Blueprint, session, url_for
 from werkzeug import Response
 
-from soilapp.lab import codes, containers, samples, tares, trail, work
-from soilapp.lab.context import Action
+from soilapp.lab.bench import worklists
+from soilapp.lab.core import audit_trail, codes
+from soilapp.lab.core.context import Action
+from soilapp.lab.determinations import containers
+from soilapp.lab.procedures.water_content import tares
+from soilapp.lab.samples import samples
 from soilapp.text.lists import run_from
 from soilapp.web import access, current, runs, weighing
 from soilapp.web.fields import Form, Number, Text, Tick, integer
@@ -49,7 +53,7 @@ def add() -> Response:
             act.said.append(f"Tins {numbers[0]} to {numbers[-1]} added")
         return url_for(".index")
 
-    return form_page("Add tins", form, work, "Add", back=url_for(".index"))
+    return form_page("Add tins", form, worklists, "Add", back=url_for(".index"))
 
 
 @blueprint.get("/<int:container_id>")
@@ -63,8 +67,8 @@ def show(container_id: int) -> Response:
         holding=containers.holding(lab, container_id),
         selecting=sample_id and samples.get(lab, sample_id),
         density_id=density_id,
-        tests=work.of_tin(lab, container_id),
-        trail=trail.of(lab, ("container", container_id)),
+        tests=worklists.of_tin(lab, container_id),
+        trail=audit_trail.of(lab, ("container", container_id)),
     )
 
 
@@ -77,7 +81,7 @@ def edit(container_id: int) -> Response:
         containers.edit(act, container_id, **form.values())
         return back
 
-    return form_page(f"Tin {tin['number']}", form, work, version=tin["version"], back=back)
+    return form_page(f"Tin {tin['number']}", form, worklists, version=tin["version"], back=back)
 
 
 @blueprint.route("/<int:container_id>/weigh", methods=["GET", "POST"])
@@ -91,4 +95,4 @@ def weigh(container_id: int) -> Response:
         tares.weigh_empty(act, container_id, form.read())
         return runs.after("tare", url_for(".show", container_id=container_id), container_id)
 
-    return weighing.detour(lab, form) or submit(form, work) or page("tins/weigh.html", tin=tin, form=form)
+    return weighing.detour(lab, form) or submit(form, worklists) or page("tins/weigh.html", tin=tin, form=form)

@@ -4,21 +4,16 @@ from flask import Blueprint, request, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
-from soilapp.lab import (
-    bookmarks,
-    codes,
-    corrections,
-    determinations,
-    people,
-    readings,
-    results,
-    samples,
-    tares,
-    trays,
-    water_content,
-    work,
-)
-from soilapp.lab.context import Action, Lab
+from soilapp.lab.admin import people
+from soilapp.lab.bench import trays, worklists
+from soilapp.lab.core import codes
+from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.determinations import determinations, readings
+from soilapp.lab.outbox import bookmarks
+from soilapp.lab.procedures.water_content import steps as water_steps
+from soilapp.lab.procedures.water_content import tares
+from soilapp.lab.results import corrections, results
+from soilapp.lab.samples import samples
 from soilapp.web import current, held, runs, scan
 from soilapp.web.fields import Form, Text, integer
 from soilapp.web.oven_forms import usual_cooling
@@ -35,7 +30,7 @@ class ShelveForm(Form):
 
 def _for_offline(lab: Lab) -> dict[str, object]:
     """What a device needs to finish the tray if the connection drops."""
-    tests, form = trays.at(lab, "dry") + work.at_stage(lab, "ready").rows, MassForm()
+    tests, form = trays.at(lab, "dry") + worklists.at_stage(lab, "ready").rows, MassForm()
     form.prepare(lab, readings.current(lab, tests[0]["id"])["moist", 0]["equipment_id"] if tests else None)
     tins = [
         {
@@ -80,7 +75,7 @@ def run(run: str) -> Response:
             context |= {"last": last, "result": results.of(lab, last_id), "undoable": corrections.undoable(lab, last)}
         if run == "moist":
             context |= {
-                "left": work.waiting(lab).rows,
+                "left": worklists.waiting(lab).rows,
                 "begun": trays.at(lab, "container", "moist"),
                 "done": trays.at(lab, "oven"),
             }
@@ -90,7 +85,7 @@ def run(run: str) -> Response:
                 for name, status in (("left", "dry"), ("done", "finish"), ("again", "further"))
             }
             context["offline"] = _for_offline(lab)
-            context["ready"] = work.at_stage(lab, "ready", 1).total
+            context["ready"] = worklists.at_stage(lab, "ready", 1).total
     return page(f"trays/{run}.html", **context)
 
 
@@ -98,11 +93,11 @@ def run(run: str) -> Response:
 def finish() -> Response:
     def work(act: Action) -> str:
         for determination_id in listed_tests(act):
-            water_content.finish(act, determination_id)
+            water_steps.finish(act, determination_id)
         return url_for("home.index")
 
     count = len(request.form.getlist("test"))
-    return button(work, url_for(".run", run="dry"), say=f"{count} finished. The tins are free again.")
+    return button(worklists, url_for(".run", run="dry"), say=f"{count} finished. The tins are free again.")
 
 
 @blueprint.post("/tins/<int:container_id>/undo-weighing")
@@ -113,7 +108,7 @@ def undo_tare(container_id: int) -> Response:
         tares.forget_tare(act, container_id)
         return back
 
-    return button(work, back)
+    return button(worklists, back)
 
 
 @blueprint.route("/shelves/<int:shelf_id>", methods=["GET", "POST"])
@@ -132,6 +127,6 @@ def shelf(shelf_id: int) -> Response:
         samples.move(act, found.id, place["name"])
         return url_for(".shelf", shelf_id=shelf_id)
 
-    return submit(form, work) or page(
+    return submit(form, worklists) or page(
         "trays/shelf.html", shelf=place, form=form, found=samples.listing(lab, integer("before"), shelf_id=shelf_id)
     )

@@ -3,8 +3,10 @@
 from flask import Blueprint, url_for
 from werkzeug import Response
 
-from soilapp.lab import determinations, report_states, upgrade
-from soilapp.lab.context import Action, Lab
+from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.determinations import determinations
+from soilapp.lab.integrity import upgrade
+from soilapp.lab.results import report_states
 from soilapp.store.database import Row
 from soilapp.web import current
 from soilapp.web.access import requires

@@ -8,9 +8,13 @@ from werkzeug import Response
 
 from soilapp.documents import charts
 from soilapp.errors import Refusal
-from soilapp.lab import corrections, determinations, ovens, statement, water_content
-from soilapp.lab.context import Action
-from soilapp.lab.water_record import Case, examine
+from soilapp.lab.bench import ovens
+from soilapp.lab.core.context import Action
+from soilapp.lab.determinations import determinations
+from soilapp.lab.procedures import statement
+from soilapp.lab.procedures.water_content import steps as water_steps
+from soilapp.lab.procedures.water_content.facts import Case, examine
+from soilapp.lab.results import corrections
 from soilapp.methods.water_content import planning
 from soilapp.methods.water_content.assessment import Assessment, Step
 from soilapp.web import access, current, runs, weighing
@@ -97,14 +101,14 @@ def _weigh(case: Case, steps: Steps, kind: str, form: MassForm, do: Do, posted: 
 
 def _container(case: Case, posted: bool) -> Response:
     form, test_id = MassForm(posted=posted), case.determination["id"]
-    offer_stored = case.record.container is None and water_content.may_use_stored_tare(current.lab(), case)
+    offer_stored = case.record.container is None and water_steps.may_use_stored_tare(current.lab(), case)
     tin = current.lab().get("containers", case.determination["container_id"])
     return _weigh(
         case,
         (Step.WEIGH_CONTAINER, Step.WEIGH_MOIST),
         "container",
         form,
-        lambda act: water_content.weigh_container(act, test_id, form.read()),
+        lambda act: water_steps.weigh_container(act, test_id, form.read()),
         posted,
         stored=tin if offer_stored else None,
     )
@@ -118,7 +122,7 @@ def _moist(case: Case, posted: bool) -> Response:
         (Step.LOAD_OVEN if again else Step.WEIGH_MOIST,),
         "moist",
         form,
-        lambda act: water_content.weigh_moist(act, test_id, form.read(), again),
+        lambda act: water_steps.weigh_moist(act, test_id, form.read(), again),
         posted,
         again=again,
     )
@@ -145,10 +149,10 @@ def _dry(case: Case, posted: bool) -> Response:
 
     def do(act: Action) -> None:
         if "in" in forgotten:
-            water_content.load(act, test_id, form.loading("entered_at"), "entered_at")
+            water_steps.load(act, test_id, form.loading("entered_at"), "entered_at")
         if forgotten:
-            water_content.unload(act, test_id, in_desiccator(form), form.left_at.data, "left_at")
-        water_content.weigh_dry(act, test_id, form.read())
+            water_steps.unload(act, test_id, in_desiccator(form), form.left_at.data, "left_at")
+        water_steps.weigh_dry(act, test_id, form.read())
 
     if "in" in forgotten and not form.ovens:
         return weighing.add_first("oven")
@@ -158,7 +162,7 @@ def _dry(case: Case, posted: bool) -> Response:
 
 def _foreseen(case: Case, form: LoadForm) -> Assessment | None:
     loading = form.proposed()
-    return water_content.foresee_loading(current.lab(), case, loading) if loading else None
+    return water_steps.foresee_loading(current.lab(), case, loading) if loading else None
 
 
 def _load(case: Case, posted: bool) -> Response:
@@ -180,7 +184,7 @@ def _unload(case: Case, posted: bool) -> Response:
         case,
         (Step.DRYING,),
         form,
-        lambda act: water_content.unload(act, test_id, in_desiccator(form), form.when.data),
+        lambda act: water_steps.unload(act, test_id, in_desiccator(form), form.when.data),
         posted,
     ) or _bench("drying", case, form=form, stay=oven)
 
@@ -192,7 +196,7 @@ def _finish(case: Case, posted: bool) -> Response:
         case,
         (Step.FINISH, Step.DRY_FURTHER),
         form,
-        lambda act: water_content.finish(act, test_id, form.remark.data),
+        lambda act: water_steps.finish(act, test_id, form.remark.data),
         posted,
     ) or _bench("result", case, form=form, result=result, curve=charts.drying_curve(result["curve"]))
 
@@ -210,7 +214,7 @@ def next_step(case: Case) -> Response:
 
 def _case(determination_id: int) -> Case:
     determination = current.lab().get("determinations", determination_id)
-    if determination["method"] != water_content.METHOD or not determination["container_id"]:
+    if determination["method"] != water_steps.METHOD or not determination["container_id"]:
         raise Refusal("That step belongs to another kind of test. Open the test from its sample.")
     return examine(current.lab(), determination_id)
 
@@ -226,7 +230,7 @@ def stored_tare(determination_id: int) -> Response:
     back = url_for("determinations.show", determination_id=determination_id)
 
     def work(act: Action) -> str:
-        water_content.use_stored_tare(act, determination_id)
+        water_steps.use_stored_tare(act, determination_id)
         return back
 
     return button(work, back)
@@ -242,8 +246,8 @@ def preview(determination_id: int, kind: str) -> str:
         if form.validate() and form.mass.data:
             mass = form.read()
             context |= {
-                "foreseen": water_content.foresee(lab, case, kind, mass),
-                "net_g": water_content.net_g(case, mass),
+                "foreseen": water_steps.foresee(lab, case, kind, mass),
+                "net_g": water_steps.net_g(case, mass),
             }
     except Refusal as refusal:
         context["problem"] = refusal.message

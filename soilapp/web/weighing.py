@@ -6,9 +6,10 @@ from flask import Blueprint, g, jsonify, request, session, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
-from soilapp.lab import codes, equipment, upkeep
-from soilapp.lab.context import Lab
-from soilapp.lab.readings import Mass
+from soilapp.lab.core import codes
+from soilapp.lab.core.context import Lab
+from soilapp.lab.determinations.readings import Mass
+from soilapp.lab.equipment import instrument_status, instruments
 from soilapp.store.database import Row
 from soilapp.text import balance_lines
 from soilapp.text.numbers import parse_mass
@@ -23,9 +24,9 @@ SHORTEST_BARCODE = 4
 
 def instruments(lab: Lab, kind: str) -> list[Row]:
     """Those in use. A reading that has waited on its device may also name one that has been retired since."""
-    offered = equipment.in_use(lab, kind)
+    offered = instruments.in_use(lab, kind)
     if "queued" in g:
-        named = [row for row in equipment.listing(lab) if row["id"] == integer(kind) and row["kind"] == kind]
+        named = [row for row in instruments.listing(lab) if row["id"] == integer(kind) and row["kind"] == kind]
         offered += [row for row in named if row["retired"]]
     return offered
 
@@ -46,7 +47,7 @@ class MassForm(Form):
         if not self.balance.typed:
             known = (key for key in (session.get("balance"), usual_balance, *self.balances) if key in self.balances)
             self.balance.typed = str(next(known, ""))
-        self.out_of_service = self.chosen and upkeep.state(lab, self.chosen).out_of_service
+        self.out_of_service = self.chosen and instrument_status.state(lab, self.chosen).out_of_service
 
     @property
     def chosen(self) -> Row | None:
@@ -123,7 +124,7 @@ def detour(lab: Lab, form: MassForm) -> Response | None:
     if (
         balance
         and f"{balance['id']} {lab.today}" not in session.get("put_off", ())
-        and upkeep.state(lab, balance).needs_daily_check
+        and instrument_status.state(lab, balance).needs_daily_check
     ):
         return redirect(url_for("checks.daily", equipment_id=balance["id"], next=access.here()))
     return None

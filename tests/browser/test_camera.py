@@ -3,7 +3,7 @@ import io
 import pytest
 from PIL import Image, ImageFilter
 
-from soilapp.lab import settings
+from soilapp.lab.admin import settings
 from tests.support.browser import PHONE, launch_options
 from tests.support.pdf import picture_of
 

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from soilapp.lab import settings
+from soilapp.lab.admin import settings
 from tests.support.browser import PHONE, Tab
 from tests.support.pdf import text_of
 

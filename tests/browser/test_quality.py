@@ -1,4 +1,5 @@
-from soilapp.lab import settings, water_content
+from soilapp.lab.admin import settings
+from soilapp.lab.procedures.water_content import steps as water_steps
 from tests.support.browser import PHONE
 from tests.support.pdf import codes_in, text_of
 
@@ -25,7 +26,7 @@ def test_from_a_failed_check_to_a_replacement_and_its_verification(open_tab, ben
     check(tab, "2000.00")
     tab.scan("1")
     tab.weigh("120.00")
-    bench.do(water_content.finish, test)
+    bench.do(water_steps.finish, test)
 
     desk = open_tab("reviewer").go("/")
     desk.tap("Review 1")

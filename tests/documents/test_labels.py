@@ -4,7 +4,7 @@ import pypdf
 import pytest
 import zxingcpp
 
-from soilapp.lab import settings
+from soilapp.lab.admin import settings
 from tests.support.pdf import codes_in, picture_of, text_of
 
 ADDRESS = "http://192.168.100.200:8080"

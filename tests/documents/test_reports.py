@@ -1,7 +1,7 @@
 import pypdfium2
 import pytest
 
-from soilapp.lab import settings
+from soilapp.lab.admin import settings
 from tests.support.pdf import text_of
 
 

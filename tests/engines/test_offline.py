@@ -1,7 +1,7 @@
 import pytest
 from PIL import Image
 
-from soilapp.lab import labels
+from soilapp.lab.samples import labels
 from tests.support.bench import MANAGER, TECHNICIAN
 from tests.support.engines import wait_for
 

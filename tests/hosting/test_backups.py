@@ -9,7 +9,8 @@ from PIL import Image
 
 from soilapp.errors import Refusal
 from soilapp.hosting import backups
-from soilapp.lab import photos, settings
+from soilapp.lab.admin import settings
+from soilapp.lab.samples import photos
 from soilapp.store import backup, migrations
 from soilapp.store.opening import examine_folder, open_folder
 from tests.support.process import serving, soilapp

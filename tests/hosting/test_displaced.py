@@ -7,9 +7,10 @@ from contextlib import closing
 import pytest
 
 from soilapp.errors import Displaced
-from soilapp.lab import settings, water_content
-from soilapp.lab.context import Envelope
+from soilapp.lab.admin import settings
+from soilapp.lab.core.context import Envelope
 from soilapp.lab.perform import perform, visit
+from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.store.opening import open_folder
 from tests.support.bench import mass
 from tests.support.device import Device
@@ -91,7 +92,7 @@ def test_an_older_copy_of_the_same_size_is_noticed_too(bench, folder, technician
     bench.started()
     bench.db.run("PRAGMA wal_checkpoint(TRUNCATE)")
     if has_written_since:
-        bench.do(water_content.weigh_moist, tests[0], mass("145.00"))
+        bench.do(water_steps.weigh_moist, tests[0], mass("145.00"))
     form = technician.get(f"/determinations/{tests[1]}").prepare("Save", mass="146.00")
     assert older.stat().st_size == folder.database.stat().st_size
 
@@ -112,7 +113,7 @@ def test_a_folder_that_goes_during_a_save_is_noticed_before_the_answer(bench, fo
     test = bench.started()
 
     def weigh(act):
-        water_content.weigh_moist(act, test, mass("145.00"))
+        water_steps.weigh_moist(act, test, mass("145.00"))
         shutil.rmtree(folder.path)
 
     with pytest.raises(Displaced):

@@ -4,7 +4,11 @@ from decimal import Decimal
 import pytest
 
 from soilapp.errors import Question, Refusal
-from soilapp.lab import containers, corrections, determinations, requests, trail, water_content
+from soilapp.lab.core import audit_trail
+from soilapp.lab.determinations import containers, determinations
+from soilapp.lab.procedures.water_content import steps as water_steps
+from soilapp.lab.results import corrections
+from soilapp.lab.samples import requests
 from tests.support.bench import mass
 
 
@@ -66,7 +70,7 @@ def test_the_wrong_sample_goes_back_on_the_waiting_list(bench):
     test, right = bench.filled(), bench.sample()
     bench.do(corrections.change_sample, test, right, "Wrong bag")
     assert [len(requests.open_for(bench.lab, sample_id)) for sample_id in (1, right)] == [1, 0]
-    assert "turned out to be from BH1 · 2.00 m" in trail.of_sample(bench.lab, 1)[0]["text"]
+    assert "turned out to be from BH1 · 2.00 m" in audit_trail.of_sample(bench.lab, 1)[0]["text"]
 
 
 def test_the_right_tin_brings_its_own_stored_mass_and_frees_the_other(bench):
@@ -93,7 +97,7 @@ def test_only_the_last_step_can_be_undone(bench):
 
 def test_a_wrong_fresh_tare_does_not_serve_the_next_specimen(bench):
     test = bench.started(tin=bench.tin(tare=None))
-    bench.do(water_content.weigh_container, test, mass("2.00"))
+    bench.do(water_steps.weigh_container, test, mass("2.00"))
     bench.do(
         corrections.correct_reading, bench.reading(test, "container")["id"], "Typo", value=Decimal("20.00"), raw="20.00"
     )

@@ -4,7 +4,9 @@ from decimal import Decimal
 import pytest
 
 from soilapp.errors import Question
-from soilapp.lab import checks, equipment, settings, upkeep, water_content
+from soilapp.lab.admin import settings
+from soilapp.lab.equipment import checks, instrument_status, instruments
+from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.methods.equipment import KINDS, daily_check_passes, suits_as_test_item
 from tests.support.bench import BALANCE, OVEN, mass
 
@@ -21,7 +23,7 @@ INTERVALS = [
 def test_every_interval_on_both_sides_of_midnight_in_the_labs_zone(bench, clock, kind, check, last_day):
     bench.do(settings.edit, time_zone="Pacific/Auckland", records_elsewhere=False)
     clock.now = datetime(2026, 3, 9, 12, tzinfo=UTC)
-    instrument = bench.do(equipment.add, kind, name="It")
+    instrument = bench.do(instruments.add, kind, name="It")
     if check in KINDS[kind].checks:
         bench.check(instrument, check)
     name = KINDS[kind].checks[check.split()[-1]].name.lower()
@@ -29,7 +31,8 @@ def test_every_interval_on_both_sides_of_midnight_in_the_labs_zone(bench, clock,
     def overdue(hour, minute, day):
         at = datetime(last_day.year, last_day.month, day, hour, minute, tzinfo=bench.lab.zone)
         return any(
-            f"overdue for its {name}" in fault for fault in upkeep.faults_at(bench.lab, instrument, at.astimezone(UTC))
+            f"overdue for its {name}" in fault
+            for fault in instrument_status.faults_at(bench.lab, instrument, at.astimezone(UTC))
         )
 
     assert (overdue(23, 59, 10), overdue(0, 0, 11)) == (False, True)
@@ -98,7 +101,9 @@ def test_a_reading_is_judged_by_the_state_when_it_was_taken(bench, clock):
         {"equipment": "deviation"},
         {},
     ]
-    assert [row["id"] for row in upkeep.in_doubt(bench.lab, bench.lab.get("equipment_events", failure))[1]] == [
+    assert [
+        row["id"] for row in instrument_status.in_doubt(bench.lab, bench.lab.get("equipment_events", failure))[1]
+    ] == [
         during,
         before,
     ]
@@ -111,7 +116,7 @@ def test_a_repair_takes_it_out_of_service_until_the_right_check(bench, instrumen
     states = []
     for kind in ("repair", not_enough, cure):
         bench.check(instrument, kind)
-        states.append(bool(upkeep.state(bench.lab, bench.lab.get("equipment", instrument)).out_of_service))
+        states.append(bool(instrument_status.state(bench.lab, bench.lab.get("equipment", instrument)).out_of_service))
     assert states == [True, True, False]
 
 
@@ -126,7 +131,7 @@ def test_a_new_lab_is_told_what_reports_will_say_and_may_declare_its_records(ben
 
 def test_a_mass_beyond_the_range(bench):
     test = bench.started()
-    bench.do(water_content.weigh_moist, test, mass("4000.01"))
+    bench.do(water_steps.weigh_moist, test, mass("4000.01"))
     assert bench.result(test)["deviations"] == ["Balance 1 was used outside its range, at 4000.01 g."]
 
 
@@ -150,7 +155,7 @@ def test_a_calibration_needs_a_name_or_a_certificate(bench, entry, findings):
 
 
 def test_the_first_daily_check_asks_for_a_working_range_that_is_not_on_record(bench, technician):
-    bench.do(equipment.edit, BALANCE, name="Balance 1", range_max=None)
+    bench.do(instruments.edit, BALANCE, name="Balance 1", range_max=None)
     page, figures = technician.get("/equipment/1/daily"), {"true": "200", "zero": "0", "shown": "200"}
     assert "working range" in page.press("Next", **figures).problem
     assert "must weigh 2000 to 3200 g" in page.press("Next", range_max="4000", **figures).problem

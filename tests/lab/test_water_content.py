@@ -3,7 +3,11 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from soilapp.errors import Question, Refusal
-from soilapp.lab import corrections, settings, tares, water_content, work
+from soilapp.lab.admin import settings
+from soilapp.lab.bench import worklists
+from soilapp.lab.procedures.water_content import steps as water_steps
+from soilapp.lab.procedures.water_content import tares
+from soilapp.lab.results import corrections
 from tests.support.bench import REVIEWER, mass
 
 
@@ -18,7 +22,7 @@ def test_an_expired_tare_is_asked_for_and_may_be_used_knowingly(bench, clock):
     tin = bench.tin()
     clock.skip(days=190)
     test = bench.started("as", tin=tin)
-    bench.do(water_content.use_stored_tare, test)
+    bench.do(water_steps.use_stored_tare, test)
     assert bench.findings(test) == {"stale_tare": "deviation"}
 
 
@@ -35,15 +39,15 @@ def test_a_tin_holds_one_specimen_until_the_test_is_finished(bench):
     test = bench.dried()
     with pytest.raises(Refusal, match="Tin 1 holds a specimen from BH1"):
         bench.started(tin="1")
-    bench.do(water_content.finish, test)
+    bench.do(water_steps.finish, test)
     assert bench.status(bench.started(tin="1")) == "moist"
 
 
 def test_a_fresh_tare_far_from_the_stored_one_asks_about_the_lid(bench):
     test = bench.started("astm")
     with pytest.raises(Question, match="lid") as asked:
-        bench.do(water_content.weigh_container, test, mass("20.11"))
-    bench.do(water_content.weigh_container, test, mass("20.11"), answers=asked.value.answers)
+        bench.do(water_steps.weigh_container, test, mass("20.11"))
+    bench.do(water_steps.weigh_container, test, mass("20.11"), answers=asked.value.answers)
     assert bench.lab.get("containers", 1)["tare_g"] == "20.11"
 
 
@@ -66,14 +70,14 @@ def test_sixteen_hours_are_sixteen_across_a_clock_change(bench, clock):
 
 def test_a_specimen_moves_through_the_piles_as_time_passes(bench, clock):
     def piles():
-        return [stage for stage in work.STAGES if work.at_stage(bench.lab, stage).total]
+        return [stage for stage in worklists.STAGES if worklists.at_stage(bench.lab, stage).total]
 
     test = bench.filled()
     seen = [piles()]
     for step in (
         lambda: bench.load(test),
         lambda: clock.skip(hours=16),
-        lambda: bench.do(water_content.unload, test, False),
+        lambda: bench.do(water_steps.unload, test, False),
         lambda: clock.skip(minutes=20),
     ):
         step()

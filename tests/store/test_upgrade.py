@@ -21,7 +21,8 @@ from pathlib import Path
 
 import pytest
 
-from soilapp.lab import derived, specimens, upgrade, verification
+from soilapp.lab.determinations import specimens
+from soilapp.lab.integrity import derived, upgrade, verification
 from soilapp.lab.perform import finish_upgrade
 from soilapp.store import backup
 from soilapp.store.opening import open_folder

@@ -3,7 +3,7 @@ from contextlib import closing
 
 import pytest
 
-from soilapp.lab import dependents, verification
+from soilapp.lab.integrity import dependents, verification
 from soilapp.store import verify
 from soilapp.store.opening import examine_folder
 from tests.support.process import soilapp

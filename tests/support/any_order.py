@@ -8,26 +8,15 @@ from decimal import Decimal
 
 from soilapp.documents import reports as layout
 from soilapp.errors import Refusal
-from soilapp.lab import (
-    checks,
-    containers,
-    corrections,
-    density,
-    determinations,
-    doubts,
-    equipment,
-    profiles,
-    projects,
-    readings,
-    reports,
-    review,
-    samples,
-    settings,
-    specimens,
-    tares,
-    water_content,
-)
-from soilapp.lab.context import day
+from soilapp.lab.admin import profiles, settings
+from soilapp.lab.core.context import day
+from soilapp.lab.determinations import containers, determinations, readings, specimens
+from soilapp.lab.equipment import checks, doubts, instruments
+from soilapp.lab.procedures.density import steps as density_steps
+from soilapp.lab.procedures.water_content import steps as water_steps
+from soilapp.lab.procedures.water_content import tares
+from soilapp.lab.results import corrections, reports, review
+from soilapp.lab.samples import projects, samples
 from tests.support.bench import BALANCE, COOL_OVEN, MANAGER, OVEN, REVIEWER, TECHNICIAN, mass
 
 DESCRIPTIONS = ("Firm brown CLAY", "Loose SAND", "Stiff CLAY with selenite", "Soft organic SILT", "Sandy GRAVEL")
@@ -114,26 +103,24 @@ class AnyOrder:
         answers = specimens.offered(self.bench.lab, sample, profiles.current(self.bench.lab, profile))
         del answers["carried"]
         free = "SELECT number FROM containers WHERE id NOT IN (SELECT container_id FROM determinations WHERE %s)"
-        return self.do(water_content.start, sample["id"], self.one(free % "state = 'open' AND container_id"), **answers)
+        return self.do(water_steps.start, sample["id"], self.one(free % "state = 'open' AND container_id"), **answers)
 
     def take_next_step(self, test, at):
         step = self.bench.status(test)
         if step == "container":
-            self.do(water_content.weigh_container, test, mass(self.grams(19, 22), at=at))
+            self.do(water_steps.weigh_container, test, mass(self.grams(19, 22), at=at))
         elif step == "moist":
-            self.do(water_content.weigh_moist, test, mass(self.grams(140, 150), at=at))
+            self.do(water_steps.weigh_moist, test, mass(self.grams(140, 150), at=at))
         elif step == "oven" or (step == "further" and self.random.random() < 0.3):
             oven = self.bench.lab.get("equipment", self.random.choice((OVEN, OVEN, OVEN, COOL_OVEN)))
             temperature_c = Decimal(self.random.choice((*[oven["temperature_c"]] * 5, "110", "60")))
-            self.do(
-                water_content.load, test, water_content.Loading(oven_id=oven["id"], temperature_c=temperature_c, at=at)
-            )
+            self.do(water_steps.load, test, water_steps.Loading(oven_id=oven["id"], temperature_c=temperature_c, at=at))
         elif step == "drying":
-            self.do(water_content.unload, test, self.random.random() < 0.5, at)
+            self.do(water_steps.unload, test, self.random.random() < 0.5, at)
         elif step == "dry":
-            self.do(water_content.weigh_dry, test, mass(self.grams(110, 125), at=at))
+            self.do(water_steps.weigh_dry, test, mass(self.grams(110, 125), at=at))
         else:
-            self.do(water_content.finish, test)
+            self.do(water_steps.finish, test)
 
     @does(6)
     def go_on(self):
@@ -157,8 +144,8 @@ class AnyOrder:
     @does(2)
     def link(self):
         test = self.test("method = 'density'")
-        waters = density.linkable(self.bench.lab, self.bench.lab.get("determinations", test))
-        self.do(density.link, test, self.random.choice([None, *(water["id"] for water in waters)]))
+        waters = density_steps.linkable(self.bench.lab, self.bench.lab.get("determinations", test))
+        self.do(density_steps.link, test, self.random.choice([None, *(water["id"] for water in waters)]))
 
     # Putting things right
 
@@ -219,7 +206,7 @@ class AnyOrder:
     @does(1)
     def give_a_particle_density(self):
         test = self.test("method = 'density'")
-        self.do(density.amend, test, "Measured", "Firm brown CLAY", "", particle_density=Decimal("2.70"))
+        self.do(density_steps.amend, test, "Measured", "Firm brown CLAY", "", particle_density=Decimal("2.70"))
 
     @does(2)
     def correct_a_sample(self):
@@ -243,7 +230,7 @@ class AnyOrder:
 
     @does(1)
     def reopen(self):
-        self.do(water_content.reopen, self.test("state = 'finished'"), "Too soon")
+        self.do(water_steps.reopen, self.test("state = 'finished'"), "Too soon")
 
     # Tins, equipment, stores and settings
 
@@ -284,14 +271,16 @@ class AnyOrder:
     @does(1)
     def set_an_oven(self):
         temperature_c = Decimal(self.random.choice((105, 105, 110, 50)))
-        self.do(equipment.edit, OVEN, name="Oven 1", temperature_c=temperature_c, set_at=self.sometime())
+        self.do(instruments.edit, OVEN, name="Oven 1", temperature_c=temperature_c, set_at=self.sometime())
 
     @does(1)
     def correct_an_instrument(self):
         if self.random.random() < 0.5:
-            self.do(equipment.edit, OVEN, name="Oven 1", forced_draught=self.random.random() < 0.7)
+            self.do(instruments.edit, OVEN, name="Oven 1", forced_draught=self.random.random() < 0.7)
         else:
-            self.do(equipment.edit, BALANCE, name="Balance 1", readability=self.random.choice(("0.01", "0.01", "0.1")))
+            self.do(
+                instruments.edit, BALANCE, name="Balance 1", readability=self.random.choice(("0.01", "0.01", "0.1"))
+            )
 
     @does(1)
     def log_a_store(self):

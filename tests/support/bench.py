@@ -3,24 +3,18 @@
 from decimal import Decimal
 
 from soilapp.errors import Question
-from soilapp.lab import (
-    checks,
-    codes,
-    containers,
-    corrections,
-    density,
-    projects,
-    readings,
-    results,
-    review,
-    samples,
-    settings,
-    tares,
-    water_content,
-)
-from soilapp.lab.context import Envelope, Lab
+from soilapp.lab.admin import settings
+from soilapp.lab.core import codes
+from soilapp.lab.core.context import Envelope, Lab
+from soilapp.lab.determinations import containers, readings
+from soilapp.lab.determinations.readings import Mass
+from soilapp.lab.equipment import checks
 from soilapp.lab.perform import perform
-from soilapp.lab.readings import Mass
+from soilapp.lab.procedures.density import steps as density_steps
+from soilapp.lab.procedures.water_content import steps as water_steps
+from soilapp.lab.procedures.water_content import tares
+from soilapp.lab.results import corrections, results, review
+from soilapp.lab.samples import projects, samples
 
 MANAGER, TECHNICIAN, REVIEWER = 1, 2, 3
 BALANCE, OVEN, COOL_OVEN = 1, 2, 3
@@ -84,57 +78,57 @@ class Bench:
     def started(self, profile="iso", sample_id=None, tin=None, **answers):
         sample_id = sample_id or self.sample(profile)
         answers = {**SPECIMEN, "description": self.lab.get("samples", sample_id)["description"], **answers}
-        return self.do(water_content.start, sample_id, tin or self.tin(), **answers)
+        return self.do(water_steps.start, sample_id, tin or self.tin(), **answers)
 
     def filled(self, moist="145.00", **given):
         test = self.started(**given)
         if self.status(test) == "container":
-            self.do(water_content.weigh_container, test, mass("20.00"))
-        self.do(water_content.weigh_moist, test, mass(moist))
+            self.do(water_steps.weigh_container, test, mass("20.00"))
+        self.do(water_steps.weigh_moist, test, mass(moist))
         return test
 
     def load(self, test, oven=OVEN, at=None):
         temperature_c = Decimal(self.lab.get("equipment", oven)["temperature_c"])
-        self.do(water_content.load, test, water_content.Loading(oven_id=oven, temperature_c=temperature_c, at=at))
+        self.do(water_steps.load, test, water_steps.Loading(oven_id=oven, temperature_c=temperature_c, at=at))
 
     def cooled(self, hours=24, **given):
         test = self.filled(**given)
         self.load(test)
         self.clock.skip(hours=hours)
-        self.do(water_content.unload, test, desiccator=False)
+        self.do(water_steps.unload, test, desiccator=False)
         return test
 
     def dried(self, dry="120.00", **given):
         test = self.cooled(**given)
         self.clock.skip(minutes=10)  # so that it is not weighed warm
-        self.do(water_content.weigh_dry, test, mass(dry))
+        self.do(water_steps.weigh_dry, test, mass(dry))
         return test
 
     def finished(self, **given):
         test = self.dried(**given)
-        self.do(water_content.finish, test)
+        self.do(water_steps.finish, test)
         return test
 
     def density(self, sample_id=None, water=None, caliper=None):
         """A finished cylinder of 86.38 cm3 and 171.42 g, which is 1.98 Mg/m3."""
-        setup = density.Setup(route="cylinder", preparation="Extruded from its tube")
-        test = self.do(density.start, sample_id or self.sample(), setup, "Firm brown CLAY")
-        self.do(density.weigh, test, "mass", mass("171.42"))
+        setup = density_steps.Setup(route="cylinder", preparation="Extruded from its tube")
+        test = self.do(density_steps.start, sample_id or self.sample(), setup, "Firm brown CLAY")
+        self.do(density_steps.weigh, test, "mass", mass("171.42"))
         for kind, typed in (("diameter", "38.0 38.1 37.9 38.0 38.1 38.0"), ("length", "76.1 76.0 76.2")):
-            self.do(density.measure, test, kind, [(word, Decimal(word)) for word in typed.split()], caliper)
-        self.do(density.finish, test)
+            self.do(density_steps.measure, test, kind, [(word, Decimal(word)) for word in typed.split()], caliper)
+        self.do(density_steps.finish, test)
         if water:
-            self.do(density.link, test, water)
+            self.do(density_steps.link, test, water)
         return test
 
     def dry_out(self, test, dry="120.00", hours=24, oven=OVEN):
         """From the moist weighing to the end."""
         self.load(test, oven)
         self.clock.skip(hours=hours)
-        self.do(water_content.unload, test, desiccator=False)
+        self.do(water_steps.unload, test, desiccator=False)
         self.clock.skip(minutes=10)
-        self.do(water_content.weigh_dry, test, mass(dry))
-        self.settle(water_content.finish, test)
+        self.do(water_steps.weigh_dry, test, mass(dry))
+        self.settle(water_steps.finish, test)
         return test
 
     def check(self, equipment_id, kind, passed=True, **entry):

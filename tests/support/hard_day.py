@@ -12,7 +12,8 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-from soilapp.lab import people, pins, projects
+from soilapp.lab.admin import people, pins
+from soilapp.lab.samples import projects
 from tests.support.bench import REVIEWER, TECHNICIAN
 from tests.support.browser import TABLET, Tab
 from tests.support.link import Link

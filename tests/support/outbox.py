@@ -6,7 +6,7 @@ import time
 from PIL import Image
 from playwright.sync_api import expect
 
-from soilapp.lab import water_content
+from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.web import assets
 from tests.support.visitor import PASSWORD
 
@@ -48,7 +48,7 @@ def tray(bench, count):
         bench.load(test)
     bench.clock.skip(hours=17)
     for test in tests:
-        bench.do(water_content.unload, test, False)
+        bench.do(water_steps.unload, test, False)
     return tests
 
 

@@ -9,7 +9,10 @@ from fractions import Fraction
 
 from soilapp.documents import reports as layout
 from soilapp.exchange import delivery, exports
-from soilapp.lab import files, readings, report_states, results, verification
+from soilapp.lab.core import files
+from soilapp.lab.determinations import readings
+from soilapp.lab.integrity import verification
+from soilapp.lab.results import report_states, results
 from soilapp.store import verify
 
 EXPORTS = ("csv", "ags", "diggs")  # xlsx has the rows of csv

@@ -4,7 +4,7 @@ import jinja2
 import lxml.html
 from werkzeug.datastructures import MultiDict
 
-from soilapp.lab import people
+from soilapp.lab.admin import people
 from soilapp.lab.perform import visit
 from soilapp.web import create_app
 

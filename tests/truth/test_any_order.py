@@ -7,7 +7,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from soilapp.lab import corrections, density_record, dependents, means, results, review
+from soilapp.lab.integrity import dependents
+from soilapp.lab.procedures.density import facts as density_facts
+from soilapp.lab.results import corrections, means, results, review
 from soilapp.store import audit
 from tests.support import truthful
 from tests.support.any_order import AnyOrder
@@ -41,7 +43,7 @@ def take_a_mean_from_the_whole_sample(patch):
 
 
 def approve_a_density_alone(patch):
-    without_parts = SimpleNamespace(**vars(density_record) | {"part_of": lambda *_: None})
+    without_parts = SimpleNamespace(**vars(density_facts) | {"part_of": lambda *_: None})
     for module in (review, results):
         patch.setattr(module, "density_record", without_parts)
 

@@ -6,25 +6,14 @@ from decimal import Decimal
 import pytest
 
 from soilapp.errors import Refusal
-from soilapp.lab import (
-    checks,
-    containers,
-    corrections,
-    density,
-    determinations,
-    doubts,
-    equipment,
-    people,
-    profiles,
-    projects,
-    readings,
-    review,
-    samples,
-    settings,
-    specimens,
-    tares,
-    water_content,
-)
+from soilapp.lab.admin import people, profiles, settings
+from soilapp.lab.determinations import containers, determinations, readings, specimens
+from soilapp.lab.equipment import checks, doubts, instruments
+from soilapp.lab.procedures.density import steps as density_steps
+from soilapp.lab.procedures.water_content import steps as water_steps
+from soilapp.lab.procedures.water_content import tares
+from soilapp.lab.results import corrections, review
+from soilapp.lab.samples import projects, samples
 from soilapp.methods.findings import Observation
 from soilapp.methods.profile_file import built_in_text
 from soilapp.methods.water_content import rules
@@ -87,18 +76,18 @@ def test_a_density_is_approved_with_its_water_content_and_lapses_with_it(bench, 
 def test_a_density_and_its_water_content_are_approved_by_one_button(bench, reviewer):
     test = bench.density()
     water = bench.finished(sample_id=1)
-    bench.do(density.link, test, water)
+    bench.do(density_steps.link, test, water)
     reviewer.get("/projects/1/review").press("Approve 2 with nothing")
     assert bench.db.column("SELECT determination_id FROM approvals ORDER BY id") == [water, test]
 
 
 def test_a_relinked_density_does_not_share_a_row_with_its_old_water_content(bench, reviewer):
     test = bench.density()
-    own = bench.do(density.start_water_content, test, bench.tin(), **SPECIMEN, description="CLAY")
-    bench.do(water_content.weigh_moist, own, mass("145.00"))
+    own = bench.do(density_steps.start_water_content, test, bench.tin(), **SPECIMEN, description="CLAY")
+    bench.do(water_steps.weigh_moist, own, mass("145.00"))
     bench.dry_out(own)
     other = bench.finished(sample_id=1, dry="100.00")  # 56.25 %
-    bench.do(density.link, test, other)
+    bench.do(density_steps.link, test, other)
     for one in (own, other, test):
         bench.approve(one)
     report = pdf_text(issue(reviewer))
@@ -129,8 +118,8 @@ def approved_with_records(bench, clock, **given):
     test = bench.cooled(**given)
     bench.daily()
     clock.skip(minutes=30)
-    bench.do(water_content.weigh_dry, test, mass("120.00"))
-    bench.do(water_content.finish, test)
+    bench.do(water_steps.weigh_dry, test, mass("120.00"))
+    bench.do(water_steps.finish, test)
     bench.approve(test)
     clock.skip(hours=1)
     return test
@@ -223,14 +212,14 @@ def test_a_load_entered_late_lapses_its_neighbours_approval(bench, clock):
 )
 def test_correcting_an_instrument_reaches_approved_results(bench, equipment_id, name, details):
     test = bench.approved()
-    bench.do(equipment.edit, equipment_id, name=name, **details)
+    bench.do(instruments.edit, equipment_id, name=name, **details)
     assert bench.status(test) == "finished"
 
 
 def test_a_densitys_mark_in_lists_follows_the_instrument_of_its_water_content(bench, clock):
     test = bench.density(1, bench.finished())
     bench.approve(1)
-    bench.do(equipment.edit, OVEN, name="Oven 1", range_max="100")
+    bench.do(instruments.edit, OVEN, name="Oven 1", range_max="100")
     assert bench.lab.get("determinations", test)["deviates"]
 
 
@@ -251,7 +240,7 @@ def test_what_leaves_the_meaning_alone_lapses_nothing(bench, reviewer, monkeypat
 
     monkeypatch.setattr(rules, "RULES", tuple(map(reworded, rules.RULES)))
     monkeypatch.setitem(readings.KINDS, "dry", ("Dried mass", "g"))
-    bench.do(equipment.edit, BALANCE, name="The old balance", accuracy="0.02")
+    bench.do(instruments.edit, BALANCE, name="The old balance", accuracy="0.02")
     bench.do(people.edit, TECHNICIAN, name="A Technician", role="technician", active=True)
     bench.do(projects.edit, 1, ref="ISO", depth_unit="ft")
     bench.finished(sample_id=1, dry="110.00")

@@ -7,7 +7,10 @@ from decimal import Decimal
 
 import pytest
 
-from soilapp.lab import corrections, density, samples, settings
+from soilapp.lab.admin import settings
+from soilapp.lab.procedures.density import steps as density_steps
+from soilapp.lab.results import corrections
+from soilapp.lab.samples import samples
 from tests.support.bench import MANAGER
 from tests.support.office import agree, draft, import_sheet, issue, pdf_text
 
@@ -244,7 +247,7 @@ def test_a_sound_test_in_a_well_run_lab_has_nothing_to_note(bench, technician, r
 def test_a_density_of_something_not_described_as_soil_does_not_call_it_soil(bench, technician):
     test = bench.density()
     assert "Density of soil" in draft(technician, test)
-    bench.do(density.amend, test, "Seen later", "Strong grey SANDSTONE", "")
+    bench.do(density_steps.amend, test, "Seen later", "Strong grey SANDSTONE", "")
     assert "of soil" not in draft(technician, test)
 
 

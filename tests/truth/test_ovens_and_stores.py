@@ -6,15 +6,19 @@ from decimal import Decimal
 import pytest
 
 from soilapp.errors import Question
-from soilapp.lab import checks, corrections, equipment, samples, settings, water_content
+from soilapp.lab.admin import settings
+from soilapp.lab.equipment import checks, instruments
+from soilapp.lab.procedures.water_content import steps as water_steps
+from soilapp.lab.results import corrections
+from soilapp.lab.samples import samples
 from tests.support.bench import COOL_OVEN, OVEN, mass
 from tests.support.office import agree, draft, issue, pdf_text
 
 
 def take_out(bench, test):
-    bench.do(water_content.unload, test, desiccator=False)
+    bench.do(water_steps.unload, test, desiccator=False)
     bench.clock.skip(minutes=10)
-    bench.do(water_content.weigh_dry, test, mass("120.00"))
+    bench.do(water_steps.weigh_dry, test, mass("120.00"))
 
 
 @pytest.mark.parametrize("how", ["set", "loaded"])
@@ -38,7 +42,7 @@ def test_turning_an_oven_down_asks_and_then_reaches_every_tin_inside(bench, tech
 
 def test_a_setting_after_the_tin_left_does_not_reach_it(bench):
     test = bench.approved()
-    bench.do(equipment.edit, OVEN, name="Oven 1", temperature_c=Decimal(50))
+    bench.do(instruments.edit, OVEN, name="Oven 1", temperature_c=Decimal(50))
     assert bench.status(test) == "approved"
 
 
@@ -62,14 +66,14 @@ def test_a_setting_entered_late_asks_about_the_tins_loaded_since(bench, technici
 
 
 def test_settings_entered_out_of_order_leave_the_oven_at_the_latest(bench, clock):
-    bench.do(equipment.edit, OVEN, name="Oven 1", temperature_c=Decimal(50))
-    bench.do(equipment.edit, OVEN, name="Oven 1", temperature_c=Decimal(110), set_at=clock.now - timedelta(hours=4))
+    bench.do(instruments.edit, OVEN, name="Oven 1", temperature_c=Decimal(50))
+    bench.do(instruments.edit, OVEN, name="Oven 1", temperature_c=Decimal(110), set_at=clock.now - timedelta(hours=4))
     assert bench.lab.get("equipment", OVEN)["temperature_c"] == "50"
 
 
 @pytest.mark.parametrize(("found", "passed"), [("107", True), ("50", False)])
 def test_a_check_entered_late_is_judged_by_the_setting_of_its_time(bench, technician, found, passed):
-    bench.do(equipment.edit, OVEN, name="Oven 1", temperature_c=Decimal(50))
+    bench.do(instruments.edit, OVEN, name="Oven 1", temperature_c=Decimal(50))
     page = technician.get(f"/equipment/{OVEN}/temperature").press("Record", readings=found, when="2026-03-09T10:00")
     assert ("check passed" in page.text) == passed
 
@@ -84,7 +88,7 @@ def test_an_oven_that_is_repaired_and_passed_within_one_stay(bench, clock):
 def test_a_loading_entered_late_is_not_given_todays_setting_unasked(bench, clock):
     test = bench.filled()
     clock.skip(days=2)
-    bench.do(equipment.edit, OVEN, name="Oven 1", temperature_c=Decimal(50))
+    bench.do(instruments.edit, OVEN, name="Oven 1", temperature_c=Decimal(50))
     with pytest.raises(Question, match="was set to 105 °C until"):
         bench.load(test, at=clock.now - timedelta(days=1))
 
@@ -108,7 +112,7 @@ def test_a_tin_comes_out_of_the_oven_that_it_is_corrected_to(bench):
 )
 def test_an_ovens_check_is_judged_by_the_standards_that_it_serves(bench, technician, profile, found, passed):
     bench.do(settings.edit, profile=profile)
-    bench.do(equipment.edit, OVEN, name="Oven 1", temperature_c=Decimal(110))
+    bench.do(instruments.edit, OVEN, name="Oven 1", temperature_c=Decimal(110))
     page = technician.get(f"/equipment/{OVEN}/temperature").press("Record", readings=found, high_c="120")
     assert ("check passed" in page.text) == passed
 

@@ -2,7 +2,8 @@
 
 import pytest
 
-from soilapp.lab import determinations, projects
+from soilapp.lab.determinations import determinations
+from soilapp.lab.samples import projects
 from tests.support.office import amend, issue, public_state
 from tests.support.visitor import Visitor
 

@@ -8,17 +8,12 @@ import pytest
 
 from soilapp.documents import reports as layout
 from soilapp.errors import Question, Refusal
-from soilapp.lab import (
-    corrections,
-    density,
-    printed,
-    projects,
-    requests,
-    samples,
-    specimens,
-    tares,
-    water_content,
-)
+from soilapp.lab.determinations import specimens
+from soilapp.lab.procedures.density import steps as density_steps
+from soilapp.lab.procedures.water_content import steps as water_steps
+from soilapp.lab.procedures.water_content import tares
+from soilapp.lab.results import corrections, printed
+from soilapp.lab.samples import projects, requests, samples
 from tests.support.bench import SPECIMEN, mass
 from tests.support.office import agree, amend, import_sheet, issue, pdf_text
 
@@ -67,8 +62,8 @@ def test_a_persons_own_answers_are_asked_about_when_the_sample_changes(bench, te
 
 def with_its_water(bench, sample_id):
     test = bench.density(sample_id)
-    water = bench.do(density.start_water_content, test, bench.tin(), **SPECIMEN, description="Firm brown CLAY")
-    bench.do(water_content.weigh_moist, water, mass("145.00"))
+    water = bench.do(density_steps.start_water_content, test, bench.tin(), **SPECIMEN, description="Firm brown CLAY")
+    bench.do(water_steps.weigh_moist, water, mass("145.00"))
     return test, bench.dry_out(water)
 
 

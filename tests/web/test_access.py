@@ -1,6 +1,6 @@
 import pytest
 
-from soilapp.lab import people
+from soilapp.lab.admin import people
 from soilapp.web.access import link_token
 from tests.support.routes import every_route
 from tests.support.visitor import PASSWORD, Visitor

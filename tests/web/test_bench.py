@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from soilapp.lab import review
+from soilapp.lab.results import review
 from tests.support.visitor import Visitor
 
 

@@ -1,6 +1,7 @@
 from decimal import Decimal
 
-from soilapp.lab import corrections, determinations
+from soilapp.lab.determinations import determinations
+from soilapp.lab.results import corrections
 from tests.support.pdf import text_of
 
 

@@ -6,7 +6,7 @@ from contextlib import closing
 import pytest
 from werkzeug.datastructures import MultiDict
 
-from soilapp.lab import people
+from soilapp.lab.admin import people
 from tests.support.routes import kinds_of_page
 
 MARKUP = '"><b id="injected">{{7*7}}</b>\'; --'

@@ -9,7 +9,13 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from soilapp.errors import Refusal
-from soilapp.lab import containers, density, equipment, labels, people, projects, review, tares
+from soilapp.lab.admin import people
+from soilapp.lab.determinations import containers
+from soilapp.lab.equipment import instruments
+from soilapp.lab.procedures.density import steps as density_steps
+from soilapp.lab.procedures.water_content import tares
+from soilapp.lab.results import review
+from soilapp.lab.samples import labels, projects
 from soilapp.web import places
 from tests.support.bench import MANAGER, REVIEWER, TECHNICIAN, mass
 from tests.support.clock import Clock
@@ -149,7 +155,7 @@ def test_what_the_backup_holds_already_is_not_asked_about(bench, device):
 def test_a_balance_and_a_person_are_found_by_name_when_their_ids_have_changed_hands(app, bench):
     def add(login, balance):
         bench.do(people.add, f"The {login}", login, "technician", PASSWORD)
-        return bench.do(equipment.add, "balance", name=balance, readability="0.01")
+        return bench.do(instruments.add, "balance", name=balance, readability="0.01")
 
     test, saved = bench.started(), back_up(bench)
     old_id = add("trainee", "Balance 2")
@@ -171,10 +177,12 @@ def test_a_balance_and_a_person_are_found_by_name_when_their_ids_have_changed_ha
 
 def test_a_density_a_stored_mass_and_a_daily_check_are_found_by_name(bench, device):
     def begin(sample_id):
-        return bench.do(density.start, sample_id, density.Setup(route="cylinder", preparation="Trimmed"), "CLAY")
+        return bench.do(
+            density_steps.start, sample_id, density_steps.Setup(route="cylinder", preparation="Trimmed"), "CLAY"
+        )
 
     def add_balance(name):
-        return bench.do(equipment.add, "balance", name=name, readability="0.01", range_max="4000")
+        return bench.do(instruments.add, "balance", name=name, readability="0.01", range_max="4000")
 
     first, second = bench.sample(), bench.sample()
     saved = back_up(bench)
@@ -285,7 +293,7 @@ def test_someone_who_weighed_without_signing_in_confirms_it_and_cannot_approve_i
 def test_a_reading_for_a_lab_with_no_balance_left_is_refused_and_not_redirected(bench, device):
     item = device.keep(f"/determinations/{bench.started()}", "Save", mass="145.00")
     item["fields"] = [field for field in item["fields"] if field[0] != "balance"]
-    bench.do(equipment.edit, 1, name="Balance 1", retired=True)
+    bench.do(instruments.edit, 1, name="Balance 1", retired=True)
     assert "no balance in use" in device.send(item).json["message"]
 
 

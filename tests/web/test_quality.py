@@ -8,7 +8,9 @@ import pypdf
 import pytest
 from PIL import Image
 
-from soilapp.lab import projects, review, settings
+from soilapp.lab.admin import settings
+from soilapp.lab.results import review
+from soilapp.lab.samples import projects
 from soilapp.methods.water_content import assessment
 from tests.support.bench import REVIEWER
 from tests.support.pdf import text_of

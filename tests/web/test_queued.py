@@ -3,7 +3,8 @@ import io
 import pytest
 from PIL import Image
 
-from soilapp.lab import labels, people
+from soilapp.lab.admin import people
+from soilapp.lab.samples import labels
 from tests.support.visitor import Visitor
 
 HOUR = 3_600_000

@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from soilapp.lab import people
+from soilapp.lab.admin import people
 from tests.support.device import Device
 from tests.support.visitor import PASSWORD, Visitor
 

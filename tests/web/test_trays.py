@@ -2,7 +2,8 @@ from decimal import Decimal
 
 import pytest
 
-from soilapp.lab import labels, samples, water_content
+from soilapp.lab.procedures.water_content import steps as water_steps
+from soilapp.lab.samples import labels, samples
 from tests.support.visitor import PASSWORD, Visitor
 
 TIMES = {
@@ -87,7 +88,7 @@ def test_a_stale_board_moves_nothing(bench, technician, clock):
         bench.load(test)
     clock.skip(hours=17)
     board = technician.get("/ovens")
-    bench.do(water_content.unload, tests[1], True)
+    bench.do(water_steps.unload, tests[1], True)
     assert "Tin 2: out of Oven 1" in board.press("Take out 2").problem
     assert bench.status(tests[0]) == "drying"
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from soilapp.lab import codes
+from soilapp.lab.core import codes
 
 CODE = "AB22222P"
 LABEL = f"HTTP://LAB.EXAMPLE/Q/{CODE}"

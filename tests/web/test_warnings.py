@@ -2,7 +2,8 @@
 
 from datetime import timedelta
 
-from soilapp.lab import settings, water_content
+from soilapp.lab.admin import settings
+from soilapp.lab.procedures.water_content import steps as water_steps
 from tests.support.bench import mass
 
 
@@ -17,12 +18,12 @@ def test_issuing_warns_of_a_test_that_is_dated_before_its_receipt(bench, reviewe
     assert "before receipt" not in reviewer.get("/projects/1/issue").text
     yesterday = clock.now - timedelta(days=1)
     test = bench.started()
-    bench.do(water_content.weigh_moist, test, mass("145.00", at=yesterday))
+    bench.do(water_steps.weigh_moist, test, mass("145.00", at=yesterday))
     bench.load(test, at=yesterday)
-    bench.do(water_content.unload, test, True)
+    bench.do(water_steps.unload, test, True)
     clock.skip(hours=1)
-    bench.do(water_content.weigh_dry, test, mass("120.00"))
-    bench.do(water_content.finish, test)
+    bench.do(water_steps.weigh_dry, test, mass("120.00"))
+    bench.do(water_steps.finish, test)
     assert "Left out until approved: 1 result." in reviewer.get("/projects/1/export").text
     bench.approve(test)
     assert "Left out" not in reviewer.get("/projects/1/export").text

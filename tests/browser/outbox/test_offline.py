@@ -6,7 +6,9 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from soilapp.hosting.running import Site
-from soilapp.lab import labels, settings, water_content
+from soilapp.lab.admin import settings
+from soilapp.lab.procedures.water_content import steps as water_steps
+from soilapp.lab.samples import labels
 from soilapp.web import assets, field
 from tests.support.bench import REVIEWER, mass
 from tests.support.browser import PHONE, Tab, launch_options
@@ -113,7 +115,7 @@ def test_what_the_server_refuses_waits_with_both_versions(tablet, bench, link):
     link.cut()
     weigh_offline(tablet, 1, "121.00")
     weigh_offline(tablet, 2, "210.00")
-    bench.do(water_content.weigh_dry, first, mass("120.00"), by=REVIEWER)
+    bench.do(water_steps.weigh_dry, first, mass("120.00"), by=REVIEWER)
     reconnect(tablet, link)
     tablet.sees("Needs your attention: 2", "#unsent")
     tablet.go("/").unfold("Needs your attention: 2")

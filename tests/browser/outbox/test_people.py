@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from soilapp.lab import people, pins
+from soilapp.lab.admin import people, pins
 from tests.support.bench import MANAGER, REVIEWER, TECHNICIAN
 from tests.support.browser import Tab
 from tests.support.outbox import (

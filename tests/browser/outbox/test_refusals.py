@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from soilapp.lab import water_content
+from soilapp.lab.procedures.water_content import steps as water_steps
 from tests.support.bench import REVIEWER, TECHNICIAN, mass
 from tests.support.outbox import (
     attention,
@@ -110,7 +110,7 @@ def test_whoever_changes_a_refused_figure_is_its_author(tablet, bench):
 def test_an_ordinary_form_that_is_refused_after_its_page_was_left_says_so(tablet, bench, link):
     test = bench.dried()
     tablet.go("/trays/dry")
-    bench.do(water_content.finish, test, by=TECHNICIAN)
+    bench.do(water_steps.finish, test, by=TECHNICIAN)
     link.fate = lambda request: "slow reply" if request.startswith(b"POST") else "pass"
     tablet.control("Finish 1 and free the tins").click()
     tablet.tap("Home")
@@ -126,7 +126,7 @@ def test_a_tin_whose_mass_was_refused_can_be_weighed_again_offline(tablet, bench
     tablet.go("/trays/dry")
     link.cut()
     weigh_offline(tablet, 2, "210.00")
-    bench.do(water_content.weigh_dry, first, mass("121.00"))
+    bench.do(water_steps.weigh_dry, first, mass("121.00"))
     reconnect(tablet, link)
     tablet.sees("Needs your attention: 1", "#unsent")
     weigh_offline(tablet, 2, "122.00")

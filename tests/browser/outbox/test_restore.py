@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from soilapp.hosting.server import Server
-from soilapp.lab import labels, projects
+from soilapp.lab.samples import labels, projects
 from soilapp.web import assets
 from tests.support.outbox import (
     attention,

@@ -5,7 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from soilapp.lab import codes, density
+from soilapp.lab.core import codes
+from soilapp.lab.procedures.density import steps as density_steps
 from tests.support.bench import mass
 from tests.support.browser import PHONE
 from tests.support.outbox import attention, dry_masses, is_weighing, reconnect, save, tray, unsent
@@ -147,8 +148,10 @@ def test_a_linked_barcode_says_what_was_typed_before_it(tablet, bench):
 
 
 def test_a_scan_says_which_dimensions_were_typed_before_it(tablet, bench):
-    test = bench.do(density.start, bench.sample(), density.Setup(route="cylinder", preparation="Trimmed"), "CLAY")
-    bench.do(density.weigh, test, "mass", mass("171.42"))
+    test = bench.do(
+        density_steps.start, bench.sample(), density_steps.Setup(route="cylinder", preparation="Trimmed"), "CLAY"
+    )
+    bench.do(density_steps.weigh, test, "mass", mass("171.42"))
     bench.tin()
     tablet.go(f"/determinations/{test}").fill(mm1="38.1", mm2="38.2")
     tablet.scan(label(bench, 1))

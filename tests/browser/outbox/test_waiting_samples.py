@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from soilapp.lab import people
+from soilapp.lab.admin import people
 from tests.support.bench import MANAGER, REVIEWER, TECHNICIAN
 from tests.support.outbox import attention, log_sample, reconnect, sign_in, unsent, until
 

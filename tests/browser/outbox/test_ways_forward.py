@@ -5,7 +5,9 @@ from decimal import Decimal
 import pytest
 from playwright.sync_api import expect
 
-from soilapp.lab import corrections, equipment, water_content
+from soilapp.lab.equipment import instruments
+from soilapp.lab.procedures.water_content import steps as water_steps
+from soilapp.lab.results import corrections
 from tests.support.bench import BALANCE, OVEN, TECHNICIAN, mass
 from tests.support.outbox import attention, dry_masses, reconnect, save, sign_in, tray, unsent, until, weigh_offline
 
@@ -63,7 +65,7 @@ def test_a_card_has_a_box_for_what_the_server_asks_for(tablet, bench, link):
     tablet.control("It is in the oven").click()
     tablet.sees("Not yet saved", "#unsent")
     tablet.page.wait_for_timeout(2500)  # so that the oven is set otherwise in a later second
-    bench.settle(equipment.edit, OVEN, name="Oven 1", temperature_c=Decimal(110))
+    bench.settle(instruments.edit, OVEN, name="Oven 1", temperature_c=Decimal(110))
     reconnect(tablet, link)
     attention(tablet)
     tablet.page.locator("#unsent").get_by_label("Temperature").fill("105")
@@ -78,8 +80,8 @@ def test_a_card_has_a_list_when_the_server_asks_for_a_choice(tablet, bench, link
     link.cut()
     tablet.control("It is in the oven").click()
     tablet.sees("Not yet saved", "#unsent")
-    other = bench.do(equipment.add, "oven", name="Oven 3", temperature_c="105", forced_draught=True)
-    bench.settle(equipment.edit, OVEN, name="Oven 1", retired=True)
+    other = bench.do(instruments.add, "oven", name="Oven 3", temperature_c="105", forced_draught=True)
+    bench.settle(instruments.edit, OVEN, name="Oven 1", retired=True)
     reconnect(tablet, link)
     attention(tablet)
     tablet.page.locator("#unsent select").select_option(label="Oven 3 · 105 °C")
@@ -92,8 +94,8 @@ def test_a_card_has_a_list_when_the_server_asks_for_a_choice(tablet, bench, link
 def test_a_mass_stays_with_its_balance_when_that_is_retired_meanwhile(tablet, bench, link, keep_waiting):
     test = bench.cooled()
     keep_waiting(f"/determinations/{test}", "120.00")
-    bench.do(equipment.add, "balance", name="Balance 2", readability="0.01", range_max="4000")
-    bench.settle(equipment.edit, BALANCE, name="Balance 1", retired=True)
+    bench.do(instruments.add, "balance", name="Balance 2", readability="0.01", range_max="4000")
+    bench.settle(instruments.edit, BALANCE, name="Balance 1", retired=True)
     reconnect(tablet, link)
     until(tablet, lambda: dry_masses(bench))
     assert bench.reading(test, "dry")["equipment_id"] == BALANCE
@@ -117,8 +119,8 @@ def test_sending_again_to_a_finished_test_says_that_it_is_finished(tablet, bench
     tablet.go("/trays/dry")
     link.cut()
     weigh_offline(tablet, 1, "121.00")
-    bench.do(water_content.weigh_dry, test, mass("120.00"))
-    bench.settle(water_content.finish, test)
+    bench.do(water_steps.weigh_dry, test, mass("120.00"))
+    bench.settle(water_steps.finish, test)
     reconnect(tablet, link)
     attention(tablet)
     with tablet.page.expect_response("**/dry") as answer:

@@ -1,0 +1,141 @@
+"""Accounts, passwords, and the throttle on guessing them."""
+
+import secrets
+import threading
+from datetime import timedelta
+
+from werkzeug.security import check_password_hash, generate_password_hash
+
+from soilapp.errors import Refusal
+from soilapp.lab.core.context import Action, Lab, stamp
+from soilapp.store.database import Row
+
+ROLES = ("technician", "reviewer", "manager")
+SHORTEST_PASSWORD = 8
+GUESS_MINUTES = 10
+GUESSES_AT_AN_ACCOUNT = 8
+GUESSES_FROM_AN_ADDRESS = 40
+
+_hashing = threading.Lock()  # scrypt takes 32 MB a hash, so one at a time
+
+
+class Throttled(Refusal):
+    pass
+
+
+def hashed(secret: str) -> str:
+    with _hashing:
+        return generate_password_hash(secret)
+
+
+def matches(stored: str | None, secret: str) -> bool:
+    """Takes as long when there is no such account."""
+    if not stored:
+        return not hashed(secret)
+    with _hashing:
+        return check_password_hash(stored, secret)
+
+
+def everyone(lab: Lab) -> list[Row]:
+    return lab.db.all("SELECT * FROM users ORDER BY active DESC, name")
+
+
+def anyone(lab: Lab) -> bool:
+    return bool(lab.db.value("SELECT 1 FROM users LIMIT 1"))
+
+
+def by_login(lab: Lab, login: str) -> Row | None:
+    return lab.db.one("SELECT * FROM users WHERE login = ?", login.strip().casefold())
+
+
+def account(lab: Lab, user_id: int) -> Row | None:
+    """An active user, with the token that their sign-ins must carry."""
+    return lab.db.one(
+        "SELECT users.*, sign_in_token, pin_hash IS NOT NULL AS has_pin"
+        " FROM users JOIN credentials ON user_id = id WHERE id = ? AND active",
+        user_id,
+    )
+
+
+def has_role(user: Row, role: str) -> bool:
+    return ROLES.index(user["role"]) >= ROLES.index(role)
+
+
+def require_role(act: Action, role: str, to_do: str) -> None:
+    """Someone at the server's command line may do anything."""
+    if act.user_id and not has_role(act.get("users", act.user_id), role):
+        raise Refusal(f"Only a {role} or a manager can {to_do}. Ask one.")
+
+
+def _check_password(password: str) -> None:
+    if len(password) < SHORTEST_PASSWORD:
+        raise Refusal(f"A password needs at least {SHORTEST_PASSWORD} characters. A few words work well.", "password")
+
+
+def add(act: Action, name: str, login: str, role: str, password: str) -> int:
+    _check_password(password)
+    if not 0 < len(login.strip()) <= 60 or not 0 < len(name.strip()) <= 100:
+        raise Refusal("Give a sign-in name of up to 60 characters, and a name of up to 100.", "login")
+    if by_login(act, login):
+        raise Refusal(f"Someone already signs in as “{login}”. Choose another sign-in name.", "login")
+    user_id = act.insert("users", name=name, login=login.strip().casefold(), role=role, active=True)
+    act.db.run(
+        "INSERT INTO credentials (user_id, password_hash, sign_in_token) VALUES (?, ?, ?)",
+        user_id,
+        hashed(password),
+        secrets.token_hex(16),
+    )
+    act.user_id = act.user_id or (user_id if act.envelope.device else None)
+    act.log("user", user_id, f"{name} added as a {role}")
+    return user_id
+
+
+def end_sign_ins(lab: Lab, user_id: int) -> None:
+    """On every device. The PIN goes too, since whoever knew the password could have set it."""
+    sql = "UPDATE credentials SET sign_in_token = ?, pin_hash = NULL, pin_tries = 0 WHERE user_id = ?"
+    lab.db.run(sql, secrets.token_hex(16), user_id)
+
+
+def edit(act: Action, user_id: int, name: str, role: str, active: bool) -> None:
+    act.expect("user", act.get("users", user_id))
+    edits = act.update("users", user_id, name=name, role=role, active=active)
+    if not act.db.value("SELECT 1 FROM users WHERE role = 'manager' AND active"):
+        raise Refusal("The lab needs one active manager. Make someone else a manager first.", "role")
+    if not active:
+        end_sign_ins(act, user_id)
+    act.log_edit("user", user_id, f"Account of {name}", edits)
+
+
+def set_password(act: Action, user_id: int, password: str) -> None:
+    _check_password(password)
+    user = act.get("users", user_id)
+    act.db.run("UPDATE credentials SET password_hash = ? WHERE user_id = ?", hashed(password), user_id)
+    act.db.run("DELETE FROM guesses WHERE subject = ?", f"login {user['login']}")
+    end_sign_ins(act, user_id)
+    act.log("user", user_id, f"Password of {user['name']} changed")
+
+
+def _spend_guess(lab: Lab, allowed: dict[str, int]) -> int:
+    """Count the guess before it is judged, so that guesses sent together all count."""
+    with lab.db.writing():
+        lab.db.run("DELETE FROM guesses WHERE at < ?", stamp(lab.now - timedelta(minutes=GUESS_MINUTES)))
+        for subject, limit in allowed.items():
+            if lab.db.value("SELECT count(*) FROM guesses WHERE subject = ?", subject) >= limit:
+                raise Throttled(
+                    f"Too many wrong tries. Wait {GUESS_MINUTES} minutes, or ask a manager for a new password."
+                )
+        return [lab.db.run("INSERT INTO guesses VALUES (?, ?)", subject, stamp(lab.now)) for subject in allowed][-1]
+
+
+def authenticate(lab: Lab, login: str, password: str, address: str) -> Row:
+    subject = f"login {login.strip().casefold()}"
+    guess = _spend_guess(lab, {subject: GUESSES_AT_AN_ACCOUNT, f"address {address}": GUESSES_FROM_AN_ADDRESS})
+    user = by_login(lab, login)
+    stored = user and lab.db.value("SELECT password_hash FROM credentials WHERE user_id = ?", user["id"])
+    if not matches(stored or None, password) or not user:
+        raise Refusal("That name and password do not match. Try again, or ask a manager.", "password")
+    if not (active := account(lab, user["id"])):
+        raise Refusal("This account has been deactivated. Ask a manager.", "login")
+    lab.db.run("DELETE FROM guesses WHERE subject = ? OR rowid = ?", subject, guess)
+    lab.db.run("UPDATE credentials SET pin_tries = 0 WHERE user_id = ?", user["id"])
+    return active

@@ -1,0 +1,153 @@
+"""The profiles on offer, the lab's own among them, and the frozen copy of one that each determination keeps."""
+
+import hashlib
+import json
+import re
+from dataclasses import asdict
+from pathlib import Path
+from typing import NamedTuple
+
+from soilapp.errors import Conflict, Missing, Refusal
+from soilapp.lab.core.context import Action, Lab
+from soilapp.methods.density.assessment import DensityProfile
+from soilapp.methods.profile_file import LONGEST_FILE, SHIPPED, built_in_text, parse_any, parse_density, parse_profile
+from soilapp.methods.water_content.profile import LabOptions, Profile
+from soilapp.store.audit import canonical
+from soilapp.store.folder import write_whole
+from soilapp.text.decoding import decode
+
+MOST_OF_ITS_OWN = 50
+_ID = re.compile(r"[a-z0-9][a-z0-9_-]{0,39}", re.ASCII)
+
+
+class Entry(NamedTuple):
+    id: str
+    own: bool
+    name: str = ""
+    method: str = ""
+    problem: str = ""
+
+
+def _own_files(folder: Path) -> dict[str, Path]:
+    return {path.stem.lower(): path for path in sorted(folder.glob("*.toml"))[:MOST_OF_ITS_OWN]}
+
+
+def _read(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return decode(file.read(8 * LONGEST_FILE)).text.replace("\r\n", "\n").replace("\r", "\n")
+    except OSError as error:
+        raise Refusal(f"The file cannot be read ({error.strerror}). Give soilapp's account access to it.") from None
+
+
+def _check_own(profile_id: str, text: str) -> Profile | DensityProfile:
+    if profile_id in SHIPPED or not _ID.fullmatch(profile_id):
+        raise Refusal("Its short name must be new, and made of up to 40 letters, digits and hyphens.", "id")
+    profile = parse_any(text)
+    if any(profile.name.casefold() == parse_any(built_in_text(shipped)).name.casefold() for shipped in SHIPPED):
+        raise Refusal(
+            "The key `name` is that of a built-in profile. Give the edition or method that this one describes."
+        )
+    return profile
+
+
+def source_of(folder: Path, profile_id: str) -> str:
+    if profile_id in SHIPPED:
+        return built_in_text(profile_id)
+    if not (path := _own_files(folder).get(profile_id)):
+        raise Missing(
+            f"There is no profile “{profile_id[:40]}”. Choose one of {', '.join([*SHIPPED[:4], *_own_files(folder)])}."
+        )
+    return _read(path)
+
+
+def text_of(folder: Path, profile_id: str) -> str:
+    """The profile's TOML, provided that it can be used."""
+    text = source_of(folder, profile_id)
+    try:
+        if profile_id not in SHIPPED:
+            _check_own(profile_id, text)
+    except Refusal as refusal:
+        raise Refusal(
+            f"The profile {profile_id}.toml cannot be used until a manager mends it. {refusal.message}"
+        ) from None
+    return text
+
+
+def current(lab: Lab, profile_id: str) -> Profile:
+    return parse_profile(text_of(lab.folder.profiles, profile_id))
+
+
+def current_density(lab: Lab, profile_id: str) -> DensityProfile:
+    return parse_density(text_of(lab.folder.profiles, profile_id))
+
+
+def own(lab: Lab) -> list[Entry]:
+    """A bad file is listed with what is wrong, and stops nothing else."""
+    entries = []
+    for profile_id, path in _own_files(lab.folder.profiles).items():
+        try:
+            profile = _check_own(profile_id, _read(path))
+            entries.append(Entry(profile_id, True, profile.name, profile.method))
+        except Refusal as refusal:
+            entries.append(Entry(profile_id, True, problem=refusal.message))
+    return entries
+
+
+def listing(lab: Lab) -> list[Entry]:
+    shipped = {profile_id: parse_any(built_in_text(profile_id)) for profile_id in SHIPPED}
+    return [
+        *(Entry(profile_id, False, profile.name, profile.method) for profile_id, profile in shipped.items()),
+        *own(lab),
+    ]
+
+
+def choices(lab: Lab, method: str = "water_content") -> list[tuple[str, str]]:
+    return [(entry.id, entry.name + " (the lab's own)" * entry.own) for entry in listing(lab) if entry.method == method]
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def save(act: Action, profile_id: str, text: str, replaces: str | None = None) -> None:
+    """Write one of the lab's own profiles. `replaces` is the digest of the text that was being edited."""
+    text, files = text.strip() + "\n", _own_files(act.folder.profiles)
+    profile = _check_own(profile_id, text)
+    if replaces is None and (profile_id in files or len(files) >= MOST_OF_ITS_OWN):
+        raise Refusal(f"That short name is taken, or the lab has {MOST_OF_ITS_OWN} profiles already.", "id")
+    if replaces is not None and digest(source_of(act.folder.profiles, profile_id)) != replaces:
+        raise Conflict("Not saved: this profile changed after you opened it. Copy your changes, and open it again.")
+    act.log(
+        "profile",
+        _store(act, profile_id, text),
+        f"Profile {profile_id} saved: the lab's own claim to describe {profile.name}",
+    )
+    write_whole(files.get(profile_id, act.folder.profiles / f"{profile_id}.toml"), text.encode())
+
+
+def options(lab: Lab) -> LabOptions:
+    settings = lab.settings
+    return LabOptions(bool(settings["always_check"]), bool(settings["stored_tares"]), settings["holding_days"])
+
+
+def _store(act: Action, profile_id: str, text: str) -> int:
+    rules = {"profile_id": profile_id, "profile": text, "options": canonical(asdict(options(act)))}
+    key = digest(canonical(rules))
+    return int(act.db.value("SELECT id FROM rules WHERE hash = ?", key) or act.insert("rules", hash=key, **rules))
+
+
+def freeze(act: Action, profile_id: str) -> int:
+    """The id of the stored copy of this profile with today's options. The caller logs it."""
+    if (key := ("rules", profile_id)) not in act.memo:
+        act.memo[key] = _store(act, profile_id, text_of(act.folder.profiles, profile_id))
+    return int(act.memo[key])
+
+
+def frozen(lab: Lab, rules_id: int) -> tuple[Profile, LabOptions]:
+    rules = lab.get("rules", rules_id)
+    return parse_profile(rules["profile"]), LabOptions(**json.loads(rules["options"]))
+
+
+def is_own(lab: Lab, rules_id: int) -> bool:
+    return lab.get("rules", rules_id)["profile_id"] not in SHIPPED

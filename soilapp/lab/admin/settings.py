@@ -1,0 +1,67 @@
+"""The lab's own details and options."""
+
+import re
+from typing import Any
+
+from soilapp.errors import Refusal
+from soilapp.lab.admin import people
+from soilapp.lab.core import files
+from soilapp.lab.core.context import Action, Lab
+
+_ADDRESS = re.compile(r"https?://([a-z0-9]([a-z0-9.-]{0,80}[a-z0-9])?|\[[0-9a-f:]+\])(:\d{1,5})?", re.ASCII)
+LOGO_PIXELS = 600
+RESTORED = "Restored from the backup"  # how the audit entry of every restore begins
+UPGRADED = "Upgrade: from format 1"  # the audit entry that an upgrade begins with
+_LETTER_ZONES = ("America/", "US/", "Canada/", "Pacific/Honolulu")
+
+
+def set_up(
+    act: Action,
+    lab_name: str,
+    time_zone: str,
+    profile: str,
+    name: str,
+    login: str,
+    password: str,
+    postal_address: str = "",
+) -> int:
+    if people.anyone(act):
+        raise Refusal("This lab has been set up already. Sign in.")
+    user_id = people.add(act, name, login, "manager", password)
+    paper = "letter" if time_zone.startswith(_LETTER_ZONES) else "a4"
+    act.update("settings", 1, name=lab_name, time_zone=time_zone, profile=profile, paper=paper)
+    if postal_address:
+        act.update("settings", 1, postal_address=postal_address)
+    act.log("settings", 1, f"{lab_name} set up")
+    return user_id
+
+
+def edit(act: Action, **values: Any) -> None:
+    act.expect("settings", act.settings)
+    edits = act.update("settings", 1, **values)
+    act.log_edit("settings", 1, "Settings", edits)
+
+
+def keep_logo(act: Action, picture: bytes) -> int:
+    """The caller logs it."""
+    return files.keep(act, files.redrawn(picture, LOGO_PIXELS, "PNG", "logo"), "logos", "png")
+
+
+def clean_address(text: str, field: str) -> str:
+    """`http://host:port` and no more, because a label is upper case and a path would not survive that."""
+    address = text.strip().lower().rstrip("/")
+    address = address if "://" in address else f"http://{address}"
+    if not _ADDRESS.fullmatch(address):
+        raise Refusal("Give the server's address with nothing after the port, like http://192.168.1.20:8080.", field)
+    return address
+
+
+def lab_tag(lab: Lab) -> str:
+    """A few letters that tell this lab from any other, and survive a restore."""
+    return str(lab.db.value("SELECT substr(hash, 1, 6) FROM audit WHERE id = 1"))
+
+
+def note_restore(act: Action, source: str) -> None:
+    """The new machine may have no HTTPS yet, and reports may have been issued since the backup."""
+    act.update("settings", 1, confirm_report_number=True, require_https=False)
+    act.log("settings", 1, f"{RESTORED} {source}")

@@ -1,0 +1,113 @@
+"""What all determinations share, whatever their method."""
+
+from typing import Any
+
+from soilapp.errors import Conflict, Refusal
+from soilapp.lab.admin import profiles
+from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.samples import requests, samples
+from soilapp.store.database import Row
+
+STATUS_NAMES = {
+    "container": "Weigh the empty tin",
+    "moist": "Weigh moist",
+    "oven": "For the oven",
+    "drying": "Drying",
+    "dry": "Weigh dry",
+    "further": "Dry further",
+    "measure": "Being measured",
+    "measured": "Ready to finish",
+    "finish": "Ready to finish",
+    "finished": "To review",
+    "returned": "Returned",
+    "approved": "Approved",
+    "abandoned": "Abandoned",
+}
+
+# A determination, with what `samples.title` and `title` need.
+SELECT = """
+    SELECT d.*, coalesce(d.tin_then, c.number) AS tin, sp.number AS specimen, sp.layer,
+           s.depth_m, s.ref, s.type, s.client_id, s.location_id, l.name AS location, p.ref AS project, p.depth_unit
+    FROM determinations d CROSS JOIN samples s ON s.id = d.sample_id
+    JOIN specimens sp ON sp.id = d.specimen_id JOIN locations l ON l.id = s.location_id
+    JOIN projects p ON p.id = d.project_id LEFT JOIN containers c ON c.id = d.container_id
+"""
+
+
+def described(lab: Lab, determination_id: int) -> Row:
+    return lab.db.one(f"{SELECT} WHERE d.id = ?", lab.get("determinations", determination_id)["id"]) or {}
+
+
+def of_sample(lab: Lab, sample_id: int) -> list[Row]:
+    return lab.db.all(f"{SELECT} WHERE d.sample_id = ? ORDER BY d.id", sample_id)
+
+
+def tin_number(lab: Lab, determination: Row) -> str:
+    """The number that its tin had at the time. Nothing, if it had no tin."""
+    if not determination["container_id"]:
+        return ""
+    return str(determination["tin_then"] or lab.get("containers", determination["container_id"])["number"])
+
+
+def name(lab: Lab, determination: Row) -> str:
+    """What the technician calls it."""
+    if determination["container_id"]:
+        return f"Tin {tin_number(lab, determination)}"
+    return f"Specimen {lab.get('specimens', determination['specimen_id'])['number']}"
+
+
+def begin(act: Action, specimen_id: int, method: str, profile_id: str, **columns: Any) -> int:
+    """The caller logs it."""
+    sample = act.get("samples", act.get("specimens", specimen_id)["sample_id"])
+    determination_id = act.insert(
+        "determinations", specimen_id=specimen_id, sample_id=sample["id"], project_id=sample["project_id"],
+        method=method, rules_id=profiles.freeze(act, profile_id), **{"state": "open", **columns},
+    )  # fmt: skip
+    requests.take(act, sample["id"], method)
+    act.changed.add(determination_id)
+    return determination_id
+
+
+def claim(act: Action, determination_id: int, method: str | None = None, is_open: bool = False) -> Row:
+    """The determination that a form is about to change, provided that nobody else has changed it first."""
+    determination = act.get("determinations", determination_id)
+    if determination_id not in act.changed:
+        act.expect("determination", determination)
+    if method and determination["method"] != method:
+        raise Refusal("That step belongs to another kind of test.")
+    if determination["state"] == "abandoned":
+        raise Conflict("Not saved: this test was abandoned. Start a new one from the sample.")
+    if is_open and determination["state"] != "open":
+        raise Conflict("Not saved: this test is finished. Correct a reading instead, or reopen it.")
+    act.changed.add(determination_id)
+    return determination
+
+
+def claim_all(act: Action, versions: dict[int, int]) -> None:
+    for determination_id, version in versions.items():
+        act.expect("determination", act.get("determinations", determination_id), version)
+        act.changed.add(determination_id)
+
+
+def log(act: Action, determination: Row, text: str, reason: str = "") -> None:
+    act.log("determination", determination["id"], f"{name(act, determination)}: {text}", reason)
+
+
+def abandon(act: Action, determination_id: int, reason: str, retest: bool) -> None:
+    determination = claim(act, determination_id)
+    act.update("determinations", determination_id, state="abandoned", remark=reason)
+    if retest:
+        samples.require_here(samples.get(act, determination["sample_id"]))
+        requests.add(act, determination["sample_id"], determination["method"], act.today, f"Retest: {reason}")
+    log(act, determination, "abandoned, to be retested" if retest else "abandoned", reason)
+
+
+def ending(determination: Row) -> str | None:
+    """The status of a test that is no longer open."""
+    if determination["state"] == "open":
+        return None
+    if determination["state"] == "abandoned":
+        return "abandoned"
+    if determination["approval_id"]:
+        return "approved"
+    return "returned" if determination["returned"] else "finished"

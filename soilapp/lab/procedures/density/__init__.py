@@ -1,0 +1,1 @@
+"""The density test: its steps, its facts and its statement."""

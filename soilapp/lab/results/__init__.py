@@ -1,0 +1,1 @@
+"""What happens to a finished test: review, correction, reports and invoicing."""
