@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from soilapp import __version__
-from soilapp.cli import files, keeping, serving
+from soilapp.cli import files, maintenance, serving
 from soilapp.errors import Displaced, Refusal
 
 
@@ -28,7 +28,7 @@ class Commands(click.Group):
             ctx.exit(2)
 
 
-@click.group(cls=Commands, commands=[*serving.COMMANDS, *files.COMMANDS, *keeping.COMMANDS])
+@click.group(cls=Commands, commands=[*serving.COMMANDS, *files.COMMANDS, *maintenance.COMMANDS])
 @click.version_option(__version__)
 def main() -> None:
     """Water content and density for soil laboratories."""

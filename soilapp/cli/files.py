@@ -14,7 +14,7 @@ from soilapp.cli.options import data_option, together
 from soilapp.errors import Refusal
 
 if TYPE_CHECKING:
-    from soilapp.exchange.understanding import Understanding
+    from soilapp.exchange.incoming.interpretation import Understanding
     from soilapp.lab.imports import PastResult, Progress
 
 _ANSWER_WITH = {
@@ -45,8 +45,8 @@ reading_options = together(
 def _understand(
     file: Path, data: Path, columns: tuple[str, ...], with_samples: bool, **options: Any
 ) -> "Understanding":
-    from soilapp.exchange import masses, reading, schedules
-    from soilapp.exchange.understanding import Choices
+    from soilapp.exchange.incoming import any_file, masses, schedules
+    from soilapp.exchange.incoming.interpretation import Choices
 
     roles = [*masses.ROLES, *(role for role in schedules.ROLES if role not in masses.ROLES)]
     for text in columns:
@@ -54,7 +54,7 @@ def _understand(
             raise Refusal(f"“{text}” is not ROLE=HEADER. The roles are {', '.join(roles)}.")
     named = {role.strip(): heading for role, _, heading in (text.partition("=") for text in columns)}
     choices = Choices(columns=named, **{name: value or "" for name, value in options.items()})  # type: ignore[arg-type]
-    found = reading.understand(reading.contents_of(file), choices, data / "profiles", with_samples)
+    found = any_file.understand(any_file.contents_of(file), choices, data / "profiles", with_samples)
     if found.questions:
         raise Refusal(
             "\n".join(
@@ -71,7 +71,7 @@ def _describe(found: "Understanding") -> list[str]:
 
 
 def _print_results(results: "list[PastResult]", form: str) -> None:
-    from soilapp.exchange.spreadsheets import csv_lines
+    from soilapp.exchange.outgoing.spreadsheets import csv_lines
     from soilapp.lab.core.context import decimal
 
     if form == "json":
@@ -148,7 +148,7 @@ def _progress() -> "Progress":
 @click.option("--skip-refused", is_flag=True, help="Import the rest of a schedule that has refused rows.")
 def import_(ref: str, dry_run: bool, skip_refused: bool, data: Path, standard: str, **options: Any) -> None:
     """Bring in samples and schedules, or past results. Exits 1 if a row is refused."""
-    from soilapp.exchange import importing
+    from soilapp.exchange.incoming import into_lab
     from soilapp.lab.core.context import Envelope
     from soilapp.lab.perform import perform, visit
     from soilapp.lab.samples import projects
@@ -175,7 +175,7 @@ def import_(ref: str, dry_run: bool, skip_refused: bool, data: Path, standard: s
             usual_depth_unit=project["depth_unit"] if project else "m",
             **options,
         )
-        plan = importing.plan(lab, project["id"] if project else None, found)
+        plan = into_lab.plan(lab, project["id"] if project else None, found)
         unfamiliar = [
             f"Unfamiliar test, not scheduled: “{name}”" for name, method in found.test_names.items() if method is None
         ]
@@ -199,7 +199,7 @@ def import_(ref: str, dry_run: bool, skip_refused: bool, data: Path, standard: s
             perform(
                 lab,
                 Envelope(),
-                lambda act: importing.carry_out(act, ref, found, options["file"].name, standard, _progress()),
+                lambda act: into_lab.carry_out(act, ref, found, options["file"].name, standard, _progress()),
             )
             click.echo(f"Imported into project {ref}.")
     sys.exit(int(bool(refused)))
@@ -212,7 +212,7 @@ def import_(ref: str, dry_run: bool, skip_refused: bool, data: Path, standard: s
 @data_option
 def export(ref: str, form: str, output: Path, data: Path) -> None:
     """Write a project's samples and approved results."""
-    from soilapp.exchange import exports
+    from soilapp.exchange.outgoing import formats
     from soilapp.lab.perform import visit
     from soilapp.lab.samples import projects
     from soilapp.store.opening import open_folder
@@ -223,7 +223,7 @@ def export(ref: str, form: str, output: Path, data: Path) -> None:
                 f"There is no project {ref}. The open ones are: "
                 f"{', '.join(row['ref'] for row in projects.active(lab)) or 'none'}."
             )
-        content, notes = exports.export(lab, project["id"], form)
+        content, notes = formats.export(lab, project["id"], form)
     try:
         output.write_bytes(content)
     except OSError as error:

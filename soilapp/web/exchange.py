@@ -7,8 +7,9 @@ from flask import Blueprint, g, render_template, request, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
-from soilapp.exchange import exports, importing, masses, reading, schedules, spreadsheets, tables
-from soilapp.exchange.understanding import METRES_IN, Choices, Understanding
+from soilapp.exchange.incoming import any_file, into_lab, masses, schedules, tables
+from soilapp.exchange.incoming.interpretation import METRES_IN, Choices, Understanding
+from soilapp.exchange.outgoing import formats, spreadsheets
 from soilapp.lab import imports
 from soilapp.lab.admin import profiles
 from soilapp.lab.core.context import Action, Lab, decimal
@@ -132,7 +133,7 @@ def preview(purpose: str, token: str) -> Response:
     form.validate()
     form.sheet.errors = []
     choices = _choices(lab, form, purpose)
-    found = reading.understand(
+    found = any_file.understand(
         uploads.fetch(lab.folder, token), choices, lab.folder.profiles, with_samples=purpose == "import"
     )
     if "csv" in request.args:
@@ -143,7 +144,7 @@ def preview(purpose: str, token: str) -> Response:
         [test for test, method in found.test_names.items() if method is None],
     )
     plan = (
-        importing.plan(lab, project["id"] if project else None, found)
+        into_lab.plan(lab, project["id"] if project else None, found)
         if purpose == "import" and not found.questions
         else None
     )
@@ -153,7 +154,7 @@ def preview(purpose: str, token: str) -> Response:
             raise Refusal("Nothing was imported. Answer the questions and name the project first.")
         with _watched(token) as progress:
             return url_for(
-                "projects.show", project_id=importing.carry_out(act, ref, found, name, choices.standard, progress)
+                "projects.show", project_id=into_lab.carry_out(act, ref, found, name, choices.standard, progress)
             )
 
     form.sheet.offer(found.sheets)
@@ -190,11 +191,11 @@ def formats(project_id: int) -> Response:
     lab = current.lab()
     project, left_out = lab.get("projects", project_id), review.not_yet_approved(lab, project_id)
     untrue = results.sort_approved(lab, project_id)[1]
-    return page("exchange/export.html", project=project, formats=exports.FORMATS, left_out=left_out, untrue=untrue)
+    return page("exchange/export.html", project=project, formats=formats.FORMATS, left_out=left_out, untrue=untrue)
 
 
-@blueprint.get(f"/projects/<int:project_id>/export.<any({', '.join(exports.FORMATS)}):form>")
+@blueprint.get(f"/projects/<int:project_id>/export.<any({', '.join(formats.FORMATS)}):form>")
 def export(project_id: int, form: str) -> Response:
-    lab, chosen = current.lab(), exports.FORMATS[form]
+    lab, chosen = current.lab(), formats.FORMATS[form]
     name = f"{lab.get('projects', project_id)['ref']}.{chosen.suffix}"
-    return download(exports.export(lab, project_id, form).content, name, chosen.mimetype)
+    return download(formats.export(lab, project_id, form).content, name, chosen.mimetype)

@@ -8,7 +8,7 @@ from flask import Blueprint, request, url_for
 from werkzeug import Response
 
 from soilapp.documents import self_check
-from soilapp.exchange import spreadsheets
+from soilapp.exchange.outgoing import spreadsheets
 from soilapp.lab.admin import people
 from soilapp.lab.core import audit_trail
 from soilapp.lab.core.context import Action

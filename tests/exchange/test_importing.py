@@ -2,7 +2,7 @@ import io
 
 import pytest
 
-from soilapp.exchange.scheduled_tests import method_of
+from soilapp.exchange.incoming.scheduled_tests import method_of
 from soilapp.lab import imports
 from tests.support.process import soilapp
 

@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from soilapp.errors import Refusal
-from soilapp.exchange import tables
-from soilapp.exchange.reading import understand
-from soilapp.exchange.understanding import Choices
+from soilapp.exchange.incoming import tables
+from soilapp.exchange.incoming.any_file import understand
+from soilapp.exchange.incoming.interpretation import Choices
 from soilapp.methods.worked_cases import CASES
 from tests.support.process import soilapp
 

@@ -5,9 +5,10 @@ from functools import cache
 from pathlib import Path
 
 from soilapp.errors import Refusal
-from soilapp.exchange import ags_in, mass_columns, masses, schedules, tables
-from soilapp.exchange.tables import Sheet
-from soilapp.exchange.understanding import Choices, Table, Understanding, quoted
+from soilapp.exchange.incoming import ags as ags_in
+from soilapp.exchange.incoming import mass_columns, masses, schedules, tables
+from soilapp.exchange.incoming.interpretation import Choices, Table, Understanding, quoted
+from soilapp.exchange.incoming.tables import Sheet
 from soilapp.lab.admin import profiles
 from soilapp.methods.profile_file import parse_profile
 from soilapp.methods.water_content.profile import Profile

@@ -5,9 +5,8 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from soilapp.errors import Refusal
-from soilapp.exchange import scheduled_tests
-from soilapp.exchange.tables import Line
-from soilapp.exchange.understanding import (
+from soilapp.exchange.incoming import scheduled_tests
+from soilapp.exchange.incoming.interpretation import (
     METRES_IN,
     Choices,
     Dates,
@@ -19,7 +18,8 @@ from soilapp.exchange.understanding import (
     is_blank,
     quoted,
     words_of,
-)  # fmt: skip
+)
+from soilapp.exchange.incoming.tables import Line
 from soilapp.lab.imports import Incoming, Wanted
 from soilapp.lab.samples.samples import top_text
 

@@ -1,6 +1,6 @@
 """From an understood file to the lab: first the plan, and then the doing of it."""
 
-from soilapp.exchange.understanding import Understanding
+from soilapp.exchange.incoming.interpretation import Understanding
 from soilapp.lab import imports
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.samples import projects

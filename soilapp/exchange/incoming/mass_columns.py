@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
-from soilapp.exchange import schedules
-from soilapp.exchange.understanding import Table, Understanding, quoted, words_of
+from soilapp.exchange.incoming import schedules
+from soilapp.exchange.incoming.interpretation import Table, Understanding, quoted, words_of
 from soilapp.text.numbers import meanings
 
 MASS_ROLES = {

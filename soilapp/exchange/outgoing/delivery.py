@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from soilapp.exchange.spreadsheets import Cell
+from soilapp.exchange.outgoing.spreadsheets import Cell
 from soilapp.lab.core.context import Lab
 from soilapp.lab.procedures.statement import Statement, show_temperatures
 from soilapp.lab.results import results

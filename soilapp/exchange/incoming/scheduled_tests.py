@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from soilapp.exchange.understanding import Choices, Understanding, words_of
+from soilapp.exchange.incoming.interpretation import Choices, Understanding, words_of
 
 _OTHERS = re.compile(
     r"particle|sul(ph|f)|soluble|relation|compact|proctor|optimum|omc|atterberg|plastic|liquid|limit|psd|sieve|grading|sediment|"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from anyascii import anyascii
 
 from soilapp import __version__
-from soilapp.exchange.delivery import Delivery, Written, laboratory, method_of, remarks
+from soilapp.exchange.outgoing.delivery import Delivery, Written, laboratory, method_of, remarks
 from soilapp.lab.procedures.statement import Statement
 from soilapp.lab.samples import samples
 from soilapp.store.database import Row

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from soilapp.errors import Refusal
-from soilapp.exchange import ags_out, delivery, diggs_out, spreadsheets
-from soilapp.exchange.delivery import Delivery, Written
+from soilapp.exchange.outgoing import ags as ags_out
+from soilapp.exchange.outgoing import delivery, diggs, spreadsheets
+from soilapp.exchange.outgoing.delivery import Delivery, Written
 from soilapp.lab.core.context import Lab
 
 
@@ -18,7 +19,7 @@ class Format(NamedTuple):
 
 FORMATS = {
     "ags": Format("AGS 4.1.1", "ags", "text/plain", ags_out.write),
-    "diggs": Format("DIGGS 3.0", "xml", "application/xml", diggs_out.write),
+    "diggs": Format("DIGGS 3.0", "xml", "application/xml", diggs.write),
     "xlsx": Format(
         "Excel", "xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
         lambda goods: Written(spreadsheets.as_xlsx("Results", delivery.as_rows(goods)), []),

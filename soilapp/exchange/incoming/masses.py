@@ -7,10 +7,18 @@ from dataclasses import replace
 from decimal import Decimal
 
 from soilapp.errors import Refusal
-from soilapp.exchange import mass_columns, schedules
-from soilapp.exchange.mass_columns import MASS_ROLES, OTHER_ROLES
-from soilapp.exchange.tables import Line
-from soilapp.exchange.understanding import Choices, Numbers, Table, Understanding, chosen_columns, is_blank, quoted
+from soilapp.exchange.incoming import mass_columns, schedules
+from soilapp.exchange.incoming.interpretation import (
+    Choices,
+    Numbers,
+    Table,
+    Understanding,
+    chosen_columns,
+    is_blank,
+    quoted,
+)
+from soilapp.exchange.incoming.mass_columns import MASS_ROLES, OTHER_ROLES
+from soilapp.exchange.incoming.tables import Line
 from soilapp.lab.imports import Incoming, PastResult
 from soilapp.methods.description import suggest
 from soilapp.methods.findings import Finding
