@@ -57,7 +57,7 @@ def _serve(data: Path, is_demo: bool, **listening: Any) -> None:
     from soilapp.lab.perform import visit
     from soilapp.store.opening import open_folder
     from soilapp.web import create_app
-    from soilapp.web.access import link_token
+    from soilapp.web.core.access import link_token
 
     if listening["key"] and not listening["cert"]:
         raise Refusal("--key goes with --cert: give both, or neither.")

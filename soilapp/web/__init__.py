@@ -14,42 +14,45 @@ from soilapp.hosting.running import Site
 from soilapp.lab.core.context import Clock, system_clock
 from soilapp.lab.perform import visit
 from soilapp.store.folder import Folder
-from soilapp.web import access, assets, current, devices, errors, filters, responses
+from soilapp.web import templating
+from soilapp.web.admin import devices
+from soilapp.web.core import access, assets, current, errors, responses
 
+# The modules that have a `blueprint`.
 AREAS = (
-    "accounts",
-    "checks",
-    "corrections",
-    "density",
-    "determinations",
-    "devices",
-    "equipment",
-    "exchange",
-    "field",
-    "held",
-    "home",
-    "hosting",
-    "labels",
-    "ovens",
-    "paper",
-    "people",
-    "photos",
-    "profiles",
-    "projects",
-    "receiving",
-    "records",
-    "reports",
-    "review",
-    "samples",
-    "scan",
-    "settings",
-    "specimens",
-    "switching",
-    "tins",
-    "trays",
-    "upgrade",
-    "water_content",
-    "weighing",
+    "admin.accounts",
+    "admin.devices",
+    "admin.people",
+    "admin.profiles",
+    "admin.settings",
+    "admin.switching",
+    "bench.ovens",
+    "bench.paper",
+    "bench.scan",
+    "bench.trays",
+    "determinations.determinations",
+    "determinations.tins",
+    "determinations.weighing",
+    "equipment.checks",
+    "equipment.instruments",
+    "exchange.imports",
+    "home.home",
+    "integrity.backups",
+    "integrity.upgrade",
+    "outbox.held",
+    "procedures.density.steps",
+    "procedures.water_content.specimens",
+    "procedures.water_content.steps",
+    "results.corrections",
+    "results.office",
+    "results.reports",
+    "results.review",
+    "samples.labels",
+    "samples.on_site",
+    "samples.photos",
+    "samples.projects",
+    "samples.receiving",
+    "samples.samples",
 )
 SIGN_IN_LASTS = timedelta(days=14)
 LARGEST_FORM = 1_000_000
@@ -93,7 +96,7 @@ def create_app(folder: Folder, clock: Clock = system_clock, site: Site | None = 
         app.wsgi_app = ProxyFix(app.wsgi_app, x_for=1, x_proto=1, x_host=1)  # type: ignore[method-assign]
     app.session_interface = devices.Sessions()
     app.before_request(devices.insist_on_https)
-    for part in (current, access, assets, errors, filters, responses):
+    for part in (current, access, assets, errors, templating, responses):
         part.install(app)
     for area in AREAS:
         app.register_blueprint(import_module(f"soilapp.web.{area}").blueprint)

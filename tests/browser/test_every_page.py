@@ -2,7 +2,7 @@
 
 import pytest
 
-from soilapp.web.access import link_token
+from soilapp.web.core.access import link_token
 from tests.support.browser import PHONE
 from tests.support.routes import kinds_of_page
 

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from soilapp.web.access import link_token
+from soilapp.web.core.access import link_token
 from tests.support.browser import PHONE, TABLET
 from tests.support.pdf import codes_in, text_of
 

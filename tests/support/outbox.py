@@ -7,7 +7,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from soilapp.lab.procedures.water_content import steps as water_steps
-from soilapp.web import assets
+from soilapp.web.core import assets
 from tests.support.visitor import PASSWORD
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from soilapp.lab.admin import people
-from soilapp.web.access import link_token
+from soilapp.web.core.access import link_token
 from tests.support.routes import every_route
 from tests.support.visitor import PASSWORD, Visitor
 

@@ -1,5 +1,5 @@
 from soilapp.resources import STATIC
-from soilapp.web import assets
+from soilapp.web.core import assets
 
 SCRIPTS = [name for name in assets.names() if name.startswith("js/")]
 

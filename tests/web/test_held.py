@@ -16,7 +16,7 @@ from soilapp.lab.procedures.density import steps as density_steps
 from soilapp.lab.procedures.water_content import tares
 from soilapp.lab.results import review
 from soilapp.lab.samples import labels, projects
-from soilapp.web import places
+from soilapp.web.outbox import places
 from tests.support.bench import MANAGER, REVIEWER, TECHNICIAN, mass
 from tests.support.clock import Clock
 from tests.support.device import Device, as_the_first_release_kept_it

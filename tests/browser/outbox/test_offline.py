@@ -9,7 +9,8 @@ from soilapp.hosting.running import Site
 from soilapp.lab.admin import settings
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.samples import labels
-from soilapp.web import assets, field
+from soilapp.web.core import assets
+from soilapp.web.samples import on_site
 from tests.support.bench import REVIEWER, mass
 from tests.support.browser import PHONE, Tab, launch_options
 from tests.support.outbox import (
@@ -227,7 +228,9 @@ def test_a_new_version_replaces_the_cached_one_and_sends_what_it_queued(open_tab
     monkeypatch.setattr(assets, "version", lambda: "newer")
     link.mend()
     tab.go("/field")
-    until(tab, lambda: tab.page.evaluate("caches.keys()") == [f"soilapp {field.__version__} newer"] and not unsent(tab))
+    until(
+        tab, lambda: tab.page.evaluate("caches.keys()") == [f"soilapp {on_site.__version__} newer"] and not unsent(tab)
+    )
     link.cut()
     tab.go("/field").sees("Nothing is waiting")
     assert tab.page.locator("script[src*='/newer/']").count() == 2

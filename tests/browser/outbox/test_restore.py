@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from soilapp.hosting.server import Server
 from soilapp.lab.samples import labels, projects
-from soilapp.web import assets
+from soilapp.web.core import assets
 from tests.support.outbox import (
     attention,
     log_sample,

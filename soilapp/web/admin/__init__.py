@@ -1,0 +1,1 @@
+"""Signing in, and the manager's pages for people, settings, profiles and devices."""

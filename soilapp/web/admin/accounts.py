@@ -1,0 +1,146 @@
+"""First set-up, signing in and out, and one's own password."""
+
+import zoneinfo
+from functools import cache
+
+from flask import Blueprint, abort, g, request, url_for
+from werkzeug import Response
+
+from soilapp.errors import Refusal
+from soilapp.lab.admin import people, profiles, settings
+from soilapp.lab.core.context import Action
+from soilapp.web.core import access, current
+from soilapp.web.core.fields import Choice, Form, Text
+from soilapp.web.core.pages import page, redirect, refuse, submit
+
+blueprint = Blueprint("accounts", __name__)
+PLAIN_TEXT = {"autocapitalize": "none", "spellcheck": "false"}
+
+
+@cache
+def time_zones() -> list[tuple[str, str]]:
+    names = zoneinfo.available_timezones() - {"localtime", "Factory"}
+    return [(name, name.replace("_", " ")) for name in sorted(names)]
+
+
+def login_field() -> Text:
+    return Text("Sign-in name", required=True, limit=60, attributes={"autocomplete": "username", **PLAIN_TEXT})
+
+
+def password_field(label: str = "Password", new: bool = False, required: bool = True) -> Text:
+    hint = f"At least {people.SHORTEST_PASSWORD} characters." if new else ""
+    completion = "new-password" if new else "current-password"
+    return Text(label, hint, required, limit=200, look="password", attributes={"autocomplete": completion})
+
+
+class SetUpForm(Form):
+    lab_name = Text("Name of the lab", required=True)
+    postal_address = Text(
+        "Its address", "Printed on reports, as the place where the work was done.", look="lines", limit=300
+    )
+    time_zone = Choice("Time zone", required=True, attributes={"data-time-zone": ""})
+    profile = Choice("Usual standard", hint="Each project can choose its own.", required=True, default="iso")
+    name = Text("Your name", "As it should appear on reports.", required=True)
+    login = login_field()
+    password = password_field(new=True)
+
+
+class SignInForm(Form):
+    login = login_field()
+    password = password_field()
+
+
+class PasswordForm(Form):
+    current_password = password_field("Current password")
+    password = password_field("New password", new=True)
+
+
+def _sign_in_as(login: str) -> None:
+    lab = current.lab()
+    user = people.by_login(lab, login)
+    if user and (account := people.account(lab, user["id"])):
+        access.sign_in(account)
+
+
+@blueprint.route("/setup/<token>", methods=["GET", "POST"])
+@access.public
+def set_up(token: str) -> Response:
+    access.check_link(token, "setup")
+    if people.anyone(current.lab()):
+        return redirect(url_for("home.index"))
+    form = SetUpForm()
+    form.time_zone.offer(time_zones())
+    form.profile.offer(profiles.choices(current.lab()))
+
+    def work(act: Action) -> str:
+        settings.set_up(act, **form.values())
+        return url_for("home.index")
+
+    if done := submit(form, work):
+        _sign_in_as(form.login.data)
+    return done or page("accounts/set_up.html", form=form)
+
+
+@blueprint.get("/demo/<token>")
+@access.public
+def demo(token: str) -> Response:
+    access.check_link(token, "demo")
+    if not current.lab().settings["demo"]:
+        abort(404)
+    _sign_in_as("manager")
+    return redirect(url_for("home.index"))
+
+
+def password_holds(form: Form, login: str, field: str = "password") -> bool:
+    """Sign in with the form's password, or leave the reason on the form."""
+    if request.method != "POST":
+        return False
+    g.status = 422
+    if not form.validate():
+        return False
+    try:
+        access.sign_in(people.authenticate(current.lab(), login, form[field].data, request.remote_addr or ""))
+    except Refusal as refusal:
+        refusal.field = field
+        refuse(refusal, form)
+        return False
+    return True
+
+
+@blueprint.route("/sign-in", methods=["GET", "POST"])
+@access.public
+def sign_in() -> Response:
+    """With `over`, it is the form alone, which a page shows over itself so that what was typed there stays."""
+    user = current.user()
+    form = SignInForm({"login": user["login"] if user and "again" in request.args else None})
+    if password_holds(form, form.login.typed[:60]):
+        return redirect(access.safe_next())
+    if "over" in request.args:
+        return page("accounts/sign_in_over.html", form=form)
+    return page(
+        "accounts/sign_in.html",
+        form=form,
+        is_set_up=people.anyone(current.lab()),
+        has_pins=any(known["has_pin"] for known in access.known_here()),
+    )
+
+
+@blueprint.post("/sign-out")
+def sign_out() -> Response:
+    access.sign_out()
+    return redirect(url_for("accounts.sign_in"))
+
+
+@blueprint.route("/account/password", methods=["GET", "POST"])
+def password() -> Response:
+    form, user = PasswordForm(), current.user() or {}
+
+    def work(act: Action) -> str:
+        people.set_password(act, user["id"], form.password.data)
+        return url_for("home.more")
+
+    if password_holds(form, user["login"], "current_password") and (done := submit(form, work)):
+        _sign_in_as(user["login"])
+        return done
+    intro = "This signs you out on every other device, and clears your PIN."
+    return page("form.html", title="Change your password", form=form, button="Change password", intro=intro)

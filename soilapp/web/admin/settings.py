@@ -1,0 +1,118 @@
+"""The lab's details and options."""
+
+from flask import Blueprint, request, url_for
+from werkzeug import Response
+
+from soilapp.hosting import network
+from soilapp.lab.admin import profiles, settings
+from soilapp.lab.core.context import Action
+from soilapp.web.admin.accounts import time_zones
+from soilapp.web.core import current
+from soilapp.web.core.access import requires, safe_next, takes_files
+from soilapp.web.core.fields import Choice, Form, Number, Text, Tick, Upload
+from soilapp.web.core.pages import form_page
+
+blueprint = Blueprint("settings", __name__, url_prefix="/settings")
+
+
+class SettingsForm(Form):
+    name = Text("Name of the lab", required=True)
+    postal_address = Text(
+        "Address", "Printed on reports, as the place where the work was done.", look="lines", limit=300
+    )
+    time_zone = Choice("Time zone", required=True)
+    profile = Choice("Usual standard", required=True)
+    paper = Choice("Paper", {"a4": "A4", "letter": "Letter"}, look="chips", required=True)
+    holding_days = Number("Test samples within", 1, 3650, whole=True, unit="days", required=True)
+    always_check = Tick("Always check for constant mass", "Even when the time in the oven would be enough.")
+    stored_tares = Tick("Allow stored tin masses under every standard", "ASTM weighs the tin for each test.")
+    retention_days = Number("Keep samples after testing for", 0, 3650, whole=True, unit="days", required=True)
+    records_elsewhere = Tick(
+        "We keep equipment records elsewhere",
+        "soilapp then asks for no calibrations or daily checks, and reports say where they are.",
+    )
+    self_approval = Tick(
+        "People may approve their own readings", "For a lab of one or two. Reports say when this has happened."
+    )
+
+
+class ReportsForm(Form):
+    logo = Upload("Logo", "PNG or JPEG.", attributes={"accept": "image/png,image/jpeg"})
+    no_logo = Tick("Remove the present logo")
+    accreditation = Text(
+        "Your accreditation wording, if you have any", "Printed as you write it.", look="lines", limit=600
+    )
+    uncertainty = Text(
+        "Your statement of uncertainty, if you have one", "Printed as you write it.", look="lines", limit=600
+    )
+    public_address = Text(
+        "Public address",
+        "If clients can reach this server, like https://lab.example.com. "
+        "Reports then carry a QR code that says whether they are current.",
+    )
+
+
+@blueprint.route("/reports", methods=["GET", "POST"])
+@requires("manager")
+@takes_files
+def reports() -> Response:
+    known = current.lab().settings
+    form = ReportsForm(known)
+    if not known["logo_id"]:
+        del form.no_logo
+
+    def work(act: Action) -> str:
+        kept = None if form.values().get("no_logo") else known["logo_id"]
+        public = form.public_address.data and settings.clean_address(form.public_address.data, "public_address")
+        logo_id = settings.keep_logo(act, form.logo.data) if form.logo.data else kept
+        uncertainty = form.uncertainty.data if "uncertainty" in request.form else known["uncertainty"]
+        settings.edit(
+            act, logo_id=logo_id, public_address=public, accreditation=form.accreditation.data, uncertainty=uncertainty
+        )
+        return url_for("home.more")
+
+    intro = "Reports that have been issued never change."
+    return form_page("On issued reports", form, work, intro=intro, version=known["version"], back=url_for("home.more"))
+
+
+@blueprint.route("", methods=["GET", "POST"])
+@requires("manager")
+def edit() -> Response:
+    lab = current.lab()
+    form = SettingsForm(lab.settings)
+    form.time_zone.offer(time_zones())
+    form.profile.offer(profiles.choices(lab))
+
+    def work(act: Action) -> str:
+        settings.edit(act, **form.values())
+        return url_for("home.more")
+
+    intro = "A test that has begun keeps the options that it began with."
+    return form_page("Settings", form, work, intro=intro, version=lab.settings["version"], back=url_for("home.more"))
+
+
+class AddressForm(Form):
+    address = Text("Address on labels", "Like http://192.168.1.20:8080 or https://lab.example.com", required=True)
+
+
+@blueprint.route("/address", methods=["GET", "POST"])
+@requires("manager")
+def address() -> Response:
+    lab, suggestions = current.lab(), network.suggested_addresses(request.host_url)
+    form = AddressForm({"address": lab.settings["label_address"] or suggestions[0]})
+    form.address.suggestions = suggestions
+
+    def work(act: Action) -> str:
+        chosen = settings.clean_address(form.address.data, "address")
+        if doubt := network.doubt_about(chosen, request.host):
+            act.ask(f"address {chosen}", doubt, "Use it all the same", "address")
+        settings.edit(act, label_address=chosen)
+        return safe_next(url_for("home.more"))
+
+    intro = (
+        "A phone's own camera opens the address in the QR code, so choose one that will last: ask for a fixed address "
+        "for this computer on your router. If it changes later, old labels still work with the app's own scanner."
+    )
+    return form_page(
+        "Confirm the address on labels", form, work, "Confirm", intro=intro, version=lab.settings["version"]
+    )

@@ -1,0 +1,63 @@
+"""People who share a tablet switch with their name and a PIN."""
+
+from flask import Blueprint, request, url_for
+from werkzeug import Response
+
+from soilapp.errors import Refusal
+from soilapp.lab.admin import pins
+from soilapp.lab.core.context import Action
+from soilapp.web.admin.accounts import password_field, password_holds
+from soilapp.web.core import access, current
+from soilapp.web.core.fields import Choice, Form, Text
+from soilapp.web.core.pages import page, redirect, refuse, submit
+
+blueprint = Blueprint("switching", __name__)
+
+
+class PinForm(Form):
+    pin = Text(
+        "New PIN",
+        "4 to 8 digits.",
+        True,
+        limit=20,
+        look="password",
+        attributes={"inputmode": "numeric", "autocomplete": "off"},
+    )
+    current_password = password_field("Your password")
+
+
+class SwitchForm(Form):
+    person = Choice("Who are you?", look="chips", required=True)
+    pin = Text("PIN", required=True, limit=20, look="password")
+
+
+@blueprint.route("/account/pin", methods=["GET", "POST"])
+def set_pin() -> Response:
+    form, user = PinForm(), current.user() or {}
+
+    def work(act: Action) -> str:
+        pins.set_pin(act, user["id"], form.pin.data)
+        return url_for("home.more")
+
+    intro = "On a tablet where you have signed in before, tap the name at the top and give this PIN to take over."
+    done = password_holds(form, user["login"], "current_password") and submit(form, work)
+    return done or page("form.html", title="Set your PIN", form=form, button="Set PIN", intro=intro)
+
+
+@blueprint.route("/switch", methods=["GET", "POST"])
+@access.public
+def switch() -> Response:
+    form, known = SwitchForm(), {account["id"]: account for account in access.known_here() if account["has_pin"]}
+    form.person.offer({user_id: account["name"] for user_id, account in known.items()})
+    others = [user_id for user_id in known if user_id != (current.user() or {}).get("id")]
+    if len(others) == 1 and not form.person.typed:
+        form.person.typed = str(others[0])
+    if request.method == "POST" and form.validate():
+        try:
+            pins.check(current.lab(), form.person.data, form.pin.data)
+        except Refusal as refusal:
+            refuse(refusal, form)
+        else:
+            access.sign_in(known[form.person.data], by_pin=True)
+            return redirect(access.safe_next())
+    return page("accounts/switch.html", form=form, anyone=bool(known))

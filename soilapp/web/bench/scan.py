@@ -1,0 +1,166 @@
+"""A scan opens the next right thing. `/Q/<code>` is on every printed label, and so stays for ever."""
+
+from flask import Blueprint, g, request, url_for
+from werkzeug import Response
+
+from soilapp.errors import Refusal
+from soilapp.lab.core import codes
+from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.determinations import containers, determinations
+from soilapp.lab.equipment import instruments
+from soilapp.lab.samples import labels, requests, samples, shelves
+from soilapp.web.core import current, runs
+from soilapp.web.core.fields import Choice, Form, Text, clean
+from soilapp.web.core.pages import button, form_page, page, redirect, refuse, submit
+
+blueprint = Blueprint("scan", __name__)
+
+
+class BarcodeForm(Form):
+    barcode = Text(
+        "Barcode",
+        "Scan it, or type what it says.",
+        True,
+        limit=200,
+        attributes={"data-takes-scan": "", "autofocus": ""},
+    )
+
+
+class AdoptionForm(Form):
+    tin = Text("A tin, with the number", limit=containers.LONGEST_NUMBER)
+    shelf = Text("Or a shelf, with the name", limit=60)
+    instrument = Choice("Or an instrument")
+
+    def thing(self, act: Action) -> codes.Thing:
+        """A tin or a shelf is added, if it too is newer than the backup."""
+        if len([field for field in self if field.data]) != 1:
+            raise Refusal("Fill in one of the three: the thing that the label is on.")
+        if self.tin.data:
+            return codes.Thing("container", containers.named(act, self.tin.data)["id"])
+        if self.shelf.data:
+            return codes.Thing("shelf", shelves.named(act, self.shelf.data))
+        return codes.Thing("equipment", self.instrument.data)
+
+
+def _for_sample(lab: Lab, sample_id: int) -> str:
+    status = lab.get("samples", sample_id)["status"]
+    if status == "expected":
+        return url_for("receiving.arrival", sample_id=sample_id)
+    under_way = [test for test in determinations.of_sample(lab, sample_id) if test["state"] == "open"]
+    wanted = {asked["method"] for asked in requests.open_for(lab, sample_id)} if status == "received" else set()
+    if "density" in wanted:  # first, while the sample is whole; it leads on to the water content
+        return url_for("density.choose", sample_id=sample_id)
+    if wanted or (status == "received" and runs.running() == "moist" and not under_way):
+        return url_for("specimens.select", sample_id=sample_id)
+    if len(under_way) == 1:
+        return url_for("determinations.show", determination_id=under_way[0]["id"])
+    return url_for("samples.show", sample_id=sample_id)
+
+
+def _for_tin(lab: Lab, container_id: int) -> str:
+    determination_id = containers.holding(lab, container_id)
+    if not determination_id:
+        return url_for("tins.weigh" if runs.running() == "tare" else "tins.show", container_id=container_id)
+    if runs.running() == "dry" and lab.get("determinations", determination_id)["status"] == "drying":
+        return url_for("water_content.step", determination_id=determination_id, name="dry")
+    return url_for("determinations.show", determination_id=determination_id)
+
+
+def next_step(lab: Lab, thing: codes.Thing) -> str:
+    if not thing.id:
+        return url_for("receiving.receive", code=thing.code)
+    if thing.kind == "sample":
+        return _for_sample(lab, thing.id)
+    if thing.kind == "container":
+        return _for_tin(lab, thing.id)
+    if thing.kind == "shelf":
+        return url_for("trays.shelf", shelf_id=thing.id)
+    is_oven = lab.get("equipment", thing.id)["kind"] == "oven"
+    return url_for("ovens.board") if is_oven else url_for("equipment.show", equipment_id=thing.id)
+
+
+def _receive(sample_id: int) -> Response:
+    back = url_for("receiving.arrival", sample_id=sample_id)
+
+    def work(act: Action) -> str:
+        samples.arrive(act, sample_id)
+        return runs.after("arrivals", back, sample_id)
+
+    return button(work, back)
+
+
+def _adoption_form(posted: bool) -> AdoptionForm:
+    form = AdoptionForm(posted=posted)
+    form.instrument.offer({row["id"]: row["name"] for row in instruments.listing(current.lab()) if not row["retired"]})
+    return form
+
+
+def _unknown_label(code: str, form: AdoptionForm) -> Response:
+    return page("scan/unknown.html", code=code, form=form)
+
+
+def _follow(text: str) -> Response:
+    lab = current.lab()
+    try:
+        thing = codes.resolve(lab, text)
+    except Refusal as refusal:
+        if code := codes.unknown_label(lab, text):
+            g.status = 422
+            return _unknown_label(code, _adoption_form(posted=False))
+        refuse(refusal)
+        return page("scan/index.html", text=text.rpartition("/")[2])
+    if (
+        request.method == "POST"
+        and thing.kind == "sample"
+        and thing.id
+        and lab.get("samples", thing.id)["status"] == "expected"
+    ):
+        return _receive(thing.id)
+    return redirect(next_step(lab, thing))
+
+
+@blueprint.get("/Q/<code>")
+@blueprint.get("/q/<code>")
+def label(code: str) -> Response:
+    return _follow(f"/Q/{clean(code[:40])}")
+
+
+@blueprint.route("/scan", methods=["GET", "POST"])
+def index() -> Response:
+    """The app's own scanners POST, which also receives a sample that is expected."""
+    text = clean(request.values.get("code", "")[:300])
+    return _follow(text) if text else page("scan/index.html", text="")
+
+
+@blueprint.post("/scan/adopt")
+def adopt() -> Response:
+    """Take into use a label that this lab does not know, such as one printed after the backup of a restored lab."""
+    code, form = clean(request.args.get("code", "")[:20]), _adoption_form(posted=True)
+
+    def work(act: Action) -> str:
+        if not codes.unknown_label(act, code):
+            raise Refusal("That label is in use already, or is not one of soilapp's. Scan it again.")
+        thing = form.thing(act)
+        codes.link(act, thing.kind, thing.id or 0, code)
+        return next_step(act, thing)
+
+    return submit(form, work) or _unknown_label(code, form)
+
+
+@blueprint.route("/barcodes/<any(sample, container):kind>/<int:thing_id>", methods=["GET", "POST"])
+def link(kind: str, thing_id: int) -> Response:
+    lab, form = current.lab(), BarcodeForm()
+    row = lab.get(labels.TABLES[kind], thing_id)
+    name = samples.title(samples.get(lab, thing_id)) if kind == "sample" else f"tin {row['number']}"
+    back = (
+        url_for("samples.show", sample_id=thing_id) if kind == "sample" else url_for("tins.show", container_id=thing_id)
+    )
+
+    def work(act: Action) -> str:
+        codes.link(act, kind, thing_id, form.barcode.data)
+        return back
+
+    intro = (
+        "A client's or your own existing barcode, or one of soilapp's blank labels. Scanning it will then open this."
+    )
+    return form_page(f"Link a barcode to {name}", form, work, "Link", intro=intro, back=back)

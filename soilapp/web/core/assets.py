@@ -1,0 +1,70 @@
+"""Static files, compressed once and cached for ever under an address that changes with their contents."""
+
+import gzip
+import hashlib
+import mimetypes
+import re
+from functools import cache
+
+from flask import Flask, Response, abort, request
+
+from soilapp.resources import STATIC
+from soilapp.web.core.access import public
+
+# Windows takes types from its registry, where `.js` is often wrong.
+_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".wasm": "application/wasm"}
+_INDENT_AND_COMMENT = re.compile(rb"^ *(//.*|/\*\*[^*\n]*\*/$)?", re.MULTILINE)
+_COMMENT_AFTER_CODE = re.compile(rb'(?<=;) // [^"`\n]*$', re.MULTILINE)
+
+
+@cache
+def names() -> tuple[str, ...]:
+    return tuple(sorted(path.relative_to(STATIC).as_posix() for path in STATIC.rglob("*") if path.is_file()))
+
+
+@cache
+def version() -> str:
+    digest = hashlib.sha256()
+    for name in names():
+        digest.update((STATIC / name).read_bytes())
+    return digest.hexdigest()[:10]
+
+
+def url(name: str) -> str:
+    return f"/static/{version()}/{name}"
+
+
+def _content(name: str) -> bytes:
+    """Our scripts are sent without indents and comments, which keeps a first page light. Line numbers stay."""
+    content = (STATIC / name).read_bytes()
+    if name.startswith("js/"):
+        return _COMMENT_AFTER_CODE.sub(b"", _INDENT_AND_COMMENT.sub(b"", content))
+    return content
+
+
+@cache
+def _compressed(name: str) -> bytes:
+    return gzip.compress(_content(name))
+
+
+@public
+def serve(stamp: str, name: str) -> Response:
+    if name not in names():
+        abort(404)
+    compress = "gzip" in request.headers.get("Accept-Encoding", "")
+    kind = _TYPES.get((STATIC / name).suffix) or mimetypes.guess_type(name)[0] or "text/plain"
+    response = Response(_compressed(name) if compress else _content(name), mimetype=kind)
+    response.vary.add("Accept-Encoding")
+    if compress:
+        response.content_encoding = "gzip"
+    response.headers["Cache-Control"] = "public, max-age=31536000, immutable" if stamp == version() else "no-cache"
+    return response
+
+
+def install(app: Flask) -> None:
+    app.add_url_rule("/static/<stamp>/<path:name>", "static", serve)
+    app.add_url_rule(
+        "/favicon.ico", "static", serve, defaults={"stamp": "", "name": "icon.svg"}
+    )  # asked for beside a PDF
+    app.add_template_global(url, "asset")
+    app.add_template_global(lambda: version(), "asset_version")

@@ -1,0 +1,99 @@
+"""The library of tins."""
+
+from flask import Blueprint, session, url_for
+from werkzeug import Response
+
+from soilapp.lab.bench import worklists
+from soilapp.lab.core import audit_trail, codes
+from soilapp.lab.core.context import Action
+from soilapp.lab.determinations import containers
+from soilapp.lab.procedures.water_content import tares
+from soilapp.lab.samples import samples
+from soilapp.text.lists import run_from
+from soilapp.web.core import access, current, runs
+from soilapp.web.core.fields import Form, Number, Text, Tick, integer
+from soilapp.web.core.pages import form_page, page, submit
+from soilapp.web.determinations import weighing
+from soilapp.web.determinations.weighing import MassForm
+
+blueprint = Blueprint("tins", __name__, url_prefix="/tins")
+
+
+class TinForm(Form):
+    number = Text("Number", "As stamped on the tin and its lid.", required=True, limit=containers.LONGEST_NUMBER)
+    lidded = Tick("It has a lid", default=True)
+
+
+class NewTinsForm(TinForm):
+    count = Number("How many", 1, 500, whole=True, default=1, hint="More than one counts on from that number.")
+
+
+class EditForm(TinForm):
+    dirty = Tick("It must be weighed again", "It has got dirty, or has a new label or lid.")
+    retired = Tick("Retired")
+
+
+@blueprint.get("")
+def index() -> Response:
+    number = integer("page") or 1
+    tins = containers.listing(current.lab(), number)
+    return page(
+        "tins/index.html", tins=tins[: containers.PAGE_SIZE], more=len(tins) > containers.PAGE_SIZE, number=number
+    )
+
+
+@blueprint.route("/new", methods=["GET", "POST"])
+def add() -> Response:
+    form = NewTinsForm()
+
+    def work(act: Action) -> str:
+        numbers = run_from(form.number.data, form.count.data or 1)
+        for number in numbers:
+            containers.add(act, number, form.lidded.data)
+        if len(numbers) > 1:
+            act.said.append(f"Tins {numbers[0]} to {numbers[-1]} added")
+        return url_for(".index")
+
+    return form_page("Add tins", form, worklists, "Add", back=url_for(".index"))
+
+
+@blueprint.get("/<int:container_id>")
+def show(container_id: int) -> Response:
+    lab = current.lab()
+    sample_id, density_id = session.get("selecting", (None, None))
+    return page(
+        "tins/show.html",
+        tin=lab.get("containers", container_id),
+        code=codes.code_of(lab, "container", container_id),
+        holding=containers.holding(lab, container_id),
+        selecting=sample_id and samples.get(lab, sample_id),
+        density_id=density_id,
+        tests=worklists.of_tin(lab, container_id),
+        trail=audit_trail.of(lab, ("container", container_id)),
+    )
+
+
+@blueprint.route("/<int:container_id>/edit", methods=["GET", "POST"])
+def edit(container_id: int) -> Response:
+    tin, back = current.lab().get("containers", container_id), url_for(".show", container_id=container_id)
+    form = EditForm(tin)
+
+    def work(act: Action) -> str:
+        containers.edit(act, container_id, **form.values())
+        return back
+
+    return form_page(f"Tin {tin['number']}", form, worklists, version=tin["version"], back=back)
+
+
+@blueprint.route("/<int:container_id>/weigh", methods=["GET", "POST"])
+@access.queueable
+def weigh(container_id: int) -> Response:
+    lab, form = current.lab(), MassForm()
+    tin = lab.get("containers", container_id)
+    form.prepare(lab, tin["tare_balance_id"])
+
+    def work(act: Action) -> str:
+        tares.weigh_empty(act, container_id, form.read())
+        return runs.after("tare", url_for(".show", container_id=container_id), container_id)
+
+    return weighing.detour(lab, form) or submit(form, worklists) or page("tins/weigh.html", tin=tin, form=form)

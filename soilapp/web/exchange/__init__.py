@@ -1,0 +1,1 @@
+"""The pages for importing a file and exporting a project."""

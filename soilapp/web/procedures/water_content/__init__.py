@@ -1,0 +1,1 @@
+"""The bench pages of a water content test, from choosing the specimen to the result."""

@@ -1,0 +1,228 @@
+"""Selecting a specimen: the answers, the plan that follows from them, and the tin."""
+
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from flask import Blueprint, render_template, request, session, url_for
+from werkzeug import Response
+
+from soilapp.errors import Refusal
+from soilapp.lab.admin import profiles
+from soilapp.lab.core import codes
+from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.determinations import specimens
+from soilapp.lab.procedures.density import steps as density_steps
+from soilapp.lab.procedures.water_content import facts as water_facts
+from soilapp.lab.procedures.water_content import steps as water_steps
+from soilapp.lab.samples import samples, soil_answers
+from soilapp.methods.water_content import planning
+from soilapp.methods.water_content.assessment import assess
+from soilapp.methods.water_content.profile import Profile
+from soilapp.methods.water_content.record import SOILS, Record
+from soilapp.store.database import Row
+from soilapp.text.numbers import meanings
+from soilapp.text.rounding import plain
+from soilapp.web.bench import scan
+from soilapp.web.core import current, fields
+from soilapp.web.core.fields import Choice, Form, Number, Text, Tick, integer
+from soilapp.web.core.pages import form_page, page, redirect, submit
+from soilapp.web.samples.sample_forms import description_field
+
+blueprint = Blueprint("specimens", __name__)
+_LAYERING = {"none": "Not layered", "mixed": "Layers mixed", "layer": "One layer"}
+_NOT_ANSWERS = ("tin", "reason", "other_size_mm", "described")
+
+
+def _as_number(size: str) -> Decimal:
+    return next(iter(meanings(size)), Decimal(0))
+
+
+class SpecimenForm(Form):
+    kind = Choice("Sample", {"disturbed": "Disturbed", "intact": "Intact"}, look="chips")
+    soil = Choice("Soil", SOILS, look="chips", required=True)
+    max_particle_mm = Number("Largest particle, up to", "0.001", 999, look="chips")
+    layering = Choice("Layers", _LAYERING, look="chips", required=True)
+    layer = Text("Name of the layer", limit=60)
+    gypsum = Tick("Gypsum or other bound water")
+    organic = Tick("Organic matter")
+    contaminated = Tick("Contamination")
+    salts = Tick("Cement or soluble salts")
+    hygroscopic = Tick("Takes up moisture, or the air is over 60 % humid")
+    selection = Choice("How it is taken")
+    description = description_field()
+    position = Text("Depth within the sample", "For example: 50 to 100 mm from the top.", limit=100)
+    left_out = Text("Anything left out", "Its size and amount. Reported as a deviation.", limit=200)
+    other_size_mm = Number("A largest particle that is not listed", "0.001", 999, unit="mm")
+    whole_percent = Tick("The client has ordered the result to 1 %")
+    other_test = Text("It serves another test, called", limit=100)
+    other_test_g = Number("which asks for a specimen of", 1, 200_000, unit="g")
+    other_test_step = Choice("and a result to", {"0.1": "0.1 %", "1": "1 %"})
+    salinity = Number(
+        "Salinity of the pore fluid", 0, 999, hint="In mg/g (seawater: about 35), or in g/l with the density below."
+    )
+    fluid_density = Number(
+        "Density of the pore fluid", "0.5", 2, unit="Mg/m³", hint="Only for a salinity in g/l. Seawater: 1.024."
+    )
+    salinity_measured = Tick("The salinity was measured, not assumed")
+
+    def prepare(self, profile: Profile) -> None:
+        sizes = {plain(row.up_to_mm): row.label for row in profile.specimen.least_mass}
+        typed = self.max_particle_mm.typed
+        unlisted = {typed: f"{typed} mm"} if typed and typed not in sizes else {}
+        in_order = sorted({**sizes, **unlisted}.items(), key=lambda chip: _as_number(chip[0]))
+        self.max_particle_mm.choices = [*in_order, ("", "Size not known")]
+        self.methods = specimens.methods_for(profile, self.kind.typed)
+        self.selection.offer(list(self.methods))
+        self.selection.unchosen = "Not recorded"
+
+    def answers(self) -> dict[str, Any]:
+        given = self.values(*_NOT_ANSWERS)
+        size: Decimal | None = self.other_size_mm.data or given["max_particle_mm"]
+        layer = given["layer"] if given["layering"] == "layer" else ""
+        return {**given, "max_particle_mm": size, "layer": layer, "other_test_step": given["other_test_step"] or None}
+
+
+class SelectForm(SpecimenForm):
+    tin = Text("Tin", limit=300)
+    described = Text("The description that the answers were suggested by", look="hidden", limit=2000)
+
+    def follow_description(self, sample: Row) -> dict[str, Any]:
+        """Bring the answers in line with a description that has been retyped. Returns what those were before."""
+        if "described" not in request.form or self.description.errors:
+            return {}
+        given, now = self.answers(), self.description.data or sample["description"]
+        following, _ = soil_answers.compare(given, self.described.data, now)
+        for name, value in following.items():
+            self[name].process_data(value)
+        self.described.process_data(now)
+        return {name: given[name] for name in following}
+
+
+class CorrectionForm(SpecimenForm):
+    reason = fields.reason()
+
+
+def _asked() -> list[str]:
+    """The questions that the description left open. They stay in view once they are answered."""
+    return request.form.getlist("asked")
+
+
+def _advice(lab: Lab, sample: Row, profile: Profile, form: SpecimenForm) -> dict[str, Any]:
+    """The plan for the answers as they stand, and the findings that they already bring."""
+    given, options = form.answers(), profiles.options(lab)
+    specimen = specimens.facts(given | {"description": given["description"] or sample["description"]})
+    record = Record(specimen=specimen, custody=water_facts.custody(lab, sample, lab.now))
+    if form.selection.typed and form.selection.typed not in form.methods:
+        form.selection.typed = next(iter(form.methods))
+    return {
+        "plan": planning.plan(profile, specimen, options.always_check),
+        "findings": assess(profile, options, record).findings,
+        "soil_in_words": soil_answers.in_words(given),
+        "asked": [
+            name for name in ("soil", "max_particle_mm") if given[name] in (None, "", "unknown") or name in _asked()
+        ],
+        "profile": profile,
+        "form": form,
+    }
+
+
+def _profile_of(lab: Lab, sample: Row) -> Profile:
+    return profiles.current(lab, lab.get("projects", sample["project_id"])["profile"])
+
+
+def _insist_on_a_look(form: SelectForm, sample: Row, profile: Profile) -> None:
+    """A description typed just before the tin was scanned may suggest answers that nobody has seen yet."""
+    before = form.follow_description(sample)
+    unknown = {name: value for name, value in before.items() if value is None or value == "unknown"}
+    if len(unknown) < len(before):
+        form.prepare(profile)
+        raise Refusal(f"The new description suggests: {soil_answers.in_words(form.answers())}. Check that, and go on.")
+    for name, value in unknown.items():
+        form[name].process_data(value)  # it was shown as not known, and stays so
+
+
+@blueprint.route("/samples/<int:sample_id>/specimen", methods=["GET", "POST"])
+def select(sample_id: int) -> Response:
+    lab = current.lab()
+    sample = samples.get(lab, sample_id)
+    samples.require_here(sample)
+    profile = _profile_of(lab, sample)
+    after_density = lab.get("determinations", density_id) if (density_id := integer("density")) else None
+    if after_density and after_density["sample_id"] != sample_id:
+        raise Refusal("That density test is on another sample. Open the test again from its own page.")
+    offered = specimens.offered(
+        lab, sample, profile, after_density and lab.get("specimens", after_density["specimen_id"])
+    )
+    form = SelectForm({**offered, "described": offered["description"], "tin": request.args.get("tin", "")[:40]})
+    form.prepare(profile)
+    if request.method == "POST" and (thing := codes.labelled(lab, form.tin.typed)) and thing.kind != "container":
+        return redirect(scan.next_step(lab, thing))
+
+    def work(act: Action) -> str:
+        _insist_on_a_look(form, sample, profile)
+        begin = (
+            partial(density_steps.start_water_content, act, density_id)
+            if density_id
+            else partial(water_steps.start, act, sample_id)
+        )
+        determination_id = begin(form.tin.data, **form.answers())
+        return url_for("determinations.show", determination_id=determination_id)
+
+    if done := submit(form, work, say=""):
+        session.pop("selecting", None)
+        return done
+    session["selecting"] = [
+        sample_id,
+        density_id,
+    ]  # a phone's own camera opens the tin in another tab, which offers the way back
+    return page(
+        "specimens/select.html",
+        sample=sample,
+        after_density=after_density,
+        **_advice(lab, sample, profile, form),
+    )
+
+
+@blueprint.post("/samples/<int:sample_id>/specimen/plan")
+def plan(sample_id: int) -> str:
+    lab = current.lab()
+    sample = samples.get(lab, sample_id)
+    profile, form = _profile_of(lab, sample), SelectForm()
+    form.prepare(profile)
+    form.validate()
+    form.selection.errors = []
+    redescribed = form.described.data != (form.description.data or sample["description"])
+    form.follow_description(sample)
+    form.prepare(profile)
+    return render_template("specimens/answered.html", redescribed=redescribed, **_advice(lab, sample, profile, form))
+
+
+@blueprint.route("/determinations/<int:determination_id>/specimen", methods=["GET", "POST"])
+def correct(determination_id: int) -> Response:
+    lab = current.lab()
+    if lab.get("determinations", determination_id)["method"] == density_steps.METHOD:
+        return redirect(url_for("density.amend", determination_id=determination_id))
+    case = water_facts.examine(lab, determination_id)
+    specimen = lab.get("specimens", case.determination["specimen_id"])
+    form = CorrectionForm(specimen)
+    form.prepare(case.profile)
+    ways = [specimen["selection"], *case.profile.specimen.disturbed, *case.profile.specimen.intact]
+    form.selection.offer([way for way in dict.fromkeys(ways) if way])
+    back = url_for("determinations.sheet", determination_id=determination_id)
+
+    def work(act: Action) -> str:
+        specimens.check(case.profile, form.answers())
+        specimens.correct(act, determination_id, form.reason.data, **form.answers())
+        return back
+
+    version = case.determination["version"]
+    return form_page(
+        "Correct the specimen",
+        form,
+        work,
+        profile=case.profile,
+        template="specimens/correct.html",
+        version=version,
+        back=back,
+    )

@@ -1,0 +1,1 @@
+"""The pages for review, corrections, reports, invoicing and disposal."""

@@ -1,0 +1,223 @@
+"""Putting things right: a reading, the sample, the tin, a swap, or the whole test."""
+
+from decimal import Decimal
+from typing import Any
+
+from flask import Blueprint, url_for
+from werkzeug import Response
+
+from soilapp.errors import Refusal
+from soilapp.lab.core import codes
+from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.determinations import determinations, readings
+from soilapp.lab.equipment import instruments
+from soilapp.lab.procedures.water_content import steps as water_steps
+from soilapp.lab.results import corrections, review
+from soilapp.lab.samples import samples
+from soilapp.store.database import Row
+from soilapp.text.numbers import parse_mass, parse_number
+from soilapp.web.bench.oven_forms import cooling_field
+from soilapp.web.core import access, current, fields
+from soilapp.web.core.fields import Choice, Form, ReasonForm, Text, Tick, When
+from soilapp.web.core.pages import Work, button, form_page
+
+blueprint = Blueprint("corrections", __name__)
+_TEST = "/determinations/<int:determination_id>"
+
+
+class ReadingForm(Form):
+    value = Text("Value", required=True, limit=40, look="number")
+    instruments = Choice("Equipment", required=True)
+    cooling = cooling_field()
+    when = When("Time", required=True)
+    reason = fields.reason()
+
+
+class SampleForm(Form):
+    sample = Choice("The right sample")
+    code = Text(
+        "Or its code",
+        "Scan or type it, for a sample that is not listed.",
+        limit=300,
+        attributes={"data-fills-from-scan": ""},
+    )
+    reason = fields.reason()
+
+
+class TinForm(Form):
+    tin = Text("The tin that it is really in", required=True, limit=300, attributes={"data-fills-from-scan": ""})
+    reason = fields.reason()
+
+
+class SwapForm(Form):
+    tin = Text("The other tin", required=True, limit=300, attributes={"data-fills-from-scan": ""})
+    what = Choice("What was swapped", corrections.SWAPS, look="chips", required=True)
+    reason = fields.reason()
+
+
+class AbandonForm(Form):
+    reason = fields.reason("For example: spilt in the oven. The readings stay on the record.")
+    retest = Tick("Put the sample back on the waiting list", default=True)
+
+
+class ReplyForm(Form):
+    reply = Text("Your answer to the reviewer", required=True, limit=300)
+
+
+def _sheet(determination_id: int) -> str:
+    return url_for("determinations.sheet", determination_id=determination_id)
+
+
+def _page(
+    determination_id: int, title: str, form: Form, work: Work, action: str = "Correct", intro: str = ""
+) -> Response:
+    test = determinations.described(current.lab(), determination_id)
+    about = f"{determinations.name(current.lab(), test)}, {samples.title(test)}. {intro}"
+    about += " It has been approved, and will need approving again." * bool(test["approval_id"])
+    return form_page(title, form, work, action, intro=about, version=test["version"], back=_sheet(determination_id))
+
+
+def _reading_form(lab: Lab, reading: Row) -> ReadingForm:
+    unit = readings.KINDS[reading["kind"]][1]
+    form = ReadingForm(
+        {**reading, "equipment": reading["equipment_id"], "cooling": reading["detail"], "when": reading["happened_at"]}
+    )
+    form.value.unit = unit
+    if reading["equipment_id"] and unit:
+        used = lab.get("equipment", reading["equipment_id"])
+        alike = instruments.in_use(lab, *(instruments.DRYERS if used["kind"] in instruments.DRYERS else [used["kind"]]))
+        form.equipment.offer({row["id"]: row["name"] for row in (used, *alike)})
+    else:
+        del form.equipment
+    del form["cooling" if unit else "value"]
+    if not reading["happened_at"]:
+        del form.when
+    return form
+
+
+def _changes(lab: Lab, reading: Row, form: ReadingForm) -> dict[str, Any]:
+    changes: dict[str, Any] = {"detail": form.cooling.data} if "cooling" in form else {}
+    if "equipment" in form:
+        changes["equipment_id"] = form.equipment.data
+    if "when" in form and form.when.show(form.when.data) != form.when.show(reading["happened_at"]):
+        changes["happened_at"] = form.when.data
+    if "value" in form and form.value.data != reading["value"]:
+        readability = lab.get("equipment", form.equipment.data)["readability"] if "equipment" in form else None
+        low, high = map(Decimal, readings.RANGES.get(reading["kind"], readings.DIMENSION_MM))
+        try:
+            if form.value.unit == "g":
+                value = parse_mass(
+                    form.value.data, readability and Decimal(readability), signed=reading["kind"] == "submerged"
+                )
+            else:
+                value = parse_number(form.value.data, low, high, form.value.unit)
+        except Refusal as refusal:
+            raise Refusal(refusal.message, "value") from None
+        changes |= {"value": value, "raw": form.value.data}
+    return changes
+
+
+@blueprint.route("/readings/<int:reading_id>/correct", methods=["GET", "POST"])
+def reading(reading_id: int) -> Response:
+    old = current.lab().get("readings", reading_id)
+    form = _reading_form(current.lab(), old)
+
+    def work(act: Action) -> str:
+        corrections.correct_reading(act, reading_id, form.reason.data, **_changes(act, old, form))
+        return _sheet(old["determination_id"])
+
+    return _page(old["determination_id"], f"Correct “{readings.KINDS[old['kind']][0]}”", form, work)
+
+
+@blueprint.post("/readings/<int:reading_id>/undo")
+def undo(reading_id: int) -> Response:
+    back = url_for(
+        "determinations.show", determination_id=current.lab().get("readings", reading_id)["determination_id"]
+    )
+
+    def work(act: Action) -> str:
+        corrections.undo(act, reading_id)
+        return access.safe_next(back)
+
+    return button(work, back)
+
+
+def _right_sample(lab: Lab, form: SampleForm) -> int:
+    if not form.code.data:
+        if not form.sample.data:
+            raise Refusal("Choose the right sample, or give its code.", "sample")
+        return int(form.sample.data)
+    thing = codes.find(lab, form.code.data)
+    if not thing or thing.kind != "sample" or not thing.id:
+        raise Refusal("That is not a sample's code. It is printed under the QR code on the bag.", "code")
+    return thing.id
+
+
+@blueprint.route(f"{_TEST}/sample", methods=["GET", "POST"])
+def sample(determination_id: int) -> Response:
+    lab, form = current.lab(), SampleForm()
+    near = samples.listing(lab, project_id=lab.get("determinations", determination_id)["project_id"]).rows
+    form.sample.offer({row["id"]: samples.title(row) for row in near})
+
+    def work(act: Action) -> str:
+        corrections.change_sample(act, determination_id, _right_sample(act, form), form.reason.data)
+        return _sheet(determination_id)
+
+    return _page(determination_id, "It is from another sample", form, work)
+
+
+@blueprint.route(f"{_TEST}/tin", methods=["GET", "POST"])
+def tin(determination_id: int) -> Response:
+    form = TinForm()
+
+    def work(act: Action) -> str:
+        corrections.change_tin(act, determination_id, form.tin.data, form.reason.data)
+        return _sheet(determination_id)
+
+    return _page(determination_id, "It is in another tin", form, work, intro="A stored empty mass follows the tin.")
+
+
+@blueprint.route(f"{_TEST}/swap", methods=["GET", "POST"])
+def swap(determination_id: int) -> Response:
+    form = SwapForm()
+
+    def work(act: Action) -> str:
+        corrections.swap(act, determination_id, form.tin.data, form.what.data, form.reason.data)
+        return _sheet(determination_id)
+
+    return _page(
+        determination_id, "Two tins were swapped", form, work, "Swap back", "Both tests are put right together."
+    )
+
+
+@blueprint.route(f"{_TEST}/abandon", methods=["GET", "POST"])
+def abandon(determination_id: int) -> Response:
+    form = AbandonForm()
+
+    def work(act: Action) -> str:
+        determinations.abandon(act, determination_id, form.reason.data, form.retest.data)
+        return url_for("samples.show", sample_id=act.get("determinations", determination_id)["sample_id"])
+
+    return _page(determination_id, "Abandon this test", form, work, "Abandon", "It will give no result.")
+
+
+@blueprint.route(f"{_TEST}/reopen", methods=["GET", "POST"])
+def reopen(determination_id: int) -> Response:
+    form = ReasonForm()
+
+    def work(act: Action) -> str:
+        water_steps.reopen(act, determination_id, form.reason.data)
+        return url_for("determinations.show", determination_id=determination_id)
+
+    return _page(determination_id, "Reopen this test", form, work, "Reopen", "For soil that is still in its tin.")
+
+
+@blueprint.route(f"{_TEST}/resubmit", methods=["GET", "POST"])
+def resubmit(determination_id: int) -> Response:
+    form = ReplyForm()
+
+    def work(act: Action) -> str:
+        review.resubmit(act, determination_id, form.reply.data)
+        return _sheet(determination_id)
+
+    return _page(determination_id, "Send it for review again", form, work, "Send")

@@ -1,0 +1,122 @@
+"""What templates may call."""
+
+import json
+import secrets
+from datetime import date, datetime
+from typing import Any
+
+from flask import Flask, g, request, url_for
+
+from soilapp.documents import report_parts
+from soilapp.lab.core import paging
+from soilapp.lab.determinations import determinations
+from soilapp.lab.outbox import bookmarks
+from soilapp.lab.results import report_states, reports
+from soilapp.lab.samples import projects, rapid_values, requests, samples
+from soilapp.text.dates import show_date
+from soilapp.text.label_codes import show_code
+from soilapp.text.rounding import duration, plain
+from soilapp.web.core import access, current, queued, runs
+from soilapp.web.outbox import held
+
+
+def clock(at: datetime | str | None) -> str:
+    """`14:20` today, `Tue 14:20` within the week, otherwise in full."""
+    if not at:
+        return ""
+    lab = current.lab()
+    local = lab.local(at)
+    days = abs((local.date() - lab.today).days)
+    return f"{local:%H:%M}" if not days else f"{local:%a %H:%M}" if days < 6 else lab.show_time(at)
+
+
+def time_left(at: datetime | str) -> str:
+    lab = current.lab()
+    return duration(lab.local(at).astimezone(lab.now.tzinfo) - lab.now)
+
+
+def age(at: datetime) -> str:
+    span = current.lab().now - at
+    return f"{span.days} days" if span.days > 1 else duration(span)
+
+
+def is_past(at: datetime | str | None) -> bool:
+    return bool(at and current.lab().local(at) <= current.lab().now)
+
+
+def day(on: date | str | None) -> str:
+    return show_date(date.fromisoformat(on) if isinstance(on, str) else on) if on else ""
+
+
+def counted(total: int) -> str:
+    return f"{paging.COUNTED_TO}+" if total > paging.COUNTED_TO else str(total)
+
+
+def plural(total: int, noun: str) -> str:
+    return f"{counted(total)} {noun}{'' if total == 1 else 's'}"
+
+
+def this_page(**changes: Any) -> str:
+    given = {name: value for name, value in request.args.items() if name.isalpha() and name != "endpoint"}
+    return url_for(request.endpoint or "home.index", **{**given, **(request.view_args or {}), **changes})
+
+
+def for_the_outbox() -> dict[str, object]:
+    """Who the server vouches for, and its clock. The service worker takes the clock out of a page that it keeps."""
+    if g.get("failed") or g.get("for_anyone"):
+        return {}
+    lab, user = current.lab(), current.user()
+    attributes = {"data-now": int(lab.clock().timestamp() * 1000), "data-zone": lab.settings["time_zone"]}
+    if user:
+        attributes["data-user-id"] = user["id"]
+        attributes["data-user-name"] = user["name"]
+        attributes["data-token"] = queued.author_token(lab, user, current.device())
+    return attributes
+
+
+def _bookmark() -> str:
+    if "bookmark" not in g:
+        g.bookmark = bookmarks.latest(current.lab())
+    return str(g.bookmark)
+
+
+def install(app: Flask) -> None:
+    app.jinja_env.filters.update(
+        age=age,
+        clock=clock,
+        time_left=time_left,
+        is_past=is_past,
+        day=day,
+        counted=counted,
+        plural=plural,
+        plain=plain,
+        code=show_code,
+        report_number=reports.reference,
+        report_state=lambda report: report_states.state(current.lab(), report),
+        sample_title=samples.title,
+        project_title=projects.title,
+        as_attribute=json.dumps,  # unlike `tojson`, it is then escaped for double quotes
+        time=lambda at: current.lab().show_time(at),
+    )
+    app.jinja_env.globals.update(
+        g=g,
+        request=request,
+        for_the_outbox=for_the_outbox,
+        bookmark=_bookmark,
+        names_of=held.names_of,
+        derived=report_parts.derived,
+        deviates=report_parts.deviates,
+        NO_DATE=requests.NO_DATE,
+        running=runs.running,
+        RUN_NAMES=runs.NAMES,
+        lab=current.lab,
+        user=current.user,
+        may=access.may,
+        here=access.here,
+        this_page=this_page,
+        new_key=lambda: secrets.token_urlsafe(16),
+        STATUS_NAMES=determinations.STATUS_NAMES,
+        METHOD_NAMES=requests.METHOD_NAMES,
+        UNITS=requests.UNITS,
+        RAPID_METHODS=rapid_values.METHODS,
+    )
