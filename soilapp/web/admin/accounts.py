@@ -78,7 +78,7 @@ def set_up(token: str) -> Response:
 
     if done := submit(form, work):
         _sign_in_as(form.login.data)
-    return done or page("accounts/set_up.html", form=form)
+    return done or page("admin/accounts/set_up.html", form=form)
 
 
 @blueprint.get("/demo/<token>")
@@ -116,9 +116,9 @@ def sign_in() -> Response:
     if password_holds(form, form.login.typed[:60]):
         return redirect(access.safe_next())
     if "over" in request.args:
-        return page("accounts/sign_in_over.html", form=form)
+        return page("admin/accounts/sign_in_over.html", form=form)
     return page(
-        "accounts/sign_in.html",
+        "admin/accounts/sign_in.html",
         form=form,
         is_set_up=people.anyone(current.lab()),
         has_pins=any(known["has_pin"] for known in access.known_here()),
@@ -143,4 +143,4 @@ def password() -> Response:
         _sign_in_as(user["login"])
         return done
     intro = "This signs you out on every other device, and clears your PIN."
-    return page("form.html", title="Change your password", form=form, button="Change password", intro=intro)
+    return page("core/form.html", title="Change your password", form=form, button="Change password", intro=intro)

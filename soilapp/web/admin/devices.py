@@ -33,7 +33,7 @@ def _secure_address(host: str) -> str | None:
 
 def outbox_page(secure: str | None = None) -> Response:
     g.for_anyone = True
-    return page("field/outbox.html", secure=secure)
+    return page("outbox/outbox.html", secure=secure)
 
 
 def insist_on_https() -> Response | None:
@@ -86,7 +86,7 @@ def connect() -> Response:
     plain = network.url("http", host, current.site().port)
     first = f"{plain}/connect" if authority else secure or plain
     return page(
-        "devices/connect.html",
+        "admin/connect.html",
         first=first,
         qr=qr_svg(first)[0],
         secure=secure,

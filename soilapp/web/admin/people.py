@@ -35,7 +35,7 @@ class EditPersonForm(PersonForm):
 @blueprint.get("")
 @requires("manager")
 def index() -> Response:
-    return page("accounts/people.html", people=people.everyone(current.lab()))
+    return page("admin/accounts/people.html", people=people.everyone(current.lab()))
 
 
 @blueprint.route("/new", methods=["GET", "POST"])

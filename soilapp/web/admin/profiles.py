@@ -35,7 +35,7 @@ class ProfileForm(Form):
 @blueprint.get("")
 @requires("manager")
 def index() -> Response:
-    return page("profiles/index.html", entries=profiles.listing(current.lab()))
+    return page("admin/profiles.html", entries=profiles.listing(current.lab()))
 
 
 @blueprint.route("/<profile_id>", methods=["GET", "POST"])

@@ -41,7 +41,7 @@ def set_pin() -> Response:
 
     intro = "On a tablet where you have signed in before, tap the name at the top and give this PIN to take over."
     done = password_holds(form, user["login"], "current_password") and submit(form, work)
-    return done or page("form.html", title="Set your PIN", form=form, button="Set PIN", intro=intro)
+    return done or page("core/form.html", title="Set your PIN", form=form, button="Set PIN", intro=intro)
 
 
 @blueprint.route("/switch", methods=["GET", "POST"])
@@ -60,4 +60,4 @@ def switch() -> Response:
         else:
             access.sign_in(known[form.person.data], by_pin=True)
             return redirect(access.safe_next())
-    return page("accounts/switch.html", form=form, anyone=bool(known))
+    return page("admin/accounts/switch.html", form=form, anyone=bool(known))

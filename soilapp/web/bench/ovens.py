@@ -34,7 +34,7 @@ def listed_tests(act: Action) -> list[int]:
 def board() -> Response:
     loads, waiting = ovens.board(current.lab())
     return page(
-        "ovens/board.html", loads=loads, waiting=waiting, cooling=trays.at(current.lab(), "dry"), way=usual_cooling()
+        "bench/ovens.html", loads=loads, waiting=waiting, cooling=trays.at(current.lab(), "dry"), way=usual_cooling()
     )
 
 
@@ -59,4 +59,4 @@ def unload() -> Response:
         return url_for("trays.run", run="dry")
 
     said = f"{len(request.form.getlist('test'))} out of the oven. Lids on, and let them cool."
-    return submit(form, work, said) or page("refused.html", back=url_for(".board"), form=form)
+    return submit(form, work, said) or page("core/refused.html", back=url_for(".board"), form=form)

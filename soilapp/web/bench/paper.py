@@ -58,7 +58,7 @@ def _line(number: int) -> paper.Line:
 def understood(number: int) -> str:
     """What will be recorded about a row's soil. Nothing is saved."""
     words = paper.understood(current.lab(), _line(number), integer("project"))
-    return render_template("trays/understood.html", words=words)
+    return render_template("bench/trays/understood.html", words=words)
 
 
 @blueprint.route("/paper", methods=["GET", "POST"])
@@ -88,7 +88,7 @@ def grid() -> Response:
         form, work, say="The sheet is saved. Any result marked * has a deviation."
     )
     return done or page(
-        "trays/paper.html",
+        "bench/trays/paper.html",
         form=form,
         lines=lines,
         understood={number: paper.understood(lab, line, integer("project")) for number, line in lines.items()},

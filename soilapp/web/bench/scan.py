@@ -96,7 +96,7 @@ def _adoption_form(posted: bool) -> AdoptionForm:
 
 
 def _unknown_label(code: str, form: AdoptionForm) -> Response:
-    return page("scan/unknown.html", code=code, form=form)
+    return page("bench/scan/unknown.html", code=code, form=form)
 
 
 def _follow(text: str) -> Response:
@@ -108,7 +108,7 @@ def _follow(text: str) -> Response:
             g.status = 422
             return _unknown_label(code, _adoption_form(posted=False))
         refuse(refusal)
-        return page("scan/index.html", text=text.rpartition("/")[2])
+        return page("bench/scan/index.html", text=text.rpartition("/")[2])
     if (
         request.method == "POST"
         and thing.kind == "sample"
@@ -129,7 +129,7 @@ def label(code: str) -> Response:
 def index() -> Response:
     """The app's own scanners POST, which also receives a sample that is expected."""
     text = clean(request.values.get("code", "")[:300])
-    return _follow(text) if text else page("scan/index.html", text="")
+    return _follow(text) if text else page("bench/scan/index.html", text="")
 
 
 @blueprint.post("/scan/adopt")

@@ -59,7 +59,7 @@ def _for_offline(lab: Lab) -> dict[str, object]:
 
 @blueprint.get("/trays")
 def index() -> Response:
-    return page("trays/index.html")
+    return page("bench/trays/index.html")
 
 
 @blueprint.get(f"/trays/<any({', '.join(runs.NAMES)}):run>")
@@ -88,7 +88,7 @@ def run(run: str) -> Response:
             }
             context["offline"] = _for_offline(lab)
             context["ready"] = worklists.at_stage(lab, "ready", 1).total
-    return page(f"trays/{run}.html", **context)
+    return page(f"bench/trays/{run}.html", **context)
 
 
 @blueprint.post("/trays/finish")
@@ -130,5 +130,8 @@ def shelf(shelf_id: int) -> Response:
         return url_for(".shelf", shelf_id=shelf_id)
 
     return submit(form, worklists) or page(
-        "trays/shelf.html", shelf=place, form=form, found=samples.listing(lab, integer("before"), shelf_id=shelf_id)
+        "bench/trays/shelf.html",
+        shelf=place,
+        form=form,
+        found=samples.listing(lab, integer("before"), shelf_id=shelf_id),
     )

@@ -30,7 +30,7 @@ def failure(message: str, status: int) -> Response:
     if "HX-Request" in request.headers and (request.method == "POST" or status in (401, 503)):
         kind = "sign in" if status == 401 or g.get("needs_sign_in") else "1"
         return Response(message, status, {"Soilapp-Notice": kind}, mimetype="text/plain")
-    return make_response(render_template("error.html", message=message, status=status), status)
+    return make_response(render_template("core/error.html", message=message, status=status), status)
 
 
 def _refused(refusal: Refusal) -> Response:

@@ -114,10 +114,10 @@ def page(template: str, **context: Any) -> Response:
 
 def form_page(title: str, form: Form, work: Work, button: str = "Save", **context: Any) -> Reply:
     """A page that is one form. `context` may hold `intro`, `back`, `version` and `template`."""
-    template = context.pop("template", "form.html")
+    template = context.pop("template", "core/form.html")
     return submit(form, work) or page(template, title=title, form=form, button=button, **context)
 
 
 def button(work: Work, back: str, say: str | None = None) -> Reply:
     """An action with no fields of its own. A refusal or a question gets a page to itself."""
-    return submit(None, work, say) or page("refused.html", back=back)
+    return submit(None, work, say) or page("core/refused.html", back=back)

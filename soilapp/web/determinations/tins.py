@@ -38,7 +38,10 @@ def index() -> Response:
     number = integer("page") or 1
     tins = containers.listing(current.lab(), number)
     return page(
-        "tins/index.html", tins=tins[: containers.PAGE_SIZE], more=len(tins) > containers.PAGE_SIZE, number=number
+        "determinations/tins/index.html",
+        tins=tins[: containers.PAGE_SIZE],
+        more=len(tins) > containers.PAGE_SIZE,
+        number=number,
     )
 
 
@@ -62,7 +65,7 @@ def show(container_id: int) -> Response:
     lab = current.lab()
     sample_id, density_id = session.get("selecting", (None, None))
     return page(
-        "tins/show.html",
+        "determinations/tins/show.html",
         tin=lab.get("containers", container_id),
         code=codes.code_of(lab, "container", container_id),
         holding=containers.holding(lab, container_id),
@@ -96,4 +99,8 @@ def weigh(container_id: int) -> Response:
         tares.weigh_empty(act, container_id, form.read())
         return runs.after("tare", url_for(".show", container_id=container_id), container_id)
 
-    return weighing.detour(lab, form) or submit(form, worklists) or page("tins/weigh.html", tin=tin, form=form)
+    return (
+        weighing.detour(lab, form)
+        or submit(form, worklists)
+        or page("determinations/tins/weigh.html", tin=tin, form=form)
+    )

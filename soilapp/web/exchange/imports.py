@@ -71,7 +71,7 @@ def upload(purpose: str) -> Response:
             "Water contents from a sheet of masses, checked against the standard. Nothing is kept.",
         ),
     }[purpose]
-    return page("form.html", title=title, intro=intro, form=form, button="Read it")
+    return page("core/form.html", title=title, intro=intro, form=form, button="Read it")
 
 
 def _choices(lab: Lab, form: OptionsForm, purpose: str) -> Choices:

@@ -49,7 +49,12 @@ def index() -> Response:
         return url_for(".index")
 
     return form_page(
-        "Backups", form, work, template="backups.html", version=lab.settings["version"], status=backups.status(lab)
+        "Backups",
+        form,
+        work,
+        template="integrity/backups.html",
+        version=lab.settings["version"],
+        status=backups.status(lab),
     )
 
 

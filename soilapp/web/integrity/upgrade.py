@@ -38,4 +38,4 @@ def found() -> Response:
         return url_for("home.index")
 
     reports, tests = _grouped(current.lab())
-    return submit(None, work) or page("records/upgrade.html", reports=reports, tests=tests)
+    return submit(None, work) or page("integrity/upgrade.html", reports=reports, tests=tests)

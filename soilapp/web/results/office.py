@@ -52,7 +52,7 @@ def _filter() -> tuple[FilterForm, audit_trail.Filter]:
 @requires("reviewer")
 def audit() -> Response:
     form, wanted = _filter()
-    return page("records/audit.html", form=form, found=audit_trail.page(current.lab(), wanted, integer("before")))
+    return page("integrity/audit.html", form=form, found=audit_trail.page(current.lab(), wanted, integer("before")))
 
 
 @blueprint.get("/audit.<any(csv, jsonl):form>")
@@ -77,7 +77,7 @@ def audit_export(form: str) -> Response:
 
 @blueprint.get("/self-check")
 def check() -> Response:
-    return page("records/self_check.html", record=self_check.run(current.lab(), (current.user() or {})["id"]))
+    return page("integrity/self_check.html", record=self_check.run(current.lab(), (current.user() or {})["id"]))
 
 
 @blueprint.get("/self-check.pdf")
@@ -95,7 +95,7 @@ def disposal() -> Response:
         return url_for(".disposal")
 
     return submit(form, work, say=f"{len(ticked)} disposed of") or page(
-        "records/disposal.html", form=form, due=office.due_for_disposal(current.lab())
+        "results/disposal.html", form=form, due=office.due_for_disposal(current.lab())
     )
 
 
@@ -112,4 +112,4 @@ def invoicing() -> Response:
             f"Tests done {year}.csv",
             "text/csv",
         )
-    return page("records/invoicing.html", year=year, rows=rows)
+    return page("results/invoicing.html", year=year, rows=rows)

@@ -109,7 +109,7 @@ def _choose(project_id: int, replaced: Row | None) -> Response:
     absent = [old for test, old in printed.items() if test not in approved]
     to_amend = [] if usual else [one for one in reports.listing(lab, project_id=project_id).rows if one["outdated"]]
     return page(
-        "reports/issue.html", project=lab.get("projects", project_id), form=form, offered=offered, ticked=set(ticked),
+        "results/reports/issue.html", project=lab.get("projects", project_id), form=form, offered=offered, ticked=set(ticked),
         replaced=replaced, absent=absent, to_amend=to_amend, misdated=reports.weighed_before_receipt(lab, expected),
     )  # fmt: skip
 
@@ -143,7 +143,9 @@ def withdraw(report_id: int) -> Response:
 
 @blueprint.get("/reports")
 def index() -> Response:
-    return page("reports/index.html", found=reports.listing(current.lab(), integer("before"), integer("project")))
+    return page(
+        "results/reports/index.html", found=reports.listing(current.lab(), integer("before"), integer("project"))
+    )
 
 
 @blueprint.get("/reports/<int:report_id>")
@@ -151,7 +153,7 @@ def show(report_id: int) -> Response:
     lab = current.lab()
     report = lab.get("reports", report_id)
     return page(
-        "reports/show.html",
+        "results/reports/show.html",
         report=report,
         checksum=lab.get("files", report["file_id"])["sha256"],
         state=report_states.state(lab, report),
@@ -180,7 +182,7 @@ def verify(token: str) -> Response:
     if not (report := reports.by_token(lab, token[:40])):
         abort(404)
     return page(
-        "reports/verify.html",
+        "results/reports/verify.html",
         number=report["number"],
         issued_on=lab.local(report["issued_at"]).date(),
         checksum=lab.get("files", report["file_id"])["sha256"],

@@ -32,7 +32,7 @@ def _queue(project_id: int) -> str:
 @blueprint.get("/review")
 @requires("reviewer")
 def index() -> Response:
-    return page("review/index.html", projects=review.projects_waiting(current.lab()))
+    return page("results/review/index.html", projects=review.projects_waiting(current.lab()))
 
 
 def _item(lab: Lab, user_id: int, test: Row) -> dict[str, Any]:
@@ -65,7 +65,7 @@ def queue(project_id: int) -> Response:
     here = {item["test"]["location_id"] for item in items}
     locations = [location for location in projects.locations(lab, project_id, most=-1) if location["id"] in here]
     return page(
-        "review/queue.html",
+        "results/review/queue.html",
         project=lab.get("projects", project_id),
         items=items,
         plots=depth_plots(lab, locations, most=None),

@@ -86,7 +86,7 @@ def _require_address(lab: Lab) -> None:
 
 @blueprint.get("")
 def index() -> Response:
-    return page("labels/index.html")
+    return page("samples/labels/index.html")
 
 
 @blueprint.route(f"/{_KIND}", methods=["GET", "POST"])
@@ -118,7 +118,7 @@ def choose(kind: str) -> Response:
     if made and "HX-Request" in request.headers:  # htmx would follow the redirect, and it cannot show a PDF
         return Response(status=204, headers={"Soilapp-Open": made.location})
     return made or page(
-        "labels/choose.html", form=form, kind=kind, noun=KINDS[kind], total=len(things), custom=_CUSTOM,
+        "samples/labels/choose.html", form=form, kind=kind, noun=KINDS[kind], total=len(things), custom=_CUSTOM,
         doubt=network.doubt_about(lab.settings["label_address"], request.host),
     )  # fmt: skip
 

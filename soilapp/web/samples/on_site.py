@@ -76,7 +76,7 @@ def site() -> Response:
         }
         for project in offered
     }
-    return page("field/site.html", form=form, known=known)
+    return page("samples/on_site.html", form=form, known=known)
 
 
 @blueprint.get("/outbox")

@@ -61,7 +61,9 @@ def depth_plots(lab: Lab, locations: list[Row], most: int | None = MOST_PLOTTED)
 @blueprint.get("/projects")
 def index() -> Response:
     closed = "closed" in request.args
-    return page("projects/index.html", closed=closed, found=projects.listing(current.lab(), closed, integer("before")))
+    return page(
+        "samples/projects/index.html", closed=closed, found=projects.listing(current.lab(), closed, integer("before"))
+    )
 
 
 @blueprint.route("/projects/new", methods=["GET", "POST"])
@@ -80,7 +82,7 @@ def show(project_id: int) -> Response:
     lab = current.lab()
     project, locations = lab.get("projects", project_id), projects.locations(lab, project_id)
     return page(
-        "projects/show.html",
+        "samples/projects/show.html",
         project=project,
         standard=dict(profiles.choices(lab)).get(project["profile"], project["profile"]),
         locations=locations,
@@ -109,7 +111,7 @@ def location(location_id: int) -> Response:
     lab = current.lab()
     found = lab.get("locations", location_id)
     return page(
-        "projects/location.html",
+        "samples/projects/location.html",
         location=found,
         plots=depth_plots(lab, [found]),
         project=lab.get("projects", found["project_id"]),

@@ -88,7 +88,7 @@ def _url(determination_id: int) -> str:
 def choose(sample_id: int) -> Response:
     sample = samples.get(current.lab(), sample_id)
     samples.require_here(sample)
-    return page("density/choose.html", sample=sample, routes=ROUTES, intact=samples.is_intact(sample))
+    return page("procedures/density/choose.html", sample=sample, routes=ROUTES, intact=samples.is_intact(sample))
 
 
 @blueprint.route(f"/samples/<int:sample_id>/density/<any({', '.join(ROUTES)}):route>", methods=["GET", "POST"])
@@ -109,7 +109,7 @@ def start(sample_id: int, route: str) -> Response:
         return _url(density_steps.start(act, sample_id, form.setup(route), **form.pick("description", "position")))
 
     return submit(form, work, say="") or page(
-        "density/start.html", sample=sample, form=form, key=route, route=ROUTES[route], ways=PREPARATIONS
+        "procedures/density/start.html", sample=sample, form=form, key=route, route=ROUTES[route], ways=PREPARATIONS
     )
 
 
@@ -122,7 +122,7 @@ def _case(determination_id: int) -> DensityCase:
 def _bench(template: str, case: DensityCase, **context: object) -> Response:
     lab = current.lab()
     return page(
-        f"density/{template}.html", case=case, test=determinations.described(lab, case.determination["id"]),
+        f"procedures/density/{template}.html", case=case, test=determinations.described(lab, case.determination["id"]),
         undoable=corrections.undoable(lab, case.determination), **context,
     )  # fmt: skip
 
@@ -159,7 +159,7 @@ def _measuring(case: DensityCase, measure: Measure, posted: bool) -> Response:
 def next_step(determination_id: int) -> Response:
     case = _case(determination_id)
     if case.determination["state"] != "open":
-        return page("refused.html", back=_url(determination_id))
+        return page("core/refused.html", back=_url(determination_id))
     if measure := case.assessment.next_measure:
         return _measuring(case, measure, posted=False)
     return _bench(
@@ -190,7 +190,7 @@ def preview(determination_id: int) -> str:
             foreseen = density_steps.foresee(case, measure.kind, form.read(signed=measure.kind == "submerged"))
     except Refusal as refusal:
         problem = refusal.message
-    return render_template("density/preview.html", case=case, foreseen=foreseen, problem=problem)
+    return render_template("procedures/density/preview.html", case=case, foreseen=foreseen, problem=problem)
 
 
 @blueprint.post(f"{_TEST}/finish")

@@ -177,7 +177,7 @@ def select(sample_id: int) -> Response:
         density_id,
     ]  # a phone's own camera opens the tin in another tab, which offers the way back
     return page(
-        "specimens/select.html",
+        "procedures/water_content/specimens/select.html",
         sample=sample,
         after_density=after_density,
         **_advice(lab, sample, profile, form),
@@ -195,7 +195,11 @@ def plan(sample_id: int) -> str:
     redescribed = form.described.data != (form.description.data or sample["description"])
     form.follow_description(sample)
     form.prepare(profile)
-    return render_template("specimens/answered.html", redescribed=redescribed, **_advice(lab, sample, profile, form))
+    return render_template(
+        "procedures/water_content/specimens/answered.html",
+        redescribed=redescribed,
+        **_advice(lab, sample, profile, form),
+    )
 
 
 @blueprint.route("/determinations/<int:determination_id>/specimen", methods=["GET", "POST"])
@@ -222,7 +226,7 @@ def correct(determination_id: int) -> Response:
         form,
         work,
         profile=case.profile,
-        template="specimens/correct.html",
+        template="procedures/water_content/specimens/correct.html",
         version=version,
         back=back,
     )

@@ -39,7 +39,7 @@ class FinishForm(Form):
 def _bench(template: str, case: Case, **context: Any) -> Response:
     lab = current.lab()
     return page(
-        f"water_content/{template}.html",
+        f"procedures/water_content/{template}.html",
         case=case,
         test=determinations.described(lab, case.determination["id"]),
         plan=planning.plan(case.profile, case.record.specimen, case.options.always_check),
@@ -208,7 +208,9 @@ _PAGE_OF = {Step.DRYING: "out", Step.DRY_FURTHER: "finish"}
 
 def next_step(case: Case) -> Response:
     if case.determination["state"] != "open":
-        return page("refused.html", back=url_for("determinations.sheet", determination_id=case.determination["id"]))
+        return page(
+            "core/refused.html", back=url_for("determinations.sheet", determination_id=case.determination["id"])
+        )
     step = case.assessment.next_step
     return _PAGES[_PAGE_OF.get(step, step)](case, False)
 
@@ -253,11 +255,11 @@ def preview(determination_id: int, kind: str) -> str:
     except Refusal as refusal:
         context["problem"] = refusal.message
     session.modified = False  # its reply may come after that to Save, and would then undo that one's cookie
-    return render_template("water_content/preview.html", **context)
+    return render_template("procedures/water_content/preview.html", **context)
 
 
 @blueprint.post("/preview/oven")
 def preview_oven(determination_id: int) -> str:
     lab, case, form = current.lab(), _case(determination_id), LoadForm()
     form.offer_ovens(lab, case)
-    return render_template("water_content/oven_preview.html", case=case, foreseen=_foreseen(case, form))
+    return render_template("procedures/water_content/oven_preview.html", case=case, foreseen=_foreseen(case, form))
