@@ -212,7 +212,7 @@ def import_(ref: str, dry_run: bool, skip_refused: bool, data: Path, standard: s
 @data_option
 def export(ref: str, form: str, output: Path, data: Path) -> None:
     """Write a project's samples and approved results."""
-    from soilapp.exchange.outgoing import formats
+    from soilapp.exchange.outgoing import exports
     from soilapp.lab.perform import visit
     from soilapp.lab.samples import projects
     from soilapp.store.opening import open_folder
@@ -223,7 +223,7 @@ def export(ref: str, form: str, output: Path, data: Path) -> None:
                 f"There is no project {ref}. The open ones are: "
                 f"{', '.join(row['ref'] for row in projects.active(lab)) or 'none'}."
             )
-        content, notes = formats.export(lab, project["id"], form)
+        content, notes = exports.export(lab, project["id"], form)
     try:
         output.write_bytes(content)
     except OSError as error:

@@ -8,7 +8,6 @@ from typing import Any
 from flask import Flask, g, request, url_for
 
 from soilapp.documents import report_parts
-from soilapp.lab.core import paging
 from soilapp.lab.determinations import determinations
 from soilapp.lab.outbox import bookmarks
 from soilapp.lab.results import report_states, reports
@@ -17,6 +16,7 @@ from soilapp.text.dates import show_date
 from soilapp.text.label_codes import show_code
 from soilapp.text.rounding import duration, plain
 from soilapp.web.core import access, current, queued, runs
+from soilapp.web.core.wording import counted, plural
 from soilapp.web.outbox import held
 
 
@@ -46,14 +46,6 @@ def is_past(at: datetime | str | None) -> bool:
 
 def day(on: date | str | None) -> str:
     return show_date(date.fromisoformat(on) if isinstance(on, str) else on) if on else ""
-
-
-def counted(total: int) -> str:
-    return f"{paging.COUNTED_TO}+" if total > paging.COUNTED_TO else str(total)
-
-
-def plural(total: int, noun: str) -> str:
-    return f"{counted(total)} {noun}{'' if total == 1 else 's'}"
 
 
 def this_page(**changes: Any) -> str:

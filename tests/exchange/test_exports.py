@@ -14,7 +14,7 @@ from python_ags4 import AGS4
 from soilapp.exchange.incoming.any_file import understand
 from soilapp.exchange.incoming.interpretation import Choices
 from soilapp.exchange.outgoing.delivery import Delivery
-from soilapp.exchange.outgoing.formats import FORMATS
+from soilapp.exchange.outgoing.exports import FORMATS
 from tests.exchange.test_importing import AGS
 from tests.support.pdf import text_of
 from tests.support.process import soilapp

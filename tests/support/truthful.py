@@ -8,7 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from soilapp.documents import reports as layout
-from soilapp.exchange.outgoing import delivery, formats
+from soilapp.exchange.outgoing import delivery, exports
 from soilapp.lab.core import files
 from soilapp.lab.determinations import readings
 from soilapp.lab.integrity import verification
@@ -158,6 +158,6 @@ def check(bench):
             ]
             expected = replace(goods, results=results.in_report_order(afresh))
             for form in EXPORTS:
-                assert formats.FORMATS[form].write(goods) == formats.FORMATS[form].write(expected), "An export differs"
+                assert exports.FORMATS[form].write(goods) == exports.FORMATS[form].write(expected), "An export differs"
         one_weighing_has_one_mass(bare)
     assert [*verify.problems(bench.db, bench.folder.path), *verification.problems(bench.lab)] == []

@@ -1,1 +1,1 @@
-"""Writing a project's approved results as AGS4, DIGGS, CSV or xlsx. `formats` is the way in."""
+"""Writing a project's approved results as AGS4, DIGGS, CSV or xlsx. `exports` is the way in."""

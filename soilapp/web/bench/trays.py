@@ -99,7 +99,7 @@ def finish() -> Response:
         return url_for("home.index")
 
     count = len(request.form.getlist("test"))
-    return button(worklists, url_for(".run", run="dry"), say=f"{count} finished. The tins are free again.")
+    return button(work, url_for(".run", run="dry"), say=f"{count} finished. The tins are free again.")
 
 
 @blueprint.post("/tins/<int:container_id>/undo-weighing")
@@ -110,7 +110,7 @@ def undo_tare(container_id: int) -> Response:
         tares.forget_tare(act, container_id)
         return back
 
-    return button(worklists, back)
+    return button(work, back)
 
 
 @blueprint.route("/shelves/<int:shelf_id>", methods=["GET", "POST"])
@@ -129,7 +129,7 @@ def shelf(shelf_id: int) -> Response:
         samples.move(act, found.id, place["name"])
         return url_for(".shelf", shelf_id=shelf_id)
 
-    return submit(form, worklists) or page(
+    return submit(form, work) or page(
         "bench/trays/shelf.html",
         shelf=place,
         form=form,

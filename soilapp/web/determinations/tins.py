@@ -57,7 +57,7 @@ def add() -> Response:
             act.said.append(f"Tins {numbers[0]} to {numbers[-1]} added")
         return url_for(".index")
 
-    return form_page("Add tins", form, worklists, "Add", back=url_for(".index"))
+    return form_page("Add tins", form, work, "Add", back=url_for(".index"))
 
 
 @blueprint.get("/<int:container_id>")
@@ -85,7 +85,7 @@ def edit(container_id: int) -> Response:
         containers.edit(act, container_id, **form.values())
         return back
 
-    return form_page(f"Tin {tin['number']}", form, worklists, version=tin["version"], back=back)
+    return form_page(f"Tin {tin['number']}", form, work, version=tin["version"], back=back)
 
 
 @blueprint.route("/<int:container_id>/weigh", methods=["GET", "POST"])
@@ -100,7 +100,5 @@ def weigh(container_id: int) -> Response:
         return runs.after("tare", url_for(".show", container_id=container_id), container_id)
 
     return (
-        weighing.detour(lab, form)
-        or submit(form, worklists)
-        or page("determinations/tins/weigh.html", tin=tin, form=form)
+        weighing.detour(lab, form) or submit(form, work) or page("determinations/tins/weigh.html", tin=tin, form=form)
     )

@@ -22,7 +22,7 @@ blueprint = Blueprint("weighing", __name__)
 SHORTEST_BARCODE = 4
 
 
-def instruments(lab: Lab, kind: str) -> list[Row]:
+def offered_instruments(lab: Lab, kind: str) -> list[Row]:
     """Those in use. A reading that has waited on its device may also name one that has been retired since."""
     offered = instruments.in_use(lab, kind)
     if "queued" in g:
@@ -40,7 +40,7 @@ class MassForm(Form):
 
     def prepare(self, lab: Lab, usual_balance: int | None = None) -> None:
         """Offer the balance last used on this device, or else the one that this specimen knows."""
-        self.balances = {balance["id"]: balance for balance in instruments(lab, "balance")}
+        self.balances = {balance["id"]: balance for balance in offered_instruments(lab, "balance")}
         self.balance.offer(
             [(key, f"{row['name']} · {plain(Decimal(row['readability']))} g") for key, row in self.balances.items()]
         )

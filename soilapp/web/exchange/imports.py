@@ -9,7 +9,7 @@ from werkzeug import Response
 from soilapp.errors import Refusal
 from soilapp.exchange.incoming import any_file, into_lab, masses, schedules, tables
 from soilapp.exchange.incoming.interpretation import METRES_IN, Choices, Understanding
-from soilapp.exchange.outgoing import formats, spreadsheets
+from soilapp.exchange.outgoing import exports, spreadsheets
 from soilapp.lab import imports
 from soilapp.lab.admin import profiles
 from soilapp.lab.core.context import Action, Lab, decimal
@@ -191,11 +191,11 @@ def formats(project_id: int) -> Response:
     lab = current.lab()
     project, left_out = lab.get("projects", project_id), review.not_yet_approved(lab, project_id)
     untrue = results.sort_approved(lab, project_id)[1]
-    return page("exchange/export.html", project=project, formats=formats.FORMATS, left_out=left_out, untrue=untrue)
+    return page("exchange/export.html", project=project, formats=exports.FORMATS, left_out=left_out, untrue=untrue)
 
 
-@blueprint.get(f"/projects/<int:project_id>/export.<any({', '.join(formats.FORMATS)}):form>")
+@blueprint.get(f"/projects/<int:project_id>/export.<any({', '.join(exports.FORMATS)}):form>")
 def export(project_id: int, form: str) -> Response:
-    lab, chosen = current.lab(), formats.FORMATS[form]
+    lab, chosen = current.lab(), exports.FORMATS[form]
     name = f"{lab.get('projects', project_id)['ref']}.{chosen.suffix}"
-    return download(formats.export(lab, project_id, form).content, name, chosen.mimetype)
+    return download(exports.export(lab, project_id, form).content, name, chosen.mimetype)

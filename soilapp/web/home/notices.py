@@ -12,7 +12,7 @@ from soilapp.lab.integrity import upgrade
 from soilapp.lab.results import reports
 from soilapp.text.dates import show_date
 from soilapp.web.core import access
-from soilapp.web.templating import plural
+from soilapp.web.core.wording import plural
 
 MOST_NAMED = 5
 Notices = Iterator[tuple[str, str]]  # the words, and the address of the page for them

@@ -27,7 +27,7 @@ _TEST = "/determinations/<int:determination_id>"
 
 class ReadingForm(Form):
     value = Text("Value", required=True, limit=40, look="number")
-    instruments = Choice("Equipment", required=True)
+    equipment = Choice("Equipment", required=True)
     cooling = cooling_field()
     when = When("Time", required=True)
     reason = fields.reason()

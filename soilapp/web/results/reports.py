@@ -109,9 +109,16 @@ def _choose(project_id: int, replaced: Row | None) -> Response:
     absent = [old for test, old in printed.items() if test not in approved]
     to_amend = [] if usual else [one for one in reports.listing(lab, project_id=project_id).rows if one["outdated"]]
     return page(
-        "results/reports/issue.html", project=lab.get("projects", project_id), form=form, offered=offered, ticked=set(ticked),
-        replaced=replaced, absent=absent, to_amend=to_amend, misdated=reports.weighed_before_receipt(lab, expected),
-    )  # fmt: skip
+        "results/reports/issue.html",
+        project=lab.get("projects", project_id),
+        form=form,
+        offered=offered,
+        ticked=set(ticked),
+        replaced=replaced,
+        absent=absent,
+        to_amend=to_amend,
+        misdated=reports.weighed_before_receipt(lab, expected),
+    )
 
 
 @blueprint.route("/projects/<int:project_id>/issue", methods=["GET", "POST"])

@@ -74,7 +74,7 @@ def add() -> Response:
     def work(act: Action) -> str:
         return url_for(".show", project_id=projects.add(act, **form.values()))
 
-    return form_page("New project", form, worklists, "Add project", back=url_for(".index"))
+    return form_page("New project", form, work, "Add project", back=url_for(".index"))
 
 
 @blueprint.get("/projects/<int:project_id>")
@@ -103,7 +103,7 @@ def edit(project_id: int) -> Response:
         projects.edit(act, project_id, **form.values())
         return back
 
-    return form_page(f"Project {project['ref']}", form, worklists, version=project["version"], back=back)
+    return form_page(f"Project {project['ref']}", form, work, version=project["version"], back=back)
 
 
 @blueprint.get("/locations/<int:location_id>")

@@ -74,7 +74,7 @@ def _dimension_form(measure: Measure, posted: bool) -> Form:
         setattr(
             DimensionForm, f"mm{n}", Number(f"Reading {n}", low, LONGEST_MM, unit="mm", required=n <= measure.least)
         )
-    calipers = weighing.instruments(current.lab(), "caliper")
+    calipers = weighing.offered_instruments(current.lab(), "caliper")
     form = DimensionForm({"caliper": calipers[0]["id"] if calipers else None}, posted)
     form.caliper.offer({caliper["id"]: caliper["name"] for caliper in calipers})
     return form
