@@ -1,6 +1,7 @@
-"""Oven-dry water content and density for soil laboratories.
+"""Guided, oven-dry water content and other tests for soil laboratories. docs/architecture.md is the map of the code."""
 
-The commands, the routes and the printed labels are the public surface. The modules are not.
-"""
+from soilapp import compat
 
 __version__ = "1.0.0"
+
+compat.install()

@@ -3,7 +3,7 @@
 import json
 
 from soilapp.errors import Conflict, Refusal
-from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.core.context import Lab
 from soilapp.lab.procedures import statement
 from soilapp.lab.procedures.density import facts as density_facts
 from soilapp.lab.procedures.statement import Statement
@@ -110,10 +110,3 @@ def sort_approved(lab: Lab, project_id: int) -> tuple[list[Statement], list[NoLo
 
 def approved_in(lab: Lab, project_id: int) -> list[Statement]:
     return sort_approved(lab, project_id)[0]
-
-
-def refresh(act: Action) -> None:
-    """The same as `derived.refresh`, which `perform` calls at the end of every action."""
-    from soilapp.lab.integrity import derived
-
-    derived.refresh(act)

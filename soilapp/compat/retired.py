@@ -1,0 +1,1 @@
+"""Released functions that the project no longer calls. `moved.toml` leads their old names here."""
