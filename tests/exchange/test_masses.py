@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from soilapp.errors import Refusal
-from soilapp.exchange.incoming import tables
+from soilapp.exchange.incoming import table_files
 from soilapp.exchange.incoming.any_file import understand
 from soilapp.exchange.incoming.interpretation import Choices
 from soilapp.methods.worked_cases import CASES
@@ -138,7 +138,7 @@ def test_the_sheet_is_found_in_a_workbook_and_two_are_asked_about():
 
 def bomb():
     with zipfile.ZipFile(output := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as package:
-        package.writestr("xl/workbook.xml", b" " * (tables.LARGEST_UNPACKED + 1))
+        package.writestr("xl/workbook.xml", b" " * (table_files.LARGEST_UNPACKED + 1))
     return output.getvalue()
 
 

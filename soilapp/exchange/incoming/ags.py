@@ -10,7 +10,7 @@ from decimal import Decimal
 from soilapp.errors import Refusal
 from soilapp.exchange.incoming import scheduled_tests
 from soilapp.exchange.incoming.interpretation import METRES_IN, Choices, Dates, Numbers, Refused, Understanding
-from soilapp.exchange.incoming.tables import MOST_ROWS, tidy, too_many_rows
+from soilapp.exchange.incoming.table_files import MOST_ROWS, tidy, too_many_rows
 from soilapp.lab.imports import Incoming, Wanted
 from soilapp.lab.samples.samples import top_text
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from soilapp.errors import Refusal
 from soilapp.exchange.incoming import ags as ags_in
-from soilapp.exchange.incoming import mass_columns, masses, schedules, tables
+from soilapp.exchange.incoming import mass_columns, masses, schedules, table_files
 from soilapp.exchange.incoming.interpretation import Choices, Table, Understanding, quoted
-from soilapp.exchange.incoming.tables import Sheet
+from soilapp.exchange.incoming.table_files import Sheet
 from soilapp.lab.admin import profiles
 from soilapp.methods.profile_file import parse_profile
 from soilapp.methods.water_content.profile import Profile
@@ -21,7 +21,7 @@ LONGEST_WORKSHEET = 60
 def contents_of(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(tables.LARGEST_FILE + 1)
+            return file.read(table_files.LARGEST_FILE + 1)
     except OSError as error:
         raise Refusal(f"Cannot read {path} ({error.strerror}). Check its name and that you may open it.") from None
 
@@ -69,17 +69,17 @@ def understand(data: bytes, choices: Choices, profile_folder: Path, with_samples
     def profile(profile_id: str) -> Profile:
         return parse_profile(profiles.text_of(profile_folder, profile_id))
 
-    tables.check_size(len(data))
+    table_files.check_size(len(data))
     profile(choices.standard or "iso")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise Refusal("This is an old .xls workbook, or one with a password. Save it as xlsx or CSV, with no password.")
     if data.startswith(b"%PDF"):
         raise Refusal("This is a PDF. Ask for the table as xlsx, CSV or AGS4.")
     if data.startswith(b"PK\x03\x04"):
-        return _from_sheets(tables.from_workbook(data), choices, profile, with_samples)
+        return _from_sheets(table_files.from_workbook(data), choices, profile, with_samples)
     text, encoding, guessed = decode(data, choices.encoding)
     if not ags_in.is_ags(text):
-        found = _from_sheets([tables.from_text(text)], choices, profile, with_samples)
+        found = _from_sheets([table_files.from_text(text)], choices, profile, with_samples)
     elif choices.kind == "masses":
         raise Refusal("This is an AGS file, which holds samples and not masses. Import it instead.")
     else:

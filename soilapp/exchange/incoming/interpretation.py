@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from soilapp.errors import Refusal
-from soilapp.exchange.incoming.tables import HEADER_WITHIN, MOST_ROWS, Exact, Line, Sheet, too_many_rows
+from soilapp.exchange.incoming.table_files import HEADER_WITHIN, MOST_ROWS, Exact, Line, Sheet, too_many_rows
 from soilapp.lab.imports import Incoming, PastResult
 from soilapp.text.dates import date_meanings, show_date
 from soilapp.text.numbers import DEEPEST_M, METRES_PER_FOOT, meanings

@@ -18,7 +18,7 @@ from soilapp.exchange.incoming.interpretation import (
     quoted,
 )
 from soilapp.exchange.incoming.mass_columns import MASS_ROLES, OTHER_ROLES
-from soilapp.exchange.incoming.tables import Line
+from soilapp.exchange.incoming.table_files import Line
 from soilapp.lab.imports import Incoming, PastResult
 from soilapp.methods.description import suggest
 from soilapp.methods.findings import Finding

@@ -19,7 +19,7 @@ from soilapp.exchange.incoming.interpretation import (
     quoted,
     words_of,
 )
-from soilapp.exchange.incoming.tables import Line
+from soilapp.exchange.incoming.table_files import Line
 from soilapp.lab.imports import Incoming, Wanted
 from soilapp.lab.samples.samples import top_text
 

@@ -7,7 +7,7 @@ from flask import Blueprint, g, render_template, request, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
-from soilapp.exchange.incoming import any_file, into_lab, masses, schedules, tables
+from soilapp.exchange.incoming import any_file, into_lab, masses, schedules, table_files
 from soilapp.exchange.incoming.interpretation import METRES_IN, Choices, Understanding
 from soilapp.exchange.outgoing import exports, spreadsheets
 from soilapp.lab import imports
@@ -33,7 +33,7 @@ class FileForm(Form):
     cells = Text(
         "Or paste cells from a spreadsheet, with their headings",
         look="lines",
-        limit=tables.LARGEST_FILE,
+        limit=table_files.LARGEST_FILE,
         attributes={"rows": 5},
     )
 
