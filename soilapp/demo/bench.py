@@ -19,6 +19,7 @@ from soilapp.lab.samples import samples
 from soilapp.methods.equipment import KINDS
 from soilapp.methods.profile_file import built_in
 from soilapp.methods.water_content import planning
+from soilapp.store import tables
 from soilapp.store.database import Database
 from soilapp.store.folder import Folder
 
@@ -91,13 +92,13 @@ class Bench:
     def fill(self, act: Action, sample_id: int, tin: int | str, share: float = 1.3, **answers: Any) -> int:
         """Select a specimen and weigh in `share` times the least mass."""
         sample = samples.get(act, sample_id)
-        offered = specimens.offered(act, sample, built_in(act.get("projects", sample["project_id"])["profile"]))
+        offered = specimens.offered(act, sample, built_in(act.get(tables.PROJECTS, sample["project_id"])["profile"]))
         chosen = {
             name: offered[name] for name in ("kind", "selection", "soil", "max_particle_mm", "organic", "description")
         }
         test_id = water_steps.start(act, sample_id, str(tin), **chosen | answers)
         case = examine(act, test_id)
-        tare = Decimal(act.get("containers", case.determination["container_id"])["tare_g"])
+        tare = Decimal(act.get(tables.CONTAINERS, case.determination["container_id"])["tare_g"])
         if not case.record.container:
             water_steps.weigh_container(act, test_id, self.mass(tare))
         least = planning.least_mass(case.profile, case.record.specimen).target_g
@@ -106,7 +107,7 @@ class Bench:
 
     def density(self, act: Action, sample_id: int, setup: density_steps.Setup, **taken: str) -> int:
         """`taken` holds each step's readings, in order, with spaces between."""
-        test_id = density_steps.start(act, sample_id, setup, act.get("samples", sample_id)["description"])
+        test_id = density_steps.start(act, sample_id, setup, act.get(tables.SAMPLES, sample_id)["description"])
         for kind, text in taken.items():
             if readings.KINDS[kind][1] == "g":
                 density_steps.weigh(act, test_id, kind, self.mass(Decimal(text)))
@@ -115,7 +116,7 @@ class Bench:
         return test_id
 
     def load(self, act: Action, *test_ids: int, oven_id: int = 0) -> None:
-        oven = act.get("equipment", oven_id or self.oven_id)
+        oven = act.get(tables.EQUIPMENT, oven_id or self.oven_id)
         for test_id in test_ids:
             water_steps.load(
                 act, test_id, water_steps.Loading(oven_id=oven["id"], temperature_c=Decimal(oven["temperature_c"]))

@@ -20,7 +20,7 @@ from soilapp.lab.procedures.water_content import tares
 from soilapp.lab.results import corrections
 from soilapp.lab.samples import projects, rapid_values
 from soilapp.methods.profile_file import built_in_text
-from soilapp.store import audit
+from soilapp.store import audit, tables
 from soilapp.store.opening import open_folder
 
 TINS = 60
@@ -37,7 +37,7 @@ GROUND = [
 
 
 def _found(bench: Bench, act: Action) -> None:
-    act.update("settings", 1, demo=True, postal_address="A made-up lab. Its results describe no real ground.")
+    act.update(tables.SETTINGS, 1, demo=True, postal_address="A made-up lab. Its results describe no real ground.")
     settings.set_up(act, "Demo Soil Laboratory", "UTC", "iso", "Demo Manager", "manager", secrets.token_urlsafe())
     for role in ("technician", "reviewer"):
         people.add(act, f"Demo {role.title()}", role, role, secrets.token_urlsafe())
@@ -157,7 +157,9 @@ def _densities(bench: Bench) -> None:
         for sample_id, (setup, taken) in plans.items():
             test_id = bench.density(act, sample_id, setup, **taken)
             density_steps.finish(act, test_id)
-            density_steps.link(act, test_id, density_steps.linkable(act, act.get("determinations", test_id))[0]["id"])
+            density_steps.link(
+                act, test_id, density_steps.linkable(act, act.get(tables.DETERMINATIONS, test_id))[0]["id"]
+            )
         for sample_id, method, value in ((1, "microwave", "25.9"), (5, "carbide", "21.5"), (6, "sand_bath", "18.4")):
             rapid_values.note(act, sample_id, method, Decimal(value))
 

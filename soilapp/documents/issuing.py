@@ -15,6 +15,7 @@ from soilapp.errors import Refusal
 from soilapp.lab.core import files
 from soilapp.lab.core.context import Lab
 from soilapp.lab.results import reports
+from soilapp.store import tables
 from soilapp.text.dates import show_date
 
 T = TypeVar("T")
@@ -25,14 +26,17 @@ _one_at_a_time = threading.Lock()
 def _content(lab: Lab, issue: reports.Issue, user_id: int) -> Content:
     order, public = issue.order, lab.settings["public_address"]
     content = layout.content(
-        lab, lab.get("projects", order.project_id), issue.statements, order.with_sheets or len(issue.statements) == 1
+        lab,
+        lab.get(tables.PROJECTS, order.project_id),
+        issue.statements,
+        order.with_sheets or len(issue.statements) == 1,
     )
-    replaced = order.replaces and lab.get("reports", order.replaces)
+    replaced = order.replaces and lab.get(tables.REPORTS, order.replaces)
     link = f"{public}/R/{issue.token}"
     content["issue"] = {
         "number": reports.reference(issue.number),
         "date": show_date(lab.today),
-        "authorised_by": lab.name_of("users", user_id),
+        "authorised_by": lab.name_of(tables.USERS, user_id),
         "accreditation": lab.settings["accreditation"],
         "audit": f"entry {issue.audit_head[0]}, {issue.audit_head[1]}",
         "check": {"link": link, "qr": str(qr_svg(link.upper())[0])} if public else None,

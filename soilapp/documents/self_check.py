@@ -9,6 +9,7 @@ from soilapp import __version__, resources
 from soilapp.documents.typeset import typeset
 from soilapp.lab.core.context import Lab
 from soilapp.methods.worked_cases import run_all
+from soilapp.store import tables
 
 SOURCE = resources.TEMPLATES / "documents" / "self_check.typ"
 
@@ -24,7 +25,7 @@ def run(lab: Lab, user_id: int) -> dict[str, Any]:
         "verdict": f"{passed} of {len(outcomes)} worked cases give the expected answer",
         "facts": [
             ["Run at", f"{lab.show_time(lab.now)} ({lab.settings['time_zone']})"],
-            ["Run by", lab.name_of("users", user_id)],
+            ["Run by", lab.name_of(tables.USERS, user_id)],
             ["Software", f"soilapp {__version__}"],
             ["Running on", f"Python {platform.python_version()}, SQLite {sqlite3.sqlite_version}, {platform.system()}"],
             ["Covers", "The built-in profiles. A lab's own profile needs worked cases of its own."],

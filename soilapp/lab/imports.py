@@ -13,6 +13,7 @@ from soilapp.lab.determinations import determinations, readings, specimens
 from soilapp.lab.samples import projects, requests, samples
 from soilapp.methods.findings import Finding
 from soilapp.methods.water_content.record import Record
+from soilapp.store import tables
 
 Key = tuple[str, float | None, str, str, str]
 Progress = Callable[[int, int], None]
@@ -179,7 +180,7 @@ def _add_sample(act: Action, project_id: int, location_id: int, sample: Incoming
         for name in ("top", "top_unit", "ref", "type", "client_id", "description", "sampled_on")
     }
     sample_id = act.insert(
-        "samples", project_id=project_id, location_id=location_id, depth_m=sample.key[1], status=status, **columns
+        tables.SAMPLES, project_id=project_id, location_id=location_id, depth_m=sample.key[1], status=status, **columns
     )
     codes.issue(act, "sample", sample_id)
     act.log("sample", sample_id, f"Imported from {source}, line {sample.line}")
@@ -217,7 +218,7 @@ def _add_project_details(
     defined = projects.sample_types(act, project_id)
     for code, description in sample_types.items():
         if code not in defined:
-            act.insert("sample_types", project_id=project_id, code=code, description=description)
+            act.insert(tables.SAMPLE_TYPES, project_id=project_id, code=code, description=description)
     if act.unlogged:
         act.log("project", project_id, f"Locations and sample types imported from {source}")
     return ids

@@ -4,11 +4,12 @@ import sqlite3
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import sqlite_utils
 
-Row = dict[str, Any]
+Row = dict[str, Any]  # only for a row whose columns are not known until it is read
+RowType = TypeVar("RowType")
 BUSY_SECONDS = 30
 CACHE_KIB = 1024
 
@@ -37,6 +38,22 @@ class Database(sqlite_utils.Database):
 
     def one(self, sql: str, *values: object) -> Row | None:
         rows = self.all(sql, *values)
+        return rows[0] if rows else None
+
+    def each_as(self, row_type: type[RowType], sql: str, *values: object) -> Iterator[RowType]:
+        """The rows as a `TypedDict`. A query that lacks one of its keys raises, so the type can be trusted."""
+        cursor = self.conn.execute(sql, values)
+        names = [column[0] for column in cursor.description]
+        missing = vars(row_type)["__required_keys__"].difference(names)
+        if missing:
+            raise TypeError(f"The query for {row_type.__name__} does not select {', '.join(sorted(missing))}")
+        return cast(Iterator[RowType], (dict(zip(names, row, strict=True)) for row in cursor))
+
+    def all_as(self, row_type: type[RowType], sql: str, *values: object) -> list[RowType]:
+        return list(self.each_as(row_type, sql, *values))
+
+    def one_as(self, row_type: type[RowType], sql: str, *values: object) -> RowType | None:
+        rows = self.all_as(row_type, sql, *values)
         return rows[0] if rows else None
 
     def column(self, sql: str, *values: object) -> list[Any]:

@@ -10,6 +10,7 @@ from soilapp.lab.core.context import Lab
 from soilapp.lab.procedures.statement import Statement, show_temperatures
 from soilapp.lab.results import results
 from soilapp.lab.samples import projects, samples
+from soilapp.store import tables
 from soilapp.store.database import Row
 
 
@@ -34,7 +35,7 @@ def gather(lab: Lab, project_id: int) -> Delivery:
     return Delivery(
         lab_name=lab.settings["name"],
         today=lab.today,
-        project=lab.get("projects", project_id),
+        project=lab.get(tables.PROJECTS, project_id),
         samples=samples.of_project(lab, project_id),
         sample_types=samples.TYPES | projects.sample_types(lab, project_id),
         results=approved,

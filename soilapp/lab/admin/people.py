@@ -8,6 +8,7 @@ from werkzeug.security import check_password_hash, generate_password_hash
 
 from soilapp.errors import Refusal
 from soilapp.lab.core.context import Action, Lab, stamp
+from soilapp.store import tables
 from soilapp.store.database import Row
 
 ROLES = ("technician", "reviewer", "manager")
@@ -63,7 +64,7 @@ def has_role(user: Row, role: str) -> bool:
 
 def require_role(act: Action, role: str, to_do: str) -> None:
     """Someone at the server's command line may do anything."""
-    if act.user_id and not has_role(act.get("users", act.user_id), role):
+    if act.user_id and not has_role(act.get(tables.USERS, act.user_id), role):
         raise Refusal(f"Only a {role} or a manager can {to_do}. Ask one.")
 
 
@@ -78,7 +79,7 @@ def add(act: Action, name: str, login: str, role: str, password: str) -> int:
         raise Refusal("Give a sign-in name of up to 60 characters, and a name of up to 100.", "login")
     if by_login(act, login):
         raise Refusal(f"Someone already signs in as “{login}”. Choose another sign-in name.", "login")
-    user_id = act.insert("users", name=name, login=login.strip().casefold(), role=role, active=True)
+    user_id = act.insert(tables.USERS, name=name, login=login.strip().casefold(), role=role, active=True)
     act.db.run(
         "INSERT INTO credentials (user_id, password_hash, sign_in_token) VALUES (?, ?, ?)",
         user_id,
@@ -97,8 +98,8 @@ def end_sign_ins(lab: Lab, user_id: int) -> None:
 
 
 def edit(act: Action, user_id: int, name: str, role: str, active: bool) -> None:
-    act.expect("user", act.get("users", user_id))
-    edits = act.update("users", user_id, name=name, role=role, active=active)
+    act.expect("user", act.get(tables.USERS, user_id))
+    edits = act.update(tables.USERS, user_id, name=name, role=role, active=active)
     if not act.db.value("SELECT 1 FROM users WHERE role = 'manager' AND active"):
         raise Refusal("The lab needs one active manager. Make someone else a manager first.", "role")
     if not active:
@@ -108,7 +109,7 @@ def edit(act: Action, user_id: int, name: str, role: str, active: bool) -> None:
 
 def set_password(act: Action, user_id: int, password: str) -> None:
     _check_password(password)
-    user = act.get("users", user_id)
+    user = act.get(tables.USERS, user_id)
     act.db.run("UPDATE credentials SET password_hash = ? WHERE user_id = ?", hashed(password), user_id)
     act.db.run("DELETE FROM guesses WHERE subject = ?", f"login {user['login']}")
     end_sign_ins(act, user_id)

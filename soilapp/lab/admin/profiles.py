@@ -12,6 +12,7 @@ from soilapp.lab.core.context import Action, Lab
 from soilapp.methods.density.assessment import DensityProfile
 from soilapp.methods.profile_file import LONGEST_FILE, SHIPPED, built_in_text, parse_any, parse_density, parse_profile
 from soilapp.methods.water_content.profile import LabOptions, Profile
+from soilapp.store import tables
 from soilapp.store.audit import canonical
 from soilapp.store.folder import write_whole
 from soilapp.text.decoding import decode
@@ -134,7 +135,7 @@ def options(lab: Lab) -> LabOptions:
 def _store(act: Action, profile_id: str, text: str) -> int:
     rules = {"profile_id": profile_id, "profile": text, "options": canonical(asdict(options(act)))}
     key = digest(canonical(rules))
-    return int(act.db.value("SELECT id FROM rules WHERE hash = ?", key) or act.insert("rules", hash=key, **rules))
+    return int(act.db.value("SELECT id FROM rules WHERE hash = ?", key) or act.insert(tables.RULES, hash=key, **rules))
 
 
 def freeze(act: Action, profile_id: str) -> int:
@@ -145,9 +146,9 @@ def freeze(act: Action, profile_id: str) -> int:
 
 
 def frozen(lab: Lab, rules_id: int) -> tuple[Profile, LabOptions]:
-    rules = lab.get("rules", rules_id)
+    rules = lab.get(tables.RULES, rules_id)
     return parse_profile(rules["profile"]), LabOptions(**json.loads(rules["options"]))
 
 
 def is_own(lab: Lab, rules_id: int) -> bool:
-    return lab.get("rules", rules_id)["profile_id"] not in SHIPPED
+    return lab.get(tables.RULES, rules_id)["profile_id"] not in SHIPPED

@@ -7,6 +7,7 @@ from soilapp.errors import Refusal
 from soilapp.lab.admin import people
 from soilapp.lab.core import files
 from soilapp.lab.core.context import Action, Lab
+from soilapp.store import tables
 
 _ADDRESS = re.compile(r"https?://([a-z0-9]([a-z0-9.-]{0,80}[a-z0-9])?|\[[0-9a-f:]+\])(:\d{1,5})?", re.ASCII)
 LOGO_PIXELS = 600
@@ -29,16 +30,16 @@ def set_up(
         raise Refusal("This lab has been set up already. Sign in.")
     user_id = people.add(act, name, login, "manager", password)
     paper = "letter" if time_zone.startswith(_LETTER_ZONES) else "a4"
-    act.update("settings", 1, name=lab_name, time_zone=time_zone, profile=profile, paper=paper)
+    act.update(tables.SETTINGS, 1, name=lab_name, time_zone=time_zone, profile=profile, paper=paper)
     if postal_address:
-        act.update("settings", 1, postal_address=postal_address)
+        act.update(tables.SETTINGS, 1, postal_address=postal_address)
     act.log("settings", 1, f"{lab_name} set up")
     return user_id
 
 
 def edit(act: Action, **values: Any) -> None:
     act.expect("settings", act.settings)
-    edits = act.update("settings", 1, **values)
+    edits = act.update(tables.SETTINGS, 1, **values)
     act.log_edit("settings", 1, "Settings", edits)
 
 
@@ -63,5 +64,5 @@ def lab_tag(lab: Lab) -> str:
 
 def note_restore(act: Action, source: str) -> None:
     """The new machine may have no HTTPS yet, and reports may have been issued since the backup."""
-    act.update("settings", 1, confirm_report_number=True, require_https=False)
+    act.update(tables.SETTINGS, 1, confirm_report_number=True, require_https=False)
     act.log("settings", 1, f"{RESTORED} {source}")

@@ -15,6 +15,7 @@ from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.procedures.water_content.facts import examine
 from soilapp.lab.samples import samples, soil_answers
 from soilapp.methods.water_content.assessment import Step
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.text.dates import show_date
 from soilapp.text.numbers import parse_depth, parse_mass, parse_number
@@ -101,7 +102,7 @@ def _sample(lab: Lab, text: str, project_id: int | None) -> Row:
 
 
 def _mass(lab: Lab, line: Line, column: str, heading: Heading, time: str) -> Mass:
-    grams = parse_mass(line[column], Decimal(lab.get("equipment", heading.balance_id)["readability"]))
+    grams = parse_mass(line[column], Decimal(lab.get(tables.EQUIPMENT, heading.balance_id)["readability"]))
     return Mass(grams=grams, raw=line[column], balance_id=heading.balance_id, at=heading.time(time))
 
 
@@ -112,7 +113,7 @@ def _answers(lab: Lab, line: Line, sample: Row) -> Row:
     if line["size"]:
         with _cell("size"):
             found["max_particle_mm"] = parse_number(line["size"], Decimal("0.001"), 999, "mm")
-    return found | {"whole_percent": lab.get("projects", sample["project_id"])["whole_percent"]}
+    return found | {"whole_percent": lab.get(tables.PROJECTS, sample["project_id"])["whole_percent"]}
 
 
 def understood(lab: Lab, line: Line, project_id: int | None) -> str:
@@ -167,7 +168,7 @@ def _enter_line(act: Action, line: Line, heading: Heading) -> int:
     if step() in (Step.LOAD_OVEN, Step.DRY_FURTHER) and (heading.entered_at or line["dry"]):
         if not heading.oven_id:
             raise Refusal("Choose the oven at the top of the sheet.", "oven")
-        temperature_c = heading.temperature_c or Decimal(act.get("equipment", heading.oven_id)["temperature_c"])
+        temperature_c = heading.temperature_c or Decimal(act.get(tables.EQUIPMENT, heading.oven_id)["temperature_c"])
         loading = water_steps.Loading(
             oven_id=heading.oven_id, temperature_c=temperature_c, at=heading.time("entered_at")
         )

@@ -67,7 +67,7 @@ def waiting(lab: Lab, most: int = LONGEST_LIST) -> Pile:
 
 def of_project(lab: Lab, project_id: int, before: int | None) -> paging.Page:
     select = determinations.SELECT.replace("determinations d", "determinations d INDEXED BY determinations_newest")
-    return paging.newest_first(lab, f"{select} WHERE d.project_id = ?", "d.id", before, project_id)
+    return paging.page_of(lab, determinations.Test, f"{select} WHERE d.project_id = ?", "d.id", before, project_id)
 
 
 def by_depth(lab: Lab, location_id: int) -> list[Row]:

@@ -4,12 +4,19 @@ import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import TypedDict
 
 from soilapp.lab.core import paging
 from soilapp.lab.core.context import Lab, stamp
 from soilapp.store.database import Row, marks
 
 LONGEST_TRAIL = 300
+
+
+class _StoredEntry(TypedDict):
+    id: int
+    entry: str
+    hash: str
 
 
 def _entry(row: Row) -> Row:
@@ -52,7 +59,7 @@ class Filter:
 
 def page(lab: Lab, wanted: Filter, before: int | None) -> paging.Page:
     select, values = wanted.where(lab)
-    found = paging.newest_first(lab, select, "id", before, *values)
+    found = paging.page_of(lab, _StoredEntry, select, "id", before, *values)
     return paging.Page([_entry(row) for row in found.rows], found.before)
 
 

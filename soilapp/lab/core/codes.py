@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from soilapp.errors import Conflict, Missing, Refusal
 from soilapp.lab.core.context import Action, Lab
+from soilapp.store import tables
 from soilapp.text.label_codes import code_in, is_valid, new_code, show_code
 
 
@@ -18,7 +19,7 @@ def issue(act: Action, kind: str, thing_id: int | None) -> str:
     code = new_code()
     while act.db.value("SELECT 1 FROM codes WHERE code = ?", code):
         code = new_code()
-    act.insert("codes", code=code, kind=kind, thing_id=thing_id, alias=False)
+    act.insert(tables.CODES, code=code, kind=kind, thing_id=thing_id, alias=False)
     return code
 
 
@@ -86,7 +87,7 @@ def assign(act: Action, kind: str, thing_id: int, text: str, field: str = "") ->
     """Give a blank label its sample. The caller logs it."""
     if unknown := unknown_label(act, text):
         act.ask(answer_to_adopt(unknown), _not_known(unknown), "Take it into use", field)
-        act.insert("codes", code=unknown, kind=kind, thing_id=thing_id, alias=False)
+        act.insert(tables.CODES, code=unknown, kind=kind, thing_id=thing_id, alias=False)
         return
     code = code_in(text) or ""
     row = act.db.one("SELECT * FROM codes WHERE code = ? AND NOT alias", code)
@@ -100,7 +101,7 @@ def assign(act: Action, kind: str, thing_id: int, text: str, field: str = "") ->
         raise Conflict(
             f"Label {show_code(code)} is taken: it belongs to {owner.strip()}. Use a fresh blank label.", field
         )
-    act.update("codes", row["id"], thing_id=thing_id)
+    act.update(tables.CODES, row["id"], thing_id=thing_id)
 
 
 def link(act: Action, kind: str, thing_id: int, text: str) -> None:
@@ -116,7 +117,7 @@ def link(act: Action, kind: str, thing_id: int, text: str) -> None:
             "That barcode already opens something. A barcode can open only one thing.",
             "Link it here instead",
         )
-        act.update("codes", row["id"], kind=kind, thing_id=thing_id)
+        act.update(tables.CODES, row["id"], kind=kind, thing_id=thing_id)
     elif act.db.value("SELECT 1 FROM containers WHERE number = ?", tin_number(text)) or re.fullmatch(
         r"\d{1,3}|\d*[.,]\d*", barcode
     ):
@@ -124,5 +125,5 @@ def link(act: Action, kind: str, thing_id: int, text: str) -> None:
             f"“{text}” could be taken for a tin's number or a mass. Print one of soilapp's labels instead.", "barcode"
         )
     else:
-        act.insert("codes", code=barcode, kind=kind, thing_id=thing_id, alias=True)
+        act.insert(tables.CODES, code=barcode, kind=kind, thing_id=thing_id, alias=True)
     act.log(kind, thing_id, f"Barcode {known.code if known else barcode} linked")

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypedDict, TypeVar, cast
 from zoneinfo import ZoneInfo
 
 from soilapp.errors import Conflict, Missing, Question, Refusal
-from soilapp.store import audit
+from soilapp.store import audit, tables
 from soilapp.store.database import Database, Row, marks
 from soilapp.store.folder import Folder
+from soilapp.store.rows.admin import SettingsRow
+from soilapp.store.tables import Columns, RowType, Table
 from soilapp.text.dates import show_date
 
 Clock = Callable[[], datetime]
@@ -19,6 +21,7 @@ CLOCK_SLACK = timedelta(minutes=2)
 LARGEST_ID = 2**62
 _FORGET_EVERY = 2000
 T = TypeVar("T")
+Edits = dict[str, tuple[Any, Any]]  # by column: its old value and its new one
 
 
 def system_clock() -> datetime:
@@ -64,8 +67,11 @@ class Lab:
         self._rows: dict[tuple[str, int], Row] = {}
         self.memo: dict[Any, Any] = {}
 
-    def get(self, table: str, row_id: int) -> Row:
+    def get(self, table: Table[RowType, ...], row_id: int) -> RowType:
         """One row by its id, read once."""
+        return cast(RowType, self._row(table, row_id))
+
+    def _row(self, table: str, row_id: int) -> Row:
         if (table, row_id) not in self._rows:
             row = abs(row_id) < LARGEST_ID and self.db.one(f"SELECT * FROM {table} WHERE id = ?", row_id)
             if not row:
@@ -89,8 +95,8 @@ class Lab:
                 self.forget()
 
     @property
-    def settings(self) -> Row:
-        return self.get("settings", 1)
+    def settings(self) -> SettingsRow:
+        return self.get(tables.SETTINGS, 1)
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -113,7 +119,7 @@ class Lab:
         return f"{show_date(local)} {local.hour:02}:{local.minute:02}"
 
     def name_of(self, table: str, row_id: int | None) -> str:
-        return str(self.get(table, row_id)["name"]) if row_id else ""
+        return str(self._row(table, row_id)["name"]) if row_id else ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -134,6 +140,13 @@ class Envelope:
     def caveat(self) -> str:
         """What a reviewer should know about how it arrived."""
         return f"{self.decision} {self.time_doubt}".strip()
+
+
+class Versioned(TypedDict):
+    """Any row that counts its changes."""
+
+    id: int
+    version: int
 
 
 class Written(NamedTuple):
@@ -182,7 +195,7 @@ class Action(Lab):
                 return token
         raise Question(message, answers, field)
 
-    def expect(self, subject: str, row: Row, version: int | None = None) -> None:
+    def expect(self, subject: str, row: Versioned, version: int | None = None) -> None:
         """Refuse a form that was opened before the row last changed, and say what changed."""
         if (self.envelope.version if version is None else version) in (None, row["version"]):
             return
@@ -194,16 +207,16 @@ class Action(Lab):
         meanwhile = f" {latest['text']} ({latest['author']}, {self.show_time(latest['at'])})." if latest else ""
         raise Conflict(f"Not saved: this changed after you opened it.{meanwhile} Check it as it is now.")
 
-    def insert(self, table: str, **values: Any) -> int:
+    def insert(self, table: Table[Any, Columns], *_: Columns.args, **values: Columns.kwargs) -> int:
         row = {name: _stored(value) for name, value in values.items()}
         row_id = self.db.run(f"INSERT INTO {table} ({', '.join(row)}) VALUES ({marks(list(row))})", *row.values())
         self.unlogged.append({"table": table, "id": row_id, "new": row})
         self.written.append(Written(table, row_id, None))
         return row_id
 
-    def update(self, table: str, row_id: int, **values: Any) -> dict[str, tuple[Any, Any]]:
+    def update(self, table: Table[Any, Columns], row_id: int, *_: Columns.args, **values: Columns.kwargs) -> Edits:
         """Change a row, and return the old and new value of each column that differs."""
-        old = self.get(table, row_id)
+        old = self._row(table, row_id)
         new = {name: stored for name, value in values.items() if (stored := _stored(value)) != old[name]}
         if new:
             bump = ", version = version + 1" if "version" in old else ""
@@ -217,7 +230,7 @@ class Action(Lab):
 
     def log(self, subject: str, row_id: int, text: str, reason: str = "") -> None:
         """Close one audit entry: what was done in plain words, with every row written since the last entry."""
-        author = self.name_of("users", self.user_id) or "the command line"
+        author = self.name_of(tables.USERS, self.user_id) or "the command line"
         entry = {
             "at": stamp(self.now),
             "user_id": self.user_id,
@@ -235,9 +248,7 @@ class Action(Lab):
         if subject == "determination":
             self.affected.add(row_id)
 
-    def log_edit(
-        self, subject: str, row_id: int, what: str, edits: dict[str, tuple[Any, Any]], reason: str = ""
-    ) -> None:
+    def log_edit(self, subject: str, row_id: int, what: str, edits: Edits, reason: str = "") -> None:
         if edits:
             listed = "; ".join(
                 f"{name.removesuffix('_id').replace('_', ' ')} from {_quoted(old)} to {_quoted(new)}"

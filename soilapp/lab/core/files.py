@@ -5,6 +5,7 @@ import io
 
 from soilapp.errors import Refusal
 from soilapp.lab.core.context import Action, Lab
+from soilapp.store import tables
 from soilapp.store.folder import write_whole
 
 MEGABYTE = 1_000_000
@@ -19,12 +20,12 @@ def keep(act: Action, content: bytes, room: str, suffix: str, name: str = "") ->
     checksum = hashlib.sha256(content).hexdigest()
     path = f"{room}/{name or checksum}.{suffix}"
     write_whole(act.folder.path / path, content)
-    return act.insert("files", path=path, sha256=checksum)
+    return act.insert(tables.FILES, path=path, sha256=checksum)
 
 
 def read(lab: Lab, file_id: int) -> tuple[bytes, str]:
     """The contents and the suffix, provided that the file is still what was stored."""
-    row = lab.get("files", file_id)
+    row = lab.get(tables.FILES, file_id)
     path = lab.folder.path / row["path"]
     content = path.read_bytes() if path.is_file() else b""
     if hashlib.sha256(content).hexdigest() != row["sha256"]:

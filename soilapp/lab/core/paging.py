@@ -1,25 +1,39 @@
 """Lists come a page at a time, by key, so that no page's cost grows with the archive."""
 
 from dataclasses import dataclass
+from typing import Generic, TypedDict, cast
 
 from soilapp.lab.core.context import LARGEST_ID, Lab
-from soilapp.store.database import Row
+from soilapp.store.tables import RowType
 
 PAGE_SIZE = 50
 COUNTED_TO = 999
 
 
+class _WithId(TypedDict):
+    id: int
+
+
 @dataclass(frozen=True)
-class Page:
-    rows: list[Row]
+class Page(Generic[RowType]):
+    rows: list[RowType]
     before: int | None  # what to ask for to get the next page, if there is one
 
 
-def newest_first(lab: Lab, select: str, key: str, before: int | None, *values: object) -> Page:
-    """`select` ends in a WHERE clause, and `key` is the column that it returns as `id`."""
+def page_of(
+    lab: Lab, row_type: type[RowType], select: str, key: str, before: int | None, *values: object
+) -> Page[RowType]:
+    """The newest rows that are older than `before`.
+
+    `select` ends in a WHERE clause, and `key` is the column that it returns as `id`.
+    """
     below = min(abs(before or LARGEST_ID), LARGEST_ID)
-    rows = lab.db.all(f"{select} AND {key} < ? ORDER BY {key} DESC LIMIT {PAGE_SIZE + 1}", *values, below)
-    return Page(rows[:PAGE_SIZE], rows[PAGE_SIZE - 1]["id"] if len(rows) > PAGE_SIZE else None)
+    sql = f"{select} AND {key} < ? ORDER BY {key} DESC LIMIT {PAGE_SIZE + 1}"
+    rows = lab.db.all_as(row_type, sql, *values, below)
+    if len(rows) <= PAGE_SIZE:
+        return Page(rows, None)
+    last_shown = cast(_WithId, rows[PAGE_SIZE - 1])
+    return Page(rows[:PAGE_SIZE], last_shown["id"])
 
 
 def count(lab: Lab, source: str, *values: object) -> int:

@@ -7,6 +7,7 @@ from soilapp.lab.core import codes
 from soilapp.lab.core.context import Action, Lab, instant, stamp
 from soilapp.lab.determinations import readings
 from soilapp.methods.water_content.record import StoredTare
+from soilapp.store import tables
 from soilapp.store.database import Row
 
 LONGEST_NUMBER = 20
@@ -47,7 +48,7 @@ def add(act: Action, number: str, lidded: bool, field: str = "number") -> int:
     _check_number(act, number, field)
     if (act.db.value("SELECT max(id) FROM containers") or 0) >= MOST_TINS:
         raise Refusal(f"A lab has at most {MOST_TINS} tins. Give a retired tin the new number instead.", field)
-    container_id = act.insert("containers", number=number, lidded=lidded)
+    container_id = act.insert(tables.CONTAINERS, number=number, lidded=lidded)
     codes.issue(act, "container", container_id)
     act.log("container", container_id, f"Tin {number} added, {'with' if lidded else 'without'} a lid")
     return container_id
@@ -72,21 +73,21 @@ def _bring_tests_along(act: Action, tin: Row, number: str, lidded: bool) -> None
     always = _was_always_so(act, tin, tests, number, lidded)
     for test in tests:
         if always and lidded != bool(tin["lidded"]):
-            if act.update("determinations", test["id"], lidded=lidded):
+            if act.update(tables.DETERMINATIONS, test["id"], lidded=lidded):
                 act.log("determination", test["id"], f"Its tin really had {'a' if lidded else 'no'} lid")
         elif not always and number != tin["number"] and test["state"] == "finished":
-            act.update("determinations", test["id"], tin_then=tin["number"])
+            act.update(tables.DETERMINATIONS, test["id"], tin_then=tin["number"])
 
 
 def edit(act: Action, container_id: int, number: str, lidded: bool, dirty: bool, retired: bool) -> None:
-    tin = act.get("containers", container_id)
+    tin = act.get(tables.CONTAINERS, container_id)
     act.expect("container", tin)
     _check_number(act, number, "number", container_id)
     if retired and holding(act, container_id):
         raise Refusal("This tin holds a specimen. Finish or abandon that test first.", "retired")
     _bring_tests_along(act, tin, number, lidded)
     dirty = dirty or (bool(tin["tare_g"]) and lidded != bool(tin["lidded"]))
-    edits = act.update("containers", container_id, number=number, lidded=lidded, dirty=dirty, retired=retired)
+    edits = act.update(tables.CONTAINERS, container_id, number=number, lidded=lidded, dirty=dirty, retired=retired)
     act.log_edit("container", container_id, f"Tin {tin['number']}", edits)
 
 
@@ -101,20 +102,20 @@ def named(act: Action, text: str, field: str = "tin") -> Row:
     if thing and (thing.kind != "container" or not thing.id):
         raise Refusal("That label is not a tin's. Scan the tin, or type its number.", field)
     if thing and thing.id:
-        return act.get("containers", thing.id)
+        return act.get(tables.CONTAINERS, thing.id)
     number = codes.tin_number(text)
     _check_number(act, number, field)
     answers = {f"lid {number}": "Add it, with its lid", f"open {number}": "Add it; it has no lid"}
     if not answers.keys() & act.envelope.answers:
         raise Question(f"There is no tin {number} yet. Is it a new one?", answers, field)
-    return act.get("containers", add(act, number, f"lid {number}" in act.envelope.answers, field))
+    return act.get(tables.CONTAINERS, add(act, number, f"lid {number}" in act.envelope.answers, field))
 
 
 def require_free(act: Action, tin: Row, field: str = "tin") -> None:
     if tin["retired"]:
         raise Refusal(f"Tin {tin['number']} is retired. Use another, or bring it back on its page.", field)
     if determination_id := holding(act, tin["id"]):
-        sample = act.get("samples", act.get("determinations", determination_id)["sample_id"])
+        sample = act.get(tables.SAMPLES, act.get(tables.DETERMINATIONS, determination_id)["sample_id"])
         where = f"{act.name_of('locations', sample['location_id'])} {sample['top']}".strip()
         raise Refusal(
             f"Tin {tin['number']} holds a specimen from {where}. Use another tin, or finish that test.", field
@@ -137,6 +138,6 @@ def doubt_if_it_held_another(act: Action, container_id: int, at: datetime, fille
 
 def relabelled(act: Action, container_ids: list[int]) -> None:
     """A label is part of the tin's mass, so a mass stored before it went on no longer holds."""
-    for tin in (act.get("containers", container_id) for container_id in container_ids):
-        if tin["tare_g"] and act.update("containers", tin["id"], dirty=True):
+    for tin in (act.get(tables.CONTAINERS, container_id) for container_id in container_ids):
+        if tin["tare_g"] and act.update(tables.CONTAINERS, tin["id"], dirty=True):
             act.log("container", tin["id"], f"Tin {tin['number']} is getting a new label, and must be weighed again")

@@ -6,7 +6,8 @@ from soilapp.errors import Conflict, Refusal
 from soilapp.lab.admin import profiles
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.samples import requests, samples
-from soilapp.store.database import Row
+from soilapp.store import tables
+from soilapp.store.rows.determinations import DeterminationRow
 
 STATUS_NAMES = {
     "container": "Weigh the empty tin",
@@ -24,7 +25,6 @@ STATUS_NAMES = {
     "abandoned": "Abandoned",
 }
 
-# A determination, with what `samples.title` and `title` need.
 SELECT = """
     SELECT d.*, coalesce(d.tin_then, c.number) AS tin, sp.number AS specimen, sp.layer,
            s.depth_m, s.ref, s.type, s.client_id, s.location_id, l.name AS location, p.ref AS project, p.depth_unit
@@ -34,22 +34,33 @@ SELECT = """
 """
 
 
-def described(lab: Lab, determination_id: int) -> Row:
-    return lab.db.one(f"{SELECT} WHERE d.id = ?", lab.get("determinations", determination_id)["id"]) or {}
+class Test(DeterminationRow, samples.SampleKeys):
+    """A row of `SELECT`: a determination, with the names of its tin, specimen, sample and project."""
+
+    tin: str | None
+    specimen: int
+    layer: str
+    location_id: int
+    project: str
 
 
-def of_sample(lab: Lab, sample_id: int) -> list[Row]:
-    return lab.db.all(f"{SELECT} WHERE d.sample_id = ? ORDER BY d.id", sample_id)
+def described(lab: Lab, determination_id: int) -> Test:
+    lab.get(tables.DETERMINATIONS, determination_id)  # which refuses an id that is not there
+    return lab.db.all_as(Test, f"{SELECT} WHERE d.id = ?", determination_id)[0]
 
 
-def tin_number(lab: Lab, determination: Row) -> str:
+def of_sample(lab: Lab, sample_id: int) -> list[Test]:
+    return lab.db.all_as(Test, f"{SELECT} WHERE d.sample_id = ? ORDER BY d.id", sample_id)
+
+
+def tin_number(lab: Lab, determination: DeterminationRow) -> str:
     """The number that its tin had at the time. Nothing, if it had no tin."""
     if not determination["container_id"]:
         return ""
-    return str(determination["tin_then"] or lab.get("containers", determination["container_id"])["number"])
+    return str(determination["tin_then"] or lab.get(tables.CONTAINERS, determination["container_id"])["number"])
 
 
-def name(lab: Lab, determination: Row) -> str:
+def name(lab: Lab, determination: DeterminationRow) -> str:
     """What the technician calls it."""
     if determination["container_id"]:
         return f"Tin {tin_number(lab, determination)}"
@@ -58,9 +69,9 @@ def name(lab: Lab, determination: Row) -> str:
 
 def begin(act: Action, specimen_id: int, method: str, profile_id: str, **columns: Any) -> int:
     """The caller logs it."""
-    sample = act.get("samples", act.get("specimens", specimen_id)["sample_id"])
+    sample = act.get(tables.SAMPLES, act.get(tables.SPECIMENS, specimen_id)["sample_id"])
     determination_id = act.insert(
-        "determinations", specimen_id=specimen_id, sample_id=sample["id"], project_id=sample["project_id"],
+        tables.DETERMINATIONS, specimen_id=specimen_id, sample_id=sample["id"], project_id=sample["project_id"],
         method=method, rules_id=profiles.freeze(act, profile_id), **{"state": "open", **columns},
     )  # fmt: skip
     requests.take(act, sample["id"], method)
@@ -68,9 +79,9 @@ def begin(act: Action, specimen_id: int, method: str, profile_id: str, **columns
     return determination_id
 
 
-def claim(act: Action, determination_id: int, method: str | None = None, is_open: bool = False) -> Row:
+def claim(act: Action, determination_id: int, method: str | None = None, is_open: bool = False) -> DeterminationRow:
     """The determination that a form is about to change, provided that nobody else has changed it first."""
-    determination = act.get("determinations", determination_id)
+    determination = act.get(tables.DETERMINATIONS, determination_id)
     if determination_id not in act.changed:
         act.expect("determination", determination)
     if method and determination["method"] != method:
@@ -85,24 +96,24 @@ def claim(act: Action, determination_id: int, method: str | None = None, is_open
 
 def claim_all(act: Action, versions: dict[int, int]) -> None:
     for determination_id, version in versions.items():
-        act.expect("determination", act.get("determinations", determination_id), version)
+        act.expect("determination", act.get(tables.DETERMINATIONS, determination_id), version)
         act.changed.add(determination_id)
 
 
-def log(act: Action, determination: Row, text: str, reason: str = "") -> None:
+def log(act: Action, determination: DeterminationRow, text: str, reason: str = "") -> None:
     act.log("determination", determination["id"], f"{name(act, determination)}: {text}", reason)
 
 
 def abandon(act: Action, determination_id: int, reason: str, retest: bool) -> None:
     determination = claim(act, determination_id)
-    act.update("determinations", determination_id, state="abandoned", remark=reason)
+    act.update(tables.DETERMINATIONS, determination_id, state="abandoned", remark=reason)
     if retest:
         samples.require_here(samples.get(act, determination["sample_id"]))
         requests.add(act, determination["sample_id"], determination["method"], act.today, f"Retest: {reason}")
     log(act, determination, "abandoned, to be retested" if retest else "abandoned", reason)
 
 
-def ending(determination: Row) -> str | None:
+def ending(determination: DeterminationRow) -> str | None:
     """The status of a test that is no longer open."""
     if determination["state"] == "open":
         return None

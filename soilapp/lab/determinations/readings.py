@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from soilapp.lab.core.context import Action, Lab, stamp
+from soilapp.store import tables
 from soilapp.store.database import Row
 
 Current = dict[tuple[str, int], Row]
@@ -125,7 +126,7 @@ def append(act: Action, determination_id: int, kind: str, idx: int = 0, **given:
         **given,
     }
     act.changed.add(determination_id)
-    return act.insert("readings", determination_id=determination_id, kind=kind, idx=idx, **row)
+    return act.insert(tables.READINGS, determination_id=determination_id, kind=kind, idx=idx, **row)
 
 
 def mass_columns(act: Action, mass: Mass) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from soilapp.lab.samples import samples, soil_answers
 from soilapp.methods.description import suggest
 from soilapp.methods.water_content.profile import Profile
 from soilapp.methods.water_content.record import Salinity, Specimen
+from soilapp.store import tables
 from soilapp.store.database import Row
 
 MOST_IN_A_SAMPLE = 50
@@ -52,7 +53,7 @@ def offered(lab: Lab, sample: Row, profile: Profile, begun: Row | None = None) -
     kind = "intact" if begun else samples.kind_of(sample)
     return {
         **soil_answers.from_description(description),
-        "whole_percent": lab.get("projects", sample["project_id"])["whole_percent"],
+        "whole_percent": lab.get(tables.PROJECTS, sample["project_id"])["whole_percent"],
         "kind": kind,
         "selection": next(iter(methods_for(profile, kind))) if kind else "",
         "layering": "none",
@@ -84,7 +85,7 @@ def next_number(lab: Lab, sample_id: int) -> int:
 
 def add(act: Action, sample_id: int, **answers: Any) -> int:
     """The caller logs it."""
-    return act.insert("specimens", sample_id=sample_id, number=next_number(act, sample_id), **answers)
+    return act.insert(tables.SPECIMENS, sample_id=sample_id, number=next_number(act, sample_id), **answers)
 
 
 def sharing(lab: Lab, specimen_id: int) -> list[int]:
@@ -93,15 +94,18 @@ def sharing(lab: Lab, specimen_id: int) -> list[int]:
 
 def edit(act: Action, specimen_id: int, **answers: Any) -> dict[str, tuple[Any, Any]]:
     """Change some answers. Others follow a new description, unless they were changed too. The caller logs it."""
-    was = act.get("specimens", specimen_id)
-    edits = act.update("specimens", specimen_id, **answers)
+    was = act.get(tables.SPECIMENS, specimen_id)
+    edits = act.update(tables.SPECIMENS, specimen_id, **answers)
     if "description" in edits:
-        now, of_sample = act.get("specimens", specimen_id), act.get("samples", was["sample_id"])["description"]
+        now, of_sample = (
+            act.get(tables.SPECIMENS, specimen_id),
+            act.get(tables.SAMPLES, was["sample_id"])["description"],
+        )
         untouched = [name for name in soil_answers.SUGGESTED if name not in edits]
         following = soil_answers.for_description(
             act, now, was["description"] or of_sample, now["description"] or of_sample, untouched
         )
-        edits |= act.update("specimens", specimen_id, **following)
+        edits |= act.update(tables.SPECIMENS, specimen_id, **following)
     if edits:
         act.changed.update(sharing(act, specimen_id))
     return edits

@@ -12,6 +12,7 @@ from soilapp.lab.equipment import instrument_status, instruments, oven_temperatu
 from soilapp.lab.samples import projects, storage
 from soilapp.methods import equipment as rules
 from soilapp.methods.equipment import DAILY, KINDS
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.text.rounding import plain
 
@@ -30,7 +31,7 @@ class Entry:
 
 
 def record(act: Action, equipment_id: int, entry: Entry) -> int:
-    instrument, at = act.get("equipment", equipment_id), act.when(entry.at)
+    instrument, at = act.get(tables.EQUIPMENT, equipment_id), act.when(entry.at)
     if entry.reference_id and (faults := instrument_status.faults_at(act, entry.reference_id, at)):
         act.ask(
             f"reference {entry.reference_id}",
@@ -38,7 +39,7 @@ def record(act: Action, equipment_id: int, entry: Entry) -> int:
             "Record it all the same",
         )
     event_id = act.insert(
-        "equipment_events", equipment_id=equipment_id, kind=entry.kind, passed=entry.passed, happened_at=at,
+        tables.EQUIPMENT_EVENTS, equipment_id=equipment_id, kind=entry.kind, passed=entry.passed, happened_at=at,
         figures=entry.figures, outside=entry.outside, done_by=entry.done_by, reference_id=entry.reference_id,
         note=entry.note, user_id=act.user_id, withdrawn=False,
         certificate_id=files.keep_certificate(act, entry.certificate) if entry.certificate else None,
@@ -66,7 +67,7 @@ def daily(
 ) -> int:
     """`range_max_g` is the top of the balance's working range, if that was not on record."""
     if range_max_g:
-        instruments.edit(act, balance_id, name=act.name_of("equipment", balance_id), range_max=range_max_g)
+        instruments.edit(act, balance_id, name=act.name_of(tables.EQUIPMENT, balance_id), range_max=range_max_g)
     balance = instruments.of_kind(act, balance_id, "balance")
     if (top_g := decimal(balance["range_max"])) and not rules.suits_as_test_item(true_g, top_g):
         low, high = (plain(top_g * share / 100) for share in rules.TEST_ITEM_PERCENT)
@@ -83,7 +84,7 @@ def daily(
             f"That fails ({figures}), and takes {balance['name']} out of service. Are the figures right?",
             "Yes, it has failed",
         )
-    act.update("equipment", balance_id, test_item_g=true_g)
+    act.update(tables.EQUIPMENT, balance_id, test_item_g=true_g)
     return record(act, balance_id, Entry(kind=DAILY, passed=passed, figures=figures, at=at))
 
 
@@ -135,15 +136,15 @@ def needs_a_reviewer(event: Row) -> bool:
 
 
 def withdraw(act: Action, event_id: int, reason: str) -> None:
-    event = act.get("equipment_events", event_id)
-    instrument = act.get("equipment", event["equipment_id"])
+    event = act.get(tables.EQUIPMENT_EVENTS, event_id)
+    instrument = act.get(tables.EQUIPMENT, event["equipment_id"])
     if needs_a_reviewer(event):
         people.require_role(act, "reviewer", "withdraw a failed check or a repair")
-    if not act.update("equipment_events", event_id, withdrawn=True):
+    if not act.update(tables.EQUIPMENT_EVENTS, event_id, withdrawn=True):
         return
     act.memo.clear()
     if event["kind"] == rules.SETTING:
-        act.update("equipment", instrument["id"], temperature_c=oven_temperatures.set_to(act, instrument, act.now))
+        act.update(tables.EQUIPMENT, instrument["id"], temperature_c=oven_temperatures.set_to(act, instrument, act.now))
     name = rules.event_name(KINDS[instrument["kind"]], event["kind"]).lower()
     text = f"{instrument['name']}: {name} of {act.show_time(event['happened_at'])} withdrawn"
     act.log("equipment", instrument["id"], text, reason)
@@ -166,14 +167,14 @@ def _still_to_test(lab: Lab, sample_id: int, at: str) -> bool:
 
 def storage_temperature(act: Action, shelf_id: int, value_c: Decimal, at: datetime | None = None) -> None:
     """Outside the range, it marks each test that began later on a sample that was there at the time."""
-    name, (low_c, high_c) = act.name_of("shelves", shelf_id), rules.STORAGE_C
+    name, (low_c, high_c) = act.name_of(tables.SHELVES, shelf_id), rules.STORAGE_C
     temperature_id = act.insert(
-        "storage_temperatures", shelf_id=shelf_id, value_c=value_c, happened_at=act.when(at), user_id=act.user_id
+        tables.STORAGE_TEMPERATURES, shelf_id=shelf_id, value_c=value_c, happened_at=act.when(at), user_id=act.user_id
     )
     act.log("shelf", shelf_id, f"{name} was at {value_c} °C")
     if low_c <= value_c <= high_c:
         return
-    logged = act.get("storage_temperatures", temperature_id)
+    logged = act.get(tables.STORAGE_TEMPERATURES, temperature_id)
     there = storage.samples_that_met(act, logged)
     untested = [sample_id for sample_id in there if _still_to_test(act, sample_id, logged["happened_at"])]
     if untested:
@@ -183,9 +184,9 @@ def storage_temperature(act: Action, shelf_id: int, value_c: Decimal, at: dateti
 
 
 def withdraw_storage_temperature(act: Action, temperature_id: int, reason: str) -> None:
-    logged = act.get("storage_temperatures", temperature_id)
-    if act.update("storage_temperatures", temperature_id, withdrawn=True):
-        name, at = act.name_of("shelves", logged["shelf_id"]), act.show_time(logged["happened_at"])
+    logged = act.get(tables.STORAGE_TEMPERATURES, temperature_id)
+    if act.update(tables.STORAGE_TEMPERATURES, temperature_id, withdrawn=True):
+        name, at = act.name_of(tables.SHELVES, logged["shelf_id"]), act.show_time(logged["happened_at"])
         act.log("shelf", logged["shelf_id"], f"{name}: {logged['value_c']} °C at {at} withdrawn", reason)
 
 

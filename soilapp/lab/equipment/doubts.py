@@ -8,6 +8,7 @@ from soilapp.lab.core.context import Action, Lab, stamp
 from soilapp.lab.determinations import determinations
 from soilapp.methods import equipment as rules
 from soilapp.methods.equipment import KINDS, Event
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.text.dates import show_date
 
@@ -76,8 +77,8 @@ def clearances(lab: Lab, determination_id: int) -> dict[int, Row]:
 
 def note(lab: Lab, clearance: Row) -> str:
     """What a report says of a doubt that has been cleared."""
-    failure = lab.get("equipment_events", clearance["event_id"])
-    name, on = lab.name_of("equipment", failure["equipment_id"]), show_date(lab.local(failure["happened_at"]))
+    failure = lab.get(tables.EQUIPMENT_EVENTS, clearance["event_id"])
+    name, on = lab.name_of(tables.EQUIPMENT, failure["equipment_id"]), show_date(lab.local(failure["happened_at"]))
     return (
         f"{name} was found at fault on {on}, after its use here. "
         f"A reviewer judged this result unaffected: {clearance['reason'].rstrip('.')}."
@@ -103,16 +104,16 @@ def uncleared(lab: Lab, failure: Row) -> list[Row]:
 
 def clear(act: Action, event_id: int, determination_ids: list[int], reason: str) -> None:
     people.require_role(act, "reviewer", "clear a doubt")
-    failure = act.get("equipment_events", event_id)
+    failure = act.get(tables.EQUIPMENT_EVENTS, event_id)
     in_doubt = {test["id"]: test for test in uncleared(act, failure)}
     if not determination_ids:
         raise Refusal("Tick the results that the fault cannot have affected.")
     if not in_doubt.keys() >= set(determination_ids):
         raise Refusal("Not saved: one of these is no longer in doubt. Check the list again.")
-    check = rules.event_name(KINDS[act.get("equipment", failure["equipment_id"])["kind"]], failure["kind"]).lower()
+    check = rules.event_name(KINDS[act.get(tables.EQUIPMENT, failure["equipment_id"])["kind"]], failure["kind"]).lower()
     text = f"cleared of doubt from the failed {check} of {act.name_of('equipment', failure['equipment_id'])}"
     for determination_id in determination_ids:
         act.insert(
-            "clearances", determination_id=determination_id, event_id=event_id, user_id=act.user_id, reason=reason
+            tables.CLEARANCES, determination_id=determination_id, event_id=event_id, user_id=act.user_id, reason=reason
         )
         determinations.log(act, in_doubt[determination_id], text, reason)

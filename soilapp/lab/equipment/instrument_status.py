@@ -11,6 +11,7 @@ from soilapp.lab.equipment import doubts, instruments
 from soilapp.methods import equipment as rules
 from soilapp.methods.equipment import KINDS, Event
 from soilapp.methods.findings import Observation
+from soilapp.store import tables
 from soilapp.store.database import Row
 
 NEAR = timedelta(days=30)
@@ -75,7 +76,7 @@ def observations_at(
     lab: Lab, equipment_id: int, at: datetime, value: Decimal | None = None, elsewhere: bool | None = None
 ) -> list[Observation]:
     """What was wrong with using the instrument at this time, for this value."""
-    instrument = lab.get("equipment", equipment_id)
+    instrument = lab.get(tables.EQUIPMENT, equipment_id)
     if elsewhere is None:
         elsewhere = bool(lab.settings["records_elsewhere"])
     found = _state_at(lab, instrument, at, elsewhere)
@@ -93,7 +94,7 @@ def faults_at(lab: Lab, equipment_id: int, at: datetime, value: Decimal | None =
 
 
 def _of_reading(lab: Lab, reading: Row, elsewhere: bool | None, oven_range: rules.Range | None) -> list[Observation]:
-    instrument = lab.get("equipment", reading["equipment_id"])
+    instrument = lab.get(tables.EQUIPMENT, reading["equipment_id"])
     name, kind = instrument["name"], KINDS[instrument["kind"]]
     at, value = datetime.fromisoformat(reading["happened_at"]), decimal(reading["value"])
     found = observations_at(lab, instrument["id"], at, value, elsewhere)
@@ -139,7 +140,7 @@ def days_check(lab: Lab, reading: Row) -> Event | None:
 
 
 def checked_that_day(lab: Lab, reading: Row, elsewhere: bool | None = None) -> str:
-    if not reading["equipment_id"] or not KINDS[lab.get("equipment", reading["equipment_id"])["kind"]].daily:
+    if not reading["equipment_id"] or not KINDS[lab.get(tables.EQUIPMENT, reading["equipment_id"])["kind"]].daily:
         return ""
     at, check = lab.local(reading["happened_at"]), days_check(lab, reading)
     if not check:

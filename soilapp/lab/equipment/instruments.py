@@ -9,6 +9,7 @@ from soilapp.lab.core import codes
 from soilapp.lab.core.context import Action, Lab, decimal
 from soilapp.lab.equipment import oven_temperatures
 from soilapp.methods.water_content.record import Balance
+from soilapp.store import tables
 from soilapp.store.database import Row, marks
 
 DRYERS = ("oven", "desiccator")
@@ -25,7 +26,7 @@ def in_use(lab: Lab, *kinds: str) -> list[Row]:
 
 
 def of_kind(lab: Lab, equipment_id: int | None, *kinds: str) -> Row:
-    instrument = lab.get("equipment", equipment_id) if equipment_id else None
+    instrument = lab.get(tables.EQUIPMENT, equipment_id) if equipment_id else None
     if not instrument or instrument["kind"] not in kinds:
         raise Refusal(f"Choose the {kinds[0]} that was used.", kinds[0])
     return instrument
@@ -51,7 +52,7 @@ def add(act: Action, kind: str, **details: Any) -> int:
     _check(act, kind, details)
     if act.db.value("SELECT count(*) FROM equipment") >= MOST_INSTRUMENTS:
         raise Refusal(f"A lab has at most {MOST_INSTRUMENTS} instruments.")
-    equipment_id = act.insert("equipment", kind=kind, **{"first_used_on": act.today, **details})
+    equipment_id = act.insert(tables.EQUIPMENT, kind=kind, **{"first_used_on": act.today, **details})
     codes.issue(act, "equipment", equipment_id)
     act.log("equipment", equipment_id, f"{details['name']} added to the equipment")
     return equipment_id
@@ -82,10 +83,10 @@ def _set_temperature(act: Action, oven: Row, set_c: Decimal, at: datetime) -> De
 
 def edit(act: Action, equipment_id: int, set_at: datetime | None = None, **details: Any) -> None:
     """A new temperature holds from `set_at`, or from now. Any other detail is taken to have always been so."""
-    instrument = act.get("equipment", equipment_id)
+    instrument = act.get(tables.EQUIPMENT, equipment_id)
     act.expect("equipment", instrument)
     _check(act, instrument["kind"], details, equipment_id)
     if instrument["temperature_c"] and details.get("temperature_c") is not None:
         set_c, at = Decimal(details["temperature_c"]), act.when(set_at, "set_at")
         details["temperature_c"] = _set_temperature(act, instrument, set_c, at)
-    act.log_edit("equipment", equipment_id, instrument["name"], act.update("equipment", equipment_id, **details))
+    act.log_edit("equipment", equipment_id, instrument["name"], act.update(tables.EQUIPMENT, equipment_id, **details))

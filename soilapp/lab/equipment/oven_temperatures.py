@@ -7,6 +7,7 @@ from typing import NamedTuple
 from soilapp.lab.core.context import Action, Lab, stamp
 from soilapp.lab.determinations import readings
 from soilapp.methods.equipment import SETTING
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.text.rounding import plain
 
@@ -99,8 +100,8 @@ def as_it_is(lab: Lab, oven: Row) -> Row:
 
 def name_tins(lab: Lab, determination_ids: list[int]) -> str:
     """`tin 4`, `tins 4, 5`, or the first few and how many more."""
-    tins = [lab.get("determinations", test)["container_id"] for test in determination_ids[:MOST_NAMED]]
-    named = ", ".join(lab.get("containers", tin)["number"] for tin in tins)
+    tins = [lab.get(tables.DETERMINATIONS, test)["container_id"] for test in determination_ids[:MOST_NAMED]]
+    named = ", ".join(lab.get(tables.CONTAINERS, tin)["number"] for tin in tins)
     if len(determination_ids) > MOST_NAMED:
         named += f" and {len(determination_ids) - MOST_NAMED} more"
     return f"tin {named}" if len(tins) == 1 else f"tins {named}"
@@ -125,7 +126,7 @@ def ask_about_tins_inside(act: Action, oven_id: int, temperature_c: Decimal, at:
         if test != but and not _has_just_left(act, test, stamp(at))
     ]
     if inside:
-        name, new = act.name_of("equipment", oven_id), plain(temperature_c)
+        name, new = act.name_of(tables.EQUIPMENT, oven_id), plain(temperature_c)
         verb = "holds" if at >= act.now else f"held, at {act.show_time(at)},"
         message = (
             f"{name} {verb} {name_tins(act, inside)} at {plain(was_c)} °C. "
@@ -150,7 +151,7 @@ def _next_setting_at(lab: Lab, oven_id: int, at: datetime) -> str | None:
 
 def ask_if_set_otherwise(act: Action, oven_id: int, temperature_c: Decimal, at: datetime) -> None:
     """A loading entered afterwards is offered today's temperature, which the oven may not have had then."""
-    until, oven = _next_setting_at(act, oven_id, at), act.get("equipment", oven_id)
+    until, oven = _next_setting_at(act, oven_id, at), act.get(tables.EQUIPMENT, oven_id)
     if until and set_to(act, oven, at) != temperature_c:
         message = (
             f"{oven['name']} was set to {plain(set_to(act, oven, at))} °C until {act.show_time(until)}. "
@@ -193,7 +194,7 @@ def note_setting(
     if after_reading is None:
         after_reading = act.db.value("SELECT max(id) FROM readings") or 0
     act.insert(
-        "equipment_events",
+        tables.EQUIPMENT_EVENTS,
         equipment_id=oven_id,
         kind=SETTING,
         passed=True,

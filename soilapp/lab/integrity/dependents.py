@@ -12,6 +12,7 @@ from soilapp.lab.core.context import Action, Lab, Written, stamp
 from soilapp.lab.equipment import doubts, instruments, oven_temperatures
 from soilapp.lab.samples import storage
 from soilapp.methods.equipment import DAILY, SETTING, STORAGE_C
+from soilapp.store import tables
 from soilapp.store.database import Row
 
 Finder = Callable[[Lab, Written], Iterable[int]]
@@ -77,7 +78,7 @@ def _reading(lab: Lab, written: Written) -> list[int]:
     reading = _row(lab, written)
     found = [reading["determination_id"]]
     if reading["kind"] == "oven_in":
-        for loading in (reading, lab.get("readings", reading["supersedes"] or reading["id"])):
+        for loading in (reading, lab.get(tables.READINGS, reading["supersedes"] or reading["id"])):
             found += oven_temperatures.tests_inside(lab, loading["equipment_id"], loading["happened_at"])
     return found
 

@@ -11,6 +11,7 @@ from soilapp.lab.procedures.statement import Statement
 from soilapp.lab.procedures.water_content import facts as water_facts
 from soilapp.lab.results import report_states, results
 from soilapp.lab.samples import requests
+from soilapp.store import tables
 from soilapp.store.database import Row
 
 _NOTHING = {
@@ -65,21 +66,21 @@ def derive(lab: Lab, determination: Row) -> tuple[Row, str]:
 
 def _store(act: Action, determination_id: int) -> bool:
     """Returns whether the test had a result, or has one now. Only through that do others in its sample depend on it."""
-    determination = act.get("determinations", determination_id)
+    determination = act.get(tables.DETERMINATIONS, determination_id)
     had_result = bool(determination["result"])
     columns, why = derive(act, determination)
     if why:
-        act.update("determinations", determination_id, approval_id=None)
+        act.update(tables.DETERMINATIONS, determination_id, approval_id=None)
         determinations.log(act, determination, f"its approval is withdrawn: {why}")
         act.lapsed.append(determination_id)
-        determination = act.get("determinations", determination_id)
+        determination = act.get(tables.DETERMINATIONS, determination_id)
         columns, _ = derive(act, determination)
     if determination_id in act.changed:
         columns["version"] = determination["version"] + 1
     if any(determination[name] != value for name, value in columns.items()):
         assignments = ", ".join(f"{name} = ?" for name in columns)
         act.db.run(f"UPDATE determinations SET {assignments} WHERE id = ?", *columns.values(), determination_id)
-        act.forget("determinations", determination_id)
+        act.forget(tables.DETERMINATIONS, determination_id)
     return had_result or bool(columns["result"])
 
 
@@ -87,7 +88,7 @@ def _store_each(act: Action, determination_ids: Iterable[int], densities: set[in
     """Densities are only added to `densities`, to wait for their parts. Returns the samples that have results."""
     with_results = set()
     for determination_id in act.forgetting(sorted(determination_ids)):
-        determination = act.get("determinations", determination_id)
+        determination = act.get(tables.DETERMINATIONS, determination_id)
         if determination["method"] == "density":
             densities.add(determination_id)
         elif _store(act, determination_id):
@@ -99,7 +100,7 @@ def _store_each(act: Action, determination_ids: Iterable[int], densities: set[in
 def refresh(act: Action) -> None:
     act.memo.clear()
     for determination_id in act.forgetting(act.changed):
-        water_facts.sync_stays(act, act.get("determinations", determination_id))
+        water_facts.sync_stays(act, act.get(tables.DETERMINATIONS, determination_id))
     reached = dependents.tests(act) | act.changed | act.affected
     densities: set[int] = set()
     with_results = _store_each(act, reached, densities)

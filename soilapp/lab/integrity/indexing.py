@@ -6,6 +6,7 @@ from collections import defaultdict
 from soilapp.lab.core import search
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.samples import samples
+from soilapp.store import tables
 
 TABLES = {"samples": "sample", "containers": "container", "locations": "location", "projects": "project"}
 
@@ -18,7 +19,7 @@ def words(lab: Lab, kind: str, thing_id: int) -> list[str]:
     if kind == "container":
         return ["tin", row["number"]]
     if kind == "location":
-        return [row["name"], lab.get("projects", row["project_id"])["ref"]]
+        return [row["name"], lab.get(tables.PROJECTS, row["project_id"])["ref"]]
     return [row["ref"], row["name"], row["client"]]
 
 

@@ -13,6 +13,7 @@ from soilapp.lab.procedures.water_content import tares
 from soilapp.lab.results import results, review
 from soilapp.lab.samples import soil_answers, storage
 from soilapp.methods.description import suggest
+from soilapp.store import tables
 from soilapp.store.database import Row
 
 Found = Iterator[tuple[int, str]]
@@ -58,7 +59,7 @@ def _not_known_to_be_sensitive(lab: Lab) -> Found:
 
 
 def _refiled(lab: Lab, specimen_id: int) -> Found:
-    specimen = lab.get("specimens", specimen_id)
+    specimen = lab.get(tables.SPECIMENS, specimen_id)
     described, size_mm = suggest(specimen["description"]), specimen["max_particle_mm"]
     too_fine = size_mm and described.at_least_mm and Decimal(size_mm) < described.at_least_mm
     if specimen["kind"] and (too_fine or described.soil not in (None, specimen["soil"])):
@@ -68,7 +69,7 @@ def _refiled(lab: Lab, specimen_id: int) -> Found:
 
 
 def _redescribed(lab: Lab, sample_id: int, was: str) -> Found:
-    if was and was != lab.get("samples", sample_id)["description"]:
+    if was and was != lab.get(tables.SAMPLES, sample_id)["description"]:
         for specimen_id in lab.db.column(
             "SELECT id FROM specimens WHERE sample_id = ? AND description = ?", sample_id, was
         ):
@@ -77,7 +78,7 @@ def _redescribed(lab: Lab, sample_id: int, was: str) -> Found:
 
 
 def _marked_by_a_store(lab: Lab, sample_id: int) -> Found:
-    sample = lab.get("samples", sample_id)
+    sample = lab.get(tables.SAMPLES, sample_id)
     if "temperature" in sample["storage_faults"] and not storage.excursions(lab, sample):
         for test in _approved(lab, "sample_id", sample_id):
             yield test, "Its sample is marked for a store's temperature, and was not in that store at the time."
@@ -99,7 +100,10 @@ def _from_the_log(lab: Lab) -> Found:
 def _wrong_tares(lab: Lab) -> Found:
     """A weighing of a tin that was corrected in one test, and stands in others."""
     for new in lab.db.all("SELECT * FROM readings WHERE supersedes AND kind = 'container'"):
-        old, corrected = lab.get("readings", new["supersedes"]), lab.get("determinations", new["determination_id"])
+        old, corrected = (
+            lab.get(tables.READINGS, new["supersedes"]),
+            lab.get(tables.DETERMINATIONS, new["determination_id"]),
+        )
         if corrected["container_id"] and readings.is_correction(new) and old["value"] != new["value"]:
             text = f"Its tin's mass, {old['value']} g, was corrected to {new['value']} g in test {corrected['id']}."
             for use in tares.uses(lab, corrected["container_id"], old["value"], old["happened_at"]):
@@ -116,7 +120,7 @@ def _approved_by_one_who_took_part(lab: Lab) -> Found:
                 approved["id"],
                 "Whoever approved it had also entered or corrected its record, and it does not say so.",
             )
-        lab.forget("determinations", approved["id"])
+        lab.forget(tables.DETERMINATIONS, approved["id"])
 
 
 def find(lab: Lab) -> list[tuple[int, str]]:

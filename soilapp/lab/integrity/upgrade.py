@@ -14,6 +14,7 @@ from soilapp.lab.procedures.statement import Statement
 from soilapp.lab.procedures.water_content import facts as water_facts
 from soilapp.lab.results import report_states, results
 from soilapp.lab.samples import requests
+from soilapp.store import tables
 from soilapp.store.audit import canonical
 from soilapp.store.database import Row
 
@@ -44,7 +45,7 @@ def _recover_history(act: Action) -> None:
                 last_ids[table] = change["id"]
             elif table == "samples" and (new.get("shelf_id") or "shelf_id" in (old or {})):
                 act.insert(
-                    "placements",
+                    tables.PLACEMENTS,
                     sample_id=change["id"],
                     shelf_id=new["shelf_id"],
                     since=entry["at"],
@@ -79,7 +80,7 @@ def _cites(lab: Lab, approved: Statement) -> list[str]:
     """What its data sheet says of each daily check. Whether there was one, and whether it passed, is in the words."""
     found = []
     for row in (row for row in approved["sheet"] if row["stands"] and row["checked"]):
-        reading = lab.get("readings", row["id"])
+        reading = lab.get(tables.READINGS, row["id"])
         check = instrument_status.days_check(lab, reading)
         today = {None: "not checked", True: "checked", False: "failed"}[check.passed if check else None]
         found.append(statement.citation(lab, reading) if row["checked"].startswith(today) else f"{row['id']} otherwise")
@@ -92,27 +93,27 @@ def _supplement_approvals(act: Action) -> None:
     for test in act.db.all("SELECT id, sample_id, approval_id FROM determinations WHERE approval_id IS NOT NULL"):
         approved, now = results.as_approved(act, test["approval_id"]), results.afresh(act, test["id"])
         if approved["tin"] != now["tin"]:  # the tin has been given another number since
-            act.update("determinations", test["id"], tin_then=approved["tin"])
+            act.update(tables.DETERMINATIONS, test["id"], tin_then=approved["tin"])
         facts = {key: now[key] for key in _ADDED_IN_FORMAT_2 if key in now}
-        facts["storage"] = act.get("samples", test["sample_id"])["storage_faults"].split()
+        facts["storage"] = act.get(tables.SAMPLES, test["sample_id"])["storage_faults"].split()
         facts["concerns"] = _concerns(approved, now)
         facts["cites"] = _cites(act, approved)
-        act.insert("supplements", id=test["approval_id"], facts=canonical(facts))
+        act.insert(tables.SUPPLEMENTS, id=test["approval_id"], facts=canonical(facts))
         _log(act, text, _ROWS_AN_ENTRY)
     _log(act, text)
 
 
 def _derive_everything(act: Action) -> None:
     for determination_id in act.db.column("SELECT id FROM determinations"):
-        water_facts.sync_stays(act, act.get("determinations", determination_id))
+        water_facts.sync_stays(act, act.get(tables.DETERMINATIONS, determination_id))
         act.affected.add(determination_id)
-        act.forget("determinations", determination_id)
+        act.forget(tables.DETERMINATIONS, determination_id)
     derived.refresh(act)
     act.affected.clear()
     for sample_id in act.db.column("SELECT id FROM samples"):
         requests.rank(act, sample_id)
         indexing.index(act, "sample", sample_id)
-        act.forget("samples", sample_id)
+        act.forget(tables.SAMPLES, sample_id)
     for report_id in act.db.column("SELECT id FROM reports"):
         report_states.store(act, report_id)
 
@@ -137,11 +138,11 @@ def _note_what_was_touched(act: Action) -> None:
     about_tests = [(test, f"{act.db.value(last_entry, f'determination/{test}')}.") for test in act.lapsed]
     about_tests += list(suspects.find(act))
     for determination_id, text in about_tests:
-        act.insert("upgrade_notes", determination_id=determination_id, text=text)
+        act.insert(tables.UPGRADE_NOTES, determination_id=determination_id, text=text)
     doubted = {determination_id for determination_id, _ in about_tests}
     for report_id in act.db.column(f"SELECT id FROM reports r WHERE {report_states.IN_FORCE}"):
         for text in dict.fromkeys(_about_report(act, report_id, doubted)):
-            act.insert("upgrade_notes", report_id=report_id, text=text)
+            act.insert(tables.UPGRADE_NOTES, report_id=report_id, text=text)
     _log(act, "reports and results for a manager to look at")
 
 
@@ -170,5 +171,5 @@ def unseen(lab: Lab) -> tuple[list[int], int]:
 
 
 def mark_seen(act: Action) -> None:
-    if act.update("settings", 1, upgrade_notes_seen=True):
+    if act.update(tables.SETTINGS, 1, upgrade_notes_seen=True):
         act.log("settings", 1, "What the upgrade found has been looked at")

@@ -17,6 +17,7 @@ from soilapp.methods.water_content import drying
 from soilapp.methods.water_content.planning import serves_other_test, show_size
 from soilapp.methods.water_content.profile import Profile
 from soilapp.methods.water_content.record import SOILS
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.text.label_codes import show_code
 from soilapp.text.numbers import show_depth
@@ -58,9 +59,9 @@ def sheet(lab: Lab, history: list[Row], elsewhere: bool | None = None) -> list[R
             "entered": lab.show_time(row["entered_at"]),
             "late": row["source"] not in ("stored", "imported")
             and (row["happened_at"] or "")[:16] != row["entered_at"][:16],
-            "by": lab.name_of("users", row["user_id"]),
+            "by": lab.name_of(tables.USERS, row["user_id"]),
             "corrects": _corrects(history, row),
-            "equipment": lab.name_of("equipment", row["equipment_id"]),
+            "equipment": lab.name_of(tables.EQUIPMENT, row["equipment_id"]),
             "equipment_id": row["equipment_id"],
             "checked": instrument_status.checked_that_day(lab, row, elsewhere),
             "source": _SOURCES.get(row["source"], ""),
@@ -119,7 +120,10 @@ def citation(lab: Lab, reading: Row) -> str:
 def common(
     lab: Lab, determination: Row, profile: Profile | DensityProfile, history: list[Row], findings: tuple[Finding, ...]
 ) -> Statement:
-    sample, specimen = samples.get(lab, determination["sample_id"]), lab.get("specimens", determination["specimen_id"])
+    sample, specimen = (
+        samples.get(lab, determination["sample_id"]),
+        lab.get(tables.SPECIMENS, determination["specimen_id"]),
+    )
     taken, began = _taken(history), began_at(determination, history)
     times = sorted(row["happened_at"] for row in taken)
     testers = (readings.as_taken(history, row)["user_id"] for row in taken)
@@ -174,7 +178,7 @@ def common(
         "days": days,
         "began_on": days[0] if days else None,
         "tested_on": days[-1] if days else None,
-        "tested_by": list(dict.fromkeys(lab.name_of("users", user_id) for user_id in testers)),
+        "tested_by": list(dict.fromkeys(lab.name_of(tables.USERS, user_id) for user_id in testers)),
         "imported": any(row["source"] == "imported" for row in history),
         "findings": listed,
         "concerns": sorted(concern(finding) for finding in listed if is_printed(finding)),
@@ -222,7 +226,7 @@ def _notes(case: Case, specimen: Row) -> list[str]:
 
 def of_water_content(lab: Lab, case: Case) -> Statement:
     determination, record, assessment = case.determination, case.record, case.assessment
-    specimen = lab.get("specimens", determination["specimen_id"])
+    specimen = lab.get(tables.SPECIMENS, determination["specimen_id"])
     masses = {
         "container_g": record.container,
         "wet_g": record.moist,

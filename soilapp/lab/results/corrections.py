@@ -13,6 +13,7 @@ from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.procedures.water_content import tares
 from soilapp.lab.results import refiling
 from soilapp.lab.samples import samples
+from soilapp.store import tables
 from soilapp.store.database import Row
 
 SWAPS = {
@@ -24,7 +25,7 @@ SWAPS = {
 
 
 def _standing(act: Action, reading_id: int) -> tuple[Row, Row]:
-    reading = act.get("readings", reading_id)
+    reading = act.get(tables.READINGS, reading_id)
     determination = determinations.claim(act, reading["determination_id"])
     if readings.current(act, determination["id"]).get((reading["kind"], reading["idx"]), {}).get("id") != reading_id:
         raise Conflict("Not saved: that entry has already been replaced. Correct the one that now stands.")
@@ -40,7 +41,7 @@ def _words(lab: Lab, reading: Row) -> list[str]:
     return [
         readings.show_value(reading),
         lab.show_time(reading["happened_at"]),
-        lab.name_of("equipment", reading["equipment_id"]),
+        lab.name_of(tables.EQUIPMENT, reading["equipment_id"]),
     ]
 
 
@@ -62,7 +63,7 @@ def _other_uses(act: Action, determination: Row, old: Row) -> list[Row]:
 
 def _follow_loading(act: Action, old: Row, new: Row, reason: str) -> None:
     """A corrected loading may change the temperature for other tins. A tin comes out of the oven that it went into."""
-    oven, temperature_c = act.get("equipment", new["equipment_id"]), Decimal(new["value"])
+    oven, temperature_c = act.get(tables.EQUIPMENT, new["equipment_id"]), Decimal(new["value"])
     at = datetime.fromisoformat(new["happened_at"])
     oven_temperatures.ask_about_tins_inside(act, oven["id"], temperature_c, at, but=new["determination_id"])
     if oven["id"] == old["equipment_id"]:
@@ -81,7 +82,7 @@ def correct_reading(act: Action, reading_id: int, reason: str, **changes: Any) -
         act.when(changes["happened_at"])
     retyped = "value" in changes and f"{changes['value']:f}" != old["value"] and old["source"] == "balance"
     source = "typed" if retyped else old["source"]
-    new = act.get("readings", readings.supersede(act, old, reason, **{"source": source, **changes}))
+    new = act.get(tables.READINGS, readings.supersede(act, old, reason, **{"source": source, **changes}))
     differences = [f"{was} to {now}" for was, now in zip(_words(act, old), _words(act, new), strict=True) if was != now]
     if not differences:
         raise Refusal("Nothing has been changed. Alter what is wrong, or go back.")
@@ -98,13 +99,13 @@ def _correct_stored_tare(act: Action, determination: Row, old: Row, new: Row | N
     """A wrong empty mass that the tin's record took over must not serve the next specimen."""
     if old["kind"] != "container" or not determination["container_id"]:
         return
-    tin = act.get("containers", determination["container_id"])
+    tin = act.get(tables.CONTAINERS, determination["container_id"])
     if (tin["tare_g"], tin["tared_at"]) != (old["value"], old["happened_at"]):
         return
     if new and new["value"] == old["value"]:
-        if act.update("containers", tin["id"], tared_at=new["happened_at"], tare_balance_id=new["equipment_id"]):
+        if act.update(tables.CONTAINERS, tin["id"], tared_at=new["happened_at"], tare_balance_id=new["equipment_id"]):
             act.log("container", tin["id"], f"The time or balance of tin {tin['number']}'s stored mass was corrected")
-    elif act.update("containers", tin["id"], dirty=True, tare_g=new["value"] if new else old["value"]):
+    elif act.update(tables.CONTAINERS, tin["id"], dirty=True, tare_g=new["value"] if new else old["value"]):
         text = f"The stored mass of tin {tin['number']} is in doubt, so it must be weighed again"
         act.log("container", tin["id"], text)
 
@@ -195,7 +196,7 @@ def change_tin(act: Action, determination_id: int, tin_text: str, reason: str) -
                 f"Tin {tin['number']} has no stored mass. Correct the empty mass first, once you can weigh the tin."
             )
             raise Refusal(message, "tin")
-    act.update("determinations", determination_id, container_id=tin["id"], lidded=tin["lidded"], tin_then=None)
+    act.update(tables.DETERMINATIONS, determination_id, container_id=tin["id"], lidded=tin["lidded"], tin_then=None)
     _refuse_if_impossible(act, determination, "tin")
     determinations.log(act, determination, f"the specimen is really in tin {tin['number']}", reason)
     if tare and tare["source"] != "stored":
@@ -241,7 +242,7 @@ def swap(act: Action, determination_id: int, tin_text: str, what: str, reason: s
             taken = {name: theirs[name] for name in ("raw", "value", "equipment_id")}
             if "stored" not in (old["source"], theirs["source"]):
                 taken["source"] = theirs["source"]
-            new = act.get("readings", readings.supersede(act, old, reason, **taken))
+            new = act.get(tables.READINGS, readings.supersede(act, old, reason, **taken))
             determinations.log(act, determination, f"{old['value']} g swapped for {theirs['value']} g", reason)
             tares.correct(act, _other_uses(act, determination, old), reason, raw=new["raw"], value=new["value"])
             _correct_stored_tare(act, determination, old, new)

@@ -3,6 +3,7 @@
 from soilapp.lab.core.context import Action
 from soilapp.lab.determinations import determinations, specimens
 from soilapp.lab.samples import requests, samples, soil_answers
+from soilapp.store import tables
 from soilapp.store.database import Row
 
 
@@ -14,23 +15,26 @@ def _unlink_across_samples(act: Action, sample_ids: tuple[int, int], reason: str
         " WHERE d.sample_id IN (?, ?) AND water.sample_id != d.sample_id",
         *sample_ids,
     ):
-        act.update("densities", density["id"], water_id=None)
+        act.update(tables.DENSITIES, density["id"], water_id=None)
         determinations.log(act, density, "it has no water content now, since that is from another sample", reason)
 
 
 def move_specimen(act: Action, determination: Row, sample: Row, reason: str) -> None:
     """The specimen goes to the other sample, with every test on it. The sample that it leaves waits for them again."""
-    was, specimen = samples.get(act, determination["sample_id"]), act.get("specimens", determination["specimen_id"])
+    was, specimen = (
+        samples.get(act, determination["sample_id"]),
+        act.get(tables.SPECIMENS, determination["specimen_id"]),
+    )
     following = soil_answers.for_sample(act, specimen, was, sample)
     number = specimens.next_number(act, sample["id"])
-    act.update("specimens", specimen["id"], sample_id=sample["id"], number=number, **following)
+    act.update(tables.SPECIMENS, specimen["id"], sample_id=sample["id"], number=number, **following)
     soil_answers.follow_project(act, specimen, was["project_id"], sample["project_id"])
     text = f"moved from {samples.title(was)} to {samples.title(sample)}"
     if following.keys() - {"description"}:
         text += f", and is now: {soil_answers.in_words(specimen | following)}"
     for test_id in specimens.sharing(act, specimen["id"]):
-        test = act.get("determinations", test_id)
-        act.update("determinations", test_id, sample_id=sample["id"], project_id=sample["project_id"])
+        test = act.get(tables.DETERMINATIONS, test_id)
+        act.update(tables.DETERMINATIONS, test_id, sample_id=sample["id"], project_id=sample["project_id"])
         if test["state"] != "abandoned":
             requests.take(act, sample["id"], test["method"])
             requests.give_back(act, was["id"], test["method"])
@@ -45,10 +49,10 @@ def exchange_specimens(act: Action, first: Row, second: Row, reason: str) -> Non
     densities = {own["id"]: act.db.column("SELECT id FROM densities WHERE water_id = ?", own["id"]) for own, _ in pair}
     for own, other in pair:
         act.update(
-            "determinations", own["id"], **{key: other[key] for key in ("specimen_id", "sample_id", "project_id")}
+            tables.DETERMINATIONS, own["id"], **{key: other[key] for key in ("specimen_id", "sample_id", "project_id")}
         )
         for density_id in densities[other["id"]]:
-            act.update("densities", density_id, water_id=own["id"])
+            act.update(tables.DENSITIES, density_id, water_id=own["id"])
         was, now = (samples.title(samples.get(act, test["sample_id"])) for test in (own, other))
         determinations.log(act, own, f"moved from {was} to {now}", reason)
         act.log(

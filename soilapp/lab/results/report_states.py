@@ -6,6 +6,7 @@ from decimal import Decimal
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.procedures.statement import Statement
 from soilapp.lab.results import meaning, means, results
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.text.rounding import to_step
 
@@ -54,7 +55,7 @@ def faults(lab: Lab, report: Row) -> list[str]:
         found.append(f"{changed} of its results {'has' if changed == 1 else 'have'} changed, or lost approval.")
     if wrong_means(lab, report["id"]):
         found.append("It prints a mean that its own results do not give.")
-    heading, project = json.loads(report["heading"]), lab.get("projects", report["project_id"])
+    heading, project = json.loads(report["heading"]), lab.get(tables.PROJECTS, report["project_id"])
     if heading["The client"] not in ("", project["client"]):
         found.append(f"It names {heading['The client']} as the client.")
     same_start = f"{heading['The project']} ".startswith(f"{project['ref']} ")  # all that format 1 can tell
@@ -77,9 +78,9 @@ def state(lab: Lab, report: Row) -> str:
 
 
 def store(lab: Lab, report_id: int) -> None:
-    outdated = is_under_correction(lab, lab.get("reports", report_id))
+    outdated = is_under_correction(lab, lab.get(tables.REPORTS, report_id))
     lab.db.run("UPDATE reports SET outdated = ? WHERE id = ?", outdated, report_id)
-    lab.forget("reports", report_id)
+    lab.forget(tables.REPORTS, report_id)
 
 
 def refresh(act: Action) -> None:
@@ -87,7 +88,7 @@ def refresh(act: Action) -> None:
     reached = set()
     for table, row_id, old in act.written:
         if table == "reports":
-            reached |= {row_id, act.get("reports", row_id)["replaces"] or row_id}
+            reached |= {row_id, act.get(tables.REPORTS, row_id)["replaces"] or row_id}
         elif table == "projects" and old:
             reached.update(act.db.column("SELECT id FROM reports WHERE project_id = ?", row_id))
         elif table == "determinations" and old and "approval_id" in old:

@@ -11,8 +11,9 @@ from soilapp.lab.determinations import determinations
 from soilapp.lab.procedures.statement import Statement
 from soilapp.lab.results import means, printed, report_states, results
 from soilapp.lab.results.report_states import IN_FORCE
-from soilapp.store import audit
+from soilapp.store import audit, tables
 from soilapp.store.database import Row
+from soilapp.store.rows.results import ReportRow
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +55,7 @@ def confirm_last_number(act: Action, number: int) -> None:
         raise Refusal("The number needs confirming only after a restore. Reports are numbered without gaps.")
     if number < last_number(act):
         raise Refusal(f"{reference(last_number(act))} has been issued, so it cannot be less than that.", "last")
-    act.update("settings", 1, confirm_report_number=False, reports_issued_to=number)
+    act.update(tables.SETTINGS, 1, confirm_report_number=False, reports_issued_to=number)
     act.log("settings", 1, f"After the restore, the last report number was confirmed as {number}")
 
 
@@ -74,7 +75,7 @@ _LISTED = (
 
 def listing(lab: Lab, before: int | None = None, project_id: int | None = None) -> paging.Page:
     where, values = ("r.project_id = ?", [project_id]) if project_id else ("1", [])
-    return paging.newest_first(lab, f"{_LISTED} WHERE {where}", "r.id", before, *values)
+    return paging.page_of(lab, ReportRow, f"{_LISTED} WHERE {where}", "r.id", before, *values)
 
 
 def latest(lab: Lab, most: int) -> list[Row]:
@@ -147,7 +148,7 @@ def _refuse_unless_in_force(lab: Lab, report_id: int, outcome: str) -> None:
         raise Conflict(
             f"{outcome}: that report has already been replaced, by {reference(later['number'])}. Go to that one."
         )
-    if lab.get("reports", report_id)["withdrawn_at"]:
+    if lab.get(tables.REPORTS, report_id)["withdrawn_at"]:
         raise Conflict(f"{outcome}: that report has been withdrawn. Issue a new one from the project.")
 
 
@@ -187,7 +188,7 @@ def _check(lab: Lab, order: Order) -> list[int]:
 
 def _heading(lab: Lab, order: Order) -> dict[str, str]:
     """What a report prints besides its results."""
-    project, settings = lab.get("projects", order.project_id), lab.settings
+    project, settings = lab.get(tables.PROJECTS, order.project_id), lab.settings
     return {
         "The laboratory": settings["name"],
         "Its address": settings["postal_address"],
@@ -207,7 +208,7 @@ def prepare(lab: Lab, order: Order) -> Issue:
     """Every statement is derived afresh, and refused if it does not mean what was approved."""
     derived = [results.still_true(lab, determination_id) for determination_id in _check(lab, order)]
     statements, heading = means.within(lab, results.in_report_order(derived)), _heading(lab, order)
-    changes = _changes(lab, lab.get("reports", order.replaces), statements, heading) if order.replaces else []
+    changes = _changes(lab, lab.get(tables.REPORTS, order.replaces), statements, heading) if order.replaces else []
     return Issue(
         order=order,
         number=last_number(lab) + 1,
@@ -226,7 +227,7 @@ def record(act: Action, issue: Issue, pdf: bytes) -> int:
     if issue.number != last_number(act) + 1:
         raise NumberTaken("Not issued: another report took that number at the same moment. Try again.")
     report_id = act.insert(
-        "reports",
+        tables.REPORTS,
         number=issue.number,
         project_id=order.project_id,
         user_id=act.user_id,
@@ -242,7 +243,7 @@ def record(act: Action, issue: Issue, pdf: bytes) -> int:
     )
     for result in issue.statements:
         as_printed = audit.canonical(printed.of_result(result))
-        act.insert("reported", report_id=report_id, approval_id=result["approval"]["id"], printed=as_printed)
+        act.insert(tables.REPORTED, report_id=report_id, approval_id=result["approval"]["id"], printed=as_printed)
     act.log("report", report_id, f"Report {name} issued", order.reason)
     if order.replaces:
         act.log(
@@ -257,5 +258,5 @@ def record(act: Action, issue: Issue, pdf: bytes) -> int:
 def withdraw(act: Action, report_id: int, reason: str) -> None:
     """The report is not to be relied on, and nothing replaces it. Its PDF is kept."""
     _refuse_unless_in_force(act, report_id, "Not saved")
-    act.update("reports", report_id, withdrawn_at=act.now, withdrawn_reason=reason)
+    act.update(tables.REPORTS, report_id, withdrawn_at=act.now, withdrawn_reason=reason)
     act.log("report", report_id, f"Report {reference(act.get('reports', report_id)['number'])} withdrawn", reason)

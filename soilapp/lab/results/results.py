@@ -9,6 +9,7 @@ from soilapp.lab.procedures.density import facts as density_facts
 from soilapp.lab.procedures.statement import Statement
 from soilapp.lab.procedures.water_content import facts as water_facts
 from soilapp.lab.results import meaning, printed
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.text.lists import natural_order
 
@@ -31,7 +32,7 @@ def as_approved(lab: Lab, approval_id: int) -> Statement:
     row = lab.db.all("SELECT * FROM approvals LEFT JOIN supplements USING (id) WHERE id = ?", approval_id)[0]
     approval = {
         "id": approval_id,
-        "by": lab.name_of("users", row["user_id"]),
+        "by": lab.name_of(tables.USERS, row["user_id"]),
         "at": row["approved_at"],
         "own": bool(row["own_readings"]),
     }
@@ -40,7 +41,7 @@ def as_approved(lab: Lab, approval_id: int) -> Statement:
 
 def afresh(lab: Lab, determination_id: int) -> Statement:
     """What the facts give now, whatever was approved."""
-    if lab.get("determinations", determination_id)["method"] == "density":
+    if lab.get(tables.DETERMINATIONS, determination_id)["method"] == "density":
         return density_facts.statement_of(lab, density_facts.examine(lab, determination_id))
     return statement.of_water_content(lab, water_facts.examine(lab, determination_id))
 
@@ -61,7 +62,7 @@ def why_untrue(lab: Lab, determination: Row, approved: Statement, now: Statement
 
 def still_true(lab: Lab, determination_id: int) -> Statement:
     """An approved result, derived afresh and so in today's words. It is refused if its meaning has changed."""
-    determination = lab.get("determinations", determination_id)
+    determination = lab.get(tables.DETERMINATIONS, determination_id)
     approved, now = as_approved(lab, determination["approval_id"]), afresh(lab, determination_id)
     if why := why_untrue(lab, determination, approved, now):
         raise NoLongerTrue(approved, why)
@@ -72,7 +73,7 @@ def still_true(lab: Lab, determination_id: int) -> Statement:
 
 def of(lab: Lab, determination_id: int) -> Statement:
     """As the facts give it. Should an approved result ever differ from them, it is shown as it was approved."""
-    approval_id = lab.get("determinations", determination_id)["approval_id"]
+    approval_id = lab.get(tables.DETERMINATIONS, determination_id)["approval_id"]
     if not approval_id:
         return afresh(lab, determination_id)
     try:

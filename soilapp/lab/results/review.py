@@ -10,6 +10,7 @@ from soilapp.lab.determinations import determinations, specimens
 from soilapp.lab.procedures.density import facts as density_facts
 from soilapp.lab.procedures.statement import Statement
 from soilapp.lab.results import meaning, printed, results
+from soilapp.store import tables
 from soilapp.store.audit import canonical
 from soilapp.store.database import Row
 
@@ -89,7 +90,7 @@ def took_part(lab: Lab, user_id: int | None, statement: Statement) -> bool:
     """
     own = [test for test in (statement["id"], statement.get("water_id")) if test]
     on_specimens = {
-        other for test in own for other in specimens.sharing(lab, lab.get("determinations", test)["specimen_id"])
+        other for test in own for other in specimens.sharing(lab, lab.get(tables.DETERMINATIONS, test)["specimen_id"])
     }
     for test in on_specimens:
         entries = lab.db.column(
@@ -121,7 +122,7 @@ def held_up_by(lab: Lab, determination: Row) -> str:
 
 
 def _at(act: Action, determination_id: int, *statuses: str) -> Row:
-    determination = act.get("determinations", determination_id)
+    determination = act.get(tables.DETERMINATIONS, determination_id)
     status = determinations.ending(determination)
     if status not in statuses:
         now = determinations.STATUS_NAMES[status].lower() if status else "under way"
@@ -136,7 +137,7 @@ def _went_with_its_density(lab: Lab, determination: Row) -> bool:
 
 def approve(act: Action, determination_id: int, seen: str | None = None) -> None:
     """A density's water content is approved with it. `seen` is the start of the fingerprint of what was shown."""
-    if _went_with_its_density(act, act.get("determinations", determination_id)):
+    if _went_with_its_density(act, act.get(tables.DETERMINATIONS, determination_id)):
         return
     determination, statement = _at(act, determination_id, "finished"), results.afresh(act, determination_id)
     digest, own = fingerprint(statement), took_part(act, act.user_id, statement)
@@ -153,7 +154,7 @@ def approve(act: Action, determination_id: int, seen: str | None = None) -> None
     if part and not part["approval_id"]:
         approve(act, part["id"])
     approval_id = act.insert(
-        "approvals",
+        tables.APPROVALS,
         determination_id=determination_id,
         user_id=act.user_id,
         approved_at=act.now,
@@ -161,7 +162,7 @@ def approve(act: Action, determination_id: int, seen: str | None = None) -> None
         sha256=digest,
     )
     act.db.run("UPDATE approvals SET statement = ? WHERE id = ?", canonical(statement), approval_id)
-    act.update("determinations", determination_id, approval_id=approval_id)
+    act.update(tables.DETERMINATIONS, determination_id, approval_id=approval_id)
     by_whom = ", by one who took part in it" if own else ""
     determinations.log(act, determination, f"result of {statement['result']} approved{by_whom}")
 
@@ -170,13 +171,13 @@ def send_back(act: Action, determination_id: int, comment: str) -> None:
     """An approved result can be returned too, which ends its approval."""
     determination = _at(act, determination_id, "finished", "approved")
     act.expect("determination", determination)
-    act.update("determinations", determination_id, returned=comment)
+    act.update(tables.DETERMINATIONS, determination_id, returned=comment)
     determinations.log(act, determination, "returned by the reviewer", comment)
 
 
 def resubmit(act: Action, determination_id: int, reply: str) -> None:
     determination = determinations.claim(act, determination_id)
-    if not act.update("determinations", determination_id, returned=""):
+    if not act.update(tables.DETERMINATIONS, determination_id, returned=""):
         raise Refusal("This test has not been returned, so there is nothing to answer.")
     determinations.log(act, determination, "sent for review again", reply)
 

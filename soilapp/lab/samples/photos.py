@@ -5,6 +5,7 @@ from typing import NamedTuple
 from soilapp.errors import Refusal
 from soilapp.lab.core import files
 from soilapp.lab.core.context import Action, Lab
+from soilapp.store import tables
 from soilapp.store.database import Row
 
 LONGEST_SIDE, THUMBNAIL_SIDE = 1600, 200
@@ -36,7 +37,7 @@ def add(act: Action, sample_id: int, specimen_id: int | None, photo: Prepared, c
         raise Refusal(f"A sample has at most {MOST_OF_A_SAMPLE} photos. Withdraw one first.", "photo")
     file_id, thumbnail_id = (files.keep(act, content, "photos", "jpg") for content in photo)
     act.insert(
-        "photos",
+        tables.PHOTOS,
         sample_id=sample_id,
         specimen_id=specimen_id,
         file_id=file_id,
@@ -50,5 +51,5 @@ def add(act: Action, sample_id: int, specimen_id: int | None, photo: Prepared, c
 
 
 def withdraw(act: Action, photo_id: int) -> None:
-    if act.update("photos", photo_id, withdrawn=True):
-        act.log("sample", act.get("photos", photo_id)["sample_id"], "Photo withdrawn")
+    if act.update(tables.PHOTOS, photo_id, withdrawn=True):
+        act.log("sample", act.get(tables.PHOTOS, photo_id)["sample_id"], "Photo withdrawn")

@@ -5,7 +5,9 @@ from typing import Any
 from soilapp.errors import Refusal
 from soilapp.lab.core import paging
 from soilapp.lab.core.context import Action, Lab
+from soilapp.store import tables
 from soilapp.store.database import Row
+from soilapp.store.rows.samples import ProjectRow
 from soilapp.text.lists import natural_order
 
 MOST_OFFERED = 200
@@ -26,16 +28,16 @@ def _check_ref(lab: Lab, ref: str, field: str, project_id: int | None = None) ->
 
 def add(act: Action, ref: str, ref_field: str = "ref", **details: Any) -> int:
     _check_ref(act, ref, ref_field)
-    project_id = act.insert("projects", ref=ref, **{"profile": act.settings["profile"], **details})
+    project_id = act.insert(tables.PROJECTS, ref=ref, **{"profile": act.settings["profile"], **details})
     act.log("project", project_id, f"Project {ref} added")
     return project_id
 
 
 def edit(act: Action, project_id: int, **details: Any) -> bool:
     """Returns whether the reference changed."""
-    act.expect("project", act.get("projects", project_id))
+    act.expect("project", act.get(tables.PROJECTS, project_id))
     _check_ref(act, details["ref"], "ref", project_id)
-    edits = act.update("projects", project_id, **details)
+    edits = act.update(tables.PROJECTS, project_id, **details)
     act.log_edit("project", project_id, f"Project {details['ref']}", edits)
     return "ref" in edits
 
@@ -45,7 +47,7 @@ def active(lab: Lab) -> list[Row]:
 
 
 def listing(lab: Lab, closed: bool, before: int | None) -> paging.Page:
-    return paging.newest_first(lab, "SELECT * FROM projects WHERE closed = ?", "id", before, closed)
+    return paging.page_of(lab, ProjectRow, "SELECT * FROM projects WHERE closed = ?", "id", before, closed)
 
 
 def locations(lab: Lab, project_id: int, most: int = MOST_OFFERED) -> list[Row]:
@@ -59,7 +61,7 @@ def location_named(act: Action, project_id: int, name: str, exact: bool = False)
     for collation in ("BINARY",) if exact else ("BINARY", "NOCASE"):
         if location_id := act.db.value(f"{sql} COLLATE {collation}", project_id, name):
             return int(location_id)
-    return act.insert("locations", project_id=project_id, name=name)
+    return act.insert(tables.LOCATIONS, project_id=project_id, name=name)
 
 
 def sample_types(lab: Lab, project_id: int) -> dict[str, str]:

@@ -5,6 +5,7 @@ from statistics import mean
 
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.samples import samples
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.text.rounding import to_step
 
@@ -13,14 +14,14 @@ MOST_COMPARED = 100
 
 
 def note(act: Action, sample_id: int, method: str, value: Decimal) -> None:
-    act.get("samples", sample_id)
-    act.insert("rapid_values", sample_id=sample_id, method=method, value=value, withdrawn=False)
+    act.get(tables.SAMPLES, sample_id)
+    act.insert(tables.RAPID_VALUES, sample_id=sample_id, method=method, value=value, withdrawn=False)
     act.log("sample", sample_id, f"Rapid value noted: {value} % by {METHODS[method].lower()}")
 
 
 def withdraw(act: Action, rapid_id: int, reason: str) -> None:
-    row = act.get("rapid_values", rapid_id)
-    if act.update("rapid_values", rapid_id, withdrawn=True):
+    row = act.get(tables.RAPID_VALUES, rapid_id)
+    if act.update(tables.RAPID_VALUES, rapid_id, withdrawn=True):
         act.log("sample", row["sample_id"], f"Rapid value of {row['value']} % withdrawn", reason)
 
 

@@ -4,6 +4,7 @@ from datetime import date, timedelta
 
 from soilapp.errors import Refusal
 from soilapp.lab.core.context import Action, Lab, day
+from soilapp.store import tables
 from soilapp.store.database import Row
 
 METHOD_NAMES = {"water_content": "Water content", "density": "Density"}
@@ -17,7 +18,7 @@ def open_for(lab: Lab, sample_id: int) -> list[Row]:
 
 def urgency(lab: Lab, request: Row) -> str | None:
     """The earlier of its due date and the end of its sample's holding time, while it is open and the sample is here."""
-    sample = lab.get("samples", request["sample_id"])
+    sample = lab.get(tables.SAMPLES, request["sample_id"])
     if request["state"] != "open" or sample["status"] != "received":
         return None
     days = [request["due_on"] or NO_DATE]
@@ -36,13 +37,13 @@ def rank(lab: Lab, sample_id: int) -> None:
 
 def add(act: Action, sample_id: int, method: str, due_on: date | None = None, note: str = "") -> None:
     """The caller logs it."""
-    act.insert("requests", sample_id=sample_id, method=method, due_on=due_on, note=note, state="open")
+    act.insert(tables.REQUESTS, sample_id=sample_id, method=method, due_on=due_on, note=note, state="open")
 
 
 def take(act: Action, sample_id: int, method: str) -> None:
     """A determination has begun, which answers the oldest request for it. The caller logs it."""
     if request := next((r for r in open_for(act, sample_id) if r["method"] == method), None):
-        act.update("requests", request["id"], state="started")
+        act.update(tables.REQUESTS, request["id"], state="started")
 
 
 def give_back(act: Action, sample_id: int, method: str) -> None:
@@ -52,15 +53,15 @@ def give_back(act: Action, sample_id: int, method: str) -> None:
     tests = act.db.column("SELECT state FROM determinations WHERE sample_id = ? AND method = ?", sample_id, method)
     is_covered = any(state != "abandoned" for state in tests) or any(request["state"] == "open" for request in asked)
     if started and (len(started) > len(tests) or not is_covered):
-        act.update("requests", started[-1]["id"], state="open")
+        act.update(tables.REQUESTS, started[-1]["id"], state="open")
     elif not is_covered:
         add(act, sample_id, method)
 
 
 def cancel(act: Action, request_id: int) -> int:
-    request = act.get("requests", request_id)
+    request = act.get(tables.REQUESTS, request_id)
     if request["state"] != "open":
         raise Refusal("That test is no longer waiting, so there is nothing to cancel.")
-    act.update("requests", request_id, state="cancelled")
+    act.update(tables.REQUESTS, request_id, state="cancelled")
     act.log("sample", request["sample_id"], f"{METHOD_NAMES[request['method']]} taken off the waiting list")
     return int(request["sample_id"])

@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypedDict
 
 from soilapp.errors import Refusal
 from soilapp.lab.core import codes, paging, search
 from soilapp.lab.core.context import Action, Lab, day
 from soilapp.lab.samples import projects, requests, shelves, soil_answers, storage
+from soilapp.store import tables
 from soilapp.store.database import Row
+from soilapp.store.rows.samples import DepthUnit, SampleRow
 from soilapp.text.dates import show_date
 from soilapp.text.numbers import show_depth
 from soilapp.text.rounding import plain, to_step
@@ -45,6 +47,25 @@ SELECT = """
 """
 
 
+class Sample(SampleRow):
+    """A row of `SELECT`: a sample, with its location's name and its project's reference."""
+
+    location: str
+    project: str
+    depth_unit: DepthUnit
+
+
+class SampleKeys(TypedDict):
+    """What tells one sample from another. Any row that has these keys will do."""
+
+    location: str
+    depth_m: float | None
+    depth_unit: DepthUnit
+    ref: str
+    type: str
+    client_id: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class Details:
     project_id: int
@@ -66,25 +87,25 @@ class Receipt:
     shelf: str = ""
 
 
-def get(lab: Lab, sample_id: int) -> Row:
-    sample = lab.get("samples", sample_id)
-    project = lab.get("projects", sample["project_id"])
-    location = lab.name_of("locations", sample["location_id"])
+def get(lab: Lab, sample_id: int) -> Sample:
+    sample = lab.get(tables.SAMPLES, sample_id)
+    project = lab.get(tables.PROJECTS, sample["project_id"])
+    location = lab.name_of(tables.LOCATIONS, sample["location_id"])
     return {**sample, "location": location, "project": project["ref"], "depth_unit": project["depth_unit"]}
 
 
-def title(sample: Row) -> str:
+def title(sample: SampleKeys) -> str:
     """`BH1 · 1.20 m · B3`, from any row that has a sample's keys."""
     kind = f"{sample['type']}{'' if sample['ref'][:1].isdigit() else ' '}{sample['ref']}".strip()
     parts = (sample["location"], show_depth(sample["depth_m"], sample["depth_unit"]), kind or sample["client_id"])
     return " · ".join(filter(None, parts))
 
 
-def is_intact(sample: Row) -> bool:
+def is_intact(sample: SampleRow) -> bool:
     return sample["type"].upper() in INTACT_TYPES
 
 
-def kind_of(sample: Row) -> str:
+def kind_of(sample: SampleRow) -> str:
     """`intact`, `disturbed`, or nothing where its type does not say."""
     if is_intact(sample):
         return "intact"
@@ -95,7 +116,7 @@ def storage_faults(sample: Row) -> tuple[str, ...]:
     return tuple(STORAGE_FAULTS[fault] for fault in sample["storage_faults"].split())
 
 
-def storage_before(lab: Lab, sample: Row, until: str | None = None) -> list[str]:
+def storage_before(lab: Lab, sample: SampleRow, until: str | None = None) -> list[str]:
     """The keys of its storage faults: those noted on it, and any temperature that was logged before this time."""
     faults = set(sample["storage_faults"].split())
     if storage.excursions(lab, sample, until):
@@ -110,7 +131,7 @@ def top_text(depth_m: Decimal | None) -> str:
     return to_step(depth_m, "0.01") if depth_m == round(depth_m, 2) else plain(round(depth_m, 4))
 
 
-def top_in_metres(sample: Row) -> str:
+def top_in_metres(sample: SampleRow) -> str:
     return str(sample["top"]) if sample["top_unit"] == "m" else top_text(Decimal(str(sample["depth_m"])))
 
 
@@ -127,11 +148,11 @@ def index_project(lab: Lab, project_id: int) -> None:
     for sample_id in lab.db.column("SELECT id FROM samples WHERE project_id = ?", project_id):
         index(lab, sample_id)
     for location in projects.locations(lab, project_id, most=-1):
-        search.index(lab, "location", location["id"], location["name"], lab.get("projects", project_id)["ref"])
+        search.index(lab, "location", location["id"], location["name"], lab.get(tables.PROJECTS, project_id)["ref"])
 
 
 def _columns(act: Action, details: Details) -> dict[str, Any]:
-    act.get("projects", details.project_id)
+    act.get(tables.PROJECTS, details.project_id)
     act.not_in_future(details.sampled_on, "sampled_on")
     return {
         "project_id": details.project_id,
@@ -197,7 +218,7 @@ def take(act: Action, details: Details, code: str, **on_site: Any) -> int:
 
 def _add(act: Action, columns: dict[str, Any], code: str, tests: Sequence[str], due_on: date | None = None) -> int:
     _ask_if_known(act, columns)
-    sample_id = act.insert("samples", **columns)
+    sample_id = act.insert(tables.SAMPLES, **columns)
     if code:
         codes.assign(act, "sample", sample_id, code)
     else:
@@ -219,7 +240,7 @@ def arrive(act: Action, sample_id: int, receipt: Receipt | None = None) -> None:
     receipt = replace(receipt, received_on=receipt.received_on or day(sample["received_on"]) or act.today)
     shelf_id = shelves.named(act, receipt.shelf)
     edits = act.update(
-        "samples",
+        tables.SAMPLES,
         sample_id,
         status="received",
         shelf_id=shelf_id,
@@ -259,7 +280,7 @@ def correct(act: Action, sample_id: int, details: Details, receipt: Receipt, rea
         message = f"It was marked as not kept airtight because it was {before['condition'].lower()}. Is that still so?"
         if act.choose(message, {"airtight": "No: it was airtight", "not airtight": "Yes: keep the mark"}) == "airtight":
             columns["storage_faults"] = " ".join(key for key in columns["storage_faults"].split() if key != "open")
-    edits = act.update("samples", sample_id, **columns)
+    edits = act.update(tables.SAMPLES, sample_id, **columns)
     if not edits:
         raise Refusal("Nothing has been changed. Alter what is wrong, or go back.")
     after = get(act, sample_id)
@@ -289,16 +310,16 @@ def arrived_earlier(act: Action, sample_id: int, on: date, reason: str) -> None:
         arrive(act, sample_id, Receipt(received_on=on, packaging=sample["packaging"]))
         return
     received_on = _receipt_columns(act, Receipt(received_on=on), day(sample["sampled_on"]))["received_on"]
-    act.log_edit("sample", sample_id, "Sample", act.update("samples", sample_id, received_on=received_on), reason)
+    act.log_edit("sample", sample_id, "Sample", act.update(tables.SAMPLES, sample_id, received_on=received_on), reason)
 
 
 def add_storage_fault(act: Action, sample_id: int, fault: str, reason: str) -> None:
-    faults = {*act.get("samples", sample_id)["storage_faults"].split(), fault}
-    if act.update("samples", sample_id, storage_faults=" ".join(key for key in STORAGE_FAULTS if key in faults)):
+    faults = {*act.get(tables.SAMPLES, sample_id)["storage_faults"].split(), fault}
+    if act.update(tables.SAMPLES, sample_id, storage_faults=" ".join(key for key in STORAGE_FAULTS if key in faults)):
         act.log("sample", sample_id, f"Found to have been {STORAGE_FAULTS[fault]}", reason)
 
 
-def require_here(sample: Row) -> None:
+def require_here(sample: Sample) -> None:
     if sample["status"] == "expected":
         raise Refusal(f"{title(sample)} has not been received yet. Receive it first.")
     if sample["status"] == "disposed":
@@ -313,7 +334,7 @@ def move(act: Action, sample_id: int, shelf: str, at: datetime | None = None) ->
         return
     if at and sample["received_on"] and act.local(at).date() < date.fromisoformat(sample["received_on"]):
         raise Refusal("That is before the sample was received. Check the time, or correct the sample.", "when")
-    act.update("samples", sample_id, shelf_id=storage.place(act, sample_id, shelf_id, at))
+    act.update(tables.SAMPLES, sample_id, shelf_id=storage.place(act, sample_id, shelf_id, at))
     when = f" at {act.show_time(at)}" if at else ""
     act.log("sample", sample_id, f"{title(sample)} moved to {act.name_of('shelves', shelf_id)}{when}")
 
@@ -325,15 +346,15 @@ def dispose(act: Action, sample_id: int, how: str) -> None:
     if testing or requests.open_for(act, sample_id):
         message = f"{title(sample)} has a test waiting or under way, and no retest is possible once it has gone."
         act.ask(f"dispose {sample_id}", message, "Dispose of it all the same")
-    act.update("samples", sample_id, status="disposed", disposed_on=act.today, shelf_id=None)
+    act.update(tables.SAMPLES, sample_id, status="disposed", disposed_on=act.today, shelf_id=None)
     storage.place(act, sample_id, None)
     act.log("sample", sample_id, f"{title(sample)} disposed of", how)
 
 
 def undo_disposal(act: Action, sample_id: int, reason: str) -> None:
-    if act.get("samples", sample_id)["status"] != "disposed":
+    if act.get(tables.SAMPLES, sample_id)["status"] != "disposed":
         raise Refusal("This sample has not been disposed of, so there is nothing to undo.")
-    act.update("samples", sample_id, status="received", disposed_on=None)
+    act.update(tables.SAMPLES, sample_id, status="received", disposed_on=None)
     act.log("sample", sample_id, "Disposal undone", reason)
 
 
@@ -341,7 +362,7 @@ def listing(lab: Lab, before: int | None = None, **equal: object) -> paging.Page
     """Newest first, narrowed by any of `project_id`, `location_id`, `shelf_id` and `status`."""
     given = {name: value for name, value in equal.items() if value}
     where = " AND ".join([f"s.{name} = ?" for name in given] or ["1"])
-    return paging.newest_first(lab, f"{SELECT} WHERE {where}", "s.id", before, *given.values())
+    return paging.page_of(lab, Sample, f"{SELECT} WHERE {where}", "s.id", before, *given.values())
 
 
 def of_project(lab: Lab, project_id: int) -> list[Row]:

@@ -3,6 +3,7 @@
 from soilapp.errors import Refusal
 from soilapp.lab.core import codes
 from soilapp.lab.core.context import Action, Lab
+from soilapp.store import tables
 from soilapp.store.database import Row
 
 MOST_SHELVES = 2000
@@ -24,7 +25,7 @@ def named(act: Action, name: str) -> int | None:
         return int(shelf_id)
     if act.db.value("SELECT count(*) FROM shelves") >= MOST_SHELVES:
         raise Refusal(f"A lab has at most {MOST_SHELVES} shelves. Use one that exists.", "shelf")
-    new_id = act.insert("shelves", name=name)
+    new_id = act.insert(tables.SHELVES, name=name)
     codes.issue(act, "shelf", new_id)
     act.log("shelf", new_id, f"Shelf {name} added")
     return new_id

@@ -9,6 +9,7 @@ from soilapp.lab.admin import profiles
 from soilapp.lab.core.context import Action, Lab
 from soilapp.methods.description import suggest
 from soilapp.methods.water_content.record import SOILS
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.text.rounding import plain
 
@@ -192,8 +193,8 @@ def for_sample(act: Action, specimen: Row, was: Row, now: Row) -> Row:
 
 def follow_project(act: Action, specimen: Row, was_id: int, now_id: int) -> None:
     """Results to 1 % are the client's order, so that goes with the project. The caller logs it."""
-    if specimen["whole_percent"] == act.get("projects", was_id)["whole_percent"] and _water_test(act, specimen):
-        act.update("specimens", specimen["id"], whole_percent=act.get("projects", now_id)["whole_percent"])
+    if specimen["whole_percent"] == act.get(tables.PROJECTS, was_id)["whole_percent"] and _water_test(act, specimen):
+        act.update(tables.SPECIMENS, specimen["id"], whole_percent=act.get(tables.PROJECTS, now_id)["whole_percent"])
 
 
 def _follow_description(act: Action, specimen: Row, before: Row, after: Row) -> Row:
@@ -209,14 +210,14 @@ def _follow_description(act: Action, specimen: Row, before: Row, after: Row) -> 
     if sets_the_mass and _water_test(act, specimen):
         return following | {"description": now}  # which is then an answer like the others
     if specimen["description"]:
-        act.update("specimens", specimen["id"], description=now)
+        act.update(tables.SPECIMENS, specimen["id"], description=now)
     return following
 
 
 def follow_sample(act: Action, before: Row, after: Row) -> dict[int, Row]:
     """Bring a corrected sample's tests and specimens along. Returns the answers to change, by specimen."""
     for determination_id in act.db.column("SELECT id FROM determinations WHERE sample_id = ?", after["id"]):
-        act.update("determinations", determination_id, project_id=after["project_id"])
+        act.update(tables.DETERMINATIONS, determination_id, project_id=after["project_id"])
     following = {}
     for specimen in act.db.all("SELECT * FROM specimens WHERE sample_id = ?", after["id"]):
         follow_project(act, specimen, before["project_id"], after["project_id"])
@@ -227,10 +228,10 @@ def follow_sample(act: Action, before: Row, after: Row) -> dict[int, Row]:
 
 def log_following(act: Action, specimen_id: int, changes: Row, reason: str) -> None:
     """Change the answers, with an entry in the history of the specimen's latest test."""
-    if act.update("specimens", specimen_id, **changes):
+    if act.update(tables.SPECIMENS, specimen_id, **changes):
         tests = act.db.column("SELECT id FROM determinations WHERE specimen_id = ? ORDER BY id", specimen_id)
         act.changed.update(tests)
-        specimen = act.get("specimens", specimen_id)
+        specimen = act.get(tables.SPECIMENS, specimen_id)
         act.log(
             "determination",
             tests[-1],

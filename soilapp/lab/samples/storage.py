@@ -4,6 +4,7 @@ from datetime import date, datetime
 
 from soilapp.lab.core.context import Action, Lab, stamp
 from soilapp.methods.equipment import STORAGE_C
+from soilapp.store import tables
 from soilapp.store.database import Row
 
 _EVER = "~"  # sorts after every time
@@ -21,14 +22,14 @@ def place(
     earlier = _placements(act, sample_id)
     if shelf_id or earlier:
         act.insert(
-            "placements",
+            tables.PLACEMENTS,
             sample_id=sample_id,
             shelf_id=shelf_id,
             since=act.when(at),
             on_receipt=on_receipt and not earlier,
             after_temperature=act.db.value("SELECT max(id) FROM storage_temperatures") or 0,
         )
-    periods = _periods(act, act.get("samples", sample_id))
+    periods = _periods(act, act.get(tables.SAMPLES, sample_id))
     return periods[-1][0] if periods else None
 
 

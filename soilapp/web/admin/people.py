@@ -5,6 +5,7 @@ from werkzeug import Response
 
 from soilapp.lab.admin import people
 from soilapp.lab.core.context import Action
+from soilapp.store import tables
 from soilapp.web.admin.accounts import login_field, password_field
 from soilapp.web.core import current
 from soilapp.web.core.access import requires
@@ -53,7 +54,7 @@ def add() -> Response:
 @blueprint.route("/<int:user_id>", methods=["GET", "POST"])
 @requires("manager")
 def edit(user_id: int) -> Response:
-    person = current.lab().get("users", user_id)
+    person = current.lab().get(tables.USERS, user_id)
     form = EditPersonForm(person)
 
     def work(act: Action) -> str:

@@ -9,6 +9,7 @@ from soilapp.lab.bench import paper
 from soilapp.lab.core.context import Action
 from soilapp.lab.equipment import instruments
 from soilapp.lab.samples import projects
+from soilapp.store import tables
 from soilapp.web.bench.oven_forms import cooling_field, usual_cooling
 from soilapp.web.core import current
 from soilapp.web.core.fields import Choice, Form, Number, Text, clean, integer, parse_time
@@ -82,7 +83,7 @@ def grid() -> Response:
         except paper.BadRows as bad:
             faults.update(bad.faults)
             raise
-        return url_for("projects.show", project_id=act.get("determinations", tests[0])["project_id"])
+        return url_for("projects.show", project_id=act.get(tables.DETERMINATIONS, tests[0])["project_id"])
 
     done = "more" not in request.form and submit(
         form, work, say="The sheet is saved. Any result marked * has a deviation."

@@ -9,6 +9,7 @@ from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.determinations import containers, determinations
 from soilapp.lab.equipment import instruments
 from soilapp.lab.samples import labels, requests, samples, shelves
+from soilapp.store import tables
 from soilapp.web.core import current, runs
 from soilapp.web.core.fields import Choice, Form, Text, clean
 from soilapp.web.core.pages import button, form_page, page, redirect, refuse, submit
@@ -43,7 +44,7 @@ class AdoptionForm(Form):
 
 
 def _for_sample(lab: Lab, sample_id: int) -> str:
-    status = lab.get("samples", sample_id)["status"]
+    status = lab.get(tables.SAMPLES, sample_id)["status"]
     if status == "expected":
         return url_for("receiving.arrival", sample_id=sample_id)
     under_way = [test for test in determinations.of_sample(lab, sample_id) if test["state"] == "open"]
@@ -61,7 +62,7 @@ def _for_tin(lab: Lab, container_id: int) -> str:
     determination_id = containers.holding(lab, container_id)
     if not determination_id:
         return url_for("tins.weigh" if runs.running() == "tare" else "tins.show", container_id=container_id)
-    if runs.running() == "dry" and lab.get("determinations", determination_id)["status"] == "drying":
+    if runs.running() == "dry" and lab.get(tables.DETERMINATIONS, determination_id)["status"] == "drying":
         return url_for("water_content.step", determination_id=determination_id, name="dry")
     return url_for("determinations.show", determination_id=determination_id)
 
@@ -75,7 +76,7 @@ def next_step(lab: Lab, thing: codes.Thing) -> str:
         return _for_tin(lab, thing.id)
     if thing.kind == "shelf":
         return url_for("trays.shelf", shelf_id=thing.id)
-    is_oven = lab.get("equipment", thing.id)["kind"] == "oven"
+    is_oven = lab.get(tables.EQUIPMENT, thing.id)["kind"] == "oven"
     return url_for("ovens.board") if is_oven else url_for("equipment.show", equipment_id=thing.id)
 
 
@@ -113,7 +114,7 @@ def _follow(text: str) -> Response:
         request.method == "POST"
         and thing.kind == "sample"
         and thing.id
-        and lab.get("samples", thing.id)["status"] == "expected"
+        and lab.get(tables.SAMPLES, thing.id)["status"] == "expected"
     ):
         return _receive(thing.id)
     return redirect(next_step(lab, thing))

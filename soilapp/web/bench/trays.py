@@ -14,6 +14,7 @@ from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.procedures.water_content import tares
 from soilapp.lab.results import corrections, results
 from soilapp.lab.samples import samples
+from soilapp.store import tables
 from soilapp.web.bench import scan
 from soilapp.web.bench.oven_forms import usual_cooling
 from soilapp.web.bench.ovens import listed_tests
@@ -68,7 +69,7 @@ def run(run: str) -> Response:
     runs.begin(run)
     context: dict[str, object] = {"run": run, "title": runs.NAMES[run]}
     if run == "tare":
-        context |= {"left": trays.to_tare(lab), "last": last_id and lab.get("containers", last_id)}
+        context |= {"left": trays.to_tare(lab), "last": last_id and lab.get(tables.CONTAINERS, last_id)}
     elif run == "arrivals":
         context |= {"left": trays.expected(lab).rows, "last": last_id and samples.get(lab, last_id)}
     else:
@@ -116,7 +117,7 @@ def undo_tare(container_id: int) -> Response:
 @blueprint.route("/shelves/<int:shelf_id>", methods=["GET", "POST"])
 def shelf(shelf_id: int) -> Response:
     lab, form = current.lab(), ShelveForm()
-    place, thing = lab.get("shelves", shelf_id), codes.labelled(lab, form.sample.typed)
+    place, thing = lab.get(tables.SHELVES, shelf_id), codes.labelled(lab, form.sample.typed)
     if thing and (thing.kind != "sample" or not thing.id):
         return redirect(scan.next_step(lab, thing))
 
@@ -124,7 +125,7 @@ def shelf(shelf_id: int) -> Response:
         found = codes.find(act, form.sample.data)
         if not found or found.kind != "sample" or not found.id:
             raise Refusal("That is not a sample's label. Scan the bag, or type the code under its QR.", "sample")
-        if act.get("samples", found.id)["status"] == "expected":
+        if act.get(tables.SAMPLES, found.id)["status"] == "expected":
             samples.arrive(act, found.id)
         samples.move(act, found.id, place["name"])
         return url_for(".shelf", shelf_id=shelf_id)

@@ -25,6 +25,7 @@ from soilapp.errors import Question, Refusal
 from soilapp.lab.admin import people, sign_ins
 from soilapp.lab.core.context import CLOCK_SLACK, Lab
 from soilapp.lab.outbox import bookmarks
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.web.core import authors, current
 from soilapp.web.core.authors import TOKEN_LASTS
@@ -189,7 +190,7 @@ def admit(lab: Lab) -> None:
         raise Held(hold or Hold.RESTORED)
     happened_at, doubt = _when(lab.now, postmark.times)
     decision = f"{token.decision} {_note_of_helper(lab, postmark)}".strip()
-    g.queued = Queued(lab.get("users", token.user_id), token.device, happened_at, doubt, decision)
+    g.queued = Queued(lab.get(tables.USERS, token.user_id), token.device, happened_at, doubt, decision)
 
 
 def saved(location: str, message: str) -> Response:

@@ -9,6 +9,7 @@ from soilapp.lab.determinations import determinations
 from soilapp.lab.procedures.water_content import facts as water_facts
 from soilapp.lab.results import reports, results
 from soilapp.lab.samples import photos
+from soilapp.store import tables
 from soilapp.web.core import current
 from soilapp.web.core.pages import page
 from soilapp.web.procedures.density import steps as density_pages
@@ -19,7 +20,7 @@ blueprint = Blueprint("determinations", __name__, url_prefix="/determinations/<i
 
 @blueprint.get("")
 def show(determination_id: int) -> Response:
-    determination = current.lab().get("determinations", determination_id)
+    determination = current.lab().get(tables.DETERMINATIONS, determination_id)
     if determination["state"] != "open":
         return sheet(determination_id)
     if determination["method"] == "density":

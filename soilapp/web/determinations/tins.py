@@ -9,6 +9,7 @@ from soilapp.lab.core.context import Action
 from soilapp.lab.determinations import containers
 from soilapp.lab.procedures.water_content import tares
 from soilapp.lab.samples import samples
+from soilapp.store import tables
 from soilapp.text.lists import run_from
 from soilapp.web.core import access, current, runs
 from soilapp.web.core.fields import Form, Number, Text, Tick, integer
@@ -66,7 +67,7 @@ def show(container_id: int) -> Response:
     sample_id, density_id = session.get("selecting", (None, None))
     return page(
         "determinations/tins/show.html",
-        tin=lab.get("containers", container_id),
+        tin=lab.get(tables.CONTAINERS, container_id),
         code=codes.code_of(lab, "container", container_id),
         holding=containers.holding(lab, container_id),
         selecting=sample_id and samples.get(lab, sample_id),
@@ -78,7 +79,7 @@ def show(container_id: int) -> Response:
 
 @blueprint.route("/<int:container_id>/edit", methods=["GET", "POST"])
 def edit(container_id: int) -> Response:
-    tin, back = current.lab().get("containers", container_id), url_for(".show", container_id=container_id)
+    tin, back = current.lab().get(tables.CONTAINERS, container_id), url_for(".show", container_id=container_id)
     form = EditForm(tin)
 
     def work(act: Action) -> str:
@@ -92,7 +93,7 @@ def edit(container_id: int) -> Response:
 @access.queueable
 def weigh(container_id: int) -> Response:
     lab, form = current.lab(), MassForm()
-    tin = lab.get("containers", container_id)
+    tin = lab.get(tables.CONTAINERS, container_id)
     form.prepare(lab, tin["tare_balance_id"])
 
     def work(act: Action) -> str:

@@ -13,6 +13,7 @@ from soilapp.lab.equipment import checks, doubts, instrument_status, instruments
 from soilapp.lab.results import reports
 from soilapp.methods import equipment as rules
 from soilapp.methods.equipment import KINDS, REPAIR
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.text.numbers import parse_mass, parse_number
 from soilapp.web.core import access, current
@@ -82,7 +83,7 @@ class StorageForm(Form):
 
 
 def _doubt_or(event_id: int, act: Action, otherwise: str) -> str:
-    event = act.get("equipment_events", event_id)
+    event = act.get(tables.EQUIPMENT_EVENTS, event_id)
     return otherwise if event["passed"] else url_for(".doubt", event_id=event_id, next=request.args.get("next"))
 
 
@@ -125,7 +126,7 @@ def _event_form(instrument: Row, check: rules.Check | None) -> EventForm:
 @blueprint.route(f"/equipment/<int:equipment_id>/<any({_EVENTS}):key>", methods=["GET", "POST"])
 @access.takes_files
 def event(equipment_id: int, key: str) -> Response:
-    instrument = current.lab().get("equipment", equipment_id)
+    instrument = current.lab().get(tables.EQUIPMENT, equipment_id)
     kind = KINDS[instrument["kind"]]
     if key not in (*kind.checks, REPAIR):
         abort(404)
@@ -160,7 +161,7 @@ def event(equipment_id: int, key: str) -> Response:
 
 @blueprint.route("/checks/<int:event_id>/withdraw", methods=["GET", "POST"])
 def withdraw(event_id: int) -> Response:
-    entry, form = current.lab().get("equipment_events", event_id), ReasonForm()
+    entry, form = current.lab().get(tables.EQUIPMENT_EVENTS, event_id), ReasonForm()
     back = url_of(entry["equipment_id"])
     if checks.needs_a_reviewer(entry) and (detour := access.insist_on("reviewer")):
         return detour
@@ -175,7 +176,7 @@ def withdraw(event_id: int) -> Response:
 @blueprint.get("/checks/<int:event_id>/certificate")
 def certificate(event_id: int) -> Response:
     lab = current.lab()
-    found = lab.get("equipment_events", event_id)
+    found = lab.get(tables.EQUIPMENT_EVENTS, event_id)
     content, suffix = files.read(lab, found["certificate_id"] or 0)
     name = f"{lab.name_of('equipment', found['equipment_id'])} {found['happened_at'][:10]}.{suffix}"
     return download(content, name, files.TYPES[suffix])
@@ -184,13 +185,13 @@ def certificate(event_id: int) -> Response:
 @blueprint.get("/checks/<int:event_id>/doubt")
 def doubt(event_id: int) -> Response:
     lab = current.lab()
-    failure = lab.get("equipment_events", event_id)
+    failure = lab.get(tables.EQUIPMENT_EVENTS, event_id)
     since, tests = instrument_status.in_doubt(lab, failure)
     issued = {report["id"]: report for test in tests for report in reports.containing(lab, test["id"])}
     return page(
         "equipment/doubt.html",
         failure=failure,
-        instrument=lab.get("equipment", failure["equipment_id"]),
+        instrument=lab.get(tables.EQUIPMENT, failure["equipment_id"]),
         since=since,
         tests=tests,
         can_clear=bool(doubts.uncleared(lab, failure)),
@@ -204,7 +205,7 @@ def doubt(event_id: int) -> Response:
 @access.requires("reviewer")
 def clear(event_id: int) -> Response:
     lab, form, back = current.lab(), ClearanceForm(), url_for(".doubt", event_id=event_id)
-    failure, ticked = lab.get("equipment_events", event_id), integers("test")
+    failure, ticked = lab.get(tables.EQUIPMENT_EVENTS, event_id), integers("test")
 
     def work(act: Action) -> str:
         doubts.clear(act, event_id, ticked, form.reason.data)
@@ -217,7 +218,7 @@ def clear(event_id: int) -> Response:
         form=form,
         button="Clear those ticked",
         back=back,
-        instrument=lab.get("equipment", failure["equipment_id"]),
+        instrument=lab.get(tables.EQUIPMENT, failure["equipment_id"]),
         tests=doubts.uncleared(lab, failure),
         ticked=set(ticked),
     )
@@ -225,7 +226,7 @@ def clear(event_id: int) -> Response:
 
 @blueprint.route("/storage-temperatures/<int:temperature_id>/withdraw", methods=["GET", "POST"])
 def withdraw_storage(temperature_id: int) -> Response:
-    logged, form = current.lab().get("storage_temperatures", temperature_id), ReasonForm()
+    logged, form = current.lab().get(tables.STORAGE_TEMPERATURES, temperature_id), ReasonForm()
     back = url_for(".storage", shelf_id=logged["shelf_id"])
 
     def work(act: Action) -> str:

@@ -8,6 +8,7 @@ from soilapp.lab.core.context import Action
 from soilapp.lab.equipment import checks, instrument_status, instruments
 from soilapp.lab.samples import shelves
 from soilapp.methods.equipment import KINDS, event_name
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.text.balance_lines import REQUESTS
 from soilapp.web.core import access, current
@@ -90,7 +91,7 @@ def add(kind: str) -> Response:
 @blueprint.get("/<int:equipment_id>")
 def show(equipment_id: int) -> Response:
     lab = current.lab()
-    instrument = lab.get("equipment", equipment_id)
+    instrument = lab.get(tables.EQUIPMENT, equipment_id)
     return page(
         "equipment/show.html",
         instrument=instrument,
@@ -106,7 +107,7 @@ def show(equipment_id: int) -> Response:
 
 @blueprint.route("/<int:equipment_id>/edit", methods=["GET", "POST"])
 def edit(equipment_id: int) -> Response:
-    instrument, back = current.lab().get("equipment", equipment_id), url_of(equipment_id)
+    instrument, back = current.lab().get(tables.EQUIPMENT, equipment_id), url_of(equipment_id)
     form = _form(instrument["kind"], instrument)
 
     def work(act: Action) -> str:

@@ -15,7 +15,7 @@ from soilapp.lab.admin import profiles
 from soilapp.lab.core.context import Action, Lab, decimal
 from soilapp.lab.results import results, review
 from soilapp.lab.samples import projects, requests
-from soilapp.store import uploads
+from soilapp.store import tables, uploads
 from soilapp.text.decoding import ENCODINGS
 from soilapp.web.core import access, current
 from soilapp.web.core.fields import Choice, Form, Text, Upload, clean, integer
@@ -55,7 +55,7 @@ def upload(purpose: str) -> Response:
     lab, form = current.lab(), FileForm()
     if request.method == "POST" and form.validate():
         if content := form.file.data or (form.cells.data and request.form["cells"].encode()):
-            project = lab.get("projects", project_id) if (project_id := integer("project")) else {}
+            project = lab.get(tables.PROJECTS, project_id) if (project_id := integer("project")) else {}
             name, token = form.file.filename or "pasted cells", uploads.stash(lab.folder, content)
             return redirect(url_for(".preview", purpose=purpose, token=token, name=name, ref=project.get("ref")))
         refuse(Refusal("Choose a file, or paste some cells.", "file"), form)
@@ -189,7 +189,7 @@ def progress(token: str) -> str:
 @blueprint.get("/projects/<int:project_id>/export")
 def formats(project_id: int) -> Response:
     lab = current.lab()
-    project, left_out = lab.get("projects", project_id), review.not_yet_approved(lab, project_id)
+    project, left_out = lab.get(tables.PROJECTS, project_id), review.not_yet_approved(lab, project_id)
     untrue = results.sort_approved(lab, project_id)[1]
     return page("exchange/export.html", project=project, formats=exports.FORMATS, left_out=left_out, untrue=untrue)
 

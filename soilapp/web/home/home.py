@@ -10,6 +10,7 @@ from soilapp.lab.core.context import Lab
 from soilapp.lab.determinations import containers
 from soilapp.lab.results import reports, review
 from soilapp.lab.samples import samples
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.web.bench import scan
 from soilapp.web.core import access, current, runs
@@ -55,7 +56,7 @@ def _hit(lab: Lab, kind: str, thing_id: int) -> Row:
     row = lab.get(f"{kind}s", thing_id)
     if kind == "container":
         return {**row, "busy": containers.holding(lab, thing_id)}
-    return {**row, "project": lab.get("projects", row["project_id"])["ref"]} if kind == "location" else row
+    return {**row, "project": lab.get(tables.PROJECTS, row["project_id"])["ref"]} if kind == "location" else row
 
 
 @blueprint.get("/search")

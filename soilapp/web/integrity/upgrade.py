@@ -7,6 +7,7 @@ from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.determinations import determinations
 from soilapp.lab.integrity import upgrade
 from soilapp.lab.results import report_states
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.web.core import current
 from soilapp.web.core.access import requires
@@ -21,7 +22,7 @@ def _grouped(lab: Lab) -> tuple[list[Row], list[Row]]:
     tests: dict[int, Row] = {}
     for note in upgrade.notes(lab):
         if report_id := note["report_id"]:
-            report = lab.get("reports", report_id)
+            report = lab.get(tables.REPORTS, report_id)
             entry = reports.setdefault(report_id, {**report, "state": report_states.state(lab, report), "notes": []})
         else:
             test_id = note["determination_id"]

@@ -16,6 +16,7 @@ from soilapp.lab.determinations import determinations
 from soilapp.lab.equipment import instruments
 from soilapp.lab.outbox import lookup
 from soilapp.lab.samples import projects, samples
+from soilapp.store import tables
 from soilapp.store.database import Row
 
 Fields = list[tuple[str, str]]
@@ -99,7 +100,7 @@ def _tests(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Place]
 
 def _tins(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Place]:
     number = _tin_number(kept)
-    tin = lab.get("containers", target.arguments["container_id"]) if ids_hold else lookup.tin(lab, number)
+    tin = lab.get(tables.CONTAINERS, target.arguments["container_id"]) if ids_hold else lookup.tin(lab, number)
     if not tin:
         raise Refusal(f"There is no tin {number} in this lab. Add it under Tins.")
     url = target.url(container_id=tin["id"])
@@ -115,7 +116,7 @@ def _instrument(lab: Lab, name: str, listed_as: str) -> Row:
 
 def _balances(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Place]:
     if ids_hold:
-        balance = lab.get("equipment", target.arguments["equipment_id"])
+        balance = lab.get(tables.EQUIPMENT, target.arguments["equipment_id"])
     elif "balance" in kept.names:
         balance = _instrument(lab, "balance", kept.names["balance"])
     else:
@@ -127,7 +128,7 @@ def _balances(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Pla
 def _projects(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Place]:
     listed_as = kept.names.get("project", "")
     if ids_hold and kept.value("project").isdecimal():
-        project: Row | None = lab.get("projects", int(kept.value("project")[:18]))
+        project: Row | None = lab.get(tables.PROJECTS, int(kept.value("project")[:18]))
     elif listed_as:
         project = lookup.project(lab, listed_as)
     else:

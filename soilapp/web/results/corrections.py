@@ -14,6 +14,7 @@ from soilapp.lab.equipment import instruments
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.results import corrections, review
 from soilapp.lab.samples import samples
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.text.numbers import parse_mass, parse_number
 from soilapp.web.bench.oven_forms import cooling_field
@@ -84,7 +85,7 @@ def _reading_form(lab: Lab, reading: Row) -> ReadingForm:
     )
     form.value.unit = unit
     if reading["equipment_id"] and unit:
-        used = lab.get("equipment", reading["equipment_id"])
+        used = lab.get(tables.EQUIPMENT, reading["equipment_id"])
         alike = instruments.in_use(lab, *(instruments.DRYERS if used["kind"] in instruments.DRYERS else [used["kind"]]))
         form.equipment.offer({row["id"]: row["name"] for row in (used, *alike)})
     else:
@@ -102,7 +103,7 @@ def _changes(lab: Lab, reading: Row, form: ReadingForm) -> dict[str, Any]:
     if "when" in form and form.when.show(form.when.data) != form.when.show(reading["happened_at"]):
         changes["happened_at"] = form.when.data
     if "value" in form and form.value.data != reading["value"]:
-        readability = lab.get("equipment", form.equipment.data)["readability"] if "equipment" in form else None
+        readability = lab.get(tables.EQUIPMENT, form.equipment.data)["readability"] if "equipment" in form else None
         low, high = map(Decimal, readings.RANGES.get(reading["kind"], readings.DIMENSION_MM))
         try:
             if form.value.unit == "g":
@@ -119,7 +120,7 @@ def _changes(lab: Lab, reading: Row, form: ReadingForm) -> dict[str, Any]:
 
 @blueprint.route("/readings/<int:reading_id>/correct", methods=["GET", "POST"])
 def reading(reading_id: int) -> Response:
-    old = current.lab().get("readings", reading_id)
+    old = current.lab().get(tables.READINGS, reading_id)
     form = _reading_form(current.lab(), old)
 
     def work(act: Action) -> str:
@@ -132,7 +133,7 @@ def reading(reading_id: int) -> Response:
 @blueprint.post("/readings/<int:reading_id>/undo")
 def undo(reading_id: int) -> Response:
     back = url_for(
-        "determinations.show", determination_id=current.lab().get("readings", reading_id)["determination_id"]
+        "determinations.show", determination_id=current.lab().get(tables.READINGS, reading_id)["determination_id"]
     )
 
     def work(act: Action) -> str:
@@ -156,7 +157,7 @@ def _right_sample(lab: Lab, form: SampleForm) -> int:
 @blueprint.route(f"{_TEST}/sample", methods=["GET", "POST"])
 def sample(determination_id: int) -> Response:
     lab, form = current.lab(), SampleForm()
-    near = samples.listing(lab, project_id=lab.get("determinations", determination_id)["project_id"]).rows
+    near = samples.listing(lab, project_id=lab.get(tables.DETERMINATIONS, determination_id)["project_id"]).rows
     form.sample.offer({row["id"]: samples.title(row) for row in near})
 
     def work(act: Action) -> str:
@@ -196,7 +197,7 @@ def abandon(determination_id: int) -> Response:
 
     def work(act: Action) -> str:
         determinations.abandon(act, determination_id, form.reason.data, form.retest.data)
-        return url_for("samples.show", sample_id=act.get("determinations", determination_id)["sample_id"])
+        return url_for("samples.show", sample_id=act.get(tables.DETERMINATIONS, determination_id)["sample_id"])
 
     return _page(determination_id, "Abandon this test", form, work, "Abandon", "It will give no result.")
 

@@ -12,6 +12,7 @@ from soilapp.lab.core import audit_trail, files
 from soilapp.lab.core.context import Action, Envelope, Lab
 from soilapp.lab.perform import earlier_outcome, perform
 from soilapp.lab.results import report_states, reports, results
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.web.core import access, current, fields
 from soilapp.web.core.fields import Form, Tick, integer, integers
@@ -33,7 +34,7 @@ class WithdrawalForm(Form):
 @blueprint.get("/determinations/<int:determination_id>/report.pdf")
 def determination(determination_id: int) -> Response:
     lab = current.lab()
-    project = lab.get("projects", lab.get("determinations", determination_id)["project_id"])
+    project = lab.get(tables.PROJECTS, lab.get(tables.DETERMINATIONS, determination_id)["project_id"])
     result = results.of(lab, determination_id)
     if not result["result"] or result["state"] == "abandoned":
         raise Refusal("This test has no result, so there is nothing to report yet.")
@@ -43,7 +44,7 @@ def determination(determination_id: int) -> Response:
 @blueprint.get("/projects/<int:project_id>/report.pdf")
 def project(project_id: int) -> Response:
     lab = current.lab()
-    found, finished = lab.get("projects", project_id), results.of_project(lab, project_id)
+    found, finished = lab.get(tables.PROJECTS, project_id), results.of_project(lab, project_id)
     if not finished:
         raise Refusal("This project has no finished test yet. Finish one, and it will appear in the report.")
     return pdf(layout.draft(lab, found, finished, with_sheets=False), f"{found['ref']} draft")
@@ -110,7 +111,7 @@ def _choose(project_id: int, replaced: Row | None) -> Response:
     to_amend = [] if usual else [one for one in reports.listing(lab, project_id=project_id).rows if one["outdated"]]
     return page(
         "results/reports/issue.html",
-        project=lab.get("projects", project_id),
+        project=lab.get(tables.PROJECTS, project_id),
         form=form,
         offered=offered,
         ticked=set(ticked),
@@ -130,14 +131,14 @@ def issue(project_id: int) -> Response:
 @blueprint.route("/reports/<int:report_id>/amend", methods=["GET", "POST"])
 @access.requires("reviewer")
 def amend(report_id: int) -> Response:
-    report = current.lab().get("reports", report_id)
+    report = current.lab().get(tables.REPORTS, report_id)
     return _choose(report["project_id"], report)
 
 
 @blueprint.route("/reports/<int:report_id>/withdraw", methods=["GET", "POST"])
 @access.requires("reviewer")
 def withdraw(report_id: int) -> Response:
-    report, form = current.lab().get("reports", report_id), WithdrawalForm()
+    report, form = current.lab().get(tables.REPORTS, report_id), WithdrawalForm()
     back = url_for(".show", report_id=report_id)
 
     def work(act: Action) -> str:
@@ -158,11 +159,11 @@ def index() -> Response:
 @blueprint.get("/reports/<int:report_id>")
 def show(report_id: int) -> Response:
     lab = current.lab()
-    report = lab.get("reports", report_id)
+    report = lab.get(tables.REPORTS, report_id)
     return page(
         "results/reports/show.html",
         report=report,
-        checksum=lab.get("files", report["file_id"])["sha256"],
+        checksum=lab.get(tables.FILES, report["file_id"])["sha256"],
         state=report_states.state(lab, report),
         in_force=report_states.in_force(lab, report_id),
         faults=report_states.faults(lab, report) if report["outdated"] else [],
@@ -176,7 +177,7 @@ def show(report_id: int) -> Response:
 
 @blueprint.get("/reports/<int:report_id>.pdf")
 def stored(report_id: int) -> Response:
-    report = current.lab().get("reports", report_id)
+    report = current.lab().get(tables.REPORTS, report_id)
     return pdf(files.read(current.lab(), report["file_id"])[0], reports.reference(report["number"]))
 
 
@@ -192,7 +193,7 @@ def verify(token: str) -> Response:
         "results/reports/verify.html",
         number=report["number"],
         issued_on=lab.local(report["issued_at"]).date(),
-        checksum=lab.get("files", report["file_id"])["sha256"],
+        checksum=lab.get(tables.FILES, report["file_id"])["sha256"],
         state=report_states.state(lab, report),
         withdrawn_on=report["withdrawn_at"] and lab.local(report["withdrawn_at"]).date(),
     )

@@ -11,6 +11,7 @@ from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.determinations import determinations
 from soilapp.lab.results import results, review
 from soilapp.lab.samples import projects, samples
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.web.core import current
 from soilapp.web.core.access import requires
@@ -39,7 +40,7 @@ def _item(lab: Lab, user_id: int, test: Row) -> dict[str, Any]:
     result = results.of(lab, test["id"])
     allowed, held_up = review.may_approve(lab, user_id, result), review.held_up_by(lab, test)
     part = result.get("part")
-    part = part if part and not lab.get("determinations", part["id"])["approval_id"] else None
+    part = part if part and not lab.get(tables.DETERMINATIONS, part["id"])["approval_id"] else None
     changes = review.changes_since_approval(lab, result)
     is_plain = (
         review.nothing_to_note(result) and not changes and not (part and review.changes_since_approval(lab, part))
@@ -66,7 +67,7 @@ def queue(project_id: int) -> Response:
     locations = [location for location in projects.locations(lab, project_id, most=-1) if location["id"] in here]
     return page(
         "results/review/queue.html",
-        project=lab.get("projects", project_id),
+        project=lab.get(tables.PROJECTS, project_id),
         items=items,
         plots=depth_plots(lab, locations, most=None),
     )

@@ -9,6 +9,7 @@ from soilapp import __version__
 from soilapp.lab.core.context import Action
 from soilapp.lab.samples import photos, projects, samples
 from soilapp.resources import STATIC
+from soilapp.store import tables
 from soilapp.web.admin.devices import outbox_page
 from soilapp.web.core import access, assets, current
 from soilapp.web.core.fields import Choice, Depth, Form, Number, Text, integer
@@ -48,7 +49,7 @@ class FieldForm(Form):
 @access.queueable
 def site() -> Response:
     lab, form = current.lab(), FieldForm()
-    offered = [lab.get("projects", project_id)] if (project_id := integer("project")) else projects.active(lab)
+    offered = [lab.get(tables.PROJECTS, project_id)] if (project_id := integer("project")) else projects.active(lab)
     form.project.offer({project["id"]: projects.title(project) for project in offered})
     form.depth.unit = offered[0]["depth_unit"] if offered else "m"
     for name in ("code", "location", "depth", "ref", "description"):

@@ -7,6 +7,7 @@ from soilapp.errors import Refusal
 from soilapp.lab.core import files
 from soilapp.lab.core.context import Action
 from soilapp.lab.samples import photos, samples
+from soilapp.store import tables
 from soilapp.web.core import access, current
 from soilapp.web.core.fields import Choice, Form, Text, Upload, integer
 from soilapp.web.core.pages import button, form_page, page
@@ -35,7 +36,7 @@ class PhotoForm(Form):
 @access.takes_files
 def add(sample_id: int) -> Response:
     lab, form = current.lab(), PhotoForm()
-    test = lab.get("determinations", test_id) if (test_id := integer("test")) else {}
+    test = lab.get(tables.DETERMINATIONS, test_id) if (test_id := integer("test")) else {}
     sample = samples.get(lab, test.get("sample_id", sample_id))
     back = url_for("determinations.sheet", determination_id=test_id) if test else url_of(sample_id)
 
@@ -56,7 +57,7 @@ def add(sample_id: int) -> Response:
 
 @blueprint.route("/photos/<int:photo_id>", methods=["GET", "POST"])
 def show(photo_id: int) -> Response:
-    photo = current.lab().get("photos", photo_id)
+    photo = current.lab().get(tables.PHOTOS, photo_id)
 
     def withdraw(act: Action) -> str:
         photos.withdraw(act, photo_id)
@@ -71,7 +72,7 @@ def show(photo_id: int) -> Response:
 
 @blueprint.get("/photos/<int:photo_id>.jpg")
 def picture(photo_id: int) -> Response:
-    photo = current.lab().get("photos", photo_id)
+    photo = current.lab().get(tables.PHOTOS, photo_id)
     return Response(
         files.read(current.lab(), photo["thumbnail_id" if "small" in request.args else "file_id"])[0],
         mimetype="image/jpeg",

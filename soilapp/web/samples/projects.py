@@ -12,6 +12,7 @@ from soilapp.lab.bench import worklists
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.results import reports
 from soilapp.lab.samples import projects, rapid_values, samples
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.web.core import current
 from soilapp.web.core.fields import Choice, Form, Text, Tick, integer
@@ -50,7 +51,7 @@ def depth_plots(lab: Lab, locations: list[Row], most: int | None = MOST_PLOTTED)
         (
             location,
             charts.depth_plots(
-                worklists.by_depth(lab, location["id"]), lab.get("projects", location["project_id"])["depth_unit"]
+                worklists.by_depth(lab, location["id"]), lab.get(tables.PROJECTS, location["project_id"])["depth_unit"]
             ),
         )
         for location in locations
@@ -80,7 +81,7 @@ def add() -> Response:
 @blueprint.get("/projects/<int:project_id>")
 def show(project_id: int) -> Response:
     lab = current.lab()
-    project, locations = lab.get("projects", project_id), projects.locations(lab, project_id)
+    project, locations = lab.get(tables.PROJECTS, project_id), projects.locations(lab, project_id)
     return page(
         "samples/projects/show.html",
         project=project,
@@ -96,7 +97,7 @@ def show(project_id: int) -> Response:
 
 @blueprint.route("/projects/<int:project_id>/edit", methods=["GET", "POST"])
 def edit(project_id: int) -> Response:
-    project, back = current.lab().get("projects", project_id), url_for(".show", project_id=project_id)
+    project, back = current.lab().get(tables.PROJECTS, project_id), url_for(".show", project_id=project_id)
     form = _form(project)
 
     def work(act: Action) -> str:
@@ -109,11 +110,11 @@ def edit(project_id: int) -> Response:
 @blueprint.get("/locations/<int:location_id>")
 def location(location_id: int) -> Response:
     lab = current.lab()
-    found = lab.get("locations", location_id)
+    found = lab.get(tables.LOCATIONS, location_id)
     return page(
         "samples/projects/location.html",
         location=found,
         plots=depth_plots(lab, [found]),
-        project=lab.get("projects", found["project_id"]),
+        project=lab.get(tables.PROJECTS, found["project_id"]),
         found=samples.listing(lab, integer("before"), location_id=location_id),
     )

@@ -11,6 +11,7 @@ from soilapp.lab.admin import profiles
 from soilapp.lab.core import codes
 from soilapp.lab.core.context import Action
 from soilapp.lab.samples import samples
+from soilapp.store import tables
 from soilapp.text.label_codes import show_code
 from soilapp.text.lists import parse_depths, run_from
 from soilapp.web.core import current, runs
@@ -97,7 +98,7 @@ def arrival(sample_id: int) -> Response:
     lab = current.lab()
     sample = samples.get(lab, sample_id)
     known = {name: value for name, value in as_answers(sample).items() if value}
-    form = ReceiptForm({"received_on": lab.today, **known, "shelf": lab.name_of("shelves", sample["shelf_id"])})
+    form = ReceiptForm({"received_on": lab.today, **known, "shelf": lab.name_of(tables.SHELVES, sample["shelf_id"])})
     form.prepare(lab)
 
     def work(act: Action) -> str:

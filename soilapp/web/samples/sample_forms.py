@@ -7,6 +7,7 @@ from soilapp.lab.admin import profiles
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.samples import projects, requests, samples, shelves
 from soilapp.methods.description import PROMPTS
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.text.numbers import show_depth
 from soilapp.web.core.fields import Choice, Day, Depth, Form, Text, Ticks, integer
@@ -60,7 +61,7 @@ class SampleForm(ReceiptForm):
         super().prepare(lab)
         offered = {project["id"]: project for project in projects.active(lab)}
         for project_id in filter(None, (sample["project_id"] if sample else None, integer("project"))):
-            offered[project_id] = lab.get("projects", project_id)
+            offered[project_id] = lab.get(tables.PROJECTS, project_id)
         self.project.offer(
             [*((key, projects.title(project)) for key, project in offered.items()), (NEW_PROJECT, "New project…")]
         )

@@ -7,6 +7,7 @@ from soilapp.lab.core import audit_trail, codes
 from soilapp.lab.core.context import Action
 from soilapp.lab.determinations import determinations
 from soilapp.lab.samples import photos, projects, rapid_values, requests, samples, shelves, storage
+from soilapp.store import tables
 from soilapp.web.core import current, fields
 from soilapp.web.core.fields import Choice, Day, Form, Number, ReasonForm, Text, When, integer
 from soilapp.web.core.pages import button, form_page, page
@@ -51,7 +52,7 @@ def index() -> Response:
     lab, status = current.lab(), request.args.get("status", "")
     project_id, shelf_id = integer("project"), integer("shelf")
     found = samples.listing(lab, integer("before"), project_id=project_id, shelf_id=shelf_id, status=status)
-    within = lab.get("projects", project_id)["ref"] if project_id else lab.name_of("shelves", shelf_id)
+    within = lab.get(tables.PROJECTS, project_id)["ref"] if project_id else lab.name_of(tables.SHELVES, shelf_id)
     return page(
         "samples/index.html", found=found, status=status, statuses=STATUSES, within=within, project_id=project_id
     )
@@ -147,7 +148,7 @@ def note_rapid(sample_id: int) -> Response:
 
 @blueprint.route("/rapid-values/<int:rapid_id>/withdraw", methods=["GET", "POST"])
 def withdraw_rapid(rapid_id: int) -> Response:
-    row, form = current.lab().get("rapid_values", rapid_id), ReasonForm()
+    row, form = current.lab().get(tables.RAPID_VALUES, rapid_id), ReasonForm()
 
     def work(act: Action) -> str:
         rapid_values.withdraw(act, rapid_id, form.reason.data)

@@ -19,6 +19,7 @@ from soilapp.methods.density.routes import ROUTES
 from soilapp.methods.findings import Observation
 from soilapp.methods.profile_file import parse_density
 from soilapp.methods.water_content.assessment import Step
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.text.rounding import to_step
 
@@ -40,8 +41,8 @@ class DensityCase:
 
 def part_of(lab: Lab, determination: Row) -> Row | None:
     """The water content test that a density uses, dry yet or not. Any other kind of test has none."""
-    water_id = determination["method"] == "density" and lab.get("densities", determination["id"])["water_id"]
-    water = lab.get("determinations", water_id) if water_id else None
+    water_id = determination["method"] == "density" and lab.get(tables.DENSITIES, determination["id"])["water_id"]
+    water = lab.get(tables.DETERMINATIONS, water_id) if water_id else None
     if not water or water["state"] == "abandoned" or water["sample_id"] != determination["sample_id"]:
         return None
     return water
@@ -72,18 +73,18 @@ def _water_faults(water: water_facts.Case, storage_faults: tuple[str, ...]) -> t
 
 def _instruments(lab: Lab, standing: list[Row], unit: str) -> list[Row]:
     used = (row["equipment_id"] for row in standing if readings.KINDS[row["kind"]][1] == unit)
-    return [lab.get("equipment", equipment_id) for equipment_id in dict.fromkeys(used) if equipment_id]
+    return [lab.get(tables.EQUIPMENT, equipment_id) for equipment_id in dict.fromkeys(used) if equipment_id]
 
 
 def examine(lab: Lab, determination_id: int) -> DensityCase:
-    determination, setup = lab.get("determinations", determination_id), lab.get("densities", determination_id)
-    profile = parse_density(lab.get("rules", determination["rules_id"])["profile"])
+    determination, setup = lab.get(tables.DETERMINATIONS, determination_id), lab.get(tables.DENSITIES, determination_id)
+    profile = parse_density(lab.get(tables.RULES, determination["rules_id"])["profile"])
     history, water = readings.history(lab, determination_id), _dried(lab, determination)
     standing = [row for _, row in sorted(readings.standing(history).items())]
     values: dict[str, list[Decimal]] = {}
     for row in standing:
         values.setdefault(row["kind"], []).append(Decimal(row["value"]))
-    sample = lab.get("samples", determination["sample_id"])
+    sample = lab.get(tables.SAMPLES, determination["sample_id"])
     storage_faults = water_facts.custody(lab, sample, statement.began_at(determination, history)).storage_faults
     calipers = [row for row in _instruments(lab, standing, "mm") if row["readability"]]
     record = DensityRecord(

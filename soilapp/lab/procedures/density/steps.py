@@ -17,6 +17,7 @@ from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.samples import samples
 from soilapp.methods.density import assessment as density
 from soilapp.methods.density.routes import FROM_A_BLOCK, FROM_A_TUBE, ROUTES
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.text.dates import show_date
 
@@ -63,18 +64,18 @@ def usual_preparation(sample: Row, route: str) -> str | None:
 def start(act: Action, sample_id: int, setup: Setup, description: str, position: str = "") -> int:
     sample, constants = samples.get(act, sample_id), _constants(setup)
     samples.require_here(sample)
-    profile_id = act.get("projects", sample["project_id"])["density_profile"]
+    profile_id = act.get(tables.PROJECTS, sample["project_id"])["density_profile"]
     profiles.current_density(act, profile_id)
     specimen_id = specimens.add(act, sample_id, description=description, position=position)
     determination_id = determinations.begin(act, specimen_id, METHOD, profile_id, started_at=act.when())
     act.insert(
-        "densities", id=determination_id, route=setup.route, preparation=setup.preparation, fluid=setup.fluid,
+        tables.DENSITIES, id=determination_id, route=setup.route, preparation=setup.preparation, fluid=setup.fluid,
         filler=setup.filler and bool(constants), wax="wax_density" in constants,
     )  # fmt: skip
     for kind, value in constants.items():
         readings.append(act, determination_id, kind, raw=str(value), value=value, happened_at=act.when())
     text = f"density begun on {samples.title(sample)}, by {ROUTES[setup.route].name.lower()}"
-    determinations.log(act, act.get("determinations", determination_id), text)
+    determinations.log(act, act.get(tables.DETERMINATIONS, determination_id), text)
     return determination_id
 
 
@@ -83,7 +84,7 @@ def refuse_if_impossible(act: Action, determination_id: int, field: str) -> None
     if error := case.assessment.error:
         raise Refusal(f"{error.message} {error.cure}", field)
     began = statement.began_at(case.determination, case.history)
-    sampled_on = day(act.get("samples", case.determination["sample_id"])["sampled_on"])
+    sampled_on = day(act.get(tables.SAMPLES, case.determination["sample_id"])["sampled_on"])
     if began and sampled_on and act.local(began).date() < sampled_on:
         raise Refusal(f"That is before the sample was taken, on {show_date(sampled_on)}. Check the date.", "when")
 
@@ -136,7 +137,7 @@ def foresee(case: DensityCase, kind: str, mass: Mass) -> density.DensityAssessme
 
 def finish(act: Action, determination_id: int) -> None:
     case = _at(act, determination_id, None)
-    act.update("determinations", determination_id, state="finished", finished_at=act.when())
+    act.update(tables.DETERMINATIONS, determination_id, state="finished", finished_at=act.when())
     determinations.log(act, case.determination, f"bulk density finished at {case.assessment.reported['bulk']} Mg/m³")
 
 
@@ -151,7 +152,7 @@ def link(act: Action, determination_id: int, water_id: int | None) -> None:
     chosen = next((test for test in linkable(act, determination) if test["id"] == water_id), None)
     if water_id and not chosen:
         raise Refusal("Choose one of this sample's own water content tests.", "water")
-    if act.update("densities", determination_id, water_id=water_id):
+    if act.update(tables.DENSITIES, determination_id, water_id=water_id):
         source = f"that of specimen {chosen['specimen']} (test {water_id})" if chosen else "none"
         determinations.log(act, determination, f"its water content is {source}")
 
@@ -159,11 +160,11 @@ def link(act: Action, determination_id: int, water_id: int | None) -> None:
 def start_water_content(act: Action, determination_id: int, tin_text: str, **answers: Any) -> int:
     """On a piece of the same specimen."""
     determination = determinations.claim(act, determination_id, METHOD)
-    specimens.check(profiles.current(act, act.get("projects", determination["project_id"])["profile"]), answers)
+    specimens.check(profiles.current(act, act.get(tables.PROJECTS, determination["project_id"])["profile"]), answers)
     if any(test["specimen_id"] == determination["specimen_id"] for test in linkable(act, determination)):
         raise Conflict("Not saved: this specimen has a water content test already.")
     tin = containers.named(act, tin_text)
-    act.update("specimens", determination["specimen_id"], **answers)
+    act.update(tables.SPECIMENS, determination["specimen_id"], **answers)
     water_id = water_steps.begin(act, determination["specimen_id"], tin)
     link(act, determination_id, water_id)
     return water_id
@@ -173,7 +174,7 @@ def amend(act: Action, determination_id: int, reason: str, description: str, pos
     """Change the description, the preparation or the particle density."""
     determination = determinations.claim(act, determination_id, METHOD)
     of_specimen = specimens.edit(act, determination["specimen_id"], description=description, position=position)
-    if not (edits := of_specimen | act.update("densities", determination_id, **setup)):
+    if not (edits := of_specimen | act.update(tables.DENSITIES, determination_id, **setup)):
         raise Refusal("Nothing has been changed. Alter what is wrong, or go back.")
     act.log_edit("determination", determination_id, "Specimen", edits, reason)
 

@@ -12,6 +12,7 @@ from soilapp.lab.samples import samples
 from soilapp.methods.water_content.assessment import Assessment, Step, assess, water_content
 from soilapp.methods.water_content.profile import LabOptions, Profile
 from soilapp.methods.water_content.record import Custody, Record, Replicate, Stay, StoredTare, Weighing
+from soilapp.store import tables
 from soilapp.store.database import Row
 
 STILL_IN = oven_temperatures.STILL_IN
@@ -36,13 +37,13 @@ class Case:
 def _weighing(lab: Lab, reading: Row | None) -> Weighing | None:
     if not reading:
         return None
-    balance = reading["equipment_id"] and instruments.as_balance(lab.get("equipment", reading["equipment_id"]))
+    balance = reading["equipment_id"] and instruments.as_balance(lab.get(tables.EQUIPMENT, reading["equipment_id"]))
     return Weighing(Decimal(reading["value"]), instant(reading["happened_at"]), balance)
 
 
 def _stay(lab: Lab, current: readings.Current, idx: int) -> Stay:
     entry, leaving = current["oven_in", idx], current.get(("oven_out", idx))
-    oven, left_at = lab.get("equipment", entry["equipment_id"]), leaving["happened_at"] if leaving else None
+    oven, left_at = lab.get(tables.EQUIPMENT, entry["equipment_id"]), leaving["happened_at"] if leaving else None
     happenings = oven_temperatures.during(lab, entry, left_at)
     joined = [one.at for one in happenings if one.moist and one.at > entry["happened_at"]]
     return Stay(
@@ -73,7 +74,7 @@ def _is_dry(lab: Lab, determination: Row, current: readings.Current) -> bool:
 
 def _replicates(lab: Lab, determination: Row, history: list[Row]) -> tuple[Replicate, ...]:
     """The sample's other dried specimens of the same material. A layer is compared only with the same layer."""
-    specimen = lab.get("specimens", determination["specimen_id"])
+    specimen = lab.get(tables.SPECIMENS, determination["specimen_id"])
     others = lab.db.all(
         "SELECT d.*, sp.number FROM determinations d INDEXED BY determinations_by_sample"
         " JOIN specimens sp ON sp.id = d.specimen_id"
@@ -107,8 +108,8 @@ def custody(lab: Lab, sample: Row, tested_at: datetime | str | None) -> Custody:
 def _record(lab: Lab, determination: Row, profile: Profile, current: readings.Current) -> Record:
     """All but its replicates."""
     specimen, sample = (
-        lab.get("specimens", determination["specimen_id"]),
-        lab.get("samples", determination["sample_id"]),
+        lab.get(tables.SPECIMENS, determination["specimen_id"]),
+        lab.get(tables.SAMPLES, determination["sample_id"]),
     )
     tare, moist = current.get(("container", 0)), current.get(("moist", 0))
     stays = tuple(_stay(lab, current, idx) for kind, idx in sorted(current) if kind == "oven_in")
@@ -136,7 +137,7 @@ def _record(lab: Lab, determination: Row, profile: Profile, current: readings.Cu
 
 def examine(lab: Lab, determination_id: int) -> Case:
     """From the facts alone: no derived column or table is read."""
-    determination = lab.get("determinations", determination_id)
+    determination = lab.get(tables.DETERMINATIONS, determination_id)
     profile, options = profiles.frozen(lab, determination["rules_id"])
     history = readings.history(lab, determination_id)
     current = readings.standing(history)

@@ -17,6 +17,7 @@ from soilapp.lab.samples import samples
 from soilapp.methods.water_content.assessment import Assessment, Step
 from soilapp.methods.water_content.record import Stay, Weighing
 from soilapp.methods.water_content.rules import tare_expired
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.text.dates import show_date
 from soilapp.text.rounding import plain
@@ -58,7 +59,7 @@ def refuse_if_impossible(act: Action, determination_id: int, field: str, time_fi
 
 
 def may_use_stored_tare(lab: Lab, case: Case) -> bool:
-    tin = lab.get("containers", case.determination["container_id"])
+    tin = lab.get(tables.CONTAINERS, case.determination["container_id"])
     return bool(tin["tare_g"]) and (case.profile.container.stored_mass or case.options.stored_tares)
 
 
@@ -72,8 +73,8 @@ def stored_tare_columns(tin: Row) -> dict[str, Any]:
 def begin(act: Action, specimen_id: int, tin: Row, use_stored: bool = True) -> int:
     """Put a specimen in a tin. The tin's stored mass is copied in, where the rules allow it and it is fresh."""
     containers.require_free(act, tin)
-    sample = samples.get(act, act.get("specimens", specimen_id)["sample_id"])
-    profile_id = act.get("projects", sample["project_id"])["profile"]
+    sample = samples.get(act, act.get(tables.SPECIMENS, specimen_id)["sample_id"])
+    profile_id = act.get(tables.PROJECTS, sample["project_id"])["profile"]
     determination_id = determinations.begin(
         act, specimen_id, METHOD, profile_id, container_id=tin["id"], lidded=tin["lidded"], started_at=act.when()
     )
@@ -89,7 +90,7 @@ def begin(act: Action, specimen_id: int, tin: Row, use_stored: bool = True) -> i
 def start(act: Action, sample_id: int, tin_text: str, use_stored: bool = True, **answers: Any) -> int:
     sample = samples.get(act, sample_id)
     samples.require_here(sample)
-    specimens.check(profiles.current(act, act.get("projects", sample["project_id"])["profile"]), answers)
+    specimens.check(profiles.current(act, act.get(tables.PROJECTS, sample["project_id"])["profile"]), answers)
     tin = containers.named(act, tin_text)
     return begin(act, specimens.add(act, sample_id, **answers), tin, use_stored)
 
@@ -98,7 +99,7 @@ def use_stored_tare(act: Action, determination_id: int) -> None:
     case = at_step(act, determination_id, Step.WEIGH_CONTAINER)
     if not may_use_stored_tare(act, case):
         raise Refusal("This test cannot use a stored mass. Weigh the empty tin.")
-    tin = act.get("containers", case.determination["container_id"])
+    tin = act.get(tables.CONTAINERS, case.determination["container_id"])
     readings.append(act, determination_id, "container", **stored_tare_columns(tin))
     determinations.log(act, case.determination, f"stored mass of {tin['tare_g']} g used")
 
@@ -122,7 +123,7 @@ def _record_mass(act: Action, case: Case, kind: str, idx: int, mass: Mass) -> No
 
 def weigh_container(act: Action, determination_id: int, mass: Mass) -> None:
     case = at_step(act, determination_id, Step.WEIGH_CONTAINER, Step.WEIGH_MOIST)
-    tares.store_tare(act, act.get("containers", case.determination["container_id"]), mass)
+    tares.store_tare(act, act.get(tables.CONTAINERS, case.determination["container_id"]), mass)
     _record_mass(act, case, "container", 0, mass)
 
 
@@ -174,7 +175,7 @@ def finish(act: Action, determination_id: int, remark: str = "") -> None:
     if case.assessment.next_step is Step.DRY_FURTHER:
         message = "This specimen is not shown to be dry, and the report will say so. Finish it now?"
         act.ask(f"not dry {determination_id}", message, "Finish, with the deviation")
-    act.update("determinations", determination_id, state="finished", finished_at=act.when(), remark=remark)
+    act.update(tables.DETERMINATIONS, determination_id, state="finished", finished_at=act.when(), remark=remark)
     determinations.log(act, case.determination, f"finished at {case.assessment.reported} %, and free again")
 
 
@@ -182,8 +183,8 @@ def reopen(act: Action, determination_id: int, reason: str) -> None:
     determination = determinations.claim(act, determination_id, METHOD)
     if determination["state"] != "finished" or not determination["container_id"]:
         raise Refusal("Only a finished test that is still in its tin can be reopened.")
-    containers.require_free(act, act.get("containers", determination["container_id"]), "reason")
-    act.update("determinations", determination_id, state="open", tin_then=None)
+    containers.require_free(act, act.get(tables.CONTAINERS, determination["container_id"]), "reason")
+    act.update(tables.DETERMINATIONS, determination_id, state="open", tin_then=None)
     determinations.log(act, determination, "reopened", reason)
 
 

@@ -9,6 +9,7 @@ from soilapp.lab.determinations import containers, determinations, readings
 from soilapp.lab.determinations.readings import Mass
 from soilapp.lab.procedures.water_content import facts as water_facts
 from soilapp.lab.samples import samples
+from soilapp.store import tables
 from soilapp.store.database import Row
 
 # A fresh mass further than both of these from the stored one suggests another tin's lid.
@@ -38,8 +39,8 @@ def how_many(used: list[Row]) -> str:
 def correct(act: Action, used: list[Row], reason: str, **changes: Any) -> None:
     """Make the same correction to each of these readings."""
     for old in used:
-        new = act.get("readings", readings.supersede(act, old, reason, **changes))
-        determination = act.get("determinations", old["determination_id"])
+        new = act.get(tables.READINGS, readings.supersede(act, old, reason, **changes))
+        determination = act.get(tables.DETERMINATIONS, old["determination_id"])
         if error := water_facts.examine(act, determination["id"]).assessment.error:
             where = samples.title(samples.get(act, determination["sample_id"]))
             raise Refusal(
@@ -52,9 +53,9 @@ def correct(act: Action, used: list[Row], reason: str, **changes: Any) -> None:
 def disown(act: Action, container_id: int, grams: str | None, at: str | None, why: str, but: int = 0) -> None:
     """The weighing was not this tin's, and nobody has given the right mass. Its tests wait until somebody does."""
     for reading in uses(act, container_id, grams, at, but):
-        determination = act.get("determinations", reading["determination_id"])
+        determination = act.get(tables.DETERMINATIONS, reading["determination_id"])
         comment = f"Its empty mass, {grams} g, {why}. Weigh the tin, and correct that reading."
-        act.update("determinations", determination["id"], returned=comment)
+        act.update(tables.DETERMINATIONS, determination["id"], returned=comment)
         determinations.log(act, determination, "returned, because its tin's mass is in doubt", comment)
 
 
@@ -79,18 +80,18 @@ def store_tare(act: Action, tin: Row, mass: Mass) -> None:
     if not mass.grams or at < (instant(tin["tared_at"]) or at):
         return
     if tin["tare_g"] and not tin["dirty"]:
-        step = Decimal(act.get("equipment", mass.balance_id)["readability"])
+        step = Decimal(act.get(tables.EQUIPMENT, mass.balance_id)["readability"])
         if abs(mass.grams - Decimal(tin["tare_g"])) > max(LID_SWAP_G, LID_SWAP_STEPS * step):
             _ask_about_the_difference(act, tin, mass)
     act.update(
-        "containers", tin["id"],
+        tables.CONTAINERS, tin["id"],
         tare_g=mass.grams, tared_at=at, tared_by=act.user_id, tare_balance_id=mass.balance_id, dirty=False,
     )  # fmt: skip
     act.log("container", tin["id"], f"Tin {tin['number']} weighed empty: {mass.grams:f} g")
 
 
 def weigh_empty(act: Action, container_id: int, mass: Mass) -> None:
-    tin = act.get("containers", container_id)
+    tin = act.get(tables.CONTAINERS, container_id)
     containers.require_free(act, tin, "mass")
     if not mass.grams:
         raise Refusal("A tin cannot weigh nothing. Zero the empty balance, then put the tin on it.", "mass")
@@ -100,8 +101,8 @@ def weigh_empty(act: Action, container_id: int, mass: Mass) -> None:
 
 
 def forget_tare(act: Action, container_id: int) -> None:
-    tin = act.get("containers", container_id)
+    tin = act.get(tables.CONTAINERS, container_id)
     act.expect("container", tin)
-    if act.update("containers", container_id, tare_g=None, tared_at=None, tared_by=None, tare_balance_id=None):
+    if act.update(tables.CONTAINERS, container_id, tare_g=None, tared_at=None, tared_by=None, tare_balance_id=None):
         act.log("container", container_id, f"Stored mass of tin {tin['number']}, {tin['tare_g']} g, withdrawn")
         disown(act, container_id, tin["tare_g"], tin["tared_at"], "has been withdrawn")

@@ -14,6 +14,7 @@ from soilapp.lab.procedures.density.facts import DensityCase
 from soilapp.lab.results import corrections
 from soilapp.lab.samples import samples
 from soilapp.methods.density.routes import PREPARATIONS, ROUTES, Measure
+from soilapp.store import tables
 from soilapp.web.core import access, current, fields
 from soilapp.web.core.fields import Choice, Form, Number, Text, Tick, When
 from soilapp.web.core.pages import Work, button, form_page, page, submit
@@ -114,7 +115,7 @@ def start(sample_id: int, route: str) -> Response:
 
 
 def _case(determination_id: int) -> DensityCase:
-    if current.lab().get("determinations", determination_id)["method"] != density_steps.METHOD:
+    if current.lab().get(tables.DETERMINATIONS, determination_id)["method"] != density_steps.METHOD:
         raise Refusal("That step belongs to a density test. Open the test from its sample.")
     return density_facts.examine(current.lab(), determination_id)
 
@@ -200,7 +201,7 @@ def finish(determination_id: int) -> Response:
         if request.form.get("then") == "tin":
             return url_for(
                 "specimens.select",
-                sample_id=act.get("determinations", determination_id)["sample_id"],
+                sample_id=act.get(tables.DETERMINATIONS, determination_id)["sample_id"],
                 density=determination_id,
             )
         return (
@@ -237,7 +238,7 @@ def link(determination_id: int) -> Response:
 @blueprint.route(f"{_TEST}/specimen", methods=["GET", "POST"])
 def amend(determination_id: int) -> Response:
     case = _case(determination_id)
-    form = AmendForm({**current.lab().get("specimens", case.determination["specimen_id"]), **case.setup})
+    form = AmendForm({**current.lab().get(tables.SPECIMENS, case.determination["specimen_id"]), **case.setup})
     form.preparation.offer(ROUTES[case.setup["route"]].preparations)
 
     def work(act: Action) -> str:

@@ -20,6 +20,7 @@ from soilapp.methods.water_content import planning
 from soilapp.methods.water_content.assessment import assess
 from soilapp.methods.water_content.profile import Profile
 from soilapp.methods.water_content.record import SOILS, Record
+from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.text.numbers import meanings
 from soilapp.text.rounding import plain
@@ -128,7 +129,7 @@ def _advice(lab: Lab, sample: Row, profile: Profile, form: SpecimenForm) -> dict
 
 
 def _profile_of(lab: Lab, sample: Row) -> Profile:
-    return profiles.current(lab, lab.get("projects", sample["project_id"])["profile"])
+    return profiles.current(lab, lab.get(tables.PROJECTS, sample["project_id"])["profile"])
 
 
 def _insist_on_a_look(form: SelectForm, sample: Row, profile: Profile) -> None:
@@ -148,11 +149,11 @@ def select(sample_id: int) -> Response:
     sample = samples.get(lab, sample_id)
     samples.require_here(sample)
     profile = _profile_of(lab, sample)
-    after_density = lab.get("determinations", density_id) if (density_id := integer("density")) else None
+    after_density = lab.get(tables.DETERMINATIONS, density_id) if (density_id := integer("density")) else None
     if after_density and after_density["sample_id"] != sample_id:
         raise Refusal("That density test is on another sample. Open the test again from its own page.")
     offered = specimens.offered(
-        lab, sample, profile, after_density and lab.get("specimens", after_density["specimen_id"])
+        lab, sample, profile, after_density and lab.get(tables.SPECIMENS, after_density["specimen_id"])
     )
     form = SelectForm({**offered, "described": offered["description"], "tin": request.args.get("tin", "")[:40]})
     form.prepare(profile)
@@ -205,10 +206,10 @@ def plan(sample_id: int) -> str:
 @blueprint.route("/determinations/<int:determination_id>/specimen", methods=["GET", "POST"])
 def correct(determination_id: int) -> Response:
     lab = current.lab()
-    if lab.get("determinations", determination_id)["method"] == density_steps.METHOD:
+    if lab.get(tables.DETERMINATIONS, determination_id)["method"] == density_steps.METHOD:
         return redirect(url_for("density.amend", determination_id=determination_id))
     case = water_facts.examine(lab, determination_id)
-    specimen = lab.get("specimens", case.determination["specimen_id"])
+    specimen = lab.get(tables.SPECIMENS, case.determination["specimen_id"])
     form = CorrectionForm(specimen)
     form.prepare(case.profile)
     ways = [specimen["selection"], *case.profile.specimen.disturbed, *case.profile.specimen.intact]

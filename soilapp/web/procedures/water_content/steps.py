@@ -17,6 +17,7 @@ from soilapp.lab.procedures.water_content.facts import Case, examine
 from soilapp.lab.results import corrections
 from soilapp.methods.water_content import planning
 from soilapp.methods.water_content.assessment import Assessment, Step
+from soilapp.store import tables
 from soilapp.web.bench.oven_forms import CatchUpForm, LoadForm, UnloadForm, in_desiccator, usual_cooling
 from soilapp.web.core import access, current, runs
 from soilapp.web.core.fields import Form, Text, clean
@@ -57,7 +58,7 @@ def _ask_if_the_tin_has_changed(act: Action, case: Case) -> None:
     entered_for = clean(request.form.get("entered_for_tin", ""))[:100]
     if not entered_for:
         return
-    number = act.get("containers", case.determination["container_id"])["number"]
+    number = act.get(tables.CONTAINERS, case.determination["container_id"])["number"]
     if entered_for != number:
         message = (
             f"This was entered for tin {entered_for}, but its test is now in tin {number}. "
@@ -103,7 +104,7 @@ def _weigh(case: Case, steps: Steps, kind: str, form: MassForm, do: Do, posted: 
 def _container(case: Case, posted: bool) -> Response:
     form, test_id = MassForm(posted=posted), case.determination["id"]
     offer_stored = case.record.container is None and water_steps.may_use_stored_tare(current.lab(), case)
-    tin = current.lab().get("containers", case.determination["container_id"])
+    tin = current.lab().get(tables.CONTAINERS, case.determination["container_id"])
     return _weigh(
         case,
         (Step.WEIGH_CONTAINER, Step.WEIGH_MOIST),
@@ -216,7 +217,7 @@ def next_step(case: Case) -> Response:
 
 
 def _case(determination_id: int) -> Case:
-    determination = current.lab().get("determinations", determination_id)
+    determination = current.lab().get(tables.DETERMINATIONS, determination_id)
     if determination["method"] != water_steps.METHOD or not determination["container_id"]:
         raise Refusal("That step belongs to another kind of test. Open the test from its sample.")
     return examine(current.lab(), determination_id)
