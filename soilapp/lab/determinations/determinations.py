@@ -1,5 +1,6 @@
 """What all determinations share, whatever their method."""
 
+from enum import StrEnum
 from typing import Any
 
 from soilapp.errors import Conflict, Refusal
@@ -8,6 +9,16 @@ from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.samples import requests, samples
 from soilapp.store import tables
 from soilapp.store.rows.determinations import DeterminationRow
+
+
+class Ending(StrEnum):
+    """The status of a test that is no longer open. While it is open, its status is a stage of its method."""
+
+    FINISHED = "finished"
+    RETURNED = "returned"
+    APPROVED = "approved"
+    ABANDONED = "abandoned"
+
 
 STATUS_NAMES = {
     "container": "Weigh the empty tin",
@@ -113,12 +124,14 @@ def abandon(act: Action, determination_id: int, reason: str, retest: bool) -> No
     log(act, determination, "abandoned, to be retested" if retest else "abandoned", reason)
 
 
-def ending(determination: DeterminationRow) -> str | None:
-    """The status of a test that is no longer open."""
+def ending(determination: DeterminationRow) -> Ending | None:
+    """How the test has ended, or None while it is open."""
     if determination["state"] == "open":
         return None
     if determination["state"] == "abandoned":
-        return "abandoned"
+        return Ending.ABANDONED
     if determination["approval_id"]:
-        return "approved"
-    return "returned" if determination["returned"] else "finished"
+        return Ending.APPROVED
+    if determination["returned"]:
+        return Ending.RETURNED
+    return Ending.FINISHED

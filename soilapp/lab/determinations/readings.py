@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
-from typing import Any
+from typing import TypedDict, Unpack
 
 from soilapp.lab.core.context import Action, Lab, stamp
 from soilapp.store import tables
-from soilapp.store.database import Row
+from soilapp.store.rows import Number, Time
+from soilapp.store.rows.determinations import ReadingColumns, ReadingRow, ReadingSource
 
-Current = dict[tuple[str, int], Row]
+Current = dict[tuple[str, int], ReadingRow]
 
 # Each kind's name and unit, in the order that they are taken.
 KINDS = {
@@ -51,10 +52,28 @@ DIMENSION_MM = ("0.1", "999")
 _ORDER = {kind: place for place, kind in enumerate(KINDS)}
 
 
-def position(reading: Row) -> tuple[int, int, int]:
+def position(reading: ReadingRow) -> tuple[int, int, int]:
     """Where a reading comes in its test. The oven and the dry weighing go round together."""
     cycle = reading["idx"] if reading["kind"] in ("oven_in", "oven_out", "dry") else 0
     return cycle, _ORDER[reading["kind"]], reading["idx"]
+
+
+class Entry(TypedDict, total=False):
+    """What may be given for a reading, besides its test, its kind and its index."""
+
+    raw: str
+    value: Number | None
+    detail: str
+    source: ReadingSource
+    equipment_id: int | None
+    user_id: int | None
+    happened_at: Time | None
+    withdrawn: bool
+
+
+class _Appended(Entry, total=False):
+    supersedes: int
+    reason: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,15 +83,15 @@ class Mass:
     grams: Decimal
     raw: str
     balance_id: int
-    source: str = "typed"
+    source: ReadingSource = "typed"
     at: datetime | None = None
 
 
-def history(lab: Lab, determination_id: int) -> list[Row]:
-    return lab.db.all("SELECT * FROM readings WHERE determination_id = ? ORDER BY id", determination_id)
+def history(lab: Lab, determination_id: int) -> list[ReadingRow]:
+    return lab.db.all_as(ReadingRow, "SELECT * FROM readings WHERE determination_id = ? ORDER BY id", determination_id)
 
 
-def standing(rows: list[Row]) -> Current:
+def standing(rows: list[ReadingRow]) -> Current:
     latest = {(row["kind"], row["idx"]): row for row in rows}
     return {key: row for key, row in latest.items() if not row["withdrawn"]}
 
@@ -81,15 +100,15 @@ def current(lab: Lab, determination_id: int) -> Current:
     return standing(history(lab, determination_id))
 
 
-def is_correction(reading: Row) -> bool:
+def is_correction(reading: ReadingRow) -> bool:
     """It mends an earlier entry, and was not itself read from an instrument."""
     return bool(reading["supersedes"]) and reading["reason"] not in WEIGHED_AGAIN.values()
 
 
-def as_taken(rows: list[Row], reading: Row) -> Row:
+def as_taken(rows: list[ReadingRow], reading: ReadingRow) -> ReadingRow:
     """The entry, among a test's `rows`, that was made when this reading was taken, before any correction."""
     by_id = {row["id"]: row for row in rows}
-    while is_correction(reading):
+    while reading["supersedes"] and is_correction(reading):
         reading = by_id[reading["supersedes"]]
     return reading
 
@@ -102,15 +121,18 @@ def already_recorded(lab: Lab, sample_id: int, moist: Mass) -> bool:
     return bool(lab.db.value(sql, sample_id, f"{moist.grams:f}", moist.at and stamp(moist.at)))
 
 
-def show_value(reading: Row) -> str:
+def show_value(reading: ReadingRow) -> str:
     if reading["kind"] == "oven_out":
         return "to a desiccator" if reading["detail"] == "desiccator" else "to the bench"
     return f"{reading['value']} {KINDS[reading['kind']][1]}"
 
 
-def append(act: Action, determination_id: int, kind: str, idx: int = 0, **given: Any) -> int:
-    """The caller logs it."""
-    row = {
+def append(act: Action, determination_id: int, kind: str, idx: int = 0, **given: Unpack[_Appended]) -> int:
+    """Add a reading, and return its id. It writes no audit entry: the caller must."""
+    columns: ReadingColumns = {
+        "determination_id": determination_id,
+        "kind": kind,
+        "idx": idx,
         "raw": "",
         "value": None,
         "detail": "",
@@ -126,19 +148,48 @@ def append(act: Action, determination_id: int, kind: str, idx: int = 0, **given:
         **given,
     }
     act.changed.add(determination_id)
-    return act.insert(tables.READINGS, determination_id=determination_id, kind=kind, idx=idx, **row)
+    return act.insert(tables.READINGS, **columns)
 
 
-def mass_columns(act: Action, mass: Mass) -> dict[str, Any]:
+def mass_columns(act: Action, mass: Mass) -> Entry:
     return {
-        "raw": mass.raw, "value": mass.grams, "source": mass.source, "equipment_id": mass.balance_id,
+        "raw": mass.raw,
+        "value": mass.grams,
+        "source": mass.source,
+        "equipment_id": mass.balance_id,
         "happened_at": act.when(mass.at),
-    }  # fmt: skip
+    }
 
 
-def supersede(act: Action, old: Row, reason: str, **changes: Any) -> int:
-    """A new row in the old one's place, alike but for `changes`. The caller logs it."""
-    kept = {name: old[name] for name in ("raw", "value", "detail", "source", "equipment_id", "happened_at")}
-    return append(
-        act, old["determination_id"], old["kind"], old["idx"], **kept | changes, supersedes=old["id"], reason=reason
-    )
+def supersede(act: Action, old: ReadingRow, reason: str, **changes: Unpack[Entry]) -> int:
+    """Add a reading in the old one's place, alike but for `changes`. It writes no audit entry: the caller must."""
+    new: _Appended = {
+        "raw": old["raw"],
+        "value": old["value"],
+        "detail": old["detail"],
+        "source": old["source"],
+        "equipment_id": old["equipment_id"],
+        "happened_at": old["happened_at"],
+        "supersedes": old["id"],
+        "reason": reason,
+        **changes,
+    }
+    return append(act, old["determination_id"], old["kind"], old["idx"], **new)
+
+
+def value_of(reading: ReadingRow) -> Decimal:
+    """Every reading has a value, except a tin's coming out of the oven."""
+    assert reading["value"] is not None
+    return Decimal(reading["value"])
+
+
+def time_of(reading: ReadingRow) -> str:
+    """Every reading has a time, except an imported one."""
+    assert reading["happened_at"] is not None
+    return reading["happened_at"]
+
+
+def instrument_of(reading: ReadingRow) -> int:
+    """The id of the oven or balance. Only an imported reading, a dimension or a constant may have none."""
+    assert reading["equipment_id"] is not None
+    return reading["equipment_id"]
