@@ -5,7 +5,7 @@ import pytest
 
 from soilapp.errors import Question
 from soilapp.lab.admin import settings
-from soilapp.lab.equipment import checks, instrument_status, instruments
+from soilapp.lab.equipment import instrument_status, instruments, storage_temperatures
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.methods.equipment import KINDS, daily_check_passes, suits_as_test_item
 from tests.support.bench import BALANCE, OVEN, mass
@@ -137,10 +137,10 @@ def test_a_mass_beyond_the_range(bench):
 
 def test_a_warm_store_marks_its_untested_samples(bench, technician):
     technician.get(f"/samples/{bench.sample()}/move").press("Move", shelf="Store")
-    bench.do(checks.storage_temperature, 1, Decimal(30))
+    bench.do(storage_temperatures.record, 1, Decimal(30))
     with pytest.raises(Question) as asked:
-        bench.do(checks.storage_temperature, 1, Decimal("30.5"))
-    bench.do(checks.storage_temperature, 1, Decimal("30.5"), answers=asked.value.answers)
+        bench.do(storage_temperatures.record, 1, Decimal("30.5"))
+    bench.do(storage_temperatures.record, 1, Decimal("30.5"), answers=asked.value.answers)
     assert bench.findings(bench.started(sample_id=1)) == {"storage": "deviation"}
 
 

@@ -11,7 +11,7 @@ from soilapp.errors import Refusal
 from soilapp.lab.admin import profiles, settings
 from soilapp.lab.core.context import day
 from soilapp.lab.determinations import containers, determinations, readings, specimens
-from soilapp.lab.equipment import checks, doubts, instruments
+from soilapp.lab.equipment import checks, doubts, instruments, storage_temperatures
 from soilapp.lab.procedures.density import steps as density_steps
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.procedures.water_content import tares
@@ -285,11 +285,11 @@ class AnyOrder:
     @does(1)
     def log_a_store(self):
         value_c = Decimal(self.random.choice((41, 41, 20)))
-        self.do(checks.storage_temperature, self.one("SELECT id FROM shelves"), value_c, self.sometime())
+        self.do(storage_temperatures.record, self.one("SELECT id FROM shelves"), value_c, self.sometime())
 
     @does(1)
     def withdraw_a_stores_temperature(self):
-        self.do(checks.withdraw_storage_temperature, self.one("SELECT id FROM storage_temperatures"), "A slip")
+        self.do(storage_temperatures.withdraw, self.one("SELECT id FROM storage_temperatures"), "A slip")
 
     @does(1)
     def move_or_dispose(self):

@@ -7,7 +7,7 @@ import pytest
 
 from soilapp.errors import Question
 from soilapp.lab.admin import settings
-from soilapp.lab.equipment import checks, instruments
+from soilapp.lab.equipment import instruments, storage_temperatures
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.results import corrections
 from soilapp.lab.samples import samples
@@ -146,7 +146,7 @@ def test_a_warm_store_logged_late_marks_the_sample_that_was_there_then(bench, cl
     test = bench.approved(sample_id=then)
     clock.skip(days=1)
     now = shelved(bench)
-    bench.settle(checks.storage_temperature, 1, Decimal(41), warm_at)
+    bench.settle(storage_temperatures.record, 1, Decimal(41), warm_at)
     assert bench.findings(bench.started(sample_id=now)) == {}
     assert bench.findings(test) == {"storage": "deviation"}
     assert bench.status(test) == "finished"
@@ -154,7 +154,7 @@ def test_a_warm_store_logged_late_marks_the_sample_that_was_there_then(bench, cl
 
 def test_a_warm_store_marks_a_retest_and_not_the_test_before_it(bench, clock):
     before = bench.approved(sample_id=shelved(bench))
-    bench.settle(checks.storage_temperature, 1, Decimal(41))
+    bench.settle(storage_temperatures.record, 1, Decimal(41))
     clock.skip(hours=1)
     assert bench.findings(bench.started(sample_id=1)) == {"storage": "deviation"}
     assert bench.status(before) == "approved"
@@ -162,7 +162,7 @@ def test_a_warm_store_marks_a_retest_and_not_the_test_before_it(bench, clock):
 
 def test_a_sample_entered_late_was_in_the_store_from_its_arrival(bench, technician, clock):
     shelved(bench)
-    bench.settle(checks.storage_temperature, 1, Decimal("2.9"))
+    bench.settle(storage_temperatures.record, 1, Decimal("2.9"))
     clock.skip(days=2)
     test = bench.started(sample_id=shelved(bench, received_on=date(2026, 3, 9)))
     assert bench.findings(test) == {"storage": "deviation"}
@@ -173,7 +173,7 @@ def test_a_sample_entered_late_was_in_the_store_from_its_arrival(bench, technici
 def test_a_move_entered_late_takes_the_sample_out_before_the_heat(bench, technician, clock):
     sample_id = shelved(bench)
     clock.skip(hours=5)
-    bench.settle(checks.storage_temperature, 1, Decimal(41))
+    bench.settle(storage_temperatures.record, 1, Decimal(41))
     test = bench.started(sample_id=sample_id)
     technician.get(f"/samples/{sample_id}/move").press("Move", shelf="Fridge", when="2026-03-10T10:00")
     assert not bench.lab.get("determinations", test)["deviates"]

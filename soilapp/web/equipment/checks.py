@@ -9,7 +9,7 @@ from werkzeug import Response
 from soilapp.errors import Refusal
 from soilapp.lab.core import files
 from soilapp.lab.core.context import Action
-from soilapp.lab.equipment import checks, doubts, instrument_status, instruments
+from soilapp.lab.equipment import checks, doubts, instrument_status, instruments, storage_temperatures
 from soilapp.lab.results import reports
 from soilapp.methods import equipment as rules
 from soilapp.methods.equipment import KINDS, REPAIR
@@ -230,7 +230,7 @@ def withdraw_storage(temperature_id: int) -> Response:
     back = url_for(".storage", shelf_id=logged["shelf_id"])
 
     def work(act: Action) -> str:
-        checks.withdraw_storage_temperature(act, temperature_id, form.reason.data)
+        storage_temperatures.withdraw(act, temperature_id, form.reason.data)
         return back
 
     return form_page(f"Withdraw the entry of {logged['value_c']} °C", form, work, "Withdraw", back=back)
@@ -241,10 +241,10 @@ def storage(shelf_id: int) -> Response:
     lab, form = current.lab(), StorageForm()
 
     def work(act: Action) -> str:
-        checks.storage_temperature(act, shelf_id, form.value_c.data, form.when.data)
+        storage_temperatures.record(act, shelf_id, form.value_c.data, form.when.data)
         return request.path
 
     title = f"{lab.get('shelves', shelf_id)['name']}: temperature"
     return form_page(
-        title, form, work, "Record", template="equipment/storage.html", log=checks.storage_log(lab, shelf_id)
+        title, form, work, "Record", template="equipment/storage.html", log=storage_temperatures.latest(lab, shelf_id)
     )
