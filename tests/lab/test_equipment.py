@@ -5,7 +5,7 @@ import pytest
 
 from soilapp.errors import Question
 from soilapp.lab.admin import settings
-from soilapp.lab.equipment import instrument_status, instruments, storage_temperatures
+from soilapp.lab.equipment import doubts, instrument_status, instruments, storage_temperatures
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.methods.equipment import KINDS, daily_check_passes, suits_as_test_item
 from tests.support.bench import BALANCE, OVEN, mass
@@ -101,9 +101,7 @@ def test_a_reading_is_judged_by_the_state_when_it_was_taken(bench, clock):
         {"equipment": "deviation"},
         {},
     ]
-    assert [
-        row["id"] for row in instrument_status.in_doubt(bench.lab, bench.lab.get("equipment_events", failure))[1]
-    ] == [
+    assert [row["id"] for row in doubts.tests_affected(bench.lab, bench.lab.get("equipment_events", failure))[1]] == [
         during,
         before,
     ]

@@ -6,24 +6,21 @@ from soilapp.errors import Refusal
 from soilapp.lab.admin import people
 from soilapp.lab.core.context import Action, Lab, stamp
 from soilapp.lab.determinations import determinations
+from soilapp.lab.equipment import event_log
 from soilapp.methods import equipment as rules
-from soilapp.methods.equipment import KINDS, Event
+from soilapp.methods.equipment import KINDS
 from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.text.dates import show_date
 
 MOST_LISTED = 2000
+_EVENTS = "SELECT * FROM equipment_events WHERE equipment_id = ? AND NOT withdrawn"
 _LOOKED_BACK = 20  # passes; more than one visit's checks
 
 
 class Doubt(NamedTuple):
     since: str  # empty if the instrument had never passed a check
     failure: Row
-
-
-def as_event(lab: Lab, row: Row) -> Event:
-    vouched = bool(row["done_by"] or row["certificate_id"])
-    return Event(row["kind"], lab.local(row["happened_at"]), bool(row["passed"]), row["figures"], vouched)
 
 
 def last_good_check(lab: Lab, failure: Row) -> str:
@@ -36,7 +33,9 @@ def last_good_check(lab: Lab, failure: Row) -> str:
         failure["happened_at"],
         failure["id"],
     )
-    good = rules.last_good_check([as_event(lab, row) for row in reversed(passes)], as_event(lab, failure))
+    good = rules.last_good_check(
+        [event_log.as_event(lab, row) for row in reversed(passes)], event_log.as_event(lab, failure)
+    )
     return stamp(good.at) if good else ""
 
 
@@ -117,3 +116,24 @@ def clear(act: Action, event_id: int, determination_ids: list[int], reason: str)
             tables.CLEARANCES, determination_id=determination_id, event_id=event_id, user_id=act.user_id, reason=reason
         )
         determinations.log(act, in_doubt[determination_id], text, reason)
+
+
+def tests_affected(lab: Lab, failure: Row) -> tuple[str | None, list[Row]]:
+    """The last good check before a failure, and each result that used the instrument from then until put right."""
+    since = last_good_check(lab, failure)
+    until = lab.db.value(
+        f"SELECT min(happened_at) FROM ({_EVENTS}) WHERE passed AND (happened_at, id) > (?, ?) AND kind IN (?, ?)",
+        failure["equipment_id"],
+        failure["happened_at"],
+        failure["id"],
+        "calibration",
+        failure["kind"] if failure["kind"] != "repair" else "spread",
+    )
+    used = "SELECT determination_id FROM readings WHERE equipment_id = ?1 AND happened_at >= ?2 AND happened_at <= ?3"
+    return since or None, lab.db.all(
+        f"{determinations.SELECT} WHERE d.state != 'abandoned' AND d.id IN"
+        f" ({used} UNION SELECT id FROM densities WHERE water_id IN ({used})) ORDER BY d.id DESC LIMIT {MOST_LISTED}",
+        failure["equipment_id"],
+        since,
+        until or "~",
+    )

@@ -6,8 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from soilapp.lab.core.context import Lab, decimal, stamp
-from soilapp.lab.determinations import determinations
-from soilapp.lab.equipment import doubts, instruments
+from soilapp.lab.equipment import doubts, event_log, instruments
 from soilapp.methods import equipment as rules
 from soilapp.methods.equipment import KINDS, Event
 from soilapp.methods.findings import Observation
@@ -15,33 +14,12 @@ from soilapp.store import tables
 from soilapp.store.database import Row
 
 NEAR = timedelta(days=30)
-MOST_LISTED = doubts.MOST_LISTED
-_EVENTS = "SELECT * FROM equipment_events WHERE equipment_id = ? AND NOT withdrawn"
-_DAILY = "FROM equipment_events INDEXED BY daily_checks WHERE equipment_id = ?1 AND kind = 'daily' AND NOT withdrawn"
-_AROUND = (
-    "SELECT * FROM equipment_events INDEXED BY other_events"
-    " WHERE equipment_id = ?1 AND kind != 'daily' AND kind != 'setting' AND NOT withdrawn"
-    f" UNION ALL SELECT * {_DAILY} AND happened_at < ?3"
-    f" AND happened_at >= coalesce((SELECT max(happened_at) {_DAILY} AND happened_at < ?2), '')"
-    " ORDER BY happened_at, id"
-)
 
 
 class State(NamedTuple):
     out_of_service: Event | None
     due: list[rules.Due]
     needs_daily_check: bool
-
-
-def _around(lab: Lab, equipment_id: int, at: datetime) -> list[Event]:
-    """All but the daily checks, of which only that day's and the one before can matter. Read once for each day."""
-    day = lab.local(at).date()
-    if (key := ("events", equipment_id, day)) not in lab.memo:
-        start, end = (stamp(lab.start_of(day + timedelta(days=n))) for n in (0, 1))
-        rows = lab.db.all(_AROUND, equipment_id, start, end)
-        lab.memo[key] = [doubts.as_event(lab, row) for row in rows]
-    events: list[Event] = lab.memo[key]
-    return events
 
 
 def _first_used(instrument: Row) -> date:
@@ -63,7 +41,7 @@ def _state_at(lab: Lab, instrument: Row, at: datetime, elsewhere: bool) -> list[
     key = ("faults", instrument["id"], instrument["version"], elsewhere, at)
     if key not in lab.memo:
         name, kind = instrument["name"], KINDS[instrument["kind"]]
-        events = _around(lab, instrument["id"], at)
+        events = event_log.around(lab, instrument["id"], at)
         found = rules.observations(name, kind, events, _first_used(instrument), lab.local(at), elsewhere)
         if kind.daily and not elsewhere and not instrument["range_max"] and rules.daily_check(events, lab.local(at)):
             message = f"{name} has no working range on record, so the test item of its daily check cannot be judged."
@@ -99,16 +77,18 @@ def _of_reading(lab: Lab, reading: Row, elsewhere: bool | None, oven_range: rule
     at, value = datetime.fromisoformat(reading["happened_at"]), decimal(reading["value"])
     found = observations_at(lab, instrument["id"], at, value, elsewhere)
     if oven_range and reading["kind"] == "oven_in" and value and oven_range[0] <= value <= oven_range[1]:
-        found += rules.outside_the_standard(name, kind, _around(lab, instrument["id"], at), at, oven_range)
+        found += rules.outside_the_standard(name, kind, event_log.around(lab, instrument["id"], at), at, oven_range)
     if not any(one.weight == "deviation" for one in found):  # it was not out of service already
-        found += [rules.in_doubt(name, kind, doubts.as_event(lab, row)) for row in doubts.failures_after(lab, reading)]
+        found += [
+            rules.in_doubt(name, kind, event_log.as_event(lab, row)) for row in doubts.failures_after(lab, reading)
+        ]
     return [one._replace(about=f"{instrument['id']} {one.about}") for one in found]
 
 
 def _while_inside(lab: Lab, entry: Row, left_at: str) -> list[Observation]:
     """An oven may fail, or be repaired, and be put right again within one stay."""
     found = []
-    for event in _around(lab, entry["equipment_id"], datetime.fromisoformat(entry["happened_at"])):
+    for event in event_log.around(lab, entry["equipment_id"], datetime.fromisoformat(entry["happened_at"])):
         if (not event.passed or event.kind == rules.REPAIR) and entry["happened_at"] < stamp(event.at) < left_at:
             found += observations_at(lab, entry["equipment_id"], event.at, elsewhere=True)
     return [one._replace(about=f"{entry['equipment_id']} {one.about}") for one in found]
@@ -136,7 +116,7 @@ def faults_of(lab: Lab, readings: Iterable[Row]) -> tuple[str, ...]:
 def days_check(lab: Lab, reading: Row) -> Event | None:
     """The daily check that speaks for a weighing."""
     at = lab.local(reading["happened_at"])
-    return rules.daily_check(_around(lab, reading["equipment_id"], at), at)
+    return rules.daily_check(event_log.around(lab, reading["equipment_id"], at), at)
 
 
 def checked_that_day(lab: Lab, reading: Row, elsewhere: bool | None = None) -> str:
@@ -154,7 +134,7 @@ def checked_that_day(lab: Lab, reading: Row, elsewhere: bool | None = None) -> s
 
 def state(lab: Lab, instrument: Row) -> State:
     kind, now = KINDS[instrument["kind"]], lab.local(lab.now)
-    events = _around(lab, instrument["id"], now)
+    events = event_log.around(lab, instrument["id"], now)
     if lab.settings["records_elsewhere"] or instrument["retired"]:
         return State(rules.out_of_service(kind, events, now), [], False)
     unchecked = kind.daily and not rules.daily_check(events, now)
@@ -188,36 +168,3 @@ def pressing(lab: Lab) -> list[tuple[Row, State]]:
         )
         found += [(instrument, now)] * any(now)
     return found
-
-
-def history(lab: Lab, equipment_id: int) -> list[Row]:
-    """Every calibration, repair and failure, and the latest of the daily checks and changes of temperature."""
-    events = "SELECT * FROM equipment_events WHERE equipment_id = ?1"
-    routine = "kind IN ('daily', 'setting') AND passed"
-    return lab.db.all(
-        f"{events} AND NOT ({routine})"
-        f" UNION ALL SELECT * FROM ({events} AND {routine} ORDER BY happened_at DESC LIMIT 30)"
-        " ORDER BY happened_at DESC, id DESC",
-        equipment_id,
-    )
-
-
-def in_doubt(lab: Lab, failure: Row) -> tuple[str | None, list[Row]]:
-    """The last good check before a failure, and each result that used the instrument from then until put right."""
-    since = doubts.last_good_check(lab, failure)
-    until = lab.db.value(
-        f"SELECT min(happened_at) FROM ({_EVENTS}) WHERE passed AND (happened_at, id) > (?, ?) AND kind IN (?, ?)",
-        failure["equipment_id"],
-        failure["happened_at"],
-        failure["id"],
-        "calibration",
-        failure["kind"] if failure["kind"] != "repair" else "spread",
-    )
-    used = "SELECT determination_id FROM readings WHERE equipment_id = ?1 AND happened_at >= ?2 AND happened_at <= ?3"
-    return since or None, lab.db.all(
-        f"{determinations.SELECT} WHERE d.state != 'abandoned' AND d.id IN"
-        f" ({used} UNION SELECT id FROM densities WHERE water_id IN ({used})) ORDER BY d.id DESC LIMIT {MOST_LISTED}",
-        failure["equipment_id"],
-        since,
-        until or "~",
-    )

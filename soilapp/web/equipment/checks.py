@@ -9,7 +9,7 @@ from werkzeug import Response
 from soilapp.errors import Refusal
 from soilapp.lab.core import files
 from soilapp.lab.core.context import Action
-from soilapp.lab.equipment import checks, doubts, instrument_status, instruments, storage_temperatures
+from soilapp.lab.equipment import checks, doubts, instruments, storage_temperatures
 from soilapp.lab.results import reports
 from soilapp.methods import equipment as rules
 from soilapp.methods.equipment import KINDS, REPAIR
@@ -186,7 +186,7 @@ def certificate(event_id: int) -> Response:
 def doubt(event_id: int) -> Response:
     lab = current.lab()
     failure = lab.get(tables.EQUIPMENT_EVENTS, event_id)
-    since, tests = instrument_status.in_doubt(lab, failure)
+    since, tests = doubts.tests_affected(lab, failure)
     issued = {report["id"]: report for test in tests for report in reports.containing(lab, test["id"])}
     return page(
         "equipment/doubt.html",
@@ -197,7 +197,7 @@ def doubt(event_id: int) -> Response:
         can_clear=bool(doubts.uncleared(lab, failure)),
         reports=list(issued.values()),
         onward=access.safe_next(""),
-        most=instrument_status.MOST_LISTED,
+        most=doubts.MOST_LISTED,
     )
 
 

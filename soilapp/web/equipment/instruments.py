@@ -5,7 +5,7 @@ from werkzeug import Response
 
 from soilapp.lab.core import audit_trail, codes
 from soilapp.lab.core.context import Action
-from soilapp.lab.equipment import checks, instrument_status, instruments
+from soilapp.lab.equipment import checks, event_log, instrument_status, instruments
 from soilapp.lab.samples import shelves
 from soilapp.methods.equipment import KINDS, event_name
 from soilapp.store import tables
@@ -98,7 +98,7 @@ def show(equipment_id: int) -> Response:
         kind=KINDS[instrument["kind"]],
         code=codes.code_of(lab, "equipment", equipment_id),
         state=instrument_status.state(lab, instrument),
-        events=instrument_status.history(lab, equipment_id),
+        events=event_log.history(lab, equipment_id),
         event_name=event_name,
         needs_a_reviewer=checks.needs_a_reviewer,
         trail=audit_trail.of(lab, ("equipment", equipment_id))[:40],
