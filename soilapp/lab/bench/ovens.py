@@ -36,7 +36,9 @@ def inside(lab: Lab, oven_id: int) -> list[Row]:
 
 def dryers(lab: Lab) -> list[Row]:
     """The ovens and desiccators in use, each at the temperature that it has now."""
-    return [oven_temperatures.as_it_is(lab, oven) for oven in instruments.in_use(lab, *instruments.DRYERS)]
+    return [
+        oven_temperatures.with_present_temperature(lab, oven) for oven in instruments.in_use(lab, *instruments.DRYERS)
+    ]
 
 
 def has_ready(lab: Lab, oven_id: int) -> bool:

@@ -116,7 +116,7 @@ def _answers(lab: Lab, line: Line, sample: Row) -> Row:
     return found | {"whole_percent": lab.get(tables.PROJECTS, sample["project_id"])["whole_percent"]}
 
 
-def understood(lab: Lab, line: Line, project_id: int | None) -> str:
+def describe_line(lab: Lab, line: Line, project_id: int | None) -> str:
     """The row's sample and all that will be recorded about its soil, for showing under the row."""
     if not line["sample"]:
         return ""

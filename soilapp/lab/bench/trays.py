@@ -8,12 +8,12 @@ from soilapp.lab.samples import samples
 from soilapp.store.database import Row, marks
 
 
-def at(lab: Lab, *statuses: str) -> list[Row]:
+def tests_with_status(lab: Lab, *statuses: str) -> list[Row]:
     sql = f"{determinations.SELECT} WHERE d.status IN ({marks(statuses)}) AND d.method = 'water_content'"
     return lab.db.all(f"{sql} ORDER BY length(c.number), c.number LIMIT {LONGEST_LIST}", *statuses)
 
 
-def to_tare(lab: Lab) -> list[Row]:
+def tins_to_tare(lab: Lab) -> list[Row]:
     """Free tins with no stored mass, or one that is spoilt or over six months old."""
     return lab.db.all(
         "SELECT * FROM containers c WHERE NOT retired AND (tare_g IS NULL OR dirty OR tared_at < date(?, '-6 months'))"
@@ -23,5 +23,5 @@ def to_tare(lab: Lab) -> list[Row]:
     )
 
 
-def expected(lab: Lab) -> paging.Page:
+def expected_samples(lab: Lab) -> paging.Page:
     return samples.listing(lab, status="expected")

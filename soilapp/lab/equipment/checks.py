@@ -110,7 +110,7 @@ def allowed_range(lab: Lab, oven: Row, at: datetime | None = None) -> rules.Rang
         usable = wanted & dict(profiles.choices(lab)).keys()
         served = [profiles.current(lab, profile_id) for profile_id in usable or ["iso"]]
     ranges = [(profile.oven.min_c, profile.oven.max_c) for profile in served]
-    return rules.usual_oven_range(oven_temperatures.set_to(lab, oven, at or lab.now), ranges)
+    return rules.usual_oven_range(oven_temperatures.setting_at(lab, oven, at or lab.now), ranges)
 
 
 def judge_oven(
@@ -122,7 +122,7 @@ def judge_oven(
         wanted = low_c, high_c
     if wanted[1] < low_c or wanted[0] > high_c:
         raise Refusal(
-            f"{oven['name']} was set to {plain(oven_temperatures.set_to(act, oven, at or act.now))} °C at that time, "
+            f"{oven['name']} was set to {plain(oven_temperatures.setting_at(act, oven, at or act.now))} °C at that time, "
             f"so it must read {plain(low_c)} to {plain(high_c)} °C. "
             "To check it at another temperature, set it to that first.",
             "low_c",
@@ -144,11 +144,13 @@ def withdraw(act: Action, event_id: int, reason: str) -> None:
         return
     act.memo.clear()
     if event["kind"] == rules.SETTING:
-        act.update(tables.EQUIPMENT, instrument["id"], temperature_c=oven_temperatures.set_to(act, instrument, act.now))
+        act.update(
+            tables.EQUIPMENT, instrument["id"], temperature_c=oven_temperatures.setting_at(act, instrument, act.now)
+        )
     name = rules.event_name(KINDS[instrument["kind"]], event["kind"]).lower()
     text = f"{instrument['name']}: {name} of {act.show_time(event['happened_at'])} withdrawn"
     act.log("equipment", instrument["id"], text, reason)
     if event["kind"] == rules.SETTING:
         at = datetime.fromisoformat(event["happened_at"])
-        really_c = oven_temperatures.set_to(act, instrument, at)
-        oven_temperatures.bring_loadings_along(act, instrument["id"], Decimal(event["set_c"]), really_c, at)
+        really_c = oven_temperatures.setting_at(act, instrument, at)
+        oven_temperatures.offer_to_correct_loadings(act, instrument["id"], Decimal(event["set_c"]), really_c, at)

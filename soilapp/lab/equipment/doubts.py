@@ -74,7 +74,7 @@ def clearances(lab: Lab, determination_id: int) -> dict[int, Row]:
     return {row["event_id"]: row for row in rows}
 
 
-def note(lab: Lab, clearance: Row) -> str:
+def report_note(lab: Lab, clearance: Row) -> str:
     """What a report says of a doubt that has been cleared."""
     failure = lab.get(tables.EQUIPMENT_EVENTS, clearance["event_id"])
     name, on = lab.name_of(tables.EQUIPMENT, failure["equipment_id"]), show_date(lab.local(failure["happened_at"]))

@@ -26,7 +26,7 @@ def _first_used(instrument: Row) -> date:
     return date.fromisoformat(instrument["first_used_on"])
 
 
-def kept_elsewhere(lab: Lab, determination: Row) -> bool:
+def records_kept_elsewhere(lab: Lab, determination: Row) -> bool:
     """Whether this test's equipment records are kept apart from soilapp.
 
     The lab's declaration covers the work not yet approved. Changing it later does not rewrite how things were.
@@ -113,7 +113,7 @@ def faults_of(lab: Lab, readings: Iterable[Row]) -> tuple[str, ...]:
     return tuple(one.message for one in observations_of(lab, readings) if one.weight != "advice")
 
 
-def days_check(lab: Lab, reading: Row) -> Event | None:
+def daily_check_for(lab: Lab, reading: Row) -> Event | None:
     """The daily check that speaks for a weighing."""
     at = lab.local(reading["happened_at"])
     return rules.daily_check(event_log.around(lab, reading["equipment_id"], at), at)
@@ -122,7 +122,7 @@ def days_check(lab: Lab, reading: Row) -> Event | None:
 def checked_that_day(lab: Lab, reading: Row, elsewhere: bool | None = None) -> str:
     if not reading["equipment_id"] or not KINDS[lab.get(tables.EQUIPMENT, reading["equipment_id"])["kind"]].daily:
         return ""
-    at, check = lab.local(reading["happened_at"]), days_check(lab, reading)
+    at, check = lab.local(reading["happened_at"]), daily_check_for(lab, reading)
     if not check:
         if elsewhere is None:
             elsewhere = lab.settings["records_elsewhere"]
@@ -156,7 +156,7 @@ def used_today(lab: Lab, equipment_id: int) -> bool:
     )
 
 
-def pressing(lab: Lab) -> list[tuple[Row, State]]:
+def needing_attention(lab: Lab) -> list[tuple[Row, State]]:
     """Instruments that are out of service, overdue or nearly due, or in use today with no check."""
     found = []
     for instrument in instruments.in_use(lab, *KINDS):

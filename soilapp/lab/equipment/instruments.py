@@ -72,13 +72,13 @@ def reassess_readings(act: Action, equipment_id: int, since: str = "") -> None:
 
 def _set_temperature(act: Action, oven: Row, set_c: Decimal, at: datetime) -> Decimal:
     """Returns the setting that holds now, which a later one may decide."""
-    was_c = oven_temperatures.set_to(act, oven, at)
+    was_c = oven_temperatures.setting_at(act, oven, at)
     if set_c != was_c:
         oven_temperatures.ask_about_tins_inside(act, oven["id"], set_c, at)
-        oven_temperatures.note_setting(act, oven["id"], was_c, set_c, at)
+        oven_temperatures.insert_setting(act, oven["id"], was_c, set_c, at)
         act.log("equipment", oven["id"], f"{oven['name']} set to {set_c} °C, from {act.show_time(at)}")
-        oven_temperatures.bring_loadings_along(act, oven["id"], was_c, set_c, at)
-    return oven_temperatures.set_to(act, oven, max(at, act.now))
+        oven_temperatures.offer_to_correct_loadings(act, oven["id"], was_c, set_c, at)
+    return oven_temperatures.setting_at(act, oven, max(at, act.now))
 
 
 def edit(act: Action, equipment_id: int, set_at: datetime | None = None, **details: Any) -> None:

@@ -33,14 +33,14 @@ class Happening(NamedTuple):
     moist: bool  # moist soil went in
 
 
-def _between(lab: Lab, oven_id: int, start: str, end: str, but: int = 0) -> list[Happening]:
-    """From `start` until just before `end`, leaving out the loadings of the test `but`."""
+def _between(lab: Lab, oven_id: int, start: str, end: str, except_test_id: int = 0) -> list[Happening]:
+    """From `start` until just before `end`, leaving out the loadings of the test `except_test_id`."""
     rows = lab.db.conn.execute(
         f"SELECT happened_at, max(id), 0, value, min(idx) = 0 {_LOADINGS} AND happened_at >= ? AND happened_at < ?"
         " AND determination_id != ? GROUP BY happened_at, value"
         f" UNION ALL SELECT happened_at, after_reading, id, set_c, 0 {_SETTINGS}"
         " AND happened_at >= ? AND happened_at < ?",
-        (oven_id, start, end, but, oven_id, start, end),
+        (oven_id, start, end, except_test_id, oven_id, start, end),
     )
     return sorted(
         Happening(at, reading_id, setting_id, Decimal(value), bool(moist))
@@ -48,7 +48,7 @@ def _between(lab: Lab, oven_id: int, start: str, end: str, but: int = 0) -> list
     )
 
 
-def during(lab: Lab, entry: Row, left_at: str | None) -> list[Happening]:
+def happenings_during_stay(lab: Lab, entry: Row, left_at: str | None) -> list[Happening]:
     """What happened in the oven after this `oven_in` reading, until its tin left."""
     happenings = _between(
         lab, entry["equipment_id"], entry["happened_at"], left_at or STILL_IN, entry["determination_id"]
@@ -72,14 +72,14 @@ def tests_inside(lab: Lab, oven_id: int, at: str) -> list[int]:
     return lab.db.column(f"{in_oven} AND left_at > ?2 AND entered_at <= ?2", oven_id, at)
 
 
-def _last_known_c(lab: Lab, oven_id: int, at: str, but: int = 0) -> Decimal | None:
+def _last_known_c(lab: Lab, oven_id: int, at: str, except_test_id: int = 0) -> Decimal | None:
     """The temperature of the last loading or setting up to this time."""
     loading = lab.db.one(
         f"SELECT happened_at, id, value {_LOADINGS} AND happened_at <= ? AND determination_id != ?"
         " ORDER BY happened_at DESC, id DESC LIMIT 1",
         oven_id,
         at,
-        but,
+        except_test_id,
     )
     setting = lab.db.one(
         f"SELECT * {_SETTINGS} AND happened_at <= ? ORDER BY happened_at DESC, id DESC LIMIT 1", oven_id, at
@@ -91,7 +91,7 @@ def _last_known_c(lab: Lab, oven_id: int, at: str, but: int = 0) -> Decimal | No
     return Decimal(loading["value"]) if loading else None
 
 
-def as_it_is(lab: Lab, oven: Row) -> Row:
+def with_present_temperature(lab: Lab, oven: Row) -> Row:
     """The oven, with the temperature of the tins in it. An empty one is taken to be at its usual temperature."""
     now = stamp(lab.now)
     present_c = _last_known_c(lab, oven["id"], now) if tests_inside(lab, oven["id"], now) else None
@@ -115,15 +115,17 @@ def _has_just_left(act: Action, determination_id: int, at: str) -> bool:
     return bool(last["kind"] != "oven_in" and last["happened_at"] <= at)
 
 
-def ask_about_tins_inside(act: Action, oven_id: int, temperature_c: Decimal, at: datetime, but: int = 0) -> None:
+def ask_about_tins_inside(
+    act: Action, oven_id: int, temperature_c: Decimal, at: datetime, except_test_id: int = 0
+) -> None:
     """Before a loading or a setting that would change the temperature of other tins."""
-    was_c = _last_known_c(act, oven_id, stamp(at), but)
+    was_c = _last_known_c(act, oven_id, stamp(at), except_test_id)
     if was_c is None or was_c == temperature_c:
         return
     inside = [
         test
         for test in tests_inside(act, oven_id, stamp(at))
-        if test != but and not _has_just_left(act, test, stamp(at))
+        if test != except_test_id and not _has_just_left(act, test, stamp(at))
     ]
     if inside:
         name, new = act.name_of(tables.EQUIPMENT, oven_id), plain(temperature_c)
@@ -135,7 +137,7 @@ def ask_about_tins_inside(act: Action, oven_id: int, temperature_c: Decimal, at:
         act.ask(f"oven {oven_id} to {new}", message, f"The whole oven goes to {new} °C")
 
 
-def set_to(lab: Lab, oven: Row, at: datetime) -> Decimal:
+def setting_at(lab: Lab, oven: Row, at: datetime) -> Decimal:
     """The oven's setting at a time."""
     sql = f"SELECT set_c {_SETTINGS} AND happened_at <= ? ORDER BY happened_at DESC, id DESC LIMIT 1"
     at_first = "SELECT was_c FROM equipment_events WHERE equipment_id = ? AND kind = 'setting' ORDER BY id LIMIT 1"
@@ -152,16 +154,16 @@ def _next_setting_at(lab: Lab, oven_id: int, at: datetime) -> str | None:
 def ask_if_set_otherwise(act: Action, oven_id: int, temperature_c: Decimal, at: datetime) -> None:
     """A loading entered afterwards is offered today's temperature, which the oven may not have had then."""
     until, oven = _next_setting_at(act, oven_id, at), act.get(tables.EQUIPMENT, oven_id)
-    if until and set_to(act, oven, at) != temperature_c:
+    if until and setting_at(act, oven, at) != temperature_c:
         message = (
-            f"{oven['name']} was set to {plain(set_to(act, oven, at))} °C until {act.show_time(until)}. "
+            f"{oven['name']} was set to {plain(setting_at(act, oven, at))} °C until {act.show_time(until)}. "
             "Give the temperature that it had when this went in."
         )
         yes = f"It was at {plain(temperature_c)} °C"
         act.ask(f"oven {oven_id} was {plain(temperature_c)}", message, yes, "temperature_c")
 
 
-def bring_loadings_along(act: Action, oven_id: int, was_c: Decimal, set_c: Decimal, at: datetime) -> None:
+def offer_to_correct_loadings(act: Action, oven_id: int, was_c: Decimal, set_c: Decimal, at: datetime) -> None:
     """The oven turns out to have been at `set_c` from a past time. Tins loaded since were offered `was_c`."""
     rows = act.db.all(
         f"SELECT r.* {_LOADINGS} AND happened_at > ? AND happened_at < ?"
@@ -187,7 +189,7 @@ def bring_loadings_along(act: Action, oven_id: int, was_c: Decimal, set_c: Decim
             act.log("determination", row["determination_id"], f"“Into the oven” corrected from {was} °C to {now} °C")
 
 
-def note_setting(
+def insert_setting(
     act: Action, oven_id: int, was_c: Decimal, set_c: Decimal, at: datetime, after_reading: int | None = None
 ) -> None:
     """The caller writes the audit entry."""

@@ -11,7 +11,7 @@ from soilapp.store import tables
 TABLES = {"samples": "sample", "containers": "container", "locations": "location", "projects": "project"}
 
 
-def words(lab: Lab, kind: str, thing_id: int) -> list[str]:
+def search_words(lab: Lab, kind: str, thing_id: int) -> list[str]:
     """What the thing can be found by."""
     if kind == "sample":
         return samples.search_words(samples.get(lab, thing_id))
@@ -24,7 +24,7 @@ def words(lab: Lab, kind: str, thing_id: int) -> list[str]:
 
 
 def index(lab: Lab, kind: str, thing_id: int) -> None:
-    search.index(lab, kind, thing_id, *words(lab, kind, thing_id))
+    search.index(lab, kind, thing_id, *search_words(lab, kind, thing_id))
 
 
 def _index_samples(lab: Lab, sample_ids: list[int]) -> None:

@@ -55,7 +55,7 @@ def _recover_history(act: Action) -> None:
             elif table == "equipment" and old and old.get("temperature_c") and new["temperature_c"]:
                 was_c, set_c = Decimal(old["temperature_c"]), Decimal(new["temperature_c"])
                 at = datetime.fromisoformat(entry["at"])
-                oven_temperatures.note_setting(act, change["id"], was_c, set_c, at, last_ids["readings"])
+                oven_temperatures.insert_setting(act, change["id"], was_c, set_c, at, last_ids["readings"])
         _log(act, text, _ROWS_AN_ENTRY)
     _log(act, text)
 
@@ -81,7 +81,7 @@ def _cites(lab: Lab, approved: Statement) -> list[str]:
     found = []
     for row in (row for row in approved["sheet"] if row["stands"] and row["checked"]):
         reading = lab.get(tables.READINGS, row["id"])
-        check = instrument_status.days_check(lab, reading)
+        check = instrument_status.daily_check_for(lab, reading)
         today = {None: "not checked", True: "checked", False: "failed"}[check.passed if check else None]
         found.append(statement.citation(lab, reading) if row["checked"].startswith(today) else f"{row['id']} otherwise")
     return found

@@ -57,7 +57,7 @@ def _search(lab: Lab) -> Iterator[str]:
     for table, kind in indexing.TABLES.items():
         for row in _rows(lab, table):
             things += 1
-            expected = " ".join(indexing.words(lab, kind, row["id"]))
+            expected = " ".join(indexing.search_words(lab, kind, row["id"]))
             yield from _differs(
                 f"Row {row['id']} of {table}", "entry in search", search.indexed(lab, kind, row["id"]), expected
             )

@@ -113,7 +113,7 @@ def show_temperatures(temperatures_c: Iterable[str]) -> str:
 
 def citation(lab: Lab, reading: Row) -> str:
     """What the data sheet says of a weighing's daily check, without its words."""
-    check = instrument_status.days_check(lab, reading)
+    check = instrument_status.daily_check_for(lab, reading)
     return f"{reading['id']} {stamp(check.at)} {int(check.passed)}" if check else f"{reading['id']} unchecked"
 
 
@@ -128,7 +128,7 @@ def common(
     times = sorted(row["happened_at"] for row in taken)
     testers = (readings.as_taken(history, row)["user_id"] for row in taken)
     elsewhere, listed = (
-        instrument_status.kept_elsewhere(lab, determination),
+        instrument_status.records_kept_elsewhere(lab, determination),
         [dict(vars(finding)) for finding in findings],
     )
     rows, days = sheet(lab, history, elsewhere), [lab.local(at).date().isoformat() for at in times[:1] + times[-1:]]
@@ -157,7 +157,7 @@ def common(
         "records_elsewhere": elsewhere,
         "approval": None,
         "worksheet": False,
-        "notes": [doubts.note(lab, clearance) for clearance in cleared],
+        "notes": [doubts.report_note(lab, clearance) for clearance in cleared],
         "cites": [
             *(citation(lab, row) for row in history if row["id"] in checked),
             *(f"cleared {clearance['id']}" for clearance in cleared),

@@ -65,7 +65,7 @@ def _follow_loading(act: Action, old: Row, new: Row, reason: str) -> None:
     """A corrected loading may change the temperature for other tins. A tin comes out of the oven that it went into."""
     oven, temperature_c = act.get(tables.EQUIPMENT, new["equipment_id"]), Decimal(new["value"])
     at = datetime.fromisoformat(new["happened_at"])
-    oven_temperatures.ask_about_tins_inside(act, oven["id"], temperature_c, at, but=new["determination_id"])
+    oven_temperatures.ask_about_tins_inside(act, oven["id"], temperature_c, at, except_test_id=new["determination_id"])
     if oven["id"] == old["equipment_id"]:
         return
     if new["value"] == old["value"] and temperature_c != Decimal(oven["temperature_c"]):

@@ -34,14 +34,18 @@ def listed_tests(act: Action) -> list[int]:
 def board() -> Response:
     loads, waiting = ovens.board(current.lab())
     return page(
-        "bench/ovens.html", loads=loads, waiting=waiting, cooling=trays.at(current.lab(), "dry"), way=usual_cooling()
+        "bench/ovens.html",
+        loads=loads,
+        waiting=waiting,
+        cooling=trays.tests_with_status(current.lab(), "dry"),
+        way=usual_cooling(),
     )
 
 
 @blueprint.post("/<int:oven_id>/load")
 def load(oven_id: int) -> Response:
     def work(act: Action) -> str:
-        oven = oven_temperatures.as_it_is(act, instruments.of_kind(act, oven_id, *instruments.DRYERS))
+        oven = oven_temperatures.with_present_temperature(act, instruments.of_kind(act, oven_id, *instruments.DRYERS))
         loading = water_steps.Loading(oven_id=oven_id, temperature_c=Decimal(oven["temperature_c"]))
         ovens.load(act, listed_tests(act), loading, usual_cooling() == "desiccator")
         return url_for(".board")

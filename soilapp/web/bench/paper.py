@@ -58,7 +58,7 @@ def _line(number: int) -> paper.Line:
 @blueprint.post("/paper/rows/<int:number>")
 def understood(number: int) -> str:
     """What will be recorded about a row's soil. Nothing is saved."""
-    words = paper.understood(current.lab(), _line(number), integer("project"))
+    words = paper.describe_line(current.lab(), _line(number), integer("project"))
     return render_template("bench/trays/understood.html", words=words)
 
 
@@ -92,7 +92,7 @@ def grid() -> Response:
         "bench/trays/paper.html",
         form=form,
         lines=lines,
-        understood={number: paper.understood(lab, line, integer("project")) for number, line in lines.items()},
+        understood={number: paper.describe_line(lab, line, integer("project")) for number, line in lines.items()},
         faults=faults,
         columns=paper.COLUMNS,
         most=paper.MOST_ROWS,

@@ -33,7 +33,7 @@ class ShelveForm(Form):
 
 def _for_offline(lab: Lab) -> dict[str, object]:
     """What a device needs to finish the tray if the connection drops."""
-    tests, form = trays.at(lab, "dry") + worklists.at_stage(lab, "ready").rows, MassForm()
+    tests, form = trays.tests_with_status(lab, "dry") + worklists.at_stage(lab, "ready").rows, MassForm()
     form.prepare(lab, readings.current(lab, tests[0]["id"])["moist", 0]["equipment_id"] if tests else None)
     tins = [
         {
@@ -69,9 +69,9 @@ def run(run: str) -> Response:
     runs.begin(run)
     context: dict[str, object] = {"run": run, "title": runs.NAMES[run]}
     if run == "tare":
-        context |= {"left": trays.to_tare(lab), "last": last_id and lab.get(tables.CONTAINERS, last_id)}
+        context |= {"left": trays.tins_to_tare(lab), "last": last_id and lab.get(tables.CONTAINERS, last_id)}
     elif run == "arrivals":
-        context |= {"left": trays.expected(lab).rows, "last": last_id and samples.get(lab, last_id)}
+        context |= {"left": trays.expected_samples(lab).rows, "last": last_id and samples.get(lab, last_id)}
     else:
         if last_id:
             last = determinations.described(lab, last_id)
@@ -79,12 +79,12 @@ def run(run: str) -> Response:
         if run == "moist":
             context |= {
                 "left": worklists.waiting(lab).rows,
-                "begun": trays.at(lab, "container", "moist"),
-                "done": trays.at(lab, "oven"),
+                "begun": trays.tests_with_status(lab, "container", "moist"),
+                "done": trays.tests_with_status(lab, "oven"),
             }
         else:
             context |= {
-                name: trays.at(lab, status)
+                name: trays.tests_with_status(lab, status)
                 for name, status in (("left", "dry"), ("done", "finish"), ("again", "further"))
             }
             context["offline"] = _for_offline(lab)

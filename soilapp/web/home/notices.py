@@ -20,7 +20,7 @@ Notices = Iterator[tuple[str, str]]  # the words, and the address of the page fo
 
 def _equipment(lab: Lab) -> Notices:
     uncalibrated = []
-    for instrument, state in instrument_status.pressing(lab):
+    for instrument, state in instrument_status.needing_attention(lab):
         name, link = instrument["name"], url_for("equipment.show", equipment_id=instrument["id"])
         if state.out_of_service:
             yield f"{name} is out of service.", link

@@ -98,7 +98,7 @@ def examine(lab: Lab, determination_id: int) -> DensityCase:
         water_faults=_water_faults(water, storage_faults) if water else (),
         particle_density=decimal(setup["particle_density"]),
         equipment_faults=instrument_status.observations_of(
-            lab, standing, instrument_status.kept_elsewhere(lab, determination)
+            lab, standing, instrument_status.records_kept_elsewhere(lab, determination)
         ),
         storage_faults=storage_faults,
     )

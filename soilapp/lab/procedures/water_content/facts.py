@@ -44,7 +44,7 @@ def _weighing(lab: Lab, reading: Row | None) -> Weighing | None:
 def _stay(lab: Lab, current: readings.Current, idx: int) -> Stay:
     entry, leaving = current["oven_in", idx], current.get(("oven_out", idx))
     oven, left_at = lab.get(tables.EQUIPMENT, entry["equipment_id"]), leaving["happened_at"] if leaving else None
-    happenings = oven_temperatures.during(lab, entry, left_at)
+    happenings = oven_temperatures.happenings_during_stay(lab, entry, left_at)
     joined = [one.at for one in happenings if one.moist and one.at > entry["happened_at"]]
     return Stay(
         temperature_c=Decimal(entry["value"]),
@@ -118,7 +118,7 @@ def _record(lab: Lab, determination: Row, profile: Profile, current: readings.Cu
     if tare and tare["source"] == "stored":
         stored = StoredTare(lab.local(tare["happened_at"]).date(), tare["detail"] == "dirty")
     elsewhere, oven_range = (
-        instrument_status.kept_elsewhere(lab, determination),
+        instrument_status.records_kept_elsewhere(lab, determination),
         (profile.oven.min_c, profile.oven.max_c),
     )
     return Record(

@@ -140,7 +140,7 @@ def load(act: Action, determination_id: int, loading: Loading, time_field: str =
         raise Refusal(f"A specimen goes into the oven at most {MOST_STAYS} times. Finish it, or test another.")
     at = act.when(loading.at, time_field)
     oven_temperatures.ask_if_set_otherwise(act, oven["id"], loading.temperature_c, at)
-    oven_temperatures.ask_about_tins_inside(act, oven["id"], loading.temperature_c, at, but=determination_id)
+    oven_temperatures.ask_about_tins_inside(act, oven["id"], loading.temperature_c, at, except_test_id=determination_id)
     readings.append(
         act, determination_id, "oven_in", len(case.record.stays), raw=str(loading.temperature_c),
         value=loading.temperature_c, equipment_id=oven["id"], happened_at=at,
