@@ -9,7 +9,7 @@ import pytest
 
 from tests.support.process import serving, soilapp
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 
 
 def browse(url, opener=None):

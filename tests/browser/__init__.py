@@ -1,0 +1,1 @@
+"""Tests that drive Chromium, for what needs scripts, layout or a camera."""

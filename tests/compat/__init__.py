@@ -1,0 +1,1 @@
+"""Tests that a program written against a release keeps working."""

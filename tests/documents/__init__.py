@@ -1,0 +1,1 @@
+"""Tests of how labels and reports are laid out as PDFs."""

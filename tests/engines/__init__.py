@@ -1,0 +1,1 @@
+"""Tests of the main job and of offline work in WebKit and Firefox."""

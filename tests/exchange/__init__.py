@@ -1,0 +1,1 @@
+"""Tests of importing and exporting files: sheets of masses, schedules, AGS and DIGGS."""

@@ -1,0 +1,1 @@
+"""Tests of what the home page tells people to do next."""

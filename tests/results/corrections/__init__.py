@@ -1,0 +1,1 @@
+"""Tests of correcting a record. A correction reaches everything that stood on the mistake."""
