@@ -21,7 +21,7 @@ from playwright.sync_api import sync_playwright
 
 from soilapp.store.folder import Folder
 from soilapp.web import create_app
-from tests.support.browser import TABLET, Tab, launch_options
+from tests.support.browsers.chromium import TABLET, Tab, launch_options
 from tests.support.process import serving
 from tests.support.remote import Remote
 

@@ -14,7 +14,7 @@ from tests.support.bench import Bench
 from tests.support.clock import Clock
 from tests.support.visitor import PASSWORD, Visitor, app_for
 
-pytest_plugins = ["tests.support.missing_engines"]
+pytest_plugins = ["tests.support.browsers.missing_engines"]
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=150, database=None)
 hypothesis_settings.load_profile("seeded")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from PIL import Image, ImageOps
 from playwright.sync_api import sync_playwright
 
-from tests.support.browser import PHONE, TABLET, Tab, launch_options
+from tests.support.browsers.chromium import PHONE, TABLET, Tab, launch_options
 from tests.support.pdf import picture_of
 from tests.support.process import serving
 

@@ -5,7 +5,7 @@ import time
 import pytest
 
 from soilapp.lab.admin import people
-from tests.support.device import Device
+from tests.support.outbox.device import Device
 from tests.support.visitor import PASSWORD, Visitor
 
 DAY = 24 * 3600

@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from soilapp.hosting.server import Server
-from tests.support.browser import TABLET, Tab, launch_options
+from tests.support.browsers.chromium import TABLET, Tab, launch_options
 
 
 @pytest.fixture(scope="session")

@@ -4,7 +4,7 @@ import pytest
 from PIL import Image, ImageFilter
 
 from soilapp.lab.admin import settings
-from tests.support.browser import PHONE, launch_options
+from tests.support.browsers.chromium import PHONE, launch_options
 from tests.support.pdf import picture_of
 
 

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from soilapp.lab.admin import settings
-from tests.support.browser import PHONE, Tab
+from tests.support.browsers.chromium import PHONE, Tab
 from tests.support.pdf import text_of
 
 SAFARI_15 = "delete AbortSignal.timeout; delete HTMLFormElement.prototype.requestSubmit;"

@@ -3,7 +3,7 @@
 import pytest
 
 from soilapp.web.core.access import link_token
-from tests.support.browser import PHONE
+from tests.support.browsers.chromium import PHONE
 from tests.support.routes import kinds_of_page
 
 MOST_BYTES = 60_000

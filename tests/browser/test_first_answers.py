@@ -7,7 +7,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from soilapp.lab.samples import projects
-from tests.support.browser import PHONE
+from tests.support.browsers.chromium import PHONE
 
 with Path(__file__).with_name("mixed_tray.csv").open(encoding="utf-8") as file:
     TRAY = list(csv.DictReader(file))

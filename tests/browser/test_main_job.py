@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from soilapp.web.core.access import link_token
-from tests.support.browser import PHONE, TABLET
+from tests.support.browsers.chromium import PHONE, TABLET
 from tests.support.pdf import codes_in, text_of
 
 # 100 x (45.00 - 41.00) / (41.00 - 20.10) = 19.139, from a 24.90 g specimen that is too small for 4.75 mm or more.

@@ -1,6 +1,6 @@
 from soilapp.lab.admin import settings
 from soilapp.lab.procedures.water_content import steps as water_steps
-from tests.support.browser import PHONE
+from tests.support.browsers.chromium import PHONE
 from tests.support.pdf import codes_in, text_of
 
 

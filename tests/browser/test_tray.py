@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import PHONE
+from tests.support.browsers.chromium import PHONE
 
 TRAY = 24
 # A port that answers each request with the next lines of `window.balanceSays`, split across two chunks.

@@ -4,12 +4,12 @@ import pytest
 
 from soilapp.hosting import certificates
 from soilapp.hosting.server import Server, Tls
-from tests.support.browser import PHONE, TABLET
-from tests.support.firefox import open_firefox
-from tests.support.link import Link
-from tests.support.page_errors import note_page_errors
-from tests.support.socks import LAB_HOST, SocksProxy
-from tests.support.webkit import open_webkit
+from tests.support.browsers.chromium import PHONE, TABLET
+from tests.support.browsers.firefox import open_firefox
+from tests.support.browsers.page_errors import note_page_errors
+from tests.support.browsers.socks import LAB_HOST, SocksProxy
+from tests.support.browsers.webkit import open_webkit
+from tests.support.outbox.link import Link
 
 OPENERS = {"WebKit": open_webkit, "Firefox": open_firefox}
 SIZES = {"http": PHONE, "https": TABLET}

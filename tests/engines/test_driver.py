@@ -3,7 +3,7 @@
 import pytest
 from werkzeug.middleware.shared_data import SharedDataMiddleware
 
-from tests.support.engines import wait_for
+from tests.support.browsers.engines import wait_for
 
 FAULTY_SCRIPT = "Promise.reject(new Error('a broken promise')); throw new Error('a plain error');"
 

@@ -3,7 +3,7 @@ from PIL import Image
 
 from soilapp.lab.samples import labels
 from tests.support.bench import MANAGER, TECHNICIAN
-from tests.support.engines import wait_for
+from tests.support.browsers.engines import wait_for
 
 pytestmark = pytest.mark.parametrize("engine", ["WebKit"])
 on_http_and_https = pytest.mark.parametrize("scheme", ["http", "https"])

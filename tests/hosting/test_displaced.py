@@ -13,7 +13,7 @@ from soilapp.lab.perform import perform, visit
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.store.opening import open_folder
 from tests.support.bench import mass
-from tests.support.device import Device
+from tests.support.outbox.device import Device
 from tests.support.visitor import PASSWORD, Visitor
 
 SAYS = "data folder was moved, replaced or deleted"

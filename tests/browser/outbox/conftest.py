@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from tests.support.clock import RunningClock
-from tests.support.link import Link
+from tests.support.outbox.link import Link
 
 
 @pytest.fixture

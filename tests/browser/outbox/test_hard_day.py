@@ -4,7 +4,7 @@ from contextlib import closing
 import pytest
 
 from soilapp.store.opening import examine_folder
-from tests.support.hard_day import HardDay
+from tests.support.outbox.hard_day import HardDay
 
 READINGS = int(os.environ.get("SOILAPP_READINGS", "200"))
 MISHAPS = (

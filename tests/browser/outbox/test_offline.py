@@ -12,8 +12,8 @@ from soilapp.lab.samples import labels
 from soilapp.web.core import assets
 from soilapp.web.samples import on_site
 from tests.support.bench import REVIEWER, mass
-from tests.support.browser import PHONE, Tab, launch_options
-from tests.support.outbox import (
+from tests.support.browsers.chromium import PHONE, Tab, launch_options
+from tests.support.outbox.in_browser import (
     dry_masses,
     is_weighing,
     kept_for_offline,

@@ -5,8 +5,8 @@ from playwright.sync_api import expect
 
 from soilapp.lab.admin import people, pins
 from tests.support.bench import MANAGER, REVIEWER, TECHNICIAN
-from tests.support.browser import Tab
-from tests.support.outbox import (
+from tests.support.browsers.chromium import Tab
+from tests.support.outbox.in_browser import (
     attention,
     dry_masses,
     is_weighing,

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from soilapp.lab.procedures.water_content import steps as water_steps
 from tests.support.bench import REVIEWER, TECHNICIAN, mass
-from tests.support.outbox import (
+from tests.support.outbox.in_browser import (
     attention,
     dry_masses,
     is_weighing,

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from soilapp.hosting.server import Server
 from soilapp.lab.samples import labels, projects
 from soilapp.web.core import assets
-from tests.support.outbox import (
+from tests.support.outbox.in_browser import (
     attention,
     log_sample,
     save,

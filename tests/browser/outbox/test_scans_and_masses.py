@@ -8,8 +8,8 @@ from playwright.sync_api import expect
 from soilapp.lab.core import codes
 from soilapp.lab.procedures.density import steps as density_steps
 from tests.support.bench import mass
-from tests.support.browser import PHONE
-from tests.support.outbox import attention, dry_masses, is_weighing, reconnect, save, tray, unsent
+from tests.support.browsers.chromium import PHONE
+from tests.support.outbox.in_browser import attention, dry_masses, is_weighing, reconnect, save, tray, unsent
 
 
 def label(bench, tin_id):

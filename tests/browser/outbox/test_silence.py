@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import PHONE
-from tests.support.outbox import kept_for_offline, save, tray, weigh_offline
+from tests.support.browsers.chromium import PHONE
+from tests.support.outbox.in_browser import kept_for_offline, save, tray, weigh_offline
 
 
 @pytest.fixture

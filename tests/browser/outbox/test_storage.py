@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import Tab
-from tests.support.outbox import (
+from tests.support.browsers.chromium import Tab
+from tests.support.outbox.in_browser import (
     attention,
     dry_masses,
     kept_for_offline,

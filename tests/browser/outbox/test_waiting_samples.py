@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from soilapp.lab.admin import people
 from tests.support.bench import MANAGER, REVIEWER, TECHNICIAN
-from tests.support.outbox import attention, log_sample, reconnect, sign_in, unsent, until
+from tests.support.outbox.in_browser import attention, log_sample, reconnect, sign_in, unsent, until
 
 SLOW_POSITION = """navigator.geolocation.getCurrentPosition = (found) => {
   window.findPosition = () => found({ coords: { latitude: 51.5, longitude: -1.2, accuracy: 5 } });

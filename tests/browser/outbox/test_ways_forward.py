@@ -9,7 +9,17 @@ from soilapp.lab.equipment import instruments
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.results import corrections
 from tests.support.bench import BALANCE, OVEN, TECHNICIAN, mass
-from tests.support.outbox import attention, dry_masses, reconnect, save, sign_in, tray, unsent, until, weigh_offline
+from tests.support.outbox.in_browser import (
+    attention,
+    dry_masses,
+    reconnect,
+    save,
+    sign_in,
+    tray,
+    unsent,
+    until,
+    weigh_offline,
+)
 
 
 @pytest.fixture

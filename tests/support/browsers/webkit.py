@@ -11,7 +11,14 @@ from selenium.webdriver.remote.file_detector import UselessFileDetector
 from selenium.webdriver.remote.remote_connection import RemoteConnection
 
 from app import find_mini_browser
-from tests.support.engines import START_SECONDS, WAIT_SECONDS, EngineTab, private_environment, running, wait_for
+from tests.support.browsers.engines import (
+    START_SECONDS,
+    WAIT_SECONDS,
+    EngineTab,
+    private_environment,
+    running,
+    wait_for,
+)
 
 # The usual session bus would start a desktop's worth of services for each browser. This one knows of none.
 EMPTY_BUS = """<busconfig>

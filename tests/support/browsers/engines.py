@@ -1,4 +1,4 @@
-"""A person at WebKit or Firefox, as `browser.Tab` is a person at Chromium. See webkit.py and firefox.py."""
+"""A person at WebKit or Firefox, as `chromium.Tab` is a person at Chromium. See webkit.py and firefox.py."""
 
 import os
 import signal
@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from tests.support.page_errors import READ_ERRORS
+from tests.support.browsers.page_errors import READ_ERRORS
 from tests.support.visitor import PASSWORD
 
 WAIT_SECONDS = 20

@@ -5,7 +5,14 @@ from contextlib import contextmanager
 
 from marionette_driver.marionette import Marionette
 
-from tests.support.engines import START_SECONDS, WAIT_SECONDS, EngineTab, private_environment, running, wait_for
+from tests.support.browsers.engines import (
+    START_SECONDS,
+    WAIT_SECONDS,
+    EngineTab,
+    private_environment,
+    running,
+    wait_for,
+)
 
 NO_BACKGROUND_CONNECTIONS = {
     "app.normandy.enabled": False,

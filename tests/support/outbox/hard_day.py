@@ -15,9 +15,9 @@ from playwright.sync_api import expect
 from soilapp.lab.admin import people, pins
 from soilapp.lab.samples import projects
 from tests.support.bench import REVIEWER, TECHNICIAN
-from tests.support.browser import TABLET, Tab
-from tests.support.link import Link
-from tests.support.outbox import reconnect, sign_in, until
+from tests.support.browsers.chromium import TABLET, Tab
+from tests.support.outbox.in_browser import reconnect, sign_in, until
+from tests.support.outbox.link import Link
 from tests.support.process import serving
 from tests.support.restoring import back_up, restore
 

@@ -1,0 +1,1 @@
+"""Helpers that start Chromium, WebKit and Firefox, and use the app in them as a person would."""
