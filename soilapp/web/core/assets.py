@@ -3,9 +3,10 @@
 import gzip
 import hashlib
 import mimetypes
-import re
 from functools import cache
 
+import rcssmin
+import rjsmin
 from flask import Flask, Response, abort, request
 
 from soilapp.resources import STATIC
@@ -13,8 +14,6 @@ from soilapp.web.core.access import public
 
 # Windows takes types from its registry, where `.js` is often wrong.
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".wasm": "application/wasm"}
-_INDENT_AND_COMMENT = re.compile(rb"^ *(//.*|/\*\*[^*\n]*\*/$)?", re.MULTILINE)
-_COMMENT_AFTER_CODE = re.compile(rb'(?<=;) // [^"`\n]*$', re.MULTILINE)
 
 
 @cache
@@ -35,10 +34,12 @@ def url(name: str) -> str:
 
 
 def _content(name: str) -> bytes:
-    """Our scripts are sent without indents and comments, which keeps a first page light. Line numbers stay."""
+    """Our scripts and style sheet are sent without comments and spare spaces, which keeps a first page light."""
     content = (STATIC / name).read_bytes()
     if name.startswith("js/"):
-        return _COMMENT_AFTER_CODE.sub(b"", _INDENT_AND_COMMENT.sub(b"", content))
+        return bytes(rjsmin.jsmin(content))
+    if name == "app.css":
+        return bytes(rcssmin.cssmin(content))
     return content
 
 
@@ -63,8 +64,7 @@ def serve(stamp: str, name: str) -> Response:
 
 def install(app: Flask) -> None:
     app.add_url_rule("/static/<stamp>/<path:name>", "static", serve)
-    app.add_url_rule(
-        "/favicon.ico", "static", serve, defaults={"stamp": "", "name": "icon.svg"}
-    )  # asked for beside a PDF
+    # A browser asks for this address when it shows a PDF, which has no way to name an icon.
+    app.add_url_rule("/favicon.ico", "static", serve, defaults={"stamp": "", "name": "icon.svg"})
     app.add_template_global(url, "asset")
     app.add_template_global(lambda: version(), "asset_version")
