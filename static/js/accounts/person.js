@@ -2,37 +2,50 @@
 import { forget, recall, remember } from "../page/local-storage.js";
 import { onPage } from "../page/dom.js";
 
-function namedOn(page) {
+function personOnPage(page) {
   const { userId, userName, token } = page.dataset;
-  return token ? { id: userId, name: userName, token } : null;
+  if (!token) return null;
+  return { id: userId, name: userName, token };
 }
 
-/** Someone who could not sign in. Their work waits until they, or a manager, confirm it. */
-export const unsigned = ({ id, name }) => ({ id, name, token: "unsigned" });
+/** The same person with no proof of signing in. Their work waits until they, or a manager, confirm it. */
+export function unsigned(person) {
+  return { id: person.id, name: person.name, token: "unsigned" };
+}
 
 /** The person, with the token by which the server vouches for them. Null if nobody is known. */
-export function author() {
-  const known = recall("person");
-  if (known) return known;
-  const named = namedOn(document.getElementById("page"));
-  return named && recall("signed out") ? unsigned(named) : named;
+export function currentPerson() {
+  const remembered = recall("person");
+  if (remembered) return remembered;
+  const person = personOnPage(document.getElementById("page"));
+  if (person && recall("signed out")) return unsigned(person);
+  return person;
 }
 
-export const isSignedIn = () => author() !== null && author().token !== "unsigned";
+export function isSignedIn() {
+  const person = currentPerson();
+  return person !== null && person.token !== "unsigned";
+}
 
-/** What changes in an outbox item when the person at the device deals with it, if they are not its author. */
-export function dealtWith(item) {
+/** The changes to an outbox item that record who has dealt with it, if that was not its author. */
+export function authorChanges(item) {
   if (!isSignedIn()) return { author: unsigned(item.author) };
-  return author().id === item.author?.id ? {} : { helper: author().token };
+  if (currentPerson().id === item.author?.id) return {};
+  return { helper: currentPerson().token };
 }
 
-/** What the device keeps of the lab for working offline. The outbox is not part of it. */
-export async function forgetTheLab() {
-  for (const name of ["person", "tray", "field", "field kept"]) forget(name);
+/** Forgets what the device keeps of the lab for working offline. The outbox is not part of that. */
+export async function forgetLabData() {
+  for (const name of ["person", "tray", "field", "field kept"]) {
+    forget(name);
+  }
   try {
-    for (const name of await caches.keys()) await (await caches.open(name)).delete("/field");
+    for (const name of await caches.keys()) {
+      const cache = await caches.open(name);
+      await cache.delete("/field");
+    }
   } catch {
-    // plain HTTP has no caches
+    // Plain HTTP has no caches.
   }
 }
 
@@ -44,15 +57,18 @@ function showName() {
   header.setAttribute("aria-label", `${name}: switch person`);
 }
 
-/** Only a page that has just come from the server has its clock, and only such a page is believed. */
-export function believe(page) {
+/**
+ * Remembers who is signed in, the lab's time zone, and how far the device's clock is behind the server's.
+ * A cached page may be out of date, so only a page that carries the server's clock is believed.
+ */
+export function learnFromPage(page) {
   if (page.dataset.now) {
-    const person = namedOn(page);
+    const person = personOnPage(page);
     if (person) {
       remember("person", person);
       forget("signed out");
     } else {
-      forgetTheLab();
+      forgetLabData();
     }
     remember("behind", Math.round(page.dataset.now - Date.now()));
     remember("zone", page.dataset.zone);
@@ -60,6 +76,6 @@ export function believe(page) {
   showName();
 }
 
-onPage(believe);
+onPage(learnFromPage);
 addEventListener("storage", showName);
 addEventListener("pageshow", showName);

@@ -1,47 +1,58 @@
-// Small comforts on ordinary forms. Each form works without them.
-import { on, onPage } from "../page/dom.js";
+// Small conveniences on ordinary forms. Each form works without them.
+import { on, onHtmx, onPage } from "../page/dom.js";
 
-// A project offers its last location, type and due date again. Choosing another takes back what was not typed.
-function offerAgain(place, fillEmpty = true) {
-  const { elements } = place.closest("form");
-  const offered = JSON.parse(place.dataset.offeredAgain)[elements.project.value] ?? {};
-  const before = JSON.parse(place.dataset.offered ?? "{}");
+/** A project offers its last location, type and due date again. Choosing another takes back what was not typed. */
+function offerAgain(section, { fillFields }) {
+  const { elements } = section.closest("form");
+  const offered = JSON.parse(section.dataset.offeredAgain)[elements.project.value] ?? {};
+  const offeredBefore = JSON.parse(section.dataset.offered ?? "{}");
   for (const name of ["location", "type", "due_on"]) {
     const field = elements[name];
-    if (fillEmpty && field && ["", before[name]].includes(field.value)) field.value = offered[name] ?? "";
+    if (!fillFields || !field) continue;
+    if (field.value === "" || field.value === offeredBefore[name]) field.value = offered[name] ?? "";
   }
-  place.dataset.offered = JSON.stringify(offered);
+  section.dataset.offered = JSON.stringify(offered);
 }
 
 onPage((page) => {
   const zone = page.querySelector("[data-time-zone]");
   if (zone && !zone.value) zone.value = Intl.DateTimeFormat().resolvedOptions().timeZone;
-  const place = page.querySelector("[data-offered-again]");
-  if (place) offerAgain(place, !("posted" in place.dataset));
+
+  // A form that has come back from the server holds what the person sent, even where that was nothing.
+  const section = page.querySelector("[data-offered-again]");
+  if (section) offerAgain(section, { fillFields: !section.hasAttribute("data-posted") });
+
   page.querySelector(".problem")?.scrollIntoView({ block: "nearest" });
 });
 
 on("change", "#project", ({ form }) => {
-  const place = form.querySelector("[data-offered-again]");
-  if (place) offerAgain(place);
+  const section = form.querySelector("[data-offered-again]");
+  if (section) offerAgain(section, { fillFields: true });
 });
 
-on("change", "[data-answers]", (answers) => answers.dispatchEvent(new Event("answered")));
+// The templates name this event in `hx-trigger`.
+on("change", "[data-answers]", (section) => section.dispatchEvent(new Event("answered")));
 
-on("change", "[data-composes]", (prompts) => {
-  const words = [...prompts.querySelectorAll("select")].map((select) => select.value).filter(Boolean).join(" ");
-  document.getElementById(prompts.dataset.composes).value = words.charAt(0).toUpperCase() + words.slice(1);
+// Writes a soil's description from the words that were picked in lists.
+on("change", "[data-composes]", (section) => {
+  const words = [...section.querySelectorAll("select")].map((select) => select.value);
+  const text = words.filter(Boolean).join(" ");
+  document.getElementById(section.dataset.composes).value = text.charAt(0).toUpperCase() + text.slice(1);
 });
 
+// Shows the project's unit in the label of the depth.
 on("change", "#project, #depth_unit", ({ form }) => {
   const units = form.querySelector("[data-depth-units]")?.dataset.depthUnits;
   if (!units) return;
-  const unit = JSON.parse(units)[form.elements.project.value] ?? (form.elements.depth_unit.value || "m");
+  const projectUnit = JSON.parse(units)[form.elements.project.value];
+  const unit = projectUnit ?? (form.elements.depth_unit.value || "m");
   form.querySelector("[data-field^=depth]:not([data-field=depth_unit]) .unit").textContent = `, ${unit}`;
 });
 
 on("click", "[data-tick-all]", (button) => {
-  for (const box of button.form.querySelectorAll(".rows [type=checkbox]")) box.checked = Boolean(button.dataset.tickAll);
+  for (const checkbox of button.form.querySelectorAll(".rows [type=checkbox]")) {
+    checkbox.checked = Boolean(button.dataset.tickAll);
+  }
 });
 
 on("change", "[data-submits-itself] select", ({ form }) => form.requestSubmit());
@@ -52,11 +63,15 @@ on("input", "[data-submits-itself] input", ({ form }) => {
   form.querySelector("button").classList.add("primary");
 });
 
-// A button that opens a new tab is left to the browser, which htmx would not do.
-on("submit", "form", (_, event) => event.submitter?.formTarget && event.stopPropagation(), true);
+/** A button that opens a new tab is hidden from htmx, which would send its form in this tab. */
+function allowNewTab(form, event) {
+  if (event.submitter?.formTarget) event.stopPropagation();
+}
+
+on("submit", "form", allowNewTab, { capture: true });
 
 // A form that makes a PDF is answered with the PDF's address.
-document.addEventListener("htmx:after:request", ({ detail: { ctx } }) => {
-  const address = ctx.response.headers.get("Soilapp-Open");
-  if (address) location.assign(address);
+onHtmx("after:request", (ctx) => {
+  const url = ctx.response.headers.get("Soilapp-Open");
+  if (url) location.assign(url);
 });

@@ -1,8 +1,9 @@
-// A browser sends a date or a time that is only partly filled in as if it were empty, which may mean "now".
+// Stops a form with a date or a time that is only partly filled in.
+// A browser would send that as if it were empty, which may mean "now".
 import { notify } from "../page/notice.js";
 import { on } from "../page/dom.js";
 
-/** Whether the input is half filled in. If so, its person is told and taken to it. */
+/** Whether the input is half filled in. If so, the person is told and taken to it. */
 export function refuseIfUnfinished(input) {
   if (!input.validity.badInput) return false;
   const name = input.labels[0]?.firstChild.textContent.trim() ?? input.getAttribute("aria-label");
@@ -12,8 +13,11 @@ export function refuseIfUnfinished(input) {
   return true;
 }
 
-on("submit", "form", (form, event) => {
-  if (![...form.querySelectorAll("input")].some(refuseIfUnfinished)) return;
+function stopIfUnfinished(form, event) {
+  const inputs = [...form.querySelectorAll("input")];
+  if (!inputs.some(refuseIfUnfinished)) return;
   event.preventDefault();
   event.stopImmediatePropagation();
-}, true);
+}
+
+on("submit", "form", stopIfUnfinished, { capture: true });

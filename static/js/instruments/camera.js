@@ -1,115 +1,163 @@
-// The live camera, and a photo of the label where browsers forbid that. The decoder is fetched when first needed.
+// Reads labels with the live camera, or from a photo where browsers forbid that.
+// This module is fetched when Scan is first tapped, and the decoder when it is first needed.
 import { element } from "../page/dom.js";
 
 const LONGEST_SIDE = 1280;
+const BETWEEN_LOOKS_MS = 120;
 const OUT_OF_SIGHT_MS = 2500; // a label counts again only after this long out of view
+
 const dock = document.getElementById("dock");
-const [video, status, torch, picker] = ["video", "[role=status]", "[data-torch]", "input"].map((s) => dock.querySelector(s));
-const vendor = (path) => new URL(`../../vendor/${path}`, import.meta.url).href;
-const lastSeen = new Map();
-let detector, stream, sound;
+const video = dock.querySelector("video");
+const status = dock.querySelector("[role=status]");
+const torchButton = dock.querySelector("[data-torch]");
+const photoInput = dock.querySelector("input");
+
+const lastSeenAt = new Map(); // by the text of a label
+let detectorPromise;
+let stream;
+let audio;
 let onScan; // called with the text of each label that is read
 
-function loadDetector() {
-  return (detector ??= new Promise((onload, onerror) => {
-    document.head.append(element("script", { src: vendor("barcode-detector/ponyfill.js"), onload, onerror }));
-  }).then(() => {
-    const { BarcodeDetector, prepareZXingModule } = window.BarcodeDetectionAPI;
-    prepareZXingModule({ overrides: { locateFile: () => vendor("zxing-wasm/zxing_reader.wasm") } });
-    return new BarcodeDetector();
-  }, (error) => {
-    detector = null;
-    throw error;
-  }));
+function vendorUrl(path) {
+  return new URL(`../../vendor/${path}`, import.meta.url).href;
 }
 
-/** The labels in a picture, the one nearest its middle first. */
-async function read(source, width, height) {
+function loadScript(src) {
+  return new Promise((resolve, reject) => {
+    document.head.append(element("script", { src, onload: resolve, onerror: reject }));
+  });
+}
+
+async function makeDetector() {
+  try {
+    await loadScript(vendorUrl("barcode-detector/ponyfill.js"));
+  } catch (error) {
+    detectorPromise = null; // so that the next picture tries again
+    throw error;
+  }
+  const { BarcodeDetector, prepareZXingModule } = window.BarcodeDetectionAPI;
+  prepareZXingModule({ overrides: { locateFile: () => vendorUrl("zxing-wasm/zxing_reader.wasm") } });
+  return new BarcodeDetector();
+}
+
+function distanceFromCentre(symbol, canvas) {
+  const box = symbol.boundingBox;
+  const across = box.x + (box.width - canvas.width) / 2;
+  const down = box.y + (box.height - canvas.height) / 2;
+  return Math.hypot(across, down);
+}
+
+/** The text of each label in a picture, the one nearest its middle first. */
+async function readLabels(source, width, height) {
   const scale = Math.min(1, LONGEST_SIDE / Math.max(width, height));
   const canvas = element("canvas", { width: width * scale, height: height * scale });
   canvas.getContext("2d").drawImage(source, 0, 0, canvas.width, canvas.height);
-  const offCentre = ({ boundingBox: box }) =>
-    Math.hypot(box.x + (box.width - canvas.width) / 2, box.y + (box.height - canvas.height) / 2);
-  const found = await (await loadDetector()).detect(canvas);
-  return found.sort((a, b) => offCentre(a) - offCentre(b)).map((symbol) => symbol.rawValue);
+  detectorPromise ??= makeDetector();
+  const detector = await detectorPromise;
+  const symbols = await detector.detect(canvas);
+  symbols.sort((first, second) => distanceFromCentre(first, canvas) - distanceFromCentre(second, canvas));
+  return symbols.map((symbol) => symbol.rawValue);
 }
 
-function accept(text) {
-  navigator.vibrate?.(60);
-  const tone = new OscillatorNode(sound, { frequency: 1500 });
-  tone.connect(new GainNode(sound, { gain: 0.15 })).connect(sound.destination);
+function beep() {
+  const tone = new OscillatorNode(audio, { frequency: 1500 });
+  const volume = new GainNode(audio, { gain: 0.15 });
+  tone.connect(volume);
+  volume.connect(audio.destination);
   tone.start();
-  tone.stop(sound.currentTime + 0.08);
+  tone.stop(audio.currentTime + 0.08);
+}
+
+function acceptLabel(text) {
+  navigator.vibrate?.(60);
+  beep();
   status.textContent = `Read ${text.split("/").pop()}`;
   onScan(text);
 }
 
-async function watch(own) {
-  let lookedAt = performance.now();
-  while (stream === own) {
+/** Looks for labels until the camera is stopped, or is started again with another stream. */
+async function watchForLabels(watchedStream) {
+  let lastLookAt = performance.now();
+  while (stream === watchedStream) {
     if (video.videoWidth && !document.hidden) {
-      const inView = await read(video, video.videoWidth, video.videoHeight);
+      const labels = await readLabels(video, video.videoWidth, video.videoHeight);
       const now = performance.now();
-      const isNew = inView.length && lookedAt - (lastSeen.get(inView[0]) ?? -Infinity) > OUT_OF_SIGHT_MS;
-      for (const text of inView) if (text === inView[0] || lastSeen.has(text)) lastSeen.set(text, now);
-      lookedAt = now;
-      if (isNew && stream === own) accept(inView[0]);
+      const nearest = labels[0];
+      const wasJustSeen = lastSeenAt.has(nearest) && lastLookAt - lastSeenAt.get(nearest) <= OUT_OF_SIGHT_MS;
+      // A label that has never been the nearest is not noted, so it counts as soon as the camera moves to it.
+      for (const label of labels) {
+        if (label === nearest || lastSeenAt.has(label)) lastSeenAt.set(label, now);
+      }
+      lastLookAt = now;
+      if (labels.length && !wasJustSeen && stream === watchedStream) acceptLabel(nearest);
     }
-    await new Promise((resolve) => setTimeout(resolve, 120));
+    await new Promise((resolve) => setTimeout(resolve, BETWEEN_LOOKS_MS));
   }
 }
 
-function stop() {
+function stopCamera() {
   stream?.getTracks().forEach((track) => track.stop());
-  stream = video.srcObject = null;
-  video.hidden = torch.hidden = true;
-  lastSeen.clear();
+  stream = null;
+  video.srcObject = null;
+  video.hidden = true;
+  torchButton.hidden = true;
+  lastSeenAt.clear();
 }
 
+/** Shows the camera, and calls `handleScan(text)` for each label that it reads. */
 export async function openCamera(handleScan) {
   onScan = handleScan;
-  sound ??= new AudioContext();
+  audio ??= new AudioContext();
   dock.hidden = false;
   if (stream) return;
-  stop();
+  stopCamera();
   if (!navigator.mediaDevices) {
+    // Plain HTTP has no live camera.
     dock.querySelector("[data-plain]").hidden = false;
-    return picker.click();
+    photoInput.click();
+    return;
   }
   try {
     status.textContent = "Hold a label in front of the camera.";
-    stream = await navigator.mediaDevices.getUserMedia({ video: { facingMode: "environment", width: { ideal: LONGEST_SIDE } } });
-    Object.assign(video, { srcObject: stream, hidden: false });
-    torch.hidden = !stream.getVideoTracks()[0].getCapabilities?.().torch;
+    const backCamera = { facingMode: "environment", width: { ideal: LONGEST_SIDE } };
+    stream = await navigator.mediaDevices.getUserMedia({ video: backCamera });
+    video.srcObject = stream;
+    video.hidden = false;
+    torchButton.hidden = !stream.getVideoTracks()[0].getCapabilities?.().torch;
     await video.play();
-    await watch(stream);
+    await watchForLabels(stream);
   } catch {
-    stop();
+    stopCamera();
     status.textContent = "The camera is not available. Allow it, take a photo or type the code.";
   }
 }
 
-picker.addEventListener("change", async () => {
+photoInput.addEventListener("change", async () => {
   try {
-    const picture = await createImageBitmap(picker.files[0]);
-    const found = new Set(await read(picture, picture.width, picture.height));
-    if (found.size === 1) accept([...found][0]);
-    else status.textContent = found.size ? "Several labels. Take just one." : "No label found. Go closer, in good light.";
+    const picture = await createImageBitmap(photoInput.files[0]);
+    const labels = await readLabels(picture, picture.width, picture.height);
+    if (!labels.length) {
+      status.textContent = "No label found. Go closer, in good light.";
+    } else if (new Set(labels).size > 1) {
+      status.textContent = "Several labels. Take just one.";
+    } else {
+      acceptLabel(labels[0]);
+    }
   } catch {
     status.textContent = "That picture could not be read. Try again.";
   }
-  picker.value = "";
+  photoInput.value = "";
 });
 
-dock.querySelector("[data-photo]").addEventListener("click", () => picker.click());
+dock.querySelector("[data-photo]").addEventListener("click", () => photoInput.click());
 
 dock.querySelector("[data-close]").addEventListener("click", () => {
-  stop();
+  stopCamera();
   dock.hidden = true;
 });
 
-torch.addEventListener("click", async () => {
-  const lit = torch.getAttribute("aria-pressed") !== "true";
-  await stream.getVideoTracks()[0].applyConstraints({ advanced: [{ torch: lit }] });
-  torch.setAttribute("aria-pressed", lit);
+torchButton.addEventListener("click", async () => {
+  const turnOn = torchButton.getAttribute("aria-pressed") !== "true";
+  await stream.getVideoTracks()[0].applyConstraints({ advanced: [{ torch: turnOn }] });
+  torchButton.setAttribute("aria-pressed", turnOn);
 });

@@ -1,62 +1,82 @@
-// The field page. Every sample goes into the outbox, with or without a signal.
+// The page for logging samples on site. Every sample goes into the outbox, with or without a signal.
 import { forget, recall, remember } from "../page/local-storage.js";
 import { notify } from "../page/notice.js";
-import { isHeld } from "../outbox/card.js";
+import { isHeld } from "../outbox/held-items.js";
 import * as outbox from "../outbox/items.js";
 import { element, on, onPage } from "../page/dom.js";
-import { within } from "../page/timeouts.js";
-import { dealtWith } from "../accounts/person.js";
-import { photoOf } from "../forms/photo.js";
-import { drain } from "../outbox/retries.js";
+import { withTimeout } from "../page/timeouts.js";
+import { authorChanges } from "../accounts/person.js";
+import { shrunkPhoto } from "../forms/photo.js";
+import { sendOutbox } from "../outbox/retries.js";
 
-const OF_THE_PROJECT = ["location", "type"]; // offered again within a project. Nothing about the soil is
-const CARRIED = ["project", ...OF_THE_PROJECT];
-const OF_THE_SAMPLE = ["code", "depth", "ref", "description", "photo", "latitude"];
-const POSITION = ["latitude", "longitude", "gps_accuracy_m"];
+const PROJECT_FIELDS = ["location", "type"]; // these are offered again within a project, unlike anything about the soil
+const REMEMBERED_FIELDS = ["project", ...PROJECT_FIELDS];
+const SAMPLE_FIELDS = ["code", "depth", "ref", "description", "photo", "latitude"];
 const EDITING_MS = 30 * 60_000;
-const READING_MS = 10_000;
-let form, editing;
-let locating = null; // the search for a position that the sample on screen is waiting for
+const PHOTO_TIMEOUT_MS = 10_000;
 
-const field = (name) => form.elements[name];
+let form; // null on any other page
+let editingKey; // of the outbox item that is in the form, if any
+let positionSearch = null; // the one that the sample on screen is waiting for
 
-function say(words, isWarning = false) {
-  const said = form.querySelector("[data-said]");
-  said.textContent = words;
-  said.classList.toggle("late", isWarning);
+function field(name) {
+  return form.elements[name];
 }
 
-const chosenProject = () => JSON.parse(form.dataset.known)[field("project").value];
+function showStatus(text, { isWarning = false } = {}) {
+  const status = form.querySelector("[data-said]");
+  status.textContent = text;
+  status.classList.toggle("late", isWarning);
+}
+
+function chosenProject() {
+  return JSON.parse(form.dataset.known)[field("project").value];
+}
 
 function showProject() {
   const project = chosenProject();
-  form.querySelector("#locations").replaceChildren(...(project?.locations ?? []).map((value) => element("option", { value })));
+  const options = (project?.locations ?? []).map((value) => element("option", { value }));
+  form.querySelector("#locations").replaceChildren(...options);
   form.querySelector("[data-field=depth] .unit").textContent = `, ${project?.unit ?? "m"}`;
 }
 
-function showPosition(words) {
-  const [latitude, longitude, accuracy] = POSITION.map((name) => field(name).value);
-  form.querySelector("[data-position]").textContent = words ?? (latitude && `${latitude}, ${longitude}, within ${accuracy} m`);
+function setPosition(latitude, longitude, accuracy) {
+  field("latitude").value = latitude;
+  field("longitude").value = longitude;
+  field("gps_accuracy_m").value = accuracy;
 }
 
-const projectTitle = () => field("project").selectedOptions[0]?.textContent;
+function positionText() {
+  if (!field("latitude").value) return "";
+  return `${field("latitude").value}, ${field("longitude").value}, within ${field("gps_accuracy_m").value} m`;
+}
+
+function showPosition(text) {
+  form.querySelector("[data-position]").textContent = text;
+}
 
 /** A restored lab may have given the project's id to another, so its title is believed first. */
 function projectValue(title, value) {
-  const options = [...field("project").options];
-  const option = title ? options.find((one) => one.textContent === title) : options.find((one) => one.value === value);
-  return option?.value ?? "";
+  for (const option of field("project").options) {
+    const isMatch = title ? option.textContent === title : option.value === value;
+    if (isMatch) return option.value;
+  }
+  return "";
 }
 
-function fill(answers) {
+/** Clears the form, and puts in `answers`, a list of [name, value]. */
+function fillForm(answers) {
   form.reset();
-  locating = null;
-  for (const name of POSITION) field(name).value = "";
-  for (const [name, value] of answers) if (field(name) && name !== "bookmark") field(name).value = value;
-  if (!editing && !field("project").value && field("project").length === 2) field("project").selectedIndex = 1;
-  form.querySelector("[data-save]").textContent = editing ? "Keep the changes" : "Keep this sample";
+  positionSearch = null;
+  setPosition("", "", "");
+  for (const [name, value] of answers) {
+    if (field(name) && name !== "bookmark") field(name).value = value;
+  }
+  const hasOneProject = field("project").length === 2; // the first option is blank
+  if (!editingKey && !field("project").value && hasOneProject) field("project").selectedIndex = 1;
+  form.querySelector("[data-save]").textContent = editingKey ? "Keep the changes" : "Keep this sample";
   showProject();
-  showPosition();
+  showPosition(positionText());
 }
 
 function lastAnswers() {
@@ -66,118 +86,155 @@ function lastAnswers() {
 
 function offerLastAnswers() {
   const last = lastAnswers();
-  fill(last.project ? CARRIED.map((name) => [name, last[name] ?? ""]) : []);
+  const answers = REMEMBERED_FIELDS.map((name) => [name, last[name] ?? ""]);
+  fillForm(last.project ? answers : []);
 }
 
-// What was offered for one project is taken back when another is chosen.
+/** What was offered for one project is taken back when another is chosen. */
 function changeProject() {
   const last = lastAnswers();
-  for (const name of OF_THE_PROJECT) {
-    if (!editing && field("project").value !== last.project && field(name).value === last[name]) field(name).value = "";
+  if (!editingKey && field("project").value !== last.project) {
+    for (const name of PROJECT_FIELDS) {
+      if (field(name).value === last[name]) field(name).value = "";
+    }
   }
   showProject();
 }
 
-async function locate() {
+async function findPosition() {
   showPosition("Finding the position…");
   const search = new Promise((resolve) => {
-    navigator.geolocation.getCurrentPosition(resolve, () => resolve(null), { enableHighAccuracy: true, timeout: 30_000 });
+    const options = { enableHighAccuracy: true, timeout: 30_000 };
+    navigator.geolocation.getCurrentPosition(resolve, () => resolve(null), options);
   });
-  locating = search;
-  const coords = (await search)?.coords;
-  if (locating !== search || !form) return; // another sample is on screen by now
-  locating = null;
-  if (!coords) return showPosition("No position. Allow location for this site, or go on without.");
-  const values = [coords.latitude.toFixed(6), coords.longitude.toFixed(6), Math.ceil(coords.accuracy)];
-  POSITION.forEach((name, index) => (field(name).value = values[index]));
-  showPosition();
+  positionSearch = search;
+  const position = await search;
+  if (positionSearch !== search || !form) return; // another sample is on screen by now
+  positionSearch = null;
+  const coords = position?.coords;
+  if (coords) {
+    setPosition(coords.latitude.toFixed(6), coords.longitude.toFixed(6), Math.ceil(coords.accuracy));
+    showPosition(positionText());
+  } else {
+    showPosition("No position. Allow location for this site, or go on without.");
+  }
 }
 
 function stopEditing() {
-  if (editing) forget("editing");
-  editing = null;
+  if (editingKey) forget("editing");
+  editingKey = null;
 }
 
 /** The sample is not sent while it is being edited. */
-function edit(item) {
+function startEditing(item) {
   if (!item) return;
-  const isBegun = OF_THE_SAMPLE.some((name) => field(name).value);
+  const isBegun = SAMPLE_FIELDS.some((name) => field(name).value);
   if (isBegun && !confirm("The form holds a sample that has not been kept. Clear it, and edit this one?")) return;
-  editing = item.key;
+  editingKey = item.key;
   remember("editing", { key: item.key, until: Date.now() + EDITING_MS });
-  const project = projectValue(item.names?.project, isHeld(item) ? "" : outbox.valueOf(item, "project"));
-  fill([...item.fields, ["project", project]]);
-  say(`Editing ${item.what}`);
+  const projectId = isHeld(item) ? "" : outbox.fieldValue(item, "project");
+  fillForm([...item.fields, ["project", projectValue(item.names?.project, projectId)]]);
+  showStatus(`Editing ${item.what}`);
   form.scrollIntoView();
 }
 
+/** Undefined if there is no photo. It fails if there is one that cannot be read. */
 async function photoBytes() {
-  const photo = await photoOf(field("photo"));
-  return photo && within(READING_MS, photo.arrayBuffer());
+  const photo = await shrunkPhoto(field("photo"));
+  if (!photo) return;
+  return withTimeout(PHOTO_TIMEOUT_MS, photo.arrayBuffer());
 }
 
 /** A bare figure takes the unit on screen with it, since the project's may change while the sample waits. */
 function depthWithUnit() {
-  const typed = field("depth").value.trim();
-  return /[\d.,]$/.test(typed) && chosenProject() ? `${typed} ${chosenProject().unit}` : typed;
+  const depth = field("depth").value.trim();
+  const project = chosenProject();
+  if (project && /[\d.,]$/.test(depth)) return `${depth} ${project.unit}`;
+  return depth;
 }
 
-/** Puts the form in the outbox. Gives its key, and a promise of whether it has reached storage. */
-function keep(what, bytes) {
+/** Puts the form in the outbox under `key`. The promise says whether it has reached storage. */
+function putInOutbox(key, what, bytes) {
   const values = new FormData(form);
   values.delete("photo");
   values.set("depth", depthWithUnit());
   const fields = [...values];
-  const item = { fields, what, names: { project: projectTitle() } };
+  const projectTitle = field("project").selectedOptions[0]?.textContent;
+  const item = { fields, what, names: { project: projectTitle } };
   if (bytes) item.files = [["photo", bytes]];
-  remember("field", [...fields.filter(([name]) => CARRIED.includes(name)), ["projectTitle", projectTitle()]]);
-  const key = editing ?? outbox.newKey();
-  const stored = editing ? outbox.revise(key, { ...item, ...dealtWith(outbox.get(key)) }) : outbox.add({ ...item, key, url: "/field" });
-  navigator.storage?.persist?.();
-  return { key, stored };
+
+  const remembered = fields.filter(([name]) => REMEMBERED_FIELDS.includes(name));
+  remember("field", [...remembered, ["projectTitle", projectTitle]]);
+
+  if (editingKey) return outbox.revise(key, { ...item, ...authorChanges(outbox.get(key)) });
+  return outbox.add({ ...item, key, url: "/field" });
 }
 
-async function save() {
-  const code = field("code").value.split("/").pop().toUpperCase().replace(/[\s-]/g, "");
-  const what = [field("location").value, field("depth").value, code].filter(Boolean).join(" · ");
-  if (code && outbox.list().some((item) => item.key !== editing && item.what.endsWith(code))) {
-    return notify(`Label ${code} is already on a sample waiting here. Use a fresh one.`);
+/** The label's code, whether its whole address was scanned or it was typed with spaces or dashes. */
+function labelCode() {
+  const code = field("code").value.split("/").pop();
+  return code.toUpperCase().replace(/[\s-]/g, "");
+}
+
+function showWhetherStored(key, what, isStored) {
+  if (!form || !outbox.get(key)) return;
+  if (isStored) {
+    showStatus(`Kept on this phone: ${what}`);
+  } else {
+    showStatus(`Not protected: ${what}. Write it down, and keep this page open.`, { isWarning: true });
   }
-  if (locating && !confirm("The position has not been found yet. Keep the sample without it?")) return;
-  const bytes = await photoBytes().catch(() => null);
-  if (bytes === null) return notify("Not kept yet: the photo could not be read. Take it again.");
-  if (editing && !outbox.get(editing)) {
+}
+
+async function saveSample() {
+  const code = labelCode();
+  const what = [field("location").value, field("depth").value, code].filter(Boolean).join(" · ");
+  if (code && outbox.list().some((item) => item.key !== editingKey && item.what.endsWith(code))) {
+    notify(`Label ${code} is already on a sample waiting here. Use a fresh one.`);
+    return;
+  }
+  if (positionSearch && !confirm("The position has not been found yet. Keep the sample without it?")) return;
+
+  let bytes;
+  try {
+    bytes = await photoBytes();
+  } catch {
+    notify("Not kept yet: the photo could not be read. Take it again.");
+    return;
+  }
+  if (editingKey && !outbox.get(editingKey)) {
     stopEditing();
     form.querySelector("[data-save]").textContent = "Keep this sample";
-    return notify("That sample had been sent or discarded already, so these changes are not kept. Correct it on its page.");
+    notify("That sample had been sent or discarded already, so these changes are not kept. Correct it on its page.");
+    return;
   }
-  const { key, stored } = keep(what, bytes);
+
+  const key = editingKey ?? outbox.newKey();
+  const stored = putInOutbox(key, what, bytes);
+  navigator.storage?.persist?.();
   stopEditing();
   offerLastAnswers();
-  say("Keeping it…");
+  showStatus("Keeping it…");
   scrollTo(0, 0);
-  drain();
-  stored.then((isStored) => {
-    if (!form || !outbox.get(key)) return;
-    if (isStored) say(`Kept on this phone: ${what}`);
-    else say(`Not protected: ${what}. Write it down, and keep this page open.`, true);
-  });
+  sendOutbox();
+  stored.then((isStored) => showWhetherStored(key, what, isStored)); // the form must not wait for storage
 }
 
-async function submit(event) {
+async function handleSubmit(event) {
   event.preventDefault();
   const { target } = event;
   if (target.hasAttribute("aria-busy")) return;
   target.setAttribute("aria-busy", "true");
-  await save().finally(() => target.removeAttribute("aria-busy"));
+  await saveSample().finally(() => target.removeAttribute("aria-busy"));
 }
 
 /** The label decoder is large, so only a device that opens this page keeps it for working offline. */
-async function keepTheDecoder() {
-  const cache = await caches.open((await caches.keys()).at(-1));
+async function cacheDecoder() {
+  const cacheNames = await caches.keys();
+  const cache = await caches.open(cacheNames.at(-1));
   for (const path of ["barcode-detector/ponyfill.js", "zxing-wasm/zxing_reader.wasm"]) {
-    const file = new URL(`../../vendor/${path}`, import.meta.url);
-    if (!(await cache.match(file, { ignoreVary: true }))) await cache.add(file);
+    const url = new URL(`../../vendor/${path}`, import.meta.url);
+    const copy = await cache.match(url, { ignoreVary: true });
+    if (!copy) await cache.add(url);
   }
 }
 
@@ -189,26 +246,32 @@ onPage((page) => {
   // Only Safari's tabs say false. Their storage is apart from the installed app's, and may be erased after a week.
   page.querySelector("[data-safari-tab]").hidden = navigator.standalone !== false;
   field("project").addEventListener("change", changeProject);
-  form.querySelector("[data-locate]").addEventListener("click", locate);
-  form.addEventListener("submit", submit);
+  form.querySelector("[data-locate]").addEventListener("click", findPosition);
+  form.addEventListener("submit", handleSubmit);
   form.querySelector("[data-save]").disabled = false;
-  navigator.serviceWorker?.ready.then(keepTheDecoder).catch(() => {});
+  navigator.serviceWorker?.ready.then(cacheDecoder).catch(() => {});
+
+  // A card's Edit link leads to /field#KEY.
   const key = location.hash.slice(1);
   if (!key) return;
   history.replaceState(history.state, "", "/field");
-  outbox.sync().then(() => edit(outbox.get(key)));
+  outbox.sync().then(() => startEditing(outbox.get(key)));
 });
 
-// On this page, Edit needs no server.
-on("click", "a[href^='/field#']", (link, event) => {
+/** On this page, Edit needs no server. */
+function handleEditLink(link, event) {
   if (!form) return;
   event.preventDefault();
   event.stopPropagation();
-  edit(outbox.get(link.hash.slice(1)));
-}, true);
+  startEditing(outbox.get(link.hash.slice(1)));
+}
 
-addEventListener("pagehide", () => editing && forget("editing"));
+on("click", "a[href^='/field#']", handleEditLink, { capture: true });
+
+addEventListener("pagehide", () => {
+  if (editingKey) forget("editing");
+});
 
 document.addEventListener("soilapp:outbox", ({ detail }) => {
-  if (form && detail?.saved?.url === "/field") say(`Sent: ${detail.saved.what}`);
+  if (form && detail?.saved?.url === "/field") showStatus(`Sent: ${detail.saved.what}`);
 });

@@ -1,47 +1,80 @@
 // Finishing a tray's dry weighings with no connection. It looks tins up and keeps masses; the server judges them later.
+// The device stores the tray, and this screen's HTML, whenever a page brings them. Either may be an earlier release's.
 import { shownPath } from "../page/back-button.js";
-import { nameTheZone } from "../forms/lab-time.js";
+import { showZoneHints } from "../forms/lab-time.js";
 import { recall, remember } from "../page/local-storage.js";
 import { clearNotice, notify } from "../page/notice.js";
 import * as outbox from "../outbox/items.js";
-import { element, onPage } from "../page/dom.js";
-import { author, unsigned } from "../accounts/person.js";
-import { drain } from "../outbox/retries.js";
-import { noteUnsaved, tellOfUnsaved, typedFigures } from "../instruments/unsaved-figures.js";
+import { element, onHtmx, onPage } from "../page/dom.js";
+import { currentPerson, unsigned } from "../accounts/person.js";
+import { sendOutbox } from "../outbox/retries.js";
+import { noteUnsaved, notifyUnsaved, typedFigures } from "../instruments/unsaved-figures.js";
 
 const FRESH_MS = 24 * 3_600_000;
-const PATIENCE_MS = 8000;
-const stored = () => recall("tray");
-const plain = (text) => text.trim().toUpperCase().replace(/^.*\/Q\/|^TIN |[\s#-]/g, "");
-const screen = () => document.querySelector("[data-offline-tray]");
-let tin;
+const TIMEOUT_MS = 8000;
+let chosenTin;
 
-function find(text) {
-  return stored()?.tins.find(({ number, codes }) => [number, ...codes].some((name) => plain(name) === plain(text)));
+function storedTray() {
+  return recall("tray");
+}
+
+function storedTins() {
+  return storedTray()?.tins ?? [];
+}
+
+/** Null unless this screen is showing. */
+function trayScreen() {
+  return document.querySelector("[data-offline-tray]");
+}
+
+/** Takes off a label's address, the word "tin", and any spaces and signs. */
+function bareCode(text) {
+  const code = text.trim().toUpperCase();
+  return code.replace(/^.*\/Q\/|^TIN |[\s#-]/g, "");
+}
+
+function findTin(text) {
+  return storedTins().find((tin) => {
+    const codes = [tin.number, ...tin.codes].map(bareCode);
+    return codes.includes(bareCode(text));
+  });
+}
+
+function findTinByLink(link) {
+  return storedTins().find((tin) => tin.link === link);
 }
 
 /** A tin whose mass was refused or discarded is to be weighed again. */
 function tinsLeft() {
-  const waiting = new Set(outbox.list().filter((item) => !item.refusal || item.refusal.held).map((item) => item.url));
-  return (stored()?.tins ?? []).filter((one) => !one.weighed && !waiting.has(one.url));
+  const waiting = outbox.list().filter((item) => !item.refusal || item.refusal.held);
+  const waitingUrls = new Set(waiting.map((item) => item.url));
+  return storedTins().filter((tin) => !tin.weighed && !waitingUrls.has(tin.url));
 }
 
-function tile(one) {
-  const button = element("button", { type: "button", onclick: () => choose(one) }, [element("b", { textContent: one.number })]);
+function makeTile(tin) {
+  const number = element("b", { textContent: tin.number });
+  const button = element("button", { type: "button", onclick: () => chooseTin(tin) }, [number]);
   return element("li", {}, [button]);
 }
 
-function refresh() {
-  const tiles = screen()?.querySelector(".tiles");
-  const left = tiles ? tinsLeft() : [];
-  if (tiles && tiles.children.length !== left.length) tiles.replaceChildren(...left.map(tile));
+function showTiles() {
+  const tiles = trayScreen()?.querySelector(".tiles");
+  if (!tiles) return;
+  const tins = tinsLeft();
+  if (tiles.children.length !== tins.length) tiles.replaceChildren(...tins.map(makeTile));
+}
+
+/** Whoever has picked their own name on this screen, if anyone has. */
+function chosenWeigher() {
+  const tray = storedTray();
+  return tray?.people?.find((person) => person.id === tray.weigherId);
 }
 
 /** The person who is signed in, unless someone else has taken the device over and chosen their own name. */
 function weigher() {
-  const tray = stored();
-  const signedIn = author();
-  const chosen = tray.people?.find(({ id }) => id === tray.weigherId);
+  const tray = storedTray();
+  const signedIn = currentPerson();
+  const chosen = chosenWeigher();
   if (chosen && chosen.id !== signedIn?.id) return unsigned(chosen);
   if (!signedIn) return unsigned(tray.author);
   if (tray.bookmark) return signedIn;
@@ -50,157 +83,184 @@ function weigher() {
 }
 
 function showWeigher() {
-  const select = screen()?.querySelector("[data-weigher]");
-  if (!select || !stored()) return;
+  const select = trayScreen()?.querySelector("[data-weigher]");
+  if (!select || !storedTray()) return;
   select.value = weigher().id;
-  screen().querySelector("[data-unsigned]").hidden = weigher().id === author()?.id;
+  trayScreen().querySelector("[data-unsigned]").hidden = weigher().id === currentPerson()?.id;
 }
 
 function offerWeighers() {
-  const select = screen().querySelector("[data-weigher]");
+  const select = trayScreen().querySelector("[data-weigher]");
   if (!select) return;
-  select.append(...stored().people.map(({ id, name }) => element("option", { value: id, textContent: name })));
+  for (const person of storedTray().people) {
+    select.append(element("option", { value: person.id, textContent: person.name }));
+  }
   select.addEventListener("change", () => {
-    remember("tray", { ...stored(), weigherId: select.value });
+    remember("tray", { ...storedTray(), weigherId: select.value });
     showWeigher();
     select.blur(); // or the next scan would pick a name
   });
   showWeigher();
 }
 
-function choose(chosen) {
-  const form = screen().querySelector("[data-weigh]");
+/** Empties and hides the form for a mass, and says so if that loses a figure. */
+function clearChosenTin() {
+  const form = trayScreen().querySelector("[data-weigh]");
   noteUnsaved(typedFigures(), "another tin was chosen");
-  const isLeft = chosen && tinsLeft().some(({ url }) => url === chosen.url);
-  tin = isLeft ? chosen : null;
+  chosenTin = null;
   form.reset();
   document.activeElement.blur();
-  form.hidden = !tin;
+  form.hidden = true;
   clearNotice();
-  tellOfUnsaved();
-  if (chosen === null) return;
-  if (!tin) return notify(chosen ? `Tin ${chosen.number} has been weighed already.` : "That is not a tin of this tray.");
+  notifyUnsaved();
+}
+
+/** Asks for this tin's mass. `tin` is undefined if what was scanned or typed was not found. */
+function chooseTin(tin) {
+  clearChosenTin();
+  if (!tin) {
+    notify("That is not a tin of this tray.");
+    return;
+  }
+  if (!tinsLeft().some((other) => other.url === tin.url)) {
+    notify(`Tin ${tin.number} has been weighed already.`);
+    return;
+  }
+  chosenTin = tin;
+  const form = trayScreen().querySelector("[data-weigh]");
+  form.hidden = false;
   form.querySelector("[data-number]").textContent = tin.number;
   // A tray that an earlier version kept on this device does not ask where the tin cooled.
-  const missedTap = form.querySelector("[data-missed-tap]") ?? form.elements.left_at.closest("label");
-  missedTap.hidden = !tin.inOven;
-  if (form.elements.cooling) form.elements.cooling.value = stored().cooling;
+  const ovenQuestions = form.querySelector("[data-missed-tap]") ?? form.elements.left_at.closest("label");
+  ovenQuestions.hidden = !tin.inOven;
+  if (form.elements.cooling) form.elements.cooling.value = storedTray().cooling;
   form.elements.mass.focus({ preventScroll: true });
   scrollTo(0, 0); // to the tin's number
 }
 
-function itemFor(weighed, { mass, burst, left_at: leftAt, cooling }) {
-  const tray = stored();
-  const values = { mass: mass.value, version: weighed.version, balance: tray.balance, bookmark: tray.bookmark ?? "" };
-  if (burst.value === mass.value) values.burst = burst.value;
-  if (weighed.inOven) {
-    values.left_at = leftAt.value;
-    values.cooling = cooling?.value ?? tray.cooling;
+function itemFor(tin, elements) {
+  const tray = storedTray();
+  const mass = elements.mass.value;
+  const values = { mass, version: tin.version, balance: tray.balance, bookmark: tray.bookmark ?? "" };
+  if (elements.burst.value === mass) values.burst = mass;
+  if (tin.inOven) {
+    values.left_at = elements.left_at.value;
+    values.cooling = elements.cooling?.value ?? tray.cooling;
   }
   return {
     key: outbox.newKey(),
-    url: weighed.url,
-    link: weighed.link,
-    fields: Object.entries(values).map(([name, value]) => [name, `${value}`]),
-    what: `Tin ${weighed.number}, with the dry soil: ${mass.value}`,
-    names: { ...weighed.names, balance: tray.balance_name },
+    url: tin.url,
+    link: tin.link,
+    fields: Object.entries(values).map(([name, value]) => [name, String(value)]),
+    what: `Tin ${tin.number}, with the dry soil: ${mass}`,
+    names: { ...tin.names, balance: tray.balance_name },
     author: weigher(),
   };
 }
 
 function keepMass(event) {
   event.preventDefault();
-  const { mass, left_at: leftAt } = event.target.elements;
-  if (!stored()) return notify("Not kept: this device has been signed out. Write the mass down, and sign in.");
-  if (!mass.value.trim()) return notify("Enter the mass that the balance shows.");
-  const scanned = stored().tins.find(({ codes }) => codes.includes(mass.value.toUpperCase()));
-  if (scanned) {
-    mass.value = "";
-    return choose(scanned);
-  }
-  if (tin.inOven && !leftAt.value) {
+  const { elements } = event.target;
+  const scannedTin = storedTins().find((tin) => tin.codes.includes(elements.mass.value.toUpperCase()));
+  if (!storedTray()) {
+    notify("Not kept: this device has been signed out. Write the mass down, and sign in.");
+  } else if (!elements.mass.value.trim()) {
+    notify("Enter the mass that the balance shows.");
+  } else if (scannedTin) {
+    elements.mass.value = "";
+    chooseTin(scannedTin);
+  } else if (chosenTin.inOven && !elements.left_at.value) {
     notify("Not kept yet: give the day and the time that it came out of the oven.");
-    return leftAt.focus();
+    elements.left_at.focus();
+  } else {
+    outbox.add(itemFor(chosenTin, elements));
+    navigator.storage?.persist?.();
+    elements.mass.value = "";
+    clearChosenTin();
+    sendOutbox();
   }
-  outbox.add(itemFor(tin, event.target.elements));
-  navigator.storage?.persist?.();
-  mass.value = "";
-  choose(null);
-  drain();
+}
+
+function lookUpTin(event) {
+  event.preventDefault();
+  chooseTin(findTin(event.target.elements.number.value));
+  event.target.reset();
 }
 
 function markWeighed(url) {
-  const tray = stored();
-  if (!tray?.tins.some((one) => one.url === url)) return;
-  remember("tray", { ...tray, tins: tray.tins.map((one) => (one.url === url ? { ...one, weighed: true } : one)) });
+  const tray = storedTray();
+  if (!tray?.tins.some((tin) => tin.url === url)) return;
+  const tins = tray.tins.map((tin) => (tin.url === url ? { ...tin, weighed: true } : tin));
+  remember("tray", { ...tray, tins });
 }
 
-function open(place = document.querySelector("main")) {
-  const tray = stored();
+/** Shows this screen within `parent`. Returns false if the device has no fresh tray. */
+function openTray(parent = document.querySelector("main")) {
+  const tray = storedTray();
   if (!tray?.tins.length || Date.now() - tray.at > FRESH_MS) return false;
-  if (screen()) return true;
+  if (trayScreen()) return true;
   noteUnsaved(typedFigures(), "another tin was chosen");
-  place.innerHTML = tray.html;
-  if (place.matches("main")) place.prepend(element("h1", { textContent: "Weigh dry, on this device" }));
-  screen().querySelector("[data-weigh]").addEventListener("submit", keepMass);
-  screen().querySelector("[data-look-up]").addEventListener("submit", (event) => {
-    event.preventDefault();
-    choose(find(event.target.elements.number.value));
-    event.target.reset();
-  });
-  htmx.process(screen().querySelector("[data-needs-server]")); // so that, if it fails, this screen stays
+  parent.innerHTML = tray.html;
+  if (parent.matches("main")) parent.prepend(element("h1", { textContent: "Weigh dry, on this device" }));
+  trayScreen().querySelector("[data-weigh]").addEventListener("submit", keepMass);
+  trayScreen().querySelector("[data-look-up]").addEventListener("submit", lookUpTin);
+  htmx.process(trayScreen().querySelector("[data-needs-server]")); // so that, if that link fails, this screen stays
   offerWeighers();
-  nameTheZone(screen());
-  document.dispatchEvent(new CustomEvent("soilapp:outbox"));
+  showZoneHints(trayScreen());
+  outbox.announce();
   return true;
 }
 
 /** With the server back, readings go under whoever is signed in again. */
-function endChangeOfWeigher() {
-  const tray = stored();
-  const chosen = tray?.people?.find(({ id }) => id === tray.weigherId);
-  if (!chosen || !author()) return;
-  remember("tray", { ...tray, weigherId: null });
-  if (chosen.id === author().id) return;
+function forgetChosenWeigher() {
+  const chosen = chosenWeigher();
+  const signedIn = currentPerson();
+  if (!chosen || !signedIn) return;
+  remember("tray", { ...storedTray(), weigherId: null });
+  if (chosen.id === signedIn.id) return;
+  const text = `${chosen.name} was weighing, but masses now go under ${signedIn.name}, who is signed in.`;
   const link = element("a", { href: "/switch?next=/trays/dry", textContent: "Switch person" });
-  notify(`${chosen.name} was weighing, but masses now go under ${author().name}, who is signed in.`, { link, stays: true });
+  notify(text, { link, stays: true });
 }
 
 onPage((page) => {
+  if (page.dataset.now) forgetChosenWeigher();
   const template = page.querySelector("template[data-tray]");
-  if (page.dataset.now) endChangeOfWeigher();
   if (template) {
-    remember("tray", { ...JSON.parse(template.dataset.tray), html: template.innerHTML, author: author(), at: Date.now() });
+    const tray = JSON.parse(template.dataset.tray);
+    remember("tray", { ...tray, html: template.innerHTML, author: currentPerson(), at: Date.now() });
   }
-  const place = page.querySelector("[data-tray-place]");
-  if (place) open(place);
+  const parent = page.querySelector("[data-tray-place]");
+  if (parent) openTray(parent);
 });
 
+// The connection has dropped while a mass was being saved. If that was a tin of this tray, carry on with the rest.
 document.addEventListener("soilapp:kept", () => {
-  if (stored()?.tins.some(({ link }) => shownPath().replace(/\/dry$/, "") === link)) open();
+  if (findTinByLink(shownPath().replace(/\/dry$/, ""))) openTray();
 });
 
 document.addEventListener("soilapp:outbox", ({ detail }) => {
   if (detail?.saved) markWeighed(detail.saved.url);
-  refresh();
+  showTiles();
 });
 
 addEventListener("storage", showWeigher);
 
-document.addEventListener("htmx:config:request", ({ detail: { ctx } }) => {
-  if (stored()?.tins.some(({ link }) => link === ctx.request.action)) ctx.request.timeout = PATIENCE_MS;
+// A tin of this tray can be weighed without the server, so its page is not waited for long.
+onHtmx("config:request", (ctx) => {
+  if (findTinByLink(ctx.request.action)) ctx.request.timeout = TIMEOUT_MS;
 });
 
 document.addEventListener("soilapp:scan", (event) => {
-  if (!screen()) return;
+  if (!trayScreen()) return;
   event.preventDefault();
-  choose(find(event.detail));
+  chooseTin(findTin(event.detail));
 });
 
-// A scan, or a tap on a tin, that could not reach the server.
-document.addEventListener("htmx:error", ({ detail: { ctx } }) => {
-  if (!stored() || !ctx) return;
-  const code = ctx.request.action === "/scan" && ctx.request.body.get("code");
-  const wanted = code ? find(code) : stored().tins.find(({ link }) => link === ctx.request.action);
-  if (wanted && open()) choose(wanted);
+// A scan, or a tap on a tin, could not reach the server.
+onHtmx("error", (ctx) => {
+  if (!storedTray() || !ctx) return;
+  const code = ctx.request.action === "/scan" ? ctx.request.body.get("code") : null;
+  const tin = code ? findTin(code) : findTinByLink(ctx.request.action);
+  if (tin && openTray()) chooseTin(tin);
 });

@@ -1,11 +1,11 @@
-// One item of the outbox: what it is for, why it is waiting, and the ways forward.
-import { choose, needsSignIn, reviewOf } from "./held-items.js";
+// Draws one item of the outbox: what it is for, why it is waiting, and what a person can do about it.
+import { applyChoice, isHeld, needsSignIn, reviewOf } from "./held-items.js";
 import { refuseIfUnfinished } from "../forms/unfinished-dates.js";
-import { nameTheZone, showTime } from "../forms/lab-time.js";
+import { formatLabTime, showZoneHints } from "../forms/lab-time.js";
 import * as outbox from "./items.js";
-import { element } from "../page/dom.js";
-import { author, dealtWith, isSignedIn } from "../accounts/person.js";
-import { drain } from "./retries.js";
+import { element, makeButton } from "../page/dom.js";
+import { authorChanges, currentPerson, isSignedIn } from "../accounts/person.js";
+import { sendOutbox } from "./retries.js";
 import { signInLink } from "../accounts/sign-in.js";
 
 // The first release's items do not say what was typed into them.
@@ -14,142 +14,168 @@ const USUALLY_EDITABLE = [
   { name: "left_at", label: "Out of the oven at", type: "datetime-local" },
 ];
 
-const isSample = (item) => item.url === "/field";
-const button = (textContent, onclick) => element("button", { type: "button", textContent, onclick });
-
-export const isHeld = (item) => Boolean(item.refusal && (reviewOf(item)?.held ?? item.refusal.held));
-
-function resend(item, changes) {
-  outbox.revise(item.key, { ...dealtWith(item), ...changes });
-  drain();
+function isSample(item) {
+  return item.url === "/field";
 }
 
-const isEdited = (item, input) => input.value !== (outbox.valueOf(item, input.name) ?? "");
+function resend(item, changes) {
+  outbox.revise(item.key, { ...authorChanges(item), ...changes });
+  sendOutbox();
+}
 
-/** Without its version it is judged as the test now stands, so it says which tin it was for. */
+function isEdited(item, input) {
+  return input.value !== (outbox.fieldValue(item, input.name) ?? "");
+}
+
+/** With no version, the server judges the form as the test now stands, so the form must name its tin. */
 function fieldsToSend(item, inputs) {
-  const values = new Map(inputs.map(({ name, value }) => [name, value]));
+  const values = new Map(inputs.map((input) => [input.name, input.value]));
   const tin = item.names?.tin ?? item.what.match(/^Tin (.+?)[:,] /)?.[1];
   if (tin) values.set("entered_for_tin", tin);
-  return [...item.fields.filter(([name]) => name !== "version" && !values.has(name)), ...values];
+  const otherFields = item.fields.filter(([name]) => name !== "version" && !values.has(name));
+  return [...otherFields, ...values];
 }
 
 /** Whoever changes a figure that was typed is its author from then on. */
 function sendAgain(item, inputs) {
   if (inputs.some(refuseIfUnfinished)) return;
-  const edits = inputs.filter((input) => isEdited(item, input));
   const changes = { fields: fieldsToSend(item, inputs), names: { ...item.names } };
-  for (const list of edits.filter((input) => input.matches("select") && input.name in changes.names)) {
-    changes.names[list.name] = list.selectedOptions[0].textContent;
+  const figures = [];
+  for (const input of inputs) {
+    if (!isEdited(item, input)) continue;
+    if (input.matches("select") && input.name in changes.names) {
+      changes.names[input.name] = input.selectedOptions[0].textContent;
+    }
+    if (typedFields(item).some((field) => field.name === input.name)) figures.push(input.value);
   }
-  const figures = edits.filter((input) => typedFields(item).some(({ name }) => name === input.name));
   if (figures.length) {
-    changes.what = `${item.what.split(", changed to ")[0]}, changed to ${figures.map(({ value }) => value).join(", ")}`;
-    if (author().id !== item.author?.id) Object.assign(changes, { author: author(), helper: null });
+    const title = item.what.split(", changed to ")[0];
+    changes.what = `${title}, changed to ${figures.join(", ")}`;
+    if (currentPerson().id !== item.author?.id) {
+      changes.author = currentPerson();
+      changes.helper = null;
+    }
   }
   resend(item, changes);
 }
 
 /** The question was about the old figures. If they have been changed, the server asks again if it needs to. */
-function answer(item, inputs, token) {
-  if (inputs.some((input) => isEdited(item, input))) sendAgain(item, inputs);
-  else resend(item, { fields: [...item.fields, ["answer", token]] });
-}
-
-function discardButton(item) {
-  const fate = item.refusal ? "As it stands here it has not been saved" : "It may not have been saved";
-  return button("Discard", () => {
-    if (confirm(`Discard “${item.what}”? ${fate}, and this is the only copy.`)) outbox.discard(item.key);
-  });
-}
-
-function editLink(item) {
-  return element("a", { className: "button", href: `/field#${item.key}`, textContent: "Edit" });
-}
-
-function waysWhenHeld(item) {
-  const ways = (reviewOf(item)?.choices ?? []).map((choice) => {
-    const way = button(choice.words, () => choose(item, choice));
-    way.classList.toggle("primary", choice.isSure);
-    return way;
-  });
-  if (needsSignIn()) ways.push(signInLink("Sign in to decide", "button primary"));
-  return ways;
-}
-
-function waysWhenRefused(item, inputs) {
-  if (!isSignedIn()) return [signInLink("Sign in to decide", "button primary")];
-  const answers = Object.entries(item.refusal.answers ?? {});
-  const ways = answers.map(([token, words]) => button(words, () => answer(item, inputs, token)));
-  if (isSample(item)) {
-    if (item.files.length) ways.push(button("Send without its photo", () => resend(item, { files: [] })));
-    return ways;
+function sendAnswer(item, inputs, token) {
+  if (inputs.some((input) => isEdited(item, input))) {
+    sendAgain(item, inputs);
+  } else {
+    resend(item, { fields: [...item.fields, ["answer", token]] });
   }
-  const open = element("a", { className: "button", href: item.link, textContent: "Open the test" });
-  return [...ways, button("Send again", () => sendAgain(item, inputs)), open];
 }
 
-function ways(item, inputs) {
-  const always = isSample(item) ? [editLink(item), discardButton(item)] : [discardButton(item)];
-  if (isHeld(item)) return [...waysWhenHeld(item), ...always];
-  if (item.refusal) return [...waysWhenRefused(item, inputs), ...always];
-  return always;
+function confirmDiscard(item) {
+  const warning = item.refusal ? "As it stands here it has not been saved" : "It may not have been saved";
+  if (confirm(`Discard “${item.what}”? ${warning}, and this is the only copy.`)) outbox.discard(item.key);
 }
 
-function stateInWords(item) {
+function buttonsWhenHeld(item) {
+  const buttons = [];
+  for (const choice of reviewOf(item)?.choices ?? []) {
+    const button = makeButton(choice.words, () => applyChoice(item, choice));
+    button.classList.toggle("primary", choice.isSure);
+    buttons.push(button);
+  }
+  if (needsSignIn()) buttons.push(signInLink("Sign in to decide", "button primary"));
+  return buttons;
+}
+
+function buttonsWhenRefused(item, inputs) {
+  if (!isSignedIn()) return [signInLink("Sign in to decide", "button primary")];
+  const buttons = [];
+  for (const [token, text] of Object.entries(item.refusal.answers ?? {})) {
+    buttons.push(makeButton(text, () => sendAnswer(item, inputs, token)));
+  }
+  if (!isSample(item)) {
+    buttons.push(makeButton("Send again", () => sendAgain(item, inputs)));
+    buttons.push(element("a", { className: "button", href: item.link, textContent: "Open the test" }));
+  } else if (item.files.length) {
+    buttons.push(makeButton("Send without its photo", () => resend(item, { files: [] })));
+  }
+  return buttons;
+}
+
+function buttonsFor(item, inputs) {
+  let buttons = [];
+  if (isHeld(item)) {
+    buttons = buttonsWhenHeld(item);
+  } else if (item.refusal) {
+    buttons = buttonsWhenRefused(item, inputs);
+  }
+  if (isSample(item)) {
+    buttons.push(element("a", { className: "button", href: `/field#${item.key}`, textContent: "Edit" }));
+  }
+  buttons.push(makeButton("Discard", () => confirmDiscard(item)));
+  return buttons;
+}
+
+function statusText(item) {
   if (isHeld(item)) return reviewOf(item)?.message ?? `${item.refusal.message} Someone who is signed in must decide.`;
   if (item.refusal) return `The server says: ${item.refusal.message}`;
   return item.delay?.message ?? "Waiting for a connection.";
 }
 
 function typedFields(item) {
-  return (item.editable ?? USUALLY_EDITABLE).filter(({ name }) => outbox.valueOf(item, name) !== undefined);
+  const fields = item.editable ?? USUALLY_EDITABLE;
+  return fields.filter((field) => outbox.fieldValue(item, field.name) !== undefined);
 }
 
-function facts(item) {
+function typedTimes(item) {
+  const fields = typedFields(item).filter((field) => field.type === "datetime-local");
+  return fields.map((field) => `${field.label} ${outbox.fieldValue(item, field.name).replace("T", " ")}`);
+}
+
+/** The lines of small print under the item's title. */
+function detailLines(item) {
   const { sample, project, balance, oven } = item.names ?? {};
-  const typedTimes = typedFields(item)
-    .filter(({ type }) => type === "datetime-local")
-    .map(({ name, label }) => `${label} ${outbox.valueOf(item, name).replace("T", " ")}`);
-  const lines = [
-    [sample, project, oven, balance],
-    isSample(item) ? [outbox.valueOf(item, "description")] : typedTimes,
-    [showTime(item.at + Number(item.behind ?? 0)), item.author?.name, item.files.length && "with a photo"],
-  ];
-  return lines.map((parts) => parts.filter(Boolean).join(" · ")).filter(Boolean);
+  const subject = [sample, project, oven, balance];
+  const typed = isSample(item) ? [outbox.fieldValue(item, "description")] : typedTimes(item);
+  const entered = [formatLabTime(item.at + Number(item.behind ?? 0)), item.author?.name];
+  if (item.files.length) entered.push("with a photo");
+  const lines = [subject, typed, entered].map((parts) => parts.filter(Boolean).join(" · "));
+  return lines.filter(Boolean);
 }
 
 /** What was typed, and whatever else the server has asked for. */
 function editableFields(item) {
   if (!item.refusal || isHeld(item) || isSample(item) || !isSignedIn()) return [];
   const typed = typedFields(item);
-  const asked = (item.refusal.fields ?? []).filter((field) => !typed.some(({ name }) => name === field.name));
+  const typedNames = typed.map((field) => field.name);
+  const asked = (item.refusal.fields ?? []).filter((field) => !typedNames.includes(field.name));
   return [...typed, ...asked];
 }
 
 function inputFor(item, { name, type, choices }) {
-  const value = outbox.valueOf(item, name) ?? "";
+  const value = outbox.fieldValue(item, name) ?? "";
   if (!choices) return element("input", { name, type, value });
-  const options = choices.map(([choice, words]) => new Option(words, choice, false, choice === value));
+  const options = choices.map(([choice, text]) => new Option(text, choice, false, choice === value));
   return element("select", { name }, [new Option(), ...options]);
 }
 
-export function card(item) {
-  const editable = editableFields(item);
-  const inputs = editable.map((field) => inputFor(item, field));
-  const warning = element("p", {
-    className: "late",
-    textContent: "Not protected: this device could not store it. Write it down, and keep this page open.",
-  });
-  const made = element("li", { className: "card" }, [
-    element("b", { textContent: item.what }),
-    ...facts(item).map((textContent) => element("small", { textContent })),
-    element("p", { textContent: stateInWords(item), className: item.refusal ? "late" : "hint" }),
-    ...(outbox.isProtected(item) ? [] : [warning]),
-    ...inputs.map((input, index) => element("label", { className: "field" }, [editable[index].label, input])),
-    element("div", { className: "buttons" }, ways(item, inputs)),
-  ]);
-  nameTheZone(made);
-  htmx.process(made); // its links keep the page open, which may hold the only copy
-  return made;
+export function makeCard(item) {
+  const card = element("li", { className: "card" }, [element("b", { textContent: item.what })]);
+  for (const line of detailLines(item)) {
+    card.append(element("small", { textContent: line }));
+  }
+  card.append(element("p", { className: item.refusal ? "late" : "hint", textContent: statusText(item) }));
+  if (!outbox.isProtected(item)) {
+    const warning = "Not protected: this device could not store it. Write it down, and keep this page open.";
+    card.append(element("p", { className: "late", textContent: warning }));
+  }
+
+  const inputs = [];
+  for (const field of editableFields(item)) {
+    const input = inputFor(item, field);
+    inputs.push(input);
+    card.append(element("label", { className: "field" }, [field.label, input]));
+  }
+  card.append(element("div", { className: "buttons" }, buttonsFor(item, inputs)));
+
+  showZoneHints(card);
+  htmx.process(card); // so that its links keep the page open, since that may hold the only copy
+  return card;
 }

@@ -1,88 +1,122 @@
-// The first try at sending a reading, while its person waits. It is in the outbox before it is sent.
+// The first try at sending a form marked `data-keep`, while the person waits. It is in the outbox before it is sent.
+//
+// It leaves these notes on htmx's `ctx`, some of them for other modules:
+//   isKept              the form is going through the outbox
+//   keptOnDevice        there is no next page, so a panel has taken the form's place
+//   turnedOutToBeScan   the server found a barcode in place of a mass
+//   refused             the item's key, and the server's refusal
 import { shownPath } from "../page/back-button.js";
 import { clearNotice, notify } from "../page/notice.js";
 import * as outbox from "./items.js";
-import { element, isOurPage, refusalOnScreen } from "../page/dom.js";
-import { fetchWithin, readReply } from "../page/timeouts.js";
+import { element, isOurPage, onHtmx, refusalOnScreen } from "../page/dom.js";
+import { fetchWithTimeout } from "../page/timeouts.js";
 import { isAnotherPageComing, takeMissedScan } from "../instruments/scan.js";
-import { drain } from "./retries.js";
-import { tellItCameTooSoon } from "../instruments/unsaved-figures.js";
+import { parseReply, sendOutbox } from "./retries.js";
+import { notifyTooSoon } from "../instruments/unsaved-figures.js";
 
-const PATIENCE_MS = 8000;
+const TIMEOUT_MS = 8000;
 const INSTRUMENTS = ["balance", "oven", "caliper"];
-const saving = new WeakMap(); // for each form, the figures that are on their way
+const figuresBeingSaved = new WeakMap(); // by form
 
-const noNewPage = () => new Response(null, { status: 204, headers: { "HX-Push-Url": "false" } });
+/** A response that makes htmx leave the page and the address as they are. */
+function noNewPage() {
+  return new Response(null, { status: 204, headers: { "HX-Push-Url": "false" } });
+}
 
 function instrumentNames(form) {
   const names = {};
   for (const name of INSTRUMENTS) {
     const chosen = form.querySelector(`[name=${name}] :checked, label:has([name=${name}]:checked)`);
-    if (chosen?.textContent.trim()) names[name] = chosen.textContent.trim();
+    const text = chosen?.textContent.trim();
+    if (text) names[name] = text;
   }
   return names;
 }
 
-function typedInto(form) {
-  const inputs = [...form.querySelectorAll("input:not([type=hidden], [type=radio], [type=checkbox])")];
-  return inputs.filter((input) => input.value).map((input) => {
+function typedFields(form) {
+  const fields = [];
+  for (const input of form.querySelectorAll("input:not([type=hidden], [type=radio], [type=checkbox])")) {
+    if (!input.value) continue;
     const label = input.getAttribute("aria-label") ?? input.labels[0].textContent;
-    return { name: input.name, type: input.type, label: input.name === "mass" ? "Mass, g" : label };
-  });
+    fields.push({ name: input.name, type: input.type, label: input.name === "mass" ? "Mass, g" : label });
+  }
+  return fields;
 }
 
-const figuresIn = (form) => [...form.querySelectorAll("[data-keypad]")].map((input) => input.value).filter(Boolean).join(", ");
+function keypadInputs(form) {
+  return [...form.querySelectorAll("[data-keypad]")];
+}
+
+function figuresIn(form) {
+  const values = keypadInputs(form).map((input) => input.value);
+  return values.filter(Boolean).join(", ");
+}
 
 function itemFor(form, ctx) {
+  const title = document.title.replace(/ · soilapp$/, "");
   return {
     key: form.elements.key.value,
     url: ctx.request.action,
     fields: [...ctx.request.body].filter(([name]) => name !== "csrf_token" && name !== "key"),
-    what: [document.title.replace(/ · soilapp$/, ""), figuresIn(form)].filter(Boolean).join(": "),
+    what: [title, figuresIn(form)].filter(Boolean).join(": "),
     names: { ...JSON.parse(form.dataset.keep || "{}"), ...instrumentNames(form) },
-    editable: typedInto(form),
+    editable: typedFields(form),
     link: shownPath(),
   };
 }
 
 /** Someone who has seen a refusal, and saves the same step again, has put the new figure in place of the old. */
-function whatItReplaces(item) {
-  const onScreen = refusalOnScreen();
+function itemsReplacedBy(item) {
+  const version = outbox.fieldValue(item, "version");
   return outbox.list().filter((old) => {
-    const isSameStep = old.key === onScreen || outbox.valueOf(old, "version") === outbox.valueOf(item, "version");
+    const isSameStep = old.key === refusalOnScreen() || outbox.fieldValue(old, "version") === version;
     const isSameThing = old.url === item.url && old.names?.tin === item.names.tin;
     return old.wasShown && isSameThing && isSameStep && old.key !== item.key;
   });
 }
 
-function stateInWords(item) {
+function statusText(item) {
   if (!item) return "It is no longer waiting on this device.";
   if (item.refusal) return `Not saved. ${item.refusal.message} It is under “Needs your attention”, above.`;
-  const words = ["Not yet saved or checked. Keep the specimen.", item.delay?.message];
-  if (!outbox.isProtected(item)) words.push("This device could not store it: write it down, and keep this page open.");
-  return words.filter(Boolean).join(" ");
+  let text = "Not yet saved or checked. Keep the specimen.";
+  if (item.delay?.message) text += ` ${item.delay.message}`;
+  if (!outbox.isProtected(item)) text += " This device could not store it: write it down, and keep this page open.";
+  return text;
 }
 
-/** Takes the form's place, when there is no next page to show. */
+/** The panel takes the form's place when there is no next page to show, and follows the item until it is saved. */
 function showPanel(form, item, savedReply) {
+  const heading = element("h2", { textContent: item.what });
   const status = element("p");
   status.setAttribute("role", "status");
-  const onward = element("a", { className: "button", href: item.link, textContent: "Go on" });
-  const panel = element("div", { className: "card kept" }, [element("h2", { textContent: item.what }), status, onward]);
+  const link = element("a", { className: "button", href: item.link, textContent: "Go on" });
+  const panel = element("div", { className: "card kept" }, [heading, status, link]);
 
-  function follow({ detail }) {
-    const isSaved = detail?.saved?.key === item.key;
-    if (isSaved || !panel.isConnected) document.removeEventListener("soilapp:outbox", follow);
-    status.textContent = isSaved ? `Saved. ${detail.reply.message}` : stateInWords(outbox.get(item.key));
-    if (!isSaved) return;
+  function showSaved(reply) {
+    document.removeEventListener("soilapp:outbox", update);
+    status.textContent = `Saved. ${reply.message}`;
     panel.classList.remove("kept");
-    onward.href = detail.reply.url;
+    link.href = reply.url;
+  }
+
+  function update({ detail }) {
+    if (!panel.isConnected) {
+      document.removeEventListener("soilapp:outbox", update);
+    } else if (detail?.saved?.key === item.key) {
+      showSaved(detail.reply);
+    } else {
+      status.textContent = statusText(outbox.get(item.key));
+    }
   }
 
   form.replaceWith(panel);
   htmx.process(panel);
-  document.addEventListener("soilapp:outbox", follow);
-  follow({ detail: savedReply && { saved: item, reply: savedReply } });
+  if (savedReply) {
+    showSaved(savedReply);
+  } else {
+    status.textContent = statusText(outbox.get(item.key));
+    document.addEventListener("soilapp:outbox", update);
+  }
 }
 
 function carryOnWithoutServer(form, ctx, item, { savedReply, isOffline }) {
@@ -93,27 +127,32 @@ function carryOnWithoutServer(form, ctx, item, { savedReply, isOffline }) {
   return noNewPage();
 }
 
-async function nextPage(form, url, { headers }) {
+/** The response that follows a save, or null if the server did not send it. */
+async function fetchNextPage(form, url, headers) {
   if (!form.isConnected) return noNewPage();
-  const answer = await fetchWithin(PATIENCE_MS, url, { headers }).catch(() => null);
-  return answer && isOurPage(answer.text) ? answer.response : null;
+  const answer = await fetchWithTimeout(TIMEOUT_MS, url, { headers }).catch(() => null);
+  if (!answer || !isOurPage(answer.text)) return null;
+  return answer.response;
 }
 
+/** Stands in for htmx's `fetch`, and gives the response that htmx is to show. */
 async function sendOrKeep(form, ctx, url, options) {
   const item = itemFor(form, ctx);
-  const replaced = whatItReplaces(item);
-  outbox.add({ ...item, onItsWay: true, heldUntil: Date.now() + PATIENCE_MS });
+  const replacedItems = itemsReplacedBy(item);
+  outbox.add({ ...item, onItsWay: true, heldUntil: Date.now() + TIMEOUT_MS });
 
   const headers = { ...options.headers, "Soilapp-Kept": "1" };
-  const answer = await fetchWithin(PATIENCE_MS, url, { ...options, headers }).catch(() => null);
-  const reply = answer && readReply(answer.text);
-  const refusal = answer && readReply(answer.response.headers.get("Soilapp-Refusal"));
+  const answer = await fetchWithTimeout(TIMEOUT_MS, url, { ...options, headers }).catch(() => null);
+  const reply = parseReply(answer?.text);
+  const refusal = parseReply(answer?.response.headers.get("Soilapp-Refusal"));
+
   // Until the server has read it, it may be a barcode, which replaces nothing.
-  if (reply?.saved || refusal) replaced.forEach(({ key }) => outbox.discard(key));
+  if (reply?.saved || refusal) replacedItems.forEach((old) => outbox.discard(old.key));
   if (reply?.saved) {
-    outbox.saved({ ...item, wasFirstTry: true }, reply);
-    return (await nextPage(form, reply.url, options))
-      ?? carryOnWithoutServer(form, ctx, item, { savedReply: reply, isOffline: true });
+    outbox.markSaved({ ...item, wasFirstTry: true }, reply);
+    const nextPage = await fetchNextPage(form, reply.url, options.headers);
+    if (nextPage) return nextPage;
+    return carryOnWithoutServer(form, ctx, item, { savedReply: reply, isOffline: true });
   }
   if (reply?.scan) {
     outbox.discard(item.key);
@@ -124,30 +163,36 @@ async function sendOrKeep(form, ctx, url, options) {
     ctx.refused = { key: item.key, refusal };
     return answer.response;
   }
-  // There was no answer, or the sign-in has run out. The outbox needs none.
+
+  // There was no answer, or the sign-in has run out. Later tries need no sign-in.
   outbox.update(item.key, { onItsWay: false, heldUntil: 0 });
   navigator.storage?.persist?.();
-  drain();
+  sendOutbox();
   return carryOnWithoutServer(form, ctx, item, { isOffline: !answer || answer.response.status >= 500 });
 }
 
 function hasReading(form, body) {
-  const figures = [...form.querySelectorAll("[data-keypad]")];
-  return !body.has("later") && (!figures.length || figures.some((input) => input.value.trim()) || body.get("line"));
+  if (body.has("later")) return false;
+  if (body.get("line")) return true; // from a balance on a serial port
+  const inputs = keypadInputs(form);
+  return !inputs.length || inputs.some((input) => input.value.trim());
 }
 
 /** The same figure after a scan is no second tap: it may be the next tin's. */
 function isSecondTap(form) {
-  if (!saving.has(form)) return false;
+  if (!figuresBeingSaved.has(form)) return false;
   const figures = figuresIn(form);
-  return !figures || (figures === saving.get(form) && !isAnotherPageComing());
+  if (!figures) return true;
+  return figures === figuresBeingSaved.get(form) && !isAnotherPageComing();
 }
 
-/** Whether it may be meant for something other than what is on screen. If so, its person is told. */
-function mayBeForAnother(form) {
-  if (isAnotherPageComing() || saving.has(form)) {
-    tellItCameTooSoon(figuresIn(form) || "This");
-    for (const input of form.querySelectorAll("[data-mass]")) input.value = "";
+/** Whether the reading may be meant for something other than what is on screen. If so, the person is told. */
+function refuseIfForAnother(form) {
+  if (isAnotherPageComing() || figuresBeingSaved.has(form)) {
+    notifyTooSoon(figuresIn(form) || "This");
+    for (const input of form.querySelectorAll("[data-mass]")) {
+      input.value = "";
+    }
     return true;
   }
   if (!takeMissedScan()) return false;
@@ -156,23 +201,30 @@ function mayBeForAnother(form) {
   return true;
 }
 
-document.addEventListener("htmx:config:request", (event) => {
-  const { ctx } = event.detail;
+onHtmx("config:request", (ctx, event) => {
   const form = ctx.sourceElement;
   if (!form.matches("form[data-keep]")) return;
-  if (isSecondTap(form)) return event.preventDefault();
+  if (isSecondTap(form)) {
+    event.preventDefault();
+    return;
+  }
   if (!hasReading(form, ctx.request.body)) return;
-  if (mayBeForAnother(form)) return event.preventDefault();
+  if (refuseIfForAnother(form)) {
+    event.preventDefault();
+    return;
+  }
   clearNotice();
-  saving.set(form, figuresIn(form));
-  for (const input of form.querySelectorAll("[data-keypad]")) input.defaultValue = input.value; // see unsaved-figures.js
+  figuresBeingSaved.set(form, figuresIn(form));
+  for (const input of keypadInputs(form)) {
+    input.defaultValue = input.value; // so that unsaved-figures.js does not count it as unsaved
+  }
   ctx.isKept = true;
   ctx.fetch = (url, options) => sendOrKeep(form, ctx, url, options);
 });
 
 // A refused reading stays in the outbox. The bar leaves it out only while its own form is showing the refusal.
-document.addEventListener("htmx:finally:request", ({ detail: { ctx } }) => {
-  if (ctx.isKept) saving.delete(ctx.sourceElement);
+onHtmx("finally:request", (ctx) => {
+  if (ctx.isKept) figuresBeingSaved.delete(ctx.sourceElement);
   if (!ctx.refused) return;
   const { key, refusal } = ctx.refused;
   const wasShown = ctx.status === "swapped";

@@ -1,7 +1,7 @@
-// The outbox's safety net, in IndexedDB. Any call may fail, and none takes longer than its limit.
-import { within } from "../page/timeouts.js";
+// The outbox's copy in IndexedDB. Any call may fail, and none takes longer than its limit.
+import { withTimeout } from "../page/timeouts.js";
 
-const PATIENCE_MS = 3000;
+const TIMEOUT_MS = 3000;
 let connection = null; // a promise of the open database
 let isPageLeft = false;
 
@@ -18,17 +18,17 @@ function connect() {
 }
 
 function disconnect() {
-  connection?.then((database) => database.close(), () => {});
+  connection?.then((database) => database.close()).catch(() => {});
   connection = null;
 }
 
 // WebKit freezes a page that is left, with any transaction that is waiting for it, and every other page then waits
 // behind that. So none is begun on a page that is left, and each is one request that is committed at once.
-async function transact(used, mode, ask) {
-  const database = await used;
-  if (connection !== used) throw new Error("The connection was given up");
+async function transact(usedConnection, mode, makeRequest) {
+  const database = await usedConnection;
+  if (connection !== usedConnection) throw new Error("The connection was given up");
   const transaction = database.transaction("outbox", mode, { durability: "strict" });
-  const request = ask(transaction.objectStore("outbox"));
+  const request = makeRequest(transaction.objectStore("outbox"));
   transaction.commit?.();
   await new Promise((resolve, reject) => {
     transaction.oncomplete = resolve;
@@ -37,28 +37,49 @@ async function transact(used, mode, ask) {
   return request.result;
 }
 
-/** Safari drops the connection of a page in the background, so a failure is tried once more on a new one. */
-async function inStore(mode, ask) {
-  for (let triesLeft = 1; ; triesLeft -= 1) {
-    if (isPageLeft) throw new Error("The page has been left");
-    connection ??= connect();
-    const used = connection;
-    try {
-      return await within(PATIENCE_MS, transact(used, mode, ask));
-    } catch (error) {
-      if (connection === used) disconnect();
-      if (!triesLeft || error?.name === "TimeoutError") throw error;
-    }
+async function tryOnce(mode, makeRequest) {
+  if (isPageLeft) throw new Error("The page has been left");
+  connection ??= connect();
+  const usedConnection = connection;
+  try {
+    return await withTimeout(TIMEOUT_MS, transact(usedConnection, mode, makeRequest));
+  } catch (error) {
+    if (connection === usedConnection) disconnect();
+    throw error;
   }
 }
 
-export const keys = () => inStore("readonly", (store) => store.getAllKeys());
-export const all = () => inStore("readonly", (store) => store.getAll());
-export const put = (item) => inStore("readwrite", (store) => store.put(item));
-export const remove = (key) => inStore("readwrite", (store) => store.delete(key));
+/** Safari drops the connection of a page in the background, so a failure is tried once more on a new one. */
+async function inStore(mode, makeRequest) {
+  try {
+    return await tryOnce(mode, makeRequest);
+  } catch (error) {
+    if (error?.name === "TimeoutError") throw error;
+    return tryOnce(mode, makeRequest);
+  }
+}
+
+export function keys() {
+  return inStore("readonly", (store) => store.getAllKeys());
+}
+
+export function all() {
+  return inStore("readonly", (store) => store.getAll());
+}
+
+export function put(item) {
+  return inStore("readwrite", (store) => store.put(item));
+}
+
+export function remove(key) {
+  return inStore("readwrite", (store) => store.delete(key));
+}
 
 addEventListener("pagehide", () => {
   isPageLeft = true;
   disconnect();
 });
-addEventListener("pageshow", () => (isPageLeft = false));
+
+addEventListener("pageshow", () => {
+  isPageLeft = false;
+});

@@ -11,25 +11,36 @@
 //   revision, edition         counts of changes to the form, and of any change at all
 //   onItsWay, heldUntil       its own page is sending it, so the outbox leaves it alone until then
 //   refusal, wasShown         the server's reply that a person must deal with; its form has shown them that
-//   delay                     the server's reply that it cannot take it just now
+//
+// Every change is announced by a "soilapp:outbox" event on the document, and passed to the other tabs.
+// Its `detail`, if it has one, holds some of these:
+//   item, isNew               the item that was updated, or added
+//   goneKey                   the key of the item that has left
+//   saved, reply              the item that was saved, and the server's reply
 import { recall, remember } from "../page/local-storage.js";
-import { author } from "../accounts/person.js";
+import { currentPerson } from "../accounts/person.js";
 import * as storage from "./indexed-db.js";
 
-const MOST_GONE = 300;
+const MOST_GONE_KEYS = 300;
 const items = new Map();
-const unprotected = new Set(); // the keys of items whose copy has failed
-const gone = new Set(); // the keys of items that have left, so that a copy cannot bring them back
-const otherTabs = window.BroadcastChannel && new BroadcastChannel("outbox");
+const unprotectedKeys = new Set(); // of items whose copy in storage has failed
+const goneKeys = new Set(); // of items that have left, so that a copy cannot bring them back
+const otherTabs = window.BroadcastChannel ? new BroadcastChannel("outbox") : null;
 let isStorageReadable = true;
 let syncing = null;
 
-export const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
-export const get = (key) => items.get(key);
-export const list = () => [...items.values()].sort((a, b) => a.at - b.at);
-export const isProtected = (item) => !unprotected.has(item.key);
-export const storageWorks = () => isStorageReadable;
-export const valueOf = (item, name) => item.fields.find(([field]) => field === name)?.[1];
+export function newKey() {
+  return crypto.getRandomValues(new Uint32Array(4)).join("-");
+}
+
+export function get(key) {
+  return items.get(key);
+}
+
+/** The items in memory, oldest first. */
+export function list() {
+  return [...items.values()].sort((first, second) => first.at - second.at);
+}
 
 /** As `list`, after looking in storage. */
 export async function all() {
@@ -37,34 +48,60 @@ export async function all() {
   return list();
 }
 
-/** `detail` may hold the item that was `saved`, with the server's `reply`. */
-const announce = (detail) => document.dispatchEvent(new CustomEvent("soilapp:outbox", { detail }));
+/** Whether the item would outlast this page. It counts as protected until copying it to storage has failed. */
+export function isProtected(item) {
+  return !unprotectedKeys.has(item.key);
+}
 
-function changed(detail) {
+export function storageWorks() {
+  return isStorageReadable;
+}
+
+export function fieldValue(item, name) {
+  const field = item.fields.find(([fieldName]) => fieldName === name);
+  return field?.[1];
+}
+
+/** Tells this page that the outbox has changed, or that it should be drawn again. */
+export function announce(detail) {
+  document.dispatchEvent(new CustomEvent("soilapp:outbox", { detail }));
+}
+
+function announceToAllTabs(detail) {
   otherTabs?.postMessage(detail);
   announce(detail);
 }
 
+/** Copies the item to storage, and says whether that worked. */
 async function protect(item) {
   const wasProtected = isProtected(item);
   try {
     await storage.put(item);
-    unprotected.delete(item.key);
+    unprotectedKeys.delete(item.key);
   } catch {
-    if (items.has(item.key)) unprotected.add(item.key);
+    if (items.has(item.key)) unprotectedKeys.add(item.key);
   }
   if (isProtected(item) !== wasProtected) announce();
   return isProtected(item);
 }
 
 /** The item is in the outbox at once. The promise says whether it has also reached storage. */
-export function add(given) {
-  const item = { files: [], author: author(), at: Date.now(), behind: recall("behind"), revision: 0, edition: 0, ...given };
-  gone.delete(item.key);
-  remember("gone", goneLately().filter((key) => key !== item.key));
+export function add(values) {
+  const item = {
+    files: [],
+    author: currentPerson(),
+    at: Date.now(),
+    behind: recall("behind"),
+    revision: 0,
+    edition: 0,
+    ...values,
+  };
+  goneKeys.delete(item.key);
+  const stillGone = storedGoneKeys().filter((key) => key !== item.key);
+  remember("gone", stillGone);
   items.set(item.key, item);
   const copied = protect(item);
-  changed({ item, isNew: true });
+  announceToAllTabs({ item, isNew: true });
   return copied;
 }
 
@@ -75,39 +112,42 @@ export async function update(key, changes) {
   const item = { ...before, ...changes, edition: (before.edition ?? 0) + 1 };
   items.set(key, item);
   const copied = protect(item);
-  changed({ item });
+  announceToAllTabs({ item });
   return copied;
 }
 
-/** A person has changed the form, so it is sent afresh, and a reply to its old self no longer counts. */
+/** A person has changed the form, so it is sent afresh, and a reply to the earlier revision no longer counts. */
 export function revise(key, changes) {
   const revision = (items.get(key)?.revision ?? 0) + 1;
   return update(key, { ...changes, revision, refusal: null, delay: null, wasShown: false, heldUntil: 0 });
 }
 
-// These two are the only ways out.
+// `markSaved` and `discard` are the only ways out of the outbox.
 
-export function saved(item, reply) {
+export function markSaved(item, reply) {
   remove(item.key);
-  changed({ goneKey: item.key, saved: { ...item, files: [] }, reply });
+  announceToAllTabs({ goneKey: item.key, saved: { ...item, files: [] }, reply });
 }
 
 export function discard(key) {
   remove(key);
-  changed({ goneKey: key });
+  announceToAllTabs({ goneKey: key });
 }
 
-const goneLately = () => recall("gone") ?? [];
+/** The keys of the items that have left lately, from any page. */
+function storedGoneKeys() {
+  return recall("gone") ?? [];
+}
 
-function drop(key) {
-  gone.add(key);
+function removeFromMemory(key) {
+  goneKeys.add(key);
   items.delete(key);
-  unprotected.delete(key);
+  unprotectedKeys.delete(key);
 }
 
 function remove(key) {
-  drop(key);
-  remember("gone", [...goneLately(), key].slice(-MOST_GONE));
+  removeFromMemory(key);
+  remember("gone", [...storedGoneKeys(), key].slice(-MOST_GONE_KEYS));
   storage.remove(key).catch(() => {}); // `sync` tries again
 }
 
@@ -116,41 +156,57 @@ function isNewer(item, known) {
   return (item.edition ?? 0) > (known.edition ?? 0);
 }
 
-function take(item) {
+/** Takes in an item from storage or from another tab, unless this page knows better. */
+function takeIfNewer(item) {
+  if (goneKeys.has(item.key)) return;
   const known = items.get(item.key);
-  if (!gone.has(item.key) && (!known || isNewer(item, known))) items.set(item.key, item);
+  if (!known || isNewer(item, known)) items.set(item.key, item);
 }
 
 async function compareWithStorage(rereadAll) {
-  const stored = new Set(await storage.keys());
-  for (const key of goneLately()) drop(key);
-  const hasNews = [...stored].some((key) => !items.has(key) && !gone.has(key));
-  if (hasNews || (rereadAll && stored.size)) (await storage.all()).forEach(take);
-  const leftovers = [...stored].filter((key) => gone.has(key));
-  const exposed = list().filter((item) => !stored.has(item.key) || !isProtected(item));
-  await Promise.allSettled([...leftovers.map(storage.remove), ...exposed.map(protect)]);
+  const storedKeys = await storage.keys();
+  storedGoneKeys().forEach(removeFromMemory);
+
+  const hasNewItems = storedKeys.some((key) => !items.has(key) && !goneKeys.has(key));
+  if (hasNewItems || (rereadAll && storedKeys.length)) {
+    const storedItems = await storage.all();
+    storedItems.forEach(takeIfNewer);
+  }
+
+  const keysToRemove = storedKeys.filter((key) => goneKeys.has(key));
+  const inStorage = new Set(storedKeys);
+  const itemsToStore = list().filter((item) => !inStorage.has(item.key) || !isProtected(item));
+  await Promise.allSettled([...keysToRemove.map(storage.remove), ...itemsToStore.map(protect)]);
 }
 
-/** Takes in what other pages left in storage, and puts back what storage has lost. */
-export function sync(rereadAll = false) {
-  syncing ??= compareWithStorage(rereadAll)
-    .then(() => (isStorageReadable = true))
-    .catch(() => {
-      isStorageReadable = false;
-      for (const key of items.keys()) unprotected.add(key);
-    })
-    .finally(() => {
-      syncing = null;
-      announce();
-    });
+async function syncOnce(rereadAll) {
+  try {
+    await compareWithStorage(rereadAll);
+    isStorageReadable = true;
+  } catch {
+    isStorageReadable = false;
+    for (const key of items.keys()) {
+      unprotectedKeys.add(key);
+    }
+  }
+  syncing = null;
+  announce();
+}
+
+/**
+ * Takes in what other pages left in storage, and puts back what storage has lost.
+ * `rereadAll` also takes in changes to the items that this page has already.
+ */
+export function sync({ rereadAll = false } = {}) {
+  syncing ??= syncOnce(rereadAll);
   return syncing;
 }
 
 otherTabs?.addEventListener("message", ({ data }) => {
-  if (data?.isNew) gone.delete(data.item.key);
-  if (data?.item) take(data.item);
-  const goneKey = data?.goneKey ?? data?.saved?.key;
-  if (goneKey) drop(goneKey);
+  if (data?.isNew) goneKeys.delete(data.item.key);
+  if (data?.item) takeIfNewer(data.item);
+  const goneKey = data?.goneKey ?? data?.saved?.key; // a tab of the first release sends no `goneKey`
+  if (goneKey) removeFromMemory(goneKey);
   announce(data);
 });
 
@@ -159,6 +215,9 @@ function warnBeforeLeaving(event) {
 }
 
 document.addEventListener("soilapp:outbox", () => {
-  if (unprotected.size) addEventListener("beforeunload", warnBeforeLeaving);
-  else removeEventListener("beforeunload", warnBeforeLeaving);
+  if (unprotectedKeys.size) {
+    addEventListener("beforeunload", warnBeforeLeaving);
+  } else {
+    removeEventListener("beforeunload", warnBeforeLeaving);
+  }
 });

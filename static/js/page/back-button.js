@@ -1,17 +1,22 @@
-// Back changes the address at once. The page follows only if the server answers.
+// Puts the address back when Back has changed it, but the server has not sent the page that goes with it.
 import { notify } from "./notice.js";
-import { isGoingBack, onPage } from "./dom.js";
+import { isGoingBack, onHtmx, onPage } from "./dom.js";
 
-let shown;
+let shownUrl;
 
-/** The path of the page that is on screen. */
-export const shownPath = () => shown.pathname;
+/** The path of the page that is on screen, which may not be the one in the address bar. */
+export function shownPath() {
+  return shownUrl.pathname;
+}
 
-onPage(() => (shown = new URL(location.href)));
+onPage(() => {
+  shownUrl = new URL(location.href);
+});
 
-document.addEventListener("htmx:finally:request", ({ detail: { ctx } }) => {
-  const isGivenUp = ctx.request.signal.aborted && ctx.request.signal.reason !== "timeout"; // for another page
-  if (!isGoingBack(ctx) || isGivenUp || ctx.status === "swapped" || ctx.hx?.redirect) return;
-  history.pushState({ htmx: true }, "", shown);
+onHtmx("finally:request", (ctx) => {
+  const { signal } = ctx.request;
+  const isOvertaken = signal.aborted && signal.reason !== "timeout"; // by a request for another page
+  if (!isGoingBack(ctx) || isOvertaken || ctx.status === "swapped" || ctx.hx?.redirect) return;
+  history.pushState({ htmx: true }, "", shownUrl);
   notify("The server cannot be reached, so this is still the same page.");
 });

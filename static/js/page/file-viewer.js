@@ -1,9 +1,10 @@
 // The installed app has no Back button, so a PDF would be a dead end. There it opens over the page, with Close.
-import { element, on, showDialog } from "./dom.js";
-import { within } from "./timeouts.js";
+import { element, makeButton, on, parseHtml, showDialog } from "./dom.js";
+import { withTimeout } from "./timeouts.js";
 
-const PATIENCE_MS = 300_000; // a report of thousands of results
+const TIMEOUT_MS = 300_000; // long enough for a report of thousands of results
 
+/** Gives {file, response}, or {page} if the server sent a page in place of a file. */
 async function fetchFile(url, options) {
   const response = await fetch(url, options);
   const disposition = response.headers.get("Content-Disposition");
@@ -13,16 +14,18 @@ async function fetchFile(url, options) {
   return { file: new File([content], name, { type: content.type }), response };
 }
 
-function waysToKeep(file, address) {
+function shareOrSaveButton(file, fileUrl) {
   if (navigator.canShare?.({ files: [file] })) {
-    const share = () => navigator.share({ files: [file] }).catch(() => {}); // it is an error to change one's mind
-    return element("button", { type: "button", className: "primary", textContent: "Print, save or send", onclick: share });
+    // Sharing fails when the person changes their mind, which needs no message.
+    const button = makeButton("Print, save or send", () => navigator.share({ files: [file] }).catch(() => {}));
+    button.className = "primary";
+    return button;
   }
-  return element("a", { className: "button primary", href: address, download: file.name, textContent: "Save" });
+  return element("a", { className: "button primary", href: fileUrl, download: file.name, textContent: "Save" });
 }
 
-function whyNot(page) {
-  const reply = new DOMParser().parseFromString(page ?? "", "text/html");
+function reasonForNoFile(page) {
+  const reply = parseHtml(page ?? "");
   if (reply.querySelector("[name=password]")) return "You are no longer signed in. Sign in, and try again.";
   return reply.querySelector(".problem p, .intro")?.textContent ?? "The server cannot be reached.";
 }
@@ -42,33 +45,39 @@ function showInFrame(dialog, title, response, options) {
   form.submit();
 }
 
-async function show(url, options) {
-  const close = element("button", { type: "button", textContent: "Close" });
+async function showFile(url, options) {
+  const close = makeButton("Close");
   close.setAttribute("data-close-dialog", "");
   const buttons = element("div", { className: "buttons" }, [close]);
   const status = element("p", { textContent: "Making the file…" });
   const dialog = showDialog("File", [buttons, status]);
-  const { file, response, page } = await within(PATIENCE_MS, fetchFile(url, options)).catch(() => ({}));
-  status.textContent = file ? file.name : whyNot(page);
+
+  const { file, response, page } = await withTimeout(TIMEOUT_MS, fetchFile(url, options)).catch(() => ({}));
+  status.textContent = file ? file.name : reasonForNoFile(page);
   if (!file || !dialog.open) return;
-  const address = URL.createObjectURL(file);
-  dialog.addEventListener("close", () => URL.revokeObjectURL(address));
-  buttons.append(waysToKeep(file, address));
+
+  const fileUrl = URL.createObjectURL(file);
+  dialog.addEventListener("close", () => URL.revokeObjectURL(fileUrl));
+  buttons.append(shareOrSaveButton(file, fileUrl));
   const canBeShown = file.type === "application/pdf" && navigator.pdfViewerEnabled !== false;
   if (canBeShown) showInFrame(dialog, file.name, response, options);
 }
 
 // Only iOS leaves a download on screen. It alone has `navigator.standalone`.
-on("click", navigator.standalone ? "#page a:is([data-pdf], [download])" : "#page a[data-pdf]", (link, event) => {
+const fileLinks = navigator.standalone ? "#page a:is([data-pdf], [download])" : "#page a[data-pdf]";
+
+on("click", fileLinks, (link, event) => {
   event.preventDefault();
-  show(link.href);
+  showFile(link.href);
 });
 
-on("submit", "form", (form, event) => {
+function showFileFromForm(form, event) {
   if (!form.matches("[data-pdf]") && !event.submitter?.matches("[data-pdf]")) return;
   event.preventDefault();
   event.stopPropagation(); // or htmx would send it as well
   const body = new URLSearchParams(new FormData(form));
   if (event.submitter?.name) body.append(event.submitter.name, event.submitter.value);
-  show(form.action, { method: "POST", body });
-}, true);
+  showFile(form.action, { method: "POST", body });
+}
+
+on("submit", "form", showFileFromForm, { capture: true });

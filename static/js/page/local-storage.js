@@ -1,4 +1,5 @@
 // Small things that the device remembers. If localStorage is off, full or wiped, they last as long as the page does.
+// Devices hold values from earlier releases, so a name must keep its meaning.
 
 const inMemory = new Map();
 
@@ -7,7 +8,7 @@ export function recall(name) {
     const stored = JSON.parse(localStorage.getItem(name));
     if (stored !== null) inMemory.set(name, stored);
   } catch {
-    // it is switched off
+    // localStorage is switched off.
   }
   return inMemory.get(name);
 }
@@ -30,9 +31,14 @@ function removeStored(name) {
   try {
     localStorage.removeItem(name);
   } catch {
-    // it is switched off, so it holds nothing
+    // localStorage is switched off, so it holds nothing.
   }
 }
 
-addEventListener("storage", ({ key }) => inMemory.delete(key)); // another tab knows better
-addEventListener("pageshow", ({ persisted }) => persisted && inMemory.clear()); // it heard nothing while it was left
+// Another tab has changed the value, so the copy in memory is out of date.
+addEventListener("storage", (event) => inMemory.delete(event.key));
+
+// A page that Back brings out of the browser's cache has missed any such changes.
+addEventListener("pageshow", (event) => {
+  if (event.persisted) inMemory.clear();
+});

@@ -1,90 +1,104 @@
 // Says how a request is going. When a form could not be sent, the page stays as it is, with what was typed.
-import { element, isGoingBack, isOurPage, on, onPage } from "./dom.js";
+import { element, isGoingBack, isOurPage, makeButton, on, onHtmx, onPage, parseHtml, turnsThePage } from "./dom.js";
 
 const SLOW_MS = 400;
 const notice = document.getElementById("notice");
 const busy = document.getElementById("busy");
-const underWay = new Set();
-let staying = []; // what is shown until it is tapped, whatever else is said
+const pendingRequests = new Set();
+let stayingLines = []; // these are shown until they are tapped, whatever else is said
 
-function show(passing) {
-  const done = staying.length ? [element("button", { type: "button", textContent: "OK" })] : [];
-  notice.replaceChildren(...staying, ...passing, ...done);
+function show(lines) {
+  notice.replaceChildren(...stayingLines, ...lines);
+  if (stayingLines.length) notice.append(makeButton("OK"));
   notice.hidden = !notice.children.length;
 }
 
-/** `stays` keeps it on screen until it is tapped, whatever page comes next. Gives a function that takes it down. */
+/**
+ * Shows a message at the top of the screen, and returns a function that takes it down.
+ * `stays` keeps it there until it is tapped, whatever page comes next.
+ */
 export function notify(text, { link, isGood = false, stays = false } = {}) {
-  const line = element("p", {}, link ? [text, " ", link] : [text]);
-  if (stays) staying.push(line);
-  notice.classList.toggle("good", isGood && !staying.length);
+  const line = element("p", {}, [text]);
+  if (link) line.append(" ", link);
+  if (stays) stayingLines.push(line);
+  notice.classList.toggle("good", isGood && !stayingLines.length);
   show(stays ? [] : [line]);
   return () => {
-    staying = staying.filter((other) => other !== line);
-    show([]);
+    stayingLines = stayingLines.filter((other) => other !== line);
+    clearNotice();
   };
 }
 
-export const clearNotice = () => show([]);
+export function clearNotice() {
+  show([]);
+}
 
 onPage(clearNotice);
+
 on("click", "#notice", () => {
-  staying = [];
-  notice.hidden = true; // its link must stay in the page until the tap has been dealt with
+  stayingLines = [];
+  notice.hidden = true; // it is not emptied, since its link must stay in the page until the tap has been dealt with
 });
 
-const turnsThePage = (ctx) => Boolean(ctx?.request.headers["HX-Boosted"]);
+/** When a preview fails there is nothing to say: Save will work, or will say why not. */
+export function isPreviewOfReading(ctx) {
+  return !turnsThePage(ctx) && ctx.sourceElement.closest("form[data-keep]") !== null;
+}
 
-/** If one fails there is nothing to say: Save will work, or will say why not. */
-export const isPreviewOfReading = (ctx) => !turnsThePage(ctx) && ctx.sourceElement.closest("form[data-keep]") !== null;
+function isSaving(ctx) {
+  return ctx.request.method === "POST" && ctx.request.action !== "/scan";
+}
 
-const isSaving = (ctx) => ctx.request.method === "POST" && ctx.request.action !== "/scan";
-
-document.addEventListener("htmx:config:request", ({ detail: { ctx } }) => {
+onHtmx("config:request", (ctx) => {
   ctx.request.headers["Soilapp-Version"] = document.documentElement.dataset.version;
   ctx.pageTitle = document.querySelector("h1")?.textContent;
 });
 
-document.addEventListener("htmx:before:request", ({ detail: { ctx } }) => {
+onHtmx("before:request", (ctx) => {
   if (!turnsThePage(ctx) && !isGoingBack(ctx)) return;
-  underWay.add(ctx);
+  pendingRequests.add(ctx);
   setTimeout(() => {
-    if (!underWay.has(ctx)) return;
+    if (!pendingRequests.has(ctx)) return;
     busy.textContent = isSaving(ctx) ? "Saving…" : "Waiting for the server…";
     busy.hidden = false;
   }, SLOW_MS);
 });
 
-document.addEventListener("htmx:finally:request", ({ detail: { ctx } }) => {
-  underWay.delete(ctx);
-  if (!underWay.size) busy.hidden = true;
+onHtmx("finally:request", (ctx) => {
+  pendingRequests.delete(ctx);
+  if (!pendingRequests.size) busy.hidden = true;
 });
 
-/** Someone who moved on before the answer came would otherwise never learn that it was no. */
-function tellOfUnseenRefusal(ctx) {
-  const problem = new DOMParser().parseFromString(ctx.text, "text/html").querySelector(".problem p");
+/** Someone who moved on before the answer came would otherwise never learn that their form was refused. */
+function notifyOfUnseenRefusal(ctx) {
+  const problem = parseHtml(ctx.text).querySelector(".problem p");
   if (!problem) return;
-  notify(`“${ctx.pageTitle}” was not saved: ${problem.textContent.replace(/^Not saved: /, "")}`, { stays: true });
+  const reason = problem.textContent.replace(/^Not saved: /, "");
+  notify(`“${ctx.pageTitle}” was not saved: ${reason}`, { stays: true });
 }
 
-document.addEventListener("htmx:after:request", (event) => {
-  const { ctx } = event.detail;
-  const isLeft = !ctx.sourceElement.isConnected;
-  const isStranger = !turnsThePage(ctx) && !ctx.response.headers.has("Soilapp-Reply"); // such as a hotspot's page
-  if (isStranger || (ctx.response.status >= 400 && isPreviewOfReading(ctx))) {
+// Preventing this event's default stops htmx from putting the response in the page.
+onHtmx("after:request", (ctx, event) => {
+  const { status, headers } = ctx.response;
+  const isSavingLeftForm = isSaving(ctx) && !ctx.sourceElement.isConnected;
+  // A hotspot may answer any request with its own page.
+  const isForeignFragment = !turnsThePage(ctx) && !headers.has("Soilapp-Reply");
+  const isForeignPage = turnsThePage(ctx) && status !== 204 && !isOurPage(ctx.text);
+
+  if (isForeignFragment || (status >= 400 && isPreviewOfReading(ctx))) {
     event.preventDefault();
-  } else if (ctx.response.headers.has("Soilapp-Notice")) {
+  } else if (headers.has("Soilapp-Notice")) {
     event.preventDefault();
-    notify(ctx.text, { stays: isLeft && isSaving(ctx) });
-  } else if (ctx.response.status >= 500 || (turnsThePage(ctx) && ctx.response.status !== 204 && !isOurPage(ctx.text))) {
+    notify(ctx.text, { stays: isSavingLeftForm });
+  } else if (status >= 500 || isForeignPage) {
     event.preventDefault();
     notify("The server is not answering properly. Try again.");
-  } else if (isLeft && turnsThePage(ctx) && isSaving(ctx) && !ctx.isKept && !ctx.response.raw.redirected) {
-    tellOfUnseenRefusal(ctx);
+  } else if (isSavingLeftForm && turnsThePage(ctx) && !ctx.isKept && !ctx.response.raw.redirected) {
+    notifyOfUnseenRefusal(ctx);
   }
 });
 
-document.addEventListener("htmx:error", ({ detail: { ctx } }) => {
+onHtmx("error", (ctx) => {
   if (!turnsThePage(ctx)) return;
   if (!isSaving(ctx)) {
     notify("The server cannot be reached.");

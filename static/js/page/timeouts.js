@@ -1,33 +1,27 @@
-// Every wait has a limit.
+// Puts a time limit on a promise or a request, so that nothing waits for ever.
 
 /** The promise's outcome, or an error once `ms` have passed. */
-export function within(ms, promise) {
+export function withTimeout(ms, promise) {
   let timer;
-  const tooLate = new Promise((_, reject) => {
+  const timeout = new Promise((resolve, reject) => {
     timer = setTimeout(() => reject(new DOMException("No answer in time", "TimeoutError")), ms);
   });
-  return Promise.race([promise, tooLate]).finally(() => clearTimeout(timer));
+  return Promise.race([promise, timeout]).finally(() => clearTimeout(timer));
 }
 
-/** A response whose whole body has arrived, and that body as text. Half an answer is no answer. */
-export async function fetchWithin(ms, url, options = {}) {
+async function fetchText(url, options) {
+  const response = await fetch(url, options);
+  const text = await response.clone().text();
+  return { response, text };
+}
+
+/** Gives {response, text}. It fails unless the whole body arrives within `ms`. */
+export async function fetchWithTimeout(ms, url, options = {}) {
   const controller = new AbortController();
-  const whole = fetch(url, { ...options, signal: controller.signal })
-    .then(async (response) => ({ response, text: await response.clone().text() }));
   try {
-    return await within(ms, whole);
+    return await withTimeout(ms, fetchText(url, { ...options, signal: controller.signal }));
   } catch (error) {
     controller.abort();
     throw error;
-  }
-}
-
-/** The server's reply about a kept form. Anything else, such as a hotspot's sign-in page, gives null. */
-export function readReply(text) {
-  try {
-    const reply = JSON.parse(text);
-    return typeof reply.saved === "boolean" ? reply : null;
-  } catch {
-    return null;
   }
 }

@@ -3,11 +3,14 @@ import { onPage } from "./dom.js";
 
 let lock = null;
 
-async function update() {
-  const wanted = document.querySelector("[data-awake], [data-mass]") && !document.hidden;
-  if (wanted && (!lock || lock.released)) lock = await navigator.wakeLock?.request("screen").catch(() => null);
-  else if (!wanted) lock?.release();
+async function updateLock() {
+  const isWanted = document.querySelector("[data-awake], [data-mass]") && !document.hidden;
+  if (!isWanted) {
+    lock?.release();
+  } else if (!lock || lock.released) {
+    lock = await navigator.wakeLock?.request("screen").catch(() => null);
+  }
 }
 
-onPage(update);
-document.addEventListener("visibilitychange", update);
+onPage(updateLock);
+document.addEventListener("visibilitychange", updateLock);
