@@ -1,3 +1,5 @@
+"""A soil's description suggests its kind, its largest particle and its hazards."""
+
 import csv
 from decimal import Decimal
 from pathlib import Path
@@ -6,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from soilapp.methods.description import PROMPTS, suggest
+from soilapp.methods.description import PROMPTS, size_described, soil_described, suggest
 
 with Path(__file__).with_name("descriptions.csv").open(encoding="utf-8") as file:
     WORKED = [tuple(row.values()) for row in csv.DictReader(file)]
@@ -77,3 +79,21 @@ def test_a_description_made_from_the_prompts_is_understood(words):
 def test_any_text_gives_a_size_that_its_fractions_allow(text):
     found = suggest(text)
     assert found.size_mm in (None, found.at_least_mm)
+
+
+@pytest.mark.parametrize(
+    ("words", "soil"),
+    [
+        ("Firm sandy CLAY with lenses of sand", "fine"),
+        ("loose silty sand", "sand"),
+        ("SAND and GRAVEL", None),
+        ("", None),
+    ],
+)
+def test_the_principal_fraction_names_the_soil(words, soil):
+    assert soil_described(words) == soil
+
+
+@pytest.mark.parametrize(("words", "size"), [("Firm sandy CLAY", "2"), ("Sandy GRAVEL", None), ("Sandstone", None)])
+def test_the_coarsest_fraction_suggests_the_size(words, size):
+    assert size_described(words) == (size and Decimal(size))

@@ -1,11 +1,9 @@
-import io
+"""A form that is sent later keeps its author and the time at which it was entered."""
 
 import pytest
-from PIL import Image
 
 from soilapp.lab.admin import people
 from soilapp.lab.samples import labels
-from tests.support.visitor import Visitor
 
 HOUR = 3_600_000
 
@@ -59,20 +57,3 @@ def test_a_taken_label_is_refused_with_its_owner_and_the_project_shows_what_has_
     assert "1 sample not yet arrived" in technician.get("/projects/1").text
     technician.get("/scan").press("Open", code=label.code)
     assert "not yet arrived" not in technician.get("/projects/1").text
-
-
-def test_a_photo_is_turned_shrunk_stripped_and_private(app, bench, technician):
-    exif = Image.Exif()
-    exif[0x0112], exif[0x010F] = 6, "Some phone"
-    Image.new("RGB", (3200, 1600)).save(sent := io.BytesIO(), "JPEG", exif=exif)
-    page = technician.get(f"/determinations/{bench.finished()}").follow("Add a photo")
-    assert (
-        "not a picture that soilapp can read"
-        in page.press("Add", photo=(io.BytesIO(b"\0\0\0\x18ftypheic"), "a.heic")).problem
-    )
-    assert page.press("Add", photo=(io.BytesIO(sent.getvalue()), "a.jpg"), stage="After drying").html.xpath(
-        "//img/@alt"
-    ) == ["After drying"]
-    served = technician.get("/photos/1.jpg").data
-    assert (Image.open(io.BytesIO(served)).size, b"Some phone" in served) == ((800, 1600), False)
-    assert Visitor(app).get("/photos/1.jpg").path == "/sign-in"

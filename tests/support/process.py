@@ -4,6 +4,8 @@ import re
 import subprocess
 import sys
 from contextlib import contextmanager
+from pathlib import Path
+from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
 
 def soilapp(*arguments, **options):
@@ -26,3 +28,10 @@ def serving(*arguments, command=(sys.executable, "-m", "soilapp"), **options):
             yield process
         finally:
             process.terminate()
+
+
+ROOT = Path(__file__).parents[2]
+
+
+def browse(url, opener=None):
+    return (opener or build_opener(ProxyHandler({}), HTTPCookieProcessor())).open(url, timeout=20).read()

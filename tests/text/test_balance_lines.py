@@ -1,14 +1,13 @@
+"""The line that a balance sends gives its mass, or the reason why it has none."""
+
 import csv
-from decimal import Decimal
 from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from soilapp.errors import Refusal
 from soilapp.text.balance_lines import NoMass, read_line
-from soilapp.text.lists import parse_depths, run_from
 
 LINES = list(csv.DictReader((Path(__file__).parent / "balance_lines.csv").read_text().splitlines()))
 
@@ -47,15 +46,3 @@ def test_a_mass_is_read_only_from_a_line_with_a_unit_and_no_doubt(line):
     if outcome(line)[-1].isdigit():
         assert "g" in line
         assert "?" not in line
-
-
-@pytest.mark.parametrize("typed", ["0.5, 1.5", "0,5 1,5", "0.5,1.5", "0,5; 1,5", "0.5 m\n\n1.5 m\n", "0,5, 1,5"])
-def test_lists_of_depths(typed):
-    assert parse_depths(typed, "m") == [(Decimal("0.5"), ""), (Decimal("1.5"), "")]
-
-
-def test_a_depth_may_bring_its_description_and_a_doubtful_list_is_refused():
-    assert parse_depths("1,5 m\tmedium dense SAND", "ft") == [(Decimal("1.5"), "medium dense SAND")]
-    with pytest.raises(Refusal, match="Line 2"):
-        parse_depths("1\n1,2,3", "m")
-    assert run_from("A09", 3) == ["A09", "A10", "A11"]

@@ -1,0 +1,22 @@
+"""Many devices can save at once."""
+
+import itertools
+from concurrent.futures import ThreadPoolExecutor
+
+from soilapp.store.opening import examine_folder
+from tests.support.process import serving
+from tests.support.remote import Remote
+from tests.support.reweighing import SAVED, reweighings
+
+
+def test_twenty_devices_at_once_see_no_error_and_no_lost_or_doubled_reading(app, bench, folder):
+    tests, masses = [bench.filled() for _ in range(20)], [f"{150 + n}.00" for n in range(10)]
+    with serving("serve", "--data", folder.path, "--no-https") as server, ThreadPoolExecutor(20) as pool:
+
+        def work(test):
+            device = Remote(server.links[-1], app)
+            return {device.weigh(test, grams) for grams in masses for _ in range(2)}
+
+        assert set.union(*pool.map(work, tests)) == {SAVED}
+    assert reweighings(bench) == sorted(itertools.product(tests, masses))
+    assert examine_folder(folder.path)[0] == []

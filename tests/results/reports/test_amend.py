@@ -1,0 +1,73 @@
+"""An amended report lists everything that differs from the report that it replaces."""
+
+import json
+
+from soilapp.documents import reports as layout
+from soilapp.lab.determinations import specimens
+from soilapp.lab.results import printed
+from soilapp.lab.samples import projects
+from tests.support.office import amend, issue, pdf_text
+
+
+def test_an_amendment_lists_what_follows_from_a_particle_density(bench, technician, reviewer):
+    test = bench.density(1, bench.approved())
+    bench.approve(test)
+    issue(reviewer)
+    technician.get(f"/determinations/{test}/density/specimen").press("Save", particle_density="2.70", reason="Measured")
+    bench.approve(test)
+    assert "void ratio was “0.669”, and is now “0.701”" in amend(reviewer).text
+
+
+def test_one_table_has_one_depth_unit_and_the_amendment_says_so(bench, reviewer):
+    bench.approved()
+    issue(reviewer)
+    bench.do(projects.edit, 1, ref="ISO", depth_unit="ft")
+    bench.approved()
+    everything = [str(approval) for approval in bench.db.column("SELECT id FROM approvals")]
+    report = pdf_text(reviewer.get("/reports/1/amend").press("Issue", approval=everything, reason="In feet"))
+    assert "depth was “1.00 m”, and is now “3.28 ft”" in report
+    assert "BH1 3.28 ft D 1" in report
+    assert "BH1 6.56 ft D 2" in report
+
+
+# These cannot change for a test, or are made of other keys.
+FIXED_OR_COMPOSED = {"method", "imported", "conformity", "own_profile", "worksheet", "sample", "approval", "part"}
+
+
+def altered(value):
+    """Each way of changing one text or figure inside a value."""
+    if isinstance(value, bool):
+        return [not value]
+    if isinstance(value, dict):
+        return [{**value, key: other} for key, item in value.items() for other in altered(item)]
+    if isinstance(value, str) and value[:1].isdigit() and value.replace(".", "").replace("-", "").isdigit():
+        return [value[:-1] + ("2" if value[-1] != "2" else "3")]
+    return [f"{value}x"] if isinstance(value, str) and value else []
+
+
+def test_whatever_changes_a_report_changes_what_an_amendment_compares(bench):
+    water = bench.finished(salinity="35", layering="layer", layer="top", position="50 mm down", gypsum=True)
+    test = bench.density(1, water)
+    bench.approve(test)
+    tried = 0
+    for result in (bench.result(water), bench.result(test)):
+
+        def shown(one):
+            return json.dumps(layout.content(bench.lab, bench.lab.get("projects", 1), [one], with_sheets=True))
+
+        for key in result.keys() - FIXED_OR_COMPOSED:
+            for other in altered(result[key]):
+                changed = result | {key: other}
+                is_whole = key != "density" or other["bulk"] == result["result"]  # it is in there twice
+                if is_whole and shown(changed) != shown(result):
+                    tried += 1
+                    assert printed.of_result(changed) != printed.of_result(result), key
+    assert tried > 30
+
+
+def test_an_amendment_lists_a_soil_that_turns_out_to_be_rock(bench, reviewer):
+    test = bench.approved()
+    issue(reviewer)
+    bench.do(specimens.correct, test, "Seen later", soil="rock")
+    bench.approve(test)
+    assert "material was “soil”, and is now “rock”" in amend(reviewer).text
