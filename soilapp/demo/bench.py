@@ -15,7 +15,7 @@ from soilapp.lab.perform import perform
 from soilapp.lab.procedures.density import steps as density_steps
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.procedures.water_content.facts import examine
-from soilapp.lab.samples import samples
+from soilapp.lab.samples import receiving, samples
 from soilapp.methods.equipment import KINDS
 from soilapp.methods.profile_file import built_in
 from soilapp.methods.water_content import planning
@@ -67,7 +67,7 @@ class Bench:
     def receive(
         self, act: Action, project_id: int, location: str, depth_m: float, number: int, soil: Soil, **more: Any
     ) -> int:
-        details = samples.Details(
+        details = receiving.Details(
             project_id=project_id,
             location=location,
             depth_m=Decimal(f"{depth_m:.2f}"),
@@ -77,8 +77,8 @@ class Bench:
             sampled_on=act.today - timedelta(days=1),
         )
         packaging = "Tube" if soil.type == "U" else "Jar or tub"
-        receipt = samples.Receipt(packaging=packaging, condition=samples.CONDITIONS[0], shelf="Cold store A")
-        return samples.receive(act, details, receipt, more.get("tests", ["water_content"]))
+        receipt = receiving.Receipt(packaging=packaging, condition=samples.CONDITIONS[0], shelf="Cold store A")
+        return receiving.receive(act, details, receipt, more.get("tests", ["water_content"]))
 
     def calibrate(self, act: Action, but: str = "") -> None:
         for instrument in instruments.listing(act):

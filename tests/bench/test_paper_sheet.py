@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from soilapp.lab.samples import samples
+from soilapp.lab.samples import receiving
 
 TIMES = {
     "moist_at": "10 Mar 2026 10:00",
@@ -40,7 +40,7 @@ def test_a_paper_sheet_is_saved_whole_or_not_at_all(bench, technician, clock):
 
 
 def test_a_sheet_asks_once_about_samples_not_yet_recorded_as_here(bench, technician, clock):
-    bench.do(samples.take, samples.Details(project_id=bench.project(), location="TP1", depth_m=Decimal(1)), "")
+    bench.do(receiving.take, receiving.Details(project_id=bench.project(), location="TP1", depth_m=Decimal(1)), "")
     clock.skip(days=2)
     bench.sample(), bench.tin(), bench.tin()
     cells = {

@@ -1,6 +1,6 @@
 """An imported result claims only what its sheet said."""
 
-from soilapp.lab.samples import samples
+from soilapp.lab.samples import custody
 from tests.support.office import draft, import_sheet, issue, pdf_text
 
 
@@ -23,7 +23,7 @@ def test_imported_work_is_not_claimed_for_this_lab(bench, reviewer):
 
 def test_an_imported_water_content_marks_the_dry_density_and_not_the_bulk(bench, reviewer):
     import_sheet(bench, "location,depth,container_g,wet_g,dry_g\nBH1,1.0,20,145,120\n")
-    bench.do(samples.undo_disposal, 1, "The tube is still here")
+    bench.do(custody.undo_disposal, 1, "The tube is still here")
     assert "1.98 Mg/m³ 1.59 Mg/m³*" in draft(reviewer, bench.density(1, water=1))
 
 

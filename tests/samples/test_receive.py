@@ -1,6 +1,6 @@
 """Receiving samples records what was entered, and carries little over to the next."""
 
-from soilapp.lab.samples import samples
+from soilapp.lab.samples import receiving
 
 
 def test_many_samples_from_one_location(bench, technician):
@@ -17,7 +17,7 @@ def test_many_samples_from_one_location(bench, technician):
 def test_a_condition_that_nobody_chose_is_not_recorded(bench, technician):
     bench.project()
     technician.get("/samples/new?project=1").press("Receive", location="BH1", description="CLAY")
-    expected = bench.do(samples.take, samples.Details(project_id=1, location="TP1"), "")
+    expected = bench.do(receiving.take, receiving.Details(project_id=1, location="TP1"), "")
     technician.get(f"/samples/{expected}/receive").press("Receive")
     assert bench.db.column("SELECT condition FROM samples") == ["", ""]
 

@@ -7,7 +7,7 @@ import pytest
 
 from soilapp.errors import Question
 from soilapp.lab.equipment import storage_temperatures
-from soilapp.lab.samples import samples
+from soilapp.lab.samples import custody, receiving
 
 
 def test_a_warm_store_marks_its_untested_samples(bench, technician):
@@ -20,14 +20,14 @@ def test_a_warm_store_marks_its_untested_samples(bench, technician):
 
 
 def shelved(bench, **receipt):
-    return bench.sample(receipt=samples.Receipt(shelf="Store", **receipt))
+    return bench.sample(receipt=receiving.Receipt(shelf="Store", **receipt))
 
 
 def test_a_warm_store_logged_late_marks_the_sample_that_was_there_then(bench, clock):
     then = shelved(bench)
     clock.skip(hours=3)
     warm_at = clock.now - timedelta(hours=1)
-    bench.do(samples.move, then, "Bench")
+    bench.do(custody.move, then, "Bench")
     test = bench.approved(sample_id=then)
     clock.skip(days=1)
     now = shelved(bench)

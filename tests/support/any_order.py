@@ -16,7 +16,7 @@ from soilapp.lab.procedures.density import steps as density_steps
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.procedures.water_content import tares
 from soilapp.lab.results import corrections, reports, review
-from soilapp.lab.samples import projects, samples
+from soilapp.lab.samples import custody, projects, receiving, sample_corrections, samples
 from tests.support.bench import BALANCE, COOL_OVEN, MANAGER, OVEN, REVIEWER, TECHNICIAN, mass
 
 DESCRIPTIONS = ("Firm brown CLAY", "Loose SAND", "Stiff CLAY with selenite", "Soft organic SILT", "Sandy GRAVEL")
@@ -93,7 +93,7 @@ class AnyOrder:
     @does(4)
     def receive(self):
         received_on = self.sometime().date()
-        receipt = samples.Receipt(received_on=received_on, shelf=self.random.choice(("Store", "Fridge", "")))
+        receipt = receiving.Receipt(received_on=received_on, shelf=self.random.choice(("Store", "Fridge", "")))
         self.bench.sample(self.random.choice(self.profiles), receipt, description=self.random.choice(DESCRIPTIONS))
 
     @does(3)
@@ -221,8 +221,8 @@ class AnyOrder:
                 {},
             )
         )
-        receipt = samples.Receipt(received_on=day(sample["received_on"]) - timedelta(days=self.random.randrange(2)))
-        self.do(samples.correct, sample["id"], samples.Details(**details), receipt, "Misread")
+        receipt = receiving.Receipt(received_on=day(sample["received_on"]) - timedelta(days=self.random.randrange(2)))
+        self.do(sample_corrections.correct, sample["id"], receiving.Details(**details), receipt, "Misread")
 
     @does(2)
     def abandon(self):
@@ -294,9 +294,9 @@ class AnyOrder:
     @does(1)
     def move_or_dispose(self):
         if self.random.random() < 0.8:
-            self.do(samples.move, self.sample(), self.random.choice(("Store", "Fridge")), self.sometime())
+            self.do(custody.move, self.sample(), self.random.choice(("Store", "Fridge")), self.sometime())
         else:
-            self.do(samples.dispose, self.sample(), "Skip")
+            self.do(custody.dispose, self.sample(), "Skip")
 
     @does(1)
     def change_a_setting(self):

@@ -14,7 +14,7 @@ from soilapp.lab.procedures.density import steps as density_steps
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.procedures.water_content import tares
 from soilapp.lab.results import corrections, results, review
-from soilapp.lab.samples import projects, samples
+from soilapp.lab.samples import projects, receiving
 
 MANAGER, TECHNICIAN, REVIEWER = 1, 2, 3
 BALANCE, OVEN, COOL_OVEN = 1, 2, 3
@@ -62,8 +62,8 @@ class Bench:
             "type": "D",
             "description": "Firm brown CLAY",
         }
-        details = samples.Details(**{"project_id": self.project(profile), **usual, **given})
-        return self.do(samples.receive, details, receipt or samples.Receipt(), tests)
+        details = receiving.Details(**{"project_id": self.project(profile), **usual, **given})
+        return self.do(receiving.receive, details, receipt or receiving.Receipt(), tests)
 
     def tin(self, tare="20.00", lidded=True):
         number = str(1 + self.db.value("SELECT count(*) FROM containers"))

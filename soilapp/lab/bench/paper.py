@@ -13,7 +13,7 @@ from soilapp.lab.determinations import containers, readings
 from soilapp.lab.determinations.readings import Mass
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.procedures.water_content.facts import examine
-from soilapp.lab.samples import samples, soil_answers
+from soilapp.lab.samples import sample_corrections, samples, soil_answers
 from soilapp.methods.water_content.assessment import Step
 from soilapp.store import tables
 from soilapp.store.database import Row
@@ -216,7 +216,7 @@ def _receive_in_time(act: Action, heading: Heading, lines: dict[int, Line]) -> N
         more = f"; and {len(late) - 5} more" * (len(late) > 5)
         raise Question(f"Weighed on {show_date(weighed_on)}, but not recorded as here by then: {names}{more}.", choices)
     for sample_id in late if agreed in act.envelope.answers else ():
-        samples.arrived_earlier(act, sample_id, weighed_on, "A paper sheet shows it weighed on that day")
+        sample_corrections.arrived_earlier(act, sample_id, weighed_on, "A paper sheet shows it weighed on that day")
 
 
 def _refuse_a_tin_filled_twice(lab: Lab, lines: dict[int, Line]) -> None:

@@ -1,19 +1,15 @@
-"""A sample's life: received, moved, corrected, disposed of."""
+"""Reading samples: one with its title, or a list of them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from datetime import date, datetime
 from decimal import Decimal
-from typing import Any, TypedDict
+from typing import TypedDict
 
 from soilapp.errors import Refusal
-from soilapp.lab.core import codes, paging, search
-from soilapp.lab.core.context import Action, Lab, day
-from soilapp.lab.samples import projects, requests, shelves, soil_answers, storage
+from soilapp.lab.core import paging, search
+from soilapp.lab.core.context import Lab
+from soilapp.lab.samples import projects, storage
 from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.store.rows.samples import DepthUnit, SampleRow
-from soilapp.text.dates import show_date
 from soilapp.text.numbers import show_depth
 from soilapp.text.rounding import plain, to_step
 
@@ -31,7 +27,6 @@ INTACT_TYPES = ("U", "UT", "P", "BLK", "C", "TW", "L")
 DISTURBED_TYPES = ("B", "D", "LB", "AMAL", "ES", "SPTLS")
 PACKAGING = ("Plastic bag", "Jar or tub", "Tube", "Core liner", "Waxed or wrapped", "Can", "Other")
 CONDITIONS = ("Intact and sealed", "Loosely closed", "Damaged", "Leaking")
-_NOT_AIRTIGHT = ("Loosely closed", "Leaking")
 STORAGE_FAULTS = {
     "open": "not kept airtight",
     "rust": "kept in a corroding container",
@@ -64,27 +59,6 @@ class SampleKeys(TypedDict):
     ref: str
     type: str
     client_id: str
-
-
-@dataclass(frozen=True, kw_only=True)
-class Details:
-    project_id: int
-    location: str
-    depth_m: Decimal | None = None
-    ref: str = ""
-    type: str = ""
-    client_id: str = ""
-    description: str = ""
-    sampled_on: date | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Receipt:
-    received_on: date | None = None
-    packaging: str = ""
-    condition: str = ""
-    storage_faults: Sequence[str] = ()
-    shelf: str = ""
 
 
 def get(lab: Lab, sample_id: int) -> Sample:
@@ -151,211 +125,11 @@ def index_project(lab: Lab, project_id: int) -> None:
         search.index(lab, "location", location["id"], location["name"], lab.get(tables.PROJECTS, project_id)["ref"])
 
 
-def _columns(act: Action, details: Details) -> dict[str, Any]:
-    act.get(tables.PROJECTS, details.project_id)
-    act.not_in_future(details.sampled_on, "sampled_on")
-    return {
-        "project_id": details.project_id,
-        "location_id": projects.location_named(act, details.project_id, details.location),
-        "top": top_text(details.depth_m),
-        "top_unit": "m",
-        "depth_m": None if details.depth_m is None else float(details.depth_m),
-        **{name: getattr(details, name) for name in ("ref", "type", "client_id", "description", "sampled_on")},
-    }
-
-
-def _receipt_columns(act: Action, receipt: Receipt, sampled_on: date | None) -> dict[str, Any]:
-    received_on = receipt.received_on
-    act.not_in_future(received_on, "received_on")
-    if sampled_on and received_on and received_on < sampled_on:
-        raise Refusal("The sample cannot arrive before it was taken. Check both dates.", "sampled_on")
-    faults = {*receipt.storage_faults, *(["open"] if receipt.condition in _NOT_AIRTIGHT else [])}
-    return {
-        "received_on": received_on,
-        "packaging": receipt.packaging,
-        "condition": receipt.condition,
-        "storage_faults": " ".join(fault for fault in STORAGE_FAULTS if fault in faults),
-    }
-
-
-def _ask_if_known(act: Action, columns: dict[str, Any]) -> None:
-    keys = [columns[name] for name in ("location_id", "depth_m", "ref", "type", "client_id")]
-    sql = "SELECT id FROM samples WHERE location_id = ? AND depth_m IS ? AND ref = ? AND type = ? AND client_id = ?"
-    if twin_id := act.db.value(sql, *keys):
-        twin = get(act, twin_id)
-        message = (
-            f"{title(twin)} is already in this project, as {twin['status']}. "
-            "If this is another bag, give it its own reference."
-        )
-        act.ask(f"twin {twin['location']} {twin['top']}", message, "Add it all the same", "ref")
-
-
-def _kept(lab: Lab, shelf_id: int | None) -> str:
-    return f", kept at {lab.name_of('shelves', shelf_id)}" if shelf_id else ""
-
-
-def receive(
-    act: Action, details: Details, receipt: Receipt, tests: Sequence[str], due_on: date | None = None, code: str = ""
-) -> int:
-    """It arrives today, unless the receipt says when. `code` is a blank label that is on the bag already."""
-    receipt = replace(receipt, received_on=receipt.received_on or act.today)
-    shelf_id = shelves.named(act, receipt.shelf)
-    columns = _columns(act, details) | _receipt_columns(act, receipt, details.sampled_on)
-    sample_id = _add(act, {**columns, "status": "received", "shelf_id": shelf_id}, code, tests, due_on)
-    storage.place(act, sample_id, shelf_id, on_receipt=True)
-    act.log("sample", sample_id, f"{title(get(act, sample_id))} received{_kept(act, shelf_id)}")
-    return sample_id
-
-
-def take(act: Action, details: Details, code: str, **on_site: Any) -> int:
-    """A sample taken in the field, which is expected at the lab. `on_site` holds its packaging and position."""
-    at = act.when()
-    columns = _columns(act, replace(details, sampled_on=act.local(at).date()))
-    sample_id = _add(act, {**columns, **on_site, "status": "expected", "sampled_at": at}, code, ["water_content"])
-    act.log("sample", sample_id, f"{title(get(act, sample_id))} taken on site")
-    return sample_id
-
-
-def _add(act: Action, columns: dict[str, Any], code: str, tests: Sequence[str], due_on: date | None = None) -> int:
-    _ask_if_known(act, columns)
-    sample_id = act.insert(tables.SAMPLES, **columns)
-    if code:
-        codes.assign(act, "sample", sample_id, code)
-    else:
-        codes.issue(act, "sample", sample_id)
-    for method in tests:
-        requests.add(act, sample_id, method, due_on)
-    return sample_id
-
-
-def arrive(act: Action, sample_id: int, receipt: Receipt | None = None) -> None:
-    """An expected sample is here. Until it is tested, its condition may be noted afterwards."""
-    sample = get(act, sample_id)
-    act.expect("sample", sample)
-    if sample["status"] == "disposed" or act.db.value(
-        "SELECT 1 FROM determinations WHERE sample_id = ? AND started_at", sample_id
-    ):
-        raise Refusal(f"{title(sample)} was received earlier. Use Correct on its page to change anything.")
-    receipt = receipt or Receipt(packaging=sample["packaging"])
-    receipt = replace(receipt, received_on=receipt.received_on or day(sample["received_on"]) or act.today)
-    shelf_id = shelves.named(act, receipt.shelf)
-    edits = act.update(
-        tables.SAMPLES,
-        sample_id,
-        status="received",
-        shelf_id=shelf_id,
-        **_receipt_columns(act, receipt, day(sample["sampled_on"])),
-    )
-    if "shelf_id" in edits:
-        storage.place(act, sample_id, shelf_id, on_receipt=True)
-    if edits:
-        what = "received" if "status" in edits else f"noted as {receipt.condition.lower() or 'received'}"
-        act.log("sample", sample_id, f"{title(sample)} {what}{_kept(act, shelf_id)}")
-
-
-def _refuse_if_tested_before(lab: Lab, sample_id: int, sampled_on: date | None) -> None:
-    first = lab.db.value(
-        "SELECT min(happened_at) FROM determinations d JOIN readings r ON r.determination_id = d.id"
-        " WHERE sample_id = ? AND state != 'abandoned' AND kind IN ('moist', 'mass', 'full') AND NOT withdrawn"
-        " AND NOT EXISTS (SELECT 1 FROM readings WHERE supersedes = r.id)",
-        sample_id,
-    )
-    if first and sampled_on and lab.local(first).date() < sampled_on:
-        raise Refusal(
-            f"It was weighed on {show_date(lab.local(first))}, so it cannot have been taken later. Check the date.",
-            "sampled_on",
-        )
-
-
-def correct(act: Action, sample_id: int, details: Details, receipt: Receipt, reason: str) -> None:
-    before = get(act, sample_id)
-    act.expect("sample", before)
-    columns = _columns(act, details)
-    if show_depth(details.depth_m, before["depth_unit"]) == show_depth(before["depth_m"], before["depth_unit"]):
-        del columns["top"], columns["top_unit"], columns["depth_m"]  # the client's own spelling stays
-    if before["status"] != "expected":
-        columns |= _receipt_columns(act, receipt, details.sampled_on)
-    now_sound = before["condition"] in _NOT_AIRTIGHT and receipt.condition not in _NOT_AIRTIGHT
-    if now_sound and "open" in columns.get("storage_faults", ""):
-        message = f"It was marked as not kept airtight because it was {before['condition'].lower()}. Is that still so?"
-        if act.choose(message, {"airtight": "No: it was airtight", "not airtight": "Yes: keep the mark"}) == "airtight":
-            columns["storage_faults"] = " ".join(key for key in columns["storage_faults"].split() if key != "open")
-    edits = act.update(tables.SAMPLES, sample_id, **columns)
-    if not edits:
-        raise Refusal("Nothing has been changed. Alter what is wrong, or go back.")
-    after = get(act, sample_id)
-    if "sampled_on" in edits:
-        _refuse_if_tested_before(act, sample_id, details.sampled_on)
-    following = soil_answers.follow_sample(act, before, after)
-    named = {key: (before[key], after[key]) for key in ("project", "location") if before[key] != after[key]}
-    if "depth_m" in edits:
-        named["depth"] = (
-            show_depth(before["depth_m"], before["depth_unit"]),
-            show_depth(after["depth_m"], after["depth_unit"]),
-        )
-    rest = {
-        key: pair
-        for key, pair in edits.items()
-        if key not in ("project_id", "location_id", "top", "top_unit", "depth_m")
-    }
-    act.log_edit("sample", sample_id, "Sample", named | rest or edits, reason)
-    for specimen_id, changes in following.items():
-        soil_answers.log_following(act, specimen_id, changes, reason)
-
-
-def arrived_earlier(act: Action, sample_id: int, on: date, reason: str) -> None:
-    """Work on it has come to light from a day when it was not yet recorded as here."""
-    sample = get(act, sample_id)
-    if sample["status"] == "expected":
-        arrive(act, sample_id, Receipt(received_on=on, packaging=sample["packaging"]))
-        return
-    received_on = _receipt_columns(act, Receipt(received_on=on), day(sample["sampled_on"]))["received_on"]
-    act.log_edit("sample", sample_id, "Sample", act.update(tables.SAMPLES, sample_id, received_on=received_on), reason)
-
-
-def add_storage_fault(act: Action, sample_id: int, fault: str, reason: str) -> None:
-    faults = {*act.get(tables.SAMPLES, sample_id)["storage_faults"].split(), fault}
-    if act.update(tables.SAMPLES, sample_id, storage_faults=" ".join(key for key in STORAGE_FAULTS if key in faults)):
-        act.log("sample", sample_id, f"Found to have been {STORAGE_FAULTS[fault]}", reason)
-
-
 def require_here(sample: Sample) -> None:
     if sample["status"] == "expected":
         raise Refusal(f"{title(sample)} has not been received yet. Receive it first.")
     if sample["status"] == "disposed":
         raise Refusal(f"{title(sample)} has been disposed of. If that was a mistake, undo it on the sample's page.")
-
-
-def move(act: Action, sample_id: int, shelf: str, at: datetime | None = None) -> None:
-    sample = get(act, sample_id)
-    require_here(sample)
-    shelf_id = shelves.named(act, shelf)
-    if shelf_id == sample["shelf_id"] and not at:
-        return
-    if at and sample["received_on"] and act.local(at).date() < date.fromisoformat(sample["received_on"]):
-        raise Refusal("That is before the sample was received. Check the time, or correct the sample.", "when")
-    act.update(tables.SAMPLES, sample_id, shelf_id=storage.place(act, sample_id, shelf_id, at))
-    when = f" at {act.show_time(at)}" if at else ""
-    act.log("sample", sample_id, f"{title(sample)} moved to {act.name_of('shelves', shelf_id)}{when}")
-
-
-def dispose(act: Action, sample_id: int, how: str) -> None:
-    sample = get(act, sample_id)
-    require_here(sample)
-    testing = act.db.value("SELECT 1 FROM determinations WHERE sample_id = ? AND state = 'open'", sample_id)
-    if testing or requests.open_for(act, sample_id):
-        message = f"{title(sample)} has a test waiting or under way, and no retest is possible once it has gone."
-        act.ask(f"dispose {sample_id}", message, "Dispose of it all the same")
-    act.update(tables.SAMPLES, sample_id, status="disposed", disposed_on=act.today, shelf_id=None)
-    storage.place(act, sample_id, None)
-    act.log("sample", sample_id, f"{title(sample)} disposed of", how)
-
-
-def undo_disposal(act: Action, sample_id: int, reason: str) -> None:
-    if act.get(tables.SAMPLES, sample_id)["status"] != "disposed":
-        raise Refusal("This sample has not been disposed of, so there is nothing to undo.")
-    act.update(tables.SAMPLES, sample_id, status="received", disposed_on=None)
-    act.log("sample", sample_id, "Disposal undone", reason)
 
 
 def listing(lab: Lab, before: int | None = None, **equal: object) -> paging.Page:

@@ -8,7 +8,7 @@ from soilapp.lab.core import codes
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.determinations import containers, determinations
 from soilapp.lab.equipment import instruments
-from soilapp.lab.samples import labels, requests, samples, shelves
+from soilapp.lab.samples import labels, receiving, requests, samples, shelves
 from soilapp.store import tables
 from soilapp.web.core import current, runs
 from soilapp.web.core.fields import Choice, Form, Text, clean
@@ -84,7 +84,7 @@ def _receive(sample_id: int) -> Response:
     back = url_for("receiving.arrival", sample_id=sample_id)
 
     def work(act: Action) -> str:
-        samples.arrive(act, sample_id)
+        receiving.arrive(act, sample_id)
         return runs.after("arrivals", back, sample_id)
 
     return button(work, back)

@@ -13,7 +13,7 @@ from soilapp.lab.outbox import bookmarks
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.procedures.water_content import tares
 from soilapp.lab.results import corrections, results
-from soilapp.lab.samples import samples
+from soilapp.lab.samples import custody, receiving, samples
 from soilapp.store import tables
 from soilapp.web.bench import scan
 from soilapp.web.bench.oven_forms import usual_cooling
@@ -126,8 +126,8 @@ def shelf(shelf_id: int) -> Response:
         if not found or found.kind != "sample" or not found.id:
             raise Refusal("That is not a sample's label. Scan the bag, or type the code under its QR.", "sample")
         if act.get(tables.SAMPLES, found.id)["status"] == "expected":
-            samples.arrive(act, found.id)
-        samples.move(act, found.id, place["name"])
+            receiving.arrive(act, found.id)
+        custody.move(act, found.id, place["name"])
         return url_for(".shelf", shelf_id=shelf_id)
 
     return submit(form, work) or page(

@@ -14,7 +14,7 @@ from soilapp.lab.core import audit_trail
 from soilapp.lab.core.context import Action
 from soilapp.lab.perform import visit
 from soilapp.lab.results import office
-from soilapp.lab.samples import samples
+from soilapp.lab.samples import custody
 from soilapp.text.dates import YEARS
 from soilapp.web.core import current
 from soilapp.web.core.access import requires
@@ -91,7 +91,7 @@ def disposal() -> Response:
 
     def work(act: Action) -> str:
         for sample_id in ticked:
-            samples.dispose(act, sample_id, form.how.data)
+            custody.dispose(act, sample_id, form.how.data)
         return url_for(".disposal")
 
     return submit(form, work, say=f"{len(ticked)} disposed of") or page(

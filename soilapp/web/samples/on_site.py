@@ -7,7 +7,7 @@ from werkzeug import Response
 
 from soilapp import __version__
 from soilapp.lab.core.context import Action
-from soilapp.lab.samples import photos, projects, samples
+from soilapp.lab.samples import photos, projects, receiving, samples
 from soilapp.resources import STATIC
 from soilapp.store import tables
 from soilapp.web.admin.devices import outbox_page
@@ -56,10 +56,10 @@ def site() -> Response:
         form[name].attributes = {**form[name].attributes, "maxlength": form[name].limit}
 
     def work(act: Action) -> str:
-        details = samples.Details(
+        details = receiving.Details(
             project_id=form.project.data, depth_m=form.depth.data, **form.pick("location", "ref", "type", "description")
         )
-        sample_id = samples.take(
+        sample_id = receiving.take(
             act, details, **form.pick("code", "packaging", "latitude", "longitude", "gps_accuracy_m")
         )
         said = act.said[-1]

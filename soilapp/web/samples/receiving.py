@@ -10,7 +10,7 @@ from soilapp.errors import Refusal
 from soilapp.lab.admin import profiles
 from soilapp.lab.core import codes
 from soilapp.lab.core.context import Action
-from soilapp.lab.samples import samples
+from soilapp.lab.samples import receiving, samples
 from soilapp.store import tables
 from soilapp.text.label_codes import show_code
 from soilapp.text.lists import parse_depths, run_from
@@ -58,7 +58,7 @@ def receive() -> Response:
 
     def work(act: Action) -> str:
         details = form.details(form.project_id(act))
-        sample_id = samples.receive(act, details, form.receipt(), form.tests.data, form.due_on.data, code)
+        sample_id = receiving.receive(act, details, form.receipt(), form.tests.data, form.due_on.data, code)
         return url_for(".receive", project=details.project_id) if "another" in request.form else url_of(sample_id)
 
     intro = f"Label {show_code(code)} is blank. Say what is in the bag, and the label is that sample's." if code else ""
@@ -81,7 +81,7 @@ def many() -> Response:
         except Refusal as refusal:
             raise Refusal(refusal.message, "ref") from None
         ids = [
-            samples.receive(
+            receiving.receive(
                 act, replace(details, depth_m=depth_m, ref=ref, description=words[:1000] or details.description),
                 receipt, form.tests.data, form.due_on.data,
             )
@@ -102,7 +102,7 @@ def arrival(sample_id: int) -> Response:
     form.prepare(lab)
 
     def work(act: Action) -> str:
-        samples.arrive(act, sample_id, form.receipt())
+        receiving.arrive(act, sample_id, form.receipt())
         return runs.after("arrivals", url_of(sample_id))
 
     expected = sample["status"] == "expected"

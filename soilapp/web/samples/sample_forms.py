@@ -5,7 +5,7 @@ from typing import Any
 from soilapp.errors import Refusal
 from soilapp.lab.admin import profiles
 from soilapp.lab.core.context import Action, Lab
-from soilapp.lab.samples import projects, requests, samples, shelves
+from soilapp.lab.samples import projects, receiving, requests, samples, shelves
 from soilapp.methods.description import PROMPTS
 from soilapp.store import tables
 from soilapp.store.database import Row
@@ -32,9 +32,9 @@ class ReceiptForm(Form):
         if "shelf" in self:
             self.shelf.suggestions = [shelf["name"] for shelf in shelves.listing(lab)[:200]]
 
-    def receipt(self) -> samples.Receipt:
+    def receipt(self) -> receiving.Receipt:
         names = ("received_on", "packaging", "condition", "storage_faults", "shelf")
-        return samples.Receipt(**self.pick(*(name for name in names if name in self)))
+        return receiving.Receipt(**self.pick(*(name for name in names if name in self)))
 
 
 class SampleForm(ReceiptForm):
@@ -83,9 +83,9 @@ class SampleForm(ReceiptForm):
         details = {"name": self.project_name.data, **self.pick("client", "profile", "depth_unit")}
         return projects.add(act, self.project_ref.data, "project_ref", **{k: v for k, v in details.items() if v})
 
-    def details(self, project_id: int) -> samples.Details:
+    def details(self, project_id: int) -> receiving.Details:
         given = self.pick("location", "ref", "type", "client_id", "description", "sampled_on")
-        return samples.Details(project_id=project_id, depth_m=self.depth.data, **given)
+        return receiving.Details(project_id=project_id, depth_m=self.depth.data, **given)
 
 
 def as_answers(sample: Row) -> dict[str, Any]:

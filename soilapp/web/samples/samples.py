@@ -6,7 +6,17 @@ from werkzeug import Response
 from soilapp.lab.core import audit_trail, codes
 from soilapp.lab.core.context import Action
 from soilapp.lab.determinations import determinations
-from soilapp.lab.samples import photos, projects, rapid_values, requests, samples, shelves, storage
+from soilapp.lab.samples import (
+    custody,
+    photos,
+    projects,
+    rapid_values,
+    requests,
+    sample_corrections,
+    samples,
+    shelves,
+    storage,
+)
 from soilapp.store import tables
 from soilapp.web.core import current, fields
 from soilapp.web.core.fields import Choice, Day, Form, Number, ReasonForm, Text, When, integer
@@ -87,7 +97,7 @@ def correct(sample_id: int) -> Response:
     form.prepare(current.lab(), sample)
 
     def work(act: Action) -> str:
-        samples.correct(act, sample_id, form.details(form.project_id(act)), form.receipt(), form.reason.data)
+        sample_corrections.correct(act, sample_id, form.details(form.project_id(act)), form.receipt(), form.reason.data)
         return url_of(sample_id)
 
     title = f"Correct {samples.title(sample)}"
@@ -101,7 +111,7 @@ def move(sample_id: int) -> Response:
     form.shelf.attributes = {"data-takes-scan": "", "autofocus": ""}
 
     def work(act: Action) -> str:
-        samples.move(act, sample_id, form.shelf.data, form.when.data)
+        custody.move(act, sample_id, form.shelf.data, form.when.data)
         return url_of(sample_id)
 
     return form_page(f"Move {samples.title(sample)}", form, work, "Move", back=url_of(sample_id))
@@ -112,7 +122,7 @@ def dispose(sample_id: int) -> Response:
     sample, form = samples.get(current.lab(), sample_id), DisposalForm()
 
     def work(act: Action) -> str:
-        samples.dispose(act, sample_id, form.how.data)
+        custody.dispose(act, sample_id, form.how.data)
         return url_of(sample_id)
 
     return form_page(f"Dispose of {samples.title(sample)}", form, work, "Dispose of it", back=url_of(sample_id))
@@ -123,7 +133,7 @@ def undo_disposal(sample_id: int) -> Response:
     sample, form = samples.get(current.lab(), sample_id), ReasonForm()
 
     def work(act: Action) -> str:
-        samples.undo_disposal(act, sample_id, form.reason.data)
+        custody.undo_disposal(act, sample_id, form.reason.data)
         return url_of(sample_id)
 
     return form_page(f"{samples.title(sample)} is still here", form, work, "Undo the disposal", back=url_of(sample_id))

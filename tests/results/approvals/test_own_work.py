@@ -11,7 +11,7 @@ from soilapp.lab.determinations import containers, specimens
 from soilapp.lab.equipment import checks
 from soilapp.lab.procedures.water_content import tares
 from soilapp.lab.results import corrections, review
-from soilapp.lab.samples import samples
+from soilapp.lab.samples import receiving, sample_corrections, samples
 from tests.support.bench import BALANCE, REVIEWER, TECHNICIAN, mass
 from tests.support.office import issue
 from tests.support.pdf import text_of
@@ -30,8 +30,8 @@ def test_approving_ones_own_needs_the_managers_leave_and_is_reported(bench, revi
 def correct_sample(act, **changes):
     sample = samples.get(act, 1)
     kept = {name: sample[name] for name in ("project_id", "location", "ref", "type", "description")}
-    details = samples.Details(**{**kept, "depth_m": Decimal(1), **changes})
-    samples.correct(act, 1, details, samples.Receipt(received_on=act.today - timedelta(days=1)), "Misread")
+    details = receiving.Details(**{**kept, "depth_m": Decimal(1), **changes})
+    sample_corrections.correct(act, 1, details, receiving.Receipt(received_on=act.today - timedelta(days=1)), "Misread")
 
 
 TAKING_PART = {

@@ -1,6 +1,6 @@
 """Correcting a sample's dates, depth or condition agrees with its tests, and makes nothing up."""
 
-from soilapp.lab.samples import samples
+from soilapp.lab.samples import receiving
 from tests.support.office import import_sheet
 
 
@@ -13,7 +13,7 @@ def test_a_sample_cannot_be_corrected_to_after_its_test(bench, technician, clock
 
 
 def test_a_sample_that_was_not_leaking_after_all(bench, technician):
-    test = bench.finished(sample_id=bench.sample(receipt=samples.Receipt(condition="Leaking")))
+    test = bench.finished(sample_id=bench.sample(receipt=receiving.Receipt(condition="Leaking")))
     page = technician.get("/samples/1/correct").press("Save", condition="Intact and sealed", reason="The other bag")
     page.press("No: it was airtight")
     assert bench.findings(test) == {}

@@ -8,7 +8,7 @@ import pytest
 from soilapp.lab.admin import settings
 from soilapp.lab.procedures.density import steps as density_steps
 from soilapp.lab.results import corrections
-from soilapp.lab.samples import projects, samples
+from soilapp.lab.samples import projects, receiving
 from tests.support.bench import MANAGER
 from tests.support.office import draft, import_sheet, issue, pdf_text
 from tests.support.pdf import text_of
@@ -60,8 +60,8 @@ def test_the_clients_data_and_the_labs_uncertainty(bench, technician):
     report = draft(technician, bench.finished())
     assert "date sampled are as supplied by the client." in report
     assert "Within 0.5 % at 95 % confidence." in report
-    own = bench.do(samples.take, samples.Details(project_id=1, location="TP1", description="CLAY"), "")
-    bench.do(samples.arrive, own)
+    own = bench.do(receiving.take, receiving.Details(project_id=1, location="TP1", description="CLAY"), "")
+    bench.do(receiving.arrive, own)
     assert "supplied by the client" not in draft(technician, bench.finished(sample_id=own))
 
 
