@@ -214,7 +214,7 @@ def _add_result(act: Action, sample_id: int, result: PastResult, source: str) ->
 def _add_project_details(
     act: Action, project_id: int, locations: Iterable[str], sample_types: dict[str, str], source: str
 ) -> dict[str, int]:
-    ids = {name: projects.location_named(act, project_id, name, exact=True) for name in dict.fromkeys(locations)}
+    ids = {name: projects.find_or_add_location(act, project_id, name, exact=True) for name in dict.fromkeys(locations)}
     defined = projects.sample_types(act, project_id)
     for code, description in sample_types.items():
         if code not in defined:

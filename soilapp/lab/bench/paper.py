@@ -147,7 +147,7 @@ def _begin(act: Action, line: Line, heading: Heading) -> int:
 
 
 def _under_way(act: Action, line: Line) -> int:
-    test = containers.holding(act, containers.named(act, line["tin"])["id"])
+    test = containers.holding(act, containers.find_or_add(act, line["tin"])["id"])
     if not test or line["container"] or line["moist"] or not line["dry"]:
         raise Refusal("Give the sample. Only a tin that is already in use can have just its dry mass.", "sample")
     if line["size"] or line["description"]:

@@ -23,7 +23,7 @@ def _entry(row: Row) -> Row:
     return {**json.loads(row["entry"]), "id": row["id"], "hash": row["hash"]}
 
 
-def of(lab: Lab, *subjects: tuple[str, int]) -> list[Row]:
+def entries_about(lab: Lab, *subjects: tuple[str, int]) -> list[Row]:
     """Newest first."""
     names = [f"{kind}/{row_id}" for kind, row_id in subjects]
     sql = f"SELECT id, entry, hash FROM audit WHERE subject IN ({marks(names)}) ORDER BY id DESC LIMIT {LONGEST_TRAIL}"
@@ -32,7 +32,7 @@ def of(lab: Lab, *subjects: tuple[str, int]) -> list[Row]:
 
 def of_sample(lab: Lab, sample_id: int) -> list[Row]:
     tests = lab.db.column("SELECT id FROM determinations WHERE sample_id = ?", sample_id)
-    return of(lab, ("sample", sample_id), *(("determination", test) for test in tests))
+    return entries_about(lab, ("sample", sample_id), *(("determination", test) for test in tests))
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def page(lab: Lab, wanted: Filter, before: int | None) -> paging.Page:
     return paging.Page([_entry(row) for row in found.rows], found.before)
 
 
-def every(lab: Lab, wanted: Filter) -> Iterator[Row]:
+def all_entries(lab: Lab, wanted: Filter) -> Iterator[Row]:
     """Oldest first, each with `entry`, the very text that its hash covers."""
     select, values = wanted.where(lab)
     return ({**_entry(row), "entry": row["entry"]} for row in lab.db.each(f"{select} ORDER BY id", *values))

@@ -28,7 +28,7 @@ def code_of(lab: Lab, kind: str, thing_id: int) -> str:
     return str(lab.db.value(sql, kind, thing_id))
 
 
-def all_of(lab: Lab, kind: str, thing_id: int) -> list[str]:
+def codes_and_barcodes(lab: Lab, kind: str, thing_id: int) -> list[str]:
     return lab.db.column("SELECT code FROM codes WHERE kind = ? AND thing_id = ?", kind, thing_id)
 
 

@@ -91,7 +91,7 @@ def edit(act: Action, container_id: int, number: str, lidded: bool, dirty: bool,
     act.log_edit("container", container_id, f"Tin {tin['number']}", edits)
 
 
-def named(act: Action, text: str, field: str = "tin") -> Row:
+def find_or_add(act: Action, text: str, field: str = "tin") -> Row:
     """The tin that was scanned or typed. A number that is new to the lab is added, once that is confirmed."""
     if not text.strip():
         raise Refusal("Scan the tin, or type the number on it.", field)
@@ -136,7 +136,7 @@ def doubt_if_it_held_another(act: Action, container_id: int, at: datetime, fille
             act.ask(f"overlap {other['id']}", message, "They are right")
 
 
-def relabelled(act: Action, container_ids: list[int]) -> None:
+def note_new_labels(act: Action, container_ids: list[int]) -> None:
     """A label is part of the tin's mass, so a mass stored before it went on no longer holds."""
     for tin in (act.get(tables.CONTAINERS, container_id) for container_id in container_ids):
         if tin["tare_g"] and act.update(tables.CONTAINERS, tin["id"], dirty=True):

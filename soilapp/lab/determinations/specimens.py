@@ -88,7 +88,7 @@ def add(act: Action, sample_id: int, **answers: Any) -> int:
     return act.insert(tables.SPECIMENS, sample_id=sample_id, number=next_number(act, sample_id), **answers)
 
 
-def sharing(lab: Lab, specimen_id: int) -> list[int]:
+def determination_ids(lab: Lab, specimen_id: int) -> list[int]:
     return lab.db.column("SELECT id FROM determinations WHERE specimen_id = ?", specimen_id)
 
 
@@ -107,7 +107,7 @@ def edit(act: Action, specimen_id: int, **answers: Any) -> dict[str, tuple[Any, 
         )
         edits |= act.update(tables.SPECIMENS, specimen_id, **following)
     if edits:
-        act.changed.update(sharing(act, specimen_id))
+        act.changed.update(determination_ids(act, specimen_id))
     return edits
 
 

@@ -108,6 +108,6 @@ def refresh(act: Action) -> None:
     for determination_id in act.forgetting(sorted(densities)):
         _store(act, determination_id)
     for sample_id in act.forgetting(dependents.waiting_samples(act)):
-        requests.rank(act, sample_id)
+        requests.store_urgencies(act, sample_id)
     indexing.refresh(act)
     report_states.refresh(act)

@@ -111,7 +111,7 @@ def _derive_everything(act: Action) -> None:
     derived.refresh(act)
     act.affected.clear()
     for sample_id in act.db.column("SELECT id FROM samples"):
-        requests.rank(act, sample_id)
+        requests.store_urgencies(act, sample_id)
         indexing.index(act, "sample", sample_id)
         act.forget(tables.SAMPLES, sample_id)
     for report_id in act.db.column("SELECT id FROM reports"):

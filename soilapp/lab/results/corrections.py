@@ -175,7 +175,7 @@ def _held_meanwhile(lab: Lab, determination: Row, container_id: int) -> Row | No
 def change_tin(act: Action, determination_id: int, tin_text: str, reason: str) -> None:
     """The soil is in another tin than the one recorded. A stored mass follows the tin; a weighed one stays."""
     determination = determinations.claim(act, determination_id, water_steps.METHOD)
-    tin = containers.named(act, tin_text)
+    tin = containers.find_or_add(act, tin_text)
     if tin["id"] == determination["container_id"] or not determination["container_id"]:
         raise Refusal("Give a tin other than the one recorded.", "tin")
     if determination["state"] == "open":
@@ -224,7 +224,7 @@ def swap(act: Action, determination_id: int, tin_text: str, what: str, reason: s
     first = determinations.claim(act, determination_id, water_steps.METHOD)
     if not first["container_id"]:
         raise Refusal("This result was imported, so it has no tin to swap. Correct its readings instead.")
-    tin = containers.named(act, tin_text)
+    tin = containers.find_or_add(act, tin_text)
     second = _held_meanwhile(act, first, tin["id"]) or act.db.one(
         "SELECT * FROM determinations WHERE container_id = ? AND state != 'abandoned' ORDER BY id DESC LIMIT 1",
         tin["id"],

@@ -32,7 +32,7 @@ def move_specimen(act: Action, determination: Row, sample: Row, reason: str) -> 
     text = f"moved from {samples.title(was)} to {samples.title(sample)}"
     if following.keys() - {"description"}:
         text += f", and is now: {soil_answers.in_words(specimen | following)}"
-    for test_id in specimens.sharing(act, specimen["id"]):
+    for test_id in specimens.determination_ids(act, specimen["id"]):
         test = act.get(tables.DETERMINATIONS, test_id)
         act.update(tables.DETERMINATIONS, test_id, sample_id=sample["id"], project_id=sample["project_id"])
         if test["state"] != "abandoned":

@@ -90,7 +90,9 @@ def took_part(lab: Lab, user_id: int | None, statement: Statement) -> bool:
     """
     own = [test for test in (statement["id"], statement.get("water_id")) if test]
     on_specimens = {
-        other for test in own for other in specimens.sharing(lab, lab.get(tables.DETERMINATIONS, test)["specimen_id"])
+        other
+        for test in own
+        for other in specimens.determination_ids(lab, lab.get(tables.DETERMINATIONS, test)["specimen_id"])
     }
     for test in on_specimens:
         entries = lab.db.column(

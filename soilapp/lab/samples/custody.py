@@ -11,7 +11,7 @@ from soilapp.store import tables
 def move(act: Action, sample_id: int, shelf: str, at: datetime | None = None) -> None:
     sample = samples.get(act, sample_id)
     samples.require_here(sample)
-    shelf_id = shelves.named(act, shelf)
+    shelf_id = shelves.find_or_add(act, shelf)
     if shelf_id == sample["shelf_id"] and not at:
         return
     if at and sample["received_on"] and act.local(at).date() < date.fromisoformat(sample["received_on"]):

@@ -26,7 +26,7 @@ def _of_sample(lab: Lab, sample_id: int) -> tuple[str, list[str]]:
     return sample["location"], [line for line in (place, sample["project"], sampled and show_date(sampled)) if line]
 
 
-def of(lab: Lab, kind: str, ids: list[int], lids: bool = False) -> list[Label]:
+def for_things(lab: Lab, kind: str, ids: list[int], lids: bool = False) -> list[Label]:
     labels = []
     for thing_id in ids:
         row, code = lab.get(TABLES[kind], thing_id), codes.code_of(lab, kind, thing_id)
@@ -41,7 +41,7 @@ def of(lab: Lab, kind: str, ids: list[int], lids: bool = False) -> list[Label]:
     return labels
 
 
-def chosen(lab: Lab, kind: str, ids: list[int], project_id: int | None, status: str = "") -> list[int]:
+def ids_to_print(lab: Lab, kind: str, ids: list[int], project_id: int | None, status: str = "") -> list[int]:
     """The things named, or else a project's samples, or else everything of the kind that is in use."""
     if not ids and kind == "sample":
         sql = "SELECT id FROM samples WHERE project_id = ? AND status != 'disposed' AND ? IN ('', status) ORDER BY id"

@@ -55,7 +55,7 @@ def locations(lab: Lab, project_id: int, most: int = MOST_OFFERED) -> list[Row]:
     return sorted(found, key=lambda location: natural_order(location["name"]))
 
 
-def location_named(act: Action, project_id: int, name: str, exact: bool = False) -> int:
+def find_or_add_location(act: Action, project_id: int, name: str, exact: bool = False) -> int:
     """The location with this name, added if it is new. Typed names match in any case; a client's keys do not."""
     sql = "SELECT id FROM locations WHERE project_id = ? AND name = ?"
     for collation in ("BINARY",) if exact else ("BINARY", "NOCASE"):

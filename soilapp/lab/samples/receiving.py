@@ -41,7 +41,7 @@ def detail_columns(act: Action, details: Details) -> dict[str, Any]:
     act.not_in_future(details.sampled_on, "sampled_on")
     return {
         "project_id": details.project_id,
-        "location_id": projects.location_named(act, details.project_id, details.location),
+        "location_id": projects.find_or_add_location(act, details.project_id, details.location),
         "top": samples.top_text(details.depth_m),
         "top_unit": "m",
         "depth_m": None if details.depth_m is None else float(details.depth_m),
@@ -84,7 +84,7 @@ def receive(
 ) -> int:
     """It arrives today, unless the receipt says when. `code` is a blank label that is on the bag already."""
     receipt = replace(receipt, received_on=receipt.received_on or act.today)
-    shelf_id = shelves.named(act, receipt.shelf)
+    shelf_id = shelves.find_or_add(act, receipt.shelf)
     columns = detail_columns(act, details) | receipt_columns(act, receipt, details.sampled_on)
     sample_id = _add(act, {**columns, "status": "received", "shelf_id": shelf_id}, code, tests, due_on)
     storage.place(act, sample_id, shelf_id, on_receipt=True)
@@ -123,7 +123,7 @@ def arrive(act: Action, sample_id: int, receipt: Receipt | None = None) -> None:
         raise Refusal(f"{samples.title(sample)} was received earlier. Use Correct on its page to change anything.")
     receipt = receipt or Receipt(packaging=sample["packaging"])
     receipt = replace(receipt, received_on=receipt.received_on or day(sample["received_on"]) or act.today)
-    shelf_id = shelves.named(act, receipt.shelf)
+    shelf_id = shelves.find_or_add(act, receipt.shelf)
     edits = act.update(
         tables.SAMPLES,
         sample_id,

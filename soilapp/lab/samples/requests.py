@@ -27,7 +27,7 @@ def urgency(lab: Lab, request: Row) -> str | None:
     return min(days)
 
 
-def rank(lab: Lab, sample_id: int) -> None:
+def store_urgencies(lab: Lab, sample_id: int) -> None:
     """Store the `urgency` of each of the sample's requests."""
     for request in lab.db.all("SELECT * FROM requests WHERE sample_id = ?", sample_id):
         start_by = urgency(lab, request)

@@ -13,7 +13,7 @@ def listing(lab: Lab) -> list[Row]:
     return lab.db.all("SELECT * FROM shelves ORDER BY name")
 
 
-def named(act: Action, name: str) -> int | None:
+def find_or_add(act: Action, name: str) -> int | None:
     """The shelf with this name or code, added if it is new."""
     if not name:
         return None

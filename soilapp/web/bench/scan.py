@@ -37,9 +37,9 @@ class AdoptionForm(Form):
         if len([field for field in self if field.data]) != 1:
             raise Refusal("Fill in one of the three: the thing that the label is on.")
         if self.tin.data:
-            return codes.Thing("container", containers.named(act, self.tin.data)["id"])
+            return codes.Thing("container", containers.find_or_add(act, self.tin.data)["id"])
         if self.shelf.data:
-            return codes.Thing("shelf", shelves.named(act, self.shelf.data))
+            return codes.Thing("shelf", shelves.find_or_add(act, self.shelf.data))
         return codes.Thing("equipment", self.instrument.data)
 
 

@@ -38,7 +38,7 @@ def _for_offline(lab: Lab) -> dict[str, object]:
     tins = [
         {
             "number": test["tin"],
-            "codes": codes.all_of(lab, "container", test["container_id"]),
+            "codes": codes.codes_and_barcodes(lab, "container", test["container_id"]),
             "version": test["version"],
             "names": held.names_of(test),
             "inOven": test["status"] == "drying",

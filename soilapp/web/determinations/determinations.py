@@ -39,5 +39,5 @@ def sheet(determination_id: int) -> Response:
         result=result,
         curve=charts.drying_curve(result.get("curve", [])),
         reports=reports.containing(lab, determination_id),
-        trail=audit_trail.of(lab, ("determination", determination_id)),
+        trail=audit_trail.entries_about(lab, ("determination", determination_id)),
     )

@@ -73,7 +73,7 @@ def show(container_id: int) -> Response:
         selecting=sample_id and samples.get(lab, sample_id),
         density_id=density_id,
         tests=worklists.of_tin(lab, container_id),
-        trail=audit_trail.of(lab, ("container", container_id)),
+        trail=audit_trail.entries_about(lab, ("container", container_id)),
     )
 
 

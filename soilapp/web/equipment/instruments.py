@@ -101,7 +101,7 @@ def show(equipment_id: int) -> Response:
         events=event_log.history(lab, equipment_id),
         event_name=event_name,
         needs_a_reviewer=checks.needs_a_reviewer,
-        trail=audit_trail.of(lab, ("equipment", equipment_id))[:40],
+        trail=audit_trail.entries_about(lab, ("equipment", equipment_id))[:40],
     )
 
 

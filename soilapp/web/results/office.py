@@ -62,7 +62,7 @@ def audit_export(form: str) -> Response:
 
     def lines() -> Iterator[str]:
         with visit(folder) as lab:
-            entries = audit_trail.every(lab, wanted)
+            entries = audit_trail.all_entries(lab, wanted)
             if form == "jsonl":
                 yield from (json.dumps({"entry": entry["entry"], "hash": entry["hash"]}) + "\n" for entry in entries)
             else:

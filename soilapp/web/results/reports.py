@@ -171,7 +171,7 @@ def show(report_id: int) -> Response:
         replacement=reports.replacement_of(lab, report_id),
         changes=json.loads(report["changes"]),
         results=reports.statements_in(lab, report_id),
-        trail=audit_trail.of(lab, ("report", report_id)),
+        trail=audit_trail.entries_about(lab, ("report", report_id)),
     )
 
 

@@ -74,7 +74,11 @@ def _things(lab: Lab, kind: str) -> list[int]:
     ids = integers("id")
     if first := integer("first"):
         ids = list(range(first, min(integer("last") or first, first + labels.MOST_LABELS) + 1))
-    return [] if kind == "blank" else labels.chosen(lab, kind, ids, integer("project"), request.args.get("status", ""))
+    return (
+        []
+        if kind == "blank"
+        else labels.ids_to_print(lab, kind, ids, integer("project"), request.args.get("status", ""))
+    )
 
 
 def _require_address(lab: Lab) -> None:
@@ -110,7 +114,7 @@ def choose(kind: str) -> Response:
         if kind == "blank":
             layout |= {"batch": labels.make_blanks(act, form.count.data), "count": form.count.data}
         if kind == "container":
-            containers.relabelled(act, things if form.reweigh.data else [])
+            containers.note_new_labels(act, things if form.reweigh.data else [])
             layout["lids"] = int(form.lids.data)
         return url_for(".sheet", kind=kind, **layout, **which)
 
@@ -138,7 +142,7 @@ def sheet(kind: str) -> Response:
     if kind == "blank":
         wanted = labels.blanks(lab, integer("batch") or 0, form.count.data)
     else:
-        wanted = labels.of(lab, kind, _things(lab, kind), lids="lids" in form and form.lids.data)
+        wanted = labels.for_things(lab, kind, _things(lab, kind), lids="lids" in form and form.lids.data)
     if not wanted:
         raise Refusal("There is nothing to label here yet. Add it first, then print.")
     return pdf(

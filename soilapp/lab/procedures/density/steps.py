@@ -163,7 +163,7 @@ def start_water_content(act: Action, determination_id: int, tin_text: str, **ans
     specimens.check(profiles.current(act, act.get(tables.PROJECTS, determination["project_id"])["profile"]), answers)
     if any(test["specimen_id"] == determination["specimen_id"] for test in linkable(act, determination)):
         raise Conflict("Not saved: this specimen has a water content test already.")
-    tin = containers.named(act, tin_text)
+    tin = containers.find_or_add(act, tin_text)
     act.update(tables.SPECIMENS, determination["specimen_id"], **answers)
     water_id = water_steps.begin(act, determination["specimen_id"], tin)
     link(act, determination_id, water_id)

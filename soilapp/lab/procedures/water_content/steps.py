@@ -91,7 +91,7 @@ def start(act: Action, sample_id: int, tin_text: str, use_stored: bool = True, *
     sample = samples.get(act, sample_id)
     samples.require_here(sample)
     specimens.check(profiles.current(act, act.get(tables.PROJECTS, sample["project_id"])["profile"]), answers)
-    tin = containers.named(act, tin_text)
+    tin = containers.find_or_add(act, tin_text)
     return begin(act, specimens.add(act, sample_id, **answers), tin, use_stored)
 
 
