@@ -28,7 +28,8 @@ def wait(monkeypatch):
 
 
 def copy_of(app, device):
-    name, copy = app.config["SESSION_COOKIE_NAME"], Visitor(app)
+    name = app.config["SESSION_COOKIE_NAME"]
+    copy = Visitor(app)
     copy.client.set_cookie(name, device.visitor.client.get_cookie(name).value)
     return copy
 
@@ -51,7 +52,8 @@ def test_a_sign_in_ends_after_14_days_without_use_and_not_before(device, wait):
 
 
 def test_signing_out_ends_that_sign_in_even_if_its_cookie_comes_back(app, device):
-    elsewhere, copy = Device(app, "technician"), copy_of(app, device)
+    elsewhere = Device(app, "technician")
+    copy = copy_of(app, device)
     assert copy.get("/").path == "/"
     device.sign_out()
     assert copy.get("/").path == "/sign-in"

@@ -12,7 +12,8 @@ def shared_tablet(app):
 
 
 def test_a_pin_changes_the_author_but_does_not_manage(app, bench):
-    tablet, test = shared_tablet(app), bench.started()
+    tablet = shared_tablet(app)
+    test = bench.started()
     tablet.get("/switch").press("Go", person="1", pin="1111")
     tablet.scan("1").press("Save", mass="145.00")
     assert bench.reading(test, "moist")["user_id"] == 1
@@ -20,7 +21,8 @@ def test_a_pin_changes_the_author_but_does_not_manage(app, bench):
 
 
 def test_a_pin_is_throttled_and_useless_on_another_device(app, clock):
-    tablet, stranger = shared_tablet(app), Visitor(app)
+    tablet = shared_tablet(app)
+    stranger = Visitor(app)
     assert stranger.post("/switch", {"csrf_token": stranger.token(), "person": "1", "pin": "1111"}).path == "/switch"
     for _ in range(5):
         tablet.get("/switch").press("Go", person="1", pin="0000")

@@ -10,7 +10,8 @@ from tests.support.visitor import PASSWORD, Visitor
 def test_the_set_up_link_works_once(app):
     link = f"/setup/{link_token(app.secret_key, 'setup')}"
     assert Visitor(app).get("/setup/guess").status == 404
-    first, second = Visitor(app).get(link), Visitor(app).get(link)
+    first = Visitor(app).get(link)
+    second = Visitor(app).get(link)
     answers = {"lab_name": "Lab", "time_zone": "UTC", "name": "Owner", "password": PASSWORD}
     assert first.press("Set up", login="one", **answers).path == "/"
     assert second.press("Set up", login="two", **answers).path == "/sign-in"

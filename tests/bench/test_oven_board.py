@@ -6,7 +6,8 @@ from soilapp.lab.procedures.water_content import steps as water_steps
 
 
 def test_the_board_loads_only_what_suits_and_says_what_does_not(bench, technician):
-    plain, gypsum = bench.filled(), bench.filled(gypsum=True)
+    plain = bench.filled()
+    gypsum = bench.filled(gypsum=True)
     board = technician.get("/ovens")
     assert "Not tin 2, which needs 50 °C" in board.text
     board.press("Load 1 into Oven 1")
@@ -27,13 +28,12 @@ def test_moist_tins_do_not_join_dry_ones_unannounced(bench, technician, clock, a
     clock.skip(hours=17)
     moist = bench.filled()
     asked = technician.get("/ovens").press("Load 1 into Oven 1")
-    assert ("holds dry soil, in tin 1" in asked.problem, bench.status(moist)) == (True, "oven")
+    assert "holds dry soil, in tin 1" in asked.problem
+    assert bench.status(moist) == "oven"
     asked.press(answer)
-    assert (bench.status(moist), bench.status(dry), bench.lab.get("determinations", dry)["ready_at"]) == (
-        "drying",
-        status,
-        ready_at,
-    )
+    assert bench.status(moist) == "drying"
+    assert bench.status(dry) == status
+    assert bench.lab.get("determinations", dry)["ready_at"] == ready_at
 
 
 def test_an_open_tin_on_the_bench_has_a_deadline(bench, technician, clock):

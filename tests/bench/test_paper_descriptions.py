@@ -20,7 +20,8 @@ def type_up(technician, clock, **cells):
 
 def test_a_paper_row_takes_nothing_from_the_last_specimen(bench, technician, clock):
     bench.started(salinity="35", salinity_measured=True, gypsum=True, selection="Halved, then subsampled")
-    bench.sample(), bench.tin()
+    bench.sample()
+    bench.tin()
     type_up(technician, clock)
     report = draft(technician, 2)
     for invented in ("salinity", "gypsum", "subsampled"):
@@ -29,7 +30,10 @@ def test_a_paper_row_takes_nothing_from_the_last_specimen(bench, technician, clo
 
 
 def test_a_paper_row_shows_what_its_description_gives_and_records_that(bench, technician, clock):
-    bench.sample(), bench.sample(description="Stiff CLAY with selenite"), bench.tin(), bench.tin()
+    bench.sample()
+    bench.sample(description="Stiff CLAY with selenite")
+    bench.tin()
+    bench.tin()
     cells = {"csrf_token": technician.token(), "project": "1", "sample-1": "BH1 2"}
     assert "Clay or silt · up to 0.063 mm · gypsum" in technician.client.post("/paper/rows/1", data=cells).text
     type_up(technician, clock)
@@ -37,5 +41,6 @@ def test_a_paper_row_shows_what_its_description_gives_and_records_that(bench, te
 
 
 def test_a_paper_row_for_a_tin_in_use_does_not_drop_a_description(bench, technician, clock):
-    bench.filled(), bench.filled()
+    bench.filled()
+    bench.filled()
     assert "described already" in type_up(technician, clock, sample="", moist="", description="Gravelly CLAY").text

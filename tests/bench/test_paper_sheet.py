@@ -19,7 +19,9 @@ def row(number, **cells):
 
 
 def test_a_paper_sheet_is_saved_whole_or_not_at_all(bench, technician, clock):
-    begun, _, coded = bench.filled(), bench.sample(), bench.sample()
+    begun = bench.filled()
+    bench.sample()
+    coded = bench.sample()
     clock.skip(days=2)
     cells = {
         **row(1, sample="bh1 2", tin="7", container="20,00", moist="145,00", dry="120,00"),
@@ -28,7 +30,8 @@ def test_a_paper_sheet_is_saved_whole_or_not_at_all(bench, technician, clock):
     }
     page = technician.get("/paper").press("Save the sheet", **TIMES, **cells).press("Add them, with lids")
     assert "Row 2: The dry mass, 210 g, is more than" in page.text
-    assert (bench.status(begun), page.value("moist-1")) == ("oven", "145,00")
+    assert bench.status(begun) == "oven"
+    assert page.value("moist-1") == "145,00"
     page.press("Save the sheet", **row(2, dry="120"))
     assert bench.db.column("SELECT result FROM determinations WHERE status = 'finished' ORDER BY id") == [
         "13.6",
@@ -42,7 +45,9 @@ def test_a_paper_sheet_is_saved_whole_or_not_at_all(bench, technician, clock):
 def test_a_sheet_asks_once_about_samples_not_yet_recorded_as_here(bench, technician, clock):
     bench.do(receiving.take, receiving.Details(project_id=bench.project(), location="TP1", depth_m=Decimal(1)), "")
     clock.skip(days=2)
-    bench.sample(), bench.tin(), bench.tin()
+    bench.sample()
+    bench.tin()
+    bench.tin()
     cells = {
         **row(1, sample="TP1 1", tin="1", container="20", moist="145", dry="120", description="Gravelly CLAY"),
         **row(2, sample="BH1 2", tin="2", container="20", moist="130", dry="120"),
@@ -63,7 +68,8 @@ def test_a_sheet_asks_once_about_samples_not_yet_recorded_as_here(bench, technic
 
 def test_a_sheet_can_leave_a_later_date_of_receipt_as_it_is(bench, technician, clock):
     clock.skip(days=2)
-    bench.sample(), bench.tin()
+    bench.sample()
+    bench.tin()
     cells = row(1, sample="BH1 1", tin="1", container="20", moist="145", dry="120")
     technician.get("/paper").press("Save the sheet", **TIMES, **cells).press("Leave as recorded")
     assert bench.db.column("SELECT received_on FROM samples") == ["2026-03-12"]
@@ -71,7 +77,10 @@ def test_a_sheet_can_leave_a_later_date_of_receipt_as_it_is(bench, technician, c
 
 
 def test_a_tin_cannot_be_filled_twice_on_one_sheet(bench, technician, clock):
-    bench.sample(), bench.sample(), bench.tin(), bench.tin()
+    bench.sample()
+    bench.sample()
+    bench.tin()
+    bench.tin()
     clock.skip(days=2)
     cells = {
         **row(1, sample="BH1 1", tin="1", container="20.01", moist="145.01", dry="120.01"),
@@ -86,11 +95,17 @@ def test_a_tin_cannot_be_filled_twice_on_one_sheet(bench, technician, clock):
 
 @pytest.mark.parametrize(
     ("moist_at", "dry_at", "queried"),
-    [("10 10:00", "11 09:30", True), ("10 09:10", "11 09:30", True), ("11 09:00", "12 08:00", True),
-     ("11 09:30", "12 08:00", False)],
-)  # fmt: skip
+    [
+        ("10 10:00", "11 09:30", True),
+        ("10 09:10", "11 09:30", True),
+        ("11 09:00", "12 08:00", True),
+        ("11 09:30", "12 08:00", False),
+    ],
+)
 def test_a_tin_that_held_another_specimen_at_the_time_is_queried(bench, technician, clock, moist_at, dry_at, queried):
-    bench.sample(), bench.sample(), bench.tin()
+    bench.sample()
+    bench.sample()
+    bench.tin()
     clock.skip(days=2)
 
     def sheet(sample, moist_at, dry_at):

@@ -7,7 +7,8 @@ def test_a_busy_tin_and_an_unknown_code_are_explained(bench, technician):
     bench.started()
     page = technician.scan(bench.code("sample", bench.sample())).press("Use this tin", tin="1", position="top")
     assert "Tin 1 holds a specimen" in page.problem
-    assert (page.value("tin"), page.value("position")) == ("1", "top")
+    assert page.value("tin") == "1"
+    assert page.value("position") == "top"
     assert "Nothing here has the code or tin number “77”" in technician.scan("77").problem
 
 
@@ -32,7 +33,8 @@ def test_linked_barcodes_old_addresses_and_mistyped_codes(bench, technician):
 
 
 def test_a_scan_in_the_mass_field_is_a_scan_even_when_it_is_all_digits(bench, technician):
-    first, _ = bench.started(), bench.started()
+    first = bench.started()
+    bench.started()
     technician.get("/barcodes/container/2").press("Link", barcode="1450")
     for fields in (
         {"mass": "1450"},

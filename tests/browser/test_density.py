@@ -42,7 +42,8 @@ def take(tab, step):
 @pytest.mark.parametrize("route", ROUTES)
 def test_each_route_to_its_report(open_tab, bench, clock, route):
     setup, steps, volume, bulk, dry = ROUTES[route]
-    sample_id, tin = bench.sample(type="U", tests=["density"]), bench.tin()
+    sample_id = bench.sample(type="U", tests=["density"])
+    tin = bench.tin()
     tab = open_tab("technician").go(f"/Q/{bench.code('sample', sample_id)}")
     tab.turning(tab.page.locator(f"a[href$={route}]").click)
     if "fluid" in setup:

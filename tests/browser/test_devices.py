@@ -35,7 +35,8 @@ def test_a_page_whose_scripts_did_not_arrive_says_so(open_tab):
 
 
 def test_saving_does_not_need_the_browsers_own_time_limit(open_tab, bench):
-    test, tab = bench.cooled(), open_tab("technician")
+    test = bench.cooled()
+    tab = open_tab("technician")
     tab.context.add_init_script("delete AbortSignal.timeout")
     tab.go(f"/determinations/{test}").enter_mass("120.00")
     assert bench.result(test)["result"] == "25.0"

@@ -16,7 +16,8 @@ with Path(__file__).with_name("mixed_tray.csv").open(encoding="utf-8") as file:
 def test_a_tray_of_mixed_soils_gives_each_its_own_answers_in_view(open_tab, bench):
     tab = open_tab("technician", PHONE).go("/trays/moist")
     for row in TRAY:
-        sample_id, tin = bench.sample(description=row["description"], type=row["type"]), bench.tin(row["tin_g"])
+        sample_id = bench.sample(description=row["description"], type=row["type"])
+        tin = bench.tin(row["tin_g"])
         tab.scan(bench.code("sample", sample_id))
         expect(tab.page.locator("#in-words")).to_be_in_viewport(ratio=1)
         if row["size_seen_mm"]:
@@ -33,7 +34,8 @@ def test_a_tray_of_mixed_soils_gives_each_its_own_answers_in_view(open_tab, benc
 
 
 def test_the_answers_follow_a_description_that_is_typed_at_the_bench(open_tab, bench):
-    sample_id, tin = bench.sample(description=""), bench.tin()
+    sample_id = bench.sample(description="")
+    tin = bench.tin()
     tab = open_tab("technician").go(f"/samples/{sample_id}/specimen")
     tab.fill(description="Soft black organic SILT", tin=tin)
     tab.sees("Clay or silt · up to 0.063 mm · organic", "#in-words")
@@ -54,7 +56,8 @@ def test_another_project_takes_back_what_the_last_one_offered(open_tab, bench):
 
 
 def test_in_the_field_the_next_sample_is_not_described_as_the_last(open_tab, bench):
-    first, second = bench.project(), bench.do(projects.add, "J2")
+    first = bench.project()
+    second = bench.do(projects.add, "J2")
     tab = open_tab("technician", PHONE)
     with tab.page.expect_request("**/field.js") as script:
         tab.go("/field")

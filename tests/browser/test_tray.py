@@ -88,7 +88,8 @@ def test_a_tray_of_24_takes_at_most_five_and_a_half_actions_a_specimen(open_tab,
 
 @pytest.mark.parametrize("pause_ms", [0, 60], ids=["usb", "as slow as fingers"])
 def test_scanning_another_tin_in_mid_step_files_nothing_and_says_so(open_tab, bench, pause_ms):
-    first, second = bench.cooled(), bench.cooled()
+    first = bench.cooled()
+    second = bench.cooled()
     tab = open_tab("technician", PHONE).go(f"/determinations/{first}")
     tab.key_in("119.5")
     tab.scan(label(bench, "container", 2), pause_ms)
@@ -127,7 +128,8 @@ def test_an_unplugged_balance_says_so(open_tab, bench):
 
 
 def test_a_connected_balance_needs_no_digit_and_an_unstable_line_is_not_recorded(open_tab, bench):
-    first, second = bench.cooled(), bench.cooled()
+    first = bench.cooled()
+    second = bench.cooled()
     tab = connect_the_balance(open_tab, first)
     tab.page.evaluate("balanceSays.push('S D     131.07 g', 'S S     120.00 g', 'S S     0.13000 kg')")
     tab.control("Save").click()

@@ -16,11 +16,13 @@ def test_the_demo_runs_from_a_wheel_outside_the_checkout(tmp_path):
     found = subprocess.check_output([sys.executable, "-c", "import soilapp.resources as r; print(r.STATIC)"], **where)
     assert str(tmp_path) in found.decode()
     with serving("demo", **where) as server:
-        opener, link = build_opener(ProxyHandler({}), HTTPCookieProcessor()), server.links[0]
+        opener = build_opener(ProxyHandler({}), HTTPCookieProcessor())
+        link = server.links[0]
         assert b"Demo Manager" in browse(link, opener)
         assert browse(link.partition("/demo")[0] + "/projects/1/report.pdf", opener).startswith(b"%PDF")
 
 
 def test_the_demo_refuses_a_real_lab(folder):
     done = soilapp("demo", "--data", folder.path, "--host", "127.0.0.1")
-    assert (done.returncode, "holds a real lab" in done.stderr) == (2, True)
+    assert done.returncode == 2
+    assert "holds a real lab" in done.stderr

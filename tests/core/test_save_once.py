@@ -15,7 +15,8 @@ def test_a_double_tap_records_once_and_the_same_key_with_another_mass_is_refused
 
 def test_two_tablets_never_overwrite_each_other(bench, technician, reviewer):
     test = bench.cooled()
-    mine, theirs = technician.scan("1"), reviewer.scan("1")
+    mine = technician.scan("1")
+    theirs = reviewer.scan("1")
     theirs.press("Save", mass="120.00")
     page = mine.press("Save", mass="121.00")
     assert page.status == 409

@@ -7,7 +7,8 @@ from tests.support.specimens import specimen
 
 
 def test_a_size_that_nothing_suggests_is_not_made_up(bench, technician):
-    sample_id, tin = bench.sample(description="Made ground"), bench.tin()
+    sample_id = bench.sample(description="Made ground")
+    tin = bench.tin()
     page = technician.get(f"/samples/{sample_id}/specimen")
     assert "The largest particle is not known" in page.text
     page.press("Use this tin", tin=tin)

@@ -10,7 +10,8 @@ def test_a_time_in_the_future_or_out_of_order_is_refused(bench, technician, when
     bench.cooled()
     page = technician.scan("1").press("Save", mass="120.00", when=when)
     assert says in page.problem
-    assert (page.value("mass"), page.value("when")) == ("120.00", when)
+    assert page.value("mass") == "120.00"
+    assert page.value("when") == when
 
 
 def test_the_hour_that_comes_twice_is_asked_about(bench, technician, clock):

@@ -5,13 +5,20 @@ import pytest
 
 @pytest.mark.parametrize(
     ("typed", "says"),
-    [("152.10", "more than the moist mass, 145.00 g. Is this tin 1?"), ("19.00", "no more than the empty tin"),
-     ("12o", "not a mass"), ("-5", "cannot be negative"), ("1,234", "1.234 g or 1234 g")],
-)  # fmt: skip
+    [
+        ("152.10", "more than the moist mass, 145.00 g. Is this tin 1?"),
+        ("19.00", "no more than the empty tin"),
+        ("12o", "not a mass"),
+        ("-5", "cannot be negative"),
+        ("1,234", "1.234 g or 1234 g"),
+    ],
+)
 def test_a_bad_mass_is_explained_and_kept(bench, technician, typed, says):
     test = bench.cooled()
     page = technician.scan("1").press("Save", mass=typed)
-    assert (page.status, page.value("mass"), bench.status(test)) == (422, typed, "dry")
+    assert page.status == 422
+    assert page.value("mass") == typed
+    assert bench.status(test) == "dry"
     assert says in page.problem
 
 

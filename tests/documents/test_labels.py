@@ -29,9 +29,11 @@ def places(pdf):
     """Where each symbol's quiet zone begins, and its middle from the top, in mm."""
     found = []
     for symbol in zxingcpp.read_barcodes(picture_of(pdf)):
-        corner, opposite = symbol.position.top_left, symbol.position.bottom_right
+        corner = symbol.position.top_left
+        opposite = symbol.position.bottom_right
         module = (opposite.x - corner.x) / (17 + 4 * int(symbol.extra["Version"]))
-        assert (module / MM >= 0.49, symbol.extra["ECLevel"]) == (True, "Q")
+        assert module / MM >= 0.49
+        assert symbol.extra["ECLevel"] == "Q"
         found.append(((corner.x - 4 * module) / MM, (corner.y + opposite.y) / 2 / MM))
     return sorted(found, key=lambda place: (round(place[1] / 5), place[0]))
 
@@ -56,7 +58,8 @@ def test_a_part_used_sheet_with_offsets(bench, technician):
 
 
 def test_a_custom_size_is_checked(technician):
-    page, custom = technician.get("/labels/blank"), {"stock": "custom", "width": "50", "height": "30", "count": "2"}
+    page = technician.get("/labels/blank")
+    custom = {"stock": "custom", "width": "50", "height": "30", "count": "2"}
     assert "off the page" in page.press("Make the PDF", **custom, across="5", down="2").problem
     assert places(page.press("Make the PDF", **custom, across="4", down="2", left="5").data) == [
         pytest.approx((x, 15), abs=0.5) for x in (5, 55)

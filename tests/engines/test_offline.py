@@ -7,7 +7,8 @@ from tests.support.browsers.engines import wait_for
 
 pytestmark = pytest.mark.parametrize("engine", ["WebKit"])
 on_http_and_https = pytest.mark.parametrize("scheme", ["http", "https"])
-SIENNA, WHITE = (160, 82, 45), (255, 255, 255)
+SIENNA = (160, 82, 45)
+WHITE = (255, 255, 255)
 
 
 def reconnect(tab, link):

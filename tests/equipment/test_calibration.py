@@ -21,7 +21,5 @@ def test_a_certificate_is_checked_and_served_only_as_a_download(technician):
     page = technician.get("/equipment/1/calibration")
     assert "must be a PDF, JPEG or PNG" in page.press("Record", certificate=(io.BytesIO(b"<script>"), "c.pdf")).problem
     served = page.press("Record", certificate=(io.BytesIO(b"%PDF-1.4 x"), "c.html")).follow("Certificate")
-    assert (served.data, served.response.headers["Content-Disposition"]) == (
-        b"%PDF-1.4 x",
-        "attachment; filename=Balance-1-2026-03-10.pdf",
-    )
+    assert served.data == b"%PDF-1.4 x"
+    assert served.response.headers["Content-Disposition"] == "attachment; filename=Balance-1-2026-03-10.pdf"

@@ -50,7 +50,8 @@ def test_a_check_later_the_same_day_counts_and_one_the_next_day_does_not(bench, 
 
 def test_the_first_daily_check_asks_for_a_working_range_that_is_not_on_record(bench, technician):
     bench.do(instruments.edit, BALANCE, name="Balance 1", range_max=None)
-    page, figures = technician.get("/equipment/1/daily"), {"true": "200", "zero": "0", "shown": "200"}
+    page = technician.get("/equipment/1/daily")
+    figures = {"true": "200", "zero": "0", "shown": "200"}
     assert "working range" in page.press("Next", **figures).problem
     assert "must weigh 2000 to 3200 g" in page.press("Next", range_max="4000", **figures).problem
     assert "daily check passed" in page.press("Next", range_max="300", **figures).text
@@ -63,4 +64,5 @@ def test_the_first_weighing_of_the_day_asks_for_the_check_or_lets_it_wait(bench,
     clock.skip(days=1)
     technician.scan("1").press("Soil is waiting").press("Save", mass="145.00")
     page = technician.get("/").follow("still needs its daily check").press("Next", zero="0.00", shown="2000,01")
-    assert ("daily check passed" in page.text, bench.findings(1)) == (True, {})
+    assert "daily check passed" in page.text
+    assert bench.findings(1) == {}

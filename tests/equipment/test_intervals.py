@@ -10,11 +10,15 @@ from soilapp.methods.equipment import KINDS
 
 # Each is passed on 10 March 2026, New Zealand time. The last day that it covers:
 INTERVALS = [
-    ("balance", "calibration", date(2027, 3, 10)), ("weights", "calibration", date(2028, 3, 10)),
-    ("oven", "temperature", date(2027, 3, 10)), ("thermometer", "calibration", date(2031, 3, 10)),
-    ("thermometer", "point", date(2027, 3, 10)), ("reference_thermometer", "calibration", date(2031, 3, 10)),
-    ("thermocouple", "calibration", date(2027, 3, 10)), ("thermometer", "first point", date(2026, 9, 10)),
-]  # fmt: skip
+    ("balance", "calibration", date(2027, 3, 10)),
+    ("weights", "calibration", date(2028, 3, 10)),
+    ("oven", "temperature", date(2027, 3, 10)),
+    ("thermometer", "calibration", date(2031, 3, 10)),
+    ("thermometer", "point", date(2027, 3, 10)),
+    ("reference_thermometer", "calibration", date(2031, 3, 10)),
+    ("thermocouple", "calibration", date(2027, 3, 10)),
+    ("thermometer", "first point", date(2026, 9, 10)),
+]
 
 
 @pytest.mark.parametrize(("kind", "check", "last_day"), INTERVALS)
@@ -33,7 +37,8 @@ def test_every_interval_on_both_sides_of_midnight_in_the_labs_zone(bench, clock,
             for fault in instrument_status.faults_at(bench.lab, instrument, at.astimezone(UTC))
         )
 
-    assert (overdue(23, 59, 10), overdue(0, 0, 11)) == (False, True)
+    assert not overdue(23, 59, 10)
+    assert overdue(0, 0, 11)
 
 
 def test_every_interval_is_among_those_tested():

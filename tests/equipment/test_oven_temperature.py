@@ -92,5 +92,6 @@ def test_a_tin_comes_out_of_the_oven_that_it_is_corrected_to(bench):
 
 
 def test_a_table_gives_each_specimens_temperature(bench, reviewer):
-    bench.approved(), bench.approved()
+    bench.approved()
+    bench.approved()
     assert pdf_text(issue(reviewer)).count("Dried at 105 °C") == 2

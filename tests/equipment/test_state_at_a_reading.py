@@ -49,7 +49,8 @@ def test_a_new_lab_is_told_what_reports_will_say_and_may_declare_its_records(ben
     assert "Balance 1 had no calibration on record." in bench.result(test)["deviations"]
     assert "ISO reports will state that as a deviation" in manager.get("/").text
     manager.get("/settings").press("Save", records_elsewhere="on")
-    assert (bench.findings(test), bench.lab.get("determinations", test)["deviates"]) == ({}, 0)
+    assert bench.findings(test) == {}
+    assert bench.lab.get("determinations", test)["deviates"] == 0
 
 
 def test_a_mass_beyond_the_range(bench):

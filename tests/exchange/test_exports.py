@@ -37,7 +37,8 @@ def test_every_format_passes_its_checker_with_the_figures_of_the_pdf(bench, tech
     page = technician.get("/samples/1/density/immersion").press("It is prepared", wax=None, water_c="20")
     page.press("Save", mass="530.0").press("Save", mass="264.0").press("Link a water content").press("Save")
     bench.approve(4)
-    water, densities = ["12.3", "101"], ["1.99", "1.77"]
+    water = ["12.3", "101"]
+    densities = ["1.99", "1.77"]
     files = {form: technician.get(f"/projects/1/export.{form}").data for form in FORMATS}
     assert all(value in text_of(technician.get("/projects/1/report.pdf").data) for value in water + densities)
 
@@ -52,7 +53,8 @@ def test_every_format_passes_its_checker_with_the_figures_of_the_pdf(bench, tech
 
     (path := tmp_path / "out.xml").write_bytes(files["diggs"])
     judge = pydiggs.validator(str(path), output_log=False)
-    assert (judge.schema_check(), judge.dictionary_check()) == (True, True)
+    assert judge.schema_check() is True
+    assert judge.dictionary_check() is True
     assert [element.text for element in ElementTree.parse(path).iter(f"{DIGGS}dataValues")] == [
         "12.3",
         "1.99,1.77,12.3",
@@ -88,7 +90,8 @@ def test_the_clients_keys_unit_and_abbreviations_come_back(tmp_path):
     soilapp("export", "P", "--format", "ags", "-o", path, "--data", tmp_path / "lab")
     groups = checked_ags(path.read_bytes(), tmp_path)
     assert groups["SAMP"].iloc[:, 1:6].values.tolist() == [["007", "10.0", "01", "Q", ""], ["007", "", "", "", "X1"]]
-    assert (groups["ABBR"].ABBR_DESC.tolist(), b'"UNIT","","ft"' in path.read_bytes()) == (["Quarry grab"], True)
+    assert groups["ABBR"].ABBR_DESC.tolist() == ["Quarry grab"]
+    assert b'"UNIT","","ft"' in path.read_bytes()
 
 
 def delivery(*texts, location="BH1"):
@@ -144,4 +147,5 @@ def test_awkward_text_is_text_in_xml_and_never_a_formula(text):
     assert ElementTree.fromstring(files["diggs"]).find(f".//{DIGGS}Sample/{{*}}description").text == text
     assert list(csv.reader(io.StringIO(files["csv"].decode())))[1][5][0] not in "=+-@"
     cell = openpyxl.load_workbook(io.BytesIO(files["xlsx"])).active["F2"]
-    assert (cell.data_type, cell.value) == ("s", text)
+    assert cell.data_type == "s"
+    assert cell.value == text

@@ -51,13 +51,23 @@ def choose(page, **answers):
 @pytest.mark.parametrize(
     ("name", "method"),
     [
-        ("Natural moisture content", "water_content"), ("BS EN ISO 17892-1", "water_content"), ("MC", "water_content"),
-        ("Water Content (oven drying)", "water_content"), ("BS 1377-2 : Density Linear Measurement", "density"),
-        ("Bulk density by immersion", "density"), ("Particle density", ""), ("Sulphate Water Gravimetric", ""),
-        ("Dry density / moisture content relationship", ""), ("Moisture condition value", ""), ("Maximum density", ""),
-        ("Saturation moisture content", ""), ("Water", None), ("BS EN ISO 17892-12", None), ("Suite A", None),
+        ("Natural moisture content", "water_content"),
+        ("BS EN ISO 17892-1", "water_content"),
+        ("MC", "water_content"),
+        ("Water Content (oven drying)", "water_content"),
+        ("BS 1377-2 : Density Linear Measurement", "density"),
+        ("Bulk density by immersion", "density"),
+        ("Particle density", ""),
+        ("Sulphate Water Gravimetric", ""),
+        ("Dry density / moisture content relationship", ""),
+        ("Moisture condition value", ""),
+        ("Maximum density", ""),
+        ("Saturation moisture content", ""),
+        ("Water", None),
+        ("BS EN ISO 17892-12", None),
+        ("Suite A", None),
     ],
-)  # fmt: skip
+)
 def test_names_of_tests(name, method):
     assert method_of(name) == method
 
@@ -71,7 +81,8 @@ def test_an_unruly_ags_file_through_the_preview(bench, technician):
         "other tests: Particle density",
     ):
         assert words in page.text
-    assert (page.html.xpath("//button[.='Import']"), bench.db.value("SELECT count(*) FROM projects")) == ([], 0)
+    assert page.html.xpath("//button[.='Import']") == []
+    assert bench.db.value("SELECT count(*) FROM projects") == 0
     done = choose(page, **{"test-Oven loss": "water_content"}).press("Import")
     assert "J9 · Pont d'été" in done.text
     assert "2 samples not yet arrived" in done.text
@@ -98,8 +109,10 @@ def test_the_command_lists_what_it_does_not_know_and_goes_on(tmp_path):
     arguments = ("import", path, "--project", "P", "--data", tmp_path / "lab")
     assert "2 new" in soilapp(*arguments, "--dry-run").stdout
     assert not (tmp_path / "lab").exists()
-    first, second = soilapp(*arguments), soilapp(*arguments)
-    assert (first.returncode, "Unfamiliar test, not scheduled: “Oven loss”" in first.stdout) == (0, True)
+    first = soilapp(*arguments)
+    second = soilapp(*arguments)
+    assert first.returncode == 0
+    assert "Unfamiliar test, not scheduled: “Oven loss”" in first.stdout
     assert "0 new, 2 known already" in second.stdout
 
 
@@ -107,7 +120,9 @@ def test_damage_in_a_needed_group_is_named_by_line_and_stops_the_command(tmp_pat
     (path := tmp_path / "job.ags").write_bytes(AGS.replace(b'"01","Q","","03', b'"03'))
     arguments = ("import", path, "--project", "P", "--data", tmp_path / "lab")
     done = soilapp(*arguments)
-    assert (done.returncode, "Line 17 refused" in done.stdout, (tmp_path / "lab").exists()) == (1, True, False)
+    assert done.returncode == 1
+    assert "Line 17 refused" in done.stdout
+    assert not (tmp_path / "lab").exists()
     assert "Imported into" in soilapp(*arguments, "--skip-refused").stdout
 
 

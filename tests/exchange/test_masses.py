@@ -59,29 +59,38 @@ def test_calc_gives_the_worked_cases():
 def test_calc_asks_with_exit_2_and_takes_the_answer(tmp_path):
     (path := tmp_path / "net.csv").write_text("id,fresh_g,drywt_g\n=A,125.0,100.0\n")
     asked = soilapp("calc", path)
-    assert (asked.returncode, "--column container_g=" in asked.stderr) == (2, True)
+    assert asked.returncode == 2
+    assert "--column container_g=" in asked.stderr
     answered = soilapp("calc", path, "--column", "container_g=", "--standard", "as", "--format", "csv")
-    assert (answered.returncode, answered.stdout.splitlines()[1][:9]) == (0, "'=A,25.0,")
+    assert answered.returncode == 0
+    assert answered.stdout.splitlines()[1][:9] == "'=A,25.0,"
     assert soilapp("calc", tmp_path / "absent.csv").returncode == 2
 
 
 @pytest.mark.parametrize(
     "sheet",
     [
-        "W1,W2,W3\n20,145,120", "m_c (g),m_1 (g),m_2 (g)\n20,145,120", "M1;M2;M3\n20,0;145,0;120,0",
+        "W1,W2,W3\n20,145,120",
+        "m_c (g),m_1 (g),m_2 (g)\n20,145,120",
+        "M1;M2;M3\n20,0;145,0;120,0",
         "Can no,Can mass,Can + moist soil,Can + dry soil\n7,20,145,120",
-        "TARE\tWET WT\tDRY WT\n20\t145\t120", "Tin,Tin weight,TinWetSoil,TinDrySoil\n7,20,145,120",
-        "Dish (g),Dish + fresh (kg),Dish + dry (kg)\n20,0.145,0.120", "beaker,wet,dry\ng,kg,kg\n20.0,0.145,0.12",
-        "tray_g,wet_net_g,dry_net_g\n20,125,100", "Net wet mass,Net dry mass\n125,100",
+        "TARE\tWET WT\tDRY WT\n20\t145\t120",
+        "Tin,Tin weight,TinWetSoil,TinDrySoil\n7,20,145,120",
+        "Dish (g),Dish + fresh (kg),Dish + dry (kg)\n20,0.145,0.120",
+        "beaker,wet,dry\ng,kg,kg\n20.0,0.145,0.12",
+        "tray_g,wet_net_g,dry_net_g\n20,125,100",
+        "Net wet mass,Net dry mass\n125,100",
         "empty bag,wet with bag,empty can g,wet with can,dry with can\n5,130,20,145,120",
         "Tin (g),Tin + wet soil,Tin + dry soil,Mass of water,Mass of dry soil,Dry density\n20,145,120,25,100,1.6",
         "Lab sheet, March\n\n,,\ntare,wet,dry\n20 g, 145 g ,120g\n,,\nAverage,,\n",
         "sep=;\ntare;wet;dry\n410,0;1.660,0;1.410",
-        'tare,wet,dry\n410.0,"1,660.0","1,410"', "tare;wet;dry\n410;1 660;1 410",
-        "tare,wet,dry\n4.000,14.000,12.000", "tare;wet;dry\r4,000;14,000;12,000",
+        'tare,wet,dry\n410.0,"1,660.0","1,410"',
+        "tare;wet;dry\n410;1 660;1 410",
+        "tare,wet,dry\n4.000,14.000,12.000",
+        "tare;wet;dry\r4,000;14,000;12,000",
         "Tin no.,42\nMass of tin (g),20\nMass of tin + wet soil (g),145\nMass of tin + dry soil (g),120",
     ],
-)  # fmt: skip
+)
 def test_the_many_ways_of_writing_25_percent(sheet):
     assert values(sheet) == ["25.0"]
 
@@ -147,12 +156,14 @@ def bomb():
     [
         (lambda: b"x" * 20_000_001, "larger than 20 MB"),
         (lambda: "tare,wet,dry\n" + "20,145,120\n" * 50_001, "more than 50,000 rows"),
-        (bomb, "Unpacked"), (lambda: b"", "empty"), (lambda: b"PK\x03\x04 cut", "damaged"),
+        (bomb, "Unpacked"),
+        (lambda: b"", "empty"),
+        (lambda: b"PK\x03\x04 cut", "damaged"),
         (lambda: b"\xd0\xcf\x11\xe0", "old .xls"),
         (lambda: b"\x89PNG\0\1\2\3", "not a text file"),
         (lambda: 'tare,wet,dry\n"20,145,120\n' + "20,145,120\n" * 9, "Line 2 opens a quotation"),
     ],
-)  # fmt: skip
+)
 def test_files_that_cannot_be_read(make, says):
     with pytest.raises(Refusal, match=says):
         read(make())

@@ -56,12 +56,13 @@ def rezipped(data, name, content):
 @pytest.mark.parametrize(
     "damage",
     [
-        lambda data: data[:-200], lambda data: data[:900] + bytes([data[900] ^ 1]) + data[901:],
+        lambda data: data[:-200],
+        lambda data: data[:900] + bytes([data[900] ^ 1]) + data[901:],
         lambda data: b"a letter",
         lambda data: rezipped(data, "soilapp.db", b"other"),
         lambda data: rezipped(data, backup.MANIFEST, b'{"files": {"soilapp.db": "", "../outside": ""}}'),
     ],
-)  # fmt: skip
+)
 def test_a_damaged_backup_is_refused_and_leaves_nothing(folder, clock, tmp_path, damage):
     backup.write(folder, path := tmp_path / "lab.zip", clock.now)
     path.write_bytes(damage(path.read_bytes()))
@@ -87,11 +88,9 @@ def test_one_a_day_with_its_age_and_its_warnings(bench, manager, clock, tmp_path
         backups.make_if_due(bench.lab)
     clock.skip(hours=3)
     page = manager.get("/backups")
-    assert (len(list(drive.iterdir())), "this old 3 h" in page.text, "same disk" in manager.get("/").text) == (
-        2,
-        True,
-        True,
-    )
+    assert len(list(drive.iterdir())) == 2
+    assert "this old 3 h" in page.text
+    assert "same disk" in manager.get("/").text
     assert zipfile.is_zipfile(io.BytesIO(page.follow("11 Mar 2026").data))
     shutil.rmtree(drive)
     with pytest.raises(Refusal):
@@ -113,7 +112,8 @@ def test_the_series_keeps_days_weeks_months_and_years():
 
 @pytest.mark.parametrize("second", ["CREATE TABLE also (x);", "not SQL;"])
 def test_a_migration_follows_a_backup_and_a_failed_one_changes_nothing(bench, folder, tmp_path, monkeypatch, second):
-    test, scripts = bench.finished(), shutil.copytree(migrations.SCRIPTS, tmp_path / "sql")
+    test = bench.finished()
+    scripts = shutil.copytree(migrations.SCRIPTS, tmp_path / "sql")
     (scripts / "900_one.sql").write_text("ALTER TABLE samples ADD COLUMN extra TEXT;\n")
     (scripts / "901_two.sql").write_text(f"{second}\n")
     monkeypatch.setattr(migrations, "SCRIPTS", scripts)
@@ -123,5 +123,6 @@ def test_a_migration_follows_a_backup_and_a_failed_one_changes_nothing(bench, fo
         monkeypatch.undo()
     open_folder(folder.path)
     assert ("extra" in bench.db["samples"].columns_dict) == (second != "not SQL;")
-    assert (bench.result(test)["result"], examine_folder(folder.path)[0]) == ("25.0", [])
+    assert bench.result(test)["result"] == "25.0"
+    assert examine_folder(folder.path)[0] == []
     assert zipfile.is_zipfile(folder.path / "backups/before-900_one.zip")

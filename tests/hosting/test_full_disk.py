@@ -16,8 +16,11 @@ def test_a_full_disk_says_so_saves_nothing_and_recovers(bench, folder, technicia
         form = technician.get("/determinations/1/moist?again=1").prepare("Save", mass=f"{150 + n}.00")
         if (page := technician.post(*form)).status != 200:
             break
-    assert (page.status, "Not saved: the server's disk is full" in page.text, len(reweighings(bench))) == (507, True, n)
+    assert page.status == 507
+    assert "Not saved: the server's disk is full" in page.text
+    assert len(reweighings(bench)) == n
     assert technician.get("/").status == 200
     limit(1_000_000)
-    assert (technician.post(*form).status, len(reweighings(bench))) == (200, n + 1)
+    assert technician.post(*form).status == 200
+    assert len(reweighings(bench)) == n + 1
     assert examine_folder(folder.path)[0] == []

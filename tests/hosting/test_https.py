@@ -40,7 +40,8 @@ def test_the_chain_verifies_and_silent_connections_delay_no_one(folder):
         for port, mumble in ((plain, b""), (secure, b""), (secure, b"\x16\x03\x01")):
             for _ in range(50):
                 silent.enter_context(socket.create_connection(("127.0.0.1", port))).sendall(mumble)
-        assert (get(plain, "/sign-in").status, get(secure, "/sign-in", context).status) == (200, 200)
+        assert get(plain, "/sign-in").status == 200
+        assert get(secure, "/sign-in", context).status == 200
 
 
 def test_the_labs_own_certificate_is_used(folder, tmp_path):
@@ -77,7 +78,8 @@ def test_renewal_keeps_the_authority_until_the_address_moves(tmp_path):
         state(["192.0.2.8", *more], days) for more, days in (([], 0), (["192.0.2.50"], 300), ([], 310))
     )
     assert first == same
-    assert (renewed[0] == first[0], renewed[1] == first[1]) == (True, False)
+    assert renewed[0] == first[0]
+    assert renewed[1] != first[1]
     assert state(["192.0.2.9"], 311)[0] != first[0]
 
 

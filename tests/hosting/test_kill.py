@@ -16,7 +16,9 @@ KILLS = int(os.environ.get("SOILAPP_KILLS", "5"))
 
 
 def test_a_kill_during_writes_loses_no_acknowledged_reading(app, bench, folder):
-    chance, acknowledged, counter = random.Random(1), [], itertools.count(1)
+    chance = random.Random(1)
+    acknowledged = []
+    counter = itertools.count(1)
 
     def write(device, test):
         with suppress(OSError, http.client.HTTPException):
@@ -26,7 +28,8 @@ def test_a_kill_during_writes_loses_no_acknowledged_reading(app, bench, folder):
                 acknowledged.append((test, grams))
 
     for _ in range(KILLS):
-        tests, before = [bench.filled() for _ in range(3)], len(acknowledged)
+        tests = [bench.filled() for _ in range(3)]
+        before = len(acknowledged)
         folder.close()
         bench.db.close()  # so that the server is alone with the file, and the next one must recover it
         with serving("serve", "--data", folder.path, "--no-https") as server, ThreadPoolExecutor(3) as pool:

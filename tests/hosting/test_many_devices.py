@@ -10,7 +10,8 @@ from tests.support.reweighing import SAVED, reweighings
 
 
 def test_twenty_devices_at_once_see_no_error_and_no_lost_or_doubled_reading(app, bench, folder):
-    tests, masses = [bench.filled() for _ in range(20)], [f"{150 + n}.00" for n in range(10)]
+    tests = [bench.filled() for _ in range(20)]
+    masses = [f"{150 + n}.00" for n in range(10)]
     with serving("serve", "--data", folder.path, "--no-https") as server, ThreadPoolExecutor(20) as pool:
 
         def work(test):

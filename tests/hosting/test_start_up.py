@@ -18,7 +18,8 @@ from tests.support.visitor import Visitor
 
 def one_sentence(*arguments):
     done = soilapp("serve", "--host", "127.0.0.1", *arguments)
-    assert (done.returncode, done.stderr.count("\n")) == (2, 1), done.stderr
+    assert done.returncode == 2, done.stderr
+    assert done.stderr.count("\n") == 1, done.stderr
     return done.stderr
 
 

@@ -22,7 +22,8 @@ def tamper(folder, sql):
 
 def test_an_untouched_lab_is_in_order(folder):
     done = soilapp("verify", "--data", folder.path)
-    assert (done.returncode, done.stdout[:15]) == (0, "All is in order")
+    assert done.returncode == 0
+    assert done.stdout[:15] == "All is in order"
 
 
 @pytest.mark.parametrize(
@@ -58,7 +59,8 @@ def test_an_untouched_lab_is_in_order(folder):
 def test_tampering_is_named(folder, sql, says):
     tamper(folder, sql)
     done = soilapp("verify", "--data", folder.path)
-    assert (done.returncode, says in done.stdout) == (1, True), done.stdout
+    assert done.returncode == 1, done.stdout
+    assert says in done.stdout, done.stdout
 
 
 def test_every_column_that_the_audit_log_leaves_out_is_derived_again(folder, bench):

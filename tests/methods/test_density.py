@@ -35,8 +35,10 @@ def test_the_angle_between_a_cylinders_ends():
 @pytest.mark.parametrize(
     ("route", "readings", "facts", "codes"),
     [
-        ("prism", CUBE, on("0.03"), []), ("prism", CUBE, on("0.04"), ["balance"]),
-        ("immersion", LUMP, on("0.3"), []), ("immersion", LUMP, on("0.4"), ["balance"]),
+        ("prism", CUBE, on("0.03"), []),
+        ("prism", CUBE, on("0.04"), ["balance"]),
+        ("immersion", LUMP, on("0.3"), []),
+        ("immersion", LUMP, on("0.4"), ["balance"]),
         ("prism", {**CUBE, "width": "39.9 40.1 40 40"}, {}, []),
         ("prism", {**CUBE, "width": "39.9 40.11 40 40"}, {}, ["irregular_shape"]),
         ("prism", {**CUBE, "width": "39.8 40.2 40 40"}, {}, ["irregular_shape"]),
@@ -44,7 +46,8 @@ def test_the_angle_between_a_cylinders_ends():
         # 1° on 38 mm is an amplitude of 0.3316 mm, which lengths 0.2872 mm either side of their mean give.
         ("cylinder", cylinder("75.713 76 76.287"), {}, []),
         ("cylinder", cylinder("75.712 76 76.288"), {}, ["out_of_shape"]),
-        ("prism", CUBE, on("0.02", step="0.02"), ["balance"]), ("immersion", LUMP, on("0.1", step="0.1"), []),
+        ("prism", CUBE, on("0.02", step="0.02"), ["balance"]),
+        ("immersion", LUMP, on("0.1", step="0.1"), []),
         ("prism", CUBE, {"calipers": (("Rule", Decimal("0.1")),)}, []),
         ("prism", CUBE, {"calipers": (("Rule", Decimal("0.11")),)}, ["equipment"]),
         ("prism", {**CUBE, "mass": "100", "height": "20 20 20 20"}, {}, []),
@@ -54,7 +57,7 @@ def test_the_angle_between_a_cylinders_ends():
         ("prism", {**CUBE, "mass": "340"}, {"water_content": Decimal(1)}, ["particle_density"]),
         ("prism", {**CUBE, "mass": "2500"}, {}, ["unusual_value"]),
     ],
-)  # fmt: skip
+)
 def test_each_rule_on_both_sides_of_its_limit(route, readings, facts, codes):
     assert [finding.code for finding in judge(route, readings, **facts).findings] == codes
 
@@ -89,7 +92,8 @@ def test_dry_density_never_exceeds_bulk(mass, side, water):
     mass=tenths(20, 2000), volume=tenths(10, 900), wax_volume=tenths(0, 30), fluid=tenths(1, 2), receiver=tenths(0, 500)
 )
 def test_immersion_and_displacement_agree_with_archimedes_and_each_other(mass, volume, wax_volume, fluid, receiver):
-    waxed, displaced = mass + wax_volume * Decimal("0.9"), (volume + wax_volume) * fluid
+    waxed = mass + wax_volume * Decimal("0.9")
+    displaced = (volume + wax_volume) * fluid
     shared = {"mass": mass, "waxed": waxed, "wax_density": "0.9", "fluid_density": fluid}
     immersed = judge("immersion", {**shared, "submerged": waxed - displaced})
     siphoned = judge("displacement", {**shared, "receiver": receiver, "receiver_and_fluid": receiver + displaced})

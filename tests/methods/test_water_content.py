@@ -242,7 +242,8 @@ def test_when_it_will_be_ready(standard, soil, hours):
 @pytest.mark.parametrize(("standard", "celsius"), [("iso", 50), ("astm", 60), ("as", 80), ("teaching", 60)])
 def test_gypsum_is_planned_at_a_lower_temperature_to_constant_mass(standard, celsius):
     planned = plan(built_in(standard), Specimen(gypsum=True))
-    assert (planned.temperature_c, planned.drying) == (celsius, "until the mass is constant")
+    assert planned.temperature_c == celsius
+    assert planned.drying == "until the mass is constant"
 
 
 centigrams = st.integers(1, 500_000)

@@ -157,7 +157,8 @@ def test_a_balance_and_a_person_are_found_by_name_when_their_ids_have_changed_ha
         bench.do(people.add, f"The {login}", login, "technician", PASSWORD)
         return bench.do(instruments.add, "balance", name=balance, readability="0.01")
 
-    test, saved = bench.started(), back_up(bench)
+    test = bench.started()
+    saved = back_up(bench)
     old_id = add("trainee", "Balance 2")
     item = Device(app, "trainee").keep(f"/determinations/{test}", "Save", mass="145.00", balance=str(old_id))
 
@@ -184,7 +185,8 @@ def test_a_density_a_stored_mass_and_a_daily_check_are_found_by_name(bench, devi
     def add_balance(name):
         return bench.do(instruments.add, "balance", name=name, readability="0.01", range_max="4000")
 
-    first, second = bench.sample(), bench.sample()
+    first = bench.sample()
+    second = bench.sample()
     saved = back_up(bench)
     items = [
         device.keep(f"/determinations/{begin(first)}", "Save", mass="171.42"),

@@ -25,7 +25,8 @@ def test_only_the_servers_signature_proves_an_author(app, bench, technician):
     assert send(app, token[:-3] + "AAA").status_code == 401
     assert send(app, token, "/samples/1/dispose").status_code == 401
     bench.do(people.edit, 2, name="The Technician", role="technician", active=False)
-    assert (send(app, token).status_code, bench.status(1)) == (401, "moist")
+    assert send(app, token).status_code == 401
+    assert bench.status(1) == "moist"
 
 
 @pytest.mark.parametrize(
@@ -40,12 +41,14 @@ def test_only_the_servers_signature_proves_an_author(app, bench, technician):
 def test_a_wrong_clock_is_allowed_for_or_flagged(
     app, bench, technician, clock, entered, sent, behind, happened_at, flagged
 ):
-    test, token = bench.started(), token_of(technician)
+    test = bench.started()
+    token = token_of(technician)
     clock.skip(hours=3)
     now = int(clock.now.timestamp() * 1000)
     assert send(app, token, times=f"{now + entered} {now + sent} {behind}").json["saved"]
     reading = bench.reading(test, "moist")
-    assert (reading["happened_at"][11:16], "uncertain" in reading["reason"]) == (happened_at, flagged)
+    assert reading["happened_at"][11:16] == happened_at
+    assert ("uncertain" in reading["reason"]) == flagged
 
 
 def test_a_taken_label_is_refused_with_its_owner_and_the_project_shows_what_has_not_arrived(app, bench, technician):

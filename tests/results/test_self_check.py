@@ -11,4 +11,6 @@ def test_the_self_check_runs_the_installed_calculations(technician, monkeypatch,
     if broken:
         monkeypatch.setattr(assessment, "water_content", lambda tin, moist, dry: 100 * (moist - dry) / moist)
     text = text_of(technician.get("/self-check").follow("Print").data)
-    assert (says in text, "10 Mar 2026" in text, "soilapp 1." in text) == (True, True, True)
+    assert says in text
+    assert "10 Mar 2026" in text
+    assert "soilapp 1." in text

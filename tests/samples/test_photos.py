@@ -9,7 +9,8 @@ from tests.support.visitor import Visitor
 
 def test_a_photo_is_turned_shrunk_stripped_and_private(app, bench, technician):
     exif = Image.Exif()
-    exif[0x0112], exif[0x010F] = 6, "Some phone"
+    exif[274] = 6
+    exif[271] = "Some phone"
     Image.new("RGB", (3200, 1600)).save(sent := io.BytesIO(), "JPEG", exif=exif)
     page = technician.get(f"/determinations/{bench.finished()}").follow("Add a photo")
     assert (
@@ -20,5 +21,6 @@ def test_a_photo_is_turned_shrunk_stripped_and_private(app, bench, technician):
         "//img/@alt"
     ) == ["After drying"]
     served = technician.get("/photos/1.jpg").data
-    assert (Image.open(io.BytesIO(served)).size, b"Some phone" in served) == ((800, 1600), False)
+    assert Image.open(io.BytesIO(served)).size == (800, 1600)
+    assert b"Some phone" not in served
     assert Visitor(app).get("/photos/1.jpg").path == "/sign-in"

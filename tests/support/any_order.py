@@ -36,7 +36,9 @@ def does(weight):
 
 class AnyOrder:
     def __init__(self, bench, seed):
-        self.bench, self.db, self.clock = bench, bench.db, bench.clock
+        self.bench = bench
+        self.db = bench.db
+        self.clock = bench.clock
         self.random = random.Random(seed)
         self.done = []
         self.things = [thing for thing in vars(AnyOrder).values() if hasattr(thing, "weight")]

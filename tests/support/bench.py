@@ -16,8 +16,12 @@ from soilapp.lab.procedures.water_content import tares
 from soilapp.lab.results import corrections, results, review
 from soilapp.lab.samples import projects, receiving
 
-MANAGER, TECHNICIAN, REVIEWER = 1, 2, 3
-BALANCE, OVEN, COOL_OVEN = 1, 2, 3
+MANAGER = 1
+TECHNICIAN = 2
+REVIEWER = 3
+BALANCE = 1
+OVEN = 2
+COOL_OVEN = 3
 SPECIMEN = {"kind": "disturbed", "selection": "Mixed, then subsampled", "soil": "fine", "max_particle_mm": "2"}
 
 
@@ -27,7 +31,9 @@ def mass(text, balance=BALANCE, at=None):
 
 class Bench:
     def __init__(self, folder, db, clock):
-        self.folder, self.db, self.clock = folder, db, clock
+        self.folder = folder
+        self.db = db
+        self.clock = clock
         self.user_id = TECHNICIAN
 
     @property

@@ -23,7 +23,9 @@ def every_route(app):
 
 def kinds_of_page(app, bench):
     """One address for each kind of page that the demo's links lead to."""
-    visitor, found, queue = Visitor(app, "manager"), {}, ["/", "/search?q=BH1", "/scan", "/sign-in"]
+    visitor = Visitor(app, "manager")
+    found = {}
+    queue = ["/", "/search?q=BH1", "/scan", "/sign-in"]
     for path in queue:
         kind = re.sub(r"\d+", "N", re.sub(r"=[^&]*", "", path))
         if test := re.match(r"/determinations/(\d+)$", path):

@@ -39,8 +39,11 @@ def sign_in_cookie(app, login):
 class Page:
     def __init__(self, visitor, response):
         assert response.status_code != 500, response.request.url
-        self.visitor, self.response = visitor, response
-        self.status, self.path, self.data = response.status_code, response.request.path, response.data
+        self.visitor = visitor
+        self.response = response
+        self.status = response.status_code
+        self.path = response.request.path
+        self.data = response.data
         if response.mimetype == "text/html":
             self.html = lxml.html.fromstring(response.text)
             ids = self.html.xpath("//@id")

@@ -52,7 +52,8 @@ def forms_of(page):
 def test_no_value_gives_a_500_or_becomes_markup(app, bench, manager, monkeypatch, part):
     monkeypatch.setattr(people, "generate_password_hash", str)  # hashing is slow, and not the subject here
     monkeypatch.setattr(people, "check_password_hash", lambda *_: False)
-    seen, tried = set(), 0
+    seen = set()
+    tried = 0
     with closing(sqlite3.connect(":memory:")) as pristine:
         bench.db.conn.backup(pristine)
         for path in kinds_of_page(app, bench)[part::PARTS]:
@@ -61,10 +62,8 @@ def test_no_value_gives_a_500_or_becomes_markup(app, bench, manager, monkeypatch
                     continue
                 seen.add(kind)
                 for name, nasty in trials(names):
-                    sent, head = (
-                        {**values.to_dict(flat=False), name: nasty},
-                        bench.db.value("SELECT max(id) FROM audit"),
-                    )
+                    sent = {**values.to_dict(flat=False), name: nasty}
+                    head = bench.db.value("SELECT max(id) FROM audit")
                     reply = manager.client.open(
                         action,
                         method=method,

@@ -14,22 +14,39 @@ from soilapp.text.numbers import meanings, parse_depth, parse_mass, parse_number
 @pytest.mark.parametrize(
     ("typed", "step", "grams"),
     [
-        ("145.20", "0.01", "145.20"), (" 145,20 g", "0.01", "145.20"), ("145.20G", "0.01", "145.20"),
-        ("+145.", "0.01", "145"), (",5", "0.01", "0.5"), ("１４５．２", "0.01", "145.2"), ("0,125", "0.01", "0.125"),
-        ("1,234.50", "0.01", "1234.50"), ("1.234,50", "0.01", "1234.50"), ("1 234,5", "0.1", "1234.5"),
-        ("1,234", "0.001", "1.234"), ("1,234", "1", "1234"), ("12.340", "0.001", "12.340"),
+        ("145.20", "0.01", "145.20"),
+        (" 145,20 g", "0.01", "145.20"),
+        ("145.20G", "0.01", "145.20"),
+        ("+145.", "0.01", "145"),
+        (",5", "0.01", "0.5"),
+        ("１４５．２", "0.01", "145.2"),
+        ("0,125", "0.01", "0.125"),
+        ("1,234.50", "0.01", "1234.50"),
+        ("1.234,50", "0.01", "1234.50"),
+        ("1 234,5", "0.1", "1234.5"),
+        ("1,234", "0.001", "1.234"),
+        ("1,234", "1", "1234"),
+        ("12.340", "0.001", "12.340"),
     ],
-)  # fmt: skip
+)
 def test_masses_keep_their_digits(typed, step, grams):
     assert str(parse_mass(typed, Decimal(step))) == grams
 
 
 @pytest.mark.parametrize(
     ("typed", "says"),
-    [("1,234", "1.234 g or 1234 g"), ("", "Enter the mass"), ("12o.5", "not a mass"), ("NaN", "not a mass"),
-     ("1e9", "not a mass"), ("1.2.3", "not a mass"), ("-3", "negative"), ("1452000", "decimal point"),
-     ("3 oz", "not a mass")],
-)  # fmt: skip
+    [
+        ("1,234", "1.234 g or 1234 g"),
+        ("", "Enter the mass"),
+        ("12o.5", "not a mass"),
+        ("NaN", "not a mass"),
+        ("1e9", "not a mass"),
+        ("1.2.3", "not a mass"),
+        ("-3", "negative"),
+        ("1452000", "decimal point"),
+        ("3 oz", "not a mass"),
+    ],
+)
 def test_what_is_not_plainly_a_mass_is_refused(typed, says):
     with pytest.raises(Refusal, match=says):
         parse_mass(typed, Decimal("0.01"))

@@ -63,7 +63,8 @@ def test_a_tray_is_finished_with_no_connection_and_keeps_its_true_times(tablet, 
     assert dry_masses(bench) == ["120.00", "121.00", "122.00"]
     reading = bench.reading(tests[0], "dry")
     assert abs(datetime.fromisoformat(reading["happened_at"]) - weighed_at) < timedelta(seconds=60)
-    assert (reading["user_id"], reading["reason"]) == (2, "")
+    assert reading["user_id"] == 2
+    assert reading["reason"] == ""
 
 
 def test_a_lost_reply_and_two_tabs_record_one_reading(tablet, bench, link, app):
@@ -107,7 +108,8 @@ def test_an_expired_sign_in_costs_no_reading(tablet, bench):
     tablet.context.clear_cookies()
     save(tablet, "120.00")
     tablet.sees("Saved. Tin 1")
-    assert (bench.reading(test, "dry")["value"], bench.reading(test, "dry")["user_id"]) == ("120.00", 2)
+    assert bench.reading(test, "dry")["value"] == "120.00"
+    assert bench.reading(test, "dry")["user_id"] == 2
 
 
 def test_what_the_server_refuses_waits_with_both_versions(tablet, bench, link):
@@ -154,7 +156,8 @@ def test_200_readings_under_random_drops_end_as_exactly_those_200(tablet, bench,
     tablet.go("/trays/dry")
     link.cut()
     weigh_offline(tablet, 1, "100.01")
-    chance, fates = random.Random(7), []
+    chance = random.Random(7)
+    fates = []
     link.fate = lambda request: fates.append(chance.choice(["pass"] * 3 + ["lose request", "lose reply"])) or fates[-1]
     link.mend()
     for number in range(2, 201):
@@ -181,7 +184,8 @@ def test_fifty_samples_with_photos_survive_a_restart_and_send_themselves(
         return tab
 
     bench.sample(location="BH7")
-    blanks, photo = labels.blanks(bench.lab, bench.do(labels.make_blanks, 50), 50), sideways_photo()
+    blanks = labels.blanks(bench.lab, bench.do(labels.make_blanks, 50), 50)
+    photo = sideways_photo()
     tab = phone("technician").go("/")
     kept_for_offline(tab)
     tab.context.close()
@@ -213,7 +217,9 @@ def test_fifty_samples_with_photos_survive_a_restart_and_send_themselves(
     ]
     assert [rows[0][name] for name in ("description", "latitude", "gps_accuracy_m")] == ["Loose SAND", "51.500000", "8"]
     paths = bench.db.column("SELECT path FROM photos JOIN files ON files.id = file_id")
-    assert (len(paths), Image.open(bench.folder.path / paths[0]).size, tab.problems) == (50, (1200, 1600), [])
+    assert len(paths) == 50
+    assert Image.open(bench.folder.path / paths[0]).size == (1200, 1600)
+    assert tab.problems == []
 
 
 def test_a_new_version_replaces_the_cached_one_and_sends_what_it_queued(open_tab, bench, link, monkeypatch):
@@ -247,11 +253,9 @@ def test_signing_out_warns_clears_the_labs_data_and_keeps_the_outbox(open_tab, b
     warnings = []
     tab.page.on("dialog", lambda dialog: (warnings.append(dialog.message), dialog.accept()))
     tab.go("/more").tap("Sign out")
-    assert (warnings[0][:17], unsent(tab), tab.page.evaluate("async () => Boolean(await caches.match('/field'))")) == (
-        "Not yet saved: 1.",
-        1,
-        False,
-    )
+    assert warnings[0][:17] == "Not yet saved: 1."
+    assert unsent(tab) == 1
+    assert tab.page.evaluate("async () => Boolean(await caches.match('/field'))") is False
     link.fate = lambda request: "pass"
     reconnect(tab, link)
     until(tab, lambda: bench.db.value("SELECT count(*) FROM samples"))

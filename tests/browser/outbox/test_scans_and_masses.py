@@ -30,7 +30,8 @@ def moist_masses(bench):
 
 
 def test_a_mass_that_comes_before_the_scanned_page_is_not_saved_on_the_tin_before(tablet, bench, link):
-    first, _ = bench.started(), bench.started()
+    first = bench.started()
+    bench.started()
     tablet.go(f"/determinations/{first}").page.set_viewport_size(PHONE)
     link.fate = lambda request: "slow reply"
     send(tablet, label(bench, 2))
@@ -46,7 +47,8 @@ def test_a_mass_that_comes_before_the_scanned_page_is_not_saved_on_the_tin_befor
 
 @pytest.mark.parametrize(("first_part", "last_part"), [("2", "45.00"), ("245.00", "")])
 def test_a_mass_that_the_page_turns_under_is_not_saved_in_part(tablet, bench, link, first_part, last_part):
-    first, _ = bench.started(), bench.started()
+    first = bench.started()
+    bench.started()
     tablet.go(f"/determinations/{first}")
     link.fate = lambda request: "slow reply"
     send(tablet, label(bench, 2))
@@ -99,7 +101,8 @@ def test_a_scan_does_not_throw_away_a_paper_sheet(tablet, bench):
 
 
 def test_a_mass_after_a_scan_that_failed_is_asked_about(tablet, bench, link):
-    first, _ = bench.started(), bench.started()
+    first = bench.started()
+    bench.started()
     tablet.go(f"/determinations/{first}")
     link.cut()
     send(tablet, label(bench, 2))

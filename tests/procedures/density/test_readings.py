@@ -5,7 +5,8 @@ from tests.support.density import readings, weighed
 
 def test_a_stray_caliper_reading_is_questioned_and_a_whole_step_can_be_undone(bench, technician):
     asked = weighed(technician, bench.sample()).press("Next", **readings("38.0 38.1 83.0 38.0 38.1 38.0"))
-    assert ("83.0 mm is far from" in asked.problem, asked.value("mm3")) == (True, "83.0")
+    assert "83.0 mm is far from" in asked.problem
+    assert asked.value("mm3") == "83.0"
     assert asked.html.xpath("//input[@autofocus][@aria-invalid]/@name") == ["mm3"]
     assert "Six diameters" in asked.press("It is right").press("Undo last step").text
 

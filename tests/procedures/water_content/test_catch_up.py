@@ -10,7 +10,8 @@ def test_a_whole_test_from_paper_with_forgotten_oven_taps(bench, technician, clo
     )
     assert "21 h 50 min in the oven" in page.text
     dry = bench.reading(test, "dry")
-    assert (dry["happened_at"], dry["entered_at"]) == ("2026-03-11T08:30:00Z", "2026-03-13T09:00:00Z")
+    assert dry["happened_at"] == "2026-03-11T08:30:00Z"
+    assert dry["entered_at"] == "2026-03-13T09:00:00Z"
 
 
 def test_a_refused_catch_up_records_no_part_of_itself(bench, technician, clock):
@@ -18,4 +19,5 @@ def test_a_refused_catch_up_records_no_part_of_itself(bench, technician, clock):
     clock.skip(days=2)
     page = technician.scan("1").follow("Already dried")
     page = page.press("Save", mass="999", entered_at="2026-03-10T10:10", left_at="2026-03-11T08:00")
-    assert (bench.status(test), page.value("left_at")) == ("oven", "2026-03-11T08:00")
+    assert bench.status(test) == "oven"
+    assert page.value("left_at") == "2026-03-11T08:00"

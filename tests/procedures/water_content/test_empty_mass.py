@@ -28,7 +28,8 @@ def test_a_test_keeps_the_options_and_the_tare_that_it_began_with(bench):
     test = bench.finished()
     bench.do(settings.edit, always_check=True, stored_tares=True)
     bench.do(tares.weigh_empty, 1, mass("20.05"))
-    assert (bench.result(test)["container_g"], bench.findings(test)) == ("20.00", {})
+    assert bench.result(test)["container_g"] == "20.00"
+    assert bench.findings(test) == {}
     assert bench.status(bench.started("astm")) == "moist"
     assert bench.status(bench.dried()) == "further"
 

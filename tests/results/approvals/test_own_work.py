@@ -50,14 +50,16 @@ TAKING_PART = {
 def test_who_took_part_cannot_approve(bench, what):
     counts, work = TAKING_PART[what]
     test = bench.finished(left_out="a pebble")
-    bench.sample(), bench.tin()
+    bench.sample()
+    bench.tin()
     bench.settle(work, by=REVIEWER)
     assert review.may_approve(bench.lab, REVIEWER, bench.result(test)) != counts
 
 
 def test_receiving_the_sample_and_storing_the_tins_mass_is_not_taking_part(bench):
     bench.user_id = REVIEWER
-    sample_id, tin = bench.sample(), bench.tin()
+    sample_id = bench.sample()
+    tin = bench.tin()
     bench.user_id = TECHNICIAN
     assert bench.status(bench.approved(sample_id=sample_id, tin=tin)) == "approved"
 

@@ -6,4 +6,5 @@ def test_return_and_retest(bench, reviewer, technician):
     reviewer.get("/projects/1/review").follow("Return").press("Return", comment="Which layer?")
     technician.get("/").follow("BH1").follow("Answer").press("Send", reply="The upper")
     reviewer.get("/projects/1/review").follow("Retest").press("Order a retest", comment="Do both")
-    assert (bench.status(test), "Retest: Do both" in technician.get("/").text) == ("abandoned", True)
+    assert bench.status(test) == "abandoned"
+    assert "Retest: Do both" in technician.get("/").text

@@ -11,7 +11,8 @@ from tests.support.corrections import begin, refile, with_its_water
 
 
 def test_the_wrong_sample_goes_back_on_the_waiting_list(bench):
-    test, right = bench.filled(), bench.sample()
+    test = bench.filled()
+    right = bench.sample()
     bench.do(corrections.change_sample, test, right, "Wrong bag")
     assert [len(requests.open_for(bench.lab, sample_id)) for sample_id in (1, right)] == [1, 0]
     assert "turned out to be from BH1 · 2.00 m" in audit_trail.of_sample(bench.lab, 1)[0]["text"]

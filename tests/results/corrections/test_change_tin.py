@@ -16,7 +16,8 @@ def test_the_right_tin_brings_its_own_stored_mass_and_frees_the_other(bench):
 
 
 def test_a_right_tin_with_no_stored_mass_can_be_named_once_its_mass_is_given(bench):
-    test, right = bench.finished(), bench.tin(tare=None)
+    test = bench.finished()
+    right = bench.tin(tare=None)
     bench.correct(test, "container", "40.00")
     bench.do(corrections.change_tin, test, right, "Misread")
     assert bench.result(test)["tin"] == right

@@ -28,4 +28,5 @@ def test_an_impossible_correction_leaves_nothing_behind(bench):
         bench.do(
             corrections.correct_reading, bench.reading(test, "dry")["id"], "Typo", value=Decimal("152.10"), raw="152.10"
         )
-    assert (bench.result(test)["result"], bench.db.value("SELECT count(*) FROM audit")) == ("25.0", entries)
+    assert bench.result(test)["result"] == "25.0"
+    assert bench.db.value("SELECT count(*) FROM audit") == entries

@@ -44,6 +44,7 @@ def test_withdrawing_a_stored_mass_returns_the_tests_that_used_it(bench):
 
 def test_a_mass_that_was_another_tins_returns_the_tests_that_copied_it(bench):
     tin = bench.tin(tare=None)
-    weighed, copied = bench.finished(tin=tin), bench.approved(tin=tin)
+    weighed = bench.finished(tin=tin)
+    copied = bench.approved(tin=tin)
     bench.do(corrections.change_tin, weighed, bench.tin(), "Misread")
     assert bench.status(copied) == "returned"

@@ -17,13 +17,15 @@ def swap(bench, test, tin, what):
 
 
 def test_swapped_dry_masses_are_swapped_back_together(bench):
-    first, second = bench.finished(dry="130.00"), bench.finished(moist="141.00", dry="120.00")
+    first = bench.finished(dry="130.00")
+    second = bench.finished(moist="141.00", dry="120.00")
     swap(bench, first, "2", "dry")
     assert [bench.result(test)["result"] for test in (first, second)] == ["25.0", "10.0"]
 
 
 def test_two_samples_in_each_others_tins(bench):
-    first, second = bench.finished(), bench.finished(moist="130.00")
+    first = bench.finished()
+    second = bench.finished(moist="130.00")
     swap(bench, first, "2", "sample")
     assert {bench.result(test)["depth"]: bench.result(test)["result"] for test in (first, second)} == {
         "2.00 m": "25.0",
@@ -51,7 +53,8 @@ def test_a_density_stays_with_its_sample_when_tins_were_swapped(bench):
 
 def test_swapping_empty_masses_asks_about_the_other_tests_that_used_them(bench):
     earlier = bench.finished(tin=bench.tin("20.00"))
-    first, _ = bench.finished(tin="1"), bench.finished(tin=bench.tin("30.00"))
+    first = bench.finished(tin="1")
+    bench.finished(tin=bench.tin("30.00"))
     with pytest.raises(Question) as asked:
         bench.do(corrections.swap, first, "2", "container", "Mixed up")
     with pytest.raises(Question, match="used in 1 other test"):

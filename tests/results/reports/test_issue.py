@@ -29,7 +29,8 @@ def test_an_issued_report_is_archival_complete_and_the_same_bytes_ever_after(ben
     assert "DRAFT" in text_of(preview.data)
     page = issue(manager)
     pdf = page.follow("Open the PDF").data
-    text, reader = text_of(pdf), pypdf.PdfReader(io.BytesIO(pdf))
+    text = text_of(pdf)
+    reader = pypdf.PdfReader(io.BytesIO(pdf))
     head = bench.db.value("SELECT hash FROM audit WHERE id = (SELECT audit_entry FROM reports)")
     for words in (
         "Report R-00001",
@@ -46,13 +47,16 @@ def test_an_issued_report_is_archival_complete_and_the_same_bytes_ever_after(ben
         head,
     ):
         assert words in text
-    assert ("DRAFT" not in text, reader.xmp_metadata.pdfaid_part, len(reader.pages[0].images)) == (True, "2", 1)
+    assert "DRAFT" not in text
+    assert reader.xmp_metadata.pdfaid_part == "2"
+    assert len(reader.pages[0].images) == 1
     assert hashlib.sha256(pdf).hexdigest() in page.text
 
     bench.do(settings.edit, name="Renamed Lab")
     monkeypatch.setattr(assessment, "water_content", lambda *_: Decimal(99))
     clock.skip(days=3)
-    assert (manager.get("/reports/1.pdf").data, bench.result(test)["result"]) == (pdf, "25.0")
+    assert manager.get("/reports/1.pdf").data == pdf
+    assert bench.result(test)["result"] == "25.0"
 
 
 def test_a_character_with_no_font_is_named_and_uses_no_number(bench, reviewer):

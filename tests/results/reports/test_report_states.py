@@ -52,7 +52,8 @@ def test_a_corrected_result_goes_out_only_by_amending(bench, reviewer, says):
 
 def test_two_reports_of_one_test_both_wait_for_its_correction(bench, reviewer):
     test = bench.approved()
-    issue(reviewer), issue(reviewer, approval="1")
+    issue(reviewer)
+    issue(reviewer, approval="1")
     bench.correct(test, "dry", "121.00")
     bench.approve(test)
     amend(reviewer, report=1)

@@ -8,7 +8,8 @@ from playwright.sync_api import expect
 from app import BROWSERS
 from tests.support.visitor import sign_in_cookie
 
-PHONE, TABLET = {"width": 390, "height": 844}, {"width": 1024, "height": 768}
+PHONE = {"width": 390, "height": 844}
+TABLET = {"width": 1024, "height": 768}
 AXE = Axe()
 # Chromium's own toolbar costs a second of CPU for each new window. This list takes the place of Playwright's.
 UNUSED_FEATURES = (
@@ -28,7 +29,10 @@ class Tab:
     """A person at a browser. `actions` counts their scans, masses and taps."""
 
     def __init__(self, context, origin, app, login=None, watches_requests=True):
-        self.context, self.origin, self.problems, self.actions = context, origin, [], 0
+        self.context = context
+        self.origin = origin
+        self.problems = []
+        self.actions = 0
         self.network_may_fail = False
         context.set_default_timeout(15_000)
         if login:

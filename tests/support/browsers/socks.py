@@ -11,7 +11,8 @@ LAB_HOST = "lab.test"
 NO_PASSWORD_NEEDED = b"\x05\x00"
 CONNECTED = b"\x05\x00\x00\x01" + bytes(6)
 NOT_ALLOWED = b"\x05\x02\x00\x01" + bytes(6)
-IPV4, HOST_NAME = 1, 3
+IPV4 = 1
+HOST_NAME = 3
 
 
 class SocksProxy:

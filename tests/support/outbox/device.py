@@ -7,7 +7,8 @@ from tests.support.visitor import PASSWORD, Visitor
 
 class Device:
     def __init__(self, app, login=None):
-        self.app, self.visitor = app, Visitor(app)
+        self.app = app
+        self.visitor = Visitor(app)
         if login:
             self.sign_in(login)
 

@@ -57,8 +57,11 @@ class HardDay:
         self.bench = bench
         self.chance = random.Random(seed)
         self.network_chance = random.Random(seed)  # drawn from by the link's threads, so it is kept apart
-        self.entered, self.shown, self.events = [], set(), Counter()
-        self.first_try, self.is_calm = "pass", False
+        self.entered = []
+        self.shown = set()
+        self.events = Counter()
+        self.first_try = "pass"
+        self.is_calm = False
         self.tests = [bench.filled() for _ in range(TINS)]
         self.projects = [bench.do(projects.add, ref) for ref in ("J1", "J2")]
         for user_id in LOGINS:
@@ -246,7 +249,8 @@ class HardDay:
 
     def live(self, readings):
         kills = {readings * part // 10 for part in (1, 3, 7, 9)} | set(range(250, readings, 250))
-        has_restored, last_look = False, 0
+        has_restored = False
+        last_look = 0
         while len(self.entered) < readings:
             if len(self.entered) - last_look >= TINS:
                 self.look_at_what_needs_attention()
@@ -255,7 +259,8 @@ class HardDay:
                 self.change_person()
             if not has_restored and len(self.entered) >= readings // 2:
                 self.go_through_a_restore()
-                has_restored, last_look = True, len(self.entered)
+                has_restored = True
+                last_look = len(self.entered)
             elif len(self.entered) in kills:
                 self.weigh_through_a_kill()
             elif self.chance.random() < 0.1:

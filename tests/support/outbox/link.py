@@ -12,7 +12,9 @@ class Link:
     """
 
     def __init__(self, server_port):
-        self.server_port, self.is_up, self.sockets = server_port, True, set()
+        self.server_port = server_port
+        self.is_up = True
+        self.sockets = set()
         self.fate = lambda request: "pass"
         self.release = threading.Event()
         self.listener = socket.create_server(("127.0.0.1", 0))
