@@ -17,8 +17,8 @@ from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.procedures.water_content.facts import examine
 from soilapp.lab.samples import receiving, samples
 from soilapp.methods.equipment import KINDS
-from soilapp.methods.profile_file import built_in
 from soilapp.methods.water_content import planning
+from soilapp.methods.water_content.built_in import built_in
 from soilapp.store import tables
 from soilapp.store.database import Database
 from soilapp.store.folder import Folder

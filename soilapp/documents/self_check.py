@@ -8,14 +8,14 @@ from typing import Any
 from soilapp import __version__, resources
 from soilapp.documents.typeset import typeset
 from soilapp.lab.core.context import Lab
-from soilapp.methods.worked_cases import run_all
+from soilapp.methods.catalogue import run_worked_cases
 from soilapp.store import tables
 
 SOURCE = resources.TEMPLATES / "documents" / "self_check.typ"
 
 
 def run(lab: Lab, user_id: int) -> dict[str, Any]:
-    outcomes = run_all()
+    outcomes = run_worked_cases()
     passed = sum(outcome.passed for outcome in outcomes)
     return {
         "title": "Software self-check",

@@ -13,7 +13,7 @@ from soilapp.errors import Refusal
 from soilapp.exchange.incoming import table_files
 from soilapp.exchange.incoming.any_file import understand
 from soilapp.exchange.incoming.interpretation import Choices
-from soilapp.methods.worked_cases import CASES
+from soilapp.methods.water_content.worked_cases import CASES
 from tests.support.process import soilapp
 
 

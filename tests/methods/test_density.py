@@ -5,10 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from soilapp.methods.density.assessment import DensityRecord, assess, stray, water_density
-from soilapp.methods.profile_file import built_in_text, parse_density
+from soilapp.methods.density.profile import DensityProfile
+from soilapp.methods.profile_file import built_in_text, parse_as
 from soilapp.methods.water_content.record import Balance
 
-PROFILE = parse_density(built_in_text("density"))
+PROFILE = parse_as(DensityProfile, built_in_text("density"))
 CUBE = {"mass": "250", "length": "50 50 50 50", "width": "50 50 50 50", "height": "50 50 50 50"}
 LUMP = {"mass": "250", "submerged": "125", "fluid_density": "1"}
 

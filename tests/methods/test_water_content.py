@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from soilapp.methods.profile_file import BUILT_IN, built_in
 from soilapp.methods.water_content.assessment import Step, assess
+from soilapp.methods.water_content.built_in import BUILT_IN, built_in
 from soilapp.methods.water_content.planning import plan
 from soilapp.methods.water_content.profile import LabOptions
 from soilapp.methods.water_content.record import (

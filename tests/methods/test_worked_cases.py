@@ -1,8 +1,8 @@
 import pytest
 
-from soilapp.methods.worked_cases import run_all
+from soilapp.methods.catalogue import run_worked_cases
 
-OUTCOMES = run_all()
+OUTCOMES = run_worked_cases()
 
 
 @pytest.mark.parametrize("outcome", OUTCOMES, ids=lambda outcome: outcome.id)

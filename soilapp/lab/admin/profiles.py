@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 from soilapp.errors import Conflict, Missing, Refusal
 from soilapp.lab.core.context import Action, Lab
-from soilapp.methods.density.assessment import DensityProfile
-from soilapp.methods.profile_file import LONGEST_FILE, SHIPPED, built_in_text, parse_any, parse_density, parse_profile
+from soilapp.methods.density.profile import DensityProfile
+from soilapp.methods.profile_file import built_in_text, parse_any, parse_as, parse_profile, shipped_profiles
+from soilapp.methods.profile_reader import LONGEST_FILE
+from soilapp.methods.water_content.built_in import BUILT_IN
 from soilapp.methods.water_content.profile import LabOptions, Profile
 from soilapp.store import tables
 from soilapp.store.audit import canonical
@@ -42,10 +44,12 @@ def _read(path: Path) -> str:
 
 
 def _check_own(profile_id: str, text: str) -> Profile | DensityProfile:
-    if profile_id in SHIPPED or not _ID.fullmatch(profile_id):
+    if profile_id in shipped_profiles() or not _ID.fullmatch(profile_id):
         raise Refusal("Its short name must be new, and made of up to 40 letters, digits and hyphens.", "id")
     profile = parse_any(text)
-    if any(profile.name.casefold() == parse_any(built_in_text(shipped)).name.casefold() for shipped in SHIPPED):
+    if any(
+        profile.name.casefold() == parse_any(built_in_text(shipped)).name.casefold() for shipped in shipped_profiles()
+    ):
         raise Refusal(
             "The key `name` is that of a built-in profile. Give the edition or method that this one describes."
         )
@@ -53,11 +57,11 @@ def _check_own(profile_id: str, text: str) -> Profile | DensityProfile:
 
 
 def source_of(folder: Path, profile_id: str) -> str:
-    if profile_id in SHIPPED:
+    if profile_id in shipped_profiles():
         return built_in_text(profile_id)
     if not (path := _own_files(folder).get(profile_id)):
         raise Missing(
-            f"There is no profile “{profile_id[:40]}”. Choose one of {', '.join([*SHIPPED[:4], *_own_files(folder)])}."
+            f"There is no profile “{profile_id[:40]}”. Choose one of {', '.join([*BUILT_IN, *_own_files(folder)])}."
         )
     return _read(path)
 
@@ -66,7 +70,7 @@ def text_of(folder: Path, profile_id: str) -> str:
     """The profile's TOML, provided that it can be used."""
     text = source_of(folder, profile_id)
     try:
-        if profile_id not in SHIPPED:
+        if profile_id not in shipped_profiles():
             _check_own(profile_id, text)
     except Refusal as refusal:
         raise Refusal(
@@ -80,7 +84,7 @@ def current(lab: Lab, profile_id: str) -> Profile:
 
 
 def current_density(lab: Lab, profile_id: str) -> DensityProfile:
-    return parse_density(text_of(lab.folder.profiles, profile_id))
+    return parse_as(DensityProfile, text_of(lab.folder.profiles, profile_id))
 
 
 def own(lab: Lab) -> list[Entry]:
@@ -96,7 +100,7 @@ def own(lab: Lab) -> list[Entry]:
 
 
 def listing(lab: Lab) -> list[Entry]:
-    shipped = {profile_id: parse_any(built_in_text(profile_id)) for profile_id in SHIPPED}
+    shipped = {profile_id: parse_any(built_in_text(profile_id)) for profile_id in shipped_profiles()}
     return [
         *(Entry(profile_id, False, profile.name, profile.method) for profile_id, profile in shipped.items()),
         *own(lab),
@@ -151,4 +155,4 @@ def frozen(lab: Lab, rules_id: int) -> tuple[Profile, LabOptions]:
 
 
 def is_own(lab: Lab, rules_id: int) -> bool:
-    return lab.get(tables.RULES, rules_id)["profile_id"] not in SHIPPED
+    return lab.get(tables.RULES, rules_id)["profile_id"] not in shipped_profiles()

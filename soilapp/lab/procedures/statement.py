@@ -11,7 +11,7 @@ from soilapp.lab.determinations import determinations, readings
 from soilapp.lab.equipment import doubts, instrument_status
 from soilapp.lab.procedures.water_content.facts import Case
 from soilapp.lab.samples import samples
-from soilapp.methods.density.assessment import DensityProfile
+from soilapp.methods.density.profile import DensityProfile
 from soilapp.methods.findings import PRINTED_ADVICE, Finding
 from soilapp.methods.water_content import drying
 from soilapp.methods.water_content.planning import serves_other_test, show_size

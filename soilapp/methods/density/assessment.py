@@ -6,11 +6,10 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import pairwise
 from statistics import mean, median
-from typing import Literal
 
+from soilapp.methods.density.profile import DensityProfile
 from soilapp.methods.density.routes import ROUTES, Measure
-from soilapp.methods.findings import Finding, FindingRule, Observation, about_equipment, weigh
-from soilapp.methods.water_content.profile import Guidance
+from soilapp.methods.findings import Finding, Observation, about_equipment, weigh
 from soilapp.methods.water_content.record import Balance
 from soilapp.text.rounding import plain, to_step
 
@@ -25,33 +24,6 @@ WATER = {
     30: Decimal("0.99565"),
 }
 STRAY_PERCENT, STRAY_MM = 5, 1
-
-Code = Literal[
-    "balance", "equipment", "irregular_shape", "out_of_shape", "oversaturated", "particle_density", "small_specimen",
-    "storage", "unusual_value", "water_content",
-]  # fmt: skip
-
-
-@dataclass(frozen=True, kw_only=True)
-class DensityProfile:
-    method: Literal["density"]
-    name: str
-    claims_conformity: bool
-    step: Decimal
-    least_volume_cm3: Decimal
-    linear_accuracy_g: Decimal
-    other_accuracy_g: Decimal
-    linear_readability_g: Decimal = Decimal("0.01")
-    readability_mm: Decimal = Decimal("0.1")
-    prism_percent: Decimal
-    end_degrees: Decimal = Decimal("0.5")
-    gravity: Decimal
-    particle_density: Decimal
-    saturation_percent: Decimal
-    usual_bulk_from: Decimal
-    usual_bulk_to: Decimal
-    findings: dict[Code, FindingRule]
-    wording: dict[Literal["prism", "cylinder", "tube", "immersion", "displacement", "filler", "wax"], Guidance]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,7 +6,8 @@ from werkzeug import Response
 from soilapp.errors import Refusal
 from soilapp.lab.admin import profiles
 from soilapp.lab.core.context import Action
-from soilapp.methods.profile_file import LONGEST_FILE, SHIPPED
+from soilapp.methods.profile_file import shipped_profiles
+from soilapp.methods.profile_reader import LONGEST_FILE
 from soilapp.web.core import current
 from soilapp.web.core.access import requires
 from soilapp.web.core.fields import Form, Text, Tick
@@ -45,7 +46,7 @@ def edit(profile_id: str) -> Response:
     text = profiles.source_of(current.lab().folder.profiles, profile_id)
     form, copying = (
         ProfileForm({"text": text, "replaces": profiles.digest(text)}),
-        profile_id in SHIPPED or "copy" in request.args,
+        profile_id in shipped_profiles() or "copy" in request.args,
     )
     if not copying:
         del form.id

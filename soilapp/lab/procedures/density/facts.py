@@ -15,9 +15,10 @@ from soilapp.methods.density.assessment import (
     assess,
     in_its_water_content,
 )
+from soilapp.methods.density.profile import DensityProfile
 from soilapp.methods.density.routes import ROUTES
 from soilapp.methods.findings import Observation
-from soilapp.methods.profile_file import parse_density
+from soilapp.methods.profile_file import parse_as
 from soilapp.methods.water_content.assessment import Step
 from soilapp.store import tables
 from soilapp.store.database import Row
@@ -78,7 +79,7 @@ def _instruments(lab: Lab, standing: list[Row], unit: str) -> list[Row]:
 
 def examine(lab: Lab, determination_id: int) -> DensityCase:
     determination, setup = lab.get(tables.DETERMINATIONS, determination_id), lab.get(tables.DENSITIES, determination_id)
-    profile = parse_density(lab.get(tables.RULES, determination["rules_id"])["profile"])
+    profile = parse_as(DensityProfile, lab.get(tables.RULES, determination["rules_id"])["profile"])
     history, water = readings.history(lab, determination_id), _dried(lab, determination)
     standing = [row for _, row in sorted(readings.standing(history).items())]
     values: dict[str, list[Decimal]] = {}
