@@ -29,6 +29,13 @@ def user() -> Row | None:
     return g.queued.user if "queued" in g else getattr(current_user, "row", None)
 
 
+def signed_in_user() -> Row:
+    """The user, in a view that is not public and so always has one."""
+    person = user()
+    assert person is not None
+    return person
+
+
 def device() -> str:
     """A name for this browser, such as `Android 3f9c21d0`."""
     if "queued" in g:
