@@ -3,6 +3,7 @@
 import json
 import secrets
 from datetime import date, datetime
+from functools import cache
 from typing import Any
 
 from flask import Flask, g, request, url_for
@@ -12,6 +13,7 @@ from soilapp.lab.determinations import determinations
 from soilapp.lab.outbox import bookmarks
 from soilapp.lab.results import report_states, reports
 from soilapp.lab.samples import projects, rapid_values, requests, samples
+from soilapp.store.rows.results import ReportRow
 from soilapp.text.dates import show_date
 from soilapp.text.label_codes import show_code
 from soilapp.text.rounding import duration, plain
@@ -42,6 +44,30 @@ def age(at: datetime) -> str:
 
 def is_past(at: datetime | str | None) -> bool:
     return bool(at and current.lab().local(at) <= current.lab().now)
+
+
+def _is_before_today(on: str) -> bool:
+    return on < current.lab().today.isoformat()
+
+
+class _ListedReport(ReportRow):
+    superseded: int
+
+
+def _listed_report_state(report: _ListedReport) -> str:
+    """What `report_states.state` would say, read from the row of a list with no further query."""
+    if report["withdrawn_at"]:
+        return report_states.WITHDRAWN
+    if report["superseded"]:
+        return report_states.SUPERSEDED
+    if report["outdated"]:
+        return report_states.UNDER_CORRECTION
+    return report_states.CURRENT
+
+
+def _fixed_url(endpoint: str) -> str:
+    """The address of a page that takes no arguments. `install` caches it, since every page links to several."""
+    return url_for(endpoint)
 
 
 def day(on: date | str | None) -> str:
@@ -84,7 +110,8 @@ def install(app: Flask) -> None:
         plain=plain,
         code=show_code,
         report_number=reports.reference,
-        report_state=lambda report: report_states.state(current.lab(), report),
+        listed_report_state=_listed_report_state,
+        is_before_today=_is_before_today,
         sample_title=samples.title,
         project_title=projects.title,
         as_attribute=json.dumps,  # unlike `tojson`, it is then escaped for double quotes
@@ -105,6 +132,7 @@ def install(app: Flask) -> None:
         user=current.user,
         may=access.may,
         here=access.here,
+        fixed_url=cache(_fixed_url),
         this_page=this_page,
         new_key=lambda: secrets.token_urlsafe(16),
         STATUS_NAMES=determinations.STATUS_NAMES,

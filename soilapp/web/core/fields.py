@@ -2,13 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
-from datetime import UTC, datetime
+from collections.abc import Iterable, Mapping
+from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, Literal, TypedDict, Unpack
 
 import wtforms
 from flask import g, request
+from werkzeug.datastructures import MultiDict
 
 from soilapp.errors import Question, Refusal
 from soilapp.lab.core.files import LARGEST_UPLOAD, MEGABYTE
@@ -17,9 +18,54 @@ from soilapp.web.core import current
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _CONTROL_WITHIN_A_FIGURE = re.compile(rf"(?<=[0-9.,]){_CONTROL.pattern}+(?=[0-9.,])")
+_MOST_DIGITS = 17  # a longer number might not fit an SQLite integer
+_KEPT_OVER_THE_LIMIT = 2000  # characters: text that is too long is shown again, so that it can be shortened
+_LONGEST_FILE_NAME = 100
+
+# What the `field` macro draws.
+Look = Literal[
+    "text",
+    "lines",
+    "description",
+    "password",
+    "path",
+    "number",
+    "date",
+    "datetime-local",
+    "select",
+    "chips",
+    "tick",
+    "ticks",
+    "file",
+    "hidden",
+]
+_LOOKS_THAT_KEEP_SPACES: tuple[Look, ...] = ("lines", "password", "path")
+# Words by value; or (value, words) pairs; or values that are their own words.
+Choices = Mapping[Any, str] | Iterable[tuple[object, str] | str]
+
+
+class FieldOptions(TypedDict, total=False):
+    """The keyword arguments that every kind of field takes."""
+
+    look: Look
+    empty: object  # the field's data when nothing is typed
+    attributes: Mapping[str, object]  # for the HTML element
+    suggestions: Iterable[str]
+    unit: str
+    default: object
+
+
+class ChoiceOptions(FieldOptions, total=False):
+    hint: str
+    required: bool
+
+
+class NumberOptions(ChoiceOptions, total=False):
+    limit: int
 
 
 def clean(text: str) -> str:
+    """Text from outside, normalised, with no control characters and no spaces at its ends."""
     apart = _CONTROL_WITHIN_A_FIGURE.sub(" ", unicodedata.normalize("NFC", text))  # or two figures would become one
     return _CONTROL.sub("", apart).strip()
 
@@ -27,38 +73,65 @@ def clean(text: str) -> str:
 def integers(name: str) -> list[int]:
     """The whole numbers of this name in the address or the form."""
     texts = dict.fromkeys(request.values.getlist(name))
-    return [int(text) for text in texts if text.isascii() and text.isdigit() and len(text) < 18]
+    return [int(text) for text in texts if text.isascii() and text.isdigit() and len(text) <= _MOST_DIGITS]
 
 
 def integer(name: str) -> int | None:
-    return next(iter(integers(name)), None)
+    """The first whole number of this name in the address or the form."""
+    given = integers(name)
+    return given[0] if given else None
 
 
 class Form(wtforms.Form):  # type: ignore[misc]
-    def __init__(self, data: dict[str, Any] | None = None, posted: bool | None = None, source: Any = None) -> None:
-        posted = request.method == "POST" if posted is None else posted
-        super().__init__(source or (request.form if posted else None), data=data)
+    """A form that starts from `data`, and reads what was typed from `source` or else from the posted request."""
+
+    def __init__(
+        self,
+        data: Mapping[str, object] | None = None,
+        posted: bool | None = None,
+        source: "MultiDict[str, str] | None" = None,
+    ) -> None:
+        if posted is None:
+            posted = request.method == "POST"
+        if not source:
+            source = request.form if posted else None
+        super().__init__(source, data=data)
 
     def values(self, *leave_out: str) -> dict[str, Any]:
+        """The data of every field but those named."""
         return {field.name: field.data for field in self if field.name not in leave_out}
 
     def pick(self, *names: str) -> dict[str, Any]:
+        """The data of the fields named."""
         return {name: self[name].data for name in names}
+
+    def faulty_fields(self) -> list["Text"]:
+        return [field for field in self if field.errors]
+
+    def has_errors_in(self, names: Iterable[str]) -> bool:
+        return any(name in self and self[name].errors for name in names)
+
+    def has_upload(self) -> bool:
+        return any(field.look == "file" for field in self)
 
 
 class Text(wtforms.Field):  # type: ignore[misc]
-    """`look` tells the `field` macro what to draw, and `attributes` go on the element."""
+    """A line of text, and the base of every other field. `typed` is what was sent, and `data` what it means."""
 
-    look = "text"
+    look: Look = "text"
     empty: Any = ""
 
-    def __init__(self, label: str, hint: str = "", required: bool = False, limit: int = 100, **options: Any) -> None:
+    def __init__(
+        self, label: str, hint: str = "", required: bool = False, limit: int = 100, **options: Unpack[FieldOptions]
+    ) -> None:
         self.look = options.pop("look", self.look)
         self.empty = options.pop("empty", self.empty)
         self.attributes = options.pop("attributes", {})
         self.suggestions: Iterable[str] = options.pop("suggestions", ())
         self.unit = options.pop("unit", "")
-        self.required, self.limit, self.typed = required, limit, ""
+        self.required = required
+        self.limit = limit
+        self.typed = ""
         super().__init__(label, description=hint, **options)
 
     def process_data(self, value: Any) -> None:
@@ -66,7 +139,7 @@ class Text(wtforms.Field):  # type: ignore[misc]
         self.typed = "" if value is None else self.show(value)
 
     def process_formdata(self, valuelist: list[str]) -> None:
-        self.typed = valuelist[0][: self.limit + 2000] if valuelist else ""
+        self.typed = valuelist[0][: self.limit + _KEPT_OVER_THE_LIMIT] if valuelist else ""
         self.data = self.empty
 
     def pre_validate(self, form: Form) -> None:
@@ -83,18 +156,27 @@ class Text(wtforms.Field):  # type: ignore[misc]
             raise wtforms.ValidationError(refusal.message) from None
 
     def parse(self, text: str) -> Any:
-        return text if self.look in ("lines", "password", "path") else " ".join(text.split())
+        """The data that some text, never empty, stands for. It raises a `Refusal` if the text will not do."""
+        if self.look in _LOOKS_THAT_KEEP_SPACES:
+            return text
+        return " ".join(text.split())
 
     def show(self, value: Any) -> str:
+        """The text that a stored value is shown as."""
         return str(value)
 
 
 class Number(Text):
-    look, empty = "number", None
+    look = "number"
+    empty = None
 
-    def __init__(self, label: str, low: str | int, high: str | int, whole: bool = False, **options: Any) -> None:
+    def __init__(
+        self, label: str, low: str | int, high: str | int, whole: bool = False, **options: Unpack[NumberOptions]
+    ) -> None:
         super().__init__(label, **options)
-        self.low, self.high, self.whole = Decimal(low), Decimal(high), whole
+        self.low = Decimal(low)
+        self.high = Decimal(high)
+        self.whole = whole
 
     def parse(self, text: str) -> Decimal | int:
         value = numbers.parse_number(text, self.low, self.high, self.unit)
@@ -106,26 +188,29 @@ class Number(Text):
 class Depth(Text):
     """Metres, typed in `unit` or with a unit of its own."""
 
-    look, empty = "number", None
+    look = "number"
+    empty = None
 
     def parse(self, text: str) -> Decimal:
         return numbers.parse_depth(text, self.unit or "m")
 
 
 class Day(Text):
-    look, empty = "date", None
+    look = "date"
+    empty = None
 
-    def parse(self, text: str) -> Any:
+    def parse(self, text: str) -> date:
         return dates.parse_date(text)
 
 
 class When(Text):
-    look, empty = "datetime-local", None
+    look = "datetime-local"
+    empty = None
 
     def parse(self, text: str) -> datetime:
         return parse_time(text)
 
-    def show(self, value: Any) -> str:
+    def show(self, value: datetime | str) -> str:
         return f"{current.lab().local(value):%Y-%m-%dT%H:%M}"
 
 
@@ -145,16 +230,22 @@ def parse_time(text: str) -> datetime:
 class Choice(Text):
     """One of `choices`, as a list or, with `look="chips"`, as large buttons."""
 
-    look = "select"
+    look: Look = "select"
     unchosen = ""  # what the list shows while nothing is chosen
 
-    def __init__(self, label: str, choices: Any = (), **options: Any) -> None:
+    def __init__(self, label: str, choices: Choices = (), **options: Unpack[ChoiceOptions]) -> None:
         super().__init__(label, limit=600, **options)
         self.offer(choices)
 
-    def offer(self, choices: Any) -> None:
-        pairs = choices.items() if isinstance(choices, dict) else choices
-        self.choices: list[tuple[Any, str]] = [pair if isinstance(pair, tuple) else (pair, pair) for pair in pairs]
+    def offer(self, choices: Choices) -> None:
+        """Replace the choices."""
+        offered = choices.items() if isinstance(choices, Mapping) else choices
+        self.choices: list[tuple[Any, str]] = []
+        for choice in offered:
+            if isinstance(choice, tuple):
+                self.choices.append(choice)
+            else:
+                self.choices.append((choice, choice))
 
     def parse(self, text: str) -> Any:
         for value, _ in self.choices:
@@ -171,7 +262,8 @@ class Choice(Text):
 class Ticks(Choice):
     """Any of `choices`."""
 
-    look, empty = "ticks", ()
+    look = "ticks"
+    empty = ()
 
     def process_data(self, value: Any) -> None:
         self.data = list(value or ())
@@ -184,7 +276,8 @@ class Ticks(Choice):
 
 
 class Tick(Text):
-    look, empty = "tick", False
+    look = "tick"
+    empty = False
 
     def process_formdata(self, valuelist: list[str]) -> None:
         self.data = bool(valuelist) and valuelist[0] not in ("", "0")
@@ -196,18 +289,26 @@ class Tick(Text):
 class Upload(Text):
     """The file's bytes. Its view must be marked `takes_files`."""
 
-    look, empty = "file", b""
+    look = "file"
+    empty = b""
 
     def pre_validate(self, form: Form) -> None:
         sent = request.files.get(self.name)
-        self.filename, self.data = (clean(sent.filename or "")[-100:], sent.read()) if sent else ("", b"")
+        self.filename = ""
+        self.data = b""
+        if sent:
+            self.filename = clean(sent.filename or "")[-_LONGEST_FILE_NAME:]
+            self.data = sent.read()
         if len(self.data) > LARGEST_UPLOAD:
             raise wtforms.ValidationError(f"That file is over {LARGEST_UPLOAD // MEGABYTE} MB. Send a smaller one.")
-        if (self.required or self.filename) and not self.data:
-            raise wtforms.ValidationError("That file is empty." if self.filename else "Choose a file.")
+        if self.filename and not self.data:
+            raise wtforms.ValidationError("That file is empty.")
+        if self.required and not self.data:
+            raise wtforms.ValidationError("Choose a file.")
 
 
 def reason(hint: str = "It stays on the record, beside the old entry.") -> Text:
+    """A field that asks why a record is being changed."""
     return Text("Reason", hint, required=True, limit=300)
 
 
