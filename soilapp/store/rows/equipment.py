@@ -1,13 +1,10 @@
 """The tables of instruments and their checks."""
 
-from typing import Literal, TypedDict
+from typing import TypedDict
 
+from soilapp.methods.equipment import EquipmentKind as EquipmentKind
+from soilapp.methods.equipment import EventKind as EventKind
 from soilapp.store.rows import Day, Number, Time
-
-EquipmentKind = Literal[
-    "balance", "oven", "desiccator", "weights", "thermometer", "reference_thermometer", "thermocouple", "caliper"
-]
-EventKind = Literal["daily", "calibration", "temperature", "spread", "point", "desiccant", "repair", "setting"]
 
 
 class EquipmentRow(TypedDict):
