@@ -14,7 +14,7 @@ from soilapp.cli.options import data_option, together
 from soilapp.errors import Refusal
 
 if TYPE_CHECKING:
-    from soilapp.exchange.incoming.interpretation import Understanding
+    from soilapp.exchange.incoming.parsed_file import ParsedFile
     from soilapp.lab.imports import PastResult, Progress
 
 _ANSWER_WITH = {
@@ -42,11 +42,9 @@ reading_options = together(
 )
 
 
-def _understand(
-    file: Path, data: Path, columns: tuple[str, ...], with_samples: bool, **options: Any
-) -> "Understanding":
+def _understand(file: Path, data: Path, columns: tuple[str, ...], with_samples: bool, **options: Any) -> "ParsedFile":
     from soilapp.exchange.incoming import any_file, masses, schedules
-    from soilapp.exchange.incoming.interpretation import Choices
+    from soilapp.exchange.incoming.parsed_file import Choices
 
     roles = [*masses.ROLES, *(role for role in schedules.ROLES if role not in masses.ROLES)]
     for text in columns:
@@ -54,7 +52,7 @@ def _understand(
             raise Refusal(f"“{text}” is not ROLE=HEADER. The roles are {', '.join(roles)}.")
     named = {role.strip(): heading for role, _, heading in (text.partition("=") for text in columns)}
     choices = Choices(columns=named, **{name: value or "" for name, value in options.items()})  # type: ignore[arg-type]
-    found = any_file.understand(any_file.contents_of(file), choices, data / "profiles", with_samples)
+    found = any_file.parse_file(any_file.contents_of(file), choices, data / "profiles", with_samples)
     if found.questions:
         raise Refusal(
             "\n".join(
@@ -65,7 +63,7 @@ def _understand(
     return found
 
 
-def _describe(found: "Understanding") -> list[str]:
+def _describe(found: "ParsedFile") -> list[str]:
     matched = ", ".join(f"{role} = {heading}" for role, heading in found.columns.items() if heading)
     return [*[f"Sheet: {found.sheet}"] * bool(found.sheet), *[f"Columns: {matched}"] * bool(matched), *found.notes]
 

@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from python_ags4 import AGS4
 
-from soilapp.exchange.incoming.any_file import understand
-from soilapp.exchange.incoming.interpretation import Choices
+from soilapp.exchange.incoming.any_file import parse_file
+from soilapp.exchange.incoming.parsed_file import Choices
 from soilapp.exchange.outgoing.delivery import Delivery
 from soilapp.exchange.outgoing.exports import FORMATS
 from tests.exchange.test_importing import AGS
@@ -136,7 +136,7 @@ awkward = st.text("aZé ü\"',;\n=+-@<&>|%", min_size=1, max_size=14).map(str.st
 @settings(max_examples=60)
 @given(text=awkward)
 def test_awkward_text_comes_back(form, text):
-    found = understand(FORMATS[form].write(delivery(text)).content, Choices(kind="samples"), Path("none"))
+    found = parse_file(FORMATS[form].write(delivery(text)).content, Choices(kind="samples"), Path("none"))
     assert [sample.description for sample in found.samples] == [text.replace("\n", " ") if form == "ags" else text]
 
 

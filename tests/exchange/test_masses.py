@@ -11,14 +11,14 @@ from hypothesis import strategies as st
 
 from soilapp.errors import Refusal
 from soilapp.exchange.incoming import table_files
-from soilapp.exchange.incoming.any_file import understand
-from soilapp.exchange.incoming.interpretation import Choices
+from soilapp.exchange.incoming.any_file import parse_file
+from soilapp.exchange.incoming.parsed_file import Choices
 from soilapp.methods.water_content.worked_cases import CASES
 from tests.support.process import soilapp
 
 
 def read(data, **choices):
-    return understand(data.encode() if isinstance(data, str) else data, Choices(kind="masses", **choices), Path("none"))
+    return parse_file(data.encode() if isinstance(data, str) else data, Choices(kind="masses", **choices), Path("none"))
 
 
 def values(data, **choices):

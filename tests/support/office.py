@@ -1,7 +1,7 @@
 """Importing sheets, and issuing and reading reports."""
 
 from soilapp.exchange.incoming import any_file, into_lab
-from soilapp.exchange.incoming.interpretation import Choices
+from soilapp.exchange.incoming.parsed_file import Choices
 from tests.support.pdf import text_of
 
 
@@ -35,5 +35,5 @@ def agree(page):
 
 
 def import_sheet(bench, text):
-    found = any_file.understand(text.encode(), Choices(), bench.folder.profiles)
+    found = any_file.parse_file(text.encode(), Choices(), bench.folder.profiles)
     bench.do(into_lab.carry_out, "ISO", found, "old.csv", "iso", lambda *_: None)

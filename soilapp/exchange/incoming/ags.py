@@ -9,7 +9,8 @@ from decimal import Decimal
 
 from soilapp.errors import Refusal
 from soilapp.exchange.incoming import scheduled_tests
-from soilapp.exchange.incoming.interpretation import METRES_IN, Choices, Dates, Numbers, Refused, Understanding
+from soilapp.exchange.incoming.cells import METRES_IN, Dates, Numbers
+from soilapp.exchange.incoming.parsed_file import Choices, ParsedFile, Refused
 from soilapp.exchange.incoming.table_files import MOST_ROWS, tidy, too_many_rows
 from soilapp.lab.imports import Incoming, Wanted
 from soilapp.lab.samples.samples import top_text
@@ -120,7 +121,7 @@ def _groups(text: str) -> tuple[dict[str, Group], list[str]]:
 class _Reader:
     """Reads one group's rows by its UNIT row."""
 
-    def __init__(self, name: str, group: Group, date_heading: str, choices: Choices, found: Understanding) -> None:
+    def __init__(self, name: str, group: Group, date_heading: str, choices: Choices, found: ParsedFile) -> None:
         written = group.units.get("SAMP_TOP", "").lower()
         self.unit = _UNITS.get(written, written)
         if self.unit not in METRES_IN:
@@ -151,7 +152,7 @@ class _Reader:
         return self.dates.read(row.get(self.date_heading, ""))
 
 
-def _read_samples(group: Group, choices: Choices, found: Understanding) -> None:
+def _read_samples(group: Group, choices: Choices, found: ParsedFile) -> None:
     reader = _Reader("SAMP", group, "SAMP_DTIM", choices, found)
     for line, row in group.rows:
         try:
@@ -162,7 +163,7 @@ def _read_samples(group: Group, choices: Choices, found: Understanding) -> None:
             found.refused.append(Refused(line, refusal.message))
 
 
-def _read_schedule(group: Group, schedules: Group, choices: Choices, found: Understanding) -> None:
+def _read_schedule(group: Group, schedules: Group, choices: Choices, found: ParsedFile) -> None:
     due = {row.get("LBSG_REF"): row.get("LBSG_DUE", "") for _, row in schedules.rows}
     for _, row in group.rows:
         row.setdefault("LBST_DUE", due.get(row.get("LBSG_REF"), ""))
@@ -184,9 +185,9 @@ def _read_schedule(group: Group, schedules: Group, choices: Choices, found: Unde
         )
 
 
-def read(text: str, choices: Choices) -> Understanding:
+def read(text: str, choices: Choices) -> ParsedFile:
     groups, names = _groups(text.replace("\r\n", "\n").replace("\r", "\n"))
-    found = Understanding(
+    found = ParsedFile(
         kind="samples", is_ags=True, refused=[fault for name in _NEEDED for fault in groups[name].damage]
     )
     if not groups["SAMP"].rows and not groups["LBST"].rows and not found.refused:

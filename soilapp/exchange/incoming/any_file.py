@@ -7,7 +7,8 @@ from pathlib import Path
 from soilapp.errors import Refusal
 from soilapp.exchange.incoming import ags as ags_in
 from soilapp.exchange.incoming import mass_columns, masses, schedules, table_files
-from soilapp.exchange.incoming.interpretation import Choices, Table, Understanding, quoted
+from soilapp.exchange.incoming.headed_table import Table, quoted
+from soilapp.exchange.incoming.parsed_file import Choices, ParsedFile
 from soilapp.exchange.incoming.table_files import Sheet
 from soilapp.lab.admin import profiles
 from soilapp.methods.profile_file import parse_profile
@@ -37,7 +38,7 @@ def _masses_in(sheet: Sheet) -> Table:
 
 def _from_sheets(
     sheets: list[Sheet], choices: Choices, profile: Callable[[str], Profile], with_samples: bool
-) -> Understanding:
+) -> ParsedFile:
     if not (sheets := [sheet for sheet in sheets if sheet.lines]):
         raise Refusal("This file is empty. Check that it is the right one, and that it was saved.")
     names = [sheet.name for sheet in sheets]
@@ -64,7 +65,7 @@ def _from_sheets(
     return understood
 
 
-def understand(data: bytes, choices: Choices, profile_folder: Path, with_samples: bool = True) -> Understanding:
+def parse_file(data: bytes, choices: Choices, profile_folder: Path, with_samples: bool = True) -> ParsedFile:
     @cache
     def profile(profile_id: str) -> Profile:
         return parse_profile(profiles.text_of(profile_folder, profile_id))

@@ -1,20 +1,18 @@
 """From an understood file to the lab: first the plan, and then the doing of it."""
 
-from soilapp.exchange.incoming.interpretation import Understanding
+from soilapp.exchange.incoming.parsed_file import ParsedFile
 from soilapp.lab import imports
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.samples import projects
 
 
-def plan(lab: Lab, project_id: int | None, found: Understanding) -> imports.Plan:
+def plan(lab: Lab, project_id: int | None, found: ParsedFile) -> imports.Plan:
     planned = imports.plan(lab, project_id, found.samples, found.results)
     planned.refused = sorted([*found.refused, *planned.refused])
     return planned
 
 
-def carry_out(
-    act: Action, ref: str, found: Understanding, source: str, standard: str, progress: imports.Progress
-) -> int:
+def carry_out(act: Action, ref: str, found: ParsedFile, source: str, standard: str, progress: imports.Progress) -> int:
     """Planned afresh inside the transaction, so that two imports of one file add it once. Returns the project."""
     project = projects.by_ref(act, ref)
     details = {name: found.project.get(name, "") for name in ("name", "client")}

@@ -7,7 +7,8 @@ from decimal import Decimal
 from functools import lru_cache
 
 from soilapp.exchange.incoming import schedules
-from soilapp.exchange.incoming.interpretation import Table, Understanding, quoted, words_of
+from soilapp.exchange.incoming.headed_table import Table, quoted, words_of
+from soilapp.exchange.incoming.parsed_file import ParsedFile
 from soilapp.text.numbers import meanings
 
 MASS_ROLES = {
@@ -197,7 +198,7 @@ def _always_lighter(table: Table, heading: str, dry_heading: str) -> bool:
     return bool(lighter) and all(lighter)
 
 
-def _pick(state: str, table: Table, taken: dict[str, str], found: Understanding) -> Heading | None:
+def _pick(state: str, table: Table, taken: dict[str, str], found: ParsedFile) -> Heading | None:
     vessels = _heading(taken.get("dry_g", "")).words & _VESSELS
     fitting = [
         one
@@ -233,7 +234,7 @@ def _pick(state: str, table: Table, taken: dict[str, str], found: Understanding)
     return None
 
 
-def masses(table: Table, given: dict[str, str], found: Understanding) -> dict[str, str]:
+def masses(table: Table, given: dict[str, str], found: ParsedFile) -> dict[str, str]:
     """The column of each mass. An empty `container_g` means that the others are of soil alone."""
     columns = {
         role: heading for role, heading in given.items() if role in MASS_ROLES and (heading or role == "container_g")

@@ -8,16 +8,10 @@ from decimal import Decimal
 
 from soilapp.errors import Refusal
 from soilapp.exchange.incoming import mass_columns, schedules
-from soilapp.exchange.incoming.interpretation import (
-    Choices,
-    Numbers,
-    Table,
-    Understanding,
-    chosen_columns,
-    is_blank,
-    quoted,
-)
+from soilapp.exchange.incoming.cells import Numbers, is_blank
+from soilapp.exchange.incoming.headed_table import Table, chosen_columns, quoted
 from soilapp.exchange.incoming.mass_columns import MASS_ROLES, OTHER_ROLES
+from soilapp.exchange.incoming.parsed_file import Choices, ParsedFile
 from soilapp.exchange.incoming.table_files import Line
 from soilapp.lab.imports import Incoming, PastResult
 from soilapp.methods.description import suggest
@@ -55,7 +49,7 @@ class _Rows:
         columns: dict[str, str],
         choices: Choices,
         profile: Callable[[str], Profile],
-        found: Understanding,
+        found: ParsedFile,
     ) -> None:
         self.table, self.columns, self.standard, self.profile = table, columns, choices.standard or "iso", profile
         self.at = {role: table.index(heading) for role, heading in columns.items()}
@@ -142,7 +136,7 @@ class _Rows:
 def _theirs(rows: _Rows, lines: list[Line], heading: str) -> list[Decimal | None]:
     column = rows.table.index(heading)
     values: list[Decimal | None] = []
-    numbers = Numbers((), "", "", Understanding(kind="masses"))  # a water content has no thousands
+    numbers = Numbers((), "", "", ParsedFile(kind="masses"))  # a water content has no thousands
     for line in lines:
         try:
             values.append(numbers.read(line.cell(column), "%"))
@@ -156,7 +150,7 @@ def _agrees(theirs: Decimal, scale: int, ours: Decimal) -> bool:
     return abs(theirs * scale - ours) <= max(AGREES_WITHIN, last_digit * Decimal("0.6"))
 
 
-def _compare(rows: _Rows, lines: list[Line], headings: list[str], found: Understanding) -> None:
+def _compare(rows: _Rows, lines: list[Line], headings: list[str], found: ParsedFile) -> None:
     """Against the sheet's own results, which may be percentages or fractions, of the dry mass or of the wet."""
     options = []
     for heading in headings:
@@ -196,7 +190,7 @@ def _compare(rows: _Rows, lines: list[Line], headings: list[str], found: Underst
 
 
 def _identify(
-    table: Table, lines: list[Line], rows: _Rows, given: dict[str, str], choices: Choices, found: Understanding
+    table: Table, lines: list[Line], rows: _Rows, given: dict[str, str], choices: Choices, found: ParsedFile
 ) -> None:
     """Give each result its sample. With no location the row's name serves, and a repeated name is another sample."""
     columns = schedules.match_columns(table, SAMPLE_ROLES, given, found)
@@ -222,9 +216,9 @@ def _identify(
         result.sample = sample
 
 
-def read(table: Table, choices: Choices, profile: Callable[[str], Profile], with_samples: bool) -> Understanding:
+def read(table: Table, choices: Choices, profile: Callable[[str], Profile], with_samples: bool) -> ParsedFile:
     """`with_samples` also reads where each row came from, for keeping it."""
-    found = Understanding(kind="masses", headings=table.headings)
+    found = ParsedFile(kind="masses", headings=table.headings)
     given = chosen_columns(table, choices, ROLES, found)
     found.columns = mass_columns.masses(table, given, found) | mass_columns.others(table, given)
     if found.questions:

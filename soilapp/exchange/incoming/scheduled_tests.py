@@ -3,7 +3,8 @@
 import re
 from functools import lru_cache
 
-from soilapp.exchange.incoming.interpretation import Choices, Understanding, words_of
+from soilapp.exchange.incoming.headed_table import words_of
+from soilapp.exchange.incoming.parsed_file import Choices, ParsedFile
 
 _OTHERS = re.compile(
     r"particle|sul(ph|f)|soluble|relation|compact|proctor|optimum|omc|atterberg|plastic|liquid|limit|psd|sieve|grading|sediment|"
@@ -91,7 +92,7 @@ def _names_in(cell: str) -> list[str]:
     return [" ".join(name.split())[:200] for name in names if name.strip()]
 
 
-def wanted(cell: str, choices: Choices, found: Understanding) -> list[tuple[str, str]]:
+def wanted(cell: str, choices: Choices, found: ParsedFile) -> list[tuple[str, str]]:
     """Our tests among those that a cell names, each as its method and the client's name for it."""
     ours = []
     for name in _names_in(cell):

@@ -6,19 +6,9 @@ from itertools import groupby
 
 from soilapp.errors import Refusal
 from soilapp.exchange.incoming import scheduled_tests
-from soilapp.exchange.incoming.interpretation import (
-    METRES_IN,
-    Choices,
-    Dates,
-    Numbers,
-    Refused,
-    Table,
-    Understanding,
-    chosen_columns,
-    is_blank,
-    quoted,
-    words_of,
-)
+from soilapp.exchange.incoming.cells import METRES_IN, Dates, Numbers, is_blank
+from soilapp.exchange.incoming.headed_table import Table, chosen_columns, quoted, words_of
+from soilapp.exchange.incoming.parsed_file import Choices, ParsedFile, Refused
 from soilapp.exchange.incoming.table_files import Line
 from soilapp.lab.imports import Incoming, Wanted
 from soilapp.lab.samples.samples import top_text
@@ -68,7 +58,7 @@ def score(cells: list[str]) -> int:
     return len(set(filter(None, map(role_of, cells))))
 
 
-def match_columns(table: Table, roles: Iterable[str], given: dict[str, str], found: Understanding) -> dict[str, str]:
+def match_columns(table: Table, roles: Iterable[str], given: dict[str, str], found: ParsedFile) -> dict[str, str]:
     """Each role's column. Two that fit one role are asked about."""
     columns = {}
     for role in roles:
@@ -84,7 +74,7 @@ class SampleReader:
     """A row's sample, for a schedule or for a sheet of masses."""
 
     def __init__(
-        self, table: Table, columns: dict[str, str], numbers: Numbers, choices: Choices, found: Understanding
+        self, table: Table, columns: dict[str, str], numbers: Numbers, choices: Choices, found: ParsedFile
     ) -> None:
         self.at = {role: table.index(columns.get(role)) for role in ROLES}
         self.numbers, self.is_text_file = numbers, bool(table.sheet.separator)
@@ -131,8 +121,8 @@ def _tick_columns(table: Table, used: Iterable[str]) -> list[str]:
     return [heading for heading, cells in marks.items() if cells & _TICKS and cells <= _TICKS | _UNTICKED]
 
 
-def read(table: Table, choices: Choices) -> Understanding:
-    found = Understanding(kind="samples", headings=table.headings)
+def read(table: Table, choices: Choices) -> ParsedFile:
+    found = ParsedFile(kind="samples", headings=table.headings)
     found.columns = columns = match_columns(table, ROLES, chosen_columns(table, choices, ROLES, found), found)
     if not columns.get("location"):
         found.ask(

@@ -8,7 +8,8 @@ from werkzeug import Response
 
 from soilapp.errors import Refusal
 from soilapp.exchange.incoming import any_file, into_lab, masses, schedules, table_files
-from soilapp.exchange.incoming.interpretation import METRES_IN, Choices, Understanding
+from soilapp.exchange.incoming.cells import METRES_IN
+from soilapp.exchange.incoming.parsed_file import Choices, ParsedFile
 from soilapp.exchange.outgoing import exports, spreadsheets
 from soilapp.lab import imports
 from soilapp.lab.admin import profiles
@@ -107,7 +108,7 @@ def _watched(token: str) -> Iterator[imports.Progress]:
         _under_way.pop(token, None)
 
 
-def _as_csv(found: Understanding) -> Response:
+def _as_csv(found: ParsedFile) -> Response:
     rows = [
         [
             r.line,
@@ -133,7 +134,7 @@ def preview(purpose: str, token: str) -> Response:
     form.validate()
     form.sheet.errors = []
     choices = _choices(lab, form, purpose)
-    found = any_file.understand(
+    found = any_file.parse_file(
         uploads.fetch(lab.folder, token), choices, lab.folder.profiles, with_samples=purpose == "import"
     )
     if "csv" in request.args:
