@@ -35,6 +35,7 @@ AREAS = (
     "determinations.weighing",
     "equipment.checks",
     "equipment.instruments",
+    "exchange.exports",
     "exchange.imports",
     "home.home",
     "integrity.backups",

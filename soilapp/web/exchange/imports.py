@@ -1,4 +1,4 @@
-"""Files in, with a preview, and a project's data out."""
+"""Importing a file, or only calculating it: the upload, the preview and the progress."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,11 +10,10 @@ from soilapp.errors import Refusal
 from soilapp.exchange.incoming import any_file, into_lab, masses, schedules, table_files
 from soilapp.exchange.incoming.cells import METRES_IN
 from soilapp.exchange.incoming.parsed_file import Choices, ParsedFile
-from soilapp.exchange.outgoing import exports, spreadsheets
+from soilapp.exchange.outgoing import spreadsheets
 from soilapp.lab import imports
 from soilapp.lab.admin import profiles
 from soilapp.lab.core.context import Action, Lab, decimal
-from soilapp.lab.results import results, review
 from soilapp.lab.samples import projects, requests
 from soilapp.store import tables, uploads
 from soilapp.text.decoding import ENCODINGS
@@ -185,18 +184,3 @@ def preview(purpose: str, token: str) -> Response:
 @blueprint.get("/import/<token>/progress")
 def progress(token: str) -> str:
     return render_template("exchange/progress.html", progress=_under_way.get(token))
-
-
-@blueprint.get("/projects/<int:project_id>/export")
-def formats(project_id: int) -> Response:
-    lab = current.lab()
-    project, left_out = lab.get(tables.PROJECTS, project_id), review.not_yet_approved(lab, project_id)
-    untrue = results.sort_approved(lab, project_id)[1]
-    return page("exchange/export.html", project=project, formats=exports.FORMATS, left_out=left_out, untrue=untrue)
-
-
-@blueprint.get(f"/projects/<int:project_id>/export.<any({', '.join(exports.FORMATS)}):form>")
-def export(project_id: int, form: str) -> Response:
-    lab, chosen = current.lab(), exports.FORMATS[form]
-    name = f"{lab.get('projects', project_id)['ref']}.{chosen.suffix}"
-    return download(exports.export(lab, project_id, form).content, name, chosen.mimetype)
