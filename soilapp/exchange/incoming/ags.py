@@ -1,213 +1,190 @@
-"""Samples and schedules from AGS4, as real files have them. Groups that are not needed are not even parsed."""
+"""Reading samples and schedules from an AGS4 file."""
 
-import csv
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from typing import Literal
 
 from soilapp.errors import Refusal
 from soilapp.exchange.incoming import scheduled_tests
+from soilapp.exchange.incoming.ags_groups import DataRow, Group, parse_groups
 from soilapp.exchange.incoming.cells import METRES_IN, Dates, Numbers
-from soilapp.exchange.incoming.parsed_file import Choices, ParsedFile, Refused
-from soilapp.exchange.incoming.table_files import MOST_ROWS, tidy, too_many_rows
+from soilapp.exchange.incoming.parsed_file import Choices, DateOrder, ParsedFile, ProjectDetails, Refused
 from soilapp.lab.imports import Incoming, Wanted
 from soilapp.lab.samples.samples import top_text
 
-_GROUP = re.compile(r'^[ \t]*"?GROUP"?[ ]*([,;\t])[ ]*"?(\w+)', re.MULTILINE | re.IGNORECASE)
-_RECORD = re.compile(r'[ \t]*(?:"(HEADING|UNIT|TYPE|DATA)"|(HEADING|UNIT|TYPE|DATA))[ ]*[,;\t]', re.IGNORECASE)
-_NEEDED, _HELPFUL = ("SAMP", "LBST"), ("PROJ", "ABBR", "LOCA", "LBSG")
-_RESULTS = ("LNMC", "LDEN")
-_NOT_TO_DO = ("CANCELLED", "CANCELED", "NOT REQUIRED", "COMPLETED", "COMPLETE")
-_UNITS = {"": "m", "metre": "m", "metres": "m", "meter": "m", "meters": "m", "mbgl": "m", "feet": "ft", "foot": "ft"}
+_NEEDED_GROUPS = ("SAMP", "LBST")
+_HELPFUL_GROUPS = ("PROJ", "ABBR", "LOCA", "LBSG")
+_RESULT_GROUPS = ("LNMC", "LDEN")
+_CLOSED_STATUSES = ("CANCELLED", "CANCELED", "NOT REQUIRED", "COMPLETED", "COMPLETE")
+_UNIT_SPELLINGS = {
+    "": "m",
+    "metre": "m",
+    "metres": "m",
+    "meter": "m",
+    "meters": "m",
+    "mbgl": "m",
+    "feet": "ft",
+    "foot": "ft",
+}
 
-
-@dataclass
-class Group:
-    units: dict[str, str] = field(default_factory=dict)
-    rows: list[tuple[int, dict[str, str]]] = field(default_factory=list)
-    damage: list[Refused] = field(default_factory=list)
+# How AGS 3 opens a group: "**PROJ".
+_AGS3_GROUP = re.compile(r'^\s*"?\*\*[A-Z?]{4}', re.MULTILINE)
+# How AGS 4 does: "GROUP","PROJ", and "HEADING" on the next line.
+_AGS4_GROUP = re.compile(r'^\s*"?GROUP"? *[,;\t] *"?\w{4}"?[,;\t" ]*\s+"?HEADING\b', re.MULTILINE | re.IGNORECASE)
+# A depth that can be kept just as the client wrote it: "1.50", but not "1,5" or "1.5m".
+_PLAIN_DEPTH = re.compile(r"[0-9]+(\.[0-9]+)?")
 
 
 def is_ags(text: str) -> bool:
-    if re.search(r'^\s*"?\*\*[A-Z?]{4}', text[:5000], re.MULTILINE):
+    """Whether the text is AGS 4. AGS 3 is refused."""
+    if _AGS3_GROUP.search(text[:5000]):
         raise Refusal("This is an AGS 3 file, and soilapp reads AGS 4. Ask for it in AGS 4, or convert it first.")
-    return bool(
-        re.search(
-            r'^\s*"?GROUP"? *[,;\t] *"?\w{4}"?[,;\t" ]*\s+"?HEADING\b', text[:100_000], re.MULTILINE | re.IGNORECASE
-        )
-    )
+    return bool(_AGS4_GROUP.search(text[:100_000]))
 
 
-def _records(body: str, first_line: int, separator: str) -> Iterator[tuple[int, str, str]]:
-    """Each with its line and its kind. A line that starts no record continues a field whose quotes are still open."""
-    records: list[tuple[int, str, list[str]]] = []
-    quotes = 0
-    for number, line in enumerate(body.split("\n")[1:], first_line + 1):
-        start = _RECORD.match(line)
-        if quotes % 2 and not start:
-            records[-1][2].append(line)
-            quotes += line.count('"')
-        elif start or line.strip(f' \t"{separator}'):
-            records.append((number, (start[1] or start[2]).upper() if start else "", [line]))
-            quotes = line.count('"')
-    return ((number, kind, "\n".join(lines).strip()) for number, kind, lines in records)
+def _depth_unit(group_name: str, group: Group) -> str:
+    written = group.units.get("SAMP_TOP", "").lower()
+    unit = _UNIT_SPELLINGS.get(written, written)
+    if unit not in METRES_IN:
+        raise Refusal(f"The UNIT row of {group_name} gives SAMP_TOP in “{written}”. soilapp reads m, cm, mm and ft.")
+    return unit
 
 
-def _fields(record: str, separator: str, count: int | None) -> list[str] | None:
-    """By the rules; or else, for a quotation mark that was not doubled, by the marks between fields."""
-    try:
-        cells = next(csv.reader([record], delimiter=separator, skipinitialspace=True, strict=True))
-    except csv.Error:
-        cells = []
-    if cells and (count is None or (len(cells) >= count and not any(cells[count:]))):
-        return cells[:count]
-    record = record.rstrip(f" {separator}")
-    cells = re.split(f'" *{separator} *"', record[1:-1]) if record[:1] == record[-1:] == '"' else []
-    return [cell.replace('""', '"') for cell in cells] if cells and count in (None, len(cells)) else None
+def _date_order(unit: str) -> DateOrder | Literal[""]:
+    """The order that a date's unit gives, as `dd/mm/yyyy` does."""
+    if unit.lower().startswith("dd"):
+        return "day-first"
+    if unit.lower().startswith("mm"):
+        return "month-first"
+    return ""
 
 
-def _parse(name: str, body: str, first_line: int, separator: str, group: Group) -> None:
-    headings: list[str] = []
-    for number, kind, record in _records(body, first_line, separator):
-        cells = (
-            _fields(record, separator, None if kind == "HEADING" else len(headings))
-            if kind and (headings or kind == "HEADING")
-            else None
-        )
-        if kind == "HEADING" and cells:
-            headings = [heading.strip().upper() for heading in cells]
-            while not headings[-1]:
-                headings.pop()
-        elif kind == "UNIT" and cells:
-            group.units = dict(zip(headings, map(tidy, cells), strict=True))
-        elif kind == "DATA" and cells:
-            group.rows.append(
-                (number, {heading: tidy(cell) for heading, cell in zip(headings, cells, strict=True) if cell})
-            )
-        elif kind != "TYPE":
-            why = (
-                f"does not have the {len(headings) - 1} fields of its HEADING row"
-                if kind and headings
-                else "is not a HEADING, UNIT, TYPE or DATA row in its place"
-            )
-            group.damage.append(
-                Refused(number, f"In {name}, this line {why}. Look for a stray quotation mark or comma.")
-            )
-            if kind in ("HEADING", "UNIT") and name in _NEEDED:
-                raise Refusal(f"Line {number}: {group.damage[-1].why}")
+class _RowReader:
+    """Reads the sample and the date in each of a group's rows, by the group's UNIT row."""
 
+    def __init__(self, group_name: str, group: Group, date_heading: str, choices: Choices, parsed: ParsedFile) -> None:
+        self.depth_unit = _depth_unit(group_name, group)
+        self.numbers = Numbers((), ",", choices.decimal, parsed)
+        self.depths_m: dict[str, Decimal | None] = {}  # the same few depths come up again and again
+        self.date_heading = date_heading
+        date_cells = [row.fields.get(date_heading, "") for row in group.rows]
+        date_order = choices.dates or _date_order(group.units.get(date_heading, ""))
+        self.dates = Dates(date_cells, date_order, parsed)
 
-def _groups(text: str) -> tuple[dict[str, Group], list[str]]:
-    """The groups that matter, and the names of all."""
-    starts = list(_GROUP.finditer(text))
-    groups: dict[str, Group] = {name: Group() for name in (*_NEEDED, *_HELPFUL)}
-    line, counted_to, bodies = 1, 0, []
-    for start, end in zip(starts, [*(later.start() for later in starts[1:]), len(text)], strict=True):
-        if (name := start[2].upper()) in groups:
-            line, counted_to = line + text.count("\n", counted_to, start.start()), start.start()
-            bodies.append((name, text[start.start() : end], line, start[1]))
-    if any(
-        sum(body.count('\n"DATA"') + body.count("\nDATA") for of, body, *_ in bodies if of == name) > MOST_ROWS
-        for name in groups
-    ):
-        raise too_many_rows()
-    for name, body, first_line, separator in bodies:
-        _parse(name, body, first_line, separator, groups[name])
-    return groups, list(dict.fromkeys(start[2].upper() for start in starts))
-
-
-class _Reader:
-    """Reads one group's rows by its UNIT row."""
-
-    def __init__(self, name: str, group: Group, date_heading: str, choices: Choices, found: ParsedFile) -> None:
-        written = group.units.get("SAMP_TOP", "").lower()
-        self.unit = _UNITS.get(written, written)
-        if self.unit not in METRES_IN:
-            raise Refusal(f"The UNIT row of {name} gives SAMP_TOP in “{written}”. soilapp reads m, cm, mm and ft.")
-        order = {"dd": "day-first", "mm": "month-first"}.get(group.units.get(date_heading, "")[:2].lower(), "")
-        self.dates = Dates((row.get(date_heading, "") for _, row in group.rows), choices.dates or order, found)
-        self.numbers, self.date_heading = Numbers((), ",", choices.decimal, found), date_heading
-        self.depths: dict[str, Decimal | None] = {}
-
-    def sample(self, line: int, row: dict[str, str]) -> Incoming:
-        top = row.get("SAMP_TOP", "")
-        if top not in self.depths:
-            self.depths[top] = self.numbers.depth_m(top, self.unit)
-        as_written = bool(re.fullmatch(r"[0-9]+(\.[0-9]+)?", top))
+    def sample(self, row: DataRow) -> Incoming:
+        top = row.fields.get("SAMP_TOP", "")
+        if top not in self.depths_m:
+            self.depths_m[top] = self.numbers.depth_m(top, self.depth_unit)
+        depth_m = self.depths_m[top]
+        is_plain = bool(_PLAIN_DEPTH.fullmatch(top))
         return Incoming(
-            line=line,
-            location=row.get("LOCA_ID", ""),
-            depth_m=self.depths[top],
-            top=top if as_written else top_text(self.depths[top]),
-            top_unit=self.unit if as_written else "m",
-            ref=row.get("SAMP_REF", ""),
-            type=row.get("SAMP_TYPE", ""),
-            client_id=row.get("SAMP_ID", ""),
-            description=row.get("SAMP_DESC", ""),
+            line=row.line,
+            location=row.fields.get("LOCA_ID", ""),
+            depth_m=depth_m,
+            top=top if is_plain else top_text(depth_m),
+            top_unit=self.depth_unit if is_plain else "m",
+            ref=row.fields.get("SAMP_REF", ""),
+            type=row.fields.get("SAMP_TYPE", ""),
+            client_id=row.fields.get("SAMP_ID", ""),
+            description=row.fields.get("SAMP_DESC", ""),
         )
 
-    def day(self, row: dict[str, str]) -> date | None:
-        return self.dates.read(row.get(self.date_heading, ""))
+    def day(self, row: DataRow) -> date | None:
+        return self.dates.read(row.fields.get(self.date_heading, ""))
 
 
-def _read_samples(group: Group, choices: Choices, found: ParsedFile) -> None:
-    reader = _Reader("SAMP", group, "SAMP_DTIM", choices, found)
-    for line, row in group.rows:
+def _read_samples(samples: Group, choices: Choices, parsed: ParsedFile) -> None:
+    reader = _RowReader("SAMP", samples, "SAMP_DTIM", choices, parsed)
+    for row in samples.rows:
         try:
-            sample = reader.sample(line, row)
+            sample = reader.sample(row)
             sample.sampled_on = reader.day(row)
-            found.samples.append(sample)
+            parsed.samples.append(sample)
         except Refusal as refusal:
-            found.refused.append(Refused(line, refusal.message))
+            parsed.refused.append(Refused(row.line, refusal.message))
 
 
-def _read_schedule(group: Group, schedules: Group, choices: Choices, found: ParsedFile) -> None:
-    due = {row.get("LBSG_REF"): row.get("LBSG_DUE", "") for _, row in schedules.rows}
-    for _, row in group.rows:
-        row.setdefault("LBST_DUE", due.get(row.get("LBSG_REF"), ""))
-    reader, seen, closed = _Reader("LBST", group, "LBST_DUE", choices, found), set(), 0
-    for line, row in group.rows:
+def _fill_in_due_dates(tests: Group, schedules: Group) -> None:
+    """A test with no due date of its own is due when its schedule is."""
+    due_by_schedule = {row.fields.get("LBSG_REF"): row.fields.get("LBSG_DUE", "") for row in schedules.rows}
+    for row in tests.rows:
+        row.fields.setdefault("LBST_DUE", due_by_schedule.get(row.fields.get("LBSG_REF"), ""))
+
+
+def _read_scheduled_tests(tests: Group, choices: Choices, parsed: ParsedFile) -> None:
+    reader = _RowReader("LBST", tests, "LBST_DUE", choices, parsed)
+    requests_seen = set()
+    closed_count = 0
+    for row in tests.rows:
         try:
-            sample, tests = reader.sample(line, row), scheduled_tests.wanted(row.get("LBST_TEST", ""), choices, found)
-            if tests and row.get("LBST_STAT", "").upper() in _NOT_TO_DO:
-                closed += 1
-            elif tests and (key := (sample.key, row.get("LBSG_REF"), row["LBST_TEST"])) not in seen:
-                seen.add(key)
-                sample.tests = [Wanted(method, name, reader.day(row)) for method, name in tests]
-                found.samples.append(sample)
+            sample = reader.sample(row)
+            our_tests = scheduled_tests.wanted(row.fields.get("LBST_TEST", ""), choices, parsed)
+            if not our_tests:
+                continue
+            if row.fields.get("LBST_STAT", "").upper() in _CLOSED_STATUSES:
+                closed_count += 1
+                continue
+            request = (sample.key, row.fields.get("LBSG_REF"), row.fields["LBST_TEST"])
+            if request not in requests_seen:
+                requests_seen.add(request)
+                sample.tests = [Wanted(method, name, reader.day(row)) for method, name in our_tests]
+                parsed.samples.append(sample)
         except Refusal as refusal:
-            found.refused.append(Refused(line, refusal.message))
-    if closed:
-        found.notes.append(
-            f"Ignored: {closed} of our tests that the schedule marks as completed, cancelled or not required."
+            parsed.refused.append(Refused(row.line, refusal.message))
+    if closed_count:
+        parsed.notes.append(
+            f"Ignored: {closed_count} of our tests that the schedule marks as completed, cancelled or not required."
         )
+
+
+def _project_details(project: Group) -> ProjectDetails:
+    if not project.rows:
+        return {}
+    fields = project.rows[0].fields
+    return {
+        "ref": fields.get("PROJ_ID", "")[:40],
+        "name": fields.get("PROJ_NAME", "")[:200],
+        "client": fields.get("PROJ_CLNT", "")[:200],
+    }
+
+
+def _sample_types(abbreviations: Group) -> dict[str, str]:
+    """The description of each code for a type of sample."""
+    descriptions = {}
+    for row in abbreviations.rows:
+        if row.fields.get("ABBR_HDNG") == "SAMP_TYPE" and "ABBR_CODE" in row.fields and "ABBR_DESC" in row.fields:
+            descriptions[row.fields["ABBR_CODE"]] = row.fields["ABBR_DESC"][:300]
+    return descriptions
+
+
+def _location_names(locations: Group) -> list[str]:
+    names = [row.fields.get("LOCA_ID", "") for row in locations.rows]
+    return [name for name in names if 0 < len(name) <= 60]
+
+
+def _note_ignored_groups(names_in_file: list[str], parsed: ParsedFile) -> None:
+    results = [name for name in names_in_file if name in _RESULT_GROUPS]
+    if results:
+        parsed.notes.append(f"Ignored: the results in {' and '.join(results)}, which are another lab's.")
+    others = [name for name in names_in_file if name not in (*_NEEDED_GROUPS, *_HELPFUL_GROUPS, *_RESULT_GROUPS)]
+    if others:
+        parsed.notes.append(f"Ignored: the groups {', '.join(others)}.")
 
 
 def read(text: str, choices: Choices) -> ParsedFile:
-    groups, names = _groups(text.replace("\r\n", "\n").replace("\r", "\n"))
-    found = ParsedFile(
-        kind="samples", is_ags=True, refused=[fault for name in _NEEDED for fault in groups[name].damage]
-    )
-    if not groups["SAMP"].rows and not groups["LBST"].rows and not found.refused:
+    """The project, samples and scheduled tests in an AGS4 file."""
+    groups, names_in_file = parse_groups(text, _NEEDED_GROUPS, _HELPFUL_GROUPS)
+    samples = groups["SAMP"]
+    tests = groups["LBST"]
+    parsed = ParsedFile(kind="samples", is_ags=True, refused=samples.damage + tests.damage)
+    if not samples.rows and not tests.rows and not parsed.refused:
         raise Refusal("This AGS file has no samples (SAMP) and no schedule (LBST). Ask for one that has.")
-    _read_samples(groups["SAMP"], choices, found)
-    _read_schedule(groups["LBST"], groups["LBSG"], choices, found)
-    for _, row in groups["PROJ"].rows[:1]:
-        found.project = {
-            "ref": row.get("PROJ_ID", "")[:40],
-            "name": row.get("PROJ_NAME", "")[:200],
-            "client": row.get("PROJ_CLNT", "")[:200],
-        }
-    found.sample_types = {
-        row["ABBR_CODE"]: row["ABBR_DESC"][:300]
-        for _, row in groups["ABBR"].rows
-        if row.get("ABBR_HDNG") == "SAMP_TYPE" and row.keys() >= {"ABBR_CODE", "ABBR_DESC"}
-    }
-    found.locations = [row["LOCA_ID"] for _, row in groups["LOCA"].rows if 0 < len(row.get("LOCA_ID", "")) <= 60]
-    if theirs := [name for name in names if name in _RESULTS]:
-        found.notes.append(f"Ignored: the results in {' and '.join(theirs)}, which are another lab's.")
-    if others := [name for name in names if name not in (*groups, *_RESULTS)]:
-        found.notes.append(f"Ignored: the groups {', '.join(others)}.")
-    return found
+    _read_samples(samples, choices, parsed)
+    _fill_in_due_dates(tests, groups["LBSG"])
+    _read_scheduled_tests(tests, choices, parsed)
+    parsed.project = _project_details(groups["PROJ"])
+    parsed.sample_types = _sample_types(groups["ABBR"])
+    parsed.locations = _location_names(groups["LOCA"])
+    _note_ignored_groups(names_in_file, parsed)
+    return parsed

@@ -1,96 +1,155 @@
-"""Reading numbers, depths and dates from cells."""
+"""Reading numbers, depths and dates from a file's cells."""
 
 import re
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
+from typing import Literal
 
 from soilapp.errors import Refusal
-from soilapp.exchange.incoming.parsed_file import ParsedFile
+from soilapp.exchange.incoming.parsed_file import DateOrder, DecimalMark, ParsedFile
 from soilapp.exchange.incoming.table_files import Exact
 from soilapp.text.dates import date_meanings, show_date
 from soilapp.text.numbers import DEEPEST_M, METRES_PER_FOOT, meanings
 
 METRES_IN = {"m": Decimal(1), "cm": Decimal("0.01"), "mm": Decimal("0.001"), "ft": METRES_PER_FOOT}
-_NOTHING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "."}
+_WORDS_FOR_NOTHING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "."}
+_LARGEST_NUMBER = 10**9
+_EXCEL_DAY_ZERO = date(1899, 12, 30)
+
+# The last point or comma that has digits after it: the comma in "1.234,5 g".
+_LAST_MARK = re.compile(r"([.,])\d+\D*$")
+# "1.5E+02" or "1,5e2".
+_SCIENTIFIC = re.compile(r"-?\d+([.,]\d+)?e[+-]?\d{1,2}", re.IGNORECASE | re.ASCII)
+# What stands between the two depths in "0.5-1.0", "0.5m – 1.0m" or "2ft to 3ft".
+_RANGE_DASH = re.compile(r"(?<=[\dmt])\s*(?:[-–]|to)\s*(?=\d)")
+# The unit that ends "1.5m" or "150 cm".
+_DEPTH_UNIT = re.compile(r"(?<=[\d\s])(mm|cm|m|ft)$", re.IGNORECASE)
+# The start of a date that leads with its day or month, which is captured: the 24 in "24/03/2026".
+_LEADING_DAY_OR_MONTH = re.compile(r"(\d{1,2})[./ -]\d{1,2}[./ -]")
+# Excel's count of days, perhaps with a time as its fraction: "46105" or "46105.5".
+_EXCEL_DAY_COUNT = re.compile(r"[3-6]\d{4}(\.\d+)?", re.ASCII)
 
 
 def is_blank(cell: str) -> bool:
-    return cell.casefold() in _NOTHING
+    """Whether the cell is empty, or says that it is, as "n/a" does."""
+    return cell.casefold() in _WORDS_FOR_NOTHING
+
+
+def _decimal_marks_in(cells: Iterable[str]) -> set[str]:
+    """The marks that these cells prove to be decimal marks. `12,5` proves the comma, and `1,234` proves nothing."""
+    marks = set()
+    for cell in cells:
+        last_mark = _LAST_MARK.search(cell)
+        if not last_mark or isinstance(cell, Exact):
+            continue
+        values = meanings(cell.rstrip("gkG% "))
+        if len(values) == 1 and values[0].as_tuple().exponent != 0:
+            marks.add(last_mark[1])
+    return marks
 
 
 class Numbers:
-    """Reads `1,234` by the decimal mark that the file's other numbers show."""
+    """Reads `1,234` by the decimal mark that the file's other numbers show, or asks."""
 
-    def __init__(self, cells: Iterable[str], separator: str, chosen: str, found: ParsedFile) -> None:
-        marks = set()
-        for cell in cells:
-            last = re.search(r"([.,])\d+\D*$", cell)
-            if (
-                last
-                and not isinstance(cell, Exact)
-                and len(values := meanings(cell[: last.end()].rstrip("gkG% "))) == 1
-                and values[0].as_tuple().exponent
-            ):
-                marks.add(last[1])
-        self.mark = {"point": ".", "comma": ","}.get(chosen) or (marks.pop() if len(marks) == 1 else "")
-        self.usual = "" if marks else "," if separator == ";" else "."
+    def __init__(
+        self, cells: Iterable[str], separator: str, chosen: DecimalMark | Literal[""], found: ParsedFile
+    ) -> None:
         self.found = found
+        marks = _decimal_marks_in(cells)
+
+        # The decimal mark, if it is certain.
+        if chosen == "point":
+            self.mark = "."
+        elif chosen == "comma":
+            self.mark = ","
+        elif len(marks) == 1:
+            self.mark = marks.pop()
+        else:
+            self.mark = ""
+
+        # The mark that is otherwise taken for a decimal mark without asking. A file that uses both has none.
+        if marks:
+            self.usual = ""
+        elif separator == ";":
+            self.usual = ","
+        else:
+            self.usual = "."
 
     def read(self, cell: str, unit: str = "") -> Decimal:
         values = [Decimal(cell)] if isinstance(cell, Exact) else meanings(cell.lstrip("'"), unit)
-        if not values and re.fullmatch(r"-?\d+([.,]\d+)?e[+-]?\d{1,2}", cell, re.IGNORECASE | re.ASCII):
-            values = [Decimal(f"{Decimal(cell.replace(',', '.')):f}")]
-        if not values or not values[0].is_finite() or abs(values[0]) > 10**9:
+        if not values and _SCIENTIFIC.fullmatch(cell):
+            with_exponent = Decimal(cell.replace(",", "."))
+            values = [Decimal(f"{with_exponent:f}")]
+        if not values or not values[0].is_finite() or abs(values[0]) > _LARGEST_NUMBER:
             raise Refusal(f"“{cell[:40]}” is not a number.")
         if len(values) == 1:
             return values[0]
-        written = "," if "," in cell else "."
-        if not self.mark and written != self.usual:
+
+        as_decimals, as_thousands = values
+        written_mark = "," if "," in cell else "."
+        if self.mark:
+            return as_decimals if written_mark == self.mark else as_thousands
+        if written_mark != self.usual:
             self.found.ask(
-                f"“{cell}” could be {values[0]} or {values[1]}. Does this file use a decimal point or a decimal comma?",
+                f"“{cell}” could be {as_decimals} or {as_thousands}. "
+                "Does this file use a decimal point or a decimal comma?",
                 "decimal",
             )
-        return values[0] if written == (self.mark or written) else values[1]
+        return as_decimals
 
     def depth_m(self, cell: str, unit: str) -> Decimal | None:
-        """The top of `0.5-1.0` is 0.5. Nothing is a kilometre deep, which settles `1,250` metres."""
+        """The depth to the top, which for `0.5-1.0` is 0.5. Nothing is a kilometre deep, which settles `1,250` m."""
         if is_blank(cell):
             return None
-        top = cell if isinstance(cell, Exact) else re.split(r"(?<=[\dmt])\s*(?:[-–]|to)\s*(?=\d)", cell)[0]
-        if own_unit := re.search(r"(?<=[\d\s])(mm|cm|m|ft)$", cell, re.IGNORECASE):
+        top = cell if isinstance(cell, Exact) else _RANGE_DASH.split(cell)[0]
+        if own_unit := _DEPTH_UNIT.search(cell):
             unit = own_unit[1].lower()
         possible = [value for value in meanings(top, unit) if value * METRES_IN[unit] <= DEEPEST_M]
-        depth_m = (possible[0] if len(possible) == 1 else self.read(top, unit)) * METRES_IN[unit]
+        depth = possible[0] if len(possible) == 1 else self.read(top, unit)
+        depth_m = depth * METRES_IN[unit]
         if not 0 <= depth_m <= DEEPEST_M:
             raise Refusal(f"The depth {cell} is not from 0 to {DEEPEST_M} m.")
         return depth_m
 
 
-class Dates:
-    """Reads `03/04/2026` by the order that the file's other dates show, or asks."""
+def _date_orders_in(meanings_by_cell: dict[str, list[date]]) -> set[DateOrder]:
+    """The orders that these cells prove. `24/03/2026` proves day-first, and `03/04/2026` proves nothing."""
+    orders: set[DateOrder] = set()
+    for cell, days in meanings_by_cell.items():
+        leading = _LEADING_DAY_OR_MONTH.match(cell)
+        if leading and len(days) == 1 and days[0].day != days[0].month:
+            orders.add("day-first" if int(leading[1]) == days[0].day else "month-first")
+    return orders
 
-    def __init__(self, cells: Iterable[str], chosen: str, found: ParsedFile) -> None:
+
+class Dates:
+    """Reads `03/04/2026` by the order that the file's other dates show, or asks. It reads only the given cells."""
+
+    def __init__(self, cells: Iterable[str], chosen: DateOrder | Literal[""], found: ParsedFile) -> None:
+        self.found = found
         self.known = {cell: date_meanings(cell) for cell in set(cells)}
-        self.found, orders = found, set()
-        for cell, days in self.known.items():
-            first = re.match(r"(\d{1,2})[./ -]\d{1,2}[./ -]", cell)
-            if first and len(days) == 1 and days[0].day != days[0].month:
-                orders.add("day-first" if int(first[1]) == days[0].day else "month-first")
-        self.order = chosen or (orders.pop() if len(orders) == 1 else "")
+        self.order = chosen
+        orders = _date_orders_in(self.known)
+        if not chosen and len(orders) == 1:
+            self.order = orders.pop()
 
     def read(self, cell: str) -> date | None:
         if is_blank(cell):
             return None
         days = self.known[cell]
-        if not days and re.fullmatch(r"[3-6]\d{4}(\.\d+)?", cell, re.ASCII):  # Excel's count of days
-            return date.fromordinal(date(1899, 12, 30).toordinal() + int(cell[:5]))
+        if not days and _EXCEL_DAY_COUNT.fullmatch(cell):
+            return _EXCEL_DAY_ZERO + timedelta(days=int(cell[:5]))
         if not days:
             raise Refusal(f"“{cell[:40]}” is not a date with a year. Write it like 2026-03-24.")
-        if len(days) > 1 and not self.order:
+        if len(days) == 1:
+            return days[0]
+
+        day_first, month_first = days
+        if not self.order:
             self.found.ask(
-                f"“{cell}” could be {show_date(days[0])} or {show_date(days[1])}. "
+                f"“{cell}” could be {show_date(day_first)} or {show_date(month_first)}. "
                 "Does the day come first, or the month?",
                 "dates",
             )
-        return days[-1 if self.order == "month-first" else 0]
+        return month_first if self.order == "month-first" else day_first

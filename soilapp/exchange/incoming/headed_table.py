@@ -1,4 +1,4 @@
-"""Finding the header of a sheet, and its columns by their headings."""
+"""Finding a sheet's header, and then its columns by their headings."""
 
 import re
 import unicodedata
@@ -6,28 +6,62 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from soilapp.exchange.incoming.cells import is_blank
-from soilapp.exchange.incoming.parsed_file import Choices, ParsedFile
+from soilapp.exchange.incoming.parsed_file import Choices, ColumnRole, Columns, ParsedFile
 from soilapp.exchange.incoming.table_files import HEADER_WITHIN, MOST_ROWS, Line, Sheet, too_many_rows
 
-_SUMMARY = re.compile(
+_MOST_QUOTED = 40
+_COMMENT_STARTS = ("# ", "```")
+
+# How a row beneath a table begins: "Total", "Checked by".
+_SUMMARY_WORD = re.compile(
     r"(totals?|sum|mean|average|avg|median|min|max|notes?|checked|signed|tested by|end of)\b", re.IGNORECASE
 )
+# A cell that is only a unit: "g", "(%)" or "[mm]".
 _UNIT_CELL = re.compile(r"[(\[]?(g|kg|mg|gm|grams?|%|m|cm|mm|ft|°c|mg/g|-)[)\]]?", re.IGNORECASE)
+# The place between the two words of "WetSoil".
+_BEFORE_INNER_CAPITAL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
+# A run of letters and digits, or one of the two signs that mean something: "tin_2+soil" has tin, 2, + and soil.
+_WORD = re.compile(r"[^\W_]+|[%+]")
 
 
 def words_of(heading: str) -> list[str]:
-    """`Tin_WetSoil (g)` gives tin, wet, soil, g."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading[:200]).replace("#", " no ")
-    plain = "".join(letter for letter in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(letter))
-    return re.findall(r"[^\W_]+|[%+]", plain.casefold())
+    """The words of a heading, in lower case and without accents. `Tin_WetSoil (g)` gives tin, wet, soil, g."""
+    spaced = _BEFORE_INNER_CAPITAL.sub(" ", heading[:200]).replace("#", " no ")
+    decomposed = unicodedata.normalize("NFKD", spaced)
+    unaccented = "".join(letter for letter in decomposed if not unicodedata.combining(letter))
+    return _WORD.findall(unaccented.casefold())
 
 
 def quoted(names: Iterable[str]) -> str:
-    return ", ".join(f"“{name}”" for name in list(names)[:40])
+    """The names as a list for a message, each in quotation marks."""
+    return ", ".join(f"“{name}”" for name in list(names)[:_MOST_QUOTED])
+
+
+def _is_row_of_units(line: Line) -> bool:
+    has_a_letter = any(character.isalpha() for character in "".join(line.cells))
+    return has_a_letter and all(_UNIT_CELL.fullmatch(cell) for cell in line.cells if cell)
+
+
+def _with_repeats_numbered(headings: list[str]) -> list[str]:
+    """A second "Mass" becomes "Mass (2)"."""
+    numbered = []
+    for column, heading in enumerate(headings):
+        earlier = headings[:column].count(heading)
+        if heading and earlier:
+            numbered.append(f"{heading} ({earlier + 1})")
+        else:
+            numbered.append(heading)
+    return numbered
+
+
+def _without_case_or_spaces(heading: str) -> str:
+    return "".join(heading.split()).casefold()
 
 
 @dataclass(frozen=True)
 class Table:
+    """A sheet's headings and the lines beneath them. `score` says how like a header the headings looked."""
+
     headings: list[str]
     lines: list[Line]
     sheet: Sheet
@@ -35,64 +69,81 @@ class Table:
 
     @classmethod
     def find(cls, sheet: Sheet, score: Callable[[list[str]], int]) -> "Table":
-        """Under the row that looks most like a header. A row of units beneath it joins the headings."""
-        scores = [score(line.cells) for line in sheet.lines[:HEADER_WITHIN]]
-        if not scores:
+        """The table under the row that scores best as a header, or if none scores, under the fullest row.
+
+        A row of units beneath the header joins the headings.
+        """
+        top_lines = sheet.lines[:HEADER_WITHIN]
+        if not top_lines:
             return cls([], [], sheet, 0)
-        widest = max(sheet.lines[:HEADER_WITHIN], key=lambda line: sum(map(bool, line.cells)))
-        at = scores.index(max(scores)) if max(scores) else sheet.lines.index(widest)
-        header, body = sheet.lines[at], sheet.lines[at + 1 :]
-        cells = [" ".join(cell.split()) for cell in header.cells]
-        if (
-            body
-            and any(map(str.isalpha, "".join(body[0].cells)))
-            and all(_UNIT_CELL.fullmatch(cell) for cell in body[0].cells if cell)
-        ):
-            cells, body = [f"{cell} {body[0].cell(n)}".strip() for n, cell in enumerate(cells)], body[1:]
-        headings = [
-            f"{cell} ({cells[:n].count(cell) + 1})" if cell and cell in cells[:n] else cell
-            for n, cell in enumerate(cells)
-        ]
-        body = [line for line in body if line.cells != header.cells and not line.cells[0].startswith(("# ", "```"))]
+        scores = [score(line.cells) for line in top_lines]
+        best_score = max(scores)
+        if best_score:
+            header_index = scores.index(best_score)
+        else:
+            filled_counts = [line.count_filled() for line in top_lines]
+            header_index = filled_counts.index(max(filled_counts))
+
+        header = sheet.lines[header_index]
+        body = sheet.lines[header_index + 1 :]
+        headings = [" ".join(cell.split()) for cell in header.cells]
+        if body and _is_row_of_units(body[0]):
+            units = body.pop(0)
+            headings = [f"{heading} {units.cell(column)}".strip() for column, heading in enumerate(headings)]
+        body = [line for line in body if line.cells != header.cells and not line.cells[0].startswith(_COMMENT_STARTS)]
         if len(body) > MOST_ROWS:
             raise too_many_rows()
-        return cls(headings, body, sheet, max(scores))
+        return cls(_with_repeats_numbered(headings), body, sheet, best_score)
 
     def index(self, heading: str | None) -> int | None:
+        """The position of the heading's column, or None when no heading is given."""
         return self.headings.index(heading) if heading else None
 
     def cells(self, heading: str | None) -> list[str]:
+        """The cells under a heading that are not blank."""
         column = self.index(heading)
         return [cell for line in self.lines if not is_blank(cell := line.cell(column))]
 
     def named(self, given: str) -> str | None:
         """The heading that the user means, whatever their case and spacing."""
-        alike = (
-            heading
-            for heading in self.headings
-            if heading and "".join(heading.split()).casefold() == "".join(given.split()).casefold()
-        )
-        return given if given in self.headings else next(alike, None)
+        if given in self.headings:
+            return given
+        for heading in self.headings:
+            if heading and _without_case_or_spaces(heading) == _without_case_or_spaces(given):
+                return heading
+        return None
+
+    def quoted_headings(self) -> str:
+        return quoted(heading for heading in self.headings if heading)
 
     def is_summary(self, line: Line, has_data: bool) -> bool:
-        """A total or a note beneath the table."""
-        first = next((cell for cell in line.cells if cell), "")
-        return bool(_SUMMARY.fullmatch(first.rstrip(": ")) or (not has_data and _SUMMARY.match(first)))
+        """Whether the line is a total or a note beneath the table."""
+        first_cell = line.first_filled()
+        if _SUMMARY_WORD.fullmatch(first_cell.rstrip(": ")):
+            return True
+        return not has_data and bool(_SUMMARY_WORD.match(first_cell))
 
     def overruns(self, line: Line) -> bool:
-        """More cells than headings: a separator inside a value has pushed the rest along."""
+        """Whether there are more cells than headings, because a separator inside a value has pushed the rest along."""
         return bool(self.sheet.separator) and any(line.cells[len(self.headings) :])
 
 
-def chosen_columns(table: Table, choices: Choices, roles: Iterable[str], found: ParsedFile) -> dict[str, str]:
-    given = {}
-    for role in (role for role in roles if role in choices.columns):
-        if (heading := choices.columns[role] and table.named(choices.columns[role])) is None:
-            found.ask(
-                f"There is no column “{choices.columns[role]}”. "
-                f"The columns are {quoted(filter(None, table.headings))}.",
-                role,
-            )
+def chosen_columns(table: Table, choices: Choices, roles: Iterable[ColumnRole], found: ParsedFile) -> Columns:
+    """The columns that the user has named, as the table spells them. It asks about any that the table lacks."""
+    columns: Columns = {}
+    for role in roles:
+        if role not in choices.columns:
+            continue
+        typed = choices.columns[role]
+        heading = table.named(typed) if typed else ""
+        if heading is None:
+            found.ask(f"There is no column “{typed}”. The columns are {table.quoted_headings()}.", role)
         else:
-            given[role] = heading
-    return given
+            columns[role] = heading
+    return columns
+
+
+def note_unused_columns(table: Table, used: list[str | None], parsed: ParsedFile) -> None:
+    unused = [heading for heading in table.headings if heading and heading not in used]
+    if unused:
+        parsed.notes.append(f"Ignored: the columns {quoted(unused)}.")

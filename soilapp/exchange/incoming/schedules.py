@@ -1,19 +1,19 @@
-"""Samples and schedules from a table."""
+"""Reading samples, and the tests wanted on them, from a table."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import groupby
 
 from soilapp.errors import Refusal
 from soilapp.exchange.incoming import scheduled_tests
 from soilapp.exchange.incoming.cells import METRES_IN, Dates, Numbers, is_blank
-from soilapp.exchange.incoming.headed_table import Table, chosen_columns, quoted, words_of
-from soilapp.exchange.incoming.parsed_file import Choices, ParsedFile, Refused
+from soilapp.exchange.incoming.headed_table import Table, chosen_columns, note_unused_columns, quoted, words_of
+from soilapp.exchange.incoming.parsed_file import Choices, ColumnRole, Columns, ParsedFile, Refused
 from soilapp.exchange.incoming.table_files import Line
 from soilapp.lab.imports import Incoming, Wanted
 from soilapp.lab.samples.samples import top_text
 
-ROLES = {
+ROLES: dict[ColumnRole, str] = {
     "location": "Location",
     "depth": "Depth to top",
     "ref": "Sample reference",
@@ -24,122 +24,174 @@ ROLES = {
     "test": "Tests wanted",
     "due_on": "Due date",
 }
-_HEADINGS = {
+# Each is matched against all the words of a heading, as `words_of` gives them, with a space between.
+_HEADING_PATTERNS: dict[ColumnRole, str] = {
+    # "LOCA_ID", "Borehole No.", "BH/TP"
     "location": (
         r"(loca|location|borehole|bore hole|boring|hole|bh|tp|bh tp|pit|trial pit|test pit|exploratory hole|site)"
         r"( id| no| number| name| ref| reference)?"
     ),
+    # "SAMP_TOP", "Depth from (m bgl)"
     "depth": (
         r"(samp |sample )?"
         r"(top|depth|top depth|depth top|depth to top|depth from|from|from depth|start depth|top of sample)"
         r"( m| cm| mm| ft| feet| metres| meters)?( ?bgl)?"
     ),
+    # "SAMP_REF", "Sample #"
     "ref": r"(samp |sample )?(ref|reference)( no)?|sample( no| number| nr| name)?",
+    # "Sample type"
     "type": r"(samp |sample )?type",
+    # "SAMP_ID", "Unique ID"
     "sample_id": r"(samp |sample |client sample |unique )?id",
+    # "SAMP_DESC", "Soil description"
     "description": r"(samp |sample |soil |visual )?(desc|description)",
+    # "SAMP_DTIM", "Date sampled"
     "sampled_on": r"samp dtim|date|(date )?sampled( on)?|(sample|sampling|sampled) date|date of sampling|date taken",
+    # "LBST_TEST", "Tests required"
     "test": (
         r"(lbst |lab |scheduled |required )?(tests?|testing|analysis)"
         r"( name| type| required| requested| wanted| scheduled)?"
     ),
+    # "LBST_DUE", "Results due by"
     "due_on": r"(lbst |date |results )?due( date| on| by)?|deadline|required by",
 }
+_UNIT_SPELLINGS = {"feet": "ft", "metres": "m", "meters": "m", "mbgl": "m"}
 _TICKS = {"x", "y", "yes", "1", "true", "✓", "✔", "√", "•", "*"}
 _UNTICKED = {"n", "no", "0", "false"}
 
+# Our own CSV puts an apostrophe before text that a spreadsheet would take for a formula: '=A1 or '-5.
+_GUARDED_TEXT = re.compile(r"'\s*['=+@-]")
 
-def role_of(heading: str) -> str | None:
-    name = " ".join(word for word, _ in groupby(words_of(heading)))  # a row of units may repeat the heading's own
-    return next((role for role, pattern in _HEADINGS.items() if re.fullmatch(pattern, name)), None)
+
+def role_of(heading: str) -> ColumnRole | None:
+    """What a column with this heading holds, if it is part of a schedule."""
+    # A word said twice counts once, since a row of units may repeat the heading's own unit.
+    name = " ".join(word for word, _repeats in groupby(words_of(heading)))
+    for role, pattern in _HEADING_PATTERNS.items():
+        if re.fullmatch(pattern, name):
+            return role
+    return None
 
 
 def score(cells: list[str]) -> int:
-    return len(set(filter(None, map(role_of, cells))))
+    """How like a schedule's header a row is: the number of roles that it names."""
+    roles = {role_of(cell) for cell in cells}
+    return len(roles - {None})
 
 
-def match_columns(table: Table, roles: Iterable[str], given: dict[str, str], found: ParsedFile) -> dict[str, str]:
-    """Each role's column. Two that fit one role are asked about."""
-    columns = {}
+def match_columns(table: Table, roles: Iterable[ColumnRole], given: Columns, found: ParsedFile) -> Columns:
+    """Each role's column: the one that is given, or else the one that fits. It asks when several fit."""
+    columns: Columns = {}
     for role in roles:
+        if role in given:
+            columns[role] = given[role]
+            continue
         fitting = [heading for heading in table.headings if role_of(heading) == role and heading not in given.values()]
-        if role in given or len(fitting) == 1:
-            columns[role] = given[role] if role in given else fitting[0]
+        if len(fitting) == 1:
+            columns[role] = fitting[0]
         elif fitting:
             found.ask(f"Which column is the {ROLES[role].lower()}: {quoted(fitting)}?", role)
     return columns
 
 
+def _depth_unit(heading: str, choices: Choices, parsed: ParsedFile) -> str:
+    """The unit that the user chose, or else the one in the depth's heading, or else the project's usual one."""
+    if choices.depth_unit:
+        return choices.depth_unit
+    if not heading:
+        return "m"
+    for word in words_of(heading):
+        unit = _UNIT_SPELLINGS.get(word, word)
+        if unit in METRES_IN:
+            return unit
+    parsed.notes.append(
+        f"“{heading}” names no unit, so depths are read in {choices.usual_depth_unit}. "
+        "Choose another unit if that is wrong."
+    )
+    return choices.usual_depth_unit
+
+
 class SampleReader:
-    """A row's sample, for a schedule or for a sheet of masses."""
+    """Reads a row's sample, for a schedule or for a sheet of masses."""
 
-    def __init__(
-        self, table: Table, columns: dict[str, str], numbers: Numbers, choices: Choices, found: ParsedFile
-    ) -> None:
-        self.at = {role: table.index(columns.get(role)) for role in ROLES}
-        self.numbers, self.is_text_file = numbers, bool(table.sheet.separator)
-        self.dates = Dates(
-            [*table.cells(columns.get("sampled_on")), *table.cells(columns.get("due_on"))], choices.dates, found
-        )
-        named = [
-            {"feet": "ft", "metres": "m", "meters": "m", "mbgl": "m"}.get(word, word)
-            for word in words_of(columns.get("depth", ""))
-        ]
-        self.unit = choices.depth_unit or next((word for word in named if word in METRES_IN), "")
-        if columns.get("depth") and not self.unit:
-            self.unit = choices.usual_depth_unit
-            found.notes.append(
-                f"“{columns['depth']}” names no unit, so depths are read in {self.unit}. "
-                "Choose another unit if that is wrong."
-            )
+    def __init__(self, table: Table, columns: Columns, numbers: Numbers, choices: Choices, found: ParsedFile) -> None:
+        self.positions = {role: table.index(columns.get(role)) for role in ROLES}
+        self.numbers = numbers
+        self.is_text_file = bool(table.sheet.separator)
+        date_cells = table.cells(columns.get("sampled_on")) + table.cells(columns.get("due_on"))
+        self.dates = Dates(date_cells, choices.dates, found)
+        self.unit = _depth_unit(columns.get("depth", ""), choices, found)
 
-    def text(self, line: Line, role: str) -> str:
-        cell = line.cell(self.at[role])
-        return str(
-            cell[1:] if self.is_text_file and re.match(r"'\s*['=+@-]", cell) else cell
-        )  # our own CSV guards such text with an apostrophe
+    def text(self, line: Line, role: ColumnRole) -> str:
+        """The role's cell as plain text, without an apostrophe that only guards it."""
+        cell = line.cell(self.positions[role])
+        if self.is_text_file and _GUARDED_TEXT.match(cell):
+            return cell[1:]
+        return str(cell)  # not an `Exact`
+
+    def _single_spaced(self, line: Line, role: ColumnRole) -> str:
+        return " ".join(self.text(line, role).split())
 
     def sample(self, line: Line) -> Incoming:
-        depth_m = self.numbers.depth_m(line.cell(self.at["depth"]), self.unit or "m")
-        location, ref, kind, client_id = (
-            " ".join(self.text(line, role).split()) for role in ("location", "ref", "type", "sample_id")
-        )
+        depth_m = self.numbers.depth_m(line.cell(self.positions["depth"]), self.unit)
         return Incoming(
-            line=line.number, depth_m=depth_m, top=top_text(depth_m), description=self.text(line, "description"),
-            sampled_on=self.dates.read(line.cell(self.at["sampled_on"])), location=location, ref=ref, type=kind,
-            client_id=client_id,
-        )  # fmt: skip
+            line=line.number,
+            location=self._single_spaced(line, "location"),
+            depth_m=depth_m,
+            top=top_text(depth_m),
+            ref=self._single_spaced(line, "ref"),
+            type=self._single_spaced(line, "type"),
+            client_id=self._single_spaced(line, "sample_id"),
+            description=self.text(line, "description"),
+            sampled_on=self.dates.read(line.cell(self.positions["sampled_on"])),
+        )
 
 
-def _tick_columns(table: Table, used: Iterable[str]) -> list[str]:
-    """Columns headed by a test's name, with a mark against each sample that needs it."""
-    marks = {
-        heading: {cell.casefold() for cell in table.cells(heading)}
-        for heading in table.headings
-        if heading and heading not in used
-    }
-    return [heading for heading, cells in marks.items() if cells & _TICKS and cells <= _TICKS | _UNTICKED]
+def _tick_columns(table: Table, used: Collection[str]) -> dict[str, int | None]:
+    """The position of each column that is headed by a test's name, with a mark against each sample that needs it."""
+    positions = {}
+    for heading in table.headings:
+        if not heading or heading in used:
+            continue
+        marks = {cell.casefold() for cell in table.cells(heading)}
+        if marks & _TICKS and marks.issubset(_TICKS | _UNTICKED):
+            positions[heading] = table.index(heading)
+    return positions
+
+
+def _tests_wanted(
+    line: Line, reader: SampleReader, tick_columns: dict[str, int | None], choices: Choices, parsed: ParsedFile
+) -> list[Wanted]:
+    """Our tests among those that the row names or ticks."""
+    due_on = reader.dates.read(line.cell(reader.positions["due_on"]))
+    ticked = [heading for heading, column in tick_columns.items() if line.cell(column).casefold() in _TICKS]
+    tests = []
+    for text in [reader.text(line, "test"), *ticked]:
+        if not is_blank(text):
+            for method, name in scheduled_tests.wanted(text, choices, parsed):
+                tests.append(Wanted(method, name, due_on))
+    return tests
 
 
 def read(table: Table, choices: Choices) -> ParsedFile:
-    found = ParsedFile(kind="samples", headings=table.headings)
-    found.columns = columns = match_columns(table, ROLES, chosen_columns(table, choices, ROLES, found), found)
+    """The samples in a schedule, each with the tests wanted on it."""
+    parsed = ParsedFile(kind="samples", headings=table.headings)
+    given = chosen_columns(table, choices, ROLES, parsed)
+    columns = match_columns(table, ROLES, given, parsed)
+    parsed.columns = columns
     if not columns.get("location"):
-        found.ask(
-            "Which column is the location (the borehole or pit)? "
-            f"The columns are {quoted(filter(None, table.headings))}.",
+        parsed.ask(
+            f"Which column is the location (the borehole or pit)? The columns are {table.quoted_headings()}.",
             "location",
         )
-        return found
-    ticked = _tick_columns(table, columns.values())
-    numbers = Numbers(table.cells(columns.get("depth")), table.sheet.separator, choices.decimal, found)
-    reader, tick_at = (
-        SampleReader(table, columns, numbers, choices, found),
-        {heading: table.index(heading) for heading in ticked},
-    )
+        return parsed
+
+    tick_columns = _tick_columns(table, columns.values())
+    numbers = Numbers(table.cells(columns.get("depth")), table.sheet.separator, choices.decimal, parsed)
+    reader = SampleReader(table, columns, numbers, choices, parsed)
     for line in table.lines:
-        if table.is_summary(line, has_data=sum(map(bool, line.cells)) > 1):
-            found.notes.append(f"Ignored, as a note or a summary: line {line.number}.")
+        if table.is_summary(line, has_data=line.count_filled() > 1):
+            parsed.notes.append(f"Ignored, as a note or a summary: line {line.number}.")
             continue
         try:
             if table.overruns(line):
@@ -147,20 +199,10 @@ def read(table: Table, choices: Choices) -> ParsedFile:
                     "This row has more cells than the header. "
                     "Put quotation marks round a value that holds the separator."
                 )
-            sample, due_on = reader.sample(line), reader.dates.read(line.cell(reader.at["due_on"]))
-            names = [
-                reader.text(line, "test"),
-                *(heading for heading, at in tick_at.items() if line.cell(at).casefold() in _TICKS),
-            ]
-            sample.tests = [
-                Wanted(method, name, due_on)
-                for cell in names
-                if not is_blank(cell)
-                for method, name in scheduled_tests.wanted(cell, choices, found)
-            ]
-            found.samples.append(sample)
+            sample = reader.sample(line)
+            sample.tests = _tests_wanted(line, reader, tick_columns, choices, parsed)
+            parsed.samples.append(sample)
         except Refusal as refusal:
-            found.refused.append(Refused(line.number, refusal.message))
-    if unused := [heading for heading in table.headings if heading and heading not in (*columns.values(), *ticked)]:
-        found.notes.append(f"Ignored: the columns {quoted(unused)}.")
-    return found
+            parsed.refused.append(Refused(line.number, refusal.message))
+    note_unused_columns(table, [*columns.values(), *tick_columns], parsed)
+    return parsed

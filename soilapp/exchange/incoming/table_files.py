@@ -1,4 +1,4 @@
-"""Any table that people save or paste, as rows of text."""
+"""Reading any table that people save or paste, as rows of text."""
 
 import csv
 import io
@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol
 
 from soilapp.errors import Refusal
 
@@ -22,7 +22,18 @@ MOST_ROWS = 50_000
 MOST_COLUMNS = 500
 MOST_LINES = 1_100_000  # Excel pads a sheet to 1,048,576
 HEADER_WITHIN = 60
-_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u200b\ufffe\uffff]")
+_MOST_FILLED_LINES = MOST_ROWS + HEADER_WITHIN
+_SEPARATORS = ("\t", ";", "|", ",")  # in order of preference: a comma comes last, since it may be a decimal mark
+_DECLARABLE_SEPARATORS = (*_SEPARATORS, ":")
+
+# Characters that show nothing, such as NUL and the zero-width space. Tabs and line ends are not among them.
+_INVISIBLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u200b\ufffe\uffff]")
+# A whole cell in quotation marks, inside which a mark is doubled: "Clay, 2"" stones".
+_QUOTED_CELL = re.compile(r'(?:^|(?<=[\t;|, ]))"(?:[^"]|"")*+"', re.MULTILINE)
+# The first line by which a CSV file tells Excel its separator: sep=;
+_DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?.*')
+# A workbook's number format that only pads with zeros: "000" or "0.000".
+_ZERO_PADDED_FORMAT = re.compile(r"(?P<whole>0+)(?:\.(?P<decimals>0+))?")
 
 
 class Exact(str):
@@ -30,28 +41,41 @@ class Exact(str):
 
 
 class Line(NamedTuple):
+    """A row's cells, with its line number in the file."""
+
     number: int
     cells: list[str]
 
     def cell(self, column: int | None) -> str:
+        """The cell in that column, which is empty if there is no such column."""
         return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+    def count_filled(self) -> int:
+        return len(self.cells) - self.cells.count("")
+
+    def first_filled(self) -> str:
+        for cell in self.cells:
+            if cell:
+                return cell
+        return ""
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """Only the rows that have something in them."""
+    """The rows that have something in them. A text file has a `separator`, and a workbook's sheet has a `name`."""
 
     name: str
     lines: list[Line]
     separator: str = ""
 
     def transposed(self) -> "Sheet":
+        """The same sheet with its columns as rows."""
         width = max((len(line.cells) for line in self.lines), default=0)
-        return Sheet(
-            self.name,
-            [Line(n + 1, [line.cell(n) for line in self.lines[:MOST_COLUMNS]]) for n in range(width)],
-            self.separator,
-        )
+        turned = []
+        for column in range(width):
+            cells = [line.cell(column) for line in self.lines[:MOST_COLUMNS]]
+            turned.append(Line(column + 1, cells))
+        return Sheet(self.name, turned, self.separator)
 
 
 def too_many_rows() -> Refusal:
@@ -64,39 +88,52 @@ def check_size(size: int) -> None:
 
 
 def tidy(text: str) -> str:
-    return text.strip() if text.isprintable() else _CONTROL.sub("", text).replace("\xa0", " ").strip()
+    """The text without invisible characters, or spaces at its ends."""
+    if text.isprintable():
+        return text.strip()
+    return _INVISIBLE.sub("", text).replace("\xa0", " ").strip()
 
 
-def _filled(rows: Iterable[tuple[int, list[str]]], room: int = MOST_ROWS + HEADER_WITHIN) -> list[Line]:
+def _filled_lines(rows: Iterable[tuple[int, list[str]]], room: int) -> list[Line]:
+    """The numbered rows that are not empty, tidied. More than `room` of them are refused."""
     lines = []
     for number, cells in rows:
-        if "".join(cells).strip():
-            lines.append(
-                Line(number, [cell if isinstance(cell, Exact) else tidy(cell) for cell in cells[:MOST_COLUMNS]])
-            )
-            if len(lines) > room:
-                raise too_many_rows()
+        if not "".join(cells).strip():
+            continue
+        tidied = [cell if isinstance(cell, Exact) else tidy(cell) for cell in cells[:MOST_COLUMNS]]
+        lines.append(Line(number, tidied))
+        if len(lines) > room:
+            raise too_many_rows()
     return lines
 
 
-def _separator(text: str) -> str:
-    """The one that splits most lines alike. A comma comes last, since it may be a decimal mark."""
-    unquoted = re.sub(r'(?:^|(?<=[\t;|, ]))"(?:[^"]|"")*+"', "x", text[:200_000], flags=re.MULTILINE)
-    start = [line for line in unquoted.split("\n") if line.strip()][:200]
-    agreeing = {}
-    for separator in "\t;|,":
-        widths = Counter(line.count(separator) for line in start if separator in line)
-        agreeing[separator] = sum(widths.values()) + max(widths.values(), default=0)
-    return next(separator for separator, score in agreeing.items() if score >= 0.75 * max(agreeing.values()))
+def _guess_separator(text: str) -> str:
+    """The most preferred separator that splits the first lines alike, or nearly as well as any other does."""
+    unquoted = _QUOTED_CELL.sub("x", text[:200_000])
+    first_lines = [line for line in unquoted.split("\n") if line.strip()][:200]
+    scores = {}
+    for separator in _SEPARATORS:
+        lines_by_width = Counter(line.count(separator) for line in first_lines if separator in line)
+        lines_with_it = sum(lines_by_width.values())
+        lines_alike = max(lines_by_width.values(), default=0)
+        scores[separator] = lines_with_it + lines_alike
+    good_enough = 0.75 * max(scores.values())
+    candidates = [separator for separator in _SEPARATORS if scores[separator] >= good_enough]
+    return candidates[0]
 
 
-def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    reader, number = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), 1
+def _has_swallowed_rows(cells: list[str], extra_lines: int, separator: str) -> bool:
+    """Whether a row that runs over many lines is really many rows, behind a quotation mark that was left open."""
+    return extra_lines > 3 and sum(cell.count(separator) for cell in cells) > 2 * extra_lines
+
+
+def _csv_rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    """Each row's cells, with the number of the line that it starts on."""
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    number = 1
     try:
         for cells in reader:
-            if reader.line_num - number > 3 and sum(cell.count(separator) for cell in cells) > 2 * (
-                reader.line_num - number
-            ):
+            if _has_swallowed_rows(cells, reader.line_num - number, separator):
                 raise csv.Error
             yield number, cells
             number = reader.line_num + 1
@@ -107,33 +144,61 @@ def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def from_text(text: str) -> Sheet:
+    """The table in a CSV file or in pasted cells, whatever its separator."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if text.count("\n") > MOST_LINES:
         raise too_many_rows()
-    if declared := re.match(r'"?sep=(.)"?.*', text):
+    separator = ""
+    if declared := _DECLARED_SEPARATOR.match(text):
         text = text[declared.end() :]
-    separator = declared[1] if declared and declared[1] in "\t;|,:" else _separator(text)
-    return Sheet("", _filled(_records(text, separator)), separator)
+        separator = declared[1]
+    if separator not in _DECLARABLE_SEPARATORS:
+        separator = _guess_separator(text)
+    return Sheet("", _filled_lines(_csv_rows(text, separator), _MOST_FILLED_LINES), separator)
 
 
-def _cell_text(cell: Any) -> str:
+class _WorkbookCell(Protocol):
+    """What we use of an openpyxl cell."""
+
+    value: object
+    number_format: str | None
+
+
+def _number_as_shown(value: float, number_format: str) -> Exact:
+    """The number with the zeros that the sheet pads it with, as in 007 and 12.340. No decimal is dropped."""
+    number = Decimal(f"{value:.15g}")
+    padding = _ZERO_PADDED_FORMAT.fullmatch(number_format)
+    if not padding or not number.is_finite():
+        return Exact(f"{number:f}")
+    own_decimals = -int(number.as_tuple().exponent)
+    decimals = max(len(padding["decimals"] or ""), own_decimals)
+    width = len(padding["whole"])
+    if decimals:
+        width += len(".") + decimals
+    return Exact(f"{number:0{width}.{decimals}f}")
+
+
+def _cell_text(cell: _WorkbookCell) -> str:
     value = cell.value
-    if value is None or isinstance(value, str | bool):
-        return "" if value is None else str(value)
+    if value is None:
+        return ""
+    if isinstance(value, str | bool):
+        return str(value)
     if isinstance(value, date):
         return value.isoformat()[:10]
-    if not isinstance(value, int | float):
-        return str(value)
-    number, shown = Decimal(f"{value:.15g}"), re.fullmatch(r"(0+)(?:\.(0+))?", cell.number_format or "")
-    if not shown or not number.is_finite():
-        return Exact(f"{number:f}")
-    decimals = max(len(shown[2] or ""), -int(number.as_tuple().exponent))
-    return Exact(
-        f"{number:0{len(shown[1]) + decimals + bool(decimals)}.{decimals}f}"
-    )  # 007 and 12.340, as the sheet shows them
+    if isinstance(value, int | float):
+        return _number_as_shown(value, cell.number_format or "")
+    return str(value)
+
+
+def _workbook_rows(rows: Iterable[tuple[_WorkbookCell, ...]]) -> Iterator[tuple[int, list[str]]]:
+    """Each row's cells as text, with its number."""
+    for number, row in enumerate(islice(rows, MOST_LINES), 1):
+        yield number, [_cell_text(cell) for cell in row[:MOST_COLUMNS]]
 
 
 def _check_workbook(data: bytes) -> None:
+    """Refuse what is not a workbook, or is too large, before the slow work of reading it."""
     with zipfile.ZipFile(io.BytesIO(data)) as package:
         if "xl/workbook.xml" not in package.namelist():
             raise Refusal("This is not an xlsx workbook. Save it as xlsx or CSV, or unzip it, and try again.")
@@ -142,35 +207,37 @@ def _check_workbook(data: bytes) -> None:
                 f"Unpacked, this workbook is larger than {LARGEST_UNPACKED // MEGABYTE} MB. "
                 "Save just the one sheet, as CSV."
             )
-        sheets = (package.read(name) for name in package.namelist() if name.startswith("xl/worksheets/"))
-        if (
-            sum(xml.count(b"</v></c></row>") + xml.count(b"</is></c></row>") for xml in sheets)
-            > MOST_ROWS + HEADER_WITHIN
-        ):
+        filled_rows = 0
+        for name in package.namelist():
+            if name.startswith("xl/worksheets/"):
+                xml = package.read(name)
+                # These end a row whose last cell holds a value, or text of its own.
+                filled_rows += xml.count(b"</v></c></row>") + xml.count(b"</is></c></row>")
+        if filled_rows > _MOST_FILLED_LINES:
             raise too_many_rows()
 
 
+def _read_sheets(data: bytes) -> list[Sheet]:
+    import openpyxl  # here, because it is slow to import and few files need it
+
+    sheets = []
+    room = _MOST_FILLED_LINES
+    with warnings.catch_warnings(action="ignore"):
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        for worksheet in book.worksheets:
+            worksheet.reset_dimensions()  # what a sheet says of its own size is often wrong
+            lines = _filled_lines(_workbook_rows(worksheet.rows), room)
+            sheets.append(Sheet(worksheet.title, lines))
+            room -= len(lines)
+    return sheets
+
+
 def from_workbook(data: bytes) -> list[Sheet]:
+    """Every sheet of an xlsx file."""
     try:
         _check_workbook(data)
-        import openpyxl
-
-        with warnings.catch_warnings(action="ignore"):
-            book, sheets, room = (
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True),
-                [],
-                MOST_ROWS + HEADER_WITHIN,
-            )
-            for sheet in book.worksheets:
-                sheet.reset_dimensions()  # what a sheet says of its own size is often wrong
-                rows = (
-                    (n, [_cell_text(cell) for cell in row[:MOST_COLUMNS]])
-                    for n, row in enumerate(islice(sheet.rows, MOST_LINES), 1)
-                )
-                sheets.append(Sheet(sheet.title, _filled(rows, room)))
-                room -= len(sheets[-1].lines)
+        return _read_sheets(data)
     except Refusal:
         raise
     except Exception:  # a damaged workbook fails in many ways, in three libraries
         raise Refusal("This workbook is damaged. Open it in Excel, and save it again as xlsx or CSV.") from None
-    return sheets
