@@ -5,6 +5,7 @@ import time
 import pytest
 
 from soilapp.lab.admin import people
+from tests.support.accounts import pin_works, set_pin
 from tests.support.outbox.device import Device
 from tests.support.visitor import PASSWORD, Visitor
 
@@ -32,15 +33,6 @@ def copy_of(app, device):
     copy = Visitor(app)
     copy.client.set_cookie(name, device.visitor.client.get_cookie(name).value)
     return copy
-
-
-def set_pin(device, pin):
-    device.visitor.get("/account/pin").press("Set PIN", pin=pin, current_password=PASSWORD)
-
-
-def pin_works(device, user_id, pin):
-    values = {"csrf_token": device.visitor.token(), "person": user_id, "pin": pin}
-    return device.visitor.post("/switch", values).path == "/"
 
 
 def test_a_sign_in_ends_after_14_days_without_use_and_not_before(device, wait):

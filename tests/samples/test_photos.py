@@ -1,4 +1,4 @@
-"""A photo is made safe before it is kept, and can be withdrawn."""
+"""A photo is turned upright, shrunk and stripped of its metadata before it is kept."""
 
 import io
 
@@ -9,8 +9,8 @@ from tests.support.visitor import Visitor
 
 def test_a_photo_is_turned_shrunk_stripped_and_private(app, bench, technician):
     exif = Image.Exif()
-    exif[274] = 6
-    exif[271] = "Some phone"
+    exif[0x0112] = 6  # its orientation
+    exif[0x010F] = "Some phone"  # the camera's make
     Image.new("RGB", (3200, 1600)).save(sent := io.BytesIO(), "JPEG", exif=exif)
     page = technician.get(f"/determinations/{bench.finished()}").follow("Add a photo")
     assert (

@@ -1,4 +1,4 @@
-"""A rapid value is compared with the oven's, is never reported, and can be withdrawn."""
+"""A rapid value is compared with the oven's result, and is never reported."""
 
 from tests.support.pdf import text_of
 
