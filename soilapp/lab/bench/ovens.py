@@ -2,17 +2,19 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
-from soilapp.errors import Question
 from soilapp.lab.bench import worklists
 from soilapp.lab.core.context import Action, Lab, stamp
 from soilapp.lab.determinations import determinations
+from soilapp.lab.determinations.determinations import Test
 from soilapp.lab.equipment import instruments, oven_temperatures
 from soilapp.lab.procedures.water_content import steps as water_steps
-from soilapp.lab.procedures.water_content.facts import STILL_IN, Case, examine
+from soilapp.lab.procedures.water_content.facts import Case, examine
 from soilapp.lab.procedures.water_content.steps import Loading
 from soilapp.methods.water_content import drying, planning
-from soilapp.store.database import Row
+from soilapp.store import tables
+from soilapp.store.rows.equipment import EquipmentRow
 from soilapp.text.rounding import plain
 
 MOST_NAMED = oven_temperatures.MOST_NAMED
@@ -20,29 +22,49 @@ MOST_NAMED = oven_temperatures.MOST_NAMED
 
 @dataclass(frozen=True)
 class OvenLoad:
-    oven: Row
-    inside: list[Row]
-    ready: list[Row]
-    suited: list[Row]  # waiting, and meant for this temperature
+    oven: EquipmentRow
+    inside: list[Test]
+    ready: list[Test]  # inside, and due to come out
+    suited: list[Test]  # waiting, and meant for this temperature
 
 
-def inside(lab: Lab, oven_id: int) -> list[Row]:
-    return lab.db.all(
-        f"{determinations.SELECT} WHERE d.id IN (SELECT determination_id FROM stays INDEXED BY stays_by_exit"
-        " WHERE oven_id = ? AND left_at = ?) ORDER BY d.ready_at, d.id",
-        oven_id, STILL_IN,
-    )  # fmt: skip
+class WaitingTest(Test):
+    """A test that waits for an oven, with the temperature that it needs."""
+
+    wanted_c: str
 
 
-def dryers(lab: Lab) -> list[Row]:
+class Board(NamedTuple):
+    loads: list[OvenLoad]
+    waiting: list[WaitingTest]
+
+
+def inside(lab: Lab, oven_id: int) -> list[Test]:
+    """The tests whose tins are in this oven now, the first to be ready first."""
+    # `stays_by_exit` leads straight to the stays that have not ended, past all that the oven has ever held.
+    sql = f"""
+        {determinations.SELECT}
+        WHERE d.id IN (SELECT determination_id FROM stays INDEXED BY stays_by_exit WHERE oven_id = ? AND left_at = ?)
+        ORDER BY d.ready_at, d.id
+    """
+    return lab.db.all_as(Test, sql, oven_id, oven_temperatures.STILL_IN)
+
+
+def dryers(lab: Lab) -> list[EquipmentRow]:
     """The ovens and desiccators in use, each at the temperature that it has now."""
     return [
         oven_temperatures.with_present_temperature(lab, oven) for oven in instruments.in_use(lab, *instruments.DRYERS)
     ]
 
 
+def _is_ready(lab: Lab, test: Test) -> bool:
+    assert test["ready_at"] is not None  # every tin in an oven has a time to come out
+    return test["ready_at"] <= stamp(lab.now)
+
+
 def has_ready(lab: Lab, oven_id: int) -> bool:
-    return any(test["ready_at"] <= stamp(lab.now) for test in inside(lab, oven_id))
+    """Whether any tin in this oven is due to come out."""
+    return any(_is_ready(lab, test) for test in inside(lab, oven_id))
 
 
 def _suits(case: Case, temperature_c: Decimal) -> bool:
@@ -53,58 +75,82 @@ def _wanted_c(case: Case) -> str:
     return plain(planning.drying_temperature(case.profile, case.record.specimen))
 
 
-def board(lab: Lab) -> tuple[list[OvenLoad], list[Row]]:
-    """Each oven, and the waiting tins, with the temperature that each needs."""
+def _suits_oven(case: Case, oven: EquipmentRow) -> bool:
+    assert oven["temperature_c"] is not None  # every oven has one
+    return _suits(case, Decimal(oven["temperature_c"]))
+
+
+def board(lab: Lab) -> Board:
+    """Each oven with its load, and the tins that wait for one. A desiccator is shown only while it holds a tin."""
     waiting = worklists.at_stage(lab, "oven").rows
     cases = {test["id"]: examine(lab, test["id"]) for test in waiting}
     loads = []
     for oven in dryers(lab):
-        tins, is_oven = inside(lab, oven["id"]), oven["kind"] == "oven"
-        suited = [test for test in waiting if is_oven and _suits(cases[test["id"]], Decimal(oven["temperature_c"]))]
-        if is_oven or tins:
-            loads.append(OvenLoad(oven, tins, [test for test in tins if test["ready_at"] <= stamp(lab.now)], suited))
-    return loads, [{**test, "wanted_c": _wanted_c(cases[test["id"]])} for test in waiting]
+        tests = inside(lab, oven["id"])
+        ready = [test for test in tests if _is_ready(lab, test)]
+        if oven["kind"] == "oven":
+            suited = [test for test in waiting if _suits_oven(cases[test["id"]], oven)]
+            loads.append(OvenLoad(oven, tests, ready, suited))
+        elif tests:
+            loads.append(OvenLoad(oven, tests, ready, suited=[]))
+    with_temperatures: list[WaitingTest] = [{**test, "wanted_c": _wanted_c(cases[test["id"]])} for test in waiting]
+    return Board(loads, with_temperatures)
 
 
-def _tins(lab: Lab, cases: list[Case]) -> str:
+def _name_tins(lab: Lab, cases: list[Case]) -> str:
     return oven_temperatures.name_tins(lab, [case.determination["id"] for case in cases])
 
 
 def _ask_about_temperature(act: Action, cases: list[Case], loading: Loading) -> None:
-    if unsuited := [case for case in cases if not _suits(case, loading.temperature_c)]:
+    unsuited = [case for case in cases if not _suits(case, loading.temperature_c)]
+    if unsuited:
         used = plain(loading.temperature_c)
-        message = f"The soil in {_tins(act, unsuited)} should dry at {_wanted_c(unsuited[0])} °C, not {used} °C."
+        tins = _name_tins(act, unsuited)
+        message = f"The soil in {tins} should dry at {_wanted_c(unsuited[0])} °C, not {used} °C."
         act.ask(f"at {used}", message, f"Dry it at {used} °C all the same")
 
 
-def _make_way(act: Action, cases: list[Case], loading: Loading, desiccator: bool) -> None:
+def _cooling_place(desiccator: bool) -> str:
+    return "in a desiccator" if desiccator else "on the bench"
+
+
+def _ask_about_dry_tins(act: Action, cases: list[Case], loading: Loading, desiccator: bool) -> None:
     """Moist specimens give their water to dry ones, so those come out first or start again."""
-    if loading.at or act.envelope.happened_at or all(case.record.stays for case in cases):
-        return  # it has happened already, or nothing moist is going in
-    present = (examine(act, test["id"]) for test in inside(act, loading.oven_id))
+    has_happened = loading.at or act.envelope.happened_at
+    any_moist = any(not case.record.stays for case in cases)
+    if has_happened or not any_moist:
+        return
+    present = [examine(act, test["id"]) for test in inside(act, loading.oven_id)]
     dry = [case for case in present if drying.counts_as_dry(case.profile, case.record, act.now)]
-    take_out, leave = f"take out {loading.oven_id}", f"leave in {loading.oven_id}"
-    where, other = ("in a desiccator", "on the bench") if desiccator else ("on the bench", "in a desiccator")
-    if {take_out, f"{take_out} otherwise"} & act.envelope.answers:
-        for case in dry:
-            act.changed.add(case.determination["id"])
-            water_steps.unload(act, case.determination["id"], desiccator == (take_out in act.envelope.answers))
-    elif dry and leave not in act.envelope.answers:
-        raise Question(
-            f"{act.name_of('equipment', loading.oven_id)} holds dry soil, in {_tins(act, dry)}. "
-            "Moist soil beside it means that it must dry all over again.",
-            {
-                take_out: f"I have taken the dry ones out, {where}",
-                f"{take_out} otherwise": f"They are out, {other}",
-                leave: "Leave them in, for longer",
-            },
-        )
+    if not dry:
+        return
+    take_out = f"take out {loading.oven_id}"
+    take_out_otherwise = f"{take_out} otherwise"
+    leave = f"leave in {loading.oven_id}"
+    answer = act.choose(
+        f"{act.name_of(tables.EQUIPMENT, loading.oven_id)} holds dry soil, in {_name_tins(act, dry)}. "
+        "Moist soil beside it means that it must dry all over again.",
+        {
+            take_out: f"I have taken the dry ones out, {_cooling_place(desiccator)}",
+            take_out_otherwise: f"They are out, {_cooling_place(not desiccator)}",
+            leave: "Leave them in, for longer",
+        },
+    )
+    if answer == leave:
+        return
+    to_desiccator = desiccator if answer == take_out else not desiccator
+    for case in dry:
+        act.changed.add(case.determination["id"])
+        water_steps.unload(act, case.determination["id"], to_desiccator)
 
 
 def load(act: Action, determination_ids: list[int], loading: Loading, desiccator: bool) -> None:
-    """`desiccator` is where any dry tins that make way are likeliest to cool. That is asked."""
+    """Put these tins into an oven together.
+
+    If dry tins must come out first, the technician is asked where they cool. `desiccator` is the likelier answer.
+    """
     cases = [water_steps.at_step(act, test, *water_steps.MAY_GO_IN) for test in determination_ids]
     _ask_about_temperature(act, cases, loading)
-    _make_way(act, cases, loading, desiccator)
+    _ask_about_dry_tins(act, cases, loading, desiccator)
     for determination_id in determination_ids:
         water_steps.load(act, determination_id, loading)

@@ -1,12 +1,14 @@
 """A day's paper sheet, entered afterwards through the same steps as at the bench. All of it is saved, or none."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from typing import Literal
 
 from soilapp.errors import Question, Refusal
+from soilapp.lab.bench import sample_names
 from soilapp.lab.core import codes
 from soilapp.lab.core.context import Action, Lab, day
 from soilapp.lab.determinations import containers, readings
@@ -15,12 +17,19 @@ from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.procedures.water_content.facts import examine
 from soilapp.lab.samples import sample_corrections, samples, soil_answers
 from soilapp.methods.water_content.assessment import Step
+from soilapp.methods.water_content.kinds import Kind
 from soilapp.store import tables
-from soilapp.store.database import Row
+from soilapp.store.rows.determinations import (
+    SpecimenColumns,
+)
 from soilapp.text.dates import show_date
-from soilapp.text.numbers import parse_depth, parse_mass, parse_number
+from soilapp.text.numbers import parse_mass, parse_number
 
-COLUMNS = {
+Column = Literal["sample", "tin", "container", "moist", "dry", "size", "description"]
+TimeName = Literal["moist_at", "entered_at", "left_at", "dry_at"]
+Line = dict[Column, str]  # one row of the sheet, as it was typed
+
+COLUMNS: dict[Column, str] = {
     "sample": "Sample",
     "tin": "Tin",
     "container": "Empty tin, g",
@@ -30,7 +39,7 @@ COLUMNS = {
     "description": "Description",
 }
 MOST_ROWS = 200
-Line = dict[str, str]
+_MOST_SAMPLES_NAMED = 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,73 +56,59 @@ class Heading:
     desiccator: bool
     temperature_c: Decimal | None = None  # if it was not the oven's usual one
 
-    def time(self, name: str) -> datetime:
-        if not (at := getattr(self, name)):
+    def time(self, name: TimeName) -> datetime:
+        """One of the sheet's times. It refuses if that one was left empty."""
+        times: dict[TimeName, datetime | None] = {
+            "moist_at": self.moist_at,
+            "entered_at": self.entered_at,
+            "left_at": self.left_at,
+            "dry_at": self.dry_at,
+        }
+        at = times[name]
+        if not at:
             raise Refusal("A time that this row needs is missing at the top of the sheet.", name)
-        assert isinstance(at, datetime)
         return at
 
 
 class BadRows(Refusal):
+    """The refusal of a whole sheet, with the fault of each bad row by its number."""
+
     def __init__(self, faults: dict[int, Refusal]) -> None:
-        super().__init__(
-            f"Nothing is saved yet: {len(faults)} row{' needs' if len(faults) == 1 else 's need'} another look."
-        )
+        rows_need = "row needs" if len(faults) == 1 else "rows need"
+        super().__init__(f"Nothing is saved yet: {len(faults)} {rows_need} another look.")
         self.faults = faults
 
 
 @contextmanager
-def _cell(column: str) -> Iterator[None]:
+def _cell(column: Column) -> Iterator[None]:
+    """Point a refusal at this cell of the row, unless it names another field already."""
     try:
         yield
     except Refusal as refusal:
-        refusal.field = column if refusal.field in ("", "mass") else refusal.field
+        if refusal.field in ("", "mass"):
+            refusal.field = column
         raise
 
 
-def _sample(lab: Lab, text: str, project_id: int | None) -> Row:
-    """By its code, or within the project by location and depth, and then its type and reference if need be."""
-    if (thing := codes.labelled(lab, text)) and thing.kind == "sample" and thing.id:
-        return samples.get(lab, thing.id)
-    words = text.replace("·", " ").split()
-    for cut in range(1, min(len(words), 6) if project_id else 0):
-        at_location = lab.db.all(
-            f"{samples.SELECT} WHERE l.project_id = ? AND l.name = ? COLLATE NOCASE", project_id, " ".join(words[:cut])
-        )
-        if not at_location:
-            continue
-        rest = words[cut + 1 :]
-        unit = rest.pop(0) if rest[:1] in (["m"], ["ft"]) else at_location[0]["depth_unit"]
-        depth_m, ref = float(parse_depth(words[cut], unit)), "".join(rest).casefold()
-        found = [
-            row for row in at_location
-            if row["depth_m"] is not None and abs(row["depth_m"] - depth_m) < 0.002
-            and ref in ("", row["ref"].casefold(), f"{row['type']}{row['ref']}".casefold())
-        ]  # fmt: skip
-        if len(found) > 1:
-            raise Refusal(
-                f"That could be {' or '.join(map(samples.title, found[:3]))}. Add its reference, or type its code."
-            )
-        if found:
-            return found[0]
-    raise Refusal(
-        f"There is no sample “{text}”. Type its code, or choose its project and type location and depth, like BH1 1.5."
-    )
-
-
-def _mass(lab: Lab, line: Line, column: str, heading: Heading, time: str) -> Mass:
-    grams = parse_mass(line[column], Decimal(lab.get(tables.EQUIPMENT, heading.balance_id)["readability"]))
+def _mass(lab: Lab, line: Line, column: Column, heading: Heading, time: TimeName) -> Mass:
+    readability = lab.get(tables.EQUIPMENT, heading.balance_id)["readability"]
+    assert readability is not None  # every balance has one
+    grams = parse_mass(line[column], Decimal(readability))
     return Mass(grams=grams, raw=line[column], balance_id=heading.balance_id, at=heading.time(time))
 
 
-def _answers(lab: Lab, line: Line, sample: Row) -> Row:
-    """The sheet does not ask how the specimen was taken, so that is not recorded."""
+def _answers(lab: Lab, line: Line, sample: samples.Sample) -> SpecimenColumns:
+    """What the row says about the soil. The sheet does not ask how the specimen was taken, so that is left out."""
     description = line["description"] or sample["description"]
-    found = soil_answers.from_description(description) | {"description": description}
+    answers: SpecimenColumns = {
+        **soil_answers.from_description(description),
+        "description": description,
+        "whole_percent": lab.get(tables.PROJECTS, sample["project_id"])["whole_percent"],
+    }
     if line["size"]:
         with _cell("size"):
-            found["max_particle_mm"] = parse_number(line["size"], Decimal("0.001"), 999, "mm")
-    return found | {"whole_percent": lab.get(tables.PROJECTS, sample["project_id"])["whole_percent"]}
+            answers["max_particle_mm"] = parse_number(line["size"], Decimal("0.001"), 999, "mm")
+    return answers
 
 
 def describe_line(lab: Lab, line: Line, project_id: int | None) -> str:
@@ -121,22 +116,23 @@ def describe_line(lab: Lab, line: Line, project_id: int | None) -> str:
     if not line["sample"]:
         return ""
     try:
-        sample = _sample(lab, line["sample"], project_id)
+        sample = sample_names.find(lab, line["sample"], project_id)
         return f"{samples.title(sample)}: {soil_answers.in_words(_answers(lab, line, sample))}"
     except Refusal as refusal:
         return refusal.message
 
 
 def _begin(act: Action, line: Line, heading: Heading) -> int:
+    """Start the row's test and record its masses as far as the moist one."""
     with _cell("sample"):
-        sample = _sample(act, line["sample"], heading.project_id)
+        sample = sample_names.find(act, line["sample"], heading.project_id)
     given = _answers(act, line, sample)
     with _cell("sample"):
         test = water_steps.start(act, sample["id"], line["tin"], use_stored=not line["container"], **given)
     with _cell("container"):
         if line["container"]:
             water_steps.weigh_container(act, test, _mass(act, line, "container", heading, "moist_at"))
-        elif ("container", 0) not in readings.current(act, test):
+        elif (Kind.CONTAINER, 0) not in readings.current(act, test):
             raise Refusal("This test cannot use a stored mass for the tin. Fill in its empty mass.")
     with _cell("moist"):
         moist = _mass(act, line, "moist", heading, "moist_at")
@@ -146,7 +142,8 @@ def _begin(act: Action, line: Line, heading: Heading) -> int:
     return test
 
 
-def _under_way(act: Action, line: Line) -> int:
+def _test_under_way(act: Action, line: Line) -> int:
+    """The test that a row with no sample carries on: the one that is in its tin."""
     test = containers.holding(act, containers.find_or_add(act, line["tin"])["id"])
     if not test or line["container"] or line["moist"] or not line["dry"]:
         raise Refusal("Give the sample. Only a tin that is already in use can have just its dry mass.", "sample")
@@ -159,73 +156,113 @@ def _under_way(act: Action, line: Line) -> int:
     return test
 
 
+def _next_step(lab: Lab, test_id: int) -> Step:
+    return examine(lab, test_id).assessment.next_step
+
+
+def _load_oven(act: Action, test_id: int, heading: Heading) -> None:
+    if not heading.oven_id:
+        raise Refusal("Choose the oven at the top of the sheet.", "oven")
+    temperature_c = heading.temperature_c
+    if not temperature_c:
+        usual_c = act.get(tables.EQUIPMENT, heading.oven_id)["temperature_c"]
+        assert usual_c is not None  # every oven has one
+        temperature_c = Decimal(usual_c)
+    loading = water_steps.Loading(oven_id=heading.oven_id, temperature_c=temperature_c, at=heading.time("entered_at"))
+    water_steps.load(act, test_id, loading, "entered_at")
+
+
 def _enter_line(act: Action, line: Line, heading: Heading) -> int:
-    test = _begin(act, line, heading) if line["sample"] else _under_way(act, line)
-
-    def step() -> Step:
-        return examine(act, test).assessment.next_step
-
-    if step() in (Step.LOAD_OVEN, Step.DRY_FURTHER) and (heading.entered_at or line["dry"]):
-        if not heading.oven_id:
-            raise Refusal("Choose the oven at the top of the sheet.", "oven")
-        temperature_c = heading.temperature_c or Decimal(act.get(tables.EQUIPMENT, heading.oven_id)["temperature_c"])
-        loading = water_steps.Loading(
-            oven_id=heading.oven_id, temperature_c=temperature_c, at=heading.time("entered_at")
-        )
-        water_steps.load(act, test, loading, "entered_at")
+    """Take the row's test as far as its cells go, and return the test's id."""
+    test = _begin(act, line, heading) if line["sample"] else _test_under_way(act, line)
+    needs_the_oven = _next_step(act, test) in (Step.LOAD_OVEN, Step.DRY_FURTHER)
+    if needs_the_oven and (heading.entered_at or line["dry"]):
+        _load_oven(act, test, heading)
     if line["dry"]:
-        if step() is Step.DRYING:
+        if _next_step(act, test) is Step.DRYING:
             water_steps.unload(act, test, heading.desiccator, heading.time("left_at"), "left_at")
         with _cell("dry"):
             water_steps.weigh_dry(act, test, _mass(act, line, "dry", heading, "dry_at"))
-        if step() is Step.FINISH:
+        if _next_step(act, test) is Step.FINISH:
             water_steps.finish(act, test)
     return test
 
 
 def _add_new_tins(act: Action, lines: dict[int, Line]) -> None:
-    numbers = dict.fromkeys(
-        codes.tin_number(line["tin"]).upper() for line in lines.values() if line["sample"] and line["tin"]
+    """Add the tins that the lab does not know, once their numbers are confirmed."""
+    numbers = [codes.tin_number(line["tin"]).upper() for line in lines.values() if line["sample"] and line["tin"]]
+    new = [number for number in dict.fromkeys(numbers) if not codes.find(act, number)]
+    if not new:
+        return
+    with_lids = "new tins with lids"
+    answer = act.choose(
+        f"These tins are new to the lab: {', '.join(new)}. Are the numbers right?",
+        {with_lids: "Add them, with lids", "new tins without": "Add them; they have no lids"},
     )
-    new = [number for number in numbers if not codes.find(act, number)]
-    choices = {"new tins with lids": "Add them, with lids", "new tins without": "Add them; they have no lids"}
-    if new and not choices.keys() & act.envelope.answers:
-        raise Question(f"These tins are new to the lab: {', '.join(new)}. Are the numbers right?", choices)
     for number in new:
-        containers.add(act, number, "new tins with lids" in act.envelope.answers)
+        containers.add(act, number, answer == with_lids)
 
 
-def _receive_in_time(act: Action, heading: Heading, lines: dict[int, Line]) -> None:
-    """A lab that works on paper often enters its samples on the day that it types up their masses."""
+def _not_yet_received(lab: Lab, heading: Heading, lines: dict[int, Line], on: date) -> dict[int, samples.Sample]:
+    """The sheet's samples, by id, that had been taken by this day and are not recorded as in the lab by then."""
+    late = {}
+    for line in lines.values():
+        try:
+            sample = sample_names.find(lab, line["sample"], heading.project_id)
+        except Refusal:
+            continue  # its row will say so
+        sampled_on = day(sample["sampled_on"])
+        received_on = day(sample["received_on"])
+        was_taken = sampled_on is None or sampled_on <= on
+        was_here = received_on is not None and received_on <= on
+        if was_taken and not was_here:
+            late[sample["id"]] = sample
+    return late
+
+
+def _name_samples(listed: list[samples.Sample]) -> str:
+    names = "; ".join(samples.title(sample) for sample in listed[:_MOST_SAMPLES_NAMED])
+    if len(listed) > _MOST_SAMPLES_NAMED:
+        names += f"; and {len(listed) - _MOST_SAMPLES_NAMED} more"
+    return names
+
+
+def _ask_about_late_receipts(act: Action, heading: Heading, lines: dict[int, Line]) -> None:
+    """Offer to record samples as received on the day that they were weighed.
+
+    A lab that works on paper often enters its samples on the day that it types up their masses.
+    """
     if not heading.moist_at:
         return
     weighed_on = act.local(act.when(heading.moist_at, "moist_at")).date()
-    late = {}
-    for line in lines.values():
-        with suppress(Refusal):  # its row will say so
-            sample = _sample(act, line["sample"], heading.project_id)
-            was_taken = (day(sample["sampled_on"]) or weighed_on) <= weighed_on
-            if was_taken and (day(sample["received_on"]) or date.max) > weighed_on:
-                late[sample["id"]] = sample
-    agreed, left = f"arrived {weighed_on} {sorted(late)}", f"received later {sorted(late)}"
-    if late and not {agreed, left} & act.envelope.answers:
-        choices = {agreed: f"Record as received on {show_date(weighed_on)}"}
+    late = _not_yet_received(act, heading, lines, weighed_on)
+    if not late:
+        return
+    agree = f"arrived {weighed_on} {sorted(late)}"
+    leave = f"received later {sorted(late)}"
+    if agree in act.envelope.answers:
+        for sample_id in late:
+            sample_corrections.arrived_earlier(act, sample_id, weighed_on, "A paper sheet shows it weighed on that day")
+    elif leave not in act.envelope.answers:
+        choices = {agree: f"Record as received on {show_date(weighed_on)}"}
         if all(sample["received_on"] for sample in late.values()):
-            choices[left] = "Leave as recorded"
-        names = "; ".join(map(samples.title, list(late.values())[:5]))
-        more = f"; and {len(late) - 5} more" * (len(late) > 5)
-        raise Question(f"Weighed on {show_date(weighed_on)}, but not recorded as here by then: {names}{more}.", choices)
-    for sample_id in late if agreed in act.envelope.answers else ():
-        sample_corrections.arrived_earlier(act, sample_id, weighed_on, "A paper sheet shows it weighed on that day")
+            choices[leave] = "Leave as recorded"
+        names = _name_samples(list(late.values()))
+        raise Question(f"Weighed on {show_date(weighed_on)}, but not recorded as here by then: {names}.", choices)
 
 
 def _refuse_a_tin_filled_twice(lab: Lab, lines: dict[int, Line]) -> None:
-    """The sheet has one time for its moist masses."""
+    """The sheet has one time for its moist masses, so no tin can have been used twice on it."""
     first_row: dict[int, int] = {}
     faults = {}
     for number, line in lines.items():
-        tin = codes.find(lab, line["tin"]) if line["sample"] and line["tin"] else None
-        if tin and tin.kind == "container" and tin.id and (first := first_row.setdefault(tin.id, number)) != number:
+        if not line["sample"] or not line["tin"]:
+            continue
+        tin = codes.find(lab, line["tin"])
+        if not tin or tin.kind != "container" or not tin.id:
+            continue
+        first = first_row.setdefault(tin.id, number)
+        if first != number:
             faults[number] = Refusal(
                 f"This tin is in row {first} too, and holds one specimen. Check its number.", "tin"
             )
@@ -234,12 +271,12 @@ def _refuse_a_tin_filled_twice(lab: Lab, lines: dict[int, Line]) -> None:
 
 
 def enter(act: Action, heading: Heading, lines: dict[int, Line]) -> list[int]:
-    """`lines` are the rows that have anything in them, by their number. Returns their determinations."""
+    """Enter a sheet, and return the ids of its tests. `lines` are the rows with anything in them, by their number."""
     if not lines:
         raise Refusal("The sheet is empty. Fill in a row for each tin.")
     _add_new_tins(act, lines)
     _refuse_a_tin_filled_twice(act, lines)
-    _receive_in_time(act, heading, lines)
+    _ask_about_late_receipts(act, heading, lines)
     tests = []
     faults: dict[int, Refusal] = {}
     for number, line in lines.items():

@@ -1,29 +1,39 @@
 """What to do next: the lists behind the home page."""
 
-from typing import NamedTuple
+from typing import Generic, Literal, NamedTuple, TypedDict
 
 from soilapp.lab.core import paging
 from soilapp.lab.core.context import Lab, stamp
 from soilapp.lab.determinations import determinations
-from soilapp.store.database import Row
+from soilapp.lab.determinations.determinations import Test
+from soilapp.lab.samples import samples
+from soilapp.store.rows.samples import RequestRow
+from soilapp.store.tables import RowType
 
 LONGEST_LIST = 300
+_NO_DEADLINE = "~"  # sorts after every time
+
+
+StageName = Literal["returned", "ready", "weigh", "oven", "finish", "cooling", "drying", "done"]
 
 
 class Stage(NamedTuple):
+    """One list of tests. `where` and `order` are SQL, in which `at_stage` fills in `:now` and `:most`."""
+
     title: str
     where: str
     order: str
 
 
+# Each status is cut short by itself, along its index, so that the whole archive is never sorted.
 _LATEST = "SELECT id FROM (SELECT id FROM determinations WHERE status = '{}' ORDER BY status_at DESC LIMIT :most)"
-STAGES = {
+STAGES: dict[StageName, Stage] = {
     "returned": Stage("Returned by the reviewer", "d.status = 'returned'", "d.status_at"),
     "ready": Stage("Ready to come out", "d.status = 'drying' AND d.ready_at <= :now", "d.ready_at"),
     "weigh": Stage(
         "To weigh",
         "d.status IN ('container', 'moist', 'dry', 'measure') AND coalesce(d.ready_at, '') <= :now",
-        "coalesce(d.weigh_by, '~'), d.id",
+        f"coalesce(d.weigh_by, '{_NO_DEADLINE}'), d.id",
     ),
     "oven": Stage("For the oven", "d.status IN ('oven', 'further')", "d.id"),
     "finish": Stage("To finish", "d.status IN ('finish', 'measured')", "d.id"),
@@ -35,50 +45,82 @@ STAGES = {
 }
 
 
-class Pile(NamedTuple):
+class Pile(NamedTuple, Generic[RowType]):
+    """The first rows of a list, and how many there are in all."""
+
     title: str
     total: int
-    rows: list[Row]
+    rows: list[RowType]
 
 
-def at_stage(lab: Lab, stage: str, most: int = LONGEST_LIST) -> Pile:
+class WaitingRequest(RequestRow, samples.SampleKeys):
+    """A request, with the names of its sample, project and shelf."""
+
+    project: str
+    shelf: str | None
+
+
+class ResultAtDepth(TypedDict):
+    depth_m: float | None
+    method: str
+    result: str | None
+    dry_density: str | None
+    deviates: int
+
+
+def at_stage(lab: Lab, stage: StageName, most: int = LONGEST_LIST) -> Pile[Test]:
     title, where, order = STAGES[stage]
-    now = [stamp(lab.now)] if ":now" in where else []
+    values = [stamp(lab.now)] if ":now" in where else []
     where = where.replace(":now", "?").replace(":most", str(most + 1))
-    rows = lab.db.all(f"{determinations.SELECT} WHERE {where} ORDER BY {order} LIMIT {most}", *now)
-    return Pile(
-        title, len(rows) if len(rows) < most else paging.count(lab, f"determinations d WHERE {where}", *now), rows
-    )
+    rows = lab.db.all_as(Test, f"{determinations.SELECT} WHERE {where} ORDER BY {order} LIMIT {most}", *values)
+    total = len(rows)
+    if total >= most:
+        total = paging.count(lab, f"determinations d WHERE {where}", *values)
+    return Pile(title, total, rows)
 
 
-def waiting(lab: Lab, most: int = LONGEST_LIST) -> Pile:
+def waiting(lab: Lab, most: int = LONGEST_LIST) -> Pile[WaitingRequest]:
     """Requests whose samples are here, the most urgent and then the oldest first."""
-    rows = lab.db.all(
-        "SELECT r.*, s.depth_m, s.ref, s.type, s.client_id, l.name AS location, p.ref AS project, p.depth_unit,"
-        " sh.name AS shelf FROM requests r CROSS JOIN samples s ON s.id = r.sample_id"
-        " JOIN locations l ON l.id = s.location_id JOIN projects p ON p.id = s.project_id"
-        " LEFT JOIN shelves sh ON sh.id = s.shelf_id WHERE r.urgency IS NOT NULL ORDER BY r.urgency, r.id LIMIT ?",
-        most,
-    )
-    return Pile(
-        "Waiting", len(rows) if len(rows) < most else paging.count(lab, "requests WHERE urgency IS NOT NULL"), rows
-    )
+    # CROSS JOIN keeps `requests` as the outer loop, where its index gives the waiting ones already in order.
+    sql = """
+        SELECT r.*, s.depth_m, s.ref, s.type, s.client_id, l.name AS location, p.ref AS project, p.depth_unit,
+               sh.name AS shelf
+        FROM requests r
+        CROSS JOIN samples s ON s.id = r.sample_id
+        JOIN locations l ON l.id = s.location_id
+        JOIN projects p ON p.id = s.project_id
+        LEFT JOIN shelves sh ON sh.id = s.shelf_id
+        WHERE r.urgency IS NOT NULL
+        ORDER BY r.urgency, r.id LIMIT ?
+    """
+    rows = lab.db.all_as(WaitingRequest, sql, most)
+    total = len(rows)
+    if total >= most:
+        total = paging.count(lab, "requests WHERE urgency IS NOT NULL")
+    return Pile("Waiting", total, rows)
 
 
-def of_project(lab: Lab, project_id: int, before: int | None) -> paging.Page:
+def of_project(lab: Lab, project_id: int, before: int | None) -> paging.Page[Test]:
+    """A page of the project's tests, the newest first."""
+    # Two indexes begin with the project. Only this one is then in order of id; the other would sort all its tests.
     select = determinations.SELECT.replace("determinations d", "determinations d INDEXED BY determinations_newest")
-    return paging.page_of(lab, determinations.Test, f"{select} WHERE d.project_id = ?", "d.id", before, project_id)
+    return paging.page_of(lab, Test, f"{select} WHERE d.project_id = ?", "d.id", before, project_id)
 
 
-def by_depth(lab: Lab, location_id: int) -> list[Row]:
+def by_depth(lab: Lab, location_id: int) -> list[ResultAtDepth]:
     """A location's finished results, for plotting."""
-    return lab.db.all(
-        "SELECT s.depth_m, d.method, d.result, d.dry_density, d.deviates FROM samples s"
-        " CROSS JOIN determinations d INDEXED BY determinations_by_sample ON d.sample_id = s.id"
-        f" WHERE s.location_id = ? AND d.state = 'finished' LIMIT {LONGEST_LIST}",
-        location_id,
-    )
+    # CROSS JOIN and the index make it go from the location's few samples to their tests, never through all tests.
+    sql = f"""
+        SELECT s.depth_m, d.method, d.result, d.dry_density, d.deviates
+        FROM samples s
+        CROSS JOIN determinations d INDEXED BY determinations_by_sample ON d.sample_id = s.id
+        WHERE s.location_id = ? AND d.state = 'finished'
+        LIMIT {LONGEST_LIST}
+    """
+    return lab.db.all_as(ResultAtDepth, sql, location_id)
 
 
-def of_tin(lab: Lab, container_id: int) -> list[Row]:
-    return lab.db.all(f"{determinations.SELECT} WHERE d.container_id = ? ORDER BY d.id DESC LIMIT 10", container_id)
+def of_tin(lab: Lab, container_id: int) -> list[Test]:
+    """The last ten tests that used this tin."""
+    sql = f"{determinations.SELECT} WHERE d.container_id = ? ORDER BY d.id DESC LIMIT 10"
+    return lab.db.all_as(Test, sql, container_id)
