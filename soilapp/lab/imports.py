@@ -1,26 +1,32 @@
 """Bringing in samples, schedules and past results. Doing it again with the same file adds nothing."""
 
+import itertools
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict
 
 from soilapp.lab.core import codes
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.determinations import determinations, readings, specimens
 from soilapp.lab.samples import projects, requests, samples
 from soilapp.methods.findings import Finding
+from soilapp.methods.water_content.kinds import Kind
 from soilapp.methods.water_content.record import Record
 from soilapp.store import tables
+from soilapp.store.rows.samples import SampleStatus
 
-Key = tuple[str, float | None, str, str, str]
-Progress = Callable[[int, int], None]
-_LONGEST = {"location": 60, "ref": 60, "type": 20, "client_id": 100, "description": 2000}
+Key = tuple[str, float | None, str, str, str]  # what tells samples apart: location, depth, ref, type and client id
+Progress = Callable[[int, int], None]  # it is given the steps done, and the steps in all
+_Masses = tuple[Decimal, ...]
+_DEPTH_PLACES = 4
 
 
 class Wanted(NamedTuple):
+    """A test that a schedule asks for."""
+
     method: str
     name: str
     due_on: date | None
@@ -28,6 +34,8 @@ class Wanted(NamedTuple):
 
 @dataclass(kw_only=True, slots=True)
 class Incoming:
+    """A sample as a file gives it."""
+
     line: int
     location: str
     top: str
@@ -41,25 +49,30 @@ class Incoming:
     tests: list[Wanted] = field(default_factory=list)
 
     @property
+    def stored_depth_m(self) -> float | None:
+        return None if self.depth_m is None else round(float(self.depth_m), _DEPTH_PLACES)
+
+    @property
     def key(self) -> Key:
-        return (
-            self.location,
-            None if self.depth_m is None else round(float(self.depth_m), 4),
-            self.ref,
-            self.type,
-            self.client_id,
-        )
+        return (self.location, self.stored_depth_m, self.ref, self.type, self.client_id)
 
     @property
     def title(self) -> str:
-        return samples.title(
-            {name: getattr(self, name) for name in ("location", "depth_m", "ref", "type", "client_id")}
-            | {"depth_unit": "m"}
-        )
+        keys: samples.SampleKeys = {
+            "location": self.location,
+            "depth_m": None if self.depth_m is None else float(self.depth_m),
+            "depth_unit": "m",
+            "ref": self.ref,
+            "type": self.type,
+            "client_id": self.client_id,
+        }
+        return samples.title(keys)
 
 
 @dataclass(kw_only=True, slots=True)
 class PastResult:
+    """A water content from an old sheet, worked out again from its masses."""
+
     line: int
     name: str
     profile_id: str
@@ -79,14 +92,14 @@ class PastResult:
 class Plan:
     """What an import would do."""
 
-    ids: dict[Key, int]
+    ids: dict[Key, int]  # of the samples that the project has
     new: dict[Key, Incoming] = field(default_factory=dict)
     known: dict[Key, Incoming] = field(default_factory=dict)
     tests: list[tuple[Key, Wanted]] = field(default_factory=list)
     results: list[PastResult] = field(default_factory=list)
     known_tests: int = 0
     known_results: int = 0
-    refused: list[tuple[int, str]] = field(default_factory=list)
+    refused: list[tuple[int, str]] = field(default_factory=list)  # each line's number, and why
 
     def summary(self) -> list[str]:
         methods = Counter(wanted.method for _, wanted in self.tests)
@@ -100,87 +113,155 @@ class Plan:
         ]
 
 
+class _ImportedMass(TypedDict):
+    determination_id: int
+    sample_id: int
+    value: str
+
+
+class _Request(TypedDict):
+    sample_id: int
+    method: str
+
+
 def _fault(lab: Lab, sample: Incoming) -> str | None:
+    """Why the sample cannot be imported, if it cannot."""
     if not sample.location:
         return "It has no location. Fill that in."
     if sample.sampled_on and sample.sampled_on > lab.today:
         return f"Its date sampled, {sample.sampled_on}, is in the future. Check the day and month."
-    long = (name for name, longest in _LONGEST.items() if len(getattr(sample, name)) > longest)
-    return next(
-        (f"Its {name.replace('_', ' ')} is longer than {_LONGEST[name]} characters. Shorten it." for name in long), None
+    limits = (
+        ("location", sample.location, 60),
+        ("ref", sample.ref, 60),
+        ("type", sample.type, 20),
+        ("client id", sample.client_id, 100),
+        ("description", sample.description, 2000),
     )
+    for name, text, longest in limits:
+        if len(text) > longest:
+            return f"Its {name} is longer than {longest} characters. Shorten it."
+    return None
 
 
-def _masses(record: Record) -> tuple[Decimal, ...]:
+def _masses(record: Record) -> _Masses:
     return tuple(weighing.mass_g for weighing in (record.container, record.moist, record.untimed_dry) if weighing)
 
 
-def _imported(lab: Lab, project_id: int | None) -> Counter[tuple[int, tuple[Decimal, ...]]]:
-    """Each past result as it first came in, so that a correction since does not make it look new."""
-    masses: dict[tuple[int, int], list[Decimal]] = {}
-    for row in lab.db.each(
-        "SELECT d.id, d.sample_id, r.value FROM determinations d JOIN readings r ON r.determination_id = d.id"
-        " WHERE d.project_id = ? AND r.source = 'imported' AND r.supersedes IS NULL ORDER BY r.id",
-        project_id,
+def _sample_ids(lab: Lab, project_id: int | None) -> dict[Key, int]:
+    """The project's samples by their keys. Where two share a key, the older one has it."""
+    ids = {}
+    for row in lab.db.each_as(
+        samples.Sample, f"{samples.SELECT} WHERE s.project_id = ? ORDER BY s.id DESC", project_id
     ):
-        masses.setdefault((row["sample_id"], row["id"]), []).append(Decimal(row["value"]))
+        depth_m = None if row["depth_m"] is None else round(row["depth_m"], _DEPTH_PLACES)
+        ids[row["location"], depth_m, row["ref"], row["type"], row["client_id"]] = row["id"]
+    return ids
+
+
+def _count_requests(lab: Lab, project_id: int | None) -> Counter[tuple[int, str]]:
+    """How many requests the project has, by sample id and method."""
+    sql = "SELECT sample_id, method FROM requests JOIN samples s ON s.id = sample_id WHERE s.project_id = ?"
+    return Counter((row["sample_id"], row["method"]) for row in lab.db.each_as(_Request, sql, project_id))
+
+
+def _count_past_results(lab: Lab, project_id: int | None) -> Counter[tuple[int, _Masses]]:
+    """How many past results the project has, by sample id and masses.
+
+    Each counts as it first came in, so that a correction since does not make it look new.
+    """
+    sql = """
+        SELECT d.id AS determination_id, d.sample_id, r.value
+        FROM determinations d JOIN readings r ON r.determination_id = d.id
+        WHERE d.project_id = ? AND r.source = 'imported' AND r.supersedes IS NULL
+        ORDER BY r.id
+    """
+    masses: dict[tuple[int, int], list[Decimal]] = {}
+    for row in lab.db.each_as(_ImportedMass, sql, project_id):
+        masses.setdefault((row["sample_id"], row["determination_id"]), []).append(Decimal(row["value"]))
     return Counter((sample_id, tuple(values)) for (sample_id, _), values in masses.items())
 
 
-def _admit(lab: Lab, plan: Plan, sample: Incoming) -> bool:
-    if fault := _fault(lab, sample):
-        plan.refused.append((sample.line, fault))
+def _plan_sample(lab: Lab, planned: Plan, sample: Incoming) -> bool:
+    """Enter the sample in the plan as new, known or refused. It returns whether the sample can be imported."""
+    fault = _fault(lab, sample)
+    if fault:
+        planned.refused.append((sample.line, fault))
+        return False
+    key = sample.key
+    if key in planned.ids:
+        planned.known.setdefault(key, sample)
     else:
-        (plan.known if sample.key in plan.ids else plan.new).setdefault(sample.key, sample)
-    return not fault
+        planned.new.setdefault(key, sample)
+    return True
 
 
-def plan(lab: Lab, project_id: int | None, incoming: Iterable[Incoming], past: Iterable[PastResult]) -> Plan:
-    rows = lab.db.each(f"{samples.SELECT} WHERE s.project_id = ? ORDER BY s.id DESC", project_id)
-    planned = Plan(
-        {
-            (r["location"], r["depth_m"] and round(r["depth_m"], 4), r["ref"], r["type"], r["client_id"]): r["id"]
-            for r in rows
-        }
-    )
-    sql = "SELECT sample_id, method FROM requests JOIN samples s ON s.id = sample_id WHERE s.project_id = ?"
-    asked = Counter((row["sample_id"], row["method"]) for row in lab.db.each(sql, project_id))
-    for sample in (sample for sample in incoming if _admit(lab, planned, sample)):
+def _plan_schedule(lab: Lab, planned: Plan, project_id: int | None, incoming: Iterable[Incoming]) -> None:
+    """Each request that the project has already stands for one that the file asks for."""
+    unmatched = _count_requests(lab, project_id)
+    for sample in incoming:
+        if not _plan_sample(lab, planned, sample):
+            continue
         for wanted in sample.tests:
-            if asked[request := (planned.ids.get(sample.key), wanted.method)]:
-                asked[request] -= 1
+            sample_id = planned.ids.get(sample.key)
+            if sample_id and unmatched[sample_id, wanted.method]:
+                unmatched[sample_id, wanted.method] -= 1
                 planned.known_tests += 1
             else:
                 planned.tests.append((sample.key, wanted))
-    kept, specimen_counts = _imported(lab, project_id), Counter[Key]()
+
+
+def _plan_past_results(lab: Lab, planned: Plan, project_id: int | None, past: Iterable[PastResult]) -> None:
+    """Each past result that the project has already stands for one in the file with the same sample and masses."""
+    unmatched = _count_past_results(lab, project_id)
+    specimen_counts: Counter[Key] = Counter()
     for result in past:
         if not result.reported or not result.record or not result.sample:
             planned.refused.append((result.line, result.findings[0].message))
-        elif specimen_counts[result.sample.key] >= specimens.MOST_IN_A_SAMPLE:
-            planned.refused.append(
-                (
-                    result.line,
-                    f"Its sample has {specimens.MOST_IN_A_SAMPLE} rows already. "
-                    "Give each sample its own reference or depth.",
-                )
+            continue
+        key = result.sample.key
+        if specimen_counts[key] >= specimens.MOST_IN_A_SAMPLE:
+            message = (
+                f"Its sample has {specimens.MOST_IN_A_SAMPLE} rows already. "
+                "Give each sample its own reference or depth."
             )
-        elif _admit(lab, planned, result.sample):
-            specimen_counts[result.sample.key] += 1
-            if kept[same := (planned.ids.get(result.sample.key, 0), _masses(result.record))]:
-                kept[same] -= 1
-                planned.known_results += 1
-            else:
-                planned.results.append(result)
+            planned.refused.append((result.line, message))
+            continue
+        if not _plan_sample(lab, planned, result.sample):
+            continue
+        specimen_counts[key] += 1
+        sample_id = planned.ids.get(key)
+        masses = _masses(result.record)
+        if sample_id and unmatched[sample_id, masses]:
+            unmatched[sample_id, masses] -= 1
+            planned.known_results += 1
+        else:
+            planned.results.append(result)
+
+
+def plan(lab: Lab, project_id: int | None, incoming: Iterable[Incoming], past: Iterable[PastResult]) -> Plan:
+    """Work out what an import would add, and write nothing. `project_id` is None for a project that is not made yet."""
+    planned = Plan(_sample_ids(lab, project_id))
+    _plan_schedule(lab, planned, project_id, incoming)
+    _plan_past_results(lab, planned, project_id, past)
     return planned
 
 
-def _add_sample(act: Action, project_id: int, location_id: int, sample: Incoming, status: str, source: str) -> int:
-    columns = {
-        name: getattr(sample, name)
-        for name in ("top", "top_unit", "ref", "type", "client_id", "description", "sampled_on")
-    }
+def _add_sample(
+    act: Action, project_id: int, location_id: int, sample: Incoming, status: SampleStatus, source: str
+) -> int:
     sample_id = act.insert(
-        tables.SAMPLES, project_id=project_id, location_id=location_id, depth_m=sample.key[1], status=status, **columns
+        tables.SAMPLES,
+        project_id=project_id,
+        location_id=location_id,
+        depth_m=sample.stored_depth_m,
+        status=status,
+        top=sample.top,
+        top_unit=sample.top_unit,
+        ref=sample.ref,
+        type=sample.type,
+        client_id=sample.client_id,
+        description=sample.description,
+        sampled_on=sample.sampled_on,
     )
     codes.issue(act, "sample", sample_id)
     act.log("sample", sample_id, f"Imported from {source}, line {sample.line}")
@@ -189,7 +270,8 @@ def _add_sample(act: Action, project_id: int, location_id: int, sample: Incoming
 
 def _add_result(act: Action, sample_id: int, result: PastResult, source: str) -> None:
     assert result.record
-    specimen, oven_c = result.record.specimen, result.record.untimed_oven_c
+    specimen = result.record.specimen
+    oven_c = result.record.untimed_oven_c
     specimen_id = specimens.add(
         act,
         sample_id,
@@ -198,11 +280,11 @@ def _add_result(act: Action, sample_id: int, result: PastResult, source: str) ->
         gypsum=specimen.gypsum,
         organic=specimen.organic,
         contaminated=specimen.contaminated,
-        salinity=specimen.salinity and specimen.salinity.amount,
+        salinity=specimen.salinity.amount if specimen.salinity else None,
     )
     determination_id = determinations.begin(act, specimen_id, "water_content", result.profile_id, state="finished")
-    for kind, grams in zip(("container", "moist", "dry"), _masses(result.record), strict=True):
-        detail = f"{oven_c:f}" if kind == "dry" and oven_c is not None else ""
+    for kind, grams in zip((Kind.CONTAINER, Kind.MOIST, Kind.DRY), _masses(result.record), strict=True):
+        detail = f"{oven_c:f}" if kind is Kind.DRY and oven_c is not None else ""
         readings.append(
             act, determination_id, kind, raw=f"{grams:f}", value=grams, detail=detail, source="imported", user_id=None
         )
@@ -214,6 +296,7 @@ def _add_result(act: Action, sample_id: int, result: PastResult, source: str) ->
 def _add_project_details(
     act: Action, project_id: int, locations: Iterable[str], sample_types: dict[str, str], source: str
 ) -> dict[str, int]:
+    """Add the locations and sample types that the project lacks, and return the locations' ids by name."""
     ids = {name: projects.find_or_add_location(act, project_id, name, exact=True) for name in dict.fromkeys(locations)}
     defined = projects.sample_types(act, project_id)
     for code, description in sample_types.items():
@@ -233,16 +316,23 @@ def carry_out(
     sample_types: dict[str, str],
     progress: Progress,
 ) -> None:
-    """A past result's sample is no longer in the lab; any other is expected until someone receives it."""
-    places = _add_project_details(act, project_id, [*locations, *(key[0] for key in planned.new)], sample_types, source)
-    total, status = (
-        len(planned.new) + len(planned.tests) + 2 * len(planned.results),
-        "disposed" if planned.results else "expected",
-    )
-    steps = iter(range(total + 1))
-    act.step_done = lambda: progress(next(steps, total), total)
+    """Write what was planned.
+
+    A past result's sample is no longer in the lab; any other is expected until someone receives it.
+    """
+    location_names = [*locations, *(sample.location for sample in planned.new.values())]
+    location_ids = _add_project_details(act, project_id, location_names, sample_types, source)
+    status: SampleStatus = "disposed" if planned.results else "expected"
+    # A result takes a second step at the end of the action, when it is derived.
+    total = len(planned.new) + len(planned.tests) + 2 * len(planned.results)
+    steps = itertools.count()
+
+    def report_step() -> None:
+        progress(min(next(steps), total), total)
+
+    act.step_done = report_step
     for key, sample in planned.new.items():
-        planned.ids[key] = _add_sample(act, project_id, places[sample.location], sample, status, source)
+        planned.ids[key] = _add_sample(act, project_id, location_ids[sample.location], sample, status, source)
         act.step_done()
     for key, wanted in planned.tests:
         requests.add(act, planned.ids[key], wanted.method, wanted.due_on, wanted.name)
