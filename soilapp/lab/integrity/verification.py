@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 from soilapp.errors import Refusal
 from soilapp.lab.core import search
@@ -13,16 +14,25 @@ from soilapp.lab.integrity import derived, indexing, upgrade
 from soilapp.lab.procedures.water_content import facts as water_facts
 from soilapp.lab.results import report_states, reports
 from soilapp.lab.samples import requests
-from soilapp.store import opening
-from soilapp.store.database import Database, Row
+from soilapp.store import opening, tables
+from soilapp.store.database import Database
 from soilapp.store.migrations import migrations
+from soilapp.store.rows.determinations import (
+    DeterminationRow,
+)
+from soilapp.store.tables import RowType, Table
 
 # What facts that have been tampered with can raise, since no action would have allowed them.
-_DAMAGE = (Refusal, sqlite3.DatabaseError, ArithmeticError, LookupError, TypeError, ValueError)
+_DAMAGE = (Refusal, sqlite3.DatabaseError, ArithmeticError, AssertionError, LookupError, TypeError, ValueError)
 
 
-def _rows(lab: Lab, table: str) -> Iterator[Row]:
-    return lab.forgetting(lab.db.each(f"SELECT * FROM {table} ORDER BY id"))
+class Examination(NamedTuple):
+    problems: list[str]
+    audit_head: tuple[int, str]  # the number and hash of the last audit entry
+
+
+def _every_row(lab: Lab, table: Table[RowType, ...]) -> Iterator[RowType]:
+    return lab.forgetting(lab.db.each_as(table.row_type, f"SELECT * FROM {table} ORDER BY id"))
 
 
 def _differs(what: str, column: str, stored: object, expected: object) -> Iterator[str]:
@@ -31,67 +41,80 @@ def _differs(what: str, column: str, stored: object, expected: object) -> Iterat
         yield f"{what} has been changed: its {column} is {stored!r}, and the facts give {shown!r}."
 
 
-def _test(lab: Lab, determination: Row) -> Iterator[str]:
+def _problems_of_test(lab: Lab, determination: DeterminationRow) -> Iterator[str]:
     name = f"Test {determination['id']}"
     columns, why = derived.derive(lab, determination)
+    stored: dict[str, object] = dict(determination)
     for column, expected in columns.items():
-        yield from _differs(name, column, determination[column], expected)
+        yield from _differs(name, column, stored[column], expected)
     if why:
         yield f"{name} stands as approved, and is not as it was approved: {why}."
     if water_facts.stored_stays(lab, determination["id"]) != water_facts.stays_of(lab, determination):
         yield f"{name} has been changed: its rows of stays are not what its oven readings give."
 
 
-def _tests(lab: Lab) -> Iterator[str]:
-    for determination in _rows(lab, "determinations"):
+def _problems_of_tests(lab: Lab) -> Iterator[str]:
+    for determination in _every_row(lab, tables.DETERMINATIONS):
         try:
-            yield from _test(lab, determination)
+            yield from _problems_of_test(lab, determination)
         except _DAMAGE as error:
             yield f"Test {determination['id']} cannot be worked out from its facts: {error}."
-    for stray in lab.db.column("SELECT determination_id FROM stays EXCEPT SELECT id FROM determinations"):
+    strays: list[int] = lab.db.column("SELECT determination_id FROM stays EXCEPT SELECT id FROM determinations")
+    for stray in strays:
         yield f"The table stays has a row for test {stray}, and there is no such test."
 
 
-def _search(lab: Lab) -> Iterator[str]:
+def _problems_of_requests(lab: Lab) -> Iterator[str]:
+    for request in _every_row(lab, tables.REQUESTS):
+        name = f"Row {request['id']} of requests"
+        yield from _differs(name, "urgency", request["urgency"], requests.urgency(lab, request))
+
+
+def _problems_of_reports(lab: Lab) -> Iterator[str]:
+    for report in _every_row(lab, tables.REPORTS):
+        name = f"Report {reports.reference(report['number'])}"
+        yield from _differs(name, "outdated", report["outdated"], report_states.is_under_correction(lab, report))
+
+
+def _problems_of_search(lab: Lab) -> Iterator[str]:
     things = 0
     for table, kind in indexing.TABLES.items():
-        for row in _rows(lab, table):
-            things += 1
-            expected = " ".join(indexing.search_words(lab, kind, row["id"]))
-            yield from _differs(
-                f"Row {row['id']} of {table}", "entry in search", search.indexed(lab, kind, row["id"]), expected
-            )
-    if lab.db.value("SELECT count(*) FROM search") > things:
+        ids: list[int] = lab.db.column(f"SELECT id FROM {table} ORDER BY id")
+        things += len(ids)
+        for row_id in lab.forgetting(ids):
+            expected = " ".join(indexing.search_words(lab, kind, row_id))
+            stored = search.indexed(lab, kind, row_id)
+            yield from _differs(f"Row {row_id} of {table}", "entry in search", stored, expected)
+    entries: int = lab.db.value("SELECT count(*) FROM search")
+    if entries > things:
         yield "The table search has an entry for something that is not in the lab."
 
 
 def problems(lab: Lab) -> Iterator[str]:
-    """Nothing, if all is well. It reads one moment, so the lab may go on working."""
+    """A sentence on each stored value that the facts do not give. It reads one moment, so the lab may go on working."""
     try:
         with lab.db.reading():
-            yield from _tests(lab)
-            for request in _rows(lab, "requests"):
-                yield from _differs(
-                    f"Row {request['id']} of requests", "urgency", request["urgency"], requests.urgency(lab, request)
-                )
-            for report in _rows(lab, "reports"):
-                name = f"Report {reports.reference(report['number'])}"
-                yield from _differs(
-                    name, "outdated", report["outdated"], report_states.is_under_correction(lab, report)
-                )
-            yield from _search(lab)
+            yield from _problems_of_tests(lab)
+            yield from _problems_of_requests(lab)
+            yield from _problems_of_reports(lab)
+            yield from _problems_of_search(lab)
     except _DAMAGE as error:
         yield f"The lab is too damaged to derive everything again: {error}."
 
 
-def examine(path: Path) -> tuple[list[str], tuple[int, str]]:
-    """As `opening.examine_folder`, and then what is derived. A lab that is yet to be upgraded has that done then."""
-    found, head = opening.examine_folder(path)
-    if not head[0]:
-        return found, head
+def examine(path: Path) -> Examination:
+    """Check a lab's folder with `opening.examine_folder`, and then check what is derived.
+
+    The second part is left out for a lab that is yet to be upgraded, since the upgrade derives everything afresh.
+    """
+    folder_problems, head = opening.examine_folder(path)
+    last_entry_number, _ = head
+    if not last_entry_number:
+        return Examination(folder_problems, head)
     folder = opening.existing(path)
     with closing(Database(folder.database)) as db:
         lab = Lab(folder, db)
-        if not migrations().pending(db) and not upgrade.is_due(lab):
-            found += islice(problems(lab), opening.MOST_PROBLEMS)
-    return found, head
+        if migrations().pending(db) or upgrade.is_due(lab):
+            return Examination(folder_problems, head)
+        derived_problems = list(islice(problems(lab), opening.MOST_PROBLEMS))
+    return Examination(folder_problems + derived_problems, head)
