@@ -2,49 +2,64 @@
 
 import json
 from collections import defaultdict
+from typing import Literal
 
 from soilapp.lab.core import search
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.samples import samples
 from soilapp.store import tables
 
-TABLES = {"samples": "sample", "containers": "container", "locations": "location", "projects": "project"}
+SearchKind = Literal["sample", "container", "location", "project"]
+TABLES: dict[str, SearchKind] = {
+    tables.SAMPLES: "sample",
+    tables.CONTAINERS: "container",
+    tables.LOCATIONS: "location",
+    tables.PROJECTS: "project",
+}
 
 
-def search_words(lab: Lab, kind: str, thing_id: int) -> list[str]:
-    """What the thing can be found by."""
+class _SearchedSample(samples.SampleKeys):
+    id: int
+    project: str
+    description: str
+
+
+def search_words(lab: Lab, kind: SearchKind, thing_id: int) -> list[str]:
+    """The words that the thing can be found by."""
     if kind == "sample":
         return samples.search_words(samples.get(lab, thing_id))
-    row = lab.get(f"{kind}s", thing_id)
     if kind == "container":
-        return ["tin", row["number"]]
+        return ["tin", lab.get(tables.CONTAINERS, thing_id)["number"]]
     if kind == "location":
-        return [row["name"], lab.get(tables.PROJECTS, row["project_id"])["ref"]]
-    return [row["ref"], row["name"], row["client"]]
+        location = lab.get(tables.LOCATIONS, thing_id)
+        return [location["name"], lab.get(tables.PROJECTS, location["project_id"])["ref"]]
+    project = lab.get(tables.PROJECTS, thing_id)
+    return [project["ref"], project["name"], project["client"]]
 
 
-def index(lab: Lab, kind: str, thing_id: int) -> None:
+def index(lab: Lab, kind: SearchKind, thing_id: int) -> None:
     search.index(lab, kind, thing_id, *search_words(lab, kind, thing_id))
 
 
 def _index_samples(lab: Lab, sample_ids: list[int]) -> None:
-    """With one query, since an import writes thousands."""
-    sql = (
-        "SELECT s.id, s.ref, type, client_id, s.description, depth_m, l.name AS location, p.ref AS project, depth_unit"
-        " FROM samples s JOIN locations l ON l.id = s.location_id JOIN projects p ON p.id = s.project_id"
-        " WHERE s.id IN (SELECT value FROM json_each(?))"
-    )
-    for sample in lab.db.each(sql, json.dumps(sample_ids)):
+    """Index many samples with one query, since an import writes thousands."""
+    sql = """
+        SELECT s.id, s.ref, type, client_id, s.description, depth_m, l.name AS location, p.ref AS project, depth_unit
+        FROM samples s JOIN locations l ON l.id = s.location_id JOIN projects p ON p.id = s.project_id
+        WHERE s.id IN (SELECT value FROM json_each(?))
+    """
+    for sample in lab.db.each_as(_SearchedSample, sql, json.dumps(sample_ids)):
         search.index(lab, "sample", sample["id"], *samples.search_words(sample))
 
 
 def refresh(act: Action) -> None:
-    written: defaultdict[str, set[int]] = defaultdict(set)
+    """Index afresh everything that this action wrote."""
+    written: defaultdict[SearchKind, set[int]] = defaultdict(set)
     for table, row_id, old in act.written:
         if table in TABLES:
             written[TABLES[table]].add(row_id)
-        if table == "projects" and old and old.keys() & {"ref", "depth_unit"}:
-            samples.index_project(act, row_id)
+        if table == tables.PROJECTS and old and ("ref" in old or "depth_unit" in old):
+            samples.index_project(act, row_id)  # its samples are found by its reference, and by depths in its unit
     for kind, ids in written.items():
         if kind == "sample":
             _index_samples(act, list(ids))
