@@ -9,12 +9,14 @@ from soilapp.errors import Conflict
 from soilapp.lab.core.context import Action, Clock, Envelope, Lab, system_clock
 from soilapp.lab.integrity import derived, upgrade
 from soilapp.store.folder import Folder
+from soilapp.store.rows.core import ActionRow
 
 T = TypeVar("T")
 
 
 @contextmanager
 def visit(folder: Folder, clock: Clock = system_clock) -> Iterator[Lab]:
+    """Open the lab for one request or command, and give its connection back afterwards."""
     db = folder.borrow()
     try:
         lab = Lab(folder, db, clock)
@@ -26,16 +28,18 @@ def visit(folder: Folder, clock: Clock = system_clock) -> Iterator[Lab]:
 
 def earlier_outcome(lab: Lab, envelope: Envelope) -> str | None:
     """What this key led to when it was first sent, as JSON."""
-    earlier = envelope.key and lab.db.one("SELECT digest, outcome FROM actions WHERE key = ?", envelope.key)
+    if not envelope.key:
+        return None
+    earlier = lab.db.one_as(ActionRow, "SELECT * FROM actions WHERE key = ?", envelope.key)
     if not earlier:
         return None
     if earlier["digest"] != envelope.digest:
         raise Conflict("Not saved: this form was already saved with other contents. Check what is recorded.")
-    return str(earlier["outcome"])
+    return earlier["outcome"]
 
 
 def finish_upgrade(lab: Lab) -> None:
-    """A migration changes the tables. What takes the lab's rules is done before the lab is first used."""
+    """Before the lab is first used, do the part of an upgrade that needs its rules. A migration only changes tables."""
     if upgrade.is_due(lab):
         _perform(lab, Envelope(), upgrade.carry_out)
 

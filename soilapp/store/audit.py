@@ -5,6 +5,7 @@ import json
 from typing import Any
 
 from soilapp.store.database import Database
+from soilapp.store.rows.core import AuditEntry
 
 VERSION = 1
 _ENCODER = json.JSONEncoder(sort_keys=True, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
@@ -23,7 +24,7 @@ def head(db: Database) -> tuple[int, str]:
     return db.conn.execute("SELECT id, hash FROM audit ORDER BY id DESC LIMIT 1").fetchone() or (0, "")
 
 
-def append(db: Database, content: dict[str, Any]) -> None:
+def append(db: Database, content: AuditEntry) -> None:
     number, previous_hash = head(db)
     entry = canonical({**content, "v": VERSION, "n": number + 1})
     db.run("INSERT INTO audit (id, entry, hash) VALUES (?, ?, ?)", number + 1, entry, link(previous_hash, entry))

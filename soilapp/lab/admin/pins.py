@@ -3,6 +3,8 @@
 from soilapp.errors import Refusal
 from soilapp.lab.admin import people
 from soilapp.lab.core.context import Action, Lab
+from soilapp.store import tables
+from soilapp.store.rows.admin import CredentialsRow
 
 DIGITS = range(4, 9)
 TRIES = 5
@@ -10,16 +12,16 @@ TRIES = 5
 
 def set_pin(act: Action, user_id: int, pin: str) -> None:
     if not (pin.isascii() and pin.isdigit() and len(pin) in DIGITS):
-        raise Refusal(f"A PIN is {DIGITS[0]} to {DIGITS[-1]} digits.", "pin")
+        raise Refusal(f"A PIN is {min(DIGITS)} to {max(DIGITS)} digits.", "pin")
     act.db.run("UPDATE credentials SET pin_hash = ?, pin_tries = 0 WHERE user_id = ?", people.hashed(pin), user_id)
-    act.log("user", user_id, f"PIN of {act.name_of('users', user_id)} set")
+    act.log("user", user_id, f"PIN of {act.name_of(tables.USERS, user_id)} set")
 
 
 def check(lab: Lab, user_id: int, pin: str) -> None:
-    """A PIN is short, so waiting earns no more tries: only the password does."""
+    """Refuse a wrong PIN. A PIN is short, so waiting earns no more tries: only the password does."""
     with lab.db.writing():
         lab.db.run("UPDATE credentials SET pin_tries = pin_tries + 1 WHERE user_id = ?", user_id)
-        stored = lab.db.all("SELECT pin_hash, pin_tries FROM credentials WHERE user_id = ?", user_id)[0]
+        stored = lab.db.all_as(CredentialsRow, "SELECT * FROM credentials WHERE user_id = ?", user_id)[0]
     if stored["pin_tries"] > TRIES:
         raise people.Throttled("Too many wrong PINs. Sign in with your password, and the PIN will work again.", "pin")
     if not people.matches(stored["pin_hash"], pin):

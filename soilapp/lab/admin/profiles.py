@@ -17,6 +17,7 @@ from soilapp.methods.water_content.profile import LabOptions, Profile
 from soilapp.store import tables
 from soilapp.store.audit import canonical
 from soilapp.store.folder import write_whole
+from soilapp.store.rows.admin import RulesColumns
 from soilapp.text.decoding import decode
 
 MOST_OF_ITS_OWN = 50
@@ -24,6 +25,8 @@ _ID = re.compile(r"[a-z0-9][a-z0-9_-]{0,39}", re.ASCII)
 
 
 class Entry(NamedTuple):
+    """A profile in a list. One of the lab's own that cannot be used has a `problem`, and no name or method."""
+
     id: str
     own: bool
     name: str = ""
@@ -47,9 +50,8 @@ def _check_own(profile_id: str, text: str) -> Profile | DensityProfile:
     if profile_id in shipped_profiles() or not _ID.fullmatch(profile_id):
         raise Refusal("Its short name must be new, and made of up to 40 letters, digits and hyphens.", "id")
     profile = parse_any(text)
-    if any(
-        profile.name.casefold() == parse_any(built_in_text(shipped)).name.casefold() for shipped in shipped_profiles()
-    ):
+    built_in_names = [parse_any(built_in_text(shipped)).name.casefold() for shipped in shipped_profiles()]
+    if profile.name.casefold() in built_in_names:
         raise Refusal(
             "The key `name` is that of a built-in profile. Give the edition or method that this one describes."
         )
@@ -57,13 +59,14 @@ def _check_own(profile_id: str, text: str) -> Profile | DensityProfile:
 
 
 def source_of(folder: Path, profile_id: str) -> str:
+    """The profile's TOML, whether or not it can be used."""
     if profile_id in shipped_profiles():
         return built_in_text(profile_id)
-    if not (path := _own_files(folder).get(profile_id)):
-        raise Missing(
-            f"There is no profile “{profile_id[:40]}”. Choose one of {', '.join([*BUILT_IN, *_own_files(folder)])}."
-        )
-    return _read(path)
+    own_files = _own_files(folder)
+    if profile_id not in own_files:
+        offered = ", ".join([*BUILT_IN, *own_files])
+        raise Missing(f"There is no profile “{profile_id[:40]}”. Choose one of {offered}.")
+    return _read(own_files[profile_id])
 
 
 def text_of(folder: Path, profile_id: str) -> str:
@@ -88,27 +91,34 @@ def current_density(lab: Lab, profile_id: str) -> DensityProfile:
 
 
 def own(lab: Lab) -> list[Entry]:
-    """A bad file is listed with what is wrong, and stops nothing else."""
+    """The lab's own profiles. A bad file is listed with what is wrong, and stops nothing else."""
     entries = []
     for profile_id, path in _own_files(lab.folder.profiles).items():
         try:
             profile = _check_own(profile_id, _read(path))
-            entries.append(Entry(profile_id, True, profile.name, profile.method))
+            entries.append(Entry(profile_id, own=True, name=profile.name, method=profile.method))
         except Refusal as refusal:
-            entries.append(Entry(profile_id, True, problem=refusal.message))
+            entries.append(Entry(profile_id, own=True, problem=refusal.message))
     return entries
 
 
 def listing(lab: Lab) -> list[Entry]:
-    shipped = {profile_id: parse_any(built_in_text(profile_id)) for profile_id in shipped_profiles()}
-    return [
-        *(Entry(profile_id, False, profile.name, profile.method) for profile_id, profile in shipped.items()),
-        *own(lab),
-    ]
+    """The built-in profiles, and then the lab's own."""
+    entries = []
+    for profile_id in shipped_profiles():
+        profile = parse_any(built_in_text(profile_id))
+        entries.append(Entry(profile_id, own=False, name=profile.name, method=profile.method))
+    return entries + own(lab)
 
 
 def choices(lab: Lab, method: str = "water_content") -> list[tuple[str, str]]:
-    return [(entry.id, entry.name + " (the lab's own)" * entry.own) for entry in listing(lab) if entry.method == method]
+    """The id and label of each profile for a method, for a form to offer."""
+    offered = []
+    for entry in listing(lab):
+        if entry.method == method:
+            label = f"{entry.name} (the lab's own)" if entry.own else entry.name
+            offered.append((entry.id, label))
+    return offered
 
 
 def digest(text: str) -> str:
@@ -117,17 +127,15 @@ def digest(text: str) -> str:
 
 def save(act: Action, profile_id: str, text: str, replaces: str | None = None) -> None:
     """Write one of the lab's own profiles. `replaces` is the digest of the text that was being edited."""
-    text, files = text.strip() + "\n", _own_files(act.folder.profiles)
+    text = text.strip() + "\n"
+    files = _own_files(act.folder.profiles)
     profile = _check_own(profile_id, text)
     if replaces is None and (profile_id in files or len(files) >= MOST_OF_ITS_OWN):
         raise Refusal(f"That short name is taken, or the lab has {MOST_OF_ITS_OWN} profiles already.", "id")
     if replaces is not None and digest(source_of(act.folder.profiles, profile_id)) != replaces:
         raise Conflict("Not saved: this profile changed after you opened it. Copy your changes, and open it again.")
-    act.log(
-        "profile",
-        _store(act, profile_id, text),
-        f"Profile {profile_id} saved: the lab's own claim to describe {profile.name}",
-    )
+    rules_id = _store(act, profile_id, text)
+    act.log("profile", rules_id, f"Profile {profile_id} saved: the lab's own claim to describe {profile.name}")
     write_whole(files.get(profile_id, act.folder.profiles / f"{profile_id}.toml"), text.encode())
 
 
@@ -137,14 +145,19 @@ def options(lab: Lab) -> LabOptions:
 
 
 def _store(act: Action, profile_id: str, text: str) -> int:
-    rules = {"profile_id": profile_id, "profile": text, "options": canonical(asdict(options(act)))}
-    key = digest(canonical(rules))
-    return int(act.db.value("SELECT id FROM rules WHERE hash = ?", key) or act.insert(tables.RULES, hash=key, **rules))
+    """The id of the row that holds this text with today's options, which is added if there is none."""
+    rules: RulesColumns = {"profile_id": profile_id, "profile": text, "options": canonical(asdict(options(act)))}
+    rules["hash"] = digest(canonical(rules))
+    rules_id: int | None = act.db.value("SELECT id FROM rules WHERE hash = ?", rules["hash"])
+    if rules_id:
+        return rules_id
+    return act.insert(tables.RULES, **rules)
 
 
 def freeze(act: Action, profile_id: str) -> int:
-    """The id of the stored copy of this profile with today's options. The caller logs it."""
-    if (key := ("rules", profile_id)) not in act.memo:
+    """The id of the stored copy of this profile with today's options. It writes no audit entry: the caller must."""
+    key = ("rules", profile_id)
+    if key not in act.memo:
         act.memo[key] = _store(act, profile_id, text_of(act.folder.profiles, profile_id))
     return int(act.memo[key])
 

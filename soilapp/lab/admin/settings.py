@@ -1,13 +1,14 @@
 """The lab's own details and options."""
 
 import re
-from typing import Any
+from typing import Unpack
 
 from soilapp.errors import Refusal
 from soilapp.lab.admin import people
 from soilapp.lab.core import files
 from soilapp.lab.core.context import Action, Lab
 from soilapp.store import tables
+from soilapp.store.rows.admin import Paper, SettingsColumns
 
 _ADDRESS = re.compile(r"https?://([a-z0-9]([a-z0-9.-]{0,80}[a-z0-9])?|\[[0-9a-f:]+\])(:\d{1,5})?", re.ASCII)
 LOGO_PIXELS = 600
@@ -26,10 +27,11 @@ def set_up(
     password: str,
     postal_address: str = "",
 ) -> int:
+    """Name a new lab and add its first manager, whose id is returned."""
     if people.anyone(act):
         raise Refusal("This lab has been set up already. Sign in.")
     user_id = people.add(act, name, login, "manager", password)
-    paper = "letter" if time_zone.startswith(_LETTER_ZONES) else "a4"
+    paper: Paper = "letter" if time_zone.startswith(_LETTER_ZONES) else "a4"
     act.update(tables.SETTINGS, 1, name=lab_name, time_zone=time_zone, profile=profile, paper=paper)
     if postal_address:
         act.update(tables.SETTINGS, 1, postal_address=postal_address)
@@ -37,21 +39,22 @@ def set_up(
     return user_id
 
 
-def edit(act: Action, **values: Any) -> None:
+def edit(act: Action, **values: Unpack[SettingsColumns]) -> None:
     act.expect("settings", act.settings)
     edits = act.update(tables.SETTINGS, 1, **values)
     act.log_edit("settings", 1, "Settings", edits)
 
 
 def keep_logo(act: Action, picture: bytes) -> int:
-    """The caller logs it."""
+    """Store the logo, and return its file's id. It writes no audit entry: the caller must."""
     return files.keep(act, files.redrawn(picture, LOGO_PIXELS, "PNG", "logo"), "logos", "png")
 
 
 def clean_address(text: str, field: str) -> str:
-    """`http://host:port` and no more, because a label is upper case and a path would not survive that."""
+    """The server's address as `http://host:port`. A label is upper case, and a path would not survive that."""
     address = text.strip().lower().rstrip("/")
-    address = address if "://" in address else f"http://{address}"
+    if "://" not in address:
+        address = f"http://{address}"
     if not _ADDRESS.fullmatch(address):
         raise Refusal("Give the server's address with nothing after the port, like http://192.168.1.20:8080.", field)
     return address
@@ -63,6 +66,9 @@ def lab_tag(lab: Lab) -> str:
 
 
 def note_restore(act: Action, source: str) -> None:
-    """The new machine may have no HTTPS yet, and reports may have been issued since the backup."""
+    """Log a restore, stop requiring HTTPS, and have the next report's number confirmed.
+
+    The new machine may have no HTTPS yet, and reports may have been issued since the backup.
+    """
     act.update(tables.SETTINGS, 1, confirm_report_number=True, require_https=False)
     act.log("settings", 1, f"{RESTORED} {source}")

@@ -19,5 +19,7 @@ def end(lab: Lab, sign_in: str) -> None:
 
 
 def ended_at(lab: Lab, sign_in: str) -> datetime | None:
-    ended_ms = lab.db.value("SELECT ended_ms FROM ended_sign_ins WHERE sign_in = ?", sign_in)
-    return None if ended_ms is None else datetime.fromtimestamp(ended_ms / 1000, UTC)
+    ended_ms: int | None = lab.db.value("SELECT ended_ms FROM ended_sign_ins WHERE sign_in = ?", sign_in)
+    if ended_ms is None:
+        return None
+    return datetime.fromtimestamp(ended_ms / 1000, UTC)

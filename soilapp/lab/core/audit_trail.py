@@ -4,11 +4,12 @@ import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import TypedDict
+from typing import Literal, TypedDict
 
 from soilapp.lab.core import paging
 from soilapp.lab.core.context import Lab, stamp
-from soilapp.store.database import Row, marks
+from soilapp.store.database import marks
+from soilapp.store.rows.core import AuditEntry, AuditSubject
 
 LONGEST_TRAIL = 300
 
@@ -19,51 +20,81 @@ class _StoredEntry(TypedDict):
     hash: str
 
 
-def _entry(row: Row) -> Row:
-    return {**json.loads(row["entry"]), "id": row["id"], "hash": row["hash"]}
+class Entry(AuditEntry):
+    """An audit entry, with its number in the log and its hash."""
+
+    id: int
+    hash: str
 
 
-def entries_about(lab: Lab, *subjects: tuple[str, int]) -> list[Row]:
-    """Newest first."""
+class EntryWithJson(Entry):
+    entry: str  # the very text that the hash covers
+
+
+def _parse(row: _StoredEntry) -> Entry:
+    content: AuditEntry = json.loads(row["entry"])
+    return {**content, "id": row["id"], "hash": row["hash"]}
+
+
+def entries_about(lab: Lab, *subjects: tuple[AuditSubject, int]) -> list[Entry]:
+    """The latest entries about any of these things, newest first."""
     names = [f"{kind}/{row_id}" for kind, row_id in subjects]
     sql = f"SELECT id, entry, hash FROM audit WHERE subject IN ({marks(names)}) ORDER BY id DESC LIMIT {LONGEST_TRAIL}"
-    return [_entry(row) for row in lab.db.all(sql, *names)]
+    return [_parse(row) for row in lab.db.all_as(_StoredEntry, sql, *names)]
 
 
-def of_sample(lab: Lab, sample_id: int) -> list[Row]:
-    tests = lab.db.column("SELECT id FROM determinations WHERE sample_id = ?", sample_id)
-    return entries_about(lab, ("sample", sample_id), *(("determination", test) for test in tests))
+def of_sample(lab: Lab, sample_id: int) -> list[Entry]:
+    """The latest entries about a sample and its tests, newest first."""
+    test_ids: list[int] = lab.db.column("SELECT id FROM determinations WHERE sample_id = ?", sample_id)
+    subjects: list[tuple[AuditSubject, int]] = [("sample", sample_id)]
+    for test_id in test_ids:
+        subjects.append(("determination", test_id))
+    return entries_about(lab, *subjects)
 
 
 @dataclass(frozen=True)
 class Filter:
+    """Which entries to list. A field that is left empty lets every entry through."""
+
     user_id: int | None = None
-    subject: str = ""
+    subject: AuditSubject | Literal[""] = ""
     since: date | None = None
     until: date | None = None
     words: str = ""
 
     def where(self, lab: Lab) -> tuple[str, list[object]]:
-        tests: dict[str, object] = {
-            "user_id = ?": self.user_id,
-            "+subject LIKE ? || '/%'": self.subject,
-            "at >= ?": self.since and stamp(lab.start_of(self.since)),
-            "at < ?": self.until and stamp(lab.start_of(self.until + timedelta(days=1))),
-            (
-                "instr(lower(json_extract(entry, '$.text') || ' ' || json_extract(entry, '$.reason')), lower(?))"
-            ): self.words,
-        }
-        given = {test: value for test, value in tests.items() if value}
-        return f"SELECT id, entry, hash FROM audit WHERE {' AND '.join(given) or 1}", list(given.values())
+        """A query that ends in a WHERE clause, and the values for its marks."""
+        conditions = []
+        values: list[object] = []
+        if self.user_id:
+            conditions.append("user_id = ?")
+            values.append(self.user_id)
+        if self.subject:
+            # The + rules out the index on subject, so that entries are read in order of id and need no sorting.
+            conditions.append("+subject LIKE ? || '/%'")
+            values.append(self.subject)
+        if self.since:
+            conditions.append("at >= ?")
+            values.append(stamp(lab.start_of(self.since)))
+        if self.until:
+            conditions.append("at < ?")
+            values.append(stamp(lab.start_of(self.until + timedelta(days=1))))
+        if self.words:
+            text_and_reason = "json_extract(entry, '$.text') || ' ' || json_extract(entry, '$.reason')"
+            conditions.append(f"instr(lower({text_and_reason}), lower(?))")
+            values.append(self.words)
+        where = " AND ".join(conditions) if conditions else "1"
+        return f"SELECT id, entry, hash FROM audit WHERE {where}", values
 
 
-def page(lab: Lab, wanted: Filter, before: int | None) -> paging.Page:
+def page(lab: Lab, wanted: Filter, before: int | None) -> paging.Page[Entry]:
     select, values = wanted.where(lab)
-    found = paging.page_of(lab, _StoredEntry, select, "id", before, *values)
-    return paging.Page([_entry(row) for row in found.rows], found.before)
+    stored = paging.page_of(lab, _StoredEntry, select, "id", before, *values)
+    return paging.Page([_parse(row) for row in stored.rows], stored.before)
 
 
-def all_entries(lab: Lab, wanted: Filter) -> Iterator[Row]:
-    """Oldest first, each with `entry`, the very text that its hash covers."""
+def all_entries(lab: Lab, wanted: Filter) -> Iterator[EntryWithJson]:
+    """Every entry that the filter lets through, oldest first, for exporting."""
     select, values = wanted.where(lab)
-    return ({**_entry(row), "entry": row["entry"]} for row in lab.db.each(f"{select} ORDER BY id", *values))
+    rows = lab.db.each_as(_StoredEntry, f"{select} ORDER BY id", *values)
+    return ({**_parse(row), "entry": row["entry"]} for row in rows)

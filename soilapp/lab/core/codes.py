@@ -6,16 +6,22 @@ from typing import NamedTuple
 from soilapp.errors import Conflict, Missing, Refusal
 from soilapp.lab.core.context import Action, Lab
 from soilapp.store import tables
+from soilapp.store.rows.core import CodeKind, CodeRow
 from soilapp.text.label_codes import code_in, is_valid, new_code, show_code
+
+_LIKE_A_TIN_OR_A_MASS = re.compile(r"\d{1,3}|\d*[.,]\d*")
 
 
 class Thing(NamedTuple):
-    kind: str
+    """What a label, a barcode or a tin's number stands for."""
+
+    kind: CodeKind
     id: int | None  # None for a blank label
     code: str = ""
 
 
-def issue(act: Action, kind: str, thing_id: int | None) -> str:
+def issue(act: Action, kind: CodeKind, thing_id: int | None) -> str:
+    """Give a thing a new code, or make a blank label. It writes no audit entry: the caller must."""
     code = new_code()
     while act.db.value("SELECT 1 FROM codes WHERE code = ?", code):
         code = new_code()
@@ -23,36 +29,51 @@ def issue(act: Action, kind: str, thing_id: int | None) -> str:
     return code
 
 
-def code_of(lab: Lab, kind: str, thing_id: int) -> str:
+def code_of(lab: Lab, kind: CodeKind, thing_id: int) -> str:
+    """The code that is printed on the thing's own label."""
     sql = "SELECT code FROM codes WHERE kind = ? AND thing_id = ? AND NOT alias ORDER BY id LIMIT 1"
     return str(lab.db.value(sql, kind, thing_id))
 
 
-def codes_and_barcodes(lab: Lab, kind: str, thing_id: int) -> list[str]:
+def codes_and_barcodes(lab: Lab, kind: CodeKind, thing_id: int) -> list[str]:
     return lab.db.column("SELECT code FROM codes WHERE kind = ? AND thing_id = ?", kind, thing_id)
+
+
+def _code_row(lab: Lab, code: str) -> CodeRow | None:
+    return lab.db.one_as(CodeRow, "SELECT * FROM codes WHERE code = ?", code)
 
 
 def labelled(lab: Lab, text: str) -> Thing | None:
     """The thing whose label or linked barcode says `text`."""
     for code in (text.strip().upper(), code_in(text)):
-        if code and (row := lab.db.one("SELECT kind, thing_id, code FROM codes WHERE code = ?", code)):
-            return Thing(*row.values())
+        row = _code_row(lab, code) if code else None
+        if row:
+            return Thing(row["kind"], row["thing_id"], row["code"])
     return None
 
 
 def tin_number(text: str) -> str:
     """`Tin 42`, `#42` and `42` are the same tin."""
     number = " ".join(text.split())
-    return (number[4:] if number.lower().startswith("tin ") else number).lstrip("# ")
+    if number.lower().startswith("tin "):
+        number = number[len("tin ") :]
+    return number.lstrip("# ")
+
+
+def _tin_id(lab: Lab, text: str) -> int | None:
+    container_id: int | None = lab.db.value("SELECT id FROM containers WHERE number = ?", tin_number(text))
+    return container_id
 
 
 def unknown_label(lab: Lab, text: str) -> str | None:
     """The code of a label that some soilapp printed, and that this lab does not know."""
     code = code_in(text)
-    return code if code and is_valid(code) and not labelled(lab, text) else None
+    if code and is_valid(code) and not labelled(lab, text):
+        return code
+    return None
 
 
-def _not_known(code: str) -> str:
+def _unknown_label_message(code: str) -> str:
     return (
         f"{show_code(code)} is not a code of this lab. The label may be another lab's, "
         "or have been printed after the backup that this lab was restored from."
@@ -60,6 +81,7 @@ def _not_known(code: str) -> str:
 
 
 def answer_to_adopt(code: str) -> str:
+    """The token with which a person agrees to take an unknown label into use."""
     return f"adopt {code}"
 
 
@@ -67,48 +89,54 @@ def find(lab: Lab, text: str) -> Thing | None:
     """As `labelled`, or else the tin with that number. A damaged or foreign code is refused, not passed over."""
     if thing := labelled(lab, text):
         return thing
-    if container_id := lab.db.value("SELECT id FROM containers WHERE number = ?", tin_number(text)):
+    if container_id := _tin_id(lab, text):
         return Thing("container", container_id)
     code = code_in(text)
     if code and is_valid(code):
-        raise Missing(f"{_not_known(code)} To take it into use, scan it from Home.")
+        raise Missing(f"{_unknown_label_message(code)} To take it into use, scan it from Home.")
     if code and ("/" in text or code[:2].isalpha()):
         raise Refusal(f"{show_code(code)} fails its check, so a character is wrong. Read the label again, or scan it.")
     return None
 
 
 def resolve(lab: Lab, text: str) -> Thing:
+    """As `find`, but text that stands for nothing is refused."""
     if thing := find(lab, text):
         return thing
     raise Missing(f"Nothing here has the code or tin number “{text.strip()[:60]}”. Check it, or try the search box.")
 
 
-def assign(act: Action, kind: str, thing_id: int, text: str, field: str = "") -> None:
-    """Give a blank label its sample. The caller logs it."""
+def _owner_in_words(lab: Lab, label: CodeRow) -> str:
+    if label["kind"] == "sample":
+        sql = "SELECT l.name || ' ' || s.top FROM samples s JOIN locations l ON l.id = s.location_id WHERE s.id = ?"
+        sample_name: str | None = lab.db.value(sql, label["thing_id"])
+        if sample_name:
+            return sample_name.strip()
+    return "something else"
+
+
+def assign(act: Action, kind: CodeKind, thing_id: int, text: str, field: str = "") -> None:
+    """Give a blank label its sample. It writes no audit entry: the caller must."""
     if unknown := unknown_label(act, text):
-        act.ask(answer_to_adopt(unknown), _not_known(unknown), "Take it into use", field)
+        act.ask(answer_to_adopt(unknown), _unknown_label_message(unknown), "Take it into use", field)
         act.insert(tables.CODES, code=unknown, kind=kind, thing_id=thing_id, alias=False)
         return
     code = code_in(text) or ""
-    row = act.db.one("SELECT * FROM codes WHERE code = ? AND NOT alias", code)
+    row = act.db.one_as(CodeRow, "SELECT * FROM codes WHERE code = ? AND NOT alias", code)
     if not row:
-        raise Refusal(
-            f"{show_code(code) if code else text[:40]} is not one of this lab's blank labels. Check the code.", field
-        )
+        shown = show_code(code) if code else text[:40]
+        raise Refusal(f"{shown} is not one of this lab's blank labels. Check the code.", field)
     if row["thing_id"] or row["kind"] != kind:
-        sql = "SELECT l.name || ' ' || s.top FROM samples s JOIN locations l ON l.id = s.location_id WHERE s.id = ?"
-        owner = (row["kind"] == "sample" and act.db.value(sql, row["thing_id"])) or "something else"
-        raise Conflict(
-            f"Label {show_code(code)} is taken: it belongs to {owner.strip()}. Use a fresh blank label.", field
-        )
+        owner = _owner_in_words(act, row)
+        raise Conflict(f"Label {show_code(code)} is taken: it belongs to {owner}. Use a fresh blank label.", field)
     act.update(tables.CODES, row["id"], thing_id=thing_id)
 
 
-def link(act: Action, kind: str, thing_id: int, text: str) -> None:
+def link(act: Action, kind: CodeKind, thing_id: int, text: str) -> None:
     """Make someone else's barcode, or a blank label, open this thing."""
     barcode = unknown_label(act, text) or text.strip().upper()  # a label is its code, whatever address it has
     known = labelled(act, text)
-    row = act.db.one("SELECT * FROM codes WHERE code = ?", known.code) if known else None
+    row = _code_row(act, known.code) if known else None
     if row and not row["alias"]:
         assign(act, kind, thing_id, text, "barcode")
     elif row:
@@ -118,9 +146,7 @@ def link(act: Action, kind: str, thing_id: int, text: str) -> None:
             "Link it here instead",
         )
         act.update(tables.CODES, row["id"], kind=kind, thing_id=thing_id)
-    elif act.db.value("SELECT 1 FROM containers WHERE number = ?", tin_number(text)) or re.fullmatch(
-        r"\d{1,3}|\d*[.,]\d*", barcode
-    ):
+    elif _tin_id(act, text) or _LIKE_A_TIN_OR_A_MASS.fullmatch(barcode):
         raise Refusal(
             f"“{text}” could be taken for a tin's number or a mass. Print one of soilapp's labels instead.", "barcode"
         )

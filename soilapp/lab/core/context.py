@@ -1,6 +1,6 @@
 """`Lab` reads. `Action` is a `Lab` that also writes, and accounts for every write in the audit log."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
@@ -10,9 +10,10 @@ from zoneinfo import ZoneInfo
 
 from soilapp.errors import Conflict, Missing, Question, Refusal
 from soilapp.store import audit, tables
-from soilapp.store.database import Database, Row, marks
+from soilapp.store.database import Database, marks
 from soilapp.store.folder import Folder
 from soilapp.store.rows.admin import SettingsRow
+from soilapp.store.rows.core import AuditChange, AuditEntry, AuditSubject, StoredValue
 from soilapp.store.tables import Columns, RowType, Table
 from soilapp.text.dates import show_date
 
@@ -21,7 +22,21 @@ CLOCK_SLACK = timedelta(minutes=2)
 LARGEST_ID = 2**62
 _FORGET_EVERY = 2000
 T = TypeVar("T")
-Edits = dict[str, tuple[Any, Any]]  # by column: its old value and its new one
+Edits = dict[str, tuple[StoredValue, StoredValue]]  # by column: its old value and its new one
+_AnyRow = dict[str, StoredValue]  # a row of whichever table
+
+
+class _WithName(TypedDict):
+    name: str
+
+
+_NamedRow = TypeVar("_NamedRow", bound=_WithName)
+
+
+class _LatestEntry(TypedDict):
+    text: str
+    author: str
+    at: str
 
 
 def system_clock() -> datetime:
@@ -29,6 +44,7 @@ def system_clock() -> datetime:
 
 
 def stamp(at: datetime) -> str:
+    """A time as it is stored: in UTC, to the second, so that its text sorts in order."""
     return f"{at.astimezone(UTC).isoformat()[:19]}Z"
 
 
@@ -44,16 +60,22 @@ def decimal(text: str | None) -> Decimal | None:
     return None if text is None else Decimal(text)
 
 
-def _stored(value: Any) -> Any:
-    if value is None or type(value) in (str, int):
-        return value
-    if isinstance(value, Decimal):
-        return f"{value:f}"
-    if isinstance(value, datetime):
-        return stamp(value)
-    if isinstance(value, date):
-        return value.isoformat()
-    return int(value) if isinstance(value, bool) else value
+def _stored(value: Any) -> StoredValue:
+    """A Python value as it goes into a column."""
+    stored: StoredValue
+    if value is None or type(value) in (str, int):  # the commonest, so tested first
+        stored = value
+    elif isinstance(value, Decimal):
+        stored = f"{value:f}"
+    elif isinstance(value, datetime):
+        stored = stamp(value)
+    elif isinstance(value, date):
+        stored = value.isoformat()
+    elif isinstance(value, bool):
+        stored = int(value)
+    else:
+        stored = value
+    return stored
 
 
 class Lab:
@@ -64,16 +86,18 @@ class Lab:
         self.db = db
         self.clock = clock
         self.now = clock().replace(microsecond=0)
-        self._rows: dict[tuple[str, int], Row] = {}
-        self.memo: dict[Any, Any] = {}
+        self._rows: dict[tuple[str, int], _AnyRow] = {}
+        self.memo: dict[Hashable, Any] = {}  # what other modules have worked out, until `forget` clears it
 
     def get(self, table: Table[RowType, ...], row_id: int) -> RowType:
         """One row by its id, read once."""
         return cast(RowType, self._row(table, row_id))
 
-    def _row(self, table: str, row_id: int) -> Row:
+    def _row(self, table: str, row_id: int) -> _AnyRow:
         if (table, row_id) not in self._rows:
-            row = abs(row_id) < LARGEST_ID and self.db.one(f"SELECT * FROM {table} WHERE id = ?", row_id)
+            row = None
+            if abs(row_id) < LARGEST_ID:  # an id from an address may be too large for SQLite
+                row = self.db.one(f"SELECT * FROM {table} WHERE id = ?", row_id)
             if not row:
                 raise Missing("There is no such record in this lab. Check the address, or use the search box.")
             self._rows[table, row_id] = row
@@ -107,7 +131,10 @@ class Lab:
         return self.local(self.now).date()
 
     def local(self, at: datetime | str) -> datetime:
-        return (datetime.fromisoformat(at) if isinstance(at, str) else at).astimezone(self.zone)
+        """The same moment in the lab's time zone."""
+        if isinstance(at, str):
+            at = datetime.fromisoformat(at)
+        return at.astimezone(self.zone)
 
     def start_of(self, on: date) -> datetime:
         return datetime.combine(on, time(), self.zone)
@@ -118,8 +145,11 @@ class Lab:
         local = self.local(at)
         return f"{show_date(local)} {local.hour:02}:{local.minute:02}"
 
-    def name_of(self, table: str, row_id: int | None) -> str:
-        return str(self._row(table, row_id)["name"]) if row_id else ""
+    def name_of(self, table: Table[_NamedRow, ...], row_id: int | None) -> str:
+        """The name of a user, shelf, location or instrument, or "" if there is no id."""
+        if not row_id:
+            return ""
+        return str(self._row(table, row_id)["name"])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,9 +158,9 @@ class Envelope:
 
     user_id: int | None = None
     device: str = ""
-    key: str = ""
-    digest: str = ""
-    version: int | None = None
+    key: str = ""  # the same each time that one form is sent, so that it is saved once
+    digest: str = ""  # of the form's contents
+    version: int | None = None  # of the row that the form showed
     happened_at: datetime | None = None
     time_doubt: str = ""
     answers: frozenset[str] = frozenset()
@@ -154,18 +184,18 @@ class Written(NamedTuple):
 
     table: str
     id: int
-    old: Row | None
+    old: dict[str, StoredValue] | None
 
 
 class Action(Lab):
-    """Made by `perform`, inside its transaction."""
+    """A `Lab` that may write. `perform` makes one inside its transaction."""
 
     def __init__(self, lab: Lab, envelope: Envelope) -> None:
         super().__init__(lab.folder, lab.db, lab.clock)
         self.envelope = envelope
         self.user_id = envelope.user_id
-        self.said: list[str] = []
-        self.unlogged: list[Row] = []
+        self.said: list[str] = []  # the text of each audit entry, for showing to the author
+        self.unlogged: list[AuditChange] = []  # what the next audit entry will cover
         self.step_done: Callable[[], None] = lambda: None  # for showing the progress of a long action
         self.written: list[Written] = []  # everything that stands on these is derived afresh at the end
         self.changed: set[int] = set()  # determinations whose own record changed, so that older forms are refused
@@ -174,7 +204,8 @@ class Action(Lab):
 
     def when(self, at: datetime | None = None, field: str = "when") -> datetime:
         """When it happened: the time given, the envelope's, or now."""
-        at = at or self.envelope.happened_at or self.now
+        if at is None:
+            at = self.envelope.happened_at or self.now
         if at > self.now + CLOCK_SLACK:
             raise Refusal(f"{self.show_time(at)} is in the future. It is now {self.show_time(self.now)}.", field)
         return at
@@ -195,19 +226,24 @@ class Action(Lab):
                 return token
         raise Question(message, answers, field)
 
-    def expect(self, subject: str, row: Versioned, version: int | None = None) -> None:
+    def expect(self, subject: AuditSubject, row: Versioned, version: int | None = None) -> None:
         """Refuse a form that was opened before the row last changed, and say what changed."""
-        if (self.envelope.version if version is None else version) in (None, row["version"]):
+        if version is None:
+            version = self.envelope.version
+        if version is None or version == row["version"]:
             return
-        latest = self.db.one(
-            "SELECT json_extract(entry, '$.text') AS text, json_extract(entry, '$.author') AS author, at"
-            " FROM audit WHERE subject = ? ORDER BY id DESC LIMIT 1",
-            f"{subject}/{row['id']}",
-        )
-        meanwhile = f" {latest['text']} ({latest['author']}, {self.show_time(latest['at'])})." if latest else ""
+        sql = """
+            SELECT json_extract(entry, '$.text') AS text, json_extract(entry, '$.author') AS author, at
+            FROM audit WHERE subject = ? ORDER BY id DESC LIMIT 1
+        """
+        latest = self.db.one_as(_LatestEntry, sql, f"{subject}/{row['id']}")
+        meanwhile = ""
+        if latest:
+            meanwhile = f" {latest['text']} ({latest['author']}, {self.show_time(latest['at'])})."
         raise Conflict(f"Not saved: this changed after you opened it.{meanwhile} Check it as it is now.")
 
     def insert(self, table: Table[Any, Columns], *_: Columns.args, **values: Columns.kwargs) -> int:
+        """Add a row, and return its id. `*_` takes nothing: mypy needs it in order to check the keywords."""
         row = {name: _stored(value) for name, value in values.items()}
         row_id = self.db.run(f"INSERT INTO {table} ({', '.join(row)}) VALUES ({marks(list(row))})", *row.values())
         self.unlogged.append({"table": table, "id": row_id, "new": row})
@@ -217,7 +253,11 @@ class Action(Lab):
     def update(self, table: Table[Any, Columns], row_id: int, *_: Columns.args, **values: Columns.kwargs) -> Edits:
         """Change a row, and return the old and new value of each column that differs."""
         old = self._row(table, row_id)
-        new = {name: stored for name, value in values.items() if (stored := _stored(value)) != old[name]}
+        new = {}
+        for name, value in values.items():
+            stored = _stored(value)
+            if stored != old[name]:
+                new[name] = stored
         if new:
             bump = ", version = version + 1" if "version" in old else ""
             assignments = ", ".join(f"{name} = ?" for name in new)
@@ -228,10 +268,12 @@ class Action(Lab):
             self.forget(table, row_id)
         return {name: (old[name], value) for name, value in new.items()}
 
-    def log(self, subject: str, row_id: int, text: str, reason: str = "") -> None:
+    def log(self, subject: AuditSubject, row_id: int, text: str, reason: str = "") -> None:
         """Close one audit entry: what was done in plain words, with every row written since the last entry."""
         author = self.name_of(tables.USERS, self.user_id) or "the command line"
-        entry = {
+        if self.envelope.caveat:
+            reason = f"{reason} {self.envelope.caveat}".strip()
+        entry: AuditEntry = {
             "at": stamp(self.now),
             "user_id": self.user_id,
             "author": author,
@@ -239,7 +281,7 @@ class Action(Lab):
             "key": self.envelope.key,
             "subject": f"{subject}/{row_id}",
             "text": text,
-            "reason": f"{reason} {self.envelope.caveat}".strip() if self.envelope.caveat else reason,
+            "reason": reason,
             "changes": self.unlogged,
         }
         audit.append(self.db, entry)
@@ -248,14 +290,16 @@ class Action(Lab):
         if subject == "determination":
             self.affected.add(row_id)
 
-    def log_edit(self, subject: str, row_id: int, what: str, edits: Edits, reason: str = "") -> None:
-        if edits:
-            listed = "; ".join(
-                f"{name.removesuffix('_id').replace('_', ' ')} from {_quoted(old)} to {_quoted(new)}"
-                for name, (old, new) in edits.items()
-            )
-            self.log(subject, row_id, f"{what} changed: {listed}", reason)
+    def log_edit(self, subject: AuditSubject, row_id: int, what: str, edits: Edits, reason: str = "") -> None:
+        """Log what `update` changed, column by column. If it changed nothing, there is no entry."""
+        if not edits:
+            return
+        changes = []
+        for name, (old, new) in edits.items():
+            label = name.removesuffix("_id").replace("_", " ")
+            changes.append(f"{label} from {_quoted(old)} to {_quoted(new)}")
+        self.log(subject, row_id, f"{what} changed: {'; '.join(changes)}", reason)
 
 
-def _quoted(value: Any) -> str:
+def _quoted(value: StoredValue) -> str:
     return "nothing" if value in (None, "") else f"“{value}”"

@@ -27,7 +27,9 @@ def page_of(
 
     `select` ends in a WHERE clause, and `key` is the column that it returns as `id`.
     """
-    below = min(abs(before or LARGEST_ID), LARGEST_ID)
+    below = LARGEST_ID
+    if before:
+        below = min(abs(before), LARGEST_ID)
     sql = f"{select} AND {key} < ? ORDER BY {key} DESC LIMIT {PAGE_SIZE + 1}"
     rows = lab.db.all_as(row_type, sql, *values, below)
     if len(rows) <= PAGE_SIZE:
@@ -37,5 +39,5 @@ def page_of(
 
 
 def count(lab: Lab, source: str, *values: object) -> int:
-    """Rows in `source`, counted no further than one past `COUNTED_TO`."""
+    """How many rows `source`, a table and its WHERE clause, has. Counting stops at one past `COUNTED_TO`."""
     return int(lab.db.value(f"SELECT count(*) FROM (SELECT 1 FROM {source} LIMIT {COUNTED_TO + 1})", *values))

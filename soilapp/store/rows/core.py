@@ -1,8 +1,22 @@
 """The tables that every area uses: files, label codes, the audit log and finished actions."""
 
-from typing import Literal, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 CodeKind = Literal["sample", "container", "shelf", "equipment"]
+AuditSubject = Literal[
+    "container",
+    "determination",
+    "equipment",
+    "labels",
+    "profile",
+    "project",
+    "report",
+    "sample",
+    "settings",
+    "shelf",
+    "user",
+]
+StoredValue = str | int | float | None  # what a column can hold
 
 
 class FileRow(TypedDict):
@@ -38,6 +52,29 @@ class AuditRow(TypedDict):
     at: str | None
     user_id: int | None
     subject: str | None
+
+
+class AuditChange(TypedDict):
+    """One row that an action wrote, with the values of the columns that it set."""
+
+    table: str
+    id: int
+    new: dict[str, StoredValue]
+    old: NotRequired[dict[str, StoredValue]]  # absent for a new row
+
+
+class AuditEntry(TypedDict):
+    """The JSON in `AuditRow.entry`, but for the version and number that `audit.append` adds."""
+
+    at: str
+    user_id: int | None
+    author: str
+    device: str
+    key: str
+    subject: str  # an `AuditSubject` and an id, as in "sample/7"
+    text: str
+    reason: str
+    changes: list[AuditChange]
 
 
 class ActionRow(TypedDict):
