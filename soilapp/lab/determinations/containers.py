@@ -2,51 +2,60 @@
 
 from datetime import datetime
 
-from soilapp.errors import Question, Refusal
+from soilapp.errors import Refusal
 from soilapp.lab.core import codes
 from soilapp.lab.core.context import Action, Lab, instant, stamp
 from soilapp.lab.determinations import readings
 from soilapp.methods.water_content.record import StoredTare
 from soilapp.store import tables
-from soilapp.store.database import Row
+from soilapp.store.rows.determinations import ContainerRow, DeterminationRow
 
 LONGEST_NUMBER = 20
 MOST_TINS = 5000
 PAGE_SIZE = 120
 
 
-def listing(lab: Lab, page: int) -> list[Row]:
-    """One more than a page, so that the caller can tell whether another follows."""
-    return lab.db.all(
-        "SELECT c.*, d.id AS determination_id FROM containers c"
-        " LEFT JOIN determinations d ON d.container_id = c.id AND d.state = 'open'"
-        " ORDER BY c.retired, length(c.number), c.number LIMIT ? OFFSET ?",
-        PAGE_SIZE + 1, min(max(page - 1, 0), MOST_TINS) * PAGE_SIZE,
-    )  # fmt: skip
+class ListedTin(ContainerRow):
+    determination_id: int | None  # the test whose specimen is in it
+
+
+def listing(lab: Lab, page: int) -> list[ListedTin]:
+    """A page of tins and one tin more, so that the caller can tell whether another page follows."""
+    sql = """
+        SELECT c.*, d.id AS determination_id FROM containers c
+        LEFT JOIN determinations d ON d.container_id = c.id AND d.state = 'open'
+        ORDER BY c.retired, length(c.number), c.number LIMIT ? OFFSET ?
+    """
+    pages_before = min(max(page - 1, 0), MOST_TINS)
+    return lab.db.all_as(ListedTin, sql, PAGE_SIZE + 1, pages_before * PAGE_SIZE)
 
 
 def holding(lab: Lab, container_id: int) -> int | None:
-    """The determination whose specimen is in the tin."""
-    found = lab.db.value("SELECT id FROM determinations WHERE container_id = ? AND state = 'open'", container_id)
-    return int(found) if found else None
+    """The id of the determination whose specimen is in the tin."""
+    sql = "SELECT id FROM determinations WHERE container_id = ? AND state = 'open'"
+    determination_id: int | None = lab.db.value(sql, container_id)
+    return determination_id
 
 
-def stored_tare(lab: Lab, tin: Row) -> StoredTare | None:
-    return StoredTare(lab.local(tin["tared_at"]).date(), bool(tin["dirty"])) if tin["tared_at"] else None
+def stored_tare(lab: Lab, tin: ContainerRow) -> StoredTare | None:
+    if not tin["tared_at"]:
+        return None
+    return StoredTare(lab.local(tin["tared_at"]).date(), bool(tin["dirty"]))
 
 
 def _check_number(act: Action, number: str, field: str, own_id: int | None = None) -> None:
     if not 0 < len(number) <= LONGEST_NUMBER:
         raise Refusal(f"A tin's number has 1 to {LONGEST_NUMBER} characters. Use the one stamped on it.", field)
-    known = act.db.value("SELECT id FROM containers WHERE number = ?", number)
-    if known not in (None, own_id) or codes.labelled(act, number):
+    known_id: int | None = act.db.value("SELECT id FROM containers WHERE number = ?", number)
+    if known_id not in (None, own_id) or codes.labelled(act, number):
         raise Refusal(f"There is already a tin or a barcode “{number}”. Every tin needs its own number.", field)
 
 
 def add(act: Action, number: str, lidded: bool, field: str = "number") -> int:
     number = codes.tin_number(number)
     _check_number(act, number, field)
-    if (act.db.value("SELECT max(id) FROM containers") or 0) >= MOST_TINS:
+    tin_count: int = act.db.value("SELECT max(id) FROM containers") or 0
+    if tin_count >= MOST_TINS:
         raise Refusal(f"A lab has at most {MOST_TINS} tins. Give a retired tin the new number instead.", field)
     container_id = act.insert(tables.CONTAINERS, number=number, lidded=lidded)
     codes.issue(act, "container", container_id)
@@ -54,28 +63,34 @@ def add(act: Action, number: str, lidded: bool, field: str = "number") -> int:
     return container_id
 
 
-def _was_always_so(act: Action, tin: Row, tests: list[Row], number: str, lidded: bool) -> bool:
+def _was_always_so(act: Action, tin: ContainerRow, tests: list[DeterminationRow], number: str, lidded: bool) -> bool:
     """Whether a new number or lid corrects the tin's record, or is a change to the tin itself."""
     counted = "1 test" if len(tests) == 1 else f"{len(tests)} tests"
     was = f"tin {tin['number']}, {'with' if tin['lidded'] else 'without'} a lid"
     now = f"tin {number}, {'with' if lidded else 'without'} a lid"
-    always, from_now = f"always {now}", f"from now {now}"
+    always = f"always {now}"
+    from_now = f"from now {now}"
     message = f"The record of {counted} has this as {was}. Was it really {now} then?"
     return act.choose(message, {always: f"Yes: correct {counted}", from_now: "No: the tin changes from now"}) == always
 
 
-def _bring_tests_along(act: Action, tin: Row, number: str, lidded: bool) -> None:
-    """The caller logs it."""
+def _bring_tests_along(act: Action, tin: ContainerRow, number: str, lidded: bool) -> None:
+    """Correct a tin's tests to its new number or lid, or have finished ones keep its old number, as the author says.
+
+    The caller must write an audit entry afterwards.
+    """
     sql = "SELECT * FROM determinations WHERE container_id = ? AND state != 'abandoned' AND tin_then IS NULL"
-    tests = act.db.all(sql, tin["id"])
-    if not tests or (number == tin["number"] and lidded == bool(tin["lidded"])):
+    tests = act.db.all_as(DeterminationRow, sql, tin["id"])
+    number_changed = number != tin["number"]
+    lid_changed = lidded != bool(tin["lidded"])
+    if not tests or not (number_changed or lid_changed):
         return
     always = _was_always_so(act, tin, tests, number, lidded)
     for test in tests:
-        if always and lidded != bool(tin["lidded"]):
+        if always and lid_changed:
             if act.update(tables.DETERMINATIONS, test["id"], lidded=lidded):
                 act.log("determination", test["id"], f"Its tin really had {'a' if lidded else 'no'} lid")
-        elif not always and number != tin["number"] and test["state"] == "finished":
+        elif not always and number_changed and test["state"] == "finished":
             act.update(tables.DETERMINATIONS, test["id"], tin_then=tin["number"])
 
 
@@ -86,12 +101,13 @@ def edit(act: Action, container_id: int, number: str, lidded: bool, dirty: bool,
     if retired and holding(act, container_id):
         raise Refusal("This tin holds a specimen. Finish or abandon that test first.", "retired")
     _bring_tests_along(act, tin, number, lidded)
-    dirty = dirty or (bool(tin["tare_g"]) and lidded != bool(tin["lidded"]))
+    if tin["tare_g"] and lidded != bool(tin["lidded"]):
+        dirty = True  # the stored mass was taken with the lid as it was, so it no longer holds
     edits = act.update(tables.CONTAINERS, container_id, number=number, lidded=lidded, dirty=dirty, retired=retired)
     act.log_edit("container", container_id, f"Tin {tin['number']}", edits)
 
 
-def find_or_add(act: Action, text: str, field: str = "tin") -> Row:
+def find_or_add(act: Action, text: str, field: str = "tin") -> ContainerRow:
     """The tin that was scanned or typed. A number that is new to the lab is added, once that is confirmed."""
     if not text.strip():
         raise Refusal("Scan the tin, or type the number on it.", field)
@@ -99,45 +115,69 @@ def find_or_add(act: Action, text: str, field: str = "tin") -> Row:
         thing = codes.find(act, text)
     except Refusal as refusal:
         raise Refusal(refusal.message, field) from None
-    if thing and (thing.kind != "container" or not thing.id):
-        raise Refusal("That label is not a tin's. Scan the tin, or type its number.", field)
-    if thing and thing.id:
+    if thing:
+        if thing.kind != "container" or not thing.id:
+            raise Refusal("That label is not a tin's. Scan the tin, or type its number.", field)
         return act.get(tables.CONTAINERS, thing.id)
     number = codes.tin_number(text)
     _check_number(act, number, field)
-    answers = {f"lid {number}": "Add it, with its lid", f"open {number}": "Add it; it has no lid"}
-    if not answers.keys() & act.envelope.answers:
-        raise Question(f"There is no tin {number} yet. Is it a new one?", answers, field)
-    return act.get(tables.CONTAINERS, add(act, number, f"lid {number}" in act.envelope.answers, field))
+    with_lid = f"lid {number}"
+    answers = {with_lid: "Add it, with its lid", f"open {number}": "Add it; it has no lid"}
+    answer = act.choose(f"There is no tin {number} yet. Is it a new one?", answers, field)
+    container_id = add(act, number, lidded=answer == with_lid, field=field)
+    return act.get(tables.CONTAINERS, container_id)
 
 
-def require_free(act: Action, tin: Row, field: str = "tin") -> None:
+def require_free(act: Action, tin: ContainerRow, field: str = "tin") -> None:
+    """Refuse a tin that is retired, or that holds a specimen."""
     if tin["retired"]:
         raise Refusal(f"Tin {tin['number']} is retired. Use another, or bring it back on its page.", field)
     if determination_id := holding(act, tin["id"]):
         sample = act.get(tables.SAMPLES, act.get(tables.DETERMINATIONS, determination_id)["sample_id"])
-        where = f"{act.name_of('locations', sample['location_id'])} {sample['top']}".strip()
+        where = f"{act.name_of(tables.LOCATIONS, sample['location_id'])} {sample['top']}".strip()
         raise Refusal(
             f"Tin {tin['number']} holds a specimen from {where}. Use another tin, or finish that test.", field
         )
 
 
+def _weighing_times(lab: Lab, determination_id: int) -> list[datetime]:
+    """When a test's specimen was weighed in its tin, moist or dry."""
+    times = []
+    for reading in readings.current(lab, determination_id).values():
+        happened_at = instant(reading["happened_at"])
+        if happened_at and (reading["kind"] == "moist" or reading["kind"] == "dry"):
+            times.append(happened_at)
+    return times
+
+
 def doubt_if_it_held_another(act: Action, container_id: int, at: datetime, filled_at: datetime | None) -> None:
-    """A mass entered afterwards may name a tin that is free now, and was not `at` the time, or since `filled_at`."""
-    sql = "SELECT * FROM determinations INDEXED BY determinations_by_finish WHERE finished_at > ? AND container_id = ?"
-    for other in act.db.all(f"{sql} AND state = 'finished'", stamp(filled_at or at), container_id):
-        weighed = [row for (kind, _), row in readings.current(act, other["id"]).items() if kind in ("moist", "dry")]
-        times = [time for row in weighed if (time := instant(row["happened_at"]))]
-        if times and (filled_at < min(times) < at if filled_at else min(times) <= at < max(times)):
+    """Ask the author if the tin held another specimen `at` the time of a weighing, or since `filled_at`.
+
+    A mass that is entered afterwards may name a tin that is free now, and was not then.
+    """
+    # Few tests have finished since then, whereas the tin's own index would give every test that it has ever had.
+    sql = """
+        SELECT * FROM determinations INDEXED BY determinations_by_finish
+        WHERE finished_at > ? AND container_id = ? AND state = 'finished'
+    """
+    for other in act.db.all_as(DeterminationRow, sql, stamp(filled_at or at), container_id):
+        times = _weighing_times(act, other["id"])
+        if not times:
+            continue
+        first = min(times)
+        last = max(times)
+        overlaps = (filled_at < first < at) if filled_at else (first <= at < last)
+        if overlaps:
             message = (
-                f"Tin {act.get('containers', container_id)['number']} held another specimen from "
-                f"{act.show_time(min(times))} to {act.show_time(max(times))}. Are this tin's number and times right?"
+                f"Tin {act.get(tables.CONTAINERS, container_id)['number']} held another specimen from "
+                f"{act.show_time(first)} to {act.show_time(last)}. Are this tin's number and times right?"
             )
             act.ask(f"overlap {other['id']}", message, "They are right")
 
 
 def note_new_labels(act: Action, container_ids: list[int]) -> None:
-    """A label is part of the tin's mass, so a mass stored before it went on no longer holds."""
-    for tin in (act.get(tables.CONTAINERS, container_id) for container_id in container_ids):
+    """Have these tins weighed again. A label is part of a tin's mass, so a mass stored before it no longer holds."""
+    for container_id in container_ids:
+        tin = act.get(tables.CONTAINERS, container_id)
         if tin["tare_g"] and act.update(tables.CONTAINERS, tin["id"], dirty=True):
             act.log("container", tin["id"], f"Tin {tin['number']} is getting a new label, and must be weighed again")

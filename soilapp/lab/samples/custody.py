@@ -9,6 +9,7 @@ from soilapp.store import tables
 
 
 def move(act: Action, sample_id: int, shelf: str, at: datetime | None = None) -> None:
+    """Put a sample on a shelf. With `at`, the move is entered afterwards, and may not be its latest."""
     sample = samples.get(act, sample_id)
     samples.require_here(sample)
     shelf_id = shelves.find_or_add(act, shelf)
@@ -16,9 +17,10 @@ def move(act: Action, sample_id: int, shelf: str, at: datetime | None = None) ->
         return
     if at and sample["received_on"] and act.local(at).date() < date.fromisoformat(sample["received_on"]):
         raise Refusal("That is before the sample was received. Check the time, or correct the sample.", "when")
-    act.update(tables.SAMPLES, sample_id, shelf_id=storage.place(act, sample_id, shelf_id, at))
+    current_shelf_id = storage.place(act, sample_id, shelf_id, at)
+    act.update(tables.SAMPLES, sample_id, shelf_id=current_shelf_id)
     when = f" at {act.show_time(at)}" if at else ""
-    act.log("sample", sample_id, f"{samples.title(sample)} moved to {act.name_of('shelves', shelf_id)}{when}")
+    act.log("sample", sample_id, f"{samples.title(sample)} moved to {act.name_of(tables.SHELVES, shelf_id)}{when}")
 
 
 def dispose(act: Action, sample_id: int, how: str) -> None:

@@ -1,16 +1,24 @@
 """What each kind of label says."""
 
-from typing import NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from soilapp.errors import Refusal
 from soilapp.lab.core import codes
 from soilapp.lab.core.context import Action, Lab, day
 from soilapp.lab.samples import samples
+from soilapp.store import tables
+from soilapp.store.rows.core import CodeKind
+from soilapp.store.rows.samples import SampleStatus
 from soilapp.text.dates import show_date
 from soilapp.text.numbers import show_depth
 
 MOST_LABELS = 5000
-TABLES = {"sample": "samples", "container": "containers", "shelf": "shelves", "equipment": "equipment"}
+TABLES: dict[CodeKind, tables.Table[Any, ...]] = {
+    "sample": tables.SAMPLES,
+    "container": tables.CONTAINERS,
+    "shelf": tables.SHELVES,
+    "equipment": tables.EQUIPMENT,
+}
 
 
 class Label(NamedTuple):
@@ -19,45 +27,71 @@ class Label(NamedTuple):
     lines: list[str]
 
 
-def _of_sample(lab: Lab, sample_id: int) -> tuple[str, list[str]]:
+def _sample_label(lab: Lab, sample_id: int) -> Label:
     sample = samples.get(lab, sample_id)
-    sampled = day(sample["sampled_on"])
-    place = " ".join(filter(None, (show_depth(sample["depth_m"], sample["depth_unit"]), sample["type"], sample["ref"])))
-    return sample["location"], [line for line in (place, sample["project"], sampled and show_date(sampled)) if line]
+    depth = show_depth(sample["depth_m"], sample["depth_unit"])
+    place = " ".join(part for part in (depth, sample["type"], sample["ref"]) if part)
+    lines = [line for line in (place, sample["project"]) if line]
+    if sampled_on := day(sample["sampled_on"]):
+        lines.append(show_date(sampled_on))
+    return Label(codes.code_of(lab, "sample", sample_id), sample["location"], lines)
 
 
-def for_things(lab: Lab, kind: str, ids: list[int], lids: bool = False) -> list[Label]:
-    labels = []
-    for thing_id in ids:
-        row, code = lab.get(TABLES[kind], thing_id), codes.code_of(lab, kind, thing_id)
-        if kind == "sample":
-            labels.append(Label(code, *_of_sample(lab, thing_id)))
-        elif kind == "container":
-            labels += [
-                Label(code, row["number"], [part]) for part in ("Tin", "Lid")[: 2 if lids and row["lidded"] else 1]
-            ]
-        else:
-            labels.append(Label(code, row["name"], [row.get("kind", "shelf").replace("_", " ").capitalize()]))
+def _tin_labels(lab: Lab, container_id: int, lids: bool) -> list[Label]:
+    tin = lab.get(tables.CONTAINERS, container_id)
+    code = codes.code_of(lab, "container", container_id)
+    labels = [Label(code, tin["number"], ["Tin"])]
+    if lids and tin["lidded"]:
+        labels.append(Label(code, tin["number"], ["Lid"]))
     return labels
 
 
-def ids_to_print(lab: Lab, kind: str, ids: list[int], project_id: int | None, status: str = "") -> list[int]:
+def _shelf_label(lab: Lab, shelf_id: int) -> Label:
+    shelf = lab.get(tables.SHELVES, shelf_id)
+    return Label(codes.code_of(lab, "shelf", shelf_id), shelf["name"], ["Shelf"])
+
+
+def _instrument_label(lab: Lab, equipment_id: int) -> Label:
+    instrument = lab.get(tables.EQUIPMENT, equipment_id)
+    kind = instrument["kind"].replace("_", " ").capitalize()
+    return Label(codes.code_of(lab, "equipment", equipment_id), instrument["name"], [kind])
+
+
+def for_things(lab: Lab, kind: CodeKind, ids: list[int], lids: bool = False) -> list[Label]:
+    """A label for each of these things. With `lids`, a tin that has a lid gets a second one."""
+    labels = []
+    for thing_id in ids:
+        if kind == "sample":
+            labels.append(_sample_label(lab, thing_id))
+        elif kind == "container":
+            labels.extend(_tin_labels(lab, thing_id, lids))
+        elif kind == "shelf":
+            labels.append(_shelf_label(lab, thing_id))
+        else:
+            labels.append(_instrument_label(lab, thing_id))
+    return labels
+
+
+def ids_to_print(
+    lab: Lab, kind: CodeKind, ids: list[int], project_id: int | None, status: SampleStatus | Literal[""] = ""
+) -> list[int]:
     """The things named, or else a project's samples, or else everything of the kind that is in use."""
     if not ids and kind == "sample":
         sql = "SELECT id FROM samples WHERE project_id = ? AND status != 'disposed' AND ? IN ('', status) ORDER BY id"
         ids = lab.db.column(f"{sql} LIMIT {MOST_LABELS + 1}", project_id, status)
+    elif not ids and kind == "shelf":
+        ids = lab.db.column("SELECT id FROM shelves ORDER BY id")
     elif not ids:
-        ids = lab.db.column(
-            f"SELECT id FROM {TABLES[kind]} {'' if kind == 'shelf' else 'WHERE NOT retired'} ORDER BY id"
-        )
+        ids = lab.db.column(f"SELECT id FROM {TABLES[kind]} WHERE NOT retired ORDER BY id")
     if len(ids) > MOST_LABELS:
         raise Refusal(f"One run prints at most {MOST_LABELS} labels. Print them a location at a time.")
     return ids
 
 
 def make_blanks(act: Action, count: int) -> int:
-    """Sample labels for the site, which belong to nothing until they are first used. Returns where they start."""
-    first = 1 + int(act.db.value("SELECT max(id) FROM codes") or 0)
+    """Make sample labels that belong to nothing until they are used on site, and return the id of the first."""
+    last: int = act.db.value("SELECT max(id) FROM codes") or 0
+    first = last + 1
     for _ in range(count):
         codes.issue(act, "sample", None)
     act.log("labels", first, f"{count} blank sample labels made")
@@ -65,5 +99,6 @@ def make_blanks(act: Action, count: int) -> int:
 
 
 def blanks(lab: Lab, first: int, count: int) -> list[Label]:
+    """Those of a run of blank labels that are still unused."""
     sql = "SELECT code FROM codes WHERE id >= ? AND id < ? AND thing_id IS NULL ORDER BY id"
     return [Label(code, "", ["Location", "Depth"]) for code in lab.db.column(sql, first, first + count)]

@@ -6,9 +6,10 @@ from soilapp.errors import Refusal
 from soilapp.lab.core import files
 from soilapp.lab.core.context import Action, Lab
 from soilapp.store import tables
-from soilapp.store.database import Row
+from soilapp.store.rows.samples import PhotoRow
 
-LONGEST_SIDE, THUMBNAIL_SIDE = 1600, 200
+LONGEST_SIDE = 1600  # pixels
+THUMBNAIL_SIDE = 200
 MOST_OF_A_SAMPLE = 40
 
 
@@ -22,20 +23,30 @@ def prepare(content: bytes) -> Prepared:
     return Prepared(full, files.redrawn(full, THUMBNAIL_SIDE, "JPEG", "photo"))
 
 
-def of_sample(lab: Lab, sample_id: int, specimen_id: int | None = None) -> list[Row]:
-    """A specimen's photos follow it if it turns out to be from another sample."""
-    rows = lab.db.all(
-        "SELECT * FROM photos WHERE NOT withdrawn AND ((sample_id = ?1 AND specimen_id IS NULL)"
-        " OR specimen_id IN (SELECT id FROM specimens WHERE sample_id = ?1)) ORDER BY id",
-        sample_id,
-    )
-    return [row for row in rows if specimen_id in (None, row["specimen_id"])]
+def of_sample(lab: Lab, sample_id: int, specimen_id: int | None = None) -> list[PhotoRow]:
+    """The photos of a sample and its specimens, or of one specimen.
+
+    A specimen's photos follow it if it turns out to be from another sample.
+    """
+    sql = """
+        SELECT * FROM photos
+        WHERE NOT withdrawn AND (
+            (sample_id = ?1 AND specimen_id IS NULL)
+            OR specimen_id IN (SELECT id FROM specimens WHERE sample_id = ?1)
+        )
+        ORDER BY id
+    """
+    rows = lab.db.all_as(PhotoRow, sql, sample_id)
+    if specimen_id is None:
+        return rows
+    return [row for row in rows if row["specimen_id"] == specimen_id]
 
 
 def add(act: Action, sample_id: int, specimen_id: int | None, photo: Prepared, caption: str) -> None:
     if len(of_sample(act, sample_id)) >= MOST_OF_A_SAMPLE:
         raise Refusal(f"A sample has at most {MOST_OF_A_SAMPLE} photos. Withdraw one first.", "photo")
-    file_id, thumbnail_id = (files.keep(act, content, "photos", "jpg") for content in photo)
+    file_id = files.keep(act, photo.full, "photos", "jpg")
+    thumbnail_id = files.keep(act, photo.thumbnail, "photos", "jpg")
     act.insert(
         tables.PHOTOS,
         sample_id=sample_id,

@@ -2,19 +2,34 @@
 
 from decimal import Decimal
 from statistics import mean
+from typing import Literal, TypedDict
 
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.samples import samples
 from soilapp.store import tables
-from soilapp.store.database import Row
+from soilapp.store.rows.samples import RapidValueRow
 from soilapp.text.rounding import to_step
 
-METHODS = {"microwave": "Microwave", "sand_bath": "Sand bath", "carbide": "Calcium carbide"}
+RapidMethod = Literal["microwave", "sand_bath", "carbide"]
+METHODS: dict[RapidMethod, str] = {"microwave": "Microwave", "sand_bath": "Sand bath", "carbide": "Calcium carbide"}
 MOST_COMPARED = 100
 
 
-def note(act: Action, sample_id: int, method: str, value: Decimal) -> None:
-    act.get(tables.SAMPLES, sample_id)
+class Compared(RapidValueRow):
+    """A rapid value beside its sample's oven results, all as they are shown."""
+
+    sample: str
+    oven: str  # a result with a deviation is starred
+    difference: str  # from the mean of the oven results, if there are any
+
+
+class _OvenResult(TypedDict):
+    result: str
+    deviates: int
+
+
+def note(act: Action, sample_id: int, method: RapidMethod, value: Decimal) -> None:
+    act.get(tables.SAMPLES, sample_id)  # which refuses an id that is not there
     act.insert(tables.RAPID_VALUES, sample_id=sample_id, method=method, value=value, withdrawn=False)
     act.log("sample", sample_id, f"Rapid value noted: {value} % by {METHODS[method].lower()}")
 
@@ -25,27 +40,32 @@ def withdraw(act: Action, rapid_id: int, reason: str) -> None:
         act.log("sample", row["sample_id"], f"Rapid value of {row['value']} % withdrawn", reason)
 
 
-def of_sample(lab: Lab, sample_id: int) -> list[Row]:
-    return lab.db.all("SELECT * FROM rapid_values WHERE sample_id = ? AND NOT withdrawn", sample_id)
+def of_sample(lab: Lab, sample_id: int) -> list[RapidValueRow]:
+    return lab.db.all_as(RapidValueRow, "SELECT * FROM rapid_values WHERE sample_id = ? AND NOT withdrawn", sample_id)
 
 
-def against_the_oven(lab: Lab, project_id: int) -> list[Row]:
-    """Each with its sample's oven results, and how far it lies from their mean."""
-    rows = lab.db.all(
-        "SELECT r.* FROM samples s CROSS JOIN rapid_values r ON r.sample_id = s.id"
-        " WHERE s.project_id = ? AND NOT r.withdrawn ORDER BY s.id DESC LIMIT ?",
-        project_id, MOST_COMPARED,
-    )  # fmt: skip
-    for row in rows:
-        oven = lab.db.all(
-            "SELECT result, deviates FROM determinations WHERE sample_id = ? AND method = 'water_content' "
-            "AND state = 'finished'",
-            row["sample_id"],
-        )
-        row["sample"] = samples.title(samples.get(lab, row["sample_id"]))
-        row["oven"] = ", ".join(test["result"] + "*" * test["deviates"] for test in oven)
-        row["difference"] = (
-            oven
-            and f"{Decimal(to_step(Decimal(row['value']) - mean(Decimal(test['result']) for test in oven), '0.1')):+}"
-        )
-    return rows
+def _compare(lab: Lab, rapid: RapidValueRow) -> Compared:
+    sql = """
+        SELECT result, deviates FROM determinations
+        WHERE sample_id = ? AND method = 'water_content' AND state = 'finished'
+    """
+    tests = lab.db.all_as(_OvenResult, sql, rapid["sample_id"])
+    shown = [test["result"] + "*" if test["deviates"] else test["result"] for test in tests]
+    difference = ""
+    if tests:
+        oven_mean = mean(Decimal(test["result"]) for test in tests)
+        rounded = Decimal(to_step(Decimal(rapid["value"]) - oven_mean, "0.1"))
+        difference = f"{rounded:+}"
+    title = samples.title(samples.get(lab, rapid["sample_id"]))
+    return {**rapid, "sample": title, "oven": ", ".join(shown), "difference": difference}
+
+
+def against_the_oven(lab: Lab, project_id: int) -> list[Compared]:
+    """A project's latest rapid values, each with its sample's oven results and how far it lies from their mean."""
+    # CROSS JOIN makes SQLite start from the project's samples, and not from every rapid value in the archive.
+    sql = """
+        SELECT r.* FROM samples s CROSS JOIN rapid_values r ON r.sample_id = s.id
+        WHERE s.project_id = ? AND NOT r.withdrawn
+        ORDER BY s.id DESC LIMIT ?
+    """
+    return [_compare(lab, rapid) for rapid in lab.db.all_as(RapidValueRow, sql, project_id, MOST_COMPARED)]

@@ -4,19 +4,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import TypedDict, Unpack
 
 from soilapp.errors import Refusal
 from soilapp.lab.core import codes
 from soilapp.lab.core.context import Action, Lab, day
 from soilapp.lab.samples import projects, requests, samples, shelves, storage
 from soilapp.store import tables
+from soilapp.store.rows import Number
+from soilapp.store.rows.samples import SampleColumns
 
 NOT_AIRTIGHT = ("Loosely closed", "Leaking")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Details:
+    """Which sample it is, and what it is."""
+
     project_id: int
     location: str
     depth_m: Decimal | None = None
@@ -29,15 +33,25 @@ class Details:
 
 @dataclass(frozen=True, kw_only=True)
 class Receipt:
+    """When and in what state a sample reached the lab, and where it was put."""
+
     received_on: date | None = None
     packaging: str = ""
     condition: str = ""
-    storage_faults: Sequence[str] = ()
+    storage_faults: Sequence[samples.StorageFault] = ()
     shelf: str = ""
 
 
-def detail_columns(act: Action, details: Details) -> dict[str, Any]:
-    act.get(tables.PROJECTS, details.project_id)
+class _OnSite(TypedDict, total=False):
+    packaging: str
+    latitude: Number | None
+    longitude: Number | None
+    gps_accuracy_m: Number | None
+
+
+def detail_columns(act: Action, details: Details) -> SampleColumns:
+    """Check the details, and give them as columns. A location that is new to the project is added."""
+    act.get(tables.PROJECTS, details.project_id)  # which refuses an id that is not there
     act.not_in_future(details.sampled_on, "sampled_on")
     return {
         "project_id": details.project_id,
@@ -45,28 +59,36 @@ def detail_columns(act: Action, details: Details) -> dict[str, Any]:
         "top": samples.top_text(details.depth_m),
         "top_unit": "m",
         "depth_m": None if details.depth_m is None else float(details.depth_m),
-        **{name: getattr(details, name) for name in ("ref", "type", "client_id", "description", "sampled_on")},
+        "ref": details.ref,
+        "type": details.type,
+        "client_id": details.client_id,
+        "description": details.description,
+        "sampled_on": details.sampled_on,
     }
 
 
-def receipt_columns(act: Action, receipt: Receipt, sampled_on: date | None) -> dict[str, Any]:
+def receipt_columns(act: Action, receipt: Receipt, sampled_on: date | None) -> SampleColumns:
+    """Check the receipt, and give it as columns, but for its shelf."""
     received_on = receipt.received_on
     act.not_in_future(received_on, "received_on")
     if sampled_on and received_on and received_on < sampled_on:
         raise Refusal("The sample cannot arrive before it was taken. Check both dates.", "sampled_on")
-    faults = {*receipt.storage_faults, *(["open"] if receipt.condition in NOT_AIRTIGHT else [])}
+    faults = set(receipt.storage_faults)
+    if receipt.condition in NOT_AIRTIGHT:
+        faults.add("open")
     return {
         "received_on": received_on,
         "packaging": receipt.packaging,
         "condition": receipt.condition,
-        "storage_faults": " ".join(fault for fault in samples.STORAGE_FAULTS if fault in faults),
+        "storage_faults": samples.faults_as_stored(faults),
     }
 
 
-def _ask_if_known(act: Action, columns: dict[str, Any]) -> None:
-    keys = [columns[name] for name in ("location_id", "depth_m", "ref", "type", "client_id")]
+def _ask_if_duplicate(act: Action, columns: SampleColumns) -> None:
+    keys = [columns["location_id"], columns["depth_m"], columns["ref"], columns["type"], columns["client_id"]]
     sql = "SELECT id FROM samples WHERE location_id = ? AND depth_m IS ? AND ref = ? AND type = ? AND client_id = ?"
-    if twin_id := act.db.value(sql, *keys):
+    twin_id: int | None = act.db.value(sql, *keys)
+    if twin_id:
         twin = samples.get(act, twin_id)
         message = (
             f"{samples.title(twin)} is already in this project, as {twin['status']}. "
@@ -75,25 +97,28 @@ def _ask_if_known(act: Action, columns: dict[str, Any]) -> None:
         act.ask(f"twin {twin['location']} {twin['top']}", message, "Add it all the same", "ref")
 
 
-def _kept(lab: Lab, shelf_id: int | None) -> str:
-    return f", kept at {lab.name_of('shelves', shelf_id)}" if shelf_id else ""
+def _kept_at(lab: Lab, shelf_id: int | None) -> str:
+    return f", kept at {lab.name_of(tables.SHELVES, shelf_id)}" if shelf_id else ""
 
 
 def receive(
     act: Action, details: Details, receipt: Receipt, tests: Sequence[str], due_on: date | None = None, code: str = ""
 ) -> int:
-    """It arrives today, unless the receipt says when. `code` is a blank label that is on the bag already."""
+    """Add a sample that has reached the lab, today unless the receipt says when, and return its id.
+
+    `code` is a blank label that is on the bag already.
+    """
     receipt = replace(receipt, received_on=receipt.received_on or act.today)
     shelf_id = shelves.find_or_add(act, receipt.shelf)
     columns = detail_columns(act, details) | receipt_columns(act, receipt, details.sampled_on)
     sample_id = _add(act, {**columns, "status": "received", "shelf_id": shelf_id}, code, tests, due_on)
     storage.place(act, sample_id, shelf_id, on_receipt=True)
-    act.log("sample", sample_id, f"{samples.title(samples.get(act, sample_id))} received{_kept(act, shelf_id)}")
+    act.log("sample", sample_id, f"{samples.title(samples.get(act, sample_id))} received{_kept_at(act, shelf_id)}")
     return sample_id
 
 
-def take(act: Action, details: Details, code: str, **on_site: Any) -> int:
-    """A sample taken in the field, which is expected at the lab. `on_site` holds its packaging and position."""
+def take(act: Action, details: Details, code: str, **on_site: Unpack[_OnSite]) -> int:
+    """Add a sample that was taken in the field and is now expected at the lab, and return its id."""
     at = act.when()
     columns = detail_columns(act, replace(details, sampled_on=act.local(at).date()))
     sample_id = _add(act, {**columns, **on_site, "status": "expected", "sampled_at": at}, code, ["water_content"])
@@ -101,8 +126,8 @@ def take(act: Action, details: Details, code: str, **on_site: Any) -> int:
     return sample_id
 
 
-def _add(act: Action, columns: dict[str, Any], code: str, tests: Sequence[str], due_on: date | None = None) -> int:
-    _ask_if_known(act, columns)
+def _add(act: Action, columns: SampleColumns, code: str, tests: Sequence[str], due_on: date | None = None) -> int:
+    _ask_if_duplicate(act, columns)
     sample_id = act.insert(tables.SAMPLES, **columns)
     if code:
         codes.assign(act, "sample", sample_id, code)
@@ -113,26 +138,32 @@ def _add(act: Action, columns: dict[str, Any], code: str, tests: Sequence[str], 
     return sample_id
 
 
+def _testing_has_begun(lab: Lab, sample_id: int) -> bool:
+    return bool(lab.db.value("SELECT 1 FROM determinations WHERE sample_id = ? AND started_at", sample_id))
+
+
 def arrive(act: Action, sample_id: int, receipt: Receipt | None = None) -> None:
-    """An expected sample is here. Until it is tested, its condition may be noted afterwards."""
+    """Record that an expected sample is here. Until it is tested, its condition may be noted afterwards."""
     sample = samples.get(act, sample_id)
     act.expect("sample", sample)
-    if sample["status"] == "disposed" or act.db.value(
-        "SELECT 1 FROM determinations WHERE sample_id = ? AND started_at", sample_id
-    ):
+    if sample["status"] == "disposed" or _testing_has_begun(act, sample_id):
         raise Refusal(f"{samples.title(sample)} was received earlier. Use Correct on its page to change anything.")
-    receipt = receipt or Receipt(packaging=sample["packaging"])
-    receipt = replace(receipt, received_on=receipt.received_on or day(sample["received_on"]) or act.today)
+    if receipt is None:
+        receipt = Receipt(packaging=sample["packaging"])
+    if not receipt.received_on:
+        receipt = replace(receipt, received_on=day(sample["received_on"]) or act.today)
     shelf_id = shelves.find_or_add(act, receipt.shelf)
-    edits = act.update(
-        tables.SAMPLES,
-        sample_id,
-        status="received",
-        shelf_id=shelf_id,
-        **receipt_columns(act, receipt, day(sample["sampled_on"])),
-    )
+    columns = receipt_columns(act, receipt, day(sample["sampled_on"]))
+    columns["status"] = "received"
+    columns["shelf_id"] = shelf_id
+    edits = act.update(tables.SAMPLES, sample_id, **columns)
     if "shelf_id" in edits:
         storage.place(act, sample_id, shelf_id, on_receipt=True)
     if edits:
-        what = "received" if "status" in edits else f"noted as {receipt.condition.lower() or 'received'}"
-        act.log("sample", sample_id, f"{samples.title(sample)} {what}{_kept(act, shelf_id)}")
+        if "status" in edits:
+            what = "received"
+        elif receipt.condition:
+            what = f"noted as {receipt.condition.lower()}"
+        else:
+            what = "noted as received"
+        act.log("sample", sample_id, f"{samples.title(sample)} {what}{_kept_at(act, shelf_id)}")

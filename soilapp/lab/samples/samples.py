@@ -1,15 +1,16 @@
 """Reading samples: one with its title, or a list of them."""
 
+from collections.abc import Collection
 from decimal import Decimal
-from typing import TypedDict
+from typing import Literal, TypedDict, Unpack, cast
 
 from soilapp.errors import Refusal
 from soilapp.lab.core import paging, search
 from soilapp.lab.core.context import Lab
 from soilapp.lab.samples import projects, storage
 from soilapp.store import tables
-from soilapp.store.database import Row
-from soilapp.store.rows.samples import DepthUnit, SampleRow
+from soilapp.store.rows.determinations import SpecimenKind
+from soilapp.store.rows.samples import DepthUnit, SampleRow, SampleStatus
 from soilapp.text.numbers import show_depth
 from soilapp.text.rounding import plain, to_step
 
@@ -27,7 +28,8 @@ INTACT_TYPES = ("U", "UT", "P", "BLK", "C", "TW", "L")
 DISTURBED_TYPES = ("B", "D", "LB", "AMAL", "ES", "SPTLS")
 PACKAGING = ("Plastic bag", "Jar or tub", "Tube", "Core liner", "Waxed or wrapped", "Can", "Other")
 CONDITIONS = ("Intact and sealed", "Loosely closed", "Damaged", "Leaking")
-STORAGE_FAULTS = {
+StorageFault = Literal["open", "rust", "temperature", "sun", "condensation", "transport"]
+STORAGE_FAULTS: dict[StorageFault, str] = {
     "open": "not kept airtight",
     "rust": "kept in a corroding container",
     "temperature": "kept outside about 3 to 30 °C",
@@ -61,6 +63,21 @@ class SampleKeys(TypedDict):
     client_id: str
 
 
+class _Filter(TypedDict, total=False):
+    project_id: int | None
+    location_id: int | None
+    shelf_id: int | None
+    status: SampleStatus | Literal[""] | None
+
+
+class OfferedAgain(TypedDict, total=False):
+    """What the form for a project's next sample may start with."""
+
+    location: str
+    type: str
+    due_on: str
+
+
 def get(lab: Lab, sample_id: int) -> Sample:
     sample = lab.get(tables.SAMPLES, sample_id)
     project = lab.get(tables.PROJECTS, sample["project_id"])
@@ -69,30 +86,44 @@ def get(lab: Lab, sample_id: int) -> Sample:
 
 
 def title(sample: SampleKeys) -> str:
-    """`BH1 · 1.20 m · B3`, from any row that has a sample's keys."""
-    kind = f"{sample['type']}{'' if sample['ref'][:1].isdigit() else ' '}{sample['ref']}".strip()
-    parts = (sample["location"], show_depth(sample["depth_m"], sample["depth_unit"]), kind or sample["client_id"])
-    return " · ".join(filter(None, parts))
+    """What a sample is called on every page, such as `BH1 · 1.20 m · B3`."""
+    gap = "" if sample["ref"][:1].isdigit() else " "
+    name = f"{sample['type']}{gap}{sample['ref']}".strip()
+    if not name:
+        name = sample["client_id"]
+    parts = [sample["location"], show_depth(sample["depth_m"], sample["depth_unit"]), name]
+    return " · ".join(part for part in parts if part)
 
 
 def is_intact(sample: SampleRow) -> bool:
     return sample["type"].upper() in INTACT_TYPES
 
 
-def kind_of(sample: SampleRow) -> str:
-    """`intact`, `disturbed`, or nothing where its type does not say."""
+def kind_of(sample: SampleRow) -> SpecimenKind:
+    """Whether its type makes it intact or disturbed. The answer is empty where its type does not say."""
     if is_intact(sample):
         return "intact"
     return "disturbed" if sample["type"].upper() in DISTURBED_TYPES else ""
 
 
-def storage_faults(sample: Row) -> tuple[str, ...]:
-    return tuple(STORAGE_FAULTS[fault] for fault in sample["storage_faults"].split())
+def noted_faults(sample: SampleRow) -> list[StorageFault]:
+    """The storage faults that are noted on the sample."""
+    return cast(list[StorageFault], sample["storage_faults"].split())
 
 
-def storage_before(lab: Lab, sample: SampleRow, until: str | None = None) -> list[str]:
+def faults_as_stored(faults: Collection[StorageFault]) -> str:
+    """The text for the `storage_faults` column: each fault once, always in the same order."""
+    return " ".join(fault for fault in STORAGE_FAULTS if fault in faults)
+
+
+def storage_faults(sample: SampleRow) -> tuple[str, ...]:
+    """The faults that are noted on the sample, in words."""
+    return tuple(STORAGE_FAULTS[fault] for fault in noted_faults(sample))
+
+
+def storage_before(lab: Lab, sample: SampleRow, until: str | None = None) -> list[StorageFault]:
     """The keys of its storage faults: those noted on it, and any temperature that was logged before this time."""
-    faults = set(sample["storage_faults"].split())
+    faults = set(noted_faults(sample))
     if storage.excursions(lab, sample, until):
         faults.add("temperature")
     return [fault for fault in STORAGE_FAULTS if fault in faults]
@@ -102,16 +133,21 @@ def top_text(depth_m: Decimal | None) -> str:
     """A typed depth as an AGS key: two decimals, or more if it has them."""
     if depth_m is None:
         return ""
-    return to_step(depth_m, "0.01") if depth_m == round(depth_m, 2) else plain(round(depth_m, 4))
+    if depth_m == round(depth_m, 2):
+        return to_step(depth_m, "0.01")
+    return plain(round(depth_m, 4))
 
 
 def top_in_metres(sample: SampleRow) -> str:
-    return str(sample["top"]) if sample["top_unit"] == "m" else top_text(Decimal(str(sample["depth_m"])))
+    """The depth as an AGS key, in the client's own spelling if that was in metres."""
+    if sample["top_unit"] == "m":
+        return sample["top"]
+    return top_text(Decimal(str(sample["depth_m"])))
 
 
-def search_words(sample: Row) -> list[str]:
-    """The depth is as the project shows it."""
-    return [title(sample), *(sample[name] for name in ("project", "ref", "client_id", "description"))]
+def search_words(sample: Sample) -> list[str]:
+    """The words that find a sample. Its depth is as the project shows it."""
+    return [title(sample), sample["project"], sample["ref"], sample["client_id"], sample["description"]]
 
 
 def index(lab: Lab, sample_id: int) -> None:
@@ -119,28 +155,35 @@ def index(lab: Lab, sample_id: int) -> None:
 
 
 def index_project(lab: Lab, project_id: int) -> None:
+    """Put all of a project's samples and locations in the search index afresh."""
     for sample_id in lab.db.column("SELECT id FROM samples WHERE project_id = ?", project_id):
         index(lab, sample_id)
-    for location in projects.locations(lab, project_id, most=-1):
+    for location in projects.locations(lab, project_id, most=projects.NO_LIMIT):
         search.index(lab, "location", location["id"], location["name"], lab.get(tables.PROJECTS, project_id)["ref"])
 
 
 def require_here(sample: Sample) -> None:
+    """Refuse a sample that is not in the lab."""
     if sample["status"] == "expected":
         raise Refusal(f"{title(sample)} has not been received yet. Receive it first.")
     if sample["status"] == "disposed":
         raise Refusal(f"{title(sample)} has been disposed of. If that was a mistake, undo it on the sample's page.")
 
 
-def listing(lab: Lab, before: int | None = None, **equal: object) -> paging.Page:
-    """Newest first, narrowed by any of `project_id`, `location_id`, `shelf_id` and `status`."""
-    given = {name: value for name, value in equal.items() if value}
-    where = " AND ".join([f"s.{name} = ?" for name in given] or ["1"])
-    return paging.page_of(lab, Sample, f"{SELECT} WHERE {where}", "s.id", before, *given.values())
+def listing(lab: Lab, before: int | None = None, **equal: Unpack[_Filter]) -> paging.Page[Sample]:
+    """A page of samples, newest first. Each keyword that is not empty narrows it."""
+    conditions = []
+    values = []
+    for column, value in equal.items():
+        if value:
+            conditions.append(f"s.{column} = ?")
+            values.append(value)
+    where = " AND ".join(conditions) if conditions else "1"
+    return paging.page_of(lab, Sample, f"{SELECT} WHERE {where}", "s.id", before, *values)
 
 
-def of_project(lab: Lab, project_id: int) -> list[Row]:
-    return lab.db.all(f"{SELECT} WHERE s.project_id = ? ORDER BY s.id", project_id)
+def of_project(lab: Lab, project_id: int) -> list[Sample]:
+    return lab.db.all_as(Sample, f"{SELECT} WHERE s.project_id = ? ORDER BY s.id", project_id)
 
 
 def count(lab: Lab) -> int:
@@ -151,15 +194,15 @@ def expected_in(lab: Lab, project_id: int) -> int:
     return paging.count(lab, "samples WHERE project_id = ? AND status = 'expected'", project_id)
 
 
-def latest(lab: Lab) -> Row | None:
+def latest(lab: Lab) -> Sample | None:
     """The sample last received, whose project is offered for the next."""
-    return lab.db.one(f"{SELECT} WHERE s.status = 'received' ORDER BY s.id DESC LIMIT 1")
+    return lab.db.one_as(Sample, f"{SELECT} WHERE s.status = 'received' ORDER BY s.id DESC LIMIT 1")
 
 
-def offered_again(lab: Lab, project_id: int) -> Row:
+def offered_again(lab: Lab, project_id: int) -> OfferedAgain:
     """The location, type and due date of the project's last sample, if that came today. Nothing else passes on."""
-    last = lab.db.one(f"{SELECT} WHERE s.project_id = ? ORDER BY s.id DESC LIMIT 1", project_id)
+    last = lab.db.one_as(Sample, f"{SELECT} WHERE s.project_id = ? ORDER BY s.id DESC LIMIT 1", project_id)
     if not last or last["received_on"] != lab.today.isoformat():
         return {}
-    due_on = lab.db.value("SELECT due_on FROM requests WHERE sample_id = ? ORDER BY id LIMIT 1", last["id"])
+    due_on: str | None = lab.db.value("SELECT due_on FROM requests WHERE sample_id = ? ORDER BY id LIMIT 1", last["id"])
     return {"location": last["location"], "type": last["type"], "due_on": due_on or ""}

@@ -2,20 +2,23 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
-from typing import Any
+from typing import Literal, NamedTuple, cast
 
 from soilapp.errors import Refusal
 from soilapp.lab.admin import profiles
-from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.core.context import Action, Lab, decimal
 from soilapp.methods.description import suggest
 from soilapp.methods.water_content.record import SOILS
 from soilapp.store import tables
-from soilapp.store.database import Row
+from soilapp.store.rows.determinations import DeterminationRow, Soil, SpecimenAnswers, SpecimenRow
+from soilapp.store.rows.samples import SampleRow
 from soilapp.text.rounding import plain
 
-SUGGESTED = ("soil", "max_particle_mm", "gypsum", "organic", "contaminated")
-_SUGGESTED_FLAGS = ("gypsum", "organic", "contaminated")
-_FLAG_WORDS = {
+_SuggestedFlag = Literal["gypsum", "organic", "contaminated"]
+SuggestedName = Literal["soil", "max_particle_mm", _SuggestedFlag]
+SUGGESTED: tuple[SuggestedName, ...] = ("soil", "max_particle_mm", "gypsum", "organic", "contaminated")
+SUGGESTED_FLAGS: tuple[_SuggestedFlag, ...] = ("gypsum", "organic", "contaminated")
+_FLAG_WORDS: dict[Literal[_SuggestedFlag, "salts", "hygroscopic"], str] = {
     "gypsum": "gypsum",
     "organic": "organic",
     "contaminated": "contaminated",
@@ -23,7 +26,7 @@ _FLAG_WORDS = {
     "hygroscopic": "takes up moisture",
 }
 # What only a person can say, as it stands before they have said it.
-_UNSAID = {
+UNSAID: SpecimenAnswers = {
     "layering": "none",
     "layer": "",
     "left_out": "",
@@ -39,127 +42,191 @@ _UNSAID = {
 }
 
 
-def from_description(description: str) -> Row:
-    found = suggest(description)
+_BLANK: SpecimenAnswers = {
+    **UNSAID,
+    "description": "",
+    "soil": "unknown",
+    "max_particle_mm": None,
+    "gypsum": False,
+    "organic": False,
+    "contaminated": False,
+}
+
+
+class Comparison(NamedTuple):
+    """What a new description suggests, in two lots."""
+
+    following: SpecimenAnswers  # these take the place of answers that came from the old description
+    doubtful: SpecimenAnswers  # these contradict a person's own answers
+
+
+def with_blanks(answers: SpecimenRow | SpecimenAnswers) -> SpecimenAnswers:
+    """A copy of the answers, with a blank for each one about the soil that was not given."""
+    return cast(SpecimenAnswers, {**_BLANK, **answers})
+
+
+def from_description(description: str) -> SpecimenAnswers:
+    """The answers named in `SUGGESTED`, as far as the description gives them."""
+    suggestion = suggest(description)
     return {
-        "soil": found.soil or "unknown",
-        "max_particle_mm": found.size_mm,
-        "gypsum": found.gypsum,
-        "organic": found.organic,
-        "contaminated": found.contaminated,
+        "soil": cast(Soil, suggestion.soil or "unknown"),
+        "max_particle_mm": suggestion.size_mm,
+        "gypsum": suggestion.gypsum,
+        "organic": suggestion.organic,
+        "contaminated": suggestion.contaminated,
     }
 
 
-def in_words(answers: Row) -> str:
-    """`Clay or silt · up to 2 mm · gypsum`, for reading at a glance."""
-    soil, size_mm = answers.get("soil") or "unknown", answers.get("max_particle_mm")
-    parts = [
-        "Soil not known" if soil == "unknown" else SOILS[soil],
-        f"up to {plain(Decimal(size_mm))} mm" if size_mm else "size not known",
-        *(words for flag, words in _FLAG_WORDS.items() if answers.get(flag)),
-    ]
-    if answers.get("layering") == "mixed":
+def in_words(answers: SpecimenRow | SpecimenAnswers) -> str:
+    """The answers for reading at a glance, such as `Clay or silt · up to 2 mm · gypsum`."""
+    given = with_blanks(answers)
+    parts = []
+    if given["soil"] and given["soil"] != "unknown":
+        parts.append(SOILS[given["soil"]])
+    else:
+        parts.append("Soil not known")
+    if given["max_particle_mm"]:
+        parts.append(f"up to {plain(Decimal(given['max_particle_mm']))} mm")
+    else:
+        parts.append("size not known")
+    for flag, words in _FLAG_WORDS.items():
+        if given[flag]:
+            parts.append(words)
+    if given["layering"] == "mixed":
         parts.append("layers mixed")
-    if answers.get("layer"):
-        parts.append(f"layer: {answers['layer']}")
-    if answers.get("left_out"):
+    if given["layer"]:
+        parts.append(f"layer: {given['layer']}")
+    if given["left_out"]:
         parts.append("some left out")
-    if answers.get("salinity") is not None:
-        parts.append(f"salinity {answers['salinity']}")
-    if answers.get("other_test"):
-        parts.append(f"for {answers['other_test']}")
-    if answers.get("position"):
-        parts.append(answers["position"])
+    if given["salinity"] is not None:
+        parts.append(f"salinity {given['salinity']}")
+    if given["other_test"]:
+        parts.append(f"for {given['other_test']}")
+    if given["position"]:
+        parts.append(given["position"])
     return " · ".join(parts)
 
 
-def _answer(answers: Row, name: str) -> Any:
-    """As `from_description` would give it."""
-    value = answers[name]
-    return Decimal(value) if name == "max_particle_mm" and value is not None else value
+def _is_now_too_small(size_mm: Decimal, was: str, now: str) -> bool:
+    """Whether the new description, unlike the old, names a fraction that is coarser than this largest particle."""
+    least_mm = suggest(now).at_least_mm
+    if not least_mm or least_mm == suggest(was).at_least_mm:
+        return False
+    return size_mm < least_mm
 
 
-def compare(answers: Row, was: str, now: str, names: Iterable[str] = SUGGESTED) -> tuple[Row, Row]:
-    """The new suggestions when a description goes from `was` to `now`, in two lots.
+def _copy_answer(name: SuggestedName, source: SpecimenAnswers, target: SpecimenAnswers) -> None:
+    """Each type of answer has its own branch, so that mypy can check it."""
+    if name == "soil":
+        target["soil"] = source["soil"]
+    elif name == "max_particle_mm":
+        target["max_particle_mm"] = source["max_particle_mm"]
+    else:
+        target[name] = source[name]
 
-    The first take the place of answers that came from the old description. The second contradict a person's own.
-    """
-    old, new = from_description(was), from_description(now)
-    following, contradicting = {}, {}
+
+def compare(
+    answers: SpecimenRow | SpecimenAnswers, was: str, now: str, names: Iterable[SuggestedName] = SUGGESTED
+) -> Comparison:
+    """The new suggestions for these answers when a description goes from `was` to `now`."""
+    old = from_description(was)
+    new = from_description(now)
+    given = with_blanks(answers)
+    size_mm = decimal(given["max_particle_mm"])
+    given["max_particle_mm"] = size_mm  # a number, as the suggestions have it
+
+    comparison = Comparison(following={}, doubtful={})
     for name in names:
-        given = _answer(answers, name)
         differs = old[name] != new[name]
-        if name == "max_particle_mm" and new[name] is None and given not in (None, old[name]):
-            least_mm = suggest(now).at_least_mm
-            differs = bool(least_mm and least_mm != suggest(was).at_least_mm and given < least_mm)
-        if not differs or given == new[name]:
+        if name == "max_particle_mm" and new[name] is None and size_mm is not None and size_mm != old[name]:
+            # A person gave the size, and the new description suggests none.
+            differs = _is_now_too_small(size_mm, was, now)
+        if not differs or given[name] == new[name]:
             continue
-        if given == old[name]:
-            following[name] = new[name]
+        if given[name] == old[name]:
+            _copy_answer(name, new, comparison.following)
         else:
-            contradicting[name] = new[name]
-    return following, contradicting
+            _copy_answer(name, new, comparison.doubtful)
+    return comparison
 
 
-def _water_test(lab: Lab, specimen: Row) -> Row | None:
-    """Only a specimen with a water content test has answers about its soil."""
+def _water_test(lab: Lab, specimen: SpecimenRow) -> DeterminationRow | None:
+    """The specimen's latest water content test. Only a specimen with one has answers about its soil."""
     sql = "SELECT * FROM determinations WHERE specimen_id = ? AND method = 'water_content' ORDER BY id DESC"
-    return lab.db.one(sql, specimen["id"])
+    return lab.db.one_as(DeterminationRow, sql, specimen["id"])
 
 
-def _inherits(specimen: Row, sample: Row) -> bool:
+def _inherits(specimen: SpecimenRow, sample: SampleRow) -> bool:
     """Whether it is described as the sample is. A form tidies spaces, which an import keeps."""
-    return specimen["description"].casefold().split() in ([], sample["description"].casefold().split())
+    words = specimen["description"].casefold().split()
+    return not words or words == sample["description"].casefold().split()
 
 
-def _suggestions(lab: Lab, specimen: Row, was: str, now: str, names: Iterable[str] = SUGGESTED) -> tuple[Row, Row]:
+def _suggestions(
+    lab: Lab, specimen: SpecimenRow, was: str, now: str, names: Iterable[SuggestedName] = SUGGESTED
+) -> Comparison:
     """As `compare`. If it is another soil altogether, whatever was ticked for the old one is in doubt too."""
     test = _water_test(lab, specimen)
     if not test:
-        return {}, {}
+        return Comparison(following={}, doubtful={})
     if not test["started_at"]:  # imported: what its sheet did not give stays unknown
-        names = [name for name in names if specimen[name] not in (None, "unknown")]
+        names = [name for name in names if specimen[name] is not None and specimen[name] != "unknown"]
     following, doubtful = compare(specimen, was, now, names)
-    if "soil" in following | doubtful and specimen["soil"] != "unknown":
-        doubtful |= _own_ticks(specimen, now, [name for name in names if name not in following])
-    return following, doubtful
+    is_another_soil = "soil" in following or "soil" in doubtful
+    if is_another_soil and specimen["soil"] != "unknown":
+        doubtful |= _own_ticks_cleared(specimen, now, [name for name in names if name not in following])
+    return Comparison(following, doubtful)
 
 
-def _own_ticks(specimen: Row, description: str, names: Iterable[str]) -> Row:
-    """Clears each of these that is ticked and that the description does not suggest."""
-    new = from_description(description)
-    return {name: False for name in names if name in _SUGGESTED_FLAGS and specimen[name] and not new[name]}
+def _own_ticks_cleared(specimen: SpecimenRow, description: str, names: list[SuggestedName]) -> SpecimenAnswers:
+    """Answers that clear each of these that is ticked and that the description does not suggest."""
+    suggested = from_description(description)
+    cleared: SpecimenAnswers = {}
+    for flag in SUGGESTED_FLAGS:
+        if flag in names and specimen[flag] and not suggested[flag]:
+            cleared[flag] = False
+    return cleared
 
 
-def _redescribed(lab: Lab, specimen: Row, description: str) -> Row:
+def _redescribed(lab: Lab, specimen: SpecimenRow, description: str) -> SpecimenAnswers:
     """What would change if a specimen's own description gave way to this one."""
     following, doubtful = _suggestions(lab, specimen, specimen["description"], description)
-    return following | doubtful | {"description": description}
+    return {**following, **doubtful, "description": description}
 
 
-def _label(lab: Lab, specimen: Row, with_description: bool) -> str:
-    parts = [specimen["description"] or "No description"] if with_description else []
-    return " · ".join(parts + ([in_words(specimen)] if _water_test(lab, specimen) else []))
+def _summary(lab: Lab, specimen: SpecimenRow, changes: SpecimenAnswers, with_description: bool) -> str:
+    """The specimen in words, as it would be with these changes."""
+    answers = with_blanks(specimen) | changes
+    parts = []
+    if with_description:
+        parts.append(answers["description"] or "No description")
+    if _water_test(lab, specimen):
+        parts.append(in_words(answers))
+    return " · ".join(parts)
 
 
-def _settle(act: Action, specimen: Row, following: Row, doubtful: Row, why: str) -> Row:
-    """`following`; and `doubtful` too, if the author says so."""
+def _ask_about_doubts(
+    act: Action, specimen: SpecimenRow, following: SpecimenAnswers, doubtful: SpecimenAnswers, why: str
+) -> SpecimenAnswers:
+    """The answers to change: `following`, and `doubtful` too if the author says so."""
     if not doubtful:
         return following
-    recorded, kept, replaced = (
-        _label(act, version, "description" in doubtful)
-        for version in (specimen, specimen | following, specimen | following | doubtful)
-    )
+    with_description = "description" in doubtful
+    recorded = _summary(act, specimen, {}, with_description)
+    kept = _summary(act, specimen, following, with_description)
+    replaced = _summary(act, specimen, following | doubtful, with_description)
     message = f"Specimen {specimen['number']} was recorded as: {recorded}. {why} Which is true of the soil tested?"
-    follow, keep = f"follow {specimen['id']} {replaced}", f"keep {specimen['id']} {kept}"
-    chosen = act.choose(message, {follow: f"Change to: {replaced}", keep: f"Keep: {kept}"})
-    return following | doubtful if chosen == follow else following
+    follow = f"follow {specimen['id']} {replaced}"
+    keep = f"keep {specimen['id']} {kept}"
+    if act.choose(message, {follow: f"Change to: {replaced}", keep: f"Keep: {kept}"}) == follow:
+        return following | doubtful
+    return following
 
 
-def _refuse_if_left_undescribed(lab: Lab, specimen: Row, description: str, field: str) -> None:
+def _refuse_if_left_undescribed(lab: Lab, specimen: SpecimenRow, description: str, field: str) -> None:
     test = _water_test(lab, specimen)
     if test and test["started_at"] and test["state"] != "abandoned" and not description:
-        profile = profiles.frozen(lab, test["rules_id"])[0]
+        profile, _ = profiles.frozen(lab, test["rules_id"])
         if profile.specimen.describe:
             raise Refusal(
                 f"That would leave test {test['id']} with no description, which {profile.name} asks for. "
@@ -168,16 +235,18 @@ def _refuse_if_left_undescribed(lab: Lab, specimen: Row, description: str, field
             )
 
 
-def for_description(act: Action, specimen: Row, was: str, now: str, names: Iterable[str] = SUGGESTED) -> Row:
+def for_description(
+    act: Action, specimen: SpecimenRow, was: str, now: str, names: Iterable[SuggestedName] = SUGGESTED
+) -> SpecimenAnswers:
     """The answers to change along with the specimen's description."""
     following, doubtful = _suggestions(act, specimen, was, now, names)
-    return _settle(act, specimen, following, doubtful, "The new description says otherwise.")
+    return _ask_about_doubts(act, specimen, following, doubtful, "The new description says otherwise.")
 
 
-def for_sample(act: Action, specimen: Row, was: Row, now: Row) -> Row:
+def for_sample(act: Action, specimen: SpecimenRow, was: SampleRow, now: SampleRow) -> SpecimenAnswers:
     """The answers to change when a specimen turns out to be from the sample `now`, and not from `was`."""
-    following: Row = {}
-    doubtful: Row = {}
+    following: SpecimenAnswers = {}
+    doubtful: SpecimenAnswers = {}
     if _inherits(specimen, was):
         _refuse_if_left_undescribed(act, specimen, now["description"], "sample")
         following, doubtful = _suggestions(act, specimen, was["description"], now["description"])
@@ -186,55 +255,61 @@ def for_sample(act: Action, specimen: Row, was: Row, now: Row) -> Row:
     elif now["description"] and not _inherits(specimen, now):
         doubtful = _redescribed(act, specimen, now["description"])
     if _water_test(act, specimen):
-        doubtful |= {name: unsaid for name, unsaid in _UNSAID.items() if specimen[name] != unsaid}
-        doubtful |= _own_ticks(specimen, now["description"], [name for name in SUGGESTED if name not in following])
-    return _settle(act, specimen, following, doubtful, "That may have been meant for the other sample.")
+        recorded = with_blanks(specimen)
+        person_said_more = (recorded | UNSAID) != recorded
+        if person_said_more:
+            doubtful |= UNSAID
+        not_following = [name for name in SUGGESTED if name not in following]
+        doubtful |= _own_ticks_cleared(specimen, now["description"], not_following)
+    return _ask_about_doubts(act, specimen, following, doubtful, "That may have been meant for the other sample.")
 
 
-def follow_project(act: Action, specimen: Row, was_id: int, now_id: int) -> None:
-    """Results to 1 % are the client's order, so that goes with the project. The caller logs it."""
+def follow_project(act: Action, specimen: SpecimenRow, was_id: int, now_id: int) -> None:
+    """Have a specimen take its new project's rounding, since results to 1 % are the client's order.
+
+    It writes no audit entry: the caller must.
+    """
     if specimen["whole_percent"] == act.get(tables.PROJECTS, was_id)["whole_percent"] and _water_test(act, specimen):
         act.update(tables.SPECIMENS, specimen["id"], whole_percent=act.get(tables.PROJECTS, now_id)["whole_percent"])
 
 
-def _follow_description(act: Action, specimen: Row, before: Row, after: Row) -> Row:
-    """Returns the answers to change. A description that is only words is changed here, with the sample's."""
-    was, now = before["description"], after["description"]
+def _follow_description(act: Action, specimen: SpecimenRow, before: SampleRow, after: SampleRow) -> SpecimenAnswers:
+    """The answers to change. A description that is only words is changed here, with the sample's."""
+    was = before["description"]
+    now = after["description"]
     if not _inherits(specimen, before):
         if not was or not now or _inherits(specimen, after):
             return {}
-        return _settle(act, specimen, {}, _redescribed(act, specimen, now), "Its sample is now described otherwise.")
+        doubtful = _redescribed(act, specimen, now)
+        return _ask_about_doubts(act, specimen, {}, doubtful, "Its sample is now described otherwise.")
     _refuse_if_left_undescribed(act, specimen, now, "description")
     following = for_description(act, specimen, was, now)
     sets_the_mass = specimen["max_particle_mm"] is None and suggest(was).at_least_mm != suggest(now).at_least_mm
     if sets_the_mass and _water_test(act, specimen):
-        return following | {"description": now}  # which is then an answer like the others
-    if specimen["description"]:
+        following["description"] = now  # which is then an answer like the others
+    elif specimen["description"]:
         act.update(tables.SPECIMENS, specimen["id"], description=now)
     return following
 
 
-def follow_sample(act: Action, before: Row, after: Row) -> dict[int, Row]:
-    """Bring a corrected sample's tests and specimens along. Returns the answers to change, by specimen."""
+def follow_sample(act: Action, before: SampleRow, after: SampleRow) -> dict[int, SpecimenAnswers]:
+    """Bring a corrected sample's tests and specimens along, and return the answers to change, by specimen."""
     for determination_id in act.db.column("SELECT id FROM determinations WHERE sample_id = ?", after["id"]):
         act.update(tables.DETERMINATIONS, determination_id, project_id=after["project_id"])
     following = {}
-    for specimen in act.db.all("SELECT * FROM specimens WHERE sample_id = ?", after["id"]):
+    for specimen in act.db.all_as(SpecimenRow, "SELECT * FROM specimens WHERE sample_id = ?", after["id"]):
         follow_project(act, specimen, before["project_id"], after["project_id"])
         if before["description"].split() != after["description"].split():
             following[specimen["id"]] = _follow_description(act, specimen, before, after)
     return following
 
 
-def log_following(act: Action, specimen_id: int, changes: Row, reason: str) -> None:
+def log_following(act: Action, specimen_id: int, changes: SpecimenAnswers, reason: str) -> None:
     """Change the answers, with an entry in the history of the specimen's latest test."""
-    if act.update(tables.SPECIMENS, specimen_id, **changes):
-        tests = act.db.column("SELECT id FROM determinations WHERE specimen_id = ? ORDER BY id", specimen_id)
-        act.changed.update(tests)
-        specimen = act.get(tables.SPECIMENS, specimen_id)
-        act.log(
-            "determination",
-            tests[-1],
-            f"Specimen {specimen['number']} is now: {_label(act, specimen, 'description' in changes)}",
-            reason,
-        )
+    if not act.update(tables.SPECIMENS, specimen_id, **changes):
+        return
+    test_ids: list[int] = act.db.column("SELECT id FROM determinations WHERE specimen_id = ? ORDER BY id", specimen_id)
+    act.changed.update(test_ids)
+    specimen = act.get(tables.SPECIMENS, specimen_id)
+    summary = _summary(act, specimen, {}, with_description="description" in changes)
+    act.log("determination", test_ids[-1], f"Specimen {specimen['number']} is now: {summary}", reason)

@@ -62,9 +62,9 @@ class SpecimenRow(TypedDict):
     salinity_measured: int
 
 
-class SpecimenColumns(TypedDict, total=False):
-    sample_id: int
-    number: int
+class SpecimenAnswers(TypedDict, total=False):
+    """What a person may say about a specimen: every column but those that tell which specimen it is."""
+
     kind: SpecimenKind
     selection: str
     position: str
@@ -86,6 +86,11 @@ class SpecimenColumns(TypedDict, total=False):
     salinity: Number | None
     fluid_density: Number | None
     salinity_measured: int
+
+
+class SpecimenColumns(SpecimenAnswers, total=False):
+    sample_id: int
+    number: int
 
 
 class DeterminationRow(TypedDict):

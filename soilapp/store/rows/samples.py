@@ -24,8 +24,9 @@ class ProjectRow(TypedDict):
     version: int
 
 
-class ProjectColumns(TypedDict, total=False):
-    ref: str
+class ProjectDetails(TypedDict, total=False):
+    """Every column of a project but its reference."""
+
     name: str
     client: str
     client_address: str
@@ -35,6 +36,10 @@ class ProjectColumns(TypedDict, total=False):
     other_units: int
     whole_percent: int
     closed: int
+
+
+class ProjectColumns(ProjectDetails, total=False):
+    ref: str
 
 
 class LocationRow(TypedDict):
