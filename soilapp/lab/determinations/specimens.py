@@ -6,7 +6,7 @@ from typing import Unpack
 from soilapp.errors import Refusal
 from soilapp.lab.core.context import Action, Edits, Lab, decimal
 from soilapp.lab.determinations import determinations
-from soilapp.lab.samples import samples, soil_answers
+from soilapp.lab.samples import samples, soil_answers, soil_changes
 from soilapp.methods.description import suggest
 from soilapp.methods.water_content.profile import Profile
 from soilapp.methods.water_content.record import Salinity, Specimen
@@ -133,7 +133,7 @@ def edit(act: Action, specimen_id: int, **answers: Unpack[SpecimenAnswers]) -> E
         was = before["description"] or sample["description"]
         now = after["description"] or sample["description"]
         untouched = [name for name in soil_answers.SUGGESTED if name not in edits]
-        following = soil_answers.for_description(act, after, was, now, untouched)
+        following = soil_changes.for_description(act, after, was, now, untouched)
         edits |= act.update(tables.SPECIMENS, specimen_id, **following)
     if edits:
         act.changed.update(determination_ids(act, specimen_id))

@@ -2,7 +2,7 @@
 
 from soilapp.lab.core.context import Action
 from soilapp.lab.determinations import determinations, specimens
-from soilapp.lab.samples import requests, samples, soil_answers
+from soilapp.lab.samples import requests, samples, soil_answers, soil_changes
 from soilapp.store import tables
 from soilapp.store.database import Row
 
@@ -25,10 +25,10 @@ def move_specimen(act: Action, determination: Row, sample: Row, reason: str) -> 
         samples.get(act, determination["sample_id"]),
         act.get(tables.SPECIMENS, determination["specimen_id"]),
     )
-    following = soil_answers.for_sample(act, specimen, was, sample)
+    following = soil_changes.for_sample(act, specimen, was, sample)
     number = specimens.next_number(act, sample["id"])
     act.update(tables.SPECIMENS, specimen["id"], sample_id=sample["id"], number=number, **following)
-    soil_answers.follow_project(act, specimen, was["project_id"], sample["project_id"])
+    soil_changes.follow_project(act, specimen, was["project_id"], sample["project_id"])
     text = f"moved from {samples.title(was)} to {samples.title(sample)}"
     if following.keys() - {"description"}:
         text += f", and is now: {soil_answers.in_words(specimen | following)}"

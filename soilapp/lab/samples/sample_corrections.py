@@ -4,7 +4,7 @@ from datetime import date
 
 from soilapp.errors import Refusal
 from soilapp.lab.core.context import Action, Edits, Lab, day
-from soilapp.lab.samples import receiving, samples, soil_answers
+from soilapp.lab.samples import receiving, samples, soil_changes
 from soilapp.store import tables
 from soilapp.text.dates import show_date
 from soilapp.text.numbers import show_depth
@@ -77,10 +77,10 @@ def correct(act: Action, sample_id: int, details: receiving.Details, receipt: re
     if "sampled_on" in edits:
         _refuse_if_tested_before(act, sample_id, details.sampled_on)
 
-    following = soil_answers.follow_sample(act, before, after)
+    following = soil_changes.follow_sample(act, before, after)
     act.log_edit("sample", sample_id, "Sample", _readable_edits(before, after, edits), reason)
     for specimen_id, changes in following.items():
-        soil_answers.log_following(act, specimen_id, changes, reason)
+        soil_changes.log_following(act, specimen_id, changes, reason)
 
 
 def arrived_earlier(act: Action, sample_id: int, on: date, reason: str) -> None:
