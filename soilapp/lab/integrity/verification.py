@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing
+from enum import StrEnum
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -35,10 +36,17 @@ def _every_row(lab: Lab, table: Table[RowType, ...]) -> Iterator[RowType]:
     return lab.forgetting(lab.db.each_as(table.row_type, f"SELECT * FROM {table} ORDER BY id"))
 
 
+def _as_stored(value: object) -> object:
+    if isinstance(value, bool):
+        return int(value)
+    if isinstance(value, StrEnum):
+        return value.value
+    return value
+
+
 def _differs(what: str, column: str, stored: object, expected: object) -> Iterator[str]:
     if stored != expected:
-        shown = int(expected) if isinstance(expected, bool) else expected
-        yield f"{what} has been changed: its {column} is {stored!r}, and the facts give {shown!r}."
+        yield f"{what} has been changed: its {column} is {stored!r}, and the facts give {_as_stored(expected)!r}."
 
 
 def _problems_of_test(lab: Lab, determination: DeterminationRow) -> Iterator[str]:
