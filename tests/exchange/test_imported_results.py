@@ -1,6 +1,7 @@
 """An imported result claims only what its sheet said."""
 
 from soilapp.lab.samples import custody
+from tests.support.importing import choose, upload
 from tests.support.office import draft, import_sheet, issue, pdf_text
 
 
@@ -30,3 +31,20 @@ def test_an_imported_water_content_marks_the_dry_density_and_not_the_bulk(bench,
 def test_an_imported_description_says_that_a_soil_is_sensitive_to_heat(bench):
     import_sheet(bench, "location,description,oven_c,container_g,wet_g,dry_g\nBH1,Fibrous PEAT,105,20,145,60\n")
     assert "heat_sensitive" in bench.findings(1)
+
+
+def test_past_results_have_no_invented_times_or_equipment(bench, technician):
+    sheet = b"Sample,Tin (g),Wet soil (g),Dry soil (g)\nA,20,125,100\nA,20,110,100\nB,20,125,\n"
+    answers = {"ref": "OLD", "column-wet_net_g": "Wet soil (g)", "column-dry_net_g": "Dry soil (g)"}
+    choose(upload(technician, sheet), **answers).press("Import the rest")
+    results = [bench.result(test) for test in (1, 2)]
+    assert [(r["sample"], r["result"], r["imported"], r["tested_on"], r["replicate_mean"]) for r in results] == [
+        ("A", "25.0", True, None, None),
+        ("A · (2)", "10.0", True, None, None),
+    ]
+    assert bench.db.all("SELECT DISTINCT happened_at, equipment_id FROM readings") == [
+        {"happened_at": None, "equipment_id": None}
+    ]
+    bench.correct(1, "dry", "121")
+    assert "0 new, 2 known already" in choose(upload(technician, sheet), **answers).text
+    assert technician.get("/determinations/1/report.pdf").status == 200

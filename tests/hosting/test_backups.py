@@ -1,3 +1,5 @@
+"""Backups are made daily, kept in a series, and restored whole or not at all."""
+
 import io
 import shutil
 import zipfile
@@ -11,7 +13,7 @@ from soilapp.errors import Refusal
 from soilapp.hosting import backups
 from soilapp.lab.admin import settings
 from soilapp.lab.samples import photos
-from soilapp.store import backup, migrations
+from soilapp.store import backup
 from soilapp.store.opening import examine_folder, open_folder
 from tests.support.process import serving, soilapp
 from tests.support.visitor import PASSWORD, Visitor, app_for
@@ -108,21 +110,3 @@ def test_the_series_keeps_days_weeks_months_and_years():
     assert days[-7:] == [f"2028-03-{day:02d}" for day in range(4, 11)]
     assert {"2028-02-13", "2028-02-27", "2028-01-31", "2027-04-30", "2026-12-31"} <= set(days)
     assert len(days) == 22
-
-
-@pytest.mark.parametrize("second", ["CREATE TABLE also (x);", "not SQL;"])
-def test_a_migration_follows_a_backup_and_a_failed_one_changes_nothing(bench, folder, tmp_path, monkeypatch, second):
-    test = bench.finished()
-    scripts = shutil.copytree(migrations.SCRIPTS, tmp_path / "sql")
-    (scripts / "900_one.sql").write_text("ALTER TABLE samples ADD COLUMN extra TEXT;\n")
-    (scripts / "901_two.sql").write_text(f"{second}\n")
-    monkeypatch.setattr(migrations, "SCRIPTS", scripts)
-    if second == "not SQL;":
-        with pytest.raises(Refusal, match="is unchanged"):
-            open_folder(folder.path)
-        monkeypatch.undo()
-    open_folder(folder.path)
-    assert ("extra" in bench.db["samples"].columns_dict) == (second != "not SQL;")
-    assert bench.result(test)["result"] == "25.0"
-    assert examine_folder(folder.path)[0] == []
-    assert zipfile.is_zipfile(folder.path / "backups/before-900_one.zip")

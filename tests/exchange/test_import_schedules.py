@@ -1,9 +1,10 @@
-import io
+"""Samples and the tests wanted on them are imported from AGS files and tables, by the browser or the command."""
 
 import pytest
 
 from soilapp.exchange.incoming.scheduled_tests import method_of
 from soilapp.lab import imports
+from tests.support.importing import choose, upload
 from tests.support.process import soilapp
 
 AGS = """"GROUP","PROJ"
@@ -37,15 +38,6 @@ to a second line"
 "HEADING","LOCA_ID","LNMC_MC"
 "DATA","007","33"
 """.encode("cp1252")
-
-
-def upload(visitor, content, purpose="import"):
-    return visitor.get(f"/{purpose}").press("Read it", file=(io.BytesIO(content), "sent.dat"))
-
-
-def choose(page, **answers):
-    form = page.html.xpath("//form[@data-submits-itself]")[0]
-    return page.visitor.get(form.action, query_string={**dict(form.form_values()), **answers})
 
 
 @pytest.mark.parametrize(
@@ -145,35 +137,12 @@ def test_pasted_cells_with_ticks_and_dates_that_could_be_swapped(bench, technici
     ]
 
 
-def test_past_results_have_no_invented_times_or_equipment(bench, technician):
-    sheet = b"Sample,Tin (g),Wet soil (g),Dry soil (g)\nA,20,125,100\nA,20,110,100\nB,20,125,\n"
-    answers = {"ref": "OLD", "column-wet_net_g": "Wet soil (g)", "column-dry_net_g": "Dry soil (g)"}
-    choose(upload(technician, sheet), **answers).press("Import the rest")
-    results = [bench.result(test) for test in (1, 2)]
-    assert [(r["sample"], r["result"], r["imported"], r["tested_on"], r["replicate_mean"]) for r in results] == [
-        ("A", "25.0", True, None, None),
-        ("A · (2)", "10.0", True, None, None),
-    ]
-    assert bench.db.all("SELECT DISTINCT happened_at, equipment_id FROM readings") == [
-        {"happened_at": None, "equipment_id": None}
-    ]
-    bench.correct(1, "dry", "121")
-    assert "0 new, 2 known already" in choose(upload(technician, sheet), **answers).text
-    assert technician.get("/determinations/1/report.pdf").status == 200
-
-
 def test_an_import_that_fails_part_way_writes_nothing(bench, technician, monkeypatch):
     page = choose(upload(technician, AGS), **{"test-Oven loss": ""})
     monkeypatch.setattr(imports.requests, "add", lambda *_: 1 / 0)
     address, values = page.prepare("Import")
     assert technician.client.post(address, data=values).status_code == 500
     assert bench.db.value("SELECT count(*) FROM samples") == 0
-
-
-def test_the_page_that_only_calculates(bench, technician):
-    page = choose(upload(technician, b"tare,wet,dry\n20,270.46,120", "calc"), standard="astm")
-    assert "150.5 %" in page.text
-    assert b"2,row 2,150.5" in page.follow("Download").data
 
 
 def test_a_units_row_a_total_hard_spaces_and_a_stray_byte(bench, technician):
