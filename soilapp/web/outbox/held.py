@@ -17,9 +17,9 @@ from soilapp.lab.core.context import Lab
 from soilapp.lab.outbox import bookmarks
 from soilapp.lab.samples import samples
 from soilapp.store.database import Row
-from soilapp.web.core import access, authors, current, queued
+from soilapp.web.core import access, authors, current, postmarks
 from soilapp.web.core.fields import clean
-from soilapp.web.core.queued import Hold
+from soilapp.web.core.postmarks import Hold
 from soilapp.web.outbox import places
 
 blueprint = Blueprint("held", __name__)
@@ -35,7 +35,7 @@ _HELD_BECAUSE = {
 @dataclass(frozen=True, kw_only=True)
 class _Item:
     form: places.Kept
-    postmark: queued.Postmark
+    postmark: postmarks.Postmark
     author_id: str
     author_name: str
 
@@ -61,12 +61,12 @@ def _item(sent: dict[str, Any]) -> _Item:
         what=clean(sent["what"]),
         names={name: clean(words) for name, words in sent["names"].items()},
     )
-    postmark = queued.Postmark(
+    postmark = postmarks.Postmark(
         key=clean(sent["key"]),
         token=clean(sent["token"]),
         times=clean(sent["times"]),
         bookmark=form.value("bookmark"),
-        subject=queued.subject_of(form.url, clean(form.value("project"))),
+        subject=postmarks.subject_of(form.url, clean(form.value("project"))),
         helper=clean(sent.get("helper", "")),
     )
     return _Item(form=form, postmark=postmark, author_id=clean(sent["authorId"]), author_name=clean(sent["authorName"]))
@@ -82,7 +82,7 @@ def _items() -> list[_Item]:
 def _author(lab: Lab, item: _Item) -> Row | None:
     """Going by name, unless the token proves an id: a restored lab gives people's ids out again too."""
     everyone, token = people.everyone(lab), authors.read(item.postmark.token)
-    if token and (authors.is_current(lab, token, item.postmark.key) or queued.ids_hold(lab, item.postmark)):
+    if token and (authors.is_current(lab, token, item.postmark.key) or postmarks.ids_hold(lab, item.postmark)):
         return next((person for person in everyone if person["id"] == token.user_id), None)
     named = [person for person in everyone if person["name"] == item.author_name]
     if len(named) > 1:
@@ -105,7 +105,7 @@ def _credits(user: Row, author: Row | None, doubt: Hold | None) -> list[_Credit]
 def _choice(lab: Lab, item: _Item, place: places.Place, credit: _Credit, decision: str) -> dict[str, object]:
     values = {**place.values, "bookmark": bookmarks.latest(lab)}
     # An answer that was given before may name a row by its old id, so the question is asked again.
-    replaced = {*values} if queued.ids_hold(lab, item.postmark) else {*values, "answer"}
+    replaced = {*values} if postmarks.ids_hold(lab, item.postmark) else {*values, "answer"}
     fields = [(name, value) for name, value in item.form.fields if name not in replaced]
     token = authors.read(item.postmark.token)
     device = token.device if token else current.device()
@@ -124,14 +124,14 @@ def _choice(lab: Lab, item: _Item, place: places.Place, credit: _Credit, decisio
 
 
 def _review(lab: Lab, user: Row, item: _Item) -> dict[str, object]:
-    hold = queued.hold_on(lab, item.postmark)
+    hold = postmarks.hold_on(lab, item.postmark)
     if not hold:
         return {"held": False}
     author = _author(lab, item)
-    credits = _credits(user, author, queued.doubt_about_author(lab, item.postmark))
+    credits = _credits(user, author, postmarks.doubt_about_author(lab, item.postmark))
     advice = []
     try:
-        found = places.find(lab, item.form, queued.ids_hold(lab, item.postmark))
+        found = places.find(lab, item.form, postmarks.ids_hold(lab, item.postmark))
     except Refusal as refusal:
         found = []
         advice.append(refusal.message)
