@@ -5,7 +5,7 @@ import json
 import secrets
 import time
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypedDict, TypeVar, Unpack
 
 from flask import Flask, abort, current_app, g, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
@@ -18,21 +18,34 @@ from soilapp.lab.core.files import LARGEST_UPLOAD, MEGABYTE
 from soilapp.lab.outbox import bookmarks
 from soilapp.lab.perform import earlier_outcome
 from soilapp.store.database import Row
+from soilapp.store.rows.admin import Role
 from soilapp.web.core import current, queued, runs
 from soilapp.web.core.pages import envelope
 
 View = TypeVar("View", bound=Callable[..., Any])
 csrf = CSRFProtect()
-MOST_KNOWN = 20
+MOST_KNOWN = 20  # people that one device remembers, for switching by PIN
 
 
 class Account(UserMixin):  # type: ignore[misc]
+    """A person as Flask-Login knows them. The id changes when their sign-ins are ended."""
+
     def __init__(self, row: Row) -> None:
         self.row = row
         self.id = f"{row['id']}:{row['sign_in_token']}"
 
 
-def _marks(**attributes: object) -> Callable[[View], View]:
+class _Marks(TypedDict, total=False):
+    """The attributes that `_guard` looks for on a view."""
+
+    role: Role | None  # None for a public view
+    largest: int  # the most bytes that a request may have
+    queueable: bool
+
+
+def _marks(**attributes: Unpack[_Marks]) -> Callable[[View], View]:
+    """A decorator that sets these attributes on a view."""
+
     def mark(view: View) -> View:
         vars(view).update(attributes)
         return view
@@ -40,15 +53,18 @@ def _marks(**attributes: object) -> Callable[[View], View]:
     return mark
 
 
-def requires(role: str) -> Callable[[View], View]:
+def requires(role: Role) -> Callable[[View], View]:
+    """Mark a view as needing at least this role."""
     return _marks(role=role)
 
 
 def public(view: View) -> View:
+    """Mark a view as needing no sign-in."""
     return _marks(role=None)(view)
 
 
 def takes_files(view: View) -> View:
+    """Mark a view as taking a request that is large enough for an upload."""
     return _marks(largest=LARGEST_UPLOAD + MEGABYTE)(view)
 
 
@@ -57,9 +73,10 @@ def queueable(view: View) -> View:
     return _marks(queueable=True)(view)
 
 
-def may(role: str) -> bool:
+def may(role: Role) -> bool:
+    """Whether the person signed in has at least this role."""
     user = current.user()
-    return bool(user and people.has_role(user, role))
+    return user is not None and people.has_role(user, role)
 
 
 def _others_known_here(user_id: int) -> list[str]:
@@ -67,8 +84,9 @@ def _others_known_here(user_id: int) -> list[str]:
 
 
 def sign_in(row: Row, by_pin: bool = False) -> None:
-    """Whoever had the device before is signed out by this, but can come back with their PIN."""
-    account, before = Account(row), current.user()
+    """Sign this person in. Whoever had the device before is signed out, but can come back with their PIN."""
+    account = Account(row)
+    before = current.user()
     is_handed_over = before is not None and before["id"] != row["id"]
     if is_handed_over:
         sign_ins.end(current.lab(), current.sign_in())
@@ -77,13 +95,14 @@ def sign_in(row: Row, by_pin: bool = False) -> None:
     session.permanent = True
     session["by_pin"] = by_pin
     session["known"] = [*_others_known_here(row["id"]), account.id][-MOST_KNOWN:]
-    current.device()
+    current.device()  # which names the device, if it has no name yet
     login_user(account)
 
 
 def sign_out() -> None:
-    """It takes the password to come back on this device. Other people's PINs still work here."""
-    user, ending = current.user(), current.sign_in()
+    """Sign the person out. They need their password to come back on this device, but others' PINs still work."""
+    user = current.user()
+    ending = current.sign_in()
     logout_user()
     for name in ("_flashes", "by_pin", "sign_in"):
         session.pop(name, None)
@@ -106,6 +125,7 @@ def link_token(secret: str, purpose: str) -> str:
 
 
 def check_link(token: str, purpose: str) -> None:
+    """Answer 404 unless this is the token of the link for that purpose."""
     if not hmac.compare_digest(token.encode(), link_token(current_app.config["SECRET_KEY"], purpose).encode()):
         abort(404)
 
@@ -113,18 +133,23 @@ def check_link(token: str, purpose: str) -> None:
 def safe_next(fallback: str = "/") -> str:
     """Where the request asks to go afterwards, provided that it is on this server."""
     target = request.args.get("next", "")
-    local = target.startswith("/") and not target.startswith("//") and "\\" not in target and target.isprintable()
-    return target if local else fallback
+    is_path = target.startswith("/") and not target.startswith("//")
+    if is_path and "\\" not in target and target.isprintable():
+        return target
+    return fallback
 
 
 def here() -> str:
+    """The address of this request, with its query."""
     return request.full_path.rstrip("?")
 
 
 def _load(sign_in_id: str) -> Account | None:
     user_id, _, token = sign_in_id.partition(":")
     row = people.account(current.lab(), int(user_id))
-    return Account(row) if row and hmac.compare_digest(row["sign_in_token"], token) else None
+    if row and hmac.compare_digest(row["sign_in_token"], token):
+        return Account(row)
+    return None
 
 
 def _load_signed_in(sign_in_id: str) -> Account | None:
@@ -136,19 +161,23 @@ def _load_signed_in(sign_in_id: str) -> Account | None:
 
 
 def _renew_sign_in() -> None:
-    """A cookie lasts from when it was last written. Writing it with every reply would let a slow one undo a newer."""
+    """Have the cookie written again once an hour, since it lasts from when it was last written.
+
+    Writing it with every reply would let a slow reply undo a newer one.
+    """
     hour = int(time.time() // 3600)
     if session.get("used") != hour:
         session["used"] = hour
 
 
 def _admit_queued(view: object) -> ResponseReturnValue | None:
-    """A token is no cookie, so another site cannot borrow it, and CSRF does not arise."""
+    """Let in a form from an outbox. Another site cannot borrow its token as it can a cookie, so CSRF does not arise."""
     if not getattr(view, "queueable", False):
         abort(401)
     # What was saved before, and only lost its reply, needs no author now.
     if earlier := earlier_outcome(current.lab(), envelope()):
-        return queued.saved(*json.loads(earlier))
+        location, message = json.loads(earlier)
+        return queued.saved(location, message)
     queued.admit(current.lab())
     return None
 
@@ -168,7 +197,7 @@ def has_password() -> bool:
     return not session.get("by_pin")
 
 
-def insist_on(role: str) -> Response | None:
+def insist_on(role: Role) -> Response | None:
     """Refuse anyone without this role. Above technician it takes a password, so this may return the way to give it."""
     if not may(role):
         who = "reviewer or a manager" if role == "reviewer" else role
@@ -181,21 +210,31 @@ def insist_on(role: str) -> Response | None:
     return None
 
 
+def _ask_to_sign_in() -> Response:
+    """Lead to the sign-in page, unless that would lose a form or draw the page inside part of another."""
+    wants_a_fragment = "HX-Request" in request.headers and "HX-Boosted" not in request.headers
+    if request.method == "POST" or wants_a_fragment:
+        abort(401)
+    return redirect(url_for("accounts.sign_in", next=here() if request.path != "/" else None))
+
+
 def _guard() -> ResponseReturnValue | None:
+    """Check each request against its view's marks. Anything but None is sent in place of the view's reply."""
     if not request.endpoint:
         return None
     view = current_app.view_functions[request.endpoint]
-    role = getattr(view, "role", "technician")
-    if largest := getattr(view, "largest", None):
-        request.max_content_length = request.max_form_memory_size = largest
+    role: Role | None = getattr(view, "role", "technician")
+    largest: int | None = getattr(view, "largest", None)
+    if largest:
+        request.max_content_length = largest
+        request.max_form_memory_size = largest
     if queued.is_queued():
         return _admit_queued(view)
-    if role and not current.user():
-        if request.method == "POST" or ("HX-Request" in request.headers and "HX-Boosted" not in request.headers):
-            abort(401)
-        return redirect(url_for("accounts.sign_in", next=here() if request.path != "/" else None))
-    if role and (detour := insist_on(role)):
-        return detour
+    if role:
+        if not current.user():
+            return _ask_to_sign_in()
+        if detour := insist_on(role):
+            return detour
     if request.method == "POST":
         csrf.protect()
     if role:

@@ -3,6 +3,7 @@
 import hmac
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import TypedDict
 
 from flask import current_app
 from itsdangerous import BadSignature, URLSafeSerializer
@@ -27,30 +28,42 @@ class Token:
     decision: str = ""
 
 
+class _Details(TypedDict, total=False):
+    """The last part of a signed token."""
+
+    sign_in: str
+    only_key: str
+    decision: str
+
+
 def _signer() -> URLSafeSerializer:
     return URLSafeSerializer(current_app.config["SECRET_KEY"], salt="author")
 
 
 def _seal(account: Row) -> str:
-    """Changes when the person's sign-ins are ended."""
+    """A mark that changes when the person's sign-ins are ended."""
     return str(account["sign_in_token"][:12])
 
 
 def for_sign_in(lab: Lab, account: Row, device: str, sign_in: str) -> str:
-    return _signer().dumps([account["id"], _seal(account), device, lab.today.toordinal(), {"sign_in": sign_in}])
+    """A token for any form that the person fills in under this sign-in."""
+    details = _Details(sign_in=sign_in)
+    return _signer().dumps([account["id"], _seal(account), device, lab.today.toordinal(), details])
 
 
 def for_decision(lab: Lab, user_id: int, device: str, key: str, decision: str) -> str:
-    return _signer().dumps([user_id, "", device, lab.today.toordinal(), {"only_key": key, "decision": decision}])
+    """A token for the one held form with this key, once someone has decided whose it is."""
+    details = _Details(only_key=key, decision=decision)
+    return _signer().dumps([user_id, "", device, lab.today.toordinal(), details])
 
 
 def read(text: str) -> Token | None:
-    """None unless this lab signed it. A restored lab has a new key, so it knows none of its old tokens."""
+    """The token, if this lab signed it. A restored lab has a new key, so it knows none of its old tokens."""
     try:
         user_id, seal, device, issued, *rest = _signer().loads(text)
     except BadSignature:
         return None
-    details = rest[0] if rest else {}  # the first release wrote none
+    details: _Details = rest[0] if rest else {}  # the first release wrote none
     return Token(
         user_id=user_id,
         seal=seal,

@@ -13,20 +13,24 @@ _DEVICES = ("iPad", "iPhone", "Android", "Windows", "Mac", "Linux")
 
 
 def lab() -> Lab:
+    """The lab as this request sees it. Its connection is given back when the request ends."""
     if "lab" not in g:
         folder = current_app.config["FOLDER"]
         g.lab = Lab(folder, folder.borrow(), current_app.config["CLOCK"])
-    found: Lab = g.lab
-    return found
+    borrowed: Lab = g.lab
+    return borrowed
 
 
 def site() -> Site:
-    found: Site = current_app.config["SITE"]
-    return found
+    """How the server was started: its ports, and whether it has HTTPS."""
+    configured: Site = current_app.config["SITE"]
+    return configured
 
 
 def user() -> Row | None:
-    return g.queued.user if "queued" in g else getattr(current_user, "row", None)
+    """Whoever is signed in, or the author of a form that the outbox is sending."""
+    person: Row | None = g.queued.user if "queued" in g else getattr(current_user, "row", None)
+    return person
 
 
 def signed_in_user() -> Row:
@@ -36,18 +40,24 @@ def signed_in_user() -> Row:
     return person
 
 
+def _kind_of_device() -> str:
+    for name in _DEVICES:
+        if name in request.user_agent.string:
+            return name
+    return "Device"
+
+
 def device() -> str:
     """A name for this browser, such as `Android 3f9c21d0`."""
     if "queued" in g:
         return str(g.queued.device)
     if "device" not in session:
-        kind = next((name for name in _DEVICES if name in request.user_agent.string), "Device")
-        session["device"] = f"{kind} {secrets.token_hex(4)}"
+        session["device"] = f"{_kind_of_device()} {secrets.token_hex(4)}"
     return str(session["device"])
 
 
 def sign_in() -> str:
-    """Names this sign-in. One from before they had names goes by its device."""
+    """The name of this sign-in. One from before they had names goes by its device."""
     return str(session.get("sign_in") or session.get("device", ""))
 
 

@@ -19,13 +19,27 @@ _MESSAGES = {
     413: "That is more than this form takes, so nothing was saved. A file may be up to 20 MB, and other forms 1 MB.",
     500: "Something went wrong in soilapp, and nothing was saved. Try again; the server's log has the details.",
 }
+# How the names begin of the errors, SQLite's and the system's, that mean that the disk cannot be written to.
+_DISK_ERRORS = (
+    "SQLITE_FULL",
+    "SQLITE_IOERR",
+    "SQLITE_CANTOPEN",
+    "SQLITE_READONLY",
+    "ENOSPC",
+    "EDQUOT",
+    "EFBIG",
+    "EROFS",
+)
 
 
 def failure(message: str, status: int) -> Response:
-    """A form sent by htmx stays on screen, with what was typed, and the message appears above it."""
+    """The reply that says what went wrong, as JSON for the outbox, as a notice for htmx, or as a page.
+
+    A form sent by htmx stays on screen, with what was typed, and the message appears above it.
+    """
     if queued.is_queued():
-        waits = status in (400, 401) or status >= 500
-        return queued.refused(Refusal(message), status if waits else 200)
+        should_try_again = status in (400, 401) or status >= 500
+        return queued.refused(Refusal(message), status if should_try_again else 200)
     g.failed = status >= 500
     if "HX-Request" in request.headers and (request.method == "POST" or status in (401, 503)):
         kind = "sign in" if status == 401 or g.get("needs_sign_in") else "1"
@@ -50,15 +64,20 @@ def _http(error: HTTPException) -> Response:
     return failure(_MESSAGES.get(status) or str(error.description), status)
 
 
+def _error_name(error: Exception) -> str:
+    """SQLite's or the system's name for an error, such as SQLITE_FULL or ENOSPC. It is empty if there is none."""
+    if isinstance(error, OSError):
+        return errno.errorcode.get(error.errno or 0, "")
+    return getattr(error, "sqlite_errorname", "") or ""  # only an error that SQLite itself raised has one
+
+
 def _storage(error: Exception) -> Response:
-    """Whatever was being written has been rolled back."""
-    name = getattr(error, "sqlite_errorname", "") or errno.errorcode.get(getattr(error, "errno", 0) or 0, "")
+    """The reply when the database or the disk fails. Whatever was being written has been rolled back."""
+    name = _error_name(error)
     if name.startswith("SQLITE_BUSY"):
         return failure("Not saved: the lab is busy with a long import. Try again in a minute.", 503)
     current_app.logger.error("Storage failed", exc_info=error)
-    if name.startswith(
-        ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN", "SQLITE_READONLY", "ENOSPC", "EDQUOT", "EFBIG", "EROFS")
-    ):
+    if name.startswith(_DISK_ERRORS):
         return failure(
             "Not saved: the server's disk is full, or cannot be written to. Make room on it, then try again.", 507
         )

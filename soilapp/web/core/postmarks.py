@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import Enum
+from typing import NamedTuple
 
 from flask import abort
 
@@ -40,45 +41,77 @@ class Hold(Enum):
     HELPER_GONE = "Someone else changed it or answered its question, and their sign-in no longer holds."
 
 
-def _read_times(header: str) -> re.Match[str]:
-    return _TIMES.fullmatch(header) or abort(400)
+class _DeviceTimes(NamedTuple):
+    """The header Soilapp-Times. The first two are by the device's own clock."""
+
+    entered_ms: int
+    sent_ms: int
+    behind_then_ms: int | None  # how far behind the server's it was when they last spoke, if they have
 
 
-def time_entered(now: datetime, header: str) -> tuple[datetime, str]:
-    """A clock that is merely wrong cancels out. One that has been changed since it was last seen is flagged."""
+class TimeEntered(NamedTuple):
+    at: datetime
+    doubt: str
+
+
+def _read_times(header: str) -> _DeviceTimes:
+    match = _TIMES.fullmatch(header)
+    if not match:
+        abort(400)
+    entered, sent, behind_then = match.groups()
+    return _DeviceTimes(int(entered), int(sent), None if behind_then == "-" else int(behind_then))
+
+
+def _is_believable(age: timedelta) -> bool:
+    return -CLOCK_SLACK <= age <= TOKEN_LASTS
+
+
+def time_entered(now: datetime, header: str) -> TimeEntered:
+    """When a form was filled in, by the server's clock.
+
+    A device's clock that is merely wrong cancels out. One that has been changed since it was last seen is flagged.
+    """
     times = _read_times(header)
-    now_ms, entered_ms, sent_ms = int(now.timestamp() * 1000), int(times[1]), int(times[2])
-    behind_now = now_ms - sent_ms
-    behind_then = behind_now if times[3] == "-" else int(times[3])
-    changed = timedelta(milliseconds=abs(behind_now - behind_then)) > CLOCK_SLACK
-    ages = [
-        timedelta(milliseconds=now_ms - entered_ms - behind)
-        for behind in (behind_then if changed else behind_now, behind_now)
-    ]
-    age = next((age for age in ages if -CLOCK_SLACK <= age <= TOKEN_LASTS), None)
-    return now - timedelta(
-        seconds=int(max(age or timedelta(), timedelta()).total_seconds())
-    ), UNCERTAIN if changed or age is None else ""
+    now_ms = int(now.timestamp() * 1000)
+    behind_now_ms = now_ms - times.sent_ms
+    behind_then_ms = behind_now_ms if times.behind_then_ms is None else times.behind_then_ms
+    clock_changed = timedelta(milliseconds=abs(behind_now_ms - behind_then_ms)) > CLOCK_SLACK
+
+    # If the clock was changed, the form may have been filled in before the change or after it.
+    offsets_ms = [behind_then_ms, behind_now_ms] if clock_changed else [behind_now_ms]
+    for behind_ms in offsets_ms:
+        age = timedelta(milliseconds=now_ms - times.entered_ms - behind_ms)
+        if _is_believable(age):
+            whole_seconds = max(int(age.total_seconds()), 0)
+            return TimeEntered(now - timedelta(seconds=whole_seconds), UNCERTAIN if clock_changed else "")
+    return TimeEntered(now, UNCERTAIN)
 
 
 def _was_entered_before(lab: Lab, postmark: Postmark, moment: datetime) -> bool:
     """A slow upload makes a form look younger, so the clocks are also compared as they were when it was entered."""
     times = _read_times(postmark.times)
-    entered_ms, sent_ms = int(times[1]), int(times[2])
-    behind_ms = int(lab.clock().timestamp() * 1000) - sent_ms
-    if times[3] != "-" and abs(behind_ms - int(times[3])) <= CLOCK_SLACK / timedelta(milliseconds=1):
-        behind_ms = min(behind_ms, int(times[3]))
-    return entered_ms + behind_ms < round(moment.timestamp() * 1000)
+    behind_ms = int(lab.clock().timestamp() * 1000) - times.sent_ms
+    if times.behind_then_ms is not None:
+        drift = timedelta(milliseconds=abs(behind_ms - times.behind_then_ms))
+        if drift <= CLOCK_SLACK:
+            behind_ms = min(behind_ms, times.behind_then_ms)
+    return times.entered_ms + behind_ms < round(moment.timestamp() * 1000)
 
 
 def subject_of(url: str, project_id: str) -> str:
     """The record that a form is for, as the audit log names it."""
     record = _RECORD_IN_ADDRESS.match(url)
-    return f"{_RECORD_KINDS[record[1]]}/{record[2]}" if record else f"project/{project_id}"
+    if not record:
+        return f"project/{project_id}"
+    section, record_id = record.groups()
+    return f"{_RECORD_KINDS[section]}/{record_id}"
 
 
 def _is_older_than_its_subject(lab: Lab, postmark: Postmark) -> bool:
-    """Then its id has been given out again. A lab that was put back as a copied folder shows no other sign of that."""
+    """Whether the form was entered before its record was made, which means that the id has been given out again.
+
+    A lab that was put back as a copied folder shows no other sign of that.
+    """
     made_at = bookmarks.first_mention(lab, postmark.subject)
     return made_at is not None and _was_entered_before(lab, postmark, made_at)
 
@@ -100,6 +133,7 @@ def ids_hold(lab: Lab, postmark: Postmark) -> bool:
 
 
 def doubt_about_author(lab: Lab, postmark: Postmark) -> Hold | None:
+    """Why the form cannot be taken as its author's, if it cannot."""
     if postmark.token == authors.UNSIGNED:
         return Hold.SIGNED_OUT
     token = authors.read(postmark.token)
@@ -117,4 +151,7 @@ def doubt_about_author(lab: Lab, postmark: Postmark) -> Hold | None:
 
 
 def hold_on(lab: Lab, postmark: Postmark) -> Hold | None:
-    return doubt_about_author(lab, postmark) if ids_hold(lab, postmark) else Hold.RESTORED
+    """Why the form must wait for a person to decide, if it must."""
+    if not ids_hold(lab, postmark):
+        return Hold.RESTORED
+    return doubt_about_author(lab, postmark)

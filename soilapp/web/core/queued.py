@@ -16,6 +16,7 @@ it is saved. If not, it gets the form again, with the JSON in the header Soilapp
 
 from dataclasses import dataclass
 from datetime import datetime
+from typing import NotRequired, TypedDict
 
 from flask import Response, g, jsonify, request
 
@@ -24,6 +25,7 @@ from soilapp.lab.admin import people
 from soilapp.lab.core.context import Lab
 from soilapp.store import tables
 from soilapp.store.database import Row
+from soilapp.store.rows.admin import UserRow
 from soilapp.web.core import authors, current, postmarks
 from soilapp.web.core.fields import Choice, Form, Text, clean
 from soilapp.web.core.postmarks import Hold, Postmark
@@ -31,24 +33,46 @@ from soilapp.web.core.postmarks import Hold, Postmark
 
 @dataclass(frozen=True)
 class Queued:
-    user: Row
+    """What stands in for the sign-in while a kept form is being saved. It is kept as `g.queued`."""
+
+    user: UserRow
     device: str
     happened_at: datetime
     doubt: str
     decision: str = ""
 
 
+class _FaultyField(TypedDict):
+    """A field as the outbox draws it. It has either `choices` or a `type`."""
+
+    name: str
+    label: str
+    choices: NotRequired[list[list[str]]]
+    type: NotRequired[str]
+
+
+class _RefusalJson(TypedDict):
+    saved: bool
+    message: str
+    answers: dict[str, str]
+    fields: list[_FaultyField]
+
+
 class Held(Exception):
+    """A kept form cannot be saved until a person has decided whose it is, or where it belongs."""
+
     def __init__(self, hold: Hold) -> None:
         super().__init__(hold.value)
         self.hold = hold
 
 
 def author_token(lab: Lab, user: Row, device: str) -> str:
+    """The token for the forms that this person fills in under the present sign-in."""
     return authors.for_sign_in(lab, user, device, current.sign_in())
 
 
 def is_queued() -> bool:
+    """Whether this request is a form that an outbox is sending in the background."""
     return request.method == "POST" and "Soilapp-Author" in request.headers
 
 
@@ -68,6 +92,7 @@ def _note_of_helper(lab: Lab, postmark: Postmark) -> str:
 
 
 def admit(lab: Lab) -> None:
+    """Take this request as its author's, at the time that it was entered, or raise `Held`."""
     postmark = Postmark(
         key=request.form.get("key", ""),
         token=request.headers["Soilapp-Author"],
@@ -76,12 +101,14 @@ def admit(lab: Lab) -> None:
         subject=postmarks.subject_of(request.path, clean(request.form.get("project", ""))),
         helper=request.headers.get("Soilapp-Helper", ""),
     )
-    token, hold = authors.read(postmark.token), postmarks.hold_on(lab, postmark)
-    if hold or not token:
-        raise Held(hold or Hold.RESTORED)
-    happened_at, doubt = postmarks.time_entered(lab.now, postmark.times)
+    if hold := postmarks.hold_on(lab, postmark):
+        raise Held(hold)
+    token = authors.read(postmark.token)
+    if not token:
+        raise Held(Hold.RESTORED)
+    entered = postmarks.time_entered(lab.now, postmark.times)
     decision = f"{token.decision} {_note_of_helper(lab, postmark)}".strip()
-    g.queued = Queued(lab.get(tables.USERS, token.user_id), token.device, happened_at, doubt, decision)
+    g.queued = Queued(lab.get(tables.USERS, token.user_id), token.device, entered.at, entered.doubt, decision)
 
 
 def saved(location: str, message: str) -> Response:
@@ -89,11 +116,11 @@ def saved(location: str, message: str) -> Response:
 
 
 def only_a_scan(location: str) -> Response:
-    """A label was scanned into the mass field. There is no reading to keep."""
+    """The reply when a label was scanned into the mass field, so that there is no reading to keep."""
     return jsonify(saved=False, scan=True, url=location)
 
 
-def _described(field: Text) -> dict[str, object]:
+def _described(field: Text) -> _FaultyField:
     label = f"{field.label.text}, {field.unit}" if field.unit else field.label.text
     if isinstance(field, Choice):
         return {"name": field.name, "label": label, "choices": [[str(value), words] for value, words in field.choices]}
@@ -101,17 +128,17 @@ def _described(field: Text) -> dict[str, object]:
 
 
 def note_faulty_fields(form: Form) -> None:
-    """The outbox shows them, since the form itself is gone and they may have been empty."""
-    g.faulty_fields = [_described(field) for field in form if field.errors]
+    """Keep the faulty fields for the reply. The outbox shows them, as the form is gone and they may have been empty."""
+    g.faulty_fields = [_described(field) for field in form.faulty_fields()]
 
 
-def refusal_json(refusal: Refusal) -> dict[str, object]:
+def refusal_json(refusal: Refusal) -> _RefusalJson:
     answers = refusal.answers if isinstance(refusal, Question) else {}
     return {"saved": False, "message": refusal.message, "answers": answers, "fields": g.get("faulty_fields", [])}
 
 
 def refused(refusal: Refusal, status: int = 200) -> Response:
-    """With 200 the device shows it to someone. With any other status it tries again later."""
+    """The reply that says why not. With 200 the device shows it to someone; otherwise it tries again later."""
     response = jsonify(refusal_json(refusal))
     response.status_code = status
     return response

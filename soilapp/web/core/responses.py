@@ -16,6 +16,7 @@ POLICY = (
     "frame-src 'self'; frame-ancestors 'none'"
 )
 _HEADERS = {"X-Content-Type-Options": "nosniff", "Referrer-Policy": "same-origin", "Soilapp-Reply": "1"}
+_TOO_SHORT_TO_COMPRESS_BYTES = 1400
 _LONG_PAGE_BYTES = 40_000
 _COMPRESSED = ("text/html", "application/json", "text/javascript")
 
@@ -44,6 +45,20 @@ def _replace_old_scripts(response: Response) -> None:
         response.headers["HX-Redirect"] = quote(access.here(), safe="/?&=%+")
 
 
+def _compress(response: Response) -> None:
+    if response.mimetype not in _COMPRESSED or response.direct_passthrough or response.content_encoding:
+        return
+    if (response.content_length or 0) <= _TOO_SHORT_TO_COMPRESS_BYTES:
+        return
+    if "gzip" not in request.headers.get("Accept-Encoding", ""):
+        return
+    content = response.get_data()
+    effort = 6 if len(content) > _LONG_PAGE_BYTES else 3  # a short page is more quickly sent than squeezed
+    response.set_data(gzip.compress(content, effort))
+    response.content_encoding = "gzip"
+    response.vary.add("Accept-Encoding")
+
+
 def _finish(response: Response) -> Response:
     response.headers.update(_HEADERS)
     _tell_the_outbox(response)
@@ -53,15 +68,7 @@ def _finish(response: Response) -> Response:
         response.headers["Content-Security-Policy"] = POLICY
     if "HX-Request" in request.headers and request.method == "POST" and not response.location:
         response.headers["HX-Push-Url"] = "false"
-    compressible = (
-        response.mimetype in _COMPRESSED and not response.direct_passthrough and not response.content_encoding
-    )
-    if compressible and (response.content_length or 0) > 1400 and "gzip" in request.headers.get("Accept-Encoding", ""):
-        content = response.get_data()
-        effort = 6 if len(content) > _LONG_PAGE_BYTES else 3  # a short page is more quickly sent than squeezed
-        response.set_data(gzip.compress(content, effort))
-        response.content_encoding = "gzip"
-        response.vary.add("Accept-Encoding")
+    _compress(response)
     return response
 
 

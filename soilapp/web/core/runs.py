@@ -1,16 +1,25 @@
 """Which tray this device is working through. It decides where a save leads, and ends at the home page."""
 
+from typing import Literal
+
 from flask import session, url_for
 
-NAMES = {"tare": "Weigh empty tins", "moist": "Weigh moist", "dry": "Weigh dry", "arrivals": "Receive expected samples"}
+Run = Literal["tare", "moist", "dry", "arrivals"]
+NAMES: dict[Run, str] = {
+    "tare": "Weigh empty tins",
+    "moist": "Weigh moist",
+    "dry": "Weigh dry",
+    "arrivals": "Receive expected samples",
+}
 
 
-def running() -> str | None:
-    run = session.get("run")
-    return str(run) if run in NAMES else None
+def running() -> Run | None:
+    run: Run | None = session.get("run")
+    return run if run in NAMES else None
 
 
-def begin(run: str) -> None:
+def begin(run: Run) -> None:
+    # Setting it to what it already is would still send a new cookie.
     if session.get("run") != run:
         session["run"] = run
 
@@ -21,6 +30,8 @@ def end() -> None:
             del session[name]
 
 
-def after(run: str, otherwise: str, last: int | None = None) -> str:
-    """Back to "scan the next" if that run is on."""
-    return url_for("trays.run", run=run, last=last) if running() == run else otherwise
+def after(run: Run, otherwise: str, last: int | None = None) -> str:
+    """Where a save leads: back to "scan the next" if that run is on. `last` is the id of what was just saved."""
+    if running() == run:
+        return url_for("trays.run", run=run, last=last)
+    return otherwise

@@ -4,8 +4,14 @@ from soilapp.lab.core import paging
 
 
 def counted(total: int) -> str:
-    return f"{paging.COUNTED_TO}+" if total > paging.COUNTED_TO else str(total)
+    """A count, with a plus sign if counting stopped short of the end."""
+    if total > paging.COUNTED_TO:
+        return f"{paging.COUNTED_TO}+"
+    return str(total)
 
 
 def plural(total: int, noun: str) -> str:
-    return f"{counted(total)} {noun}{'' if total == 1 else 's'}"
+    """A count with its noun, such as `1 tin` or `3 tins`."""
+    if total == 1:
+        return f"1 {noun}"
+    return f"{counted(total)} {noun}s"
