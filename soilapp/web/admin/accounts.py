@@ -19,6 +19,7 @@ PLAIN_TEXT = {"autocapitalize": "none", "spellcheck": "false"}
 
 @cache
 def time_zones() -> list[tuple[str, str]]:
+    """Each time zone's key, and its name as it is shown."""
     names = zoneinfo.available_timezones() - {"localtime", "Factory"}
     return [(name, name.replace("_", " ")) for name in sorted(names)]
 
@@ -78,7 +79,8 @@ def set_up(token: str) -> Response:
 
     if done := submit(form, work):
         _sign_in_as(form.login.data)
-    return done or page("admin/accounts/set_up.html", form=form)
+        return done
+    return page("admin/accounts/set_up.html", form=form)
 
 
 @blueprint.get("/demo/<token>")
@@ -111,7 +113,9 @@ def password_holds(form: Form, login: str, field: str = "password") -> bool:
 @access.public
 def sign_in() -> Response:
     """With `over`, it is the form alone, which a page shows over itself so that what was typed there stays."""
+    lab = current.lab()
     user = current.user()
+    # `again` asks someone who came in by PIN for their password.
     form = SignInForm({"login": user["login"] if user and "again" in request.args else None})
     if password_holds(form, form.login.typed[:60]):
         return redirect(access.safe_next())
@@ -120,7 +124,9 @@ def sign_in() -> Response:
     return page(
         "admin/accounts/sign_in.html",
         form=form,
-        is_set_up=people.anyone(current.lab()),
+        lab_name=lab.settings["name"],
+        needs_password=bool(request.args.get("again")),
+        is_set_up=people.anyone(lab),
         has_pins=any(known["has_pin"] for known in access.known_here()),
     )
 
@@ -133,7 +139,8 @@ def sign_out() -> Response:
 
 @blueprint.route("/account/password", methods=["GET", "POST"])
 def password() -> Response:
-    form, user = PasswordForm(), current.user() or {}
+    form = PasswordForm()
+    user = current.signed_in_user()
 
     def work(act: Action) -> str:
         people.set_password(act, user["id"], form.password.data)

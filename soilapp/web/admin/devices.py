@@ -28,24 +28,28 @@ def _secure_address(host: str) -> str | None:
     site = current.site()
     if site.behind_proxy:
         return network.url("https", host, None)
-    return network.url("https", host, site.https_port) if site.https else None
+    if site.https:
+        return network.url("https", host, site.https_port)
+    return None
 
 
 def outbox_page(secure: str | None = None) -> Response:
+    """The list of what waits on the device. It names nobody, since the service worker keeps it for everyone."""
     g.for_anyone = True
     return page("outbox/outbox.html", secure=secure)
 
 
 def insist_on_https() -> Response | None:
-    """Started without HTTPS, the server cannot require it; that is also the way back in."""
-    if (
-        request.is_secure
-        or request.endpoint in _OPEN_TO_HTTP
-        or queued.is_queued()
-        or not current.lab().settings["require_https"]
-    ):
+    """Turn a plain request away, if the lab requires HTTPS.
+
+    A server that was started without HTTPS cannot require it; that is also the way back in.
+    """
+    if request.is_secure or request.endpoint in _OPEN_TO_HTTP or queued.is_queued():
         return None
-    if not (secure := _secure_address(network.host_of(request.host))):
+    if not current.lab().settings["require_https"]:
+        return None
+    secure = _secure_address(network.host_of(request.host))
+    if not secure:
         return None
     if request.method == "POST" or "HX-Request" in request.headers:
         abort(403, f"This lab now requires HTTPS. Open {secure} and carry on there.")
@@ -67,12 +71,11 @@ class Sessions(SecureCookieSessionInterface):
 
 
 def _authority() -> certificates.Signed | None:
+    """The server's own certificate authority, unless its certificate comes from elsewhere or it has none."""
     site = current.site()
-    return (
-        certificates.authority_in(current_app.config["FOLDER"].tls)
-        if site.https and not site.cert and not site.behind_proxy
-        else None
-    )
+    if not site.https or site.cert or site.behind_proxy:
+        return None
+    return certificates.authority_in(current_app.config["FOLDER"].tls)
 
 
 @blueprint.get("/connect")
@@ -82,16 +85,18 @@ def connect() -> Response:
     if network.is_loopback(host):
         host = current.site().hosts()[0]
     authority = _authority()
-    secure = _secure_address(host) or (request.host_url.rstrip("/") if request.is_secure else None)
+    secure = _secure_address(host)
+    if not secure and request.is_secure:
+        secure = request.host_url.rstrip("/")
     plain = network.url("http", host, current.site().port)
-    first = f"{plain}/connect" if authority else secure or plain
+    # A device that has yet to trust the authority can only begin over plain HTTP.
+    first = plain + url_for(".connect") if authority else (secure or plain)
     return page(
         "admin/connect.html",
         first=first,
         qr=qr_svg(first)[0],
         secure=secure,
-        plain=plain,
-        fingerprint=authority and certificates.fingerprint(authority),
+        fingerprint=certificates.fingerprint(authority) if authority else None,
         covered=sorted(authority.hosts()) if authority else [],
     )
 
@@ -99,9 +104,10 @@ def connect() -> Response:
 @blueprint.get("/connect/authority.crt")
 @access.public
 def authority() -> Response:
-    if not (found := _authority()):
+    signed = _authority()
+    if not signed:
         abort(404)
-    return download(certificates.public_certificate(found), "soilapp.crt", "application/x-x509-ca-cert", inline=True)
+    return download(certificates.public_certificate(signed), "soilapp.crt", "application/x-x509-ca-cert", inline=True)
 
 
 @blueprint.route("/settings/https", methods=["GET", "POST"])

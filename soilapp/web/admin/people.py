@@ -18,9 +18,13 @@ blueprint = Blueprint("people", __name__, url_prefix="/people")
 class PersonForm(Form):
     name = Text("Name", "As it should appear on reports.", required=True)
     role = Choice(
-        "Role", [(role, role.title()) for role in people.ROLES], look="chips", required=True, default="technician",
+        "Role",
+        [(role, role.title()) for role in people.ROLES],
+        look="chips",
+        required=True,
+        default="technician",
         hint="Technicians test. Reviewers also approve and issue. Managers also look after people and settings.",
-    )  # fmt: skip
+    )
 
 
 class NewPersonForm(PersonForm):

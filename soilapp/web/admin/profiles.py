@@ -44,30 +44,23 @@ def index() -> Response:
 def edit(profile_id: str) -> Response:
     """A built-in profile opens as a copy."""
     text = profiles.source_of(current.lab().folder.profiles, profile_id)
-    form, copying = (
-        ProfileForm({"text": text, "replaces": profiles.digest(text)}),
-        profile_id in shipped_profiles() or "copy" in request.args,
-    )
+    form = ProfileForm({"text": text, "replaces": profiles.digest(text)})
+    copying = profile_id in shipped_profiles() or "copy" in request.args
     if not copying:
         del form.id
 
     def work(act: Action) -> str:
+        if not form.claim.data:
+            raise Refusal("Tick the box. soilapp cannot vouch for an edition that its makers have not read.", "claim")
         try:
-            if not form.claim.data:
-                raise Refusal(
-                    "Tick the box. soilapp cannot vouch for an edition that its makers have not read.", "claim"
-                )
-            profiles.save(
-                act,
-                form.id.data.lower() if copying else profile_id,
-                form.text.data,
-                None if copying else form.replaces.data,
-            )
+            if copying:
+                profiles.save(act, form.id.data.lower(), form.text.data)
+            else:
+                profiles.save(act, profile_id, form.text.data, replaces=form.replaces.data)
         except Refusal as refusal:
             refusal.field = refusal.field or "text"
             raise
         return url_for(".index")
 
-    return form_page(
-        f"{'Copy' if copying else 'Edit'} {profile_id}", form, work, intro=_INTRO, back=url_for(".index"), wide=True
-    )
+    title = f"Copy {profile_id}" if copying else f"Edit {profile_id}"
+    return form_page(title, form, work, intro=_INTRO, back=url_for(".index"), wide=True)

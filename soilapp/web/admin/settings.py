@@ -56,23 +56,35 @@ class ReportsForm(Form):
 @requires("manager")
 @takes_files
 def reports() -> Response:
-    known = current.lab().settings
-    form = ReportsForm(known)
-    if not known["logo_id"]:
+    stored = current.lab().settings
+    form = ReportsForm(stored)
+    if not stored["logo_id"]:
         del form.no_logo
 
     def work(act: Action) -> str:
-        kept = None if form.values().get("no_logo") else known["logo_id"]
-        public = form.public_address.data and settings.clean_address(form.public_address.data, "public_address")
-        logo_id = settings.keep_logo(act, form.logo.data) if form.logo.data else kept
-        uncertainty = form.uncertainty.data if "uncertainty" in request.form else known["uncertainty"]
+        public_address = ""
+        if form.public_address.data:
+            public_address = settings.clean_address(form.public_address.data, "public_address")
+
+        logo_id = stored["logo_id"]
+        if form.logo.data:
+            logo_id = settings.keep_logo(act, form.logo.data)
+        elif "no_logo" in form and form.no_logo.data:
+            logo_id = None
+
+        # A form that lacks this field leaves the statement as it is.
+        uncertainty = form.uncertainty.data if "uncertainty" in request.form else stored["uncertainty"]
         settings.edit(
-            act, logo_id=logo_id, public_address=public, accreditation=form.accreditation.data, uncertainty=uncertainty
+            act,
+            logo_id=logo_id,
+            public_address=public_address,
+            accreditation=form.accreditation.data,
+            uncertainty=uncertainty,
         )
         return url_for("home.more")
 
     intro = "Reports that have been issued never change."
-    return form_page("On issued reports", form, work, intro=intro, version=known["version"], back=url_for("home.more"))
+    return form_page("On issued reports", form, work, intro=intro, version=stored["version"], back=url_for("home.more"))
 
 
 @blueprint.route("", methods=["GET", "POST"])
@@ -98,7 +110,8 @@ class AddressForm(Form):
 @blueprint.route("/address", methods=["GET", "POST"])
 @requires("manager")
 def address() -> Response:
-    lab, suggestions = current.lab(), network.suggested_addresses(request.host_url)
+    lab = current.lab()
+    suggestions = network.suggested_addresses(request.host_url)
     form = AddressForm({"address": lab.settings["label_address"] or suggestions[0]})
     form.address.suggestions = suggestions
 

@@ -18,7 +18,7 @@ class PinForm(Form):
     pin = Text(
         "New PIN",
         "4 to 8 digits.",
-        True,
+        required=True,
         limit=20,
         look="password",
         attributes={"inputmode": "numeric", "autocomplete": "off"},
@@ -33,23 +33,27 @@ class SwitchForm(Form):
 
 @blueprint.route("/account/pin", methods=["GET", "POST"])
 def set_pin() -> Response:
-    form, user = PinForm(), current.user() or {}
+    form = PinForm()
+    user = current.signed_in_user()
 
     def work(act: Action) -> str:
         pins.set_pin(act, user["id"], form.pin.data)
         return url_for("home.more")
 
+    if password_holds(form, user["login"], "current_password") and (done := submit(form, work)):
+        return done
     intro = "On a tablet where you have signed in before, tap the name at the top and give this PIN to take over."
-    done = password_holds(form, user["login"], "current_password") and submit(form, work)
-    return done or page("core/form.html", title="Set your PIN", form=form, button="Set PIN", intro=intro)
+    return page("core/form.html", title="Set your PIN", form=form, button="Set PIN", intro=intro)
 
 
 @blueprint.route("/switch", methods=["GET", "POST"])
 @access.public
 def switch() -> Response:
-    form, known = SwitchForm(), {account["id"]: account for account in access.known_here() if account["has_pin"]}
+    form = SwitchForm()
+    user = current.user()
+    known = {account["id"]: account for account in access.known_here() if account["has_pin"]}
     form.person.offer({user_id: account["name"] for user_id, account in known.items()})
-    others = [user_id for user_id in known if user_id != (current.user() or {}).get("id")]
+    others = [user_id for user_id in known if user is None or user_id != user["id"]]
     if len(others) == 1 and not form.person.typed:
         form.person.typed = str(others[0])
     if request.method == "POST" and form.validate():
@@ -60,4 +64,5 @@ def switch() -> Response:
         else:
             access.sign_in(known[form.person.data], by_pin=True)
             return redirect(access.safe_next())
-    return page("admin/accounts/switch.html", form=form, anyone=bool(known))
+    can_set_pin = user is not None and not user["has_pin"]
+    return page("admin/accounts/switch.html", form=form, anyone_has_pin=bool(known), can_set_pin=can_set_pin)
