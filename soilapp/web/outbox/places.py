@@ -17,11 +17,18 @@ from soilapp.lab.equipment import instruments
 from soilapp.lab.outbox import lookup
 from soilapp.lab.samples import projects, samples
 from soilapp.store import tables
-from soilapp.store.database import Row
+from soilapp.store.rows.equipment import EquipmentKind, EquipmentRow
+from soilapp.store.rows.samples import ProjectRow
 
 Fields = list[tuple[str, str]]
-_INSTRUMENTS = {"balance": ("balance",), "oven": instruments.DRYERS, "caliper": ("caliper",)}  # by the field's name
+# The kinds of instrument that a field of this name may hold.
+_INSTRUMENTS: dict[str, tuple[EquipmentKind, ...]] = {
+    "balance": ("balance",),
+    "oven": instruments.DRYERS,
+    "caliper": ("caliper",),
+}
 _TIN_IN_TITLE = re.compile(r"Tin (.+?)[:,] ")
+_MOST_ID_DIGITS = 18
 _BY_HAND = "Enter it by hand where it belongs, then discard it here."
 
 
@@ -40,7 +47,7 @@ class Kept:
 
 @dataclass(frozen=True, kw_only=True)
 class Place:
-    """`is_sure` says that everything known about the form agrees with it."""
+    """Somewhere to save a form. `is_sure` says that everything known about the form agrees with it."""
 
     words: str
     url: str
@@ -51,22 +58,27 @@ class Place:
 
 @dataclass(frozen=True)
 class _Target:
+    """The view that a kept form was addressed to."""
+
     endpoint: str
     arguments: dict[str, Any]
     query: str
 
     def url(self, **changes: int) -> str:
+        """Its address, with these ids in place of the old ones."""
         path = url_for(self.endpoint, **{**self.arguments, **changes})
         return f"{path}?{self.query}" if self.query else path
 
 
 def _tin_number(kept: Kept) -> str:
-    """The first release kept no names, but its title begins with the tin."""
+    """The tin that the form names. The first release kept no names, but its title begins with the tin."""
+    if number := kept.names.get("tin"):
+        return number
     in_title = _TIN_IN_TITLE.match(kept.what)
-    return kept.names.get("tin") or (in_title[1] if in_title else "")
+    return in_title[1] if in_title else ""
 
 
-def _on_test(target: _Target, test: Row) -> Place:
+def _on_test(target: _Target, test: determinations.Test) -> Place:
     subject = f"tin {test['tin']}" if test["tin"] else f"specimen {test['specimen']}"
     return Place(
         words=f"on {subject}, which is {samples.title(test)} of {test['project']}",
@@ -75,26 +87,34 @@ def _on_test(target: _Target, test: Row) -> Place:
     )
 
 
-def _tests(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Place]:
-    if ids_hold:
-        return [_on_test(target, determinations.described(lab, target.arguments["determination_id"]))]
-    sample, project = kept.names.get("sample"), kept.names.get("project")
+def _tests_by_name(lab: Lab, kept: Kept) -> list[determinations.Test]:
+    """The test in the form's tin; or if it names no tin, those on its sample that have none."""
     if number := _tin_number(kept):
         test = lookup.test_in_tin(lab, number)
         if not test:
             raise Refusal(f"No test is under way in tin {number}. Start it again, with its earlier readings.")
-        found = [test]
-    elif sample and project:
-        found = lookup.tests_with_no_tin(lab, project, sample)
-        if not found:
-            raise Refusal(f"No such test is under way on {sample}. Start it again, with its earlier readings.")
-    else:
+        return [test]
+    sample = kept.names.get("sample")
+    project = kept.names.get("project")
+    if not sample or not project:
         raise Refusal(f"It does not say which test it was for. {_BY_HAND}")
+    tests = lookup.tests_with_no_tin(lab, project, sample)
+    if not tests:
+        raise Refusal(f"No such test is under way on {sample}. Start it again, with its earlier readings.")
+    return tests
+
+
+def _tests(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Place]:
+    if ids_hold:
+        return [_on_test(target, determinations.described(lab, target.arguments["determination_id"]))]
+    tests = _tests_by_name(lab, kept)
     places = []
-    for test in found:
-        is_same_sample = samples.title(test) == sample and test["project"] == project
+    for test in tests:
+        is_same_sample = samples.title(test) == kept.names.get("sample") and test["project"] == kept.names.get(
+            "project"
+        )
         values = {"version": str(test["version"])}
-        places.append(replace(_on_test(target, test), is_sure=is_same_sample and len(found) == 1, values=values))
+        places.append(replace(_on_test(target, test), is_sure=is_same_sample and len(tests) == 1, values=values))
     return places
 
 
@@ -107,11 +127,11 @@ def _tins(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Place]:
     return [Place(words=f"on tin {tin['number']}", url=url, link=url)]
 
 
-def _instrument(lab: Lab, name: str, listed_as: str) -> Row:
-    found = lookup.instrument(lab, _INSTRUMENTS[name], listed_as)
-    if not found:
-        raise Refusal(f"This lab has no {name} “{listed_as}” in use. Add it under Equipment.")
-    return found
+def _instrument(lab: Lab, field_name: str, listed_as: str) -> EquipmentRow:
+    instrument = lookup.instrument(lab, _INSTRUMENTS[field_name], listed_as)
+    if not instrument:
+        raise Refusal(f"This lab has no {field_name} “{listed_as}” in use. Add it under Equipment.")
+    return instrument
 
 
 def _balances(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Place]:
@@ -128,14 +148,15 @@ def _balances(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Pla
 def _projects(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Place]:
     listed_as = kept.names.get("project", "")
     if ids_hold and kept.value("project").isdecimal():
-        project: Row | None = lab.get(tables.PROJECTS, int(kept.value("project")[:18]))
+        project: ProjectRow | None = lab.get(tables.PROJECTS, int(kept.value("project")[:_MOST_ID_DIGITS]))
     elif listed_as:
         project = lookup.project(lab, listed_as)
     else:
         raise Refusal("It does not say which project it was for. Edit it, and choose one.")
     if not project:
         raise Refusal(f"There is no project {listed_as} in this lab. Add it, or edit the sample and choose another.")
-    words, values = f"in {projects.title(project)}", {"project": str(project["id"])}
+    words = f"in {projects.title(project)}"
+    values = {"project": str(project["id"])}
     if label := codes.unknown_label(lab, kept.value("code")):
         words += ", and take its label into use"
         values["answer"] = codes.answer_to_adopt(label)
@@ -143,7 +164,7 @@ def _projects(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Pla
     return [Place(words=words, url=target.url(), link=target.url(), is_sure=is_sure, values=values)]
 
 
-# Every view that is `queueable` has an entry.
+# How to find the places for a form, by its view. Every view that is `queueable` has an entry.
 _FINDERS: dict[str, Callable[[Lab, Kept, _Target, bool], list[Place]]] = {
     "water_content.step": _tests,
     "density.step": _tests,
@@ -165,13 +186,13 @@ def _target(url: str) -> _Target:
 
 
 def _with_instruments(lab: Lab, kept: Kept, place: Place) -> Place:
-    """Each is found by its name. Where the form has none, the person is shown which one its id means now."""
+    """The place, with the form's instruments found by name. If one has no name, it says what the id now means."""
     for name, kinds in _INSTRUMENTS.items():
         if not kept.value(name):
             continue
         if name in kept.names:
-            found = _instrument(lab, name, kept.names[name])
-            place = replace(place, values={**place.values, name: str(found["id"])})
+            instrument = _instrument(lab, name, kept.names[name])
+            place = replace(place, values={**place.values, name: str(instrument["id"])})
             continue
         in_use = {str(row["id"]): row["name"] for row in instruments.in_use(lab, *kinds)}
         if kept.value(name) not in in_use:
@@ -181,7 +202,9 @@ def _with_instruments(lab: Lab, kept: Kept, place: Place) -> Place:
 
 
 def find(lab: Lab, kept: Kept, ids_hold: bool) -> list[Place]:
-    """Raises a `Refusal` that says what to do first, if there is none."""
+    """The places where the form could be saved. If there is none, it raises a `Refusal` that says what to do first."""
     target = _target(kept.url)
-    found = _FINDERS[target.endpoint](lab, kept, target, ids_hold)
-    return found if ids_hold else [_with_instruments(lab, kept, place) for place in found]
+    places = _FINDERS[target.endpoint](lab, kept, target, ids_hold)
+    if ids_hold:
+        return places
+    return [_with_instruments(lab, kept, place) for place in places]
