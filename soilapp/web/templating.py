@@ -1,4 +1,4 @@
-"""What templates may call."""
+"""The filters and globals that templates may call."""
 
 import json
 import secrets
@@ -29,7 +29,15 @@ def clock(at: datetime | str | None) -> str:
     lab = current.lab()
     local = lab.local(at)
     days = abs((local.date() - lab.today).days)
-    return f"{local:%H:%M}" if not days else f"{local:%a %H:%M}" if days < 6 else lab.show_time(at)
+    if days == 0:
+        return f"{local:%H:%M}"
+    if days < 6:
+        return f"{local:%a %H:%M}"
+    return lab.show_time(at)
+
+
+def _full_time(at: datetime | str | None) -> str:
+    return current.lab().show_time(at)
 
 
 def time_left(at: datetime | str) -> str:
@@ -43,7 +51,10 @@ def age(at: datetime) -> str:
 
 
 def is_past(at: datetime | str | None) -> bool:
-    return bool(at and current.lab().local(at) <= current.lab().now)
+    if not at:
+        return False
+    lab = current.lab()
+    return lab.local(at) <= lab.now
 
 
 def _is_before_today(on: str) -> bool:
@@ -65,25 +76,36 @@ def _listed_report_state(report: _ListedReport) -> str:
     return report_states.CURRENT
 
 
+def day(on: date | str | None) -> str:
+    if not on:
+        return ""
+    if isinstance(on, str):
+        on = date.fromisoformat(on)
+    return show_date(on)
+
+
 def _fixed_url(endpoint: str) -> str:
     """The address of a page that takes no arguments. `install` caches it, since every page links to several."""
     return url_for(endpoint)
 
 
-def day(on: date | str | None) -> str:
-    return show_date(date.fromisoformat(on) if isinstance(on, str) else on) if on else ""
-
-
-def this_page(**changes: Any) -> str:
-    given = {name: value for name, value in request.args.items() if name.isalpha() and name != "endpoint"}
-    return url_for(request.endpoint or "home.index", **{**given, **(request.view_args or {}), **changes})
+def this_page(**changes: str | int | None) -> str:
+    """The address of this page, with some of its query changed."""
+    arguments: dict[str, Any] = {}
+    for name, value in request.args.items():
+        if name.isalpha() and name != "endpoint":  # url_for would take `endpoint` or `_external` as its own
+            arguments[name] = value
+    arguments.update(request.view_args or {})
+    arguments.update(changes)
+    return url_for(request.endpoint or "home.index", **arguments)
 
 
 def for_the_outbox() -> dict[str, object]:
     """Who the server vouches for, and its clock. The service worker takes the clock out of a page that it keeps."""
     if g.get("failed") or g.get("for_anyone"):
         return {}
-    lab, user = current.lab(), current.user()
+    lab = current.lab()
+    user = current.user()
     attributes = {"data-now": int(lab.clock().timestamp() * 1000), "data-zone": lab.settings["time_zone"]}
     if user:
         attributes["data-user-id"] = user["id"]
@@ -93,9 +115,15 @@ def for_the_outbox() -> dict[str, object]:
 
 
 def _bookmark() -> str:
+    """The lab's latest bookmark, which every form carries. It is read once for a page."""
     if "bookmark" not in g:
         g.bookmark = bookmarks.latest(current.lab())
     return str(g.bookmark)
+
+
+def _new_key() -> str:
+    """A key for one form, by which the lab knows it if it is sent twice."""
+    return secrets.token_urlsafe(16)
 
 
 def install(app: Flask) -> None:
@@ -115,7 +143,7 @@ def install(app: Flask) -> None:
         sample_title=samples.title,
         project_title=projects.title,
         as_attribute=json.dumps,  # unlike `tojson`, it is then escaped for double quotes
-        time=lambda at: current.lab().show_time(at),
+        time=_full_time,
     )
     app.jinja_env.globals.update(
         g=g,
@@ -134,7 +162,7 @@ def install(app: Flask) -> None:
         here=access.here,
         fixed_url=cache(_fixed_url),
         this_page=this_page,
-        new_key=lambda: secrets.token_urlsafe(16),
+        new_key=_new_key,
         STATUS_NAMES=determinations.STATUS_NAMES,
         METHOD_NAMES=requests.METHOD_NAMES,
         UNITS=requests.UNITS,

@@ -64,7 +64,7 @@ def index() -> Response:
 
 
 @blueprint.get(f"/trays/<any({', '.join(runs.NAMES)}):run>")
-def run(run: str) -> Response:
+def run(run: runs.Run) -> Response:
     lab, last_id = current.lab(), integer("last")
     runs.begin(run)
     context: dict[str, object] = {"run": run, "title": runs.NAMES[run]}

@@ -27,7 +27,7 @@ csrf = CSRFProtect()
 MOST_KNOWN = 20  # people that one device remembers, for switching by PIN
 
 
-class Account(UserMixin):  # type: ignore[misc]
+class Account(UserMixin):  # type: ignore[misc]  # Flask-Login has no types
     """A person as Flask-Login knows them. The id changes when their sign-ins are ended."""
 
     def __init__(self, row: Row) -> None:

@@ -82,7 +82,7 @@ def integer(name: str) -> int | None:
     return given[0] if given else None
 
 
-class Form(wtforms.Form):  # type: ignore[misc]
+class Form(wtforms.Form):  # type: ignore[misc]  # WTForms has no types
     """A form that starts from `data`, and reads what was typed from `source` or else from the posted request."""
 
     def __init__(
@@ -115,7 +115,7 @@ class Form(wtforms.Form):  # type: ignore[misc]
         return any(field.look == "file" for field in self)
 
 
-class Text(wtforms.Field):  # type: ignore[misc]
+class Text(wtforms.Field):  # type: ignore[misc]  # WTForms has no types
     """A line of text, and the base of every other field. `typed` is what was sent, and `data` what it means."""
 
     look: Look = "text"

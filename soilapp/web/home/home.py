@@ -43,7 +43,7 @@ def index() -> Response:
         "home/index.html",
         piles=piles,
         waiting=waiting,
-        has_work=any(pile.rows for pile in [waiting, *piles.values()]),
+        has_work=bool(waiting.rows) or any(pile.rows for pile in piles.values()),
         reports=reports.latest(lab, SHOWN_ON_HOME),
         notices=list(notices.gather(lab)),
         to_review=review.how_many(lab) if access.may("reviewer") else 0,
@@ -53,12 +53,10 @@ def index() -> Response:
 @blueprint.get("/work/<stage>")
 def stage(stage: str) -> Response:
     if stage == "waiting":
-        pile = worklists.waiting(current.lab())
-    elif stage in worklists.STAGES:
-        pile = worklists.at_stage(current.lab(), stage)
-    else:
+        return page("home/stage.html", stage=stage, pile=worklists.waiting(current.lab()))
+    if stage not in worklists.STAGES:
         abort(404)
-    return page("home/stage.html", stage=stage, pile=pile)
+    return page("home/stage.html", stage=stage, pile=worklists.at_stage(current.lab(), stage))
 
 
 @blueprint.get("/more")

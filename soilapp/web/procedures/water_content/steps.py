@@ -27,7 +27,7 @@ from soilapp.web.determinations.weighing import MassForm
 
 blueprint = Blueprint("water_content", __name__, url_prefix="/determinations/<int:determination_id>")
 # Saving these steps goes back to the tray, while its run is on.
-_RUN_OF = {"moist": "moist", "dry": "dry", "finish": "dry"}
+_RUN_OF: dict[str, runs.Run] = {"moist": "moist", "dry": "dry", "finish": "dry"}
 Do = Callable[[Action], None]
 Steps = tuple[Step, ...]
 _OUT_OF_OVEN = (Step.LOAD_OVEN, Step.DRY_FURTHER, Step.FINISH)
@@ -75,7 +75,8 @@ def _take(case: Case, steps: Steps, form: Form, do: Do, posted: bool) -> Respons
         _ask_if_the_tin_has_changed(act, case)
         do(act)
         onward = url_for("determinations.show", determination_id=determination_id)
-        return runs.after(_RUN_OF.get((request.view_args or {}).get("name", ""), ""), onward, determination_id)
+        run = _RUN_OF.get((request.view_args or {}).get("name", ""))
+        return runs.after(run, onward, determination_id) if run else onward
 
     if not posted:
         return None if _at(case, steps) else redirect(url_for("determinations.show", determination_id=determination_id))
