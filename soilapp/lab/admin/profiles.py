@@ -10,6 +10,7 @@ from typing import NamedTuple
 from soilapp.errors import Conflict, Missing, Refusal
 from soilapp.lab.core.context import Action, Lab
 from soilapp.methods.density.profile import DensityProfile
+from soilapp.methods.method import MethodProfile
 from soilapp.methods.profile_file import built_in_text, parse_any, parse_as, parse_profile, shipped_profiles
 from soilapp.methods.profile_reader import LONGEST_FILE
 from soilapp.methods.water_content.built_in import BUILT_IN
@@ -46,7 +47,7 @@ def _read(path: Path) -> str:
         raise Refusal(f"The file cannot be read ({error.strerror}). Give soilapp's account access to it.") from None
 
 
-def _check_own(profile_id: str, text: str) -> Profile | DensityProfile:
+def _check_own(profile_id: str, text: str) -> MethodProfile:
     if profile_id in shipped_profiles() or not _ID.fullmatch(profile_id):
         raise Refusal("Its short name must be new, and made of up to 40 letters, digits and hyphens.", "id")
     profile = parse_any(text)

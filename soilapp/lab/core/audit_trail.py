@@ -70,7 +70,7 @@ class Filter:
             conditions.append("user_id = ?")
             values.append(self.user_id)
         if self.subject:
-            # The + rules out the index on subject, so that entries are read in order of id and need no sorting.
+            # The + keeps SQLite from ever choosing the index on subject, whose entries would need sorting by id.
             conditions.append("+subject LIKE ? || '/%'")
             values.append(self.subject)
         if self.since:

@@ -62,7 +62,7 @@ def _compare(lab: Lab, rapid: RapidValueRow) -> Compared:
 
 def against_the_oven(lab: Lab, project_id: int) -> list[Compared]:
     """A project's latest rapid values, each with its sample's oven results and how far it lies from their mean."""
-    # CROSS JOIN makes SQLite start from the project's samples, and not from every rapid value in the archive.
+    # CROSS JOIN fixes the order: start from the project's samples, never from every rapid value in the archive.
     sql = """
         SELECT r.* FROM samples s CROSS JOIN rapid_values r ON r.sample_id = s.id
         WHERE s.project_id = ? AND NOT r.withdrawn

@@ -37,7 +37,7 @@ def _inherits(specimen: SpecimenRow, sample: SampleRow) -> bool:
 def _suggestions(
     lab: Lab, specimen: SpecimenRow, was: str, now: str, names: Iterable[SuggestedName] = SUGGESTED
 ) -> Comparison:
-    """As `soil_answers.compare`. If it is another soil altogether, whatever was ticked for the old one is in doubt too."""
+    """As `soil_answers.compare`. If it is another soil altogether, the ticks for the old one are in doubt too."""
     test = _water_test(lab, specimen)
     if not test:
         return Comparison(following={}, doubtful={})
