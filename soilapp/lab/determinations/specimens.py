@@ -15,7 +15,6 @@ from soilapp.store.rows.determinations import SpecimenAnswers, SpecimenKind, Spe
 from soilapp.store.rows.samples import SampleRow
 
 MOST_IN_A_SAMPLE = 50
-FLAGS = ("gypsum", "organic", "contaminated", "salts", "hygroscopic", "whole_percent")
 
 
 class FirstAnswers(SpecimenAnswers):

@@ -92,10 +92,3 @@ def arrived_earlier(act: Action, sample_id: int, on: date, reason: str) -> None:
     checked = receiving.receipt_columns(act, receiving.Receipt(received_on=on), day(sample["sampled_on"]))
     edits = act.update(tables.SAMPLES, sample_id, received_on=checked["received_on"])
     act.log_edit("sample", sample_id, "Sample", edits, reason)
-
-
-def add_storage_fault(act: Action, sample_id: int, fault: samples.StorageFault, reason: str) -> None:
-    faults = samples.noted_faults(act.get(tables.SAMPLES, sample_id))
-    faults.append(fault)
-    if act.update(tables.SAMPLES, sample_id, storage_faults=samples.faults_as_stored(faults)):
-        act.log("sample", sample_id, f"Found to have been {samples.STORAGE_FAULTS[fault]}", reason)
