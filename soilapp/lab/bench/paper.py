@@ -20,7 +20,7 @@ from soilapp.methods.water_content.assessment import Step
 from soilapp.methods.water_content.kinds import Kind
 from soilapp.store import tables
 from soilapp.store.rows.determinations import (
-    SpecimenColumns,
+    SpecimenAnswers,
 )
 from soilapp.text.dates import show_date
 from soilapp.text.numbers import parse_mass, parse_number
@@ -97,14 +97,12 @@ def _mass(lab: Lab, line: Line, column: Column, heading: Heading, time: TimeName
     return Mass(grams=grams, raw=line[column], balance_id=heading.balance_id, at=heading.time(time))
 
 
-def _answers(lab: Lab, line: Line, sample: samples.Sample) -> SpecimenColumns:
+def _answers(lab: Lab, line: Line, sample: samples.Sample) -> SpecimenAnswers:
     """What the row says about the soil. The sheet does not ask how the specimen was taken, so that is left out."""
     description = line["description"] or sample["description"]
-    answers: SpecimenColumns = {
-        **soil_answers.from_description(description),
-        "description": description,
-        "whole_percent": lab.get(tables.PROJECTS, sample["project_id"])["whole_percent"],
-    }
+    answers = soil_answers.from_description(description)
+    answers["description"] = description
+    answers["whole_percent"] = lab.get(tables.PROJECTS, sample["project_id"])["whole_percent"]
     if line["size"]:
         with _cell("size"):
             answers["max_particle_mm"] = parse_number(line["size"], Decimal("0.001"), 999, "mm")

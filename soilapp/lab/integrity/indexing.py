@@ -2,15 +2,13 @@
 
 import json
 from collections import defaultdict
-from typing import Literal
 
 from soilapp.lab.core import search
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.samples import samples
 from soilapp.store import tables
 
-SearchKind = Literal["sample", "container", "location", "project"]
-TABLES: dict[str, SearchKind] = {
+TABLES: dict[str, search.Kind] = {
     tables.SAMPLES: "sample",
     tables.CONTAINERS: "container",
     tables.LOCATIONS: "location",
@@ -18,13 +16,7 @@ TABLES: dict[str, SearchKind] = {
 }
 
 
-class _SearchedSample(samples.SampleKeys):
-    id: int
-    project: str
-    description: str
-
-
-def search_words(lab: Lab, kind: SearchKind, thing_id: int) -> list[str]:
+def search_words(lab: Lab, kind: search.Kind, thing_id: int) -> list[str]:
     """The words that the thing can be found by."""
     if kind == "sample":
         return samples.search_words(samples.get(lab, thing_id))
@@ -37,7 +29,7 @@ def search_words(lab: Lab, kind: SearchKind, thing_id: int) -> list[str]:
     return [project["ref"], project["name"], project["client"]]
 
 
-def index(lab: Lab, kind: SearchKind, thing_id: int) -> None:
+def index(lab: Lab, kind: search.Kind, thing_id: int) -> None:
     search.index(lab, kind, thing_id, *search_words(lab, kind, thing_id))
 
 
@@ -48,13 +40,13 @@ def _index_samples(lab: Lab, sample_ids: list[int]) -> None:
         FROM samples s JOIN locations l ON l.id = s.location_id JOIN projects p ON p.id = s.project_id
         WHERE s.id IN (SELECT value FROM json_each(?))
     """
-    for sample in lab.db.each_as(_SearchedSample, sql, json.dumps(sample_ids)):
+    for sample in lab.db.each_as(samples.Searchable, sql, json.dumps(sample_ids)):
         search.index(lab, "sample", sample["id"], *samples.search_words(sample))
 
 
 def refresh(act: Action) -> None:
     """Index afresh everything that this action wrote."""
-    written: defaultdict[SearchKind, set[int]] = defaultdict(set)
+    written: defaultdict[search.Kind, set[int]] = defaultdict(set)
     for table, row_id, old in act.written:
         if table in TABLES:
             written[TABLES[table]].add(row_id)

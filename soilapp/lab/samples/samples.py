@@ -145,7 +145,15 @@ def top_in_metres(sample: SampleRow) -> str:
     return top_text(Decimal(str(sample["depth_m"])))
 
 
-def search_words(sample: Sample) -> list[str]:
+class Searchable(SampleKeys):
+    """What a sample is found by. Any row that has these keys will do."""
+
+    id: int
+    project: str
+    description: str
+
+
+def search_words(sample: Searchable) -> list[str]:
     """The words that find a sample. Its depth is as the project shows it."""
     return [title(sample), sample["project"], sample["ref"], sample["client_id"], sample["description"]]
 
