@@ -105,12 +105,12 @@ def for_the_outbox() -> dict[str, object]:
     if g.get("failed") or g.get("for_anyone"):
         return {}
     lab = current.lab()
-    user = current.user()
+    account = current.account()
     attributes = {"data-now": int(lab.clock().timestamp() * 1000), "data-zone": lab.settings["time_zone"]}
-    if user:
-        attributes["data-user-id"] = user["id"]
-        attributes["data-user-name"] = user["name"]
-        attributes["data-token"] = queued.author_token(lab, user, current.device())
+    if account:
+        attributes["data-user-id"] = account["id"]
+        attributes["data-user-name"] = account["name"]
+        attributes["data-token"] = queued.author_token(lab, account, current.device())
     return attributes
 
 

@@ -50,7 +50,7 @@ def set_pin() -> Response:
 @access.public
 def switch() -> Response:
     form = SwitchForm()
-    user = current.user()
+    user = current.account()
     known = {account["id"]: account for account in access.known_here() if account["has_pin"]}
     form.person.offer({user_id: account["name"] for user_id, account in known.items()})
     others = [user_id for user_id in known if user is None or user_id != user["id"]]

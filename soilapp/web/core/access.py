@@ -17,7 +17,6 @@ from soilapp.lab.admin import people, sign_ins
 from soilapp.lab.core.files import LARGEST_UPLOAD, MEGABYTE
 from soilapp.lab.outbox import bookmarks
 from soilapp.lab.perform import earlier_outcome
-from soilapp.store.database import Row
 from soilapp.store.rows.admin import Role
 from soilapp.web.core import current, queued, runs
 from soilapp.web.core.pages import envelope
@@ -30,7 +29,7 @@ MOST_KNOWN = 20  # people that one device remembers, for switching by PIN
 class Account(UserMixin):  # type: ignore[misc]  # Flask-Login has no types
     """A person as Flask-Login knows them. The id changes when their sign-ins are ended."""
 
-    def __init__(self, row: Row) -> None:
+    def __init__(self, row: people.Account) -> None:
         self.row = row
         self.id = f"{row['id']}:{row['sign_in_token']}"
 
@@ -83,7 +82,7 @@ def _others_known_here(user_id: int) -> list[str]:
     return [known for known in session.get("known", []) if not known.startswith(f"{user_id}:")]
 
 
-def sign_in(row: Row, by_pin: bool = False) -> None:
+def sign_in(row: people.Account, by_pin: bool = False) -> None:
     """Sign this person in. Whoever had the device before is signed out, but can come back with their PIN."""
     account = Account(row)
     before = current.user()
@@ -113,7 +112,7 @@ def sign_out() -> None:
         sign_ins.end(current.lab(), ending)
 
 
-def known_here() -> list[Row]:
+def known_here() -> list[people.Account]:
     """Those who have signed in on this device, and whose sign-ins have not been ended since."""
     accounts = map(_load, session.get("known", []))
     return sorted((account.row for account in accounts if account), key=lambda row: row["name"])

@@ -10,7 +10,6 @@ from itsdangerous import BadSignature, URLSafeSerializer
 
 from soilapp.lab.admin import people
 from soilapp.lab.core.context import Lab
-from soilapp.store.database import Row
 
 TOKEN_LASTS = timedelta(days=180)
 UNSIGNED = "unsigned"  # sent in place of a token, for a person who was chosen by name and could not sign in
@@ -40,12 +39,12 @@ def _signer() -> URLSafeSerializer:
     return URLSafeSerializer(current_app.config["SECRET_KEY"], salt="author")
 
 
-def _seal(account: Row) -> str:
+def _seal(account: people.Account) -> str:
     """A mark that changes when the person's sign-ins are ended."""
     return str(account["sign_in_token"][:12])
 
 
-def for_sign_in(lab: Lab, account: Row, device: str, sign_in: str) -> str:
+def for_sign_in(lab: Lab, account: people.Account, device: str, sign_in: str) -> str:
     """A token for any form that the person fills in under this sign-in."""
     details = _Details(sign_in=sign_in)
     return _signer().dumps([account["id"], _seal(account), device, lab.today.toordinal(), details])

@@ -6,8 +6,9 @@ from flask import Flask, current_app, g, request, session
 from flask_login import current_user
 
 from soilapp.hosting.running import Site
+from soilapp.lab.admin import people
 from soilapp.lab.core.context import Lab
-from soilapp.store.database import Row
+from soilapp.store.rows.admin import UserRow
 
 _DEVICES = ("iPad", "iPhone", "Android", "Windows", "Mac", "Linux")
 
@@ -27,13 +28,21 @@ def site() -> Site:
     return configured
 
 
-def user() -> Row | None:
+def account() -> people.Account | None:
+    """Whoever is signed in on this device, with what the lab knows of their sign-ins."""
+    signed_in: people.Account | None = getattr(current_user, "row", None)  # Flask-Login's anonymous user has no row
+    return signed_in
+
+
+def user() -> UserRow | None:
     """Whoever is signed in, or the author of a form that the outbox is sending."""
-    person: Row | None = g.queued.user if "queued" in g else getattr(current_user, "row", None)
-    return person
+    if "queued" in g:
+        author: UserRow = g.queued.user
+        return author
+    return account()
 
 
-def signed_in_user() -> Row:
+def signed_in_user() -> UserRow:
     """The user, in a view that is not public and so always has one."""
     person = user()
     assert person is not None

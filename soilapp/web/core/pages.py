@@ -13,6 +13,7 @@ from soilapp.lab.admin.people import Throttled
 from soilapp.lab.core.context import Action, Envelope, Versioned
 from soilapp.lab.perform import earlier_outcome, perform
 from soilapp.store.audit import canonical
+from soilapp.store.rows.core import AuditSubject
 from soilapp.web.core import current, queued
 from soilapp.web.core.fields import Form, integer
 
@@ -105,7 +106,7 @@ def _with_lapsed_approvals(message: str, lapsed: int) -> str:
 
 
 def submit(
-    form: Form | None, work: Work, say: str | None = None, on: tuple[str, Versioned] | None = None
+    form: Form | None, work: Work, say: str | None = None, on: tuple[AuditSubject, Versioned] | None = None
 ) -> Reply | None:
     """On a POST, do `work` once and go where it says. Otherwise None, and `page` shows whatever was wrong.
 

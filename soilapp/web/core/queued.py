@@ -24,7 +24,6 @@ from soilapp.errors import Question, Refusal
 from soilapp.lab.admin import people
 from soilapp.lab.core.context import Lab
 from soilapp.store import tables
-from soilapp.store.database import Row
 from soilapp.store.rows.admin import UserRow
 from soilapp.web.core import authors, current, postmarks
 from soilapp.web.core.fields import Choice, Form, Text, clean
@@ -66,7 +65,7 @@ class Held(Exception):
         self.hold = hold
 
 
-def author_token(lab: Lab, user: Row, device: str) -> str:
+def author_token(lab: Lab, user: people.Account, device: str) -> str:
     """The token for the forms that this person fills in under the present sign-in."""
     return authors.for_sign_in(lab, user, device, current.sign_in())
 

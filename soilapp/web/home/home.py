@@ -91,7 +91,7 @@ def _tin_hit(lab: Lab, container_id: int) -> _Hit:
     return _Hit(url_for("tins.show", container_id=container_id), title, "Free", "Tin")
 
 
-def _hit(lab: Lab, kind: str, thing_id: int) -> _Hit:
+def _hit(lab: Lab, kind: search.Kind, thing_id: int) -> _Hit:
     if kind == "project":
         return _project_hit(lab, thing_id)
     if kind == "location":
@@ -115,10 +115,10 @@ def find() -> Response:
     except Refusal as refusal:
         problem = refusal.message
     if thing and thing.id:
-        exact = (thing.kind, thing.id)
-        others = [match for match in matches if match != exact]
+        tin = search.Hit("container", thing.id)  # what no label names can only be a tin, by its number
+        others = [match for match in matches if match != tin]
         if not others:
             return redirect(scan.next_step(lab, thing))
-        matches = [exact, *others]
+        matches = [tin, *others]
     hits = [_hit(lab, kind, thing_id) for kind, thing_id in matches]
     return page("home/search.html", text=text, hits=hits, problem=problem, is_cut_short=len(hits) >= search.MOST_HITS)
