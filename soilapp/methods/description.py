@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
+from soilapp.methods.soils import Soil
+
 PROMPTS = {
     "Consistency or density": (
         "Very soft", "Soft", "Firm", "Stiff", "Very stiff", "Very loose", "Loose", "Medium dense", "Dense",
@@ -20,7 +22,7 @@ PROMPTS = {
     "PRINCIPAL fraction": ("CLAY", "SILT", "SAND", "GRAVEL", "COBBLES", "PEAT"),
 }  # fmt: skip
 
-_PRINCIPAL = {
+_PRINCIPAL: dict[str, Soil] = {
     "clay": "fine",
     "silt": "fine",
     "sand": "sand",
@@ -29,7 +31,7 @@ _PRINCIPAL = {
     "boulders": "gravel",
     "peat": "peat",
 }
-_SYMBOLS = {"fine": r"[CMO][LH]", "sand": r"S[WPMC]", "gravel": r"G[WPMC]", "peat": r"P[Tt]"}
+_SYMBOLS: dict[Soil, str] = {"fine": r"[CMO][LH]", "sand": r"S[WPMC]", "gravel": r"G[WPMC]", "peat": r"P[Tt]"}
 
 FINES_MM, SAND_MM = Decimal("0.063"), Decimal(2)
 JUST_GRAVEL_MM = Decimal("2.001")
@@ -67,7 +69,7 @@ _BEFORE_GRADES = re.compile(r"\b(?:sand\w*|silt\w*|clay\w*|with|dense|loose)\b|[
 class Suggestion:
     """First answers about a soil. Whatever its description does not say is None, and is asked."""
 
-    soil: str | None = None
+    soil: Soil | None = None
     size_mm: Decimal | None = None
     at_least_mm: Decimal | None = None  # what the largest particle must reach, also where its size is asked
     gypsum: bool = False
@@ -79,7 +81,7 @@ def _has(pattern: str, text: str) -> bool:
     return bool(re.search(pattern, text))
 
 
-def _symbols(text: str) -> set[str]:
+def _symbols(text: str) -> set[Soil]:
     """The soil groups of the USCS symbols in the text."""
     return {soil for soil, symbol in _SYMBOLS.items() if _has(rf"\b{symbol}\b", text)}
 
@@ -88,7 +90,7 @@ def _fractions(text: str) -> list[str]:
     return [word for word in re.findall(r"[A-Za-z]+", text) if word.lower() in _PRINCIPAL]
 
 
-def _soil(text: str) -> str | None:
+def _soil(text: str) -> Soil | None:
     """The group of the word in capitals; or else of the group name's noun; or else of the USCS symbol."""
     phrases = _INCLUSIONS.split(text)
     main = next((phrase for phrase in phrases if _fractions(phrase)), "")
@@ -116,7 +118,7 @@ def _without_strays(words: str) -> str:
     return _STRAY.sub(what_counts, words)
 
 
-def _sizes(text: str, soil: str | None) -> tuple[Decimal | None, Decimal | None]:
+def _sizes(text: str, soil: Soil | None) -> tuple[Decimal | None, Decimal | None]:
     """The size to suggest, and the size that the coarsest fraction named must reach."""
     words = _GRAIN.sub("", text.lower())
     named = _without_strays(_ENLARGES.sub("", words))
@@ -148,7 +150,7 @@ def suggest(description: str) -> Suggestion:
     )
 
 
-def soil_described(description: str) -> str | None:
+def soil_described(description: str) -> Soil | None:
     return suggest(description).soil
 
 

@@ -4,8 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from soilapp.methods.density.assessment import DensityRecord, assess, stray, water_density
+from soilapp.methods.density.assessment import assess
 from soilapp.methods.density.profile import DensityProfile
+from soilapp.methods.density.record import DensityRecord, water_density
+from soilapp.methods.density.rules import stray
 from soilapp.methods.profile_file import built_in_text, parse_as
 from soilapp.methods.water_content.record import Balance
 

@@ -1,15 +1,20 @@
 """The five ways to a density: what each measures, in order, and how the specimen is prepared."""
 
 from dataclasses import dataclass
+from typing import Literal
+
+from soilapp.methods.density.kinds import Kind
+
+RouteName = Literal["cylinder", "prism", "tube", "immersion", "displacement"]
 
 
 @dataclass(frozen=True)
 class Measure:
-    """One step: a mass, or `least` to `most` readings of one dimension."""
+    """One step of a route, which takes a mass, or `least` to `most` readings of one dimension."""
 
-    kind: str
+    kind: Kind
     prompt: str
-    unit: str = "g"
+    unit: Literal["g", "mm"] = "g"
     least: int = 1
     most: int = 1
 
@@ -23,79 +28,94 @@ class Route:
 
     @property
     def linear(self) -> bool:
+        """Whether the volume comes from dimensions, and not from a fluid."""
         return any(measure.unit == "mm" for measure in self.measures)
 
 
+# A test stores its preparation in these words.
+_BLOCK = "Cut from a block"
+_EXTRUDED = "Extruded from its tube"
+_SMALLER_TUBE = "Taken with a smaller tube"
+_IN_TUBE = "Left in its tube"
+_LUMP = "Lump, trimmed"
+_OTHER = "Another way"
+
 PREPARATIONS = {
-    "Cut from a block": (
+    _BLOCK: (
         "Cut at least 10 mm off the outside, then make the ends flat and parallel. "
         "Pare a cylinder in a lathe, and never while it turns."
     ),
-    "Extruded from its tube": (
-        "Uncap and trim the ends, extrude, and trim again. Keep it covered so that it does not dry."
-    ),
-    "Taken with a smaller tube": (
+    _EXTRUDED: ("Uncap and trim the ends, extrude, and trim again. Keep it covered so that it does not dry."),
+    _SMALLER_TUBE: (
         "Clamp a thin-walled tube and push it in steadily until it is nearly full. "
         "Turn it once round, then draw it out."
     ),
-    "Left in its tube": "Uncap the tube and trim each end of the soil flat.",
-    "Lump, trimmed": "Trim off loose pieces and overhangs that would trap air.",
-    "Another way": "Any way will do that leaves the specimen regular and undisturbed.",
+    _IN_TUBE: "Uncap the tube and trim each end of the soil flat.",
+    _LUMP: "Trim off loose pieces and overhangs that would trap air.",
+    _OTHER: "Any way will do that leaves the specimen regular and undisturbed.",
 }
-_BLOCK, _EXTRUDED, _SMALLER, _IN_TUBE, _LUMP, _OTHER = PREPARATIONS
-FROM_A_BLOCK, FROM_A_TUBE = (_BLOCK, _SMALLER), (_EXTRUDED, _IN_TUBE)
-_MASS = Measure("mass", "Weigh the specimen")
-_COATED = (
-    _MASS,
-    Measure("filled", "Fill its surface voids, and weigh it"),
-    Measure("waxed", "Wax it, let it cool, and weigh it"),
-)
+FROM_A_BLOCK = (_BLOCK, _SMALLER_TUBE)
+FROM_A_TUBE = (_EXTRUDED, _IN_TUBE)
 
-ROUTES = {
+_MASS = Measure(Kind.MASS, "Weigh the specimen")
+_FILLED = Measure(Kind.FILLED, "Fill its surface voids, and weigh it")
+_WAXED = Measure(Kind.WAXED, "Wax it, let it cool, and weigh it")
+
+ROUTES: dict[RouteName, Route] = {
     "cylinder": Route(
-        "Linear measurement of a cylinder",
-        "Cohesive soil that can be trimmed or extruded to a cylinder.",
-        (_MASS, Measure("diameter", "Six diameters", "mm", 6, 6), Measure("length", "Three lengths", "mm", 3, 3)),
-        (_EXTRUDED, _BLOCK, _SMALLER, _OTHER),
+        name="Linear measurement of a cylinder",
+        suits="Cohesive soil that can be trimmed or extruded to a cylinder.",
+        measures=(
+            _MASS,
+            Measure(Kind.DIAMETER, "Six diameters", "mm", least=6, most=6),
+            Measure(Kind.LENGTH, "Three lengths", "mm", least=3, most=3),
+        ),
+        preparations=(_EXTRUDED, _BLOCK, _SMALLER_TUBE, _OTHER),
     ),
     "prism": Route(
-        "Linear measurement of a prism",
-        "Cohesive soil that can be cut to a square-sided block.",
-        (
+        name="Linear measurement of a prism",
+        suits="Cohesive soil that can be cut to a square-sided block.",
+        measures=(
             _MASS,
-            *(
-                Measure(kind, f"The {kind}, at edges and face centres", "mm", 4, 8)
-                for kind in ("length", "width", "height")
-            ),
+            Measure(Kind.LENGTH, "The length, at edges and face centres", "mm", least=4, most=8),
+            Measure(Kind.WIDTH, "The width, at edges and face centres", "mm", least=4, most=8),
+            Measure(Kind.HEIGHT, "The height, at edges and face centres", "mm", least=4, most=8),
         ),
-        (_BLOCK, _EXTRUDED, _OTHER),
+        preparations=(_BLOCK, _EXTRUDED, _OTHER),
     ),
     "tube": Route(
-        "Linear measurement in the tube",
-        "Soil that would slump or squash if it were taken out.",
-        (
-            Measure("full", "Weigh the tube with its soil"),
-            Measure("bore", "The tube's bore", "mm", 1, 4),
-            Measure("length", "The tube's length", "mm", 1, 3),
-            Measure("gap", "The gap at each end", "mm", 2, 2),
-            Measure("empty", "Empty and clean the tube, and weigh it"),
+        name="Linear measurement in the tube",
+        suits="Soil that would slump or squash if it were taken out.",
+        measures=(
+            Measure(Kind.FULL, "Weigh the tube with its soil"),
+            Measure(Kind.BORE, "The tube's bore", "mm", least=1, most=4),
+            Measure(Kind.LENGTH, "The tube's length", "mm", least=1, most=3),
+            Measure(Kind.GAP, "The gap at each end", "mm", least=2, most=2),
+            Measure(Kind.EMPTY, "Empty and clean the tube, and weigh it"),
         ),
-        (_IN_TUBE, _SMALLER),
+        preparations=(_IN_TUBE, _SMALLER_TUBE),
     ),
     "immersion": Route(
-        "Immersion",
-        "A lump of any shape, when the balance can weigh under water.",
-        (*_COATED, Measure("submerged", "Weigh it hanging in the fluid")),
-        (_LUMP, _OTHER),
+        name="Immersion",
+        suits="A lump of any shape, when the balance can weigh under water.",
+        measures=(
+            _MASS,
+            _FILLED,
+            _WAXED,
+            Measure(Kind.SUBMERGED, "Weigh it hanging in the fluid"),
+        ),
+        preparations=(_LUMP, _OTHER),
     ),
     "displacement": Route(
-        "Fluid displacement",
-        "A lump of any shape, with a siphon can and an ordinary balance.",
-        (
-            *_COATED,
-            Measure("receiver", "Weigh the empty receiver"),
-            Measure("receiver_and_fluid", "Weigh the receiver with the displaced fluid"),
+        name="Fluid displacement",
+        suits="A lump of any shape, with a siphon can and an ordinary balance.",
+        measures=(
+            _MASS,
+            _FILLED,
+            _WAXED,
+            Measure(Kind.RECEIVER, "Weigh the empty receiver"),
+            Measure(Kind.RECEIVER_AND_FLUID, "Weigh the receiver with the displaced fluid"),
         ),
-        (_LUMP, _OTHER),
+        preparations=(_LUMP, _OTHER),
     ),
 }

@@ -6,25 +6,26 @@ from pathlib import Path
 from typing import Any
 
 from soilapp.methods import profile_reader
-from soilapp.methods.density.assessment import DensityRecord, assess
+from soilapp.methods.density.assessment import Figure, assess
 from soilapp.methods.density.kinds import Kind
 from soilapp.methods.density.profile import BUILT_IN_FILE, DensityProfile
+from soilapp.methods.density.record import DensityRecord
 from soilapp.methods.worked_cases import Outcome, as_line, codes_that_count, optional_number
 
 _CASES = Path(__file__).with_name("cases") / "density.jsonl"
-_COMPARED = ("volume_cm3", "bulk", "dry")
+_COMPARED: tuple[Figure, ...] = ("volume_cm3", "bulk", "dry")
 # A case names a reading by its kind and unit, such as `mass_g`, except for these.
 _OTHER_NAMES = {"gaps_mm": Kind.GAP, "fluid_density": Kind.FLUID_DENSITY, "wax_density": Kind.WAX_DENSITY}
 
 
-def _readings(case: dict[str, Any]) -> dict[str, list[Decimal]]:
+def _readings(case: dict[str, Any]) -> dict[Kind, list[Decimal]]:
     values = {}
     for name, given in case.items():
         if "_" not in name:
             continue
         kind = _OTHER_NAMES.get(name) or name.rpartition("_")[0]
         texts = [given] if isinstance(given, str) else given
-        values[str(kind)] = [Decimal(text) for text in texts]
+        values[Kind(kind)] = [Decimal(text) for text in texts]
     return values
 
 

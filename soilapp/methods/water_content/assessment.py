@@ -7,7 +7,7 @@ from decimal import Decimal
 from enum import StrEnum
 from itertools import pairwise
 
-from soilapp.methods.findings import Finding, weigh
+from soilapp.methods.findings import Finding, classify
 from soilapp.methods.water_content import drying, planning, rules
 from soilapp.methods.water_content.profile import LabOptions, Profile, Reporting
 from soilapp.methods.water_content.record import Record, Salinity
@@ -133,7 +133,7 @@ def _next_step(record: Record, dry: bool) -> Step:
 def _with_result(so_far: Assessment, profile: Profile, record: Record, moist_g: Decimal, dry_g: Decimal) -> Assessment:
     value = water_content(Decimal(0), moist_g, dry_g)
     step = reporting_step(profile, record, value)
-    findings = [*so_far.findings, *weigh(rules.believable(profile, record, value, step), profile.findings)]
+    findings = [*so_far.findings, *classify(rules.believable(profile, record, value, step), profile.findings)]
     fluid = fluid_content(moist_g, dry_g, record.specimen.salinity) if record.specimen.salinity else None
     if record.specimen.salinity and fluid is None:
         message = "At this salinity the salt would outweigh the dry soil, so there is no fluid content."
@@ -157,7 +157,7 @@ def assess(profile: Profile, options: LabOptions, record: Record) -> Assessment:
     dryness = drying.dryness(profile, options, record)
     step = _next_step(record, dry=bool(dryness and dryness.dry))
     seen = (observation for rule in rules.RULES for observation in rule(profile, options, record))
-    findings = tuple(weigh(seen, profile.findings, record.specimen.gypsum))
+    findings = tuple(classify(seen, profile.findings, record.specimen.gypsum))
     so_far = Assessment(next_step=step, findings=findings, dryness=dryness)
     if step is Step.DRYING:
         return replace(so_far, ready_at=drying.ready_at(profile, record))

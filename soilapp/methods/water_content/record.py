@@ -6,8 +6,9 @@ from decimal import Decimal
 
 from soilapp.methods.description import JUST_GRAVEL_MM, SAND_MM
 from soilapp.methods.findings import Observation
+from soilapp.methods.soils import Layering, Soil
 
-SOILS = {
+SOILS: dict[Soil, str] = {
     "fine": "Clay or silt",
     "sand": "Sand",
     "gravel": "Gravel",
@@ -67,9 +68,9 @@ class Salinity:
 
 @dataclass(frozen=True, kw_only=True)
 class Specimen:
-    soil: str = "unknown"
+    soil: Soil = "unknown"
     max_particle_mm: Decimal | None = None
-    layering: str = "none"  # or "mixed", or "layer"
+    layering: Layering = "none"
     left_out: str = ""
     gypsum: bool = False
     organic: bool = False

@@ -2,11 +2,13 @@
 
 from typing import Literal, TypedDict
 
+from soilapp.methods import soils
+from soilapp.methods.density.routes import RouteName
 from soilapp.store.rows import Number, Time
 
 DeterminationState = Literal["open", "finished", "abandoned"]
-Layering = Literal["none", "mixed", "layer"]
-Soil = Literal["fine", "sand", "gravel", "peat", "rock", "unknown"]
+Layering = soils.Layering
+Soil = soils.Soil
 SpecimenKind = Literal["intact", "disturbed", ""]
 ReadingSource = Literal["typed", "balance", "stored", "imported"]
 
@@ -139,7 +141,7 @@ class DeterminationColumns(TypedDict, total=False):
 
 class DensityRow(TypedDict):
     id: int
-    route: str
+    route: RouteName
     preparation: str
     filler: int
     wax: int
@@ -151,7 +153,7 @@ class DensityRow(TypedDict):
 
 class DensityColumns(TypedDict, total=False):
     id: int
-    route: str
+    route: RouteName
     preparation: str
     filler: int
     wax: int

@@ -8,15 +8,12 @@ from soilapp.lab.determinations import readings
 from soilapp.lab.equipment import instrument_status, instruments
 from soilapp.lab.procedures import statement
 from soilapp.lab.procedures.water_content import facts as water_facts
-from soilapp.methods.density.assessment import (
-    DensityAssessment,
-    DensityProfile,
-    DensityRecord,
-    assess,
-    in_its_water_content,
-)
+from soilapp.methods.density.assessment import DensityAssessment, assess
+from soilapp.methods.density.kinds import Kind
 from soilapp.methods.density.profile import DensityProfile
+from soilapp.methods.density.record import DensityRecord
 from soilapp.methods.density.routes import ROUTES
+from soilapp.methods.density.rules import in_its_water_content
 from soilapp.methods.findings import Observation
 from soilapp.methods.profile_file import parse_as
 from soilapp.methods.water_content.assessment import Step
@@ -82,9 +79,9 @@ def examine(lab: Lab, determination_id: int) -> DensityCase:
     profile = parse_as(DensityProfile, lab.get(tables.RULES, determination["rules_id"])["profile"])
     history, water = readings.history(lab, determination_id), _dried(lab, determination)
     standing = [row for _, row in sorted(readings.standing(history).items())]
-    values: dict[str, list[Decimal]] = {}
+    values: dict[Kind, list[Decimal]] = {}
     for row in standing:
-        values.setdefault(row["kind"], []).append(Decimal(row["value"]))
+        values.setdefault(Kind(row["kind"]), []).append(Decimal(row["value"]))
     sample = lab.get(tables.SAMPLES, determination["sample_id"])
     storage_faults = water_facts.custody(lab, sample, statement.began_at(determination, history)).storage_faults
     calipers = [row for row in _instruments(lab, standing, "mm") if row["readability"]]
@@ -121,7 +118,7 @@ def _working(case: DensityCase) -> list[list[str]]:
                 ]
             )
     if not ROUTES[record.route].linear:
-        basis = f"at {record['water_c']} °C" if "water_c" in record.values else "as given"
+        basis = f"at {record[Kind.WATER_C]} °C" if "water_c" in record.values else "as given"
         rows.append(
             [f"Density of {case.setup['fluid'].lower()}", basis, f"{to_step(record.fluid_density, '0.00001')} Mg/m³"]
         )

@@ -16,7 +16,10 @@ from soilapp.lab.procedures.density.facts import DensityCase, examine
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.samples import samples
 from soilapp.methods.density import assessment as density
-from soilapp.methods.density.routes import FROM_A_BLOCK, FROM_A_TUBE, ROUTES
+from soilapp.methods.density.kinds import Kind
+from soilapp.methods.density.record import WATER
+from soilapp.methods.density.routes import FROM_A_BLOCK, FROM_A_TUBE, ROUTES, RouteName
+from soilapp.methods.density.rules import stray
 from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.text.dates import show_date
@@ -26,7 +29,7 @@ METHOD = "density"
 
 @dataclass(frozen=True, kw_only=True)
 class Setup:
-    route: str
+    route: RouteName
     preparation: str
     filler: bool = False
     wax_density: Decimal | None = None
@@ -44,14 +47,14 @@ def _constants(setup: Setup) -> dict[str, Decimal]:
         return {**wax, "fluid_density": setup.fluid_density}
     if setup.fluid.casefold() != "water":
         raise Refusal(f"Give the density of the {setup.fluid.lower()}.", "fluid_density")
-    if setup.water_c is None or not min(density.WATER) <= setup.water_c <= max(density.WATER):
+    if setup.water_c is None or not min(WATER) <= setup.water_c <= max(WATER):
         raise Refusal(
             "Give the water's temperature, from 10 to 30 °C. Outside that, type its density instead.", "water_c"
         )
     return {**wax, "water_c": setup.water_c}
 
 
-def usual_preparation(sample: Row, route: str) -> str | None:
+def usual_preparation(sample: Row, route: RouteName) -> str | None:
     """The way to prepare a specimen that the sample's type points to, if it points to one."""
     ways = ROUTES[route].preparations
     if not ROUTES[route].linear:
@@ -116,7 +119,7 @@ def measure(
     """All the readings of one dimension, each as typed and in mm."""
     case, values = _at(act, determination_id, kind), [value for _, value in typed]
     listed = ", ".join(f"{value:f}" for value in values)
-    if kind != "gap" and (odd := density.stray(values)) is not None:
+    if kind != "gap" and (odd := stray(values)) is not None:
         act.ask(
             f"{kind} {listed}",
             f"{odd:f} mm is far from the other readings. Measure there again: is it right?",
@@ -131,7 +134,7 @@ def measure(
     determinations.log(act, case.determination, f"{readings.KINDS[kind][0].lower()}, {listed} mm")
 
 
-def foresee(case: DensityCase, kind: str, mass: Mass) -> density.DensityAssessment:
+def foresee(case: DensityCase, kind: Kind, mass: Mass) -> density.DensityAssessment:
     return density.assess(case.profile, replace(case.record, values={**case.record.values, kind: [mass.grams]}))
 
 

@@ -13,7 +13,7 @@ from soilapp.lab.procedures.density import steps as density_steps
 from soilapp.lab.procedures.density.facts import DensityCase
 from soilapp.lab.results import corrections
 from soilapp.lab.samples import samples
-from soilapp.methods.density.routes import PREPARATIONS, ROUTES, Measure
+from soilapp.methods.density.routes import PREPARATIONS, ROUTES, Measure, RouteName
 from soilapp.store import tables
 from soilapp.web.core import access, current, fields
 from soilapp.web.core.fields import Choice, Form, Number, Text, Tick, When
@@ -42,7 +42,7 @@ class SetupForm(SpecimenForm):
     fluid = Text("Fluid", required=True, default="Water", limit=40)
     fluid_density = Number("Its density", "0.5", 14, unit="Mg/m³")
 
-    def setup(self, route: str) -> density_steps.Setup:
+    def setup(self, route: RouteName) -> density_steps.Setup:
         if ROUTES[route].linear:
             return density_steps.Setup(route=route, preparation=self.preparation.data)
         if self.wax.data and not self.wax_density.data:
@@ -93,7 +93,7 @@ def choose(sample_id: int) -> Response:
 
 
 @blueprint.route(f"/samples/<int:sample_id>/density/<any({', '.join(ROUTES)}):route>", methods=["GET", "POST"])
-def start(sample_id: int, route: str) -> Response:
+def start(sample_id: int, route: RouteName) -> Response:
     lab, ways = current.lab(), ROUTES[route].preparations
     sample = samples.get(lab, sample_id)
     form = SetupForm(
