@@ -1,22 +1,28 @@
 """From a determination's facts to its next step, result and findings."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from enum import StrEnum
 from itertools import pairwise
+from typing import Literal, NamedTuple
 
-from soilapp.methods.findings import Finding, classify
+from soilapp.methods.findings import Finding, Observation, classify
 from soilapp.methods.water_content import drying, planning, rules
 from soilapp.methods.water_content.profile import LabOptions, Profile, Reporting
-from soilapp.methods.water_content.record import Record, Salinity
+from soilapp.methods.water_content.record import Record, Salinity, Weighing
 from soilapp.text.rounding import significant_step, to_step
 
 _FLUID_REPORTING = Reporting(whole_from=Decimal(100))
 
+# These are errors under every standard, so no profile lists them.
+_ErrorCode = Literal["negative_mass", "dry_exceeds_wet", "no_dry_soil", "time_order", "salinity"]
+_SALINITY_ERROR: _ErrorCode = "salinity"
+
 
 class Step(StrEnum):
+    """What a test needs next."""
+
     WEIGH_CONTAINER = "container"
     WEIGH_MOIST = "moist"
     LOAD_OVEN = "oven"
@@ -42,7 +48,15 @@ class Assessment:
     @property
     def error(self) -> Finding | None:
         """What makes the readings impossible. An impossible salinity withholds the fluid content alone."""
-        return next((f for f in self.findings if f.weight == "error" and f.code != "salinity"), None)
+        for finding in self.findings:
+            if finding.weight == "error" and finding.code != _SALINITY_ERROR:
+                return finding
+        return None
+
+
+class _Event(NamedTuple):
+    name: str
+    minute: datetime
 
 
 def water_content(container_g: Decimal, moist_g: Decimal, dry_g: Decimal) -> Decimal:
@@ -51,44 +65,65 @@ def water_content(container_g: Decimal, moist_g: Decimal, dry_g: Decimal) -> Dec
 
 
 def fluid_content(moist_g: Decimal, dry_g: Decimal, salinity: Salinity) -> Decimal | None:
-    """ISO 17892-1, annex C, in net masses so that it divides once. None if the salt would outweigh the solids."""
-    fluid_g = 1000 * (salinity.fluid_density or 1)
+    """The pore fluid as a percent of the solids (ISO 17892-1, annex C), or None if the salt would outweigh them.
+
+    The masses are without the container, and the formula is arranged so that it divides once.
+    """
+    fluid_density = salinity.fluid_density or 1
+    fluid_g = 1000 * fluid_density
     solids = fluid_g * dry_g - salinity.amount * moist_g
-    return 100 * fluid_g * (moist_g - dry_g) / solids if solids > 0 else None
+    if solids <= 0:
+        return None
+    return 100 * fluid_g * (moist_g - dry_g) / solids
+
+
+def _error(code: _ErrorCode, message: str, cure: str) -> Finding:
+    return Finding(code, "error", message, cure)
+
+
+def _no_soil_error(state: Literal["dry", "moist"], weighing: Weighing, container: Weighing) -> Finding:
+    message = f"The {state} mass, {weighing.mass_g:f} g, is no more than the empty tin, {container.mass_g:f} g."
+    return _error("no_dry_soil", message, "Weigh the tin and the soil together.")
 
 
 def _mass_error(record: Record) -> Finding | None:
-    container, moist, dried = record.container, record.moist, record.dry_weighings
-    if any(weighing.mass_g < 0 for weighing in (container, moist, *dried) if weighing):
-        return Finding("negative_mass", "error", "A mass cannot be negative.", "Zero the balance and weigh again.")
+    if any(weighing.mass_g < 0 for weighing in record.weighings):
+        return _error("negative_mass", "A mass cannot be negative.", "Zero the balance and weigh again.")
+    container = record.container
+    moist = record.moist
     if not container or not moist:
         return None
-    for dry in dried:
+    dry_weighings = record.dry_weighings
+    for dry in dry_weighings:
         if dry.mass_g > moist.mass_g:
             message = f"The dry mass, {dry.mass_g:f} g, is more than the moist mass, {moist.mass_g:f} g."
-            return Finding("dry_exceeds_wet", "error", message, "Check the figure and the tin's number.")
-    for state, weighing in [*(("dry", dry) for dry in dried), ("moist", moist)]:
-        if weighing.mass_g <= container.mass_g:
-            message = f"The {state} mass, {weighing.mass_g:f} g, is no more than the empty tin, {container.mass_g:f} g."
-            return Finding("no_dry_soil", "error", message, "Weigh the tin and the soil together.")
+            return _error("dry_exceeds_wet", message, "Check the figure and the tin's number.")
+    for dry in dry_weighings:
+        if dry.mass_g <= container.mass_g:
+            return _no_soil_error("dry", dry, container)
+    if moist.mass_g <= container.mass_g:
+        return _no_soil_error("moist", moist, container)
     return None
 
 
-def _events(record: Record) -> Iterator[tuple[str, datetime | None]]:
-    yield "the moist weighing", record.moist.at if record.moist else None
+def _timed_events(record: Record) -> list[_Event]:
+    """What has a time, in the order that it must have happened. Typed times have no seconds, so none here has."""
+    moments: list[tuple[str, datetime | None]] = []
+    if record.moist:
+        moments.append(("the moist weighing", record.moist.at))
     for stay in record.stays:
-        yield "going into the oven", stay.entered
-        yield "coming out of the oven", stay.left
-        yield "the dry weighing", stay.weighing.at if stay.weighing else None
+        moments.append(("going into the oven", stay.entered))
+        moments.append(("coming out of the oven", stay.left))
+        if stay.weighing:
+            moments.append(("the dry weighing", stay.weighing.at))
+    return [_Event(name, moment.replace(second=0, microsecond=0)) for name, moment in moments if moment]
 
 
 def _order_error(record: Record) -> Finding | None:
-    """Typed times have no seconds, so order is judged by the minute."""
-    timed = [(name, at.replace(second=0, microsecond=0)) for name, at in _events(record) if at]
-    for (first, first_at), (second, second_at) in pairwise(timed):
-        if second_at < first_at:
-            message = f"That puts {second} before {first}."
-            return Finding("time_order", "error", message, "Check the date and time, or correct the other entry.")
+    for first, second in pairwise(_timed_events(record)):
+        if second.minute < first.minute:
+            message = f"That puts {second.name} before {first.name}."
+            return _error("time_order", message, "Check the date and time, or correct the other entry.")
     return None
 
 
@@ -102,16 +137,24 @@ def _usual_step(rule: Reporting, value: Decimal) -> Decimal:
 
 def reporting_step(profile: Profile, record: Record, value: Decimal) -> Decimal:
     """The last digit that the standard lets this specimen report (ISO 17892-1, 7; ASTM D2216, 8.5 and 12.1.2)."""
-    specimen, limits = record.specimen, profile.specimen
-    usual, coarse = _usual_step(profile.reporting, value), profile.reporting.coarse_step
-    if limits.other_test and limits.other_test.sets_precision and planning.serves_other_test(profile, specimen):
-        return specimen.other_test_step or usual
+    specimen = record.specimen
+    usual_step = _usual_step(profile.reporting, value)
+    other_test = profile.specimen.other_test
+    if other_test and other_test.sets_precision and planning.serves_other_test(profile, specimen):
+        return specimen.other_test_step or usual_step
+
+    coarse_step = profile.reporting.coarse_step
+    finest_step = coarse_step if coarse_step and specimen.whole_percent else usual_step
     least = planning.least_mass(profile, specimen)
-    short = least.coarser_below_target and (record.moist_g or 0) < least.target_g
-    finest = coarse if coarse and specimen.whole_percent else usual
-    if short and specimen.soil == "rock" and limits.rock:
-        return max(finest, significant_step(value, limits.rock.significant_figures))
-    return coarse if short and coarse else finest
+    moist_g = record.moist_g or 0
+    too_small_for_finest = least.coarser_below_target and moist_g < least.target_g
+    if not too_small_for_finest:
+        return finest_step
+    if specimen.soil == "rock" and profile.specimen.rock:
+        return max(finest_step, significant_step(value, profile.specimen.rock.significant_figures))
+    if coarse_step:
+        return coarse_step
+    return finest_step
 
 
 def _next_step(record: Record, dry: bool) -> Step:
@@ -130,41 +173,63 @@ def _next_step(record: Record, dry: bool) -> Step:
     return Step.FINISH if dry else Step.DRY_FURTHER
 
 
+def _replicate_mean(profile: Profile, record: Record, value: Decimal) -> str | None:
+    """The mean of this result and its replicates, as reported, if it has any."""
+    if not record.replicates:
+        return None
+    values = [value] + [other.water_content for other in record.replicates]
+    mean = sum(values, Decimal(0)) / len(values)
+    return to_step(mean, reporting_step(profile, record, mean))
+
+
 def _with_result(so_far: Assessment, profile: Profile, record: Record, moist_g: Decimal, dry_g: Decimal) -> Assessment:
+    """The assessment with its figures, from the masses of the soil alone."""
     value = water_content(Decimal(0), moist_g, dry_g)
     step = reporting_step(profile, record, value)
-    findings = [*so_far.findings, *classify(rules.believable(profile, record, value, step), profile.findings)]
-    fluid = fluid_content(moist_g, dry_g, record.specimen.salinity) if record.specimen.salinity else None
-    if record.specimen.salinity and fluid is None:
-        message = "At this salinity the salt would outweigh the dry soil, so there is no fluid content."
-        findings.insert(0, Finding("salinity", "error", message, "Check the salinity and its unit."))
-    values = [value, *(other.water_content for other in record.replicates)]
-    mean = sum(values, Decimal(0)) / len(values)
+    findings = list(so_far.findings)
+    findings.extend(classify(rules.believable(profile, record, value, step), profile.findings))
+
+    reported_fluid = None
+    if record.specimen.salinity:
+        fluid = fluid_content(moist_g, dry_g, record.specimen.salinity)
+        if fluid is None:
+            message = "At this salinity the salt would outweigh the dry soil, so there is no fluid content."
+            findings.insert(0, _error(_SALINITY_ERROR, message, "Check the salinity and its unit."))
+        else:
+            reported_fluid = to_step(fluid, _usual_step(_FLUID_REPORTING, fluid))
+
     return replace(
         so_far,
         findings=tuple(findings),
         water_content=value,
         reported=to_step(value, step),
-        fluid_content=None if fluid is None else to_step(fluid, _usual_step(_FLUID_REPORTING, fluid)),
+        fluid_content=reported_fluid,
         moisture_factor=to_step(moist_g / dry_g, "0.001") if profile.reporting.moisture_factor else None,
-        replicate_mean=to_step(mean, reporting_step(profile, record, mean)) if record.replicates else None,
+        replicate_mean=_replicate_mean(profile, record, value),
     )
 
 
 def assess(profile: Profile, options: LabOptions, record: Record) -> Assessment:
+    """What to do next, the findings so far and, once there is a dry mass, the result."""
     if error := _mass_error(record) or _order_error(record):
         return Assessment(next_step=_next_step(record, dry=False), findings=(error,))
+
     dryness = drying.dryness(profile, options, record)
-    step = _next_step(record, dry=bool(dryness and dryness.dry))
-    seen = (observation for rule in rules.RULES for observation in rule(profile, options, record))
-    findings = tuple(classify(seen, profile.findings, record.specimen.gypsum))
-    so_far = Assessment(next_step=step, findings=findings, dryness=dryness)
-    if step is Step.DRYING:
+    next_step = _next_step(record, dry=dryness is not None and dryness.dry)
+    seen: list[Observation] = []
+    for rule in rules.RULES:
+        seen.extend(rule(profile, options, record))
+    findings = classify(seen, profile.findings, record.specimen.gypsum)
+    so_far = Assessment(next_step=next_step, findings=tuple(findings), dryness=dryness)
+
+    if next_step is Step.DRYING:
         return replace(so_far, ready_at=drying.ready_at(profile, record))
-    if step is Step.WEIGH_DRY and (left := record.stays[-1].left):
-        cool = left + timedelta(minutes=profile.container.cooling_minutes)
-        deadline = drying.weigh_by(profile, record.stays[-1], record.lidded, record.specimen.size_mm)
-        return replace(so_far, ready_at=cool, weigh_by=deadline)
+    if next_step is Step.WEIGH_DRY:
+        stay = record.stays[-1]
+        assert stay.left is not None  # or the step would be DRYING
+        cool_at = stay.left + timedelta(minutes=profile.container.cooling_minutes)
+        deadline = drying.weigh_by(profile, stay, record.lidded, record.specimen.size_mm)
+        return replace(so_far, ready_at=cool_at, weigh_by=deadline)
     if record.moist_g is None or record.dry_g is None:
         return so_far
     return _with_result(so_far, profile, record, record.moist_g, record.dry_g)

@@ -7,16 +7,42 @@ from typing import Literal
 from soilapp.errors import Refusal
 from soilapp.methods.findings import FindingRule
 
+# The findings that a profile may list, and so make count.
 Code = Literal[
-    "balance", "balance_coarse", "before_receipt", "below_minimum_mass", "beyond_table", "equipment", "few_digits",
-    "heat_sensitive", "heavy_container", "held_long", "late_weighing", "layered", "material_excluded", "no_draught",
-    "no_lid", "not_dry", "particle_size_unknown", "replicates_differ", "shared_oven", "stale_tare", "storage",
-    "temperature", "unusual_value", "weighed_warm",
-]  # fmt: skip
+    "balance",
+    "balance_coarse",
+    "before_receipt",
+    "below_minimum_mass",
+    "beyond_table",
+    "equipment",
+    "few_digits",
+    "heat_sensitive",
+    "heavy_container",
+    "held_long",
+    "late_weighing",
+    "layered",
+    "material_excluded",
+    "no_draught",
+    "no_lid",
+    "not_dry",
+    "particle_size_unknown",
+    "replicates_differ",
+    "shared_oven",
+    "stale_tare",
+    "storage",
+    "temperature",
+    "unusual_value",
+    "weighed_warm",
+]
+
+# What in a soil can be changed by the heat of the oven.
+Sensitivity = Literal["gypsum", "organic"]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Reporting:
+    """How a result is rounded, and what is reported with it."""
+
     step: Decimal = Decimal("0.1")
     coarse_step: Decimal | None = None
     whole_from: Decimal | None = None
@@ -27,6 +53,8 @@ class Reporting:
 
 @dataclass(frozen=True, kw_only=True)
 class MassRow:
+    """The least specimen for particles up to one size: a row of the standard's table."""
+
     up_to_mm: Decimal
     label: str
     grams: Decimal
@@ -36,6 +64,8 @@ class MassRow:
 
 @dataclass(frozen=True, kw_only=True)
 class Rock:
+    """The least specimen of intact rock, and the precision of a result from a smaller one."""
+
     grams: Decimal
     accept_g: Decimal
     significant_figures: int
@@ -43,12 +73,16 @@ class Rock:
 
 @dataclass(frozen=True, kw_only=True)
 class OtherTest:
+    """When the test that a water content serves may set its specimen's mass, and its precision."""
+
     up_to_mm: Decimal | None = None
     sets_precision: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
 class Specimens:
+    """How a specimen is selected, and how large it must be."""
+
     least_mass: tuple[MassRow, ...]
     rock: Rock | None = None
     other_test: OtherTest | None = None
@@ -65,12 +99,14 @@ class Specimens:
 
 @dataclass(frozen=True, kw_only=True)
 class Oven:
+    """The temperatures for drying, and the times that need no check for constant mass."""
+
     min_c: Decimal
     max_c: Decimal
     set_c: Decimal
     lower_c: Decimal
     lower_max_c: Decimal | None = None
-    lower_for: tuple[Literal["gypsum", "organic"], ...]
+    lower_for: tuple[Sensitivity, ...]
     hours: Decimal
     suggest_hours: Decimal | None = None
     short_hours: Decimal | None = None
@@ -85,6 +121,8 @@ class Oven:
 
 @dataclass(frozen=True, kw_only=True)
 class ConstantMass:
+    """The mass is constant when it changes by under `percent` of the soil in over `hours` in the oven."""
+
     percent: Decimal
     percent_inclusive: bool
     of: Literal["dry", "moist"]
@@ -123,6 +161,8 @@ class LidRow:
 
 @dataclass(frozen=True, kw_only=True)
 class Containers:
+    """The rules for a tin: its stored mass, its lid and its cooling."""
+
     stored_mass: bool
     stored_months: int
     lid: tuple[LidRow, ...] = ()
@@ -136,6 +176,8 @@ class Containers:
 
 @dataclass(frozen=True, kw_only=True)
 class Believable:
+    """The limits beyond which a result draws advice to check it."""
+
     repeatability_percent: Decimal
     reproducibility_percent: Decimal
     upper_percent: dict[Literal["fine", "sand", "gravel", "peat"], Decimal]
@@ -150,6 +192,8 @@ class Guidance:
 
 @dataclass(frozen=True, kw_only=True)
 class Wording:
+    """The guidance shown at each step of the test."""
+
     storage: Guidance
     specimen: Guidance
     container: Guidance

@@ -7,6 +7,7 @@ from decimal import Decimal
 from soilapp.methods.description import JUST_GRAVEL_MM, SAND_MM
 from soilapp.methods.findings import Observation
 from soilapp.methods.soils import Layering, Soil
+from soilapp.methods.water_content.profile import Sensitivity
 
 SOILS: dict[Soil, str] = {
     "fine": "Clay or silt",
@@ -16,6 +17,9 @@ SOILS: dict[Soil, str] = {
     "rock": "Intact rock",
     "unknown": "Not sure",
 }
+
+# The size that the largest particle of each soil must reach.
+_LEAST_SIZE_MM: dict[Soil, Decimal] = {"sand": SAND_MM, "gravel": JUST_GRAVEL_MM}
 
 
 @dataclass(frozen=True)
@@ -50,16 +54,16 @@ class Stay:
     def by_temperature(self) -> list["Stay"]:
         """The stay cut into spells of one temperature each."""
         spells = [self]
-        for at, temperature_c in self.changes:
+        for changed_at, temperature_c in self.changes:
             so_far = spells.pop()
-            spells.append(replace(so_far, left=at, changes=()))
-            spells.append(replace(so_far, entered=at, temperature_c=temperature_c, changes=()))
+            spells.append(replace(so_far, left=changed_at, changes=()))
+            spells.append(replace(so_far, entered=changed_at, temperature_c=temperature_c, changes=()))
         return spells
 
 
 @dataclass(frozen=True, kw_only=True)
 class Salinity:
-    """Milligrams a gram of pore fluid, or grams a litre when the fluid's density is given."""
+    """The salt in the pore fluid: milligrams a gram, or grams a litre when the fluid's density is given."""
 
     amount: Decimal
     fluid_density: Decimal | None = None
@@ -88,12 +92,18 @@ class Specimen:
         """The largest particle; or, if that is not known, the least that the soil and its description allow."""
         if self.max_particle_mm is not None:
             return self.max_particle_mm
-        of_soil = {"sand": SAND_MM, "gravel": JUST_GRAVEL_MM}.get(self.soil)
-        return max(filter(None, (of_soil, self.described_mm)), default=None)
+        least_sizes = [size for size in (_LEAST_SIZE_MM.get(self.soil), self.described_mm) if size]
+        return max(least_sizes, default=None)
 
     @property
-    def sensitivities(self) -> list[str]:
-        return ["gypsum"] * self.gypsum + ["organic"] * (self.organic or self.soil == "peat")
+    def sensitivities(self) -> list[Sensitivity]:
+        """What it holds that heat can change. Peat always counts as organic."""
+        sensitivities: list[Sensitivity] = []
+        if self.gypsum:
+            sensitivities.append("gypsum")
+        if self.organic or self.soil == "peat":
+            sensitivities.append("organic")
+        return sensitivities
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -136,23 +146,42 @@ class Record:
 
     @property
     def dry_weighings(self) -> list[Weighing]:
-        return [self.untimed_dry] if self.untimed_dry else [stay.weighing for stay in self.stays if stay.weighing]
+        if self.untimed_dry:
+            return [self.untimed_dry]
+        return [stay.weighing for stay in self.stays if stay.weighing]
+
+    @property
+    def weighings(self) -> list[Weighing]:
+        """Every weighing so far: empty, moist, then dry."""
+        return [weighing for weighing in (self.container, self.moist, *self.dry_weighings) if weighing]
 
     @property
     def spells(self) -> list[Stay]:
         """Its time in the oven, a temperature at a time."""
-        return [spell for stay in self.stays for spell in stay.by_temperature()]
+        spells = []
+        for stay in self.stays:
+            spells.extend(stay.by_temperature())
+        return spells
 
     @property
     def temperatures_c(self) -> list[Decimal]:
-        used = [*(spell.temperature_c for spell in self.spells), self.untimed_oven_c]
-        return [temperature for temperature in dict.fromkeys(used) if temperature is not None]
+        """Each temperature that it was dried at, once, in order."""
+        used = [spell.temperature_c for spell in self.spells]
+        if self.untimed_oven_c is not None:
+            used.append(self.untimed_oven_c)
+        return list(dict.fromkeys(used))
 
     @property
     def moist_g(self) -> Decimal | None:
-        return self.moist.mass_g - self.container.mass_g if self.moist and self.container else None
+        """The moist soil, without its container."""
+        if not self.moist or not self.container:
+            return None
+        return self.moist.mass_g - self.container.mass_g
 
     @property
     def dry_g(self) -> Decimal | None:
-        dry = self.dry_weighings
-        return dry[-1].mass_g - self.container.mass_g if dry and self.container else None
+        """The dry soil at its last weighing, without its container."""
+        dry_weighings = self.dry_weighings
+        if not dry_weighings or not self.container:
+            return None
+        return dry_weighings[-1].mass_g - self.container.mass_g

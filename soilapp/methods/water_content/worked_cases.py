@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from decimal import Decimal
 from pathlib import Path
 
+from soilapp.methods.soils import as_soil
 from soilapp.methods.water_content.assessment import Step, assess
 from soilapp.methods.water_content.built_in import built_in
 from soilapp.methods.water_content.profile import LabOptions
@@ -25,7 +26,7 @@ def _water_content_case(case: dict[str, str]) -> Outcome:
     salinity = optional_number(case["salinity_mg_g"])
     record = Record(
         specimen=Specimen(
-            soil=case["material"] or "unknown",
+            soil=as_soil(case["material"] or "unknown"),
             max_particle_mm=optional_number(case["max_particle_mm"]),
             salinity=None if salinity is None else Salinity(amount=salinity),
         ),
@@ -63,7 +64,7 @@ def _stays(case: dict[str, str]) -> tuple[Stay, ...]:
 
 def _drying_case(case: dict[str, str]) -> Outcome:
     record = Record(
-        specimen=Specimen(soil=case["soil"]),
+        specimen=Specimen(soil=as_soil(case["soil"])),
         container=Weighing(Decimal(case["container_g"])),
         moist=Weighing(Decimal(case["wet_g"])),
         stays=_stays(case),
