@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, cast
 from soilapp.lab.core.context import decimal
 from soilapp.methods.description import suggest
 from soilapp.methods.water_content.record import SOILS
-from soilapp.store.rows.determinations import Soil, SpecimenAnswers, SpecimenRow
+from soilapp.store.rows.determinations import SpecimenAnswers, SpecimenRow
 from soilapp.text.rounding import plain
 
 _SuggestedFlag = Literal["gypsum", "organic", "contaminated"]
@@ -65,7 +65,7 @@ def from_description(description: str) -> SpecimenAnswers:
     """The answers named in `SUGGESTED`, as far as the description gives them."""
     suggestion = suggest(description)
     return {
-        "soil": cast(Soil, suggestion.soil or "unknown"),
+        "soil": suggestion.soil or "unknown",
         "max_particle_mm": suggestion.size_mm,
         "gypsum": suggestion.gypsum,
         "organic": suggestion.organic,
