@@ -36,13 +36,13 @@ class EditForm(TinForm):
 
 @blueprint.get("")
 def index() -> Response:
-    number = integer("page") or 1
-    tins = containers.listing(current.lab(), number)
+    page_number = integer("page") or 1
+    tins = containers.listing(current.lab(), page_number)
+    has_more = len(tins) > containers.PAGE_SIZE
     return page(
         "determinations/tins/index.html",
         tins=tins[: containers.PAGE_SIZE],
-        more=len(tins) > containers.PAGE_SIZE,
-        number=number,
+        next_page=page_number + 1 if has_more else None,
     )
 
 
@@ -64,13 +64,14 @@ def add() -> Response:
 @blueprint.get("/<int:container_id>")
 def show(container_id: int) -> Response:
     lab = current.lab()
+    # The sample whose specimen this device was last selecting, and the density test that it is for.
     sample_id, density_id = session.get("selecting", (None, None))
     return page(
         "determinations/tins/show.html",
         tin=lab.get(tables.CONTAINERS, container_id),
         code=codes.code_of(lab, "container", container_id),
-        holding=containers.holding(lab, container_id),
-        selecting=sample_id and samples.get(lab, sample_id),
+        test_id=containers.holding(lab, container_id),
+        selecting=samples.get(lab, sample_id) if sample_id else None,
         density_id=density_id,
         tests=worklists.of_tin(lab, container_id),
         trail=audit_trail.entries_about(lab, ("container", container_id)),
@@ -79,11 +80,19 @@ def show(container_id: int) -> Response:
 
 @blueprint.route("/<int:container_id>/edit", methods=["GET", "POST"])
 def edit(container_id: int) -> Response:
-    tin, back = current.lab().get(tables.CONTAINERS, container_id), url_for(".show", container_id=container_id)
+    tin = current.lab().get(tables.CONTAINERS, container_id)
+    back = url_for(".show", container_id=container_id)
     form = EditForm(tin)
 
     def work(act: Action) -> str:
-        containers.edit(act, container_id, **form.values())
+        containers.edit(
+            act,
+            container_id,
+            number=form.number.data,
+            lidded=form.lidded.data,
+            dirty=form.dirty.data,
+            retired=form.retired.data,
+        )
         return back
 
     return form_page(f"Tin {tin['number']}", form, work, version=tin["version"], back=back)
@@ -92,7 +101,9 @@ def edit(container_id: int) -> Response:
 @blueprint.route("/<int:container_id>/weigh", methods=["GET", "POST"])
 @access.queueable
 def weigh(container_id: int) -> Response:
-    lab, form = current.lab(), MassForm()
+    """Weigh a tin empty, and store its mass for later tests."""
+    lab = current.lab()
+    form = MassForm()
     tin = lab.get(tables.CONTAINERS, container_id)
     form.prepare(lab, tin["tare_balance_id"])
 
@@ -100,6 +111,6 @@ def weigh(container_id: int) -> Response:
         tares.weigh_empty(act, container_id, form.read())
         return runs.after("tare", url_for(".show", container_id=container_id), container_id)
 
-    return (
-        weighing.detour(lab, form) or submit(form, work) or page("determinations/tins/weigh.html", tin=tin, form=form)
-    )
+    if detour := weighing.detour(lab, form):
+        return detour
+    return submit(form, work) or page("determinations/tins/weigh.html", tin=tin, form=form)
