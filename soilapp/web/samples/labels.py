@@ -1,6 +1,6 @@
 """Printing labels."""
 
-from typing import Any
+from typing import Any, Literal, Self
 
 from flask import Blueprint, abort, request, session, url_for
 from werkzeug import Response
@@ -11,16 +11,29 @@ from soilapp.hosting import network
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.determinations import containers
 from soilapp.lab.samples import labels
+from soilapp.store.rows.core import CodeKind
 from soilapp.web.core import access, current
 from soilapp.web.core.fields import Choice, Form, Number, Tick, integer, integers
 from soilapp.web.core.pages import page, redirect, submit
 from soilapp.web.core.responses import pdf
+from soilapp.web.samples.samples import status_in_address
 
 blueprint = Blueprint("labels", __name__, url_prefix="/labels")
-KINDS = {"sample": "Sample", "container": "Tin", "shelf": "Shelf", "equipment": "Equipment", "blank": "Blank sample"}
-_KIND = f"<any({', '.join(KINDS)}):kind>"
-_CUSTOM = ("width", "height", "across", "down", "left", "top", "pitch_across", "pitch_down")
-_REMEMBERED = ("stock", "offset_x", "offset_y", *_CUSTOM)
+
+_LabelKind = CodeKind | Literal["blank"]
+KINDS: dict[_LabelKind, str] = {
+    "sample": "Sample",
+    "container": "Tin",
+    "shelf": "Shelf",
+    "equipment": "Equipment",
+    "blank": "Blank sample",
+}
+_KIND_IN_URL = f"<any({', '.join(KINDS)}):kind>"
+_DEFAULT_STOCK = "L7160"
+_STOCK_NAMES = {key: stock.name for key, stock in sheets.STOCKS.items()}
+_CUSTOM_FIELDS = ("width", "height", "across", "down", "left", "top", "pitch_across", "pitch_down")
+_REMEMBERED_FIELDS = ("stock", "offset_x", "offset_y", *_CUSTOM_FIELDS)
+_WHICH_THINGS = ("id", "project", "status", "first", "last")  # the parts of the address that say what to label
 
 
 class LabelForm(Form):
@@ -29,9 +42,7 @@ class LabelForm(Form):
     reweigh = Tick(
         "These go on the tins now, so ask for their masses again", "A label is part of the tin's mass.", default=True
     )
-    stock = Choice(
-        "Stock", {**{key: stock.name for key, stock in sheets.STOCKS.items()}, "custom": "Custom size…"}, required=True
-    )
+    stock = Choice("Stock", {**_STOCK_NAMES, "custom": "Custom size…"}, required=True)
     start = Number("Start at label", 1, 500, whole=True, default=1, hint="Count along the rows, for a part-used sheet.")
     offset_x = Number("Shift right", -20, 20, unit="mm", look="text", hint="Negative for left.")
     offset_y = Number("Shift down", -20, 20, unit="mm", look="text", hint="Negative for up.")
@@ -44,41 +55,46 @@ class LabelForm(Form):
     pitch_across = Number("Pitch across", 20, 300, unit="mm")
     pitch_down = Number("Pitch down", 12, 300, unit="mm")
 
-    def for_kind(self, kind: str) -> "LabelForm":
-        for name, owner in (("count", "blank"), ("lids", "container"), ("reweigh", "container")):
-            if kind != owner:
-                del self[name]
+    def for_kind(self, kind: _LabelKind | None) -> Self:
+        """Drop the questions that are only for other kinds of label."""
+        if kind != "blank":
+            del self.count
+        if kind != "container":
+            del self.lids
+            del self.reweigh
         return self
 
-    def _pair(self, first: str, second: str, usual: tuple[float, float] = (0, 0)) -> tuple[float, float]:
-        return float(self[first].data or usual[0]), float(self[second].data or usual[1])
-
     def offset(self) -> tuple[float, float]:
-        return self._pair("offset_x", "offset_y")
+        return float(self.offset_x.data or 0), float(self.offset_y.data or 0)
 
     def chosen_stock(self, lab: Lab) -> sheets.Stock:
         if self.stock.data != "custom":
             return sheets.STOCKS[self.stock.data]
         if not self.width.data or not self.height.data:
             raise Refusal("Give the label's width and height.", "width")
-        size, grid = self._pair("width", "height"), (self.across.data or 1, self.down.data or 1)
+        width = float(self.width.data)
+        height = float(self.height.data)
+        grid = (self.across.data or 1, self.down.data or 1)
         if grid == (1, 1):
-            return sheets.Stock("Custom roll", size, size)
-        paper = sheets.LETTER if lab.settings["paper"] == "letter" else sheets.A4
+            return sheets.Stock("Custom roll", page=(width, height), label=(width, height))
         return sheets.Stock(
-            "Custom sheet", paper, size, grid, self._pair("left", "top"), self._pair("pitch_across", "pitch_down", size)
+            "Custom sheet",
+            page=sheets.LETTER if lab.settings["paper"] == "letter" else sheets.A4,
+            label=(width, height),
+            grid=grid,
+            corner=(float(self.left.data or 0), float(self.top.data or 0)),
+            pitch=(float(self.pitch_across.data or width), float(self.pitch_down.data or height)),
         )
 
 
-def _things(lab: Lab, kind: str) -> list[int]:
+def _ids_to_label(lab: Lab, kind: CodeKind) -> list[int]:
+    """The things that the address asks for: by id, by a range of ids, or by project."""
     ids = integers("id")
     if first := integer("first"):
-        ids = list(range(first, min(integer("last") or first, first + labels.MOST_LABELS) + 1))
-    return (
-        []
-        if kind == "blank"
-        else labels.ids_to_print(lab, kind, ids, integer("project"), request.args.get("status", ""))
-    )
+        last = integer("last") or first
+        last = min(last, first + labels.MOST_LABELS)  # one too many, which is enough to be refused
+        ids = list(range(first, last + 1))
+    return labels.ids_to_print(lab, kind, ids, integer("project"), status_in_address())
 
 
 def _require_address(lab: Lab) -> None:
@@ -88,69 +104,94 @@ def _require_address(lab: Lab) -> None:
         )
 
 
+def _usual_stock(lab: Lab, kind: _LabelKind) -> str:
+    if lab.settings["paper"] == "letter":
+        return "5160"
+    if kind == "container":
+        return "L7651"
+    return _DEFAULT_STOCK
+
+
 @blueprint.get("")
 def index() -> Response:
     return page("samples/labels/index.html")
 
 
-@blueprint.route(f"/{_KIND}", methods=["GET", "POST"])
-def choose(kind: str) -> Response:
+@blueprint.route(f"/{_KIND_IN_URL}", methods=["GET", "POST"])
+def choose(kind: _LabelKind) -> Response:
+    """Ask how the labels are laid out, and lead on to their PDF. This device remembers the layout for each kind."""
     lab = current.lab()
     if not lab.settings["label_address"] and access.may("manager"):
         return redirect(url_for("settings.address", next=access.here()))
     _require_address(lab)
-    usual = "5160" if lab.settings["paper"] == "letter" else "L7651" if kind == "container" else "L7160"
-    form, things = LabelForm(session.get(f"labels {kind}", {"stock": usual})).for_kind(kind), _things(lab, kind)
+    session_key = f"labels {kind}"
+    form = LabelForm(session.get(session_key, {"stock": _usual_stock(lab, kind)})).for_kind(kind)
+    ids = [] if kind == "blank" else _ids_to_label(lab, kind)
 
     def work(act: Action) -> str:
         sheets.check_run(act, form.chosen_stock(act), form.start.data or 1)
-        layout = {name: form[name].typed for name in (*_REMEMBERED, "start") if form[name].typed}
-        session[f"labels {kind}"] = {name: value for name, value in layout.items() if name != "start"}
-        which: dict[str, Any] = {
-            name: request.args.getlist(name) for name in ("id", "project", "status", "first", "last")
-        }
+        layout = {name: form[name].typed for name in _REMEMBERED_FIELDS if form[name].typed}
+        session[session_key] = layout
+        query: dict[str, Any] = dict(layout)  # the keywords of `url_for`
+        if form.start.typed:
+            query["start"] = form.start.typed
         if "alignment" in request.form:
-            return url_for(".alignment", **layout)
+            return url_for(".alignment", **query)
         if kind == "blank":
-            layout |= {"batch": labels.make_blanks(act, form.count.data), "count": form.count.data}
+            query["batch"] = labels.make_blanks(act, form.count.data)
+            query["count"] = form.count.data
         if kind == "container":
-            containers.note_new_labels(act, things if form.reweigh.data else [])
-            layout["lids"] = int(form.lids.data)
-        return url_for(".sheet", kind=kind, **layout, **which)
+            containers.note_new_labels(act, ids if form.reweigh.data else [])
+            query["lids"] = int(form.lids.data)
+        for name in _WHICH_THINGS:
+            query[name] = request.args.getlist(name)
+        return url_for(".sheet", kind=kind, **query)
 
-    made = submit(form, work, say="")
-    if made and "HX-Request" in request.headers:  # htmx would follow the redirect, and it cannot show a PDF
-        return Response(status=204, headers={"Soilapp-Open": made.location})
-    return made or page(
-        "samples/labels/choose.html", form=form, kind=kind, noun=KINDS[kind], total=len(things), custom=_CUSTOM,
+    if saved := submit(form, work, say=""):
+        if "HX-Request" in request.headers:  # htmx would follow the redirect, and it cannot show a PDF
+            return Response(status=204, headers={"Soilapp-Open": saved.location})
+        return saved
+    return page(
+        "samples/labels/choose.html",
+        form=form,
+        kind=kind,
+        noun=KINDS[kind],
+        total=len(ids),
+        custom_fields=_CUSTOM_FIELDS,
+        label_address=lab.settings["label_address"],
         doubt=network.doubt_about(lab.settings["label_address"], request.host),
-    )  # fmt: skip
+    )
 
 
-def _layout(kind: str) -> LabelForm:
-    form = LabelForm({"stock": "L7160"}, source=request.args).for_kind(kind)
-    form.stock.typed = form.stock.typed or "L7160"
+def _form_from_address(kind: _LabelKind | None) -> LabelForm:
+    """The layout that `choose` put in the PDF's address, checked again."""
+    form = LabelForm({"stock": _DEFAULT_STOCK}, source=request.args).for_kind(kind)
+    if not form.stock.typed:
+        form.stock.typed = _DEFAULT_STOCK
     if not form.validate():
-        abort(422, next(iter(form.errors.values()))[0])
+        first_faulty = form.faulty_fields()[0]
+        abort(422, first_faulty.errors[0])
     return form
 
 
-@blueprint.get(f"/{_KIND}.pdf")
-def sheet(kind: str) -> Response:
-    lab, form = current.lab(), _layout(kind)
+@blueprint.get(f"/{_KIND_IN_URL}.pdf")
+def sheet(kind: _LabelKind) -> Response:
+    lab = current.lab()
+    form = _form_from_address(kind)
     _require_address(lab)
     if kind == "blank":
         wanted = labels.blanks(lab, integer("batch") or 0, form.count.data)
     else:
-        wanted = labels.for_things(lab, kind, _things(lab, kind), lids="lids" in form and form.lids.data)
+        with_lids = kind == "container" and form.lids.data
+        wanted = labels.for_things(lab, kind, _ids_to_label(lab, kind), lids=with_lids)
     if not wanted:
         raise Refusal("There is nothing to label here yet. Add it first, then print.")
-    return pdf(
-        sheets.sheet(lab, wanted, form.chosen_stock(lab), form.start.data or 1, form.offset()), f"{KINDS[kind]} labels"
-    )
+    content = sheets.sheet(lab, wanted, form.chosen_stock(lab), form.start.data or 1, form.offset())
+    return pdf(content, f"{KINDS[kind]} labels")
 
 
 @blueprint.get("/alignment.pdf")
 def alignment() -> Response:
-    lab, form = current.lab(), _layout("")
+    lab = current.lab()
+    form = _form_from_address(kind=None)
     return pdf(sheets.alignment_page(lab, form.chosen_stock(lab), form.offset()), "Label test page")

@@ -1,21 +1,23 @@
 """On site with a phone, and what lets the app open with no network."""
 
 import json
+from typing import TypedDict
 
 from flask import Blueprint, jsonify, url_for
 from werkzeug import Response
 
 from soilapp import __version__
-from soilapp.lab.core.context import Action
+from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.samples import photos, projects, receiving, samples
 from soilapp.resources import STATIC
 from soilapp.store import tables
+from soilapp.store.rows.samples import DepthUnit, ProjectRow
 from soilapp.web.admin.devices import outbox_page
 from soilapp.web.core import access, assets, current
 from soilapp.web.core.fields import Choice, Depth, Form, Number, Text, integer
 from soilapp.web.core.pages import page, submit
 from soilapp.web.samples.photos import Photo
-from soilapp.web.samples.sample_forms import description_field
+from soilapp.web.samples.sample_forms import TYPE_CHOICES, description_field
 from soilapp.web.samples.samples import url_of
 
 blueprint = Blueprint("field", __name__)
@@ -34,7 +36,7 @@ class FieldForm(Form):
         "Location", required=True, limit=60, attributes={"list": "locations", "autocapitalize": "characters"}
     )
     depth = Depth("Depth to top", limit=30, unit="m")
-    type = Choice("Type", {code: f"{code}: {name}" for code, name in samples.TYPES.items()})
+    type = Choice("Type", TYPE_CHOICES)
     ref = Text("Reference", limit=60)
     description = description_field()
     packaging = Choice("Packaging", samples.PACKAGING)
@@ -44,40 +46,59 @@ class FieldForm(Form):
     gps_accuracy_m = Number("Accuracy", 0, 10_000_000, look="hidden")
 
 
+class _KnownProject(TypedDict):
+    """What the page's script needs to know about a project while there is no network."""
+
+    unit: DepthUnit
+    locations: list[str]
+
+
+def _known_project(lab: Lab, project: ProjectRow) -> _KnownProject:
+    names = [location["name"] for location in projects.locations(lab, project["id"])]
+    return {"unit": project["depth_unit"], "locations": names}
+
+
 @blueprint.route("/field", methods=["GET", "POST"])
 @access.takes_files
 @access.queueable
 def site() -> Response:
-    lab, form = current.lab(), FieldForm()
-    offered = [lab.get(tables.PROJECTS, project_id)] if (project_id := integer("project")) else projects.active(lab)
+    lab = current.lab()
+    form = FieldForm()
+    project_id = integer("project")
+    offered = [lab.get(tables.PROJECTS, project_id)] if project_id else projects.active(lab)
     form.project.offer({project["id"]: projects.title(project) for project in offered})
     form.depth.unit = offered[0]["depth_unit"] if offered else "m"
-    for name in ("code", "location", "depth", "ref", "description"):
-        form[name].attributes = {**form[name].attributes, "maxlength": form[name].limit}
+    for field in (form.code, form.location, form.depth, form.ref, form.description):
+        field.attributes = {**field.attributes, "maxlength": field.limit}
 
     def work(act: Action) -> str:
         details = receiving.Details(
-            project_id=form.project.data, depth_m=form.depth.data, **form.pick("location", "ref", "type", "description")
+            project_id=form.project.data,
+            location=form.location.data,
+            depth_m=form.depth.data,
+            ref=form.ref.data,
+            type=form.type.data,
+            description=form.description.data,
         )
         sample_id = receiving.take(
-            act, details, **form.pick("code", "packaging", "latitude", "longitude", "gps_accuracy_m")
+            act,
+            details,
+            code=form.code.data,
+            packaging=form.packaging.data,
+            latitude=form.latitude.data,
+            longitude=form.longitude.data,
+            gps_accuracy_m=form.gps_accuracy_m.data,
         )
-        said = act.said[-1]
+        about_the_sample = act.said[-1]
         if form.photo.data:
             photos.add(act, sample_id, None, form.photo.data, "On site")
-        act.said.append(said)
+        act.said.append(about_the_sample)  # the last thing said is shown, and that should not be the photo
         return url_of(sample_id)
 
-    if done := submit(form, work):
-        return done
-    known = {
-        project["id"]: {
-            "unit": project["depth_unit"],
-            "locations": [row["name"] for row in projects.locations(lab, project["id"])],
-        }
-        for project in offered
-    }
-    return page("samples/on_site.html", form=form, known=known)
+    if saved := submit(form, work):
+        return saved
+    known = {project["id"]: _known_project(lab, project) for project in offered}
+    return page("samples/on_site.html", form=form, projects=known)
 
 
 @blueprint.get("/outbox")

@@ -17,11 +17,13 @@ blueprint = Blueprint("photos", __name__)
 
 
 class Photo(Upload):
-    """Made ready while the form is checked, so that the database is not kept waiting for it."""
+    """An uploaded photo. It is resized while the form is checked, so that the database is not kept waiting for it."""
 
     def post_validate(self, form: Form, stopped: bool) -> None:
+        if not self.data or self.errors:
+            return
         try:
-            self.data = self.data and not self.errors and photos.prepare(self.data)
+            self.data = photos.prepare(self.data)
         except Refusal as refusal:
             self.errors.append(refusal.message)
 
@@ -35,45 +37,49 @@ class PhotoForm(Form):
 @blueprint.route("/samples/<int:sample_id>/photo", methods=["GET", "POST"])
 @access.takes_files
 def add(sample_id: int) -> Response:
-    lab, form = current.lab(), PhotoForm()
-    test = lab.get(tables.DETERMINATIONS, test_id) if (test_id := integer("test")) else {}
-    sample = samples.get(lab, test.get("sample_id", sample_id))
-    back = url_for("determinations.sheet", determination_id=test_id) if test else url_of(sample_id)
+    """Add a photo of a sample, or of one test's specimen if the address names a test."""
+    lab = current.lab()
+    form = PhotoForm()
+    if test_id := integer("test"):
+        test = lab.get(tables.DETERMINATIONS, test_id)
+        sample = samples.get(lab, test["sample_id"])
+        specimen_id = test["specimen_id"]
+        title = f"Photo of the specimen from {samples.title(sample)}"
+        back = url_for("determinations.sheet", determination_id=test_id)
+    else:
+        sample = samples.get(lab, sample_id)
+        specimen_id = None
+        title = f"Photo of {samples.title(sample)}"
+        back = url_of(sample_id)
 
     def work(act: Action) -> str:
-        photos.add(
-            act,
-            sample["id"],
-            test.get("specimen_id"),
-            form.photo.data,
-            ": ".join(filter(None, (form.stage.data, form.caption.data))),
-        )
+        caption = ": ".join(part for part in (form.stage.data, form.caption.data) if part)
+        photos.add(act, sample["id"], specimen_id, form.photo.data, caption)
         return back
 
-    return form_page(
-        f"Photo of {'the specimen from ' * bool(test)}{samples.title(sample)}", form, work, "Add", back=back
-    )
+    return form_page(title, form, work, "Add", back=back)
 
 
 @blueprint.route("/photos/<int:photo_id>", methods=["GET", "POST"])
 def show(photo_id: int) -> Response:
-    photo = current.lab().get(tables.PHOTOS, photo_id)
+    """A photo's page. Posting to it withdraws the photo."""
+    lab = current.lab()
+    photo = lab.get(tables.PHOTOS, photo_id)
+    back = url_of(photo["sample_id"])
 
     def withdraw(act: Action) -> str:
         photos.withdraw(act, photo_id)
-        return url_of(photo["sample_id"])
+        return back
 
-    return (
-        button(withdraw, url_of(photo["sample_id"]))
-        if request.method == "POST"
-        else page("samples/photo.html", photo=photo)
-    )
+    if request.method == "POST":
+        return button(withdraw, back)
+    return page("samples/photo.html", photo=photo, added_by=lab.name_of(tables.USERS, photo["user_id"]))
 
 
 @blueprint.get("/photos/<int:photo_id>.jpg")
 def picture(photo_id: int) -> Response:
-    photo = current.lab().get(tables.PHOTOS, photo_id)
-    return Response(
-        files.read(current.lab(), photo["thumbnail_id" if "small" in request.args else "file_id"])[0],
-        mimetype="image/jpeg",
-    )
+    lab = current.lab()
+    photo = lab.get(tables.PHOTOS, photo_id)
+    file_id = photo["thumbnail_id"] if "small" in request.args else photo["file_id"]
+    content, _ = files.read(lab, file_id)
+    return Response(content, mimetype="image/jpeg")

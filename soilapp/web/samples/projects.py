@@ -1,6 +1,7 @@
 """Projects and their locations."""
 
-from itertools import islice
+from collections.abc import Mapping
+from typing import NamedTuple
 
 from flask import Blueprint, request, url_for
 from markupsafe import Markup
@@ -13,14 +14,15 @@ from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.results import reports
 from soilapp.lab.samples import projects, rapid_values, samples
 from soilapp.store import tables
-from soilapp.store.database import Row
+from soilapp.store.rows.samples import DepthUnit, LocationRow, ProjectColumns
 from soilapp.web.core import current
 from soilapp.web.core.fields import Choice, Form, Text, Tick, integer
 from soilapp.web.core.pages import form_page, page
 
 blueprint = Blueprint("projects", __name__)
 MOST_PLOTTED = 6
-DEPTH_UNITS = {"m": "Metres", "ft": "Feet"}
+_MOST_REPORTS_LISTED = 5
+DEPTH_UNITS: dict[DepthUnit, str] = {"m": "Metres", "ft": "Feet"}
 
 
 class ProjectForm(Form):
@@ -35,45 +37,70 @@ class ProjectForm(Form):
     other_units = Tick("Also report densities in kN/m³ and lb/ft³")
     closed = Tick("Closed", "It is no longer offered when samples arrive.")
 
+    def columns(self) -> ProjectColumns:
+        """The answers to those questions that were asked."""
+        columns: ProjectColumns = {
+            "ref": self.ref.data,
+            "name": self.name.data,
+            "client": self.client.data,
+            "client_address": self.client_address.data,
+            "profile": self.profile.data,
+        }
+        if "density_profile" in self:
+            columns["density_profile"] = self.density_profile.data
+        columns["depth_unit"] = self.depth_unit.data
+        columns["whole_percent"] = self.whole_percent.data
+        columns["other_units"] = self.other_units.data
+        if "closed" in self:
+            columns["closed"] = self.closed.data
+        return columns
 
-def _form(project: Row) -> ProjectForm:
-    form = ProjectForm(project)
-    form.profile.offer(profiles.choices(current.lab()))
-    form.density_profile.offer(profiles.choices(current.lab(), "density"))
-    if [project.get("density_profile", "density")] == [key for key, _ in form.density_profile.choices]:
+
+class _LocationPlots(NamedTuple):
+    location: LocationRow
+    charts: list[Markup]
+
+
+def _project_form(lab: Lab, answers: Mapping[str, object], density_profile: str) -> ProjectForm:
+    """The form asks for a density standard only if there is one to choose other than `density_profile`."""
+    form = ProjectForm(answers)
+    form.profile.offer(profiles.choices(lab))
+    density_profiles = dict(profiles.choices(lab, "density"))
+    form.density_profile.offer(density_profiles)
+    if list(density_profiles) == [density_profile]:
         del form.density_profile
     return form
 
 
-def depth_plots(lab: Lab, locations: list[Row], most: int | None = MOST_PLOTTED) -> list[tuple[Row, list[Markup]]]:
-    """The first few of these locations that have results."""
-    plots = (
-        (
-            location,
-            charts.depth_plots(
-                worklists.by_depth(lab, location["id"]), lab.get(tables.PROJECTS, location["project_id"])["depth_unit"]
-            ),
-        )
-        for location in locations
-    )
-    return list(islice((plot for plot in plots if plot[1]), most))
+def depth_plots(lab: Lab, locations: list[LocationRow], most: int | None = MOST_PLOTTED) -> list[_LocationPlots]:
+    """The plots against depth for the first few of these locations that have results."""
+    plots: list[_LocationPlots] = []
+    for place in locations:
+        if len(plots) == most:
+            break
+        tests = worklists.by_depth(lab, place["id"])
+        project = lab.get(tables.PROJECTS, place["project_id"])
+        if drawn := charts.depth_plots(tests, project["depth_unit"]):
+            plots.append(_LocationPlots(place, drawn))
+    return plots
 
 
 @blueprint.get("/projects")
 def index() -> Response:
     closed = "closed" in request.args
-    return page(
-        "samples/projects/index.html", closed=closed, found=projects.listing(current.lab(), closed, integer("before"))
-    )
+    listed = projects.listing(current.lab(), closed, integer("before"))
+    return page("samples/projects/index.html", closed=closed, projects=listed)
 
 
 @blueprint.route("/projects/new", methods=["GET", "POST"])
 def add() -> Response:
-    form = _form({"profile": current.lab().settings["profile"]})
+    lab = current.lab()
+    form = _project_form(lab, {"profile": lab.settings["profile"]}, density_profile="density")
     del form.closed
 
     def work(act: Action) -> str:
-        return url_for(".show", project_id=projects.add(act, **form.values()))
+        project_id = projects.add(act, **form.columns())
+        return url_for(".show", project_id=project_id)
 
     return form_page("New project", form, work, "Add project", back=url_for(".index"))
 
@@ -81,27 +108,35 @@ def add() -> Response:
 @blueprint.get("/projects/<int:project_id>")
 def show(project_id: int) -> Response:
     lab = current.lab()
-    project, locations = lab.get(tables.PROJECTS, project_id), projects.locations(lab, project_id)
+    project = lab.get(tables.PROJECTS, project_id)
+    locations = projects.locations(lab, project_id)
+    standard_names = dict(profiles.choices(lab))
+    latest_reports = reports.listing(lab, project_id=project_id).rows[:_MOST_REPORTS_LISTED]
+    tests = worklists.of_project(lab, project_id, integer("before"))
     return page(
         "samples/projects/show.html",
         project=project,
-        standard=dict(profiles.choices(lab)).get(project["profile"], project["profile"]),
+        standard=standard_names.get(project["profile"], project["profile"]),
         locations=locations,
         plots=depth_plots(lab, locations),
-        reports=reports.listing(lab, project_id=project_id).rows[:5],
+        reports=latest_reports,
+        may_have_more_reports=len(latest_reports) == _MOST_REPORTS_LISTED,
         expected=samples.expected_in(lab, project_id),
-        rapid=rapid_values.against_the_oven(lab, project_id),
-        tests=worklists.of_project(lab, project_id, integer("before")),
+        rapid_values=rapid_values.against_the_oven(lab, project_id),
+        tests=tests,
+        any_deviates=any(test["deviates"] for test in tests.rows),
     )
 
 
 @blueprint.route("/projects/<int:project_id>/edit", methods=["GET", "POST"])
 def edit(project_id: int) -> Response:
-    project, back = current.lab().get(tables.PROJECTS, project_id), url_for(".show", project_id=project_id)
-    form = _form(project)
+    lab = current.lab()
+    project = lab.get(tables.PROJECTS, project_id)
+    form = _project_form(lab, project, project["density_profile"])
+    back = url_for(".show", project_id=project_id)
 
     def work(act: Action) -> str:
-        projects.edit(act, project_id, **form.values())
+        projects.edit(act, project_id, **form.columns())
         return back
 
     return form_page(f"Project {project['ref']}", form, work, version=project["version"], back=back)
@@ -110,11 +145,11 @@ def edit(project_id: int) -> Response:
 @blueprint.get("/locations/<int:location_id>")
 def location(location_id: int) -> Response:
     lab = current.lab()
-    found = lab.get(tables.LOCATIONS, location_id)
+    place = lab.get(tables.LOCATIONS, location_id)
     return page(
         "samples/projects/location.html",
-        location=found,
-        plots=depth_plots(lab, [found]),
-        project=lab.get(tables.PROJECTS, found["project_id"]),
-        found=samples.listing(lab, integer("before"), location_id=location_id),
+        location=place,
+        plots=depth_plots(lab, [place]),
+        project=lab.get(tables.PROJECTS, place["project_id"]),
+        samples=samples.listing(lab, integer("before"), location_id=location_id),
     )

@@ -1,24 +1,39 @@
 """The questions about a sample, shared by every way of receiving or correcting one."""
 
-from typing import Any
-
 from soilapp.errors import Refusal
 from soilapp.lab.admin import profiles
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.samples import projects, receiving, requests, samples, shelves
 from soilapp.methods.description import PROMPTS
 from soilapp.store import tables
-from soilapp.store.database import Row
+from soilapp.store.rows.samples import DepthUnit, ProjectDetails, ProjectRow
 from soilapp.text.numbers import show_depth
 from soilapp.web.core.fields import Choice, Day, Depth, Form, Text, Ticks, integer
 from soilapp.web.samples.projects import DEPTH_UNITS
 
 NEW_PROJECT = "new"
+LONGEST_DESCRIPTION = 1000
+TYPE_CHOICES = {code: f"{code}: {name}" for code, name in samples.TYPES.items()}
+_MOST_SHELVES_SUGGESTED = 200
 _FAULTS = {key: text[0].upper() + text[1:] for key, text in samples.STORAGE_FAULTS.items()}
 
 
 def description_field(required: bool = False) -> Text:
-    return Text("Description", required=required, look="description", limit=1000, suggestions=PROMPTS)
+    return Text("Description", required=required, look="description", limit=LONGEST_DESCRIPTION, suggestions=PROMPTS)
+
+
+def shelf_suggestions(lab: Lab) -> list[str]:
+    return [shelf["name"] for shelf in shelves.listing(lab)[:_MOST_SHELVES_SUGGESTED]]
+
+
+def _offered_projects(lab: Lab, sample: samples.Sample | None) -> dict[int, ProjectRow]:
+    """The open projects, and also the sample's own and the one asked for, which may be closed."""
+    offered = {project["id"]: project for project in projects.active(lab)}
+    if sample:
+        offered[sample["project_id"]] = lab.get(tables.PROJECTS, sample["project_id"])
+    if asked_for := integer("project"):
+        offered[asked_for] = lab.get(tables.PROJECTS, asked_for)
+    return offered
 
 
 class ReceiptForm(Form):
@@ -30,11 +45,16 @@ class ReceiptForm(Form):
 
     def prepare(self, lab: Lab) -> None:
         if "shelf" in self:
-            self.shelf.suggestions = [shelf["name"] for shelf in shelves.listing(lab)[:200]]
+            self.shelf.suggestions = shelf_suggestions(lab)
 
     def receipt(self) -> receiving.Receipt:
-        names = ("received_on", "packaging", "condition", "storage_faults", "shelf")
-        return receiving.Receipt(**self.pick(*(name for name in names if name in self)))
+        return receiving.Receipt(
+            received_on=self.received_on.data,
+            packaging=self.packaging.data,
+            condition=self.condition.data,
+            storage_faults=self.storage_faults.data,
+            shelf=self.shelf.data if "shelf" in self else "",
+        )
 
 
 class SampleForm(ReceiptForm):
@@ -56,40 +76,68 @@ class SampleForm(ReceiptForm):
     tests = Ticks("Tests wanted", requests.METHOD_NAMES, default=["water_content"])
     due_on = Day("Results due")
 
-    def prepare(self, lab: Lab, sample: Row | None = None) -> None:
+    def prepare(self, lab: Lab, sample: samples.Sample | None = None) -> None:
         """Fill the lists. A sample's own project and type are always among them."""
         super().prepare(lab)
-        offered = {project["id"]: project for project in projects.active(lab)}
-        for project_id in filter(None, (sample["project_id"] if sample else None, integer("project"))):
-            offered[project_id] = lab.get(tables.PROJECTS, project_id)
-        self.project.offer(
-            [*((key, projects.title(project)) for key, project in offered.items()), (NEW_PROJECT, "New project…")]
-        )
-        self.depth_units = {key: project["depth_unit"] for key, project in offered.items()}
-        self.offered_again = {} if sample else {key: samples.offered_again(lab, key) for key in offered}
+        offered = _offered_projects(lab, sample)
+        titles = [(project_id, projects.title(project)) for project_id, project in offered.items()]
+        self.project.offer([*titles, (NEW_PROJECT, "New project…")])
         self.profile.offer(profiles.choices(lab))
-        own_type = {sample["type"]: sample["type"]} if sample and sample["type"] else {}
-        self.type.offer(own_type | {code: f"{code}: {name}" for code, name in samples.TYPES.items()})
-        chosen = next((project for key, project in offered.items() if str(key) == self.project.typed), None)
-        self.depth.unit = chosen["depth_unit"] if chosen else "ft" if self.depth_unit.typed == "ft" else "m"
-        if chosen:
+        if sample and sample["type"]:
+            self.type.offer({sample["type"]: sample["type"], **TYPE_CHOICES})
+        else:
+            self.type.offer(TYPE_CHOICES)
+
+        # The page's script reads these two when another project is chosen.
+        self.depth_units: dict[int, DepthUnit] = {key: project["depth_unit"] for key, project in offered.items()}
+        self.offered_again = {} if sample else {key: samples.offered_again(lab, key) for key in offered}
+
+        if chosen := self._chosen_project(offered):
+            self.depth.unit = chosen["depth_unit"]
             self.location.suggestions = [location["name"] for location in projects.locations(lab, chosen["id"])]
+        else:
+            self.depth.unit = "ft" if self.depth_unit.typed == "ft" else "m"
+
+    def _chosen_project(self, offered: dict[int, ProjectRow]) -> ProjectRow | None:
+        for project_id, project in offered.items():
+            if str(project_id) == self.project.typed:
+                return project
+        return None
 
     def project_id(self, act: Action) -> int:
+        """The chosen project's id. If "New project…" was chosen, this adds the project."""
         if self.project.data != NEW_PROJECT:
             return int(self.project.data)
         if not self.project_ref.data:
             raise Refusal("Give the new project a reference, such as your job number.", "project_ref")
-        details = {"name": self.project_name.data, **self.pick("client", "profile", "depth_unit")}
-        return projects.add(act, self.project_ref.data, "project_ref", **{k: v for k, v in details.items() if v})
+        given: ProjectDetails = {}  # what is left empty takes the lab's default
+        if self.project_name.data:
+            given["name"] = self.project_name.data
+        if self.client.data:
+            given["client"] = self.client.data
+        if self.profile.data:
+            given["profile"] = self.profile.data
+        if self.depth_unit.data:
+            given["depth_unit"] = self.depth_unit.data
+        return projects.add(act, self.project_ref.data, ref_field="project_ref", **given)
 
     def details(self, project_id: int) -> receiving.Details:
-        given = self.pick("location", "ref", "type", "client_id", "description", "sampled_on")
-        return receiving.Details(project_id=project_id, depth_m=self.depth.data, **given)
+        return receiving.Details(
+            project_id=project_id,
+            location=self.location.data,
+            depth_m=self.depth.data,
+            ref=self.ref.data,
+            type=self.type.data,
+            client_id=self.client_id.data,
+            description=self.description.data,
+            sampled_on=self.sampled_on.data,
+        )
 
 
-def as_answers(sample: Row) -> dict[str, Any]:
-    depth = show_depth(sample["depth_m"], sample["depth_unit"]).partition(" ")[0]
+def as_answers(sample: samples.Sample) -> dict[str, object]:
+    """What a form about this sample starts from, by the name of each field."""
+    depth_with_unit = show_depth(sample["depth_m"], sample["depth_unit"])
+    depth, _, _ = depth_with_unit.partition(" ")
     return {
         **sample,
         "project": sample["project_id"],
@@ -98,13 +146,17 @@ def as_answers(sample: Row) -> dict[str, Any]:
     }
 
 
-def carried_over(lab: Lab, project_id: int | None) -> dict[str, Any]:
-    """The project that was asked for, with what it offers again; or else only the last sample's project.
+def carried_over(lab: Lab, project_id: int | None) -> dict[str, object]:
+    """What the form for a new sample starts from.
 
+    That is the project asked for, with what it offers again; or else only the last sample's project.
     On the page, choosing a project fills in what that one offers.
     """
-    answers = {"profile": lab.settings["profile"], "received_on": lab.today}
+    answers: dict[str, object] = {"profile": lab.settings["profile"], "received_on": lab.today}
     if project_id:
-        return answers | {"project": project_id} | samples.offered_again(lab, project_id)
-    last = samples.latest(lab)
-    return answers | {"project": last["project_id"] if last else NEW_PROJECT}
+        answers["project"] = project_id
+        answers.update(samples.offered_again(lab, project_id))
+    else:
+        last = samples.latest(lab)
+        answers["project"] = last["project_id"] if last else NEW_PROJECT
+    return answers

@@ -1,10 +1,12 @@
-"""Receiving samples, and each one's page and history."""
+"""The list of samples, each one's page, and what can be done from it."""
+
+from typing import Literal, cast
 
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
 from soilapp.lab.core import audit_trail, codes
-from soilapp.lab.core.context import Action
+from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.determinations import determinations
 from soilapp.lab.samples import (
     custody,
@@ -14,17 +16,23 @@ from soilapp.lab.samples import (
     requests,
     sample_corrections,
     samples,
-    shelves,
     storage,
 )
 from soilapp.store import tables
+from soilapp.store.rows.samples import SampleStatus
 from soilapp.web.core import current, fields
 from soilapp.web.core.fields import Choice, Day, Form, Number, ReasonForm, Text, When, integer
 from soilapp.web.core.pages import button, form_page, page
-from soilapp.web.samples.sample_forms import SampleForm, as_answers
+from soilapp.web.samples.sample_forms import SampleForm, as_answers, shelf_suggestions
 
 blueprint = Blueprint("samples", __name__)
-STATUSES = {"": "All", "expected": "Expected", "received": "In the lab", "disposed": "Disposed of"}
+_StatusOrAll = SampleStatus | Literal[""]
+STATUSES: dict[_StatusOrAll, str] = {
+    "": "All",
+    "expected": "Expected",
+    "received": "In the lab",
+    "disposed": "Disposed of",
+}
 
 
 class CorrectionForm(SampleForm):
@@ -57,33 +65,79 @@ def url_of(sample_id: int) -> str:
     return url_for("samples.show", sample_id=sample_id)
 
 
+def status_in_address() -> _StatusOrAll:
+    """The status that the address narrows the samples to. It is not checked: an unknown one matches no sample."""
+    return cast(_StatusOrAll, request.args.get("status", ""))
+
+
+def _new_labels_url() -> str | None:
+    """Where to print labels for the samples just received, if the address names them."""
+    first = request.args.get("first")
+    if not first:
+        return None
+    return url_for("labels.choose", kind="sample", first=first, last=request.args.get("last", ""))
+
+
 @blueprint.get("/samples")
 def index() -> Response:
-    lab, status = current.lab(), request.args.get("status", "")
-    project_id, shelf_id = integer("project"), integer("shelf")
-    found = samples.listing(lab, integer("before"), project_id=project_id, shelf_id=shelf_id, status=status)
+    lab = current.lab()
+    status = status_in_address()
+    project_id = integer("project")
+    shelf_id = integer("shelf")
+    listed = samples.listing(lab, integer("before"), project_id=project_id, shelf_id=shelf_id, status=status)
     within = lab.get(tables.PROJECTS, project_id)["ref"] if project_id else lab.name_of(tables.SHELVES, shelf_id)
     return page(
-        "samples/index.html", found=found, status=status, statuses=STATUSES, within=within, project_id=project_id
+        "samples/index.html",
+        samples=listed,
+        status=status,
+        statuses=STATUSES,
+        within=within,
+        project_id=project_id,
+        new_labels_url=_new_labels_url(),
     )
+
+
+def _time_of_sampling(lab: Lab, sample: samples.Sample) -> str | None:
+    """The time that was noted on site, unless the date has since been corrected to another day."""
+    sampled_at = sample["sampled_at"]
+    if sampled_at and lab.local(sampled_at).date().isoformat() == sample["sampled_on"]:
+        return sampled_at
+    return None
+
+
+def _position_in_words(sample: samples.Sample) -> str:
+    if not sample["latitude"]:
+        return ""
+    return f"{sample['latitude']}, {sample['longitude']}, within {sample['gps_accuracy_m']} m"
+
+
+def _storage_in_words(sample: samples.Sample, has_excursions: bool) -> str:
+    if faults := samples.storage_faults(sample):
+        return "; ".join(faults).capitalize()
+    if sample["received_on"] and not has_excursions:
+        return "No fault noted"
+    return ""
 
 
 @blueprint.get("/samples/<int:sample_id>")
 def show(sample_id: int) -> Response:
     lab = current.lab()
     sample = samples.get(lab, sample_id)
+    type_names = samples.TYPES | projects.sample_types(lab, sample["project_id"])
+    excursions = storage.excursions(lab, sample)
     return page(
         "samples/show.html",
         sample=sample,
         code=codes.code_of(lab, "sample", sample_id),
-        faults=samples.storage_faults(sample),
-        excursions=storage.excursions(lab, sample),
-        type_name=(samples.TYPES | projects.sample_types(lab, sample["project_id"])).get(
-            sample["type"], sample["type"]
-        ),
+        type_name=type_names.get(sample["type"], sample["type"]),
+        sampled_at=_time_of_sampling(lab, sample),
+        position=_position_in_words(sample),
+        storage=_storage_in_words(sample, has_excursions=bool(excursions)),
+        shelf_name=lab.name_of(tables.SHELVES, sample["shelf_id"]),
+        excursions=[(lab.name_of(tables.SHELVES, logged["shelf_id"]), logged) for logged in excursions],
         waiting=requests.open_for(lab, sample_id),
         tests=determinations.of_sample(lab, sample_id),
-        rapid=rapid_values.of_sample(lab, sample_id),
+        rapid_values=rapid_values.of_sample(lab, sample_id),
         photos=photos.of_sample(lab, sample_id),
         trail=audit_trail.of_sample(lab, sample_id),
     )
@@ -91,23 +145,35 @@ def show(sample_id: int) -> Response:
 
 @blueprint.route("/samples/<int:sample_id>/correct", methods=["GET", "POST"])
 def correct(sample_id: int) -> Response:
-    sample = samples.get(current.lab(), sample_id)
+    lab = current.lab()
+    sample = samples.get(lab, sample_id)
     form = CorrectionForm(as_answers(sample))
     del form.shelf, form.tests, form.due_on
-    form.prepare(current.lab(), sample)
+    form.prepare(lab, sample)
 
     def work(act: Action) -> str:
-        sample_corrections.correct(act, sample_id, form.details(form.project_id(act)), form.receipt(), form.reason.data)
+        details = form.details(form.project_id(act))
+        sample_corrections.correct(act, sample_id, details, form.receipt(), form.reason.data)
         return url_of(sample_id)
 
-    title = f"Correct {samples.title(sample)}"
-    return form_page(title, form, work, template="samples/form.html", version=sample["version"], back=url_of(sample_id))
+    return form_page(
+        f"Correct {samples.title(sample)}",
+        form,
+        work,
+        version=sample["version"],
+        back=url_of(sample_id),
+        template="samples/form.html",
+        guidance="",
+        answer="",
+        leave_out=(),
+    )
 
 
 @blueprint.route("/samples/<int:sample_id>/move", methods=["GET", "POST"])
 def move(sample_id: int) -> Response:
-    sample, form = samples.get(current.lab(), sample_id), MoveForm()
-    form.shelf.suggestions = [shelf["name"] for shelf in shelves.listing(current.lab())[:200]]
+    sample = samples.get(current.lab(), sample_id)
+    form = MoveForm()
+    form.shelf.suggestions = shelf_suggestions(current.lab())
     form.shelf.attributes = {"data-takes-scan": "", "autofocus": ""}
 
     def work(act: Action) -> str:
@@ -119,7 +185,8 @@ def move(sample_id: int) -> Response:
 
 @blueprint.route("/samples/<int:sample_id>/dispose", methods=["GET", "POST"])
 def dispose(sample_id: int) -> Response:
-    sample, form = samples.get(current.lab(), sample_id), DisposalForm()
+    sample = samples.get(current.lab(), sample_id)
+    form = DisposalForm()
 
     def work(act: Action) -> str:
         custody.dispose(act, sample_id, form.how.data)
@@ -130,7 +197,8 @@ def dispose(sample_id: int) -> Response:
 
 @blueprint.route("/samples/<int:sample_id>/undo-disposal", methods=["GET", "POST"])
 def undo_disposal(sample_id: int) -> Response:
-    sample, form = samples.get(current.lab(), sample_id), ReasonForm()
+    sample = samples.get(current.lab(), sample_id)
+    form = ReasonForm()
 
     def work(act: Action) -> str:
         custody.undo_disposal(act, sample_id, form.reason.data)
@@ -141,15 +209,20 @@ def undo_disposal(sample_id: int) -> Response:
 
 @blueprint.post("/requests/<int:request_id>/cancel")
 def cancel_request(request_id: int) -> Response:
-    return button(lambda act: url_of(requests.cancel(act, request_id)), url_for("home.index"))
+    def work(act: Action) -> str:
+        sample_id = requests.cancel(act, request_id)
+        return url_of(sample_id)
+
+    return button(work, url_for("home.index"))
 
 
 @blueprint.route("/samples/<int:sample_id>/rapid", methods=["GET", "POST"])
 def note_rapid(sample_id: int) -> Response:
-    sample, form = samples.get(current.lab(), sample_id), RapidForm()
+    sample = samples.get(current.lab(), sample_id)
+    form = RapidForm()
 
     def work(act: Action) -> str:
-        rapid_values.note(act, sample_id, **form.values())
+        rapid_values.note(act, sample_id, method=form.method.data, value=form.value.data)
         return url_of(sample_id)
 
     intro = "A quick field value is not the standard's test. It is compared with the oven's, and never reported."
@@ -158,12 +231,12 @@ def note_rapid(sample_id: int) -> Response:
 
 @blueprint.route("/rapid-values/<int:rapid_id>/withdraw", methods=["GET", "POST"])
 def withdraw_rapid(rapid_id: int) -> Response:
-    row, form = current.lab().get(tables.RAPID_VALUES, rapid_id), ReasonForm()
+    rapid = current.lab().get(tables.RAPID_VALUES, rapid_id)
+    form = ReasonForm()
+    back = url_of(rapid["sample_id"])
 
     def work(act: Action) -> str:
         rapid_values.withdraw(act, rapid_id, form.reason.data)
-        return url_of(row["sample_id"])
+        return back
 
-    return form_page(
-        f"Withdraw the rapid value of {row['value']} %", form, work, "Withdraw", back=url_of(row["sample_id"])
-    )
+    return form_page(f"Withdraw the rapid value of {rapid['value']} %", form, work, "Withdraw", back=back)
