@@ -9,23 +9,35 @@ from soilapp.lab.core.context import Lab
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.procedures.water_content.facts import Case
 from soilapp.methods.water_content import planning
-from soilapp.web.core.fields import Choice, Form, Number, When
+from soilapp.store.rows.equipment import EquipmentRow
+from soilapp.web.core.fields import Choice, Form, Look, Number, When
 from soilapp.web.determinations.weighing import MassForm
 
 _PAPER_HINT = "Leave it empty for now. Fill it in when you copy from paper."
 
 
-def cooling_field(look: str = "chips") -> Choice:
+def cooling_field(look: Look = "chips") -> Choice:
     return Choice("It cools", {"bench": "On the bench", "desiccator": "In a desiccator"}, look=look, required=True)
 
 
 def usual_cooling() -> str:
+    """Where tins last cooled on this device: "bench" or "desiccator"."""
     return str(session.get("cooling", "bench"))
 
 
 def in_desiccator(form: Form) -> bool:
+    """Whether the form says that the tin cools in a desiccator. Its answer becomes this device's usual one."""
     session["cooling"] = form["cooling"].data
     return bool(form["cooling"].data == "desiccator")
+
+
+def oven_in_words(oven: EquipmentRow) -> str:
+    return f"{oven['name']} · {oven['temperature_c']} °C"
+
+
+def temperature_of(oven: EquipmentRow) -> Decimal:
+    assert oven["temperature_c"] is not None  # an oven or a desiccator cannot be added without one
+    return Decimal(oven["temperature_c"])
 
 
 class OvenFields(Form):
@@ -33,25 +45,35 @@ class OvenFields(Form):
     temperature_c = Number("Temperature, if it is not the one shown", 0, 400, unit="°C")
 
     def offer_ovens(self, lab: Lab, case: Case) -> None:
-        """The oven that it was in before, or else the one nearest the temperature that it needs, with no dry tins."""
+        """List the ovens. Until one is picked, choose the one that the tin was in before, or else the best suited."""
         self.ovens = {oven["id"]: oven for oven in ovens.dryers(lab)}
-        self.oven.offer([(key, f"{row['name']} · {row['temperature_c']} °C") for key, row in self.ovens.items()])
+        self.oven.offer({oven["id"]: oven_in_words(oven) for oven in self.ovens.values()})
         if self.oven.typed or not self.ovens:
             return
-        wanted_c = planning.drying_temperature(case.profile, case.record.specimen)
-        nearest = min(
-            self.ovens.values(),
-            key=lambda oven: (abs(Decimal(oven["temperature_c"]) - wanted_c), ovens.has_ready(lab, oven["id"])),
-        )
-        before = case.readings.get(("oven_in", len(case.record.stays) - 1))
-        oven = self.ovens.get(before["equipment_id"], nearest) if before else nearest
+        latest_stay = len(case.record.stays) - 1
+        loaded_before = case.readings.get(("oven_in", latest_stay))
+        if loaded_before and loaded_before["equipment_id"] in self.ovens:
+            oven = self.ovens[loaded_before["equipment_id"]]
+            if loaded_before["value"] != oven["temperature_c"]:
+                self.temperature_c.typed = str(loaded_before["value"])
+        else:
+            oven = self._best_suited_oven(lab, case)
         self.oven.typed = str(oven["id"])
-        if before and oven["id"] == before["equipment_id"] and before["value"] != oven["temperature_c"]:
-            self.temperature_c.typed = before["value"]
+
+    def _best_suited_oven(self, lab: Lab, case: Case) -> EquipmentRow:
+        """The oven nearest the temperature that the soil needs; and of equals, one that holds no dry tins."""
+        wanted_c = planning.drying_temperature(case.profile, case.record.specimen)
+
+        def drawbacks(oven: EquipmentRow) -> tuple[Decimal, bool]:
+            return abs(temperature_of(oven) - wanted_c), ovens.has_ready(lab, oven["id"])
+
+        return min(self.ovens.values(), key=drawbacks)
 
     def loading(self, time_field: str) -> water_steps.Loading:
-        typed_c = self.temperature_c.data
-        temperature_c = Decimal(self.ovens[self.oven.data]["temperature_c"]) if typed_c is None else typed_c
+        """What the form says. `time_field` names the field that holds when the tin went in."""
+        temperature_c = self.temperature_c.data
+        if temperature_c is None:
+            temperature_c = temperature_of(self.ovens[self.oven.data])
         return water_steps.Loading(oven_id=self.oven.data, temperature_c=temperature_c, at=self[time_field].data)
 
 

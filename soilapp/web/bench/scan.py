@@ -1,5 +1,7 @@
 """A scan opens the next right thing. `/Q/<code>` is on every printed label, and so stays for ever."""
 
+from typing import Literal
+
 from flask import Blueprint, g, request, url_for
 from werkzeug import Response
 
@@ -8,20 +10,25 @@ from soilapp.lab.core import codes
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.determinations import containers, determinations
 from soilapp.lab.equipment import instruments
-from soilapp.lab.samples import labels, receiving, requests, samples, shelves
+from soilapp.lab.samples import receiving, requests, samples, shelves
+from soilapp.methods.water_content.assessment import Step
 from soilapp.store import tables
 from soilapp.web.core import current, runs
 from soilapp.web.core.fields import Choice, Form, Text, clean
 from soilapp.web.core.pages import button, form_page, page, redirect, refuse, submit
 
 blueprint = Blueprint("scan", __name__)
+# What is scanned is cut to these lengths before it is looked up.
+_LONGEST_SCAN = 300
+_LONGEST_CODE_IN_A_LABEL = 40
+_LONGEST_ADOPTED_CODE = 20
 
 
 class BarcodeForm(Form):
     barcode = Text(
         "Barcode",
         "Scan it, or type what it says.",
-        True,
+        required=True,
         limit=200,
         attributes={"data-takes-scan": "", "autofocus": ""},
     )
@@ -33,8 +40,9 @@ class AdoptionForm(Form):
     instrument = Choice("Or an instrument")
 
     def thing(self, act: Action) -> codes.Thing:
-        """A tin or a shelf is added, if it too is newer than the backup."""
-        if len([field for field in self if field.data]) != 1:
+        """The thing that the label is on. A tin or a shelf is added, if it too is newer than the backup."""
+        filled_in = [field for field in self if field.data]
+        if len(filled_in) != 1:
             raise Refusal("Fill in one of the three: the thing that the label is on.")
         if self.tin.data:
             return codes.Thing("container", containers.find_or_add(act, self.tin.data)["id"])
@@ -43,41 +51,46 @@ class AdoptionForm(Form):
         return codes.Thing("equipment", self.instrument.data)
 
 
-def _for_sample(lab: Lab, sample_id: int) -> str:
+def _next_step_for_sample(lab: Lab, sample_id: int) -> str:
     status = lab.get(tables.SAMPLES, sample_id)["status"]
     if status == "expected":
         return url_for("receiving.arrival", sample_id=sample_id)
     under_way = [test for test in determinations.of_sample(lab, sample_id) if test["state"] == "open"]
-    wanted = {asked["method"] for asked in requests.open_for(lab, sample_id)} if status == "received" else set()
-    if "density" in wanted:  # first, while the sample is whole; it leads on to the water content
-        return url_for("density.choose", sample_id=sample_id)
-    if wanted or (status == "received" and runs.running() == "moist" and not under_way):
-        return url_for("specimens.select", sample_id=sample_id)
+    if status == "received":
+        wanted = {asked["method"] for asked in requests.open_for(lab, sample_id)}
+        if "density" in wanted:  # first, while the sample is whole; it leads on to the water content
+            return url_for("density.choose", sample_id=sample_id)
+        if wanted or (runs.running() == "moist" and not under_way):
+            return url_for("specimens.select", sample_id=sample_id)
     if len(under_way) == 1:
         return url_for("determinations.show", determination_id=under_way[0]["id"])
     return url_for("samples.show", sample_id=sample_id)
 
 
-def _for_tin(lab: Lab, container_id: int) -> str:
+def _next_step_for_tin(lab: Lab, container_id: int) -> str:
     determination_id = containers.holding(lab, container_id)
     if not determination_id:
-        return url_for("tins.weigh" if runs.running() == "tare" else "tins.show", container_id=container_id)
-    if runs.running() == "dry" and lab.get(tables.DETERMINATIONS, determination_id)["status"] == "drying":
+        if runs.running() == "tare":
+            return url_for("tins.weigh", container_id=container_id)
+        return url_for("tins.show", container_id=container_id)
+    if runs.running() == "dry" and lab.get(tables.DETERMINATIONS, determination_id)["status"] == Step.DRYING:
         return url_for("water_content.step", determination_id=determination_id, name="dry")
     return url_for("determinations.show", determination_id=determination_id)
 
 
 def next_step(lab: Lab, thing: codes.Thing) -> str:
-    if not thing.id:
+    """The address that scanning this thing should open."""
+    if not thing.id:  # a blank label
         return url_for("receiving.receive", code=thing.code)
     if thing.kind == "sample":
-        return _for_sample(lab, thing.id)
+        return _next_step_for_sample(lab, thing.id)
     if thing.kind == "container":
-        return _for_tin(lab, thing.id)
+        return _next_step_for_tin(lab, thing.id)
     if thing.kind == "shelf":
         return url_for("trays.shelf", shelf_id=thing.id)
-    is_oven = lab.get(tables.EQUIPMENT, thing.id)["kind"] == "oven"
-    return url_for("ovens.board") if is_oven else url_for("equipment.show", equipment_id=thing.id)
+    if lab.get(tables.EQUIPMENT, thing.id)["kind"] == "oven":
+        return url_for("ovens.board")
+    return url_for("equipment.show", equipment_id=thing.id)
 
 
 def _receive(sample_id: int) -> Response:
@@ -92,51 +105,56 @@ def _receive(sample_id: int) -> Response:
 
 def _adoption_form(posted: bool) -> AdoptionForm:
     form = AdoptionForm(posted=posted)
-    form.instrument.offer({row["id"]: row["name"] for row in instruments.listing(current.lab()) if not row["retired"]})
+    in_use = [instrument for instrument in instruments.listing(current.lab()) if not instrument["retired"]]
+    form.instrument.offer({instrument["id"]: instrument["name"] for instrument in in_use})
     return form
 
 
-def _unknown_label(code: str, form: AdoptionForm) -> Response:
+def _unknown_label_page(code: str, form: AdoptionForm) -> Response:
     return page("bench/scan/unknown.html", code=code, form=form)
 
 
+def _scan_page(text: str) -> Response:
+    return page("bench/scan/index.html", text=text, run=runs.running())
+
+
 def _follow(text: str) -> Response:
+    """Go wherever the scanned text leads, or say why it leads nowhere."""
     lab = current.lab()
     try:
         thing = codes.resolve(lab, text)
     except Refusal as refusal:
         if code := codes.unknown_label(lab, text):
             g.status = 422
-            return _unknown_label(code, _adoption_form(posted=False))
+            return _unknown_label_page(code, _adoption_form(posted=False))
         refuse(refusal)
-        return page("bench/scan/index.html", text=text.rpartition("/")[2])
-    if (
-        request.method == "POST"
-        and thing.kind == "sample"
-        and thing.id
-        and lab.get(tables.SAMPLES, thing.id)["status"] == "expected"
-    ):
-        return _receive(thing.id)
+        _, _, code_alone = text.rpartition("/")  # a label holds a whole address
+        return _scan_page(code_alone)
+    if request.method == "POST" and thing.kind == "sample" and thing.id:
+        sample = lab.get(tables.SAMPLES, thing.id)
+        if sample["status"] == "expected":
+            return _receive(thing.id)
     return redirect(next_step(lab, thing))
 
 
 @blueprint.get("/Q/<code>")
 @blueprint.get("/q/<code>")
 def label(code: str) -> Response:
-    return _follow(f"/Q/{clean(code[:40])}")
+    return _follow(f"/Q/{clean(code[:_LONGEST_CODE_IN_A_LABEL])}")
 
 
 @blueprint.route("/scan", methods=["GET", "POST"])
 def index() -> Response:
-    """The app's own scanners POST, which also receives a sample that is expected."""
-    text = clean(request.values.get("code", "")[:300])
-    return _follow(text) if text else page("bench/scan/index.html", text="")
+    """Follow a code, or ask for one. The app's own scanners POST, which also receives a sample that is expected."""
+    text = clean(request.values.get("code", "")[:_LONGEST_SCAN])
+    return _follow(text) if text else _scan_page("")
 
 
 @blueprint.post("/scan/adopt")
 def adopt() -> Response:
     """Take into use a label that this lab does not know, such as one printed after the backup of a restored lab."""
-    code, form = clean(request.args.get("code", "")[:20]), _adoption_form(posted=True)
+    code = clean(request.args.get("code", "")[:_LONGEST_ADOPTED_CODE])
+    form = _adoption_form(posted=True)
 
     def work(act: Action) -> str:
         if not codes.unknown_label(act, code):
@@ -145,17 +163,20 @@ def adopt() -> Response:
         codes.link(act, thing.kind, thing.id or 0, code)
         return next_step(act, thing)
 
-    return submit(form, work) or _unknown_label(code, form)
+    return submit(form, work) or _unknown_label_page(code, form)
 
 
 @blueprint.route("/barcodes/<any(sample, container):kind>/<int:thing_id>", methods=["GET", "POST"])
-def link(kind: str, thing_id: int) -> Response:
-    lab, form = current.lab(), BarcodeForm()
-    row = lab.get(labels.TABLES[kind], thing_id)
-    name = samples.title(samples.get(lab, thing_id)) if kind == "sample" else f"tin {row['number']}"
-    back = (
-        url_for("samples.show", sample_id=thing_id) if kind == "sample" else url_for("tins.show", container_id=thing_id)
-    )
+def link(kind: Literal["sample", "container"], thing_id: int) -> Response:
+    lab = current.lab()
+    form = BarcodeForm()
+    if kind == "sample":
+        name = samples.title(samples.get(lab, thing_id))
+        back = url_for("samples.show", sample_id=thing_id)
+    else:
+        tin = lab.get(tables.CONTAINERS, thing_id)
+        name = f"tin {tin['number']}"
+        back = url_for("tins.show", container_id=thing_id)
 
     def work(act: Action) -> str:
         codes.link(act, kind, thing_id, form.barcode.data)
