@@ -3,28 +3,35 @@
 import re
 from decimal import Decimal
 
-from flask import Blueprint, abort, request, session, url_for
+from flask import Blueprint, abort, request, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
 from soilapp.lab.core import files
-from soilapp.lab.core.context import Action
+from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.equipment import checks, doubts, instruments, storage_temperatures
 from soilapp.lab.results import reports
 from soilapp.methods import equipment as rules
-from soilapp.methods.equipment import KINDS, REPAIR
+from soilapp.methods.equipment import KINDS, REPAIR, EquipmentKind, EventKind
 from soilapp.store import tables
-from soilapp.store.database import Row
+from soilapp.store.rows.equipment import EquipmentRow
 from soilapp.text.numbers import parse_mass, parse_number
 from soilapp.web.core import access, current
 from soilapp.web.core.fields import Choice, Form, Number, ReasonForm, Text, Upload, When, integers
 from soilapp.web.core.pages import form_page, page, redirect, submit
 from soilapp.web.core.responses import download
+from soilapp.web.determinations import weighing
 from soilapp.web.equipment.instruments import url_of
 
 blueprint = Blueprint("checks", __name__)
-_EVENTS = ", ".join(dict.fromkeys([*(key for kind in KINDS.values() for key in kind.checks), REPAIR]))
-_REFERENCES = {"g": ("weights",), "°C": ("reference_thermometer", "thermometer", "thermocouple"), "mm": ()}
+# The kinds of instrument that another may be checked against, by the unit that it measures in.
+_REFERENCE_KINDS: dict[str, tuple[EquipmentKind, ...]] = {
+    "g": ("weights",),
+    "°C": ("reference_thermometer", "thermometer", "thermocouple"),
+    "mm": (),
+}
+_AMBIGUOUS_COMMA = re.compile(r"(?<![\d.,])\d{2,3},\d{3}(?!\d)")  # such as 105,110
+_BETWEEN_TEMPERATURES = re.compile(r"[\s;]+|,(?!\d)")  # a comma before a digit is a decimal point
 
 
 class DailyForm(Form):
@@ -34,22 +41,25 @@ class DailyForm(Form):
     shown = Text("With the test item, it shows", required=True, limit=40)
     when = When("Checked at", "Leave it empty for now. Fill it in when you copy from paper.")
 
-    def grams(self, name: str, balance: Row) -> Decimal:
+    def grams(self, name: str, balance: EquipmentRow) -> Decimal:
+        """The mass in the field of this name. The test item may be known more finely than the balance reads."""
+        readability = Decimal("0.001") if name == "true" else weighing.readability_of(balance)
         try:
-            return parse_mass(
-                self[name].data, Decimal("0.001" if name == "true" else balance["readability"]), signed=name == "zero"
-            )
+            return parse_mass(self[name].data, readability, signed=name == "zero")
         except Refusal as refusal:
             raise Refusal(refusal.message, name) from None
 
 
 class Temperatures(Text):
+    """Several temperatures in one field."""
+
     def parse(self, text: str) -> list[Decimal]:
-        if joined := re.search(r"(?<![\d.,])\d{2,3},\d{3}(?!\d)", text):
+        if joined := _AMBIGUOUS_COMMA.search(text):
             raise Refusal(f"“{joined[0]}” could be one temperature or two. Put a space between two, or use a point.")
-        return [
-            parse_number(word, -50, 500, "°C") for word in re.split(r"[\s;]+|,(?!\d)", text.replace("°C", "")) if word
-        ] or self.parse("?")
+        words = [word for word in _BETWEEN_TEMPERATURES.split(text.replace("°C", "")) if word]
+        if not words:
+            words = ["?"]  # only separators were typed, which is refused like any other word that is not a number
+        return [parse_number(word, -50, 500, "°C") for word in words]
 
 
 class EventForm(Form):
@@ -82,86 +92,122 @@ class StorageForm(Form):
     when = When("Read at", "Leave it empty for now.")
 
 
-def _doubt_or(event_id: int, act: Action, otherwise: str) -> str:
-    event = act.get(tables.EQUIPMENT_EVENTS, event_id)
-    return otherwise if event["passed"] else url_for(".doubt", event_id=event_id, next=request.args.get("next"))
+def _url_after_check(lab: Lab, event_id: int, if_passed: str) -> str:
+    """Where to go once a check is recorded. A failure leads to the results that it puts in doubt."""
+    if lab.get(tables.EQUIPMENT_EVENTS, event_id)["passed"]:
+        return if_passed
+    return url_for(".doubt", event_id=event_id, next=request.args.get("next"))
 
 
 @blueprint.route("/equipment/<int:equipment_id>/daily", methods=["GET", "POST"])
 @access.queueable
 def daily(equipment_id: int) -> Response:
-    lab, onward = current.lab(), access.safe_next(url_of(equipment_id))
+    """A balance's daily check. It also asks for the working range, if that is not on record."""
+    lab = current.lab()
+    onward = access.safe_next(url_of(equipment_id))
     balance = instruments.of_kind(lab, equipment_id, "balance")
     form = DailyForm({"true": balance["test_item_g"]})
-    if balance["range_max"] or (request.method == "POST" and "range_max" not in request.form):
-        del form.range_max  # a check that a device has kept since before this was asked has none
+    # A check that a device has kept since before the range was asked for comes without one.
+    sent_without_range = request.method == "POST" and "range_max" not in request.form
+    if balance["range_max"] or sent_without_range:
+        del form.range_max
     else:
         form.range_max.required = True
     if "later" in request.form:
-        session["put_off"] = [*session.get("put_off", [])[-10:], f"{equipment_id} {lab.today}"]
+        weighing.put_off_daily_check(lab, equipment_id)
         return redirect(onward)
 
     def work(act: Action) -> str:
-        zero, shown, true = (form.grams(name, balance) for name in ("zero", "shown", "true"))
-        event_id = checks.daily(act, equipment_id, zero, shown, true, form.when.data, form.values().get("range_max"))
-        return _doubt_or(event_id, act, onward)
+        event_id = checks.daily(
+            act,
+            equipment_id,
+            zero_g=form.grams("zero", balance),
+            shown_g=form.grams("shown", balance),
+            true_g=form.grams("true", balance),
+            at=form.when.data,
+            range_max_g=form.range_max.data if "range_max" in form else None,
+        )
+        return _url_after_check(act, event_id, if_passed=onward)
 
     return submit(form, work) or page("equipment/daily.html", balance=balance, form=form)
 
 
-def _event_form(instrument: Row, check: rules.Check | None) -> EventForm:
-    low_c, high_c = checks.allowed_range(current.lab(), instrument) if check and check.in_range else (None, None)
-    form = EventForm({"low_c": low_c, "high_c": high_c})
-    references = instruments.in_use(current.lab(), *_REFERENCES[KINDS[instrument["kind"]].unit])
-    form.reference.offer({row["id"]: row["name"] for row in references if row["id"] != instrument["id"]})
-    if not check or not check.in_range:
+def _event_form(lab: Lab, instrument: EquipmentRow, check: rules.Check | None) -> EventForm:
+    """The form for this check, or for a repair if there is none."""
+    if check and check.in_range:
+        low_c, high_c = checks.allowed_range(lab, instrument)
+        form = EventForm({"low_c": low_c, "high_c": high_c})
+        del form.passed  # the temperatures decide it
+    else:
+        form = EventForm()
         del form.readings, form.low_c, form.high_c
-    if not check or check.in_range:
-        del form.passed
-    if not check or not form.reference.choices:
+    if not check:
+        del form.passed, form.reference
+        return form
+    unit = KINDS[instrument["kind"]].unit
+    references = instruments.in_use(lab, *_REFERENCE_KINDS[unit])
+    form.reference.offer({other["id"]: other["name"] for other in references if other["id"] != instrument["id"]})
+    if not form.reference.choices:
         del form.reference
     return form
 
 
-@blueprint.route(f"/equipment/<int:equipment_id>/<any({_EVENTS}):key>", methods=["GET", "POST"])
+def _verdict(act: Action, instrument: EquipmentRow, form: EventForm) -> checks.Verdict:
+    if "readings" in form:
+        wanted = (form.low_c.data, form.high_c.data)
+        return checks.judge_oven(act, instrument, form.readings.data, wanted, form.when.data)
+    if "passed" in form:
+        return checks.Verdict(passed=form.passed.data == "yes", figures="")
+    return checks.Verdict(passed=True, figures="")  # a repair cannot fail
+
+
+def _recordable_events() -> list[EventKind]:
+    """Every check that some kind of instrument has, and a repair."""
+    events: set[EventKind] = {REPAIR}
+    for kind in KINDS.values():
+        events.update(kind.checks)
+    return sorted(events)
+
+
+@blueprint.route(f"/equipment/<int:equipment_id>/<any({', '.join(_recordable_events())}):key>", methods=["GET", "POST"])
 @access.takes_files
-def event(equipment_id: int, key: str) -> Response:
-    instrument = current.lab().get(tables.EQUIPMENT, equipment_id)
+def event(equipment_id: int, key: EventKind) -> Response:
+    """Record a calibration, a periodic check or a repair."""
+    lab = current.lab()
+    instrument = lab.get(tables.EQUIPMENT, equipment_id)
     kind = KINDS[instrument["kind"]]
-    if key not in (*kind.checks, REPAIR):
+    if key not in kind.checks and key != REPAIR:
         abort(404)
-    form = _event_form(instrument, kind.checks.get(key))
+    form = _event_form(lab, instrument, kind.checks.get(key))
+    back = url_of(equipment_id)
 
     def work(act: Action) -> str:
-        given = form.values()
-        passed, figures = given.get("passed", "yes") == "yes", ""
-        if "readings" in given:
-            wanted = given["low_c"], given["high_c"]
-            passed, figures = checks.judge_oven(act, instrument, given["readings"], wanted, given["when"])
+        verdict = _verdict(act, instrument, form)
         entry = checks.Entry(
-            kind=key, passed=passed, figures=figures, at=given["when"], outside=given["where"] == "outside",
-            reference_id=given.get("reference"), **form.pick("done_by", "note", "certificate"),
-        )  # fmt: skip
-        return _doubt_or(checks.record(act, equipment_id, entry), act, url_of(equipment_id))
+            kind=key,
+            passed=verdict.passed,
+            figures=verdict.figures,
+            at=form.when.data,
+            outside=form.where.data == "outside",
+            done_by=form.done_by.data,
+            reference_id=form.reference.data if "reference" in form else None,
+            note=form.note.data,
+            certificate=form.certificate.data,
+        )
+        event_id = checks.record(act, equipment_id, entry)
+        return _url_after_check(act, event_id, if_passed=back)
 
-    intro = (
-        "After a repair, an adjustment or a knock, it is out of service until it is calibrated again."
-        if key == REPAIR
-        else ""
-    )
-    return form_page(
-        f"{instrument['name']}: {rules.event_name(kind, key).lower()}",
-        form,
-        work,
-        "Record",
-        intro=intro,
-        back=url_of(equipment_id),
-    )
+    title = f"{instrument['name']}: {rules.event_name(kind, key).lower()}"
+    intro = ""
+    if key == REPAIR:
+        intro = "After a repair, an adjustment or a knock, it is out of service until it is calibrated again."
+    return form_page(title, form, work, "Record", intro=intro, back=back)
 
 
 @blueprint.route("/checks/<int:event_id>/withdraw", methods=["GET", "POST"])
 def withdraw(event_id: int) -> Response:
-    entry, form = current.lab().get(tables.EQUIPMENT_EVENTS, event_id), ReasonForm()
+    entry = current.lab().get(tables.EQUIPMENT_EVENTS, event_id)
+    form = ReasonForm()
     back = url_of(entry["equipment_id"])
     if checks.needs_a_reviewer(entry) and (detour := access.insist_on("reviewer")):
         return detour
@@ -176,36 +222,44 @@ def withdraw(event_id: int) -> Response:
 @blueprint.get("/checks/<int:event_id>/certificate")
 def certificate(event_id: int) -> Response:
     lab = current.lab()
-    found = lab.get(tables.EQUIPMENT_EVENTS, event_id)
-    content, suffix = files.read(lab, found["certificate_id"] or 0)
-    name = f"{lab.name_of('equipment', found['equipment_id'])} {found['happened_at'][:10]}.{suffix}"
-    return download(content, name, files.TYPES[suffix])
+    entry = lab.get(tables.EQUIPMENT_EVENTS, event_id)
+    content, suffix = files.read(lab, entry["certificate_id"] or 0)  # no file has id 0, so that gives "not found"
+    instrument_name = lab.name_of(tables.EQUIPMENT, entry["equipment_id"])
+    day = entry["happened_at"][:10]
+    return download(content, f"{instrument_name} {day}.{suffix}", files.TYPES[suffix])
 
 
 @blueprint.get("/checks/<int:event_id>/doubt")
 def doubt(event_id: int) -> Response:
+    """The results and the issued reports that a failure or a repair puts in doubt."""
     lab = current.lab()
     failure = lab.get(tables.EQUIPMENT_EVENTS, event_id)
-    since, tests = doubts.tests_affected(lab, failure)
-    issued = {report["id"]: report for test in tests for report in reports.containing(lab, test["id"])}
+    affected = doubts.tests_affected(lab, failure)
+    reports_by_id = {}
+    for test in affected.tests:
+        for report in reports.containing(lab, test["id"]):
+            reports_by_id[report["id"]] = report
     return page(
         "equipment/doubt.html",
         failure=failure,
         instrument=lab.get(tables.EQUIPMENT, failure["equipment_id"]),
-        since=since,
-        tests=tests,
+        since=affected.since,
+        tests=affected.tests,
         can_clear=bool(doubts.uncleared(lab, failure)),
-        reports=list(issued.values()),
+        reports=list(reports_by_id.values()),
         onward=access.safe_next(""),
-        most=doubts.MOST_LISTED,
+        most_listed=doubts.MOST_LISTED,
     )
 
 
 @blueprint.route("/checks/<int:event_id>/clear", methods=["GET", "POST"])
 @access.requires("reviewer")
 def clear(event_id: int) -> Response:
-    lab, form, back = current.lab(), ClearanceForm(), url_for(".doubt", event_id=event_id)
-    failure, ticked = lab.get(tables.EQUIPMENT_EVENTS, event_id), integers("test")
+    lab = current.lab()
+    failure = lab.get(tables.EQUIPMENT_EVENTS, event_id)
+    form = ClearanceForm()
+    ticked = integers("test")
+    back = url_for(".doubt", event_id=event_id)
 
     def work(act: Action) -> str:
         doubts.clear(act, event_id, ticked, form.reason.data)
@@ -226,7 +280,8 @@ def clear(event_id: int) -> Response:
 
 @blueprint.route("/storage-temperatures/<int:temperature_id>/withdraw", methods=["GET", "POST"])
 def withdraw_storage(temperature_id: int) -> Response:
-    logged, form = current.lab().get(tables.STORAGE_TEMPERATURES, temperature_id), ReasonForm()
+    logged = current.lab().get(tables.STORAGE_TEMPERATURES, temperature_id)
+    form = ReasonForm()
     back = url_for(".storage", shelf_id=logged["shelf_id"])
 
     def work(act: Action) -> str:
@@ -238,13 +293,13 @@ def withdraw_storage(temperature_id: int) -> Response:
 
 @blueprint.route("/shelves/<int:shelf_id>/temperature", methods=["GET", "POST"])
 def storage(shelf_id: int) -> Response:
-    lab, form = current.lab(), StorageForm()
+    lab = current.lab()
+    shelf = lab.get(tables.SHELVES, shelf_id)
+    form = StorageForm()
 
     def work(act: Action) -> str:
         storage_temperatures.record(act, shelf_id, form.value_c.data, form.when.data)
         return request.path
 
-    title = f"{lab.get('shelves', shelf_id)['name']}: temperature"
-    return form_page(
-        title, form, work, "Record", template="equipment/storage.html", log=storage_temperatures.latest(lab, shelf_id)
-    )
+    log = [(row, lab.name_of(tables.USERS, row["user_id"])) for row in storage_temperatures.latest(lab, shelf_id)]
+    return form_page(f"{shelf['name']}: temperature", form, work, "Record", template="equipment/storage.html", log=log)

@@ -1,25 +1,33 @@
 """Instruments: their details, their state and their history."""
 
+from collections.abc import Mapping
+from datetime import date
+from typing import NamedTuple
+
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
 from soilapp.lab.core import audit_trail, codes
-from soilapp.lab.core.context import Action
+from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.equipment import checks, event_log, instrument_status, instruments
 from soilapp.lab.samples import shelves
-from soilapp.methods.equipment import KINDS, event_name
+from soilapp.methods.equipment import KINDS, REPAIR, SETTING, Due, EquipmentKind, event_name
 from soilapp.store import tables
-from soilapp.store.database import Row
+from soilapp.store.rows.equipment import EquipmentEventRow, EquipmentRow
 from soilapp.text.balance_lines import REQUESTS
+from soilapp.text.dates import show_date
 from soilapp.web.core import access, current
 from soilapp.web.core.fields import Choice, Day, Form, Number, Text, Tick, When
 from soilapp.web.core.pages import form_page, page
 
 blueprint = Blueprint("equipment", __name__, url_prefix="/equipment")
 _SPEEDS = [(speed, f"{speed} baud") for speed in (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)]
-_MEASURES = ("readability", "accuracy", "range_min", "range_max")
-_OWN_FIELDS = {
-    "balance": (*_MEASURES, "port_speed", "port_frame", "port_request"),
+_LONGEST_TRAIL = 40
+_COMMON_FIELDS = ("name", "serial", "first_used_on", "retired")
+_MEASURE_FIELDS = ("readability", "accuracy", "range_min", "range_max")
+# The other fields of each kind of instrument. A kind that is not listed has the `_MEASURE_FIELDS`.
+_OWN_FIELDS: dict[EquipmentKind, tuple[str, ...]] = {
+    "balance": (*_MEASURE_FIELDS, "port_speed", "port_frame", "port_request"),
     "oven": ("temperature_c", "set_at", "forced_draught", "range_min", "range_max"),
     "desiccator": ("temperature_c",),
     "weights": ("accuracy", "range_min", "range_max"),
@@ -46,15 +54,59 @@ class InstrumentForm(Form):
     )
     retired = Tick("Retired")
 
+    def details(self) -> instruments.Details:
+        """The answers to those questions that this kind of instrument is asked."""
+        details: instruments.Details = {"name": self.name.data}
+        if "readability" in self:
+            details["readability"] = self.readability.data
+        if "temperature_c" in self:
+            details["temperature_c"] = self.temperature_c.data
+        if "forced_draught" in self:
+            details["forced_draught"] = self.forced_draught.data
+        if "range_max" in self:
+            details["range_max"] = self.range_max.data
+            details["range_min"] = self.range_min.data
+        if "accuracy" in self:
+            details["accuracy"] = self.accuracy.data
+        details["serial"] = self.serial.data
+        details["first_used_on"] = self.first_used_on.data
+        if "port_speed" in self:
+            details["port_speed"] = self.port_speed.data
+            details["port_frame"] = self.port_frame.data
+            details["port_request"] = self.port_request.data
+        if "retired" in self:
+            details["retired"] = self.retired.data
+        return details
 
-def _form(kind: str, known: Row) -> InstrumentForm:
-    form, wanted = (
-        InstrumentForm(known),
-        ("name", "serial", "first_used_on", "retired", *_OWN_FIELDS.get(kind, _MEASURES)),
-    )
-    for name in _MEASURES:
+
+class _ListedInstrument(NamedTuple):
+    """One line of the list of equipment."""
+
+    instrument: EquipmentRow
+    kind_name: str
+    out_of_service: bool
+    overdue: Due | None
+    next_due_on: date | None
+
+
+class _HistoryLine(NamedTuple):
+    """One line of an instrument's calibrations and checks."""
+
+    event: EquipmentEventRow
+    name: str
+    done_by: str
+    reference: str
+    has_outcome: bool  # it is something that passes or fails
+    casts_doubt: bool
+    may_withdraw: bool
+
+
+def _form_for_kind(kind: EquipmentKind, answers: Mapping[str, object]) -> InstrumentForm:
+    form = InstrumentForm(answers)
+    for name in _MEASURE_FIELDS:
         form[name].unit = KINDS[kind].unit
     form.readability.required = kind == "balance"
+    wanted = _COMMON_FIELDS + _OWN_FIELDS.get(kind, _MEASURE_FIELDS)
     for field in list(form):
         if field.name not in wanted:
             del form[field.name]
@@ -65,53 +117,121 @@ def url_of(equipment_id: int) -> str:
     return url_for("equipment.show", equipment_id=equipment_id)
 
 
+def _overdue_check(checks_due: list[Due], today: date) -> Due | None:
+    """The check to complain of: one that has never been passed, or else one that is late."""
+    for check in checks_due:
+        if check.on is None:
+            return check
+    for check in checks_due:
+        if check.overdue(today):
+            return check
+    return None
+
+
+def _listed_instrument(lab: Lab, instrument: EquipmentRow) -> _ListedInstrument:
+    state = instrument_status.state(lab, instrument)
+    due_dates = [check.on for check in state.due if check.on]
+    return _ListedInstrument(
+        instrument=instrument,
+        kind_name=KINDS[instrument["kind"]].name,
+        out_of_service=state.out_of_service is not None,
+        overdue=_overdue_check(state.due, lab.today),
+        next_due_on=min(due_dates, default=None),
+    )
+
+
 @blueprint.get("")
 def index() -> Response:
     lab = current.lab()
-    states = [(instrument, instrument_status.state(lab, instrument)) for instrument in instruments.listing(lab)]
-    return page("equipment/index.html", states=states, kinds=KINDS, shelves=shelves.listing(lab))
+    return page(
+        "equipment/index.html",
+        rows=[_listed_instrument(lab, instrument) for instrument in instruments.listing(lab)],
+        kinds=KINDS,
+        shelves=shelves.listing(lab),
+        records_elsewhere=lab.settings["records_elsewhere"],
+    )
 
 
 @blueprint.route(f"/new/<any({', '.join(KINDS)}):kind>", methods=["GET", "POST"])
-def add(kind: str) -> Response:
+def add(kind: EquipmentKind) -> Response:
     lab = current.lab()
-    name = f"{KINDS[kind].name} {len(instruments.in_use(lab, kind)) + 1}"
-    form = _form(kind, {"name": name, "temperature_c": 105 if kind == "oven" else 20, "first_used_on": lab.today})
+    number = len(instruments.in_use(lab, kind)) + 1
+    suggested = {
+        "name": f"{KINDS[kind].name} {number}",
+        "temperature_c": 105 if kind == "oven" else 20,
+        "first_used_on": lab.today,
+    }
+    form = _form_for_kind(kind, suggested)
     del form.retired
     if "set_at" in form:
         del form.set_at
 
     def work(act: Action) -> str:
-        return access.safe_next(url_of(instruments.add(act, kind, **form.values())))
+        equipment_id = instruments.add(act, kind, **form.details())
+        return access.safe_next(url_of(equipment_id))
 
     intro = "You are asked this once, and then go straight back." if "next" in request.args else ""
     return form_page(f"New {KINDS[kind].name.lower()}", form, work, "Add", intro=intro, template="equipment/form.html")
+
+
+def _facts(instrument: EquipmentRow) -> list[tuple[str, str]]:
+    """The details that an instrument's page lists, each as its name and its value."""
+    unit = KINDS[instrument["kind"]].unit
+    facts = [("Make and serial", instrument["serial"])]
+    if instrument["readability"]:
+        facts.append(("Reads to", f"{instrument['readability']} {unit}"))
+    if instrument["accuracy"]:
+        facts.append(("Accurate to", f"{instrument['accuracy']} {unit}"))
+    if instrument["range_max"]:
+        facts.append(("Working range", f"{instrument['range_min'] or 0} to {instrument['range_max']} {unit}"))
+    if instrument["temperature_c"]:
+        fan = ", with a fan" if instrument["forced_draught"] else ""
+        facts.append(("Set to", f"{instrument['temperature_c']} {unit}{fan}"))
+    facts.append(("First used", show_date(date.fromisoformat(instrument["first_used_on"]))))
+    return facts
+
+
+def _history_line(lab: Lab, instrument: EquipmentRow, event: EquipmentEventRow) -> _HistoryLine:
+    stands = not event["withdrawn"]
+    is_failure_or_repair = checks.needs_a_reviewer(event)
+    return _HistoryLine(
+        event=event,
+        name=event_name(KINDS[instrument["kind"]], event["kind"]),
+        done_by=event["done_by"] or lab.name_of(tables.USERS, event["user_id"]),
+        reference=lab.name_of(tables.EQUIPMENT, event["reference_id"]),
+        has_outcome=event["kind"] not in (REPAIR, SETTING),
+        casts_doubt=stands and is_failure_or_repair,
+        may_withdraw=stands and (access.may("reviewer") or not is_failure_or_repair),
+    )
 
 
 @blueprint.get("/<int:equipment_id>")
 def show(equipment_id: int) -> Response:
     lab = current.lab()
     instrument = lab.get(tables.EQUIPMENT, equipment_id)
+    state = instrument_status.state(lab, instrument)
     return page(
         "equipment/show.html",
         instrument=instrument,
         kind=KINDS[instrument["kind"]],
         code=codes.code_of(lab, "equipment", equipment_id),
-        state=instrument_status.state(lab, instrument),
-        events=event_log.history(lab, equipment_id),
-        event_name=event_name,
-        needs_a_reviewer=checks.needs_a_reviewer,
-        trail=audit_trail.entries_about(lab, ("equipment", equipment_id))[:40],
+        facts=_facts(instrument),
+        state=state,
+        overdue=[check for check in state.due if check.overdue(lab.today)],
+        history=[_history_line(lab, instrument, event) for event in event_log.history(lab, equipment_id)],
+        trail=audit_trail.entries_about(lab, ("equipment", equipment_id))[:_LONGEST_TRAIL],
     )
 
 
 @blueprint.route("/<int:equipment_id>/edit", methods=["GET", "POST"])
 def edit(equipment_id: int) -> Response:
-    instrument, back = current.lab().get(tables.EQUIPMENT, equipment_id), url_of(equipment_id)
-    form = _form(instrument["kind"], instrument)
+    instrument = current.lab().get(tables.EQUIPMENT, equipment_id)
+    form = _form_for_kind(instrument["kind"], instrument)
+    back = url_of(equipment_id)
 
     def work(act: Action) -> str:
-        instruments.edit(act, equipment_id, **form.values())
+        set_at = form.set_at.data if "set_at" in form else None
+        instruments.edit(act, equipment_id, set_at, **form.details())
         return back
 
     return form_page(
