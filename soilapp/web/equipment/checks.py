@@ -1,4 +1,4 @@
-"""Daily checks, calibrations, repairs and storage temperatures, and what a failure puts in doubt."""
+"""Recording and withdrawing an instrument's daily checks, calibrations and repairs."""
 
 import re
 from decimal import Decimal
@@ -9,15 +9,14 @@ from werkzeug import Response
 from soilapp.errors import Refusal
 from soilapp.lab.core import files
 from soilapp.lab.core.context import Action, Lab
-from soilapp.lab.equipment import checks, doubts, instruments, storage_temperatures
-from soilapp.lab.results import reports
+from soilapp.lab.equipment import checks, instruments
 from soilapp.methods import equipment as rules
 from soilapp.methods.equipment import KINDS, REPAIR, EquipmentKind, EventKind
 from soilapp.store import tables
 from soilapp.store.rows.equipment import EquipmentRow
 from soilapp.text.numbers import parse_mass, parse_number
 from soilapp.web.core import access, current
-from soilapp.web.core.fields import Choice, Form, Number, ReasonForm, Text, Upload, When, integers
+from soilapp.web.core.fields import Choice, Form, Number, ReasonForm, Text, Upload, When
 from soilapp.web.core.pages import form_page, page, redirect, submit
 from soilapp.web.core.responses import download
 from soilapp.web.determinations import weighing
@@ -83,20 +82,11 @@ class EventForm(Form):
     note = Text("Note", limit=300)
 
 
-class ClearanceForm(Form):
-    reason = Text("Why the fault cannot have affected them", "Reports print this as a note.", required=True, limit=300)
-
-
-class StorageForm(Form):
-    value_c = Number("Temperature", -50, 80, unit="°C", required=True, look="text")
-    when = When("Read at", "Leave it empty for now.")
-
-
 def _url_after_check(lab: Lab, event_id: int, if_passed: str) -> str:
     """Where to go once a check is recorded. A failure leads to the results that it puts in doubt."""
     if lab.get(tables.EQUIPMENT_EVENTS, event_id)["passed"]:
         return if_passed
-    return url_for(".doubt", event_id=event_id, next=request.args.get("next"))
+    return url_for("doubts.doubt", event_id=event_id, next=request.args.get("next"))
 
 
 @blueprint.route("/equipment/<int:equipment_id>/daily", methods=["GET", "POST"])
@@ -227,79 +217,3 @@ def certificate(event_id: int) -> Response:
     instrument_name = lab.name_of(tables.EQUIPMENT, entry["equipment_id"])
     day = entry["happened_at"][:10]
     return download(content, f"{instrument_name} {day}.{suffix}", files.TYPES[suffix])
-
-
-@blueprint.get("/checks/<int:event_id>/doubt")
-def doubt(event_id: int) -> Response:
-    """The results and the issued reports that a failure or a repair puts in doubt."""
-    lab = current.lab()
-    failure = lab.get(tables.EQUIPMENT_EVENTS, event_id)
-    affected = doubts.tests_affected(lab, failure)
-    reports_by_id = {}
-    for test in affected.tests:
-        for report in reports.containing(lab, test["id"]):
-            reports_by_id[report["id"]] = report
-    return page(
-        "equipment/doubt.html",
-        failure=failure,
-        instrument=lab.get(tables.EQUIPMENT, failure["equipment_id"]),
-        since=affected.since,
-        tests=affected.tests,
-        can_clear=bool(doubts.uncleared(lab, failure)),
-        reports=list(reports_by_id.values()),
-        onward=access.safe_next(""),
-        most_listed=doubts.MOST_LISTED,
-    )
-
-
-@blueprint.route("/checks/<int:event_id>/clear", methods=["GET", "POST"])
-@access.requires("reviewer")
-def clear(event_id: int) -> Response:
-    lab = current.lab()
-    failure = lab.get(tables.EQUIPMENT_EVENTS, event_id)
-    form = ClearanceForm()
-    ticked = integers("test")
-    back = url_for(".doubt", event_id=event_id)
-
-    def work(act: Action) -> str:
-        doubts.clear(act, event_id, ticked, form.reason.data)
-        return back
-
-    said = f"{len(ticked)} cleared of doubt. Any that had been approved wait in Review."
-    return submit(form, work, said) or page(
-        "equipment/clear.html",
-        title="Clear results of doubt",
-        form=form,
-        button="Clear those ticked",
-        back=back,
-        instrument=lab.get(tables.EQUIPMENT, failure["equipment_id"]),
-        tests=doubts.uncleared(lab, failure),
-        ticked=set(ticked),
-    )
-
-
-@blueprint.route("/storage-temperatures/<int:temperature_id>/withdraw", methods=["GET", "POST"])
-def withdraw_storage(temperature_id: int) -> Response:
-    logged = current.lab().get(tables.STORAGE_TEMPERATURES, temperature_id)
-    form = ReasonForm()
-    back = url_for(".storage", shelf_id=logged["shelf_id"])
-
-    def work(act: Action) -> str:
-        storage_temperatures.withdraw(act, temperature_id, form.reason.data)
-        return back
-
-    return form_page(f"Withdraw the entry of {logged['value_c']} °C", form, work, "Withdraw", back=back)
-
-
-@blueprint.route("/shelves/<int:shelf_id>/temperature", methods=["GET", "POST"])
-def storage(shelf_id: int) -> Response:
-    lab = current.lab()
-    shelf = lab.get(tables.SHELVES, shelf_id)
-    form = StorageForm()
-
-    def work(act: Action) -> str:
-        storage_temperatures.record(act, shelf_id, form.value_c.data, form.when.data)
-        return request.path
-
-    log = [(row, lab.name_of(tables.USERS, row["user_id"])) for row in storage_temperatures.latest(lab, shelf_id)]
-    return form_page(f"{shelf['name']}: temperature", form, work, "Record", template="equipment/storage.html", log=log)
