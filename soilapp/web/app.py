@@ -43,6 +43,7 @@ AREAS = (
     "integrity.backups",
     "integrity.upgrade",
     "outbox.held",
+    "outbox.offline",
     "procedures.density.steps",
     "procedures.water_content.specimens",
     "procedures.water_content.steps",

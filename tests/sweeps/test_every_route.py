@@ -14,9 +14,9 @@ PUBLIC = {
     "devices.connect",
     "devices.authority",
     "reports.verify",
-    "field.outbox",
-    "field.service_worker",
-    "field.manifest",
+    "offline.outbox",
+    "offline.service_worker",
+    "offline.manifest",
     "hosting.health",
 }
 

@@ -53,7 +53,7 @@ def insist_on_https() -> Response | None:
         return None
     if request.method == "POST" or "HX-Request" in request.headers:
         abort(403, f"This lab now requires HTTPS. Open {secure} and carry on there.")
-    if "soilapp_unsent" in request.cookies or request.endpoint == "field.outbox":  # each origin has its own outbox
+    if "soilapp_unsent" in request.cookies or request.endpoint == "offline.outbox":  # each origin has its own outbox
         return outbox_page(secure)
     return redirect(secure + access.here())
 

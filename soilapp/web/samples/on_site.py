@@ -1,19 +1,15 @@
-"""On site with a phone, and what lets the app open with no network."""
+"""Taking a sample on site, with a phone that may have no signal."""
 
-import json
 from typing import TypedDict
 
-from flask import Blueprint, jsonify, url_for
+from flask import Blueprint
 from werkzeug import Response
 
-from soilapp import __version__
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.samples import photos, projects, receiving, samples
-from soilapp.resources import STATIC
 from soilapp.store import tables
 from soilapp.store.rows.samples import DepthUnit, ProjectRow
-from soilapp.web.admin.devices import outbox_page
-from soilapp.web.core import access, assets, current
+from soilapp.web.core import access, current
 from soilapp.web.core.fields import Choice, Depth, Form, Number, Text, integer
 from soilapp.web.core.pages import page, submit
 from soilapp.web.samples.photos import Photo
@@ -21,7 +17,6 @@ from soilapp.web.samples.sample_forms import TYPE_CHOICES, description_field
 from soilapp.web.samples.samples import url_of
 
 blueprint = Blueprint("field", __name__)
-_FETCHED_WHEN_NEEDED = ("vendor/barcode-detector/", "vendor/zxing-wasm/")
 
 
 class FieldForm(Form):
@@ -99,48 +94,3 @@ def site() -> Response:
         return saved
     known = {project["id"]: _known_project(lab, project) for project in offered}
     return page("samples/on_site.html", form=form, projects=known)
-
-
-@blueprint.get("/outbox")
-@access.public
-def outbox() -> Response:
-    """All that it shows is on the device, so it needs no sign-in, and may be kept for when there is no network."""
-    return outbox_page()
-
-
-@blueprint.get("/sw.js")
-@access.public
-def service_worker() -> Response:
-    kept = [
-        assets.url(name)
-        for name in assets.names()
-        if name.endswith((".js", ".css", ".svg")) and not name.startswith(_FETCHED_WHEN_NEEDED)
-    ]
-    release = json.dumps({"cache": f"soilapp {__version__} {assets.version()}", "files": kept})
-    return Response(
-        f"const RELEASE = {release};\n{(STATIC / 'sw.js').read_text(encoding='utf-8')}", mimetype="text/javascript"
-    )
-
-
-@blueprint.get("/manifest.json")
-@access.public
-def manifest() -> Response:
-    icons = [
-        {
-            "src": assets.url(f"icon-{size}.png"),
-            "sizes": f"{size}x{size}",
-            "type": "image/png",
-            "purpose": "any maskable",
-        }
-        for size in (192, 512)
-    ]
-    return jsonify(
-        name="soilapp",
-        start_url="/",
-        scope="/",
-        display="standalone",
-        background_color="#f4f5f3",
-        theme_color="#0b6b63",
-        icons=icons,
-        shortcuts=[{"name": "In the field", "url": url_for(".site")}],
-    )

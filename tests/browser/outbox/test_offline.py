@@ -10,7 +10,7 @@ from soilapp.lab.admin import settings
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.samples import labels
 from soilapp.web.core import assets
-from soilapp.web.samples import on_site
+from soilapp.web.outbox import offline
 from tests.support.bench import REVIEWER, mass
 from tests.support.browsers.chromium import PHONE, Tab, launch_options
 from tests.support.outbox.in_browser import (
@@ -235,7 +235,7 @@ def test_a_new_version_replaces_the_cached_one_and_sends_what_it_queued(open_tab
     link.mend()
     tab.go("/field")
     until(
-        tab, lambda: tab.page.evaluate("caches.keys()") == [f"soilapp {on_site.__version__} newer"] and not unsent(tab)
+        tab, lambda: tab.page.evaluate("caches.keys()") == [f"soilapp {offline.__version__} newer"] and not unsent(tab)
     )
     link.cut()
     tab.go("/field").sees("Nothing is waiting")

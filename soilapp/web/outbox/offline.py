@@ -1,0 +1,59 @@
+"""What lets the app open with no network: the outbox's page, the service worker and the manifest."""
+
+import json
+
+from flask import Blueprint, jsonify, url_for
+from werkzeug import Response
+
+from soilapp import __version__
+from soilapp.resources import STATIC
+from soilapp.web.admin.devices import outbox_page
+from soilapp.web.core import access, assets
+
+blueprint = Blueprint("offline", __name__)
+_FETCHED_WHEN_NEEDED = ("vendor/barcode-detector/", "vendor/zxing-wasm/")
+
+
+@blueprint.get("/outbox")
+@access.public
+def outbox() -> Response:
+    """All that it shows is on the device, so it needs no sign-in, and may be kept for when there is no network."""
+    return outbox_page()
+
+
+@blueprint.get("/sw.js")
+@access.public
+def service_worker() -> Response:
+    kept = [
+        assets.url(name)
+        for name in assets.names()
+        if name.endswith((".js", ".css", ".svg")) and not name.startswith(_FETCHED_WHEN_NEEDED)
+    ]
+    release = json.dumps({"cache": f"soilapp {__version__} {assets.version()}", "files": kept})
+    return Response(
+        f"const RELEASE = {release};\n{(STATIC / 'sw.js').read_text(encoding='utf-8')}", mimetype="text/javascript"
+    )
+
+
+@blueprint.get("/manifest.json")
+@access.public
+def manifest() -> Response:
+    icons = [
+        {
+            "src": assets.url(f"icon-{size}.png"),
+            "sizes": f"{size}x{size}",
+            "type": "image/png",
+            "purpose": "any maskable",
+        }
+        for size in (192, 512)
+    ]
+    return jsonify(
+        name="soilapp",
+        start_url="/",
+        scope="/",
+        display="standalone",
+        background_color="#f4f5f3",
+        theme_color="#0b6b63",
+        icons=icons,
+        shortcuts=[{"name": "In the field", "url": url_for("field.site")}],
+    )
