@@ -17,22 +17,22 @@ _FETCHED_WHEN_NEEDED = ("vendor/barcode-detector/", "vendor/zxing-wasm/")
 @blueprint.get("/outbox")
 @access.public
 def outbox() -> Response:
-    """All that it shows is on the device, so it needs no sign-in, and may be kept for when there is no network."""
+    """The page of unsent work. All that it shows is on the device, so it needs no sign-in and may be kept offline."""
     return outbox_page()
 
 
 @blueprint.get("/sw.js")
 @access.public
 def service_worker() -> Response:
+    """The worker's script, headed by the name of this release's cache and the files to keep in it."""
     kept = [
         assets.url(name)
         for name in assets.names()
         if name.endswith((".js", ".css", ".svg")) and not name.startswith(_FETCHED_WHEN_NEEDED)
     ]
     release = json.dumps({"cache": f"soilapp {__version__} {assets.version()}", "files": kept})
-    return Response(
-        f"const RELEASE = {release};\n{(STATIC / 'sw.js').read_text(encoding='utf-8')}", mimetype="text/javascript"
-    )
+    script = (STATIC / "sw.js").read_text(encoding="utf-8")
+    return Response(f"const RELEASE = {release};\n{script}", mimetype="text/javascript")
 
 
 @blueprint.get("/manifest.json")
