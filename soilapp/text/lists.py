@@ -2,42 +2,69 @@
 
 import re
 from decimal import Decimal
+from typing import NamedTuple
 
 from soilapp.errors import Refusal
 from soilapp.text.numbers import parse_depth
 
-_DESCRIBED = re.compile(r"([\d.,]*\d(?:\s*(?:mm|cm|m|ft)\b)?)[\s,;:-]+(?!(?:mm|cm|m|ft)\b)([^\W\d].*)", re.IGNORECASE)
-_NUMBERED = re.compile(r"(.*?)(\d{1,9})", re.ASCII | re.DOTALL)
+# A depth and then words that are not just its unit: "1.5 m, soft CLAY".
+_DESCRIBED_DEPTH = re.compile(
+    r"(?P<depth>[\d.,]*\d(?:\s*(?:mm|cm|m|ft)\b)?)[\s,;:-]+(?!(?:mm|cm|m|ft)\b)(?P<description>[^\W\d].*)",
+    re.IGNORECASE,
+)
+# The space and the unit in "1.5 m".
+_SPACED_UNIT = re.compile(r"(?<=\d) (mm|cm|m|ft)\b", re.IGNORECASE)
+# What separates "0.5,1.0; 1.5".
+_GAP_WITH_DECIMAL_POINTS = re.compile(r"[\s;,]+")
+# What separates "0,5, 1,0; 1,5": a comma with a digit straight after it does not.
+_GAP_WITH_DECIMAL_COMMAS = re.compile(r"[\s;]+|,(?!\d)")
+# A name that ends in a number: "A09".
+_NUMBERED_NAME = re.compile(r"(?P<prefix>.*?)(?P<digits>\d{1,9})", re.ASCII | re.DOTALL)
+_DIGITS = re.compile(r"(\d+)")
 
 
-def _split(line: str) -> list[str]:
+class ListedDepth(NamedTuple):
+    depth_m: Decimal
+    description: str
+
+
+def _split_depths(line: str) -> list[str]:
     """A comma separates, unless it can only be a decimal mark."""
-    joined = re.sub(r"(?<=\d) (mm|cm|m|ft)\b", r"\1", line, flags=re.IGNORECASE)
-    return [part for part in re.split(r"[\s;,]+" if "." in line else r"[\s;]+|,(?!\d)", joined) if part]
+    with_units_joined = _SPACED_UNIT.sub(r"\1", line)
+    gap = _GAP_WITH_DECIMAL_POINTS if "." in line else _GAP_WITH_DECIMAL_COMMAS
+    return [part for part in gap.split(with_units_joined) if part]
 
 
-def parse_depths(text: str, unit: str) -> list[tuple[Decimal, str]]:
-    """Depths in metres. One that has a line to itself may be followed by its description."""
-    found = []
+def _depths_on(line: str, unit: str) -> list[ListedDepth]:
+    if described := _DESCRIBED_DEPTH.fullmatch(line.strip()):
+        return [ListedDepth(parse_depth(described["depth"], unit), described["description"])]
+    return [ListedDepth(parse_depth(part, unit), "") for part in _split_depths(line)]
+
+
+def parse_depths(text: str, unit: str) -> list[ListedDepth]:
+    """The depths in a list, in metres. One that has a line to itself may be followed by its description."""
+    depths = []
     for number, line in enumerate(text.splitlines(), 1):
-        described = _DESCRIBED.fullmatch(line.strip())
         try:
-            for depth, words in [described.groups()] if described else [(part, "") for part in _split(line)]:
-                found.append((parse_depth(depth, unit), words))
+            depths.extend(_depths_on(line, unit))
         except Refusal as refusal:
             raise Refusal(f"Line {number}: {refusal.message} Put one depth on each line.") from None
-    return found
+    return depths
 
 
 def run_from(first: str, count: int) -> list[str]:
-    """`A09`, `A10`, `A11`…"""
+    """`count` names that count on from the first: `A09`, `A10`, `A11`…"""
     if count == 1 or not first:
         return [first] * count
-    if not (match := _NUMBERED.fullmatch(first)):
+    match = _NUMBERED_NAME.fullmatch(first)
+    if not match:
         raise Refusal(f"To count on from “{first}”, it must end in a number, like {first}1.")
-    return [f"{match[1]}{int(match[2]) + n:0{len(match[2])}d}" for n in range(count)]
+    start = int(match["digits"])
+    width = len(match["digits"])
+    return [match["prefix"] + str(number).zfill(width) for number in range(start, start + count)]
 
 
 def natural_order(name: str) -> list[str]:
-    """A key that puts BH2 before BH10."""
-    return [part.zfill(20) if part.isdigit() else part.casefold() for part in re.split(r"(\d+)", name)] + [name]
+    """A key that puts BH2 before BH10. The name itself comes last, to settle ties."""
+    parts = [part.zfill(20) if part.isdigit() else part.casefold() for part in _DIGITS.split(name)]
+    return [*parts, name]

@@ -1,4 +1,4 @@
-"""One rounding, at the end, ties upward."""
+"""Writing figures and durations. A figure is rounded once, at the end, with ties upward."""
 
 from datetime import timedelta
 from decimal import ROUND_HALF_UP, Decimal
@@ -9,7 +9,8 @@ def to_step(value: Decimal, step: Decimal | str | int) -> str:
     step = Decimal(step)
     rounded = (value / step).to_integral_value(ROUND_HALF_UP) * step
     decimals = max(0, -int(step.normalize().as_tuple().exponent))
-    return f"{rounded + 0:.{decimals}f}"
+    rounded += 0  # which turns -0 into 0
+    return f"{rounded:.{decimals}f}"
 
 
 def significant_step(value: Decimal, digits: int) -> Decimal:
@@ -31,8 +32,9 @@ def hours(amount: Decimal) -> timedelta:
 
 
 def duration(span: timedelta) -> str:
-    """`16 h`, `1 h 5 min` or `40 min`, never rounded up."""
-    whole_hours, minutes = divmod(max(0, int(span.total_seconds())) // 60, 60)
+    """The span as `16 h`, `1 h 5 min` or `40 min`, never rounded up."""
+    whole_minutes = max(0, int(span.total_seconds())) // 60
+    whole_hours, minutes = divmod(whole_minutes, 60)
     if not whole_hours:
         return f"{minutes} min"
     return f"{whole_hours} h {minutes} min" if minutes else f"{whole_hours} h"
