@@ -2,7 +2,6 @@
 
 import io
 import sys
-from typing import Any
 
 import click
 
@@ -14,10 +13,14 @@ from soilapp.errors import Displaced, Refusal
 class Commands(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """With no command, serve."""
-        named = args and (not args[0].startswith("-") or args[0] in ("--help", "--version"))
-        return super().parse_args(ctx, args if named else ["serve", *args])
+        names_a_command = bool(args) and not args[0].startswith("-")
+        asks_about_soilapp = bool(args) and args[0] in ("--help", "--version")
+        if not names_a_command and not asks_about_soilapp:
+            args = ["serve", *args]
+        return super().parse_args(ctx, args)
 
-    def invoke(self, ctx: click.Context) -> Any:
+    def invoke(self, ctx: click.Context) -> object:
+        """Run the command. A refusal is printed as a plain message, and exits with 2."""
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="replace")  # an old Windows console lacks some letters

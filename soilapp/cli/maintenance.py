@@ -1,4 +1,4 @@
-"""Looking after a lab."""
+"""The commands that look after a lab: `verify`, `backup`, `restore` and `user`."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -13,6 +13,7 @@ from soilapp.errors import Refusal
 
 if TYPE_CHECKING:
     from soilapp.lab.core.context import Action, Lab
+    from soilapp.store.rows.admin import Role
 
 
 @click.command()
@@ -40,10 +41,10 @@ def backup(file: Path, data: Path) -> None:
     from soilapp.store.opening import existing
 
     missing = write(existing(data), file, system_clock())
-    click.echo(
-        "\n".join([f"Wrote {file}", *(f"It lacks {name}, which is missing from the data folder." for name in missing)])
-    )
-    sys.exit(int(bool(missing)))
+    click.echo(f"Wrote {file}")
+    for name in missing:
+        click.echo(f"It lacks {name}, which is missing from the data folder.")
+    sys.exit(1 if missing else 0)
 
 
 @click.command()
@@ -69,11 +70,16 @@ def _lab_in(data: Path) -> "Iterator[Lab]":
 
 
 def _change_people(data: Path, work: "Callable[[Action], object]") -> None:
+    """Do `work` as one action, and print the last thing that it logged."""
     from soilapp.lab.core.context import Envelope
     from soilapp.lab.perform import perform
 
+    def work_and_report(act: "Action") -> str:
+        work(act)
+        return act.said[-1]
+
     with _lab_in(data) as lab:
-        click.echo(perform(lab, Envelope(), lambda act: (work(act), act.said[-1])[1]))
+        click.echo(perform(lab, Envelope(), work_and_report))
 
 
 @click.group()
@@ -89,7 +95,8 @@ def list_users(data: Path) -> None:
 
     with _lab_in(data) as lab:
         for person in people.everyone(lab):
-            click.echo(f"{person['login']}\t{person['role'] if person['active'] else 'deactivated'}\t{person['name']}")
+            role = person["role"] if person["active"] else "deactivated"
+            click.echo(f"{person['login']}\t{role}\t{person['name']}")
 
 
 @user.command()
@@ -100,7 +107,7 @@ def list_users(data: Path) -> None:
 )
 @click.password_option(help="Asked for if left out.")
 @data_option
-def add(login: str, name: str | None, role: str, password: str, data: Path) -> None:
+def add(login: str, name: str | None, role: "Role", password: str, data: Path) -> None:
     """Add a person."""
     from soilapp.lab.admin import people
 
@@ -116,7 +123,8 @@ def reset_password(login: str, password: str, data: Path) -> None:
     from soilapp.lab.admin import people
 
     def work(act: "Action") -> None:
-        if not (person := people.by_login(act, login)):
+        person = people.by_login(act, login)
+        if not person:
             raise Refusal(f"Nobody signs in as “{login}”: see soilapp user list.")
         people.set_password(act, person["id"], password)
 

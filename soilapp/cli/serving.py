@@ -1,10 +1,10 @@
-"""`serve` and `demo`."""
+"""The commands that start the server: `serve` and `demo`."""
 
 import io
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Literal, TypedDict, Unpack
 
 import click
 
@@ -13,7 +13,21 @@ from soilapp.cli.options import data_option, together
 from soilapp.errors import Refusal
 
 if TYPE_CHECKING:
+    from soilapp.hosting.running import Site
     from soilapp.store.folder import Folder
+
+
+class _ListeningOptions(TypedDict):
+    """What click passes for `listening_options`."""
+
+    host: str
+    port: int
+    https_port: int | None
+    https: bool
+    cert: Path | None
+    key: Path | None
+    behind_proxy: bool
+
 
 listening_options = together(
     click.option("--host", default="0.0.0.0", show_default=True, help="The address to listen on."),
@@ -35,7 +49,8 @@ def _print_qr(text: str) -> None:
 
     symbol = qrcode.QRCode(border=2)
     symbol.add_data(text)
-    symbol.print_ascii(drawing := io.StringIO(), invert=True)
+    drawing = io.StringIO()
+    symbol.print_ascii(drawing, invert=True)
     click.echo(drawing.getvalue())
 
 
@@ -51,35 +66,46 @@ def _say_if_upgrading(folder: "Folder") -> None:
     folder.give_back(db)
 
 
-def _serve(data: Path, is_demo: bool, **listening: Any) -> None:
-    from soilapp.hosting import disks, running
+def _print_link(folder: "Folder", address: str, purpose: Literal["demo", "setup"], invitation: str) -> None:
+    from soilapp.web.core.access import link_token
+
+    link = f"{address}/{purpose}/{link_token(folder.secret(), purpose)}"
+    click.echo(f"{invitation}:\n\n  {link}\n")
+    _print_qr(link)
+
+
+def _announce(folder: "Folder", site: "Site", is_demo: bool) -> None:
+    """Say where the lab is, once the server is listening. A demo, or a lab with nobody in it, gets a link to enter."""
+    from soilapp.hosting import disks
     from soilapp.lab.admin import people
     from soilapp.lab.perform import visit
+
+    addresses = site.addresses()
+    with visit(folder) as lab:
+        needs_setting_up = not people.anyone(lab)
+    if is_demo:
+        _print_link(folder, addresses[0], "demo", "Open the demo, as its manager")
+    elif needs_setting_up:
+        _print_link(folder, addresses[0], "setup", "Set up your lab with this one-time link")
+    click.echo(f"soilapp {__version__} is at {' and '.join(addresses)}")
+    if warning := disks.warning_about(folder.path):
+        click.echo(warning, err=True)
+    click.echo(f"Its data is in {folder.path}. Press Ctrl+C to stop.")
+
+
+def _serve(data: Path, listening: _ListeningOptions, is_demo: bool) -> None:
+    from soilapp.hosting import running
     from soilapp.store.opening import open_folder
     from soilapp.web import create_app
-    from soilapp.web.core.access import link_token
 
     if listening["key"] and not listening["cert"]:
         raise Refusal("--key goes with --cert: give both, or neither.")
-    folder, site = open_folder(data), running.Site(**listening)
+    folder = open_folder(data)
+    site = running.Site(**listening)
     _say_if_upgrading(folder)
-
-    def announce() -> None:
-        addresses = site.addresses()
-        with visit(folder) as lab:
-            purpose = "demo" if is_demo else None if people.anyone(lab) else "setup"
-        if purpose:
-            link = f"{addresses[0]}/{purpose}/{link_token(folder.secret(), purpose)}"
-            invitation = "Open the demo, as its manager" if is_demo else "Set up your lab with this one-time link"
-            click.echo(f"{invitation}:\n\n  {link}\n")
-            _print_qr(link)
-        click.echo(f"soilapp {__version__} is at {' and '.join(addresses)}")
-        if warning := disks.warning_about(folder.path):
-            click.echo(warning, err=True)
-        click.echo(f"Its data is in {folder.path}. Press Ctrl+C to stop.")
-
     try:
-        running.run(create_app(folder, site=site), folder, site, announce)
+        app = create_app(folder, site=site)
+        running.run(app, folder, site, lambda: _announce(folder, site, is_demo))
     finally:
         folder.close()
 
@@ -87,9 +113,9 @@ def _serve(data: Path, is_demo: bool, **listening: Any) -> None:
 @click.command()
 @data_option
 @listening_options
-def serve(data: Path, **listening: Any) -> None:
+def serve(data: Path, **listening: Unpack[_ListeningOptions]) -> None:
     """Serve the lab to the local network."""
-    _serve(data, is_demo=False, **listening)
+    _serve(data, listening, is_demo=False)
 
 
 @click.command()
@@ -100,14 +126,16 @@ def serve(data: Path, **listening: Any) -> None:
 @click.option(
     "--samples", type=click.IntRange(0, 200_000), default=0, metavar="N", help="Add past work, up to N samples in all."
 )
-def demo(data: Path | None, samples: int, **listening: Any) -> None:
+def demo(data: Path | None, samples: int, **listening: Unpack[_ListeningOptions]) -> None:
     """Serve a made-up lab, with work at every stage."""
     from soilapp.demo import fill
 
     with ExitStack() as cleanup:
-        data = data or Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="soilapp-demo-")))
+        if data is None:
+            temporary = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="soilapp-demo-"))
+            data = Path(temporary)
         fill(data, samples, lambda done: click.echo(f"{done} of {samples} samples made", err=True))
-        _serve(data, is_demo=True, **listening)
+        _serve(data, listening, is_demo=True)
 
 
 COMMANDS = [serve, demo]
