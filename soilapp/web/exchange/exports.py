@@ -11,18 +11,22 @@ from soilapp.web.core.pages import page
 from soilapp.web.core.responses import download
 
 blueprint = Blueprint("exports", __name__)
+_FORMAT_KEYS = ", ".join(exports.FORMATS)
 
 
 @blueprint.get("/projects/<int:project_id>/export")
 def formats(project_id: int) -> Response:
     lab = current.lab()
-    project, left_out = lab.get(tables.PROJECTS, project_id), review.not_yet_approved(lab, project_id)
-    untrue = results.sort_approved(lab, project_id)[1]
+    project = lab.get(tables.PROJECTS, project_id)
+    left_out = review.not_yet_approved(lab, project_id)
+    _sound, untrue = results.sort_approved(lab, project_id)
     return page("exchange/export.html", project=project, formats=exports.FORMATS, left_out=left_out, untrue=untrue)
 
 
-@blueprint.get(f"/projects/<int:project_id>/export.<any({', '.join(exports.FORMATS)}):form>")
+@blueprint.get(f"/projects/<int:project_id>/export.<any({_FORMAT_KEYS}):form>")
 def export(project_id: int, form: str) -> Response:
-    lab, chosen = current.lab(), exports.FORMATS[form]
-    name = f"{lab.get('projects', project_id)['ref']}.{chosen.suffix}"
+    lab = current.lab()
+    project = lab.get(tables.PROJECTS, project_id)
+    chosen = exports.FORMATS[form]
+    name = f"{project['ref']}.{chosen.suffix}"
     return download(exports.export(lab, project_id, form).content, name, chosen.mimetype)

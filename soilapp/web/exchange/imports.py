@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from flask import Blueprint, g, render_template, request, url_for
 from werkzeug import Response
@@ -9,23 +10,42 @@ from werkzeug import Response
 from soilapp.errors import Refusal
 from soilapp.exchange.incoming import any_file, into_lab, masses, schedules, table_files
 from soilapp.exchange.incoming.cells import METRES_IN
-from soilapp.exchange.incoming.parsed_file import Choices, ParsedFile
+from soilapp.exchange.incoming.parsed_file import Choices, Columns, ParsedFile
 from soilapp.exchange.outgoing import spreadsheets
 from soilapp.lab import imports
 from soilapp.lab.admin import profiles
 from soilapp.lab.core.context import Action, Lab, decimal
 from soilapp.lab.samples import projects, requests
 from soilapp.store import tables, uploads
+from soilapp.store.rows.samples import ProjectRow
 from soilapp.text.decoding import ENCODINGS
 from soilapp.web.core import access, current
 from soilapp.web.core.fields import Choice, Form, Text, Upload, clean, integer
 from soilapp.web.core.pages import page, redirect, refuse, submit
 from soilapp.web.core.responses import download
+from soilapp.web.exchange import import_preview
+from soilapp.web.exchange.import_preview import Purpose
 
 blueprint = Blueprint("exchange", __name__)
-SHOWN_ROWS = 200
-UNSET = "?"
-_under_way: dict[str, tuple[int, int]] = {}
+UNSET = "?"  # the value of a list in which nothing is chosen, since an empty value is itself an answer
+
+_UPLOAD_TITLES: dict[Purpose, str] = {"import": "Import", "calc": "Calculate a sheet"}
+_UPLOAD_INTROS: dict[Purpose, str] = {
+    "import": (
+        "A client's samples and schedule, or your own past results. "
+        "You see what was understood before anything is written."
+    ),
+    "calc": "Water contents from a sheet of masses, checked against the standard. Nothing is kept.",
+}
+
+
+class _Steps(NamedTuple):
+    done: int
+    total: int
+
+
+# How far each running import has got, by its upload's token.
+_under_way: dict[str, _Steps] = {}
 
 
 class FileForm(Form):
@@ -49,134 +69,168 @@ class OptionsForm(Form):
     encoding = Choice("Encoding", ENCODINGS)
 
 
+def _file_contents(form: FileForm) -> bytes:
+    """The file that was sent, or else the pasted cells."""
+    if form.file.data:
+        return bytes(form.file.data)
+    if form.cells.data:
+        return request.form["cells"].encode()  # just as they were pasted: the field's own data has been tidied
+    return b""
+
+
 @blueprint.route("/<any(import, calc):purpose>", methods=["GET", "POST"])
 @access.takes_files
-def upload(purpose: str) -> Response:
-    lab, form = current.lab(), FileForm()
+def upload(purpose: Purpose) -> Response:
+    lab = current.lab()
+    form = FileForm()
     if request.method == "POST" and form.validate():
-        if content := form.file.data or (form.cells.data and request.form["cells"].encode()):
-            project = lab.get(tables.PROJECTS, project_id) if (project_id := integer("project")) else {}
-            name, token = form.file.filename or "pasted cells", uploads.stash(lab.folder, content)
-            return redirect(url_for(".preview", purpose=purpose, token=token, name=name, ref=project.get("ref")))
+        if contents := _file_contents(form):
+            project_id = integer("project")
+            ref = lab.get(tables.PROJECTS, project_id)["ref"] if project_id else None
+            name = form.file.filename or "pasted cells"
+            token = uploads.stash(lab.folder, contents)
+            return redirect(url_for(".preview", purpose=purpose, token=token, name=name, ref=ref))
         refuse(Refusal("Choose a file, or paste some cells.", "file"), form)
     g.status = 422 if request.method == "POST" else 200
-    title, intro = {
-        "import": (
-            "Import",
-            "A client's samples and schedule, or your own past results. "
-            "You see what was understood before anything is written.",
-        ),
-        "calc": (
-            "Calculate a sheet",
-            "Water contents from a sheet of masses, checked against the standard. Nothing is kept.",
-        ),
-    }[purpose]
-    return page("core/form.html", title=title, intro=intro, form=form, button="Read it")
-
-
-def _choices(lab: Lab, form: OptionsForm, purpose: str) -> Choices:
-    def given(prefix: str) -> dict[str, str]:
-        return {
-            name.removeprefix(prefix): value
-            for name, value in request.args.items()
-            if name.startswith(prefix) and value != UNSET
-        }
-
-    project = projects.by_ref(lab, form.ref.data)
-    same_table = request.args.get("as_read") in (None, f"{form.kind.typed} {form.sheet.typed}")
-    return Choices(
-        kind="masses" if purpose == "calc" else form.kind.data,
-        sheet=clean(form.sheet.typed),
-        standard=form.standard.data or (project or lab.settings)["profile"],
-        usual_depth_unit=project["depth_unit"] if project else "m",
-        columns={
-            role: heading
-            for role, heading in given("column-").items()
-            if same_table and (heading or not role.endswith("_g") or role == "container_g")
-        },
-        tests={name: method for name, method in given("test-").items() if method in ("", *requests.METHOD_NAMES)},
-        **form.pick("decimal", "dates", "depth_unit", "encoding"),
+    return page(
+        "core/form.html", title=_UPLOAD_TITLES[purpose], intro=_UPLOAD_INTROS[purpose], form=form, button="Read it"
     )
 
 
+def _usual_standard(lab: Lab, project: ProjectRow | None) -> str:
+    return project["profile"] if project else lab.settings["profile"]
+
+
+def _chosen_columns(form: OptionsForm) -> Columns:
+    """The columns named in the address. They are dropped once another sheet or kind of file is chosen."""
+    chosen_for = request.args.get("as_read")
+    if chosen_for is not None and chosen_for != import_preview.table_key(form.kind.typed, form.sheet.typed):
+        return {}
+    columns: Columns = {}
+    for role in masses.ROLES | schedules.ROLES:
+        heading = request.args.get(f"column-{role}", UNSET)
+        # Of the masses, only the container's can be said to have no column.
+        may_have_none = role == "container_g" or not role.endswith("_g")
+        if heading != UNSET and (heading or may_have_none):
+            columns[role] = heading
+    return columns
+
+
+def _chosen_tests() -> dict[str, str]:
+    """The method that the address gives for each unfamiliar test, which is empty for a test that is not ours."""
+    tests = {}
+    for name, method in request.args.items():
+        if name.startswith("test-") and (method == "" or method in requests.METHOD_NAMES):
+            tests[name.removeprefix("test-")] = method
+    return tests
+
+
+def _choices(lab: Lab, form: OptionsForm, purpose: Purpose) -> Choices:
+    project = projects.by_ref(lab, form.ref.data)
+    return Choices(
+        kind="masses" if purpose == "calc" else form.kind.data,
+        sheet=clean(form.sheet.typed),
+        encoding=form.encoding.data,
+        decimal=form.decimal.data,
+        dates=form.dates.data,
+        depth_unit=form.depth_unit.data,
+        usual_depth_unit=project["depth_unit"] if project else "m",
+        standard=form.standard.data or _usual_standard(lab, project),
+        columns=_chosen_columns(form),
+        tests=_chosen_tests(),
+    )
+
+
+def _options_in_address(lab: Lab) -> OptionsForm:
+    form = OptionsForm(source=request.args)
+    form.standard.offer(profiles.choices(lab))
+    form.validate()
+    form.sheet.errors = []  # the sheets are not known until the file has been read
+    return form
+
+
+def _fill_in_options(lab: Lab, form: OptionsForm, parsed: ParsedFile, ref: str, project: ProjectRow | None) -> None:
+    """Have the form show how the file was read, and offer the other ways."""
+    form.ref.typed = ref
+    form.ref.suggestions = [row["ref"] for row in projects.active(lab)]
+    form.kind.typed = parsed.kind
+    form.sheet.offer(parsed.sheets)
+    form.sheet.typed = parsed.sheet
+    usual = _usual_standard(lab, project)
+    standard_names = dict(form.standard.choices)
+    form.standard.unchosen = f"As usual: {standard_names.get(usual, usual)}"
+
+
 @contextmanager
-def _watched(token: str) -> Iterator[imports.Progress]:
+def _tracking_progress(token: str) -> Iterator[imports.Progress]:
+    """Give an import a way to say how far it has got, for `progress` to show until it ends."""
+
+    def record(done: int, total: int) -> None:
+        _under_way[token] = _Steps(done, total)
+
     try:
-        yield lambda done, total: _under_way.update({token: (done, total)})
+        yield record
     finally:
         _under_way.pop(token, None)
 
 
-def _as_csv(found: ParsedFile) -> Response:
-    rows = [
-        [
-            r.line,
-            r.name,
-            decimal(r.reported),
-            decimal(r.fluid_content),
-            " ".join(f"{f.weight}: {f.message}" for f in r.findings),
-        ]
-        for r in found.results
-    ]
-    return download(
-        spreadsheets.as_csv([["Line", "Id", "Water content, %", "Fluid content, %", "Findings"], *rows]),
-        "Water contents.csv",
-        "text/csv",
-    )
+def _results_as_csv(parsed: ParsedFile) -> Response:
+    header = ["Line", "Id", "Water content, %", "Fluid content, %", "Findings"]
+    rows = []
+    for result in parsed.results:
+        findings = " ".join(f"{finding.weight}: {finding.message}" for finding in result.findings)
+        rows.append([result.line, result.name, decimal(result.reported), decimal(result.fluid_content), findings])
+    return download(spreadsheets.as_csv([header, *rows]), "Water contents.csv", "text/csv")
 
 
 @blueprint.route("/<any(import, calc):purpose>/<token>", methods=["GET", "POST"])
-def preview(purpose: str, token: str) -> Response:
-    """The choices are in the address, so the import does exactly what the preview showed."""
-    lab, name, form = current.lab(), clean(request.args.get("name", "a file"))[:100], OptionsForm(source=request.args)
-    form.standard.offer(profiles.choices(lab))
-    form.validate()
-    form.sheet.errors = []
+def preview(purpose: Purpose, token: str) -> Response:
+    """Show what was read, and on a POST import it.
+
+    The choices are in the address, so the import does exactly what the preview showed.
+    """
+    lab = current.lab()
+    name = clean(request.args.get("name", "a file"))[:100]
+    form = _options_in_address(lab)
     choices = _choices(lab, form, purpose)
-    found = any_file.parse_file(
-        uploads.fetch(lab.folder, token), choices, lab.folder.profiles, with_samples=purpose == "import"
-    )
+    contents = uploads.fetch(lab.folder, token)
+    parsed = any_file.parse_file(contents, choices, lab.folder.profiles, with_samples=purpose == "import")
     if "csv" in request.args:
-        return _as_csv(found)
-    ref = form.ref.data or found.project.get("ref", "")
-    project, unfamiliar = (
-        projects.by_ref(lab, ref),
-        [test for test, method in found.test_names.items() if method is None],
-    )
-    plan = (
-        into_lab.plan(lab, project["id"] if project else None, found)
-        if purpose == "import" and not found.questions
-        else None
-    )
+        return _results_as_csv(parsed)
+
+    ref: str = form.ref.data or parsed.project.get("ref", "")
+    project = projects.by_ref(lab, ref)
+    unfamiliar = parsed.unfamiliar_tests()
+    plan = None
+    if purpose == "import" and not parsed.questions:
+        plan = into_lab.plan(lab, project["id"] if project else None, parsed)
 
     def work(act: Action) -> str:
         if not plan or not ref or unfamiliar:
             raise Refusal("Nothing was imported. Answer the questions and name the project first.")
-        with _watched(token) as progress:
-            return url_for(
-                "projects.show", project_id=into_lab.carry_out(act, ref, found, name, choices.standard, progress)
-            )
+        with _tracking_progress(token) as record_progress:
+            project_id = into_lab.carry_out(act, ref, parsed, name, choices.standard, record_progress)
+        return url_for("projects.show", project_id=project_id)
 
-    form.sheet.offer(found.sheets)
-    form.ref.suggestions = [row["ref"] for row in projects.active(lab)]
-    for field, value in (("ref", ref), ("kind", found.kind), ("sheet", found.sheet)):
-        form[field].typed = value
-    usual = (project or lab.settings)["profile"]
-    form.standard.unchosen = f"As usual: {dict(form.standard.choices).get(usual, usual)}"
+    _fill_in_options(lab, form, parsed, ref, project)
+    needs_project = purpose == "import" and not ref
     return submit(None, work) or page(
         "exchange/preview.html",
         purpose=purpose,
         token=token,
         name=name,
         form=form,
-        found=found,
+        parsed=parsed,
+        choices=choices,
         plan=plan,
         project=project,
         unfamiliar=unfamiliar,
-        choices=choices,
-        roles=masses.ROLES if found.kind == "masses" else schedules.ROLES,
-        shown=SHOWN_ROWS,
-        sample_roles=masses.SAMPLE_ROLES,
+        needs_project=needs_project,
+        ready=not parsed.questions and not unfamiliar and not needs_project,
+        layout=import_preview.lay_out_choices(parsed, choices, purpose),
+        notes=import_preview.notes(parsed),
+        result_rows=import_preview.result_rows(parsed),
+        shown=import_preview.SHOWN_ROWS,
         unset=UNSET,
     )
 
