@@ -31,11 +31,11 @@ def print_json(results: "list[PastResult]") -> None:
 
 
 def print_csv(results: "list[PastResult]") -> None:
-    from soilapp.exchange.outgoing.spreadsheets import csv_lines
+    from soilapp.exchange.outgoing.spreadsheets import Cell, csv_lines
     from soilapp.lab.core.context import decimal
 
     header = ["id", "water_content", "fluid_content", "findings", "messages"]
-    rows = []
+    rows: list[list[Cell]] = []
     for result in results:
         codes = " ".join(finding.code for finding in result.findings)
         messages = " ".join(finding.message for finding in result.findings)

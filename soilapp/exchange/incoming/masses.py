@@ -17,6 +17,7 @@ from soilapp.exchange.incoming.table_files import Line
 from soilapp.lab.imports import Key, PastResult
 from soilapp.methods.description import suggest
 from soilapp.methods.findings import Finding
+from soilapp.methods.soils import Soil
 from soilapp.methods.water_content.assessment import assess
 from soilapp.methods.water_content.profile import LabOptions, Profile
 from soilapp.methods.water_content.record import SOILS, Record, Salinity, Specimen, Weighing
@@ -49,9 +50,10 @@ class _MissingMass(Refusal):
     """A row lacks one of its masses."""
 
 
-def _soil_group(material: str, described: str | None) -> str:
-    if material in SOILS:
-        return material
+def _soil_group(material: str, described: Soil | None) -> Soil:
+    for soil in SOILS:
+        if material == soil:
+            return soil
     if material.endswith(" rock"):
         return "rock"
     return described or "unknown"

@@ -60,8 +60,7 @@ def _balance_in_words(balance: EquipmentRow) -> str:
 def _request_for_a_mass(balance: EquipmentRow) -> str:
     if balance["port_request"] not in balance_lines.REQUESTS:
         return ""
-    _, command = balance_lines.REQUESTS[balance["port_request"]]
-    return command
+    return balance_lines.REQUESTS[balance["port_request"]].command
 
 
 def _figure_in(line: str) -> str:

@@ -49,7 +49,7 @@ class InstrumentForm(Form):
     port_frame = Choice("Data bits, parity, stop bits", ("8N1", "7E1", "7O1", "7N2", "8N2", "8E1"), default="8N1")
     port_request = Choice(
         "Ask it for a mass as",
-        {key: make for key, (make, _) in REQUESTS.items()},
+        {key: mass_request.makes for key, mass_request in REQUESTS.items()},
         hint="Empty if it sends on its Print key.",
     )
     retired = Tick("Retired")

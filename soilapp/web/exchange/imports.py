@@ -176,7 +176,7 @@ def _tracking_progress(token: str) -> Iterator[imports.Progress]:
 
 def _results_as_csv(parsed: ParsedFile) -> Response:
     header = ["Line", "Id", "Water content, %", "Fluid content, %", "Findings"]
-    rows = []
+    rows: list[list[spreadsheets.Cell]] = []
     for result in parsed.results:
         findings = " ".join(f"{finding.weight}: {finding.message}" for finding in result.findings)
         rows.append([result.line, result.name, decimal(result.reported), decimal(result.fluid_content), findings])
