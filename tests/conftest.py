@@ -1,3 +1,5 @@
+"""The fixtures that all tests share: a lab in a temporary folder, a clock, and a visitor for each role."""
+
 import shutil
 from datetime import UTC, datetime
 

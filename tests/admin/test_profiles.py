@@ -1,3 +1,5 @@
+"""A lab describes a method of its own in a profile file, and a bad file does no harm."""
+
 import re
 from pathlib import Path
 

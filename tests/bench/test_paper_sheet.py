@@ -60,10 +60,11 @@ def test_a_sheet_asks_once_about_samples_not_yet_recorded_as_here(bench, technic
     assert bench.db.column("SELECT received_on FROM samples") == ["2026-03-10"] * 2
     assert "A paper sheet shows it weighed on that day" in technician.get("/samples/2").text
     # The row's own description sets the least mass, and 125 g is too little of a gravelly soil.
-    assert [[finding["code"] for finding in bench.result(test)["findings"]] for test in (1, 2)] == [
-        ["below_minimum_mass", "particle_size_unknown"],
-        [],
+    assert [finding["code"] for finding in bench.result(1)["findings"]] == [
+        "below_minimum_mass",
+        "particle_size_unknown",
     ]
+    assert bench.result(2)["findings"] == []
 
 
 def test_a_sheet_can_leave_a_later_date_of_receipt_as_it_is(bench, technician, clock):

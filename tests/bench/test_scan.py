@@ -3,12 +3,16 @@
 from tests.support.visitor import Visitor
 
 
-def test_a_busy_tin_and_an_unknown_code_are_explained(bench, technician):
+def test_a_busy_tin_is_explained_and_the_answers_are_kept(bench, technician):
     bench.started()
     page = technician.scan(bench.code("sample", bench.sample())).press("Use this tin", tin="1", position="top")
     assert "Tin 1 holds a specimen" in page.problem
     assert page.value("tin") == "1"
     assert page.value("position") == "top"
+
+
+def test_an_unknown_code_is_explained(bench, technician):
+    bench.started()
     assert "Nothing here has the code or tin number “77”" in technician.scan("77").problem
 
 

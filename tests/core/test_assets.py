@@ -1,3 +1,5 @@
+"""Our scripts and styles are made smaller when they are sent, without changing what they do."""
+
 import re
 
 from soilapp.resources import STATIC

@@ -4,10 +4,14 @@ import hashlib
 import json
 
 
-def test_the_log_is_filtered_and_its_export_can_be_checked_elsewhere(bench, reviewer):
+def test_the_log_is_filtered_by_person_subject_day_and_words(bench, reviewer):
     bench.approved()
     page = reviewer.get("/audit?user_id=3&subject=determination&since=2026-03-11&words=APPROVED")
     assert len(page.html.xpath("//main//li")) == 1
+
+
+def test_its_export_can_be_checked_elsewhere(bench, reviewer):
+    bench.approved()
     previous = ""
     for line in reviewer.get("/audit.jsonl").data.splitlines():
         row = json.loads(line)

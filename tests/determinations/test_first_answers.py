@@ -3,7 +3,10 @@
 import pytest
 
 from soilapp.lab.results import review
-from tests.support.specimens import specimen
+
+
+def specimen(bench, test):
+    return bench.lab.get("specimens", bench.lab.get("determinations", test)["specimen_id"])
 
 
 def test_a_size_that_nothing_suggests_is_not_made_up(bench, technician):
@@ -46,9 +49,9 @@ def test_no_answer_about_one_clay_passes_to_the_next(bench, technician, answer):
     for given in ({}, answer, {}):
         technician.get(f"/samples/{bench.sample()}/specimen").press("Use this tin", tin=bench.tin(), **given)
     (name,) = answer
-    untouched, answered, next_one = (specimen(bench, test)[name] for test in (1, 2, 3))
-    assert answered != untouched
-    assert next_one == untouched
+    untouched = specimen(bench, 1)[name]
+    assert specimen(bench, 2)[name] != untouched
+    assert specimen(bench, 3)[name] == untouched
 
 
 def test_a_soil_that_is_not_described_takes_nothing_from_one_described_alike(bench, technician):

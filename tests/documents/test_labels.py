@@ -1,3 +1,5 @@
+"""Labels are printed in their places on each kind of stock, and their codes can be read back."""
+
 import io
 
 import pypdf
@@ -43,7 +45,10 @@ def test_every_label_of_a_full_page_decodes_in_its_place(technician, stock):
     page, (_, height), (across, down), (left, top), pitch = STOCKS[stock]
     pdf = technician.get("/labels/blank").press("Make the PDF", stock=stock, count=str(across * down)).data
     margin = 1.55 if stock == "62x29" else 0
-    expected = [(left + margin + pitch * x, top + height * (y + 0.5)) for y in range(down) for x in range(across)]
+    expected = []
+    for row in range(down):
+        for column in range(across):
+            expected.append((left + margin + pitch * column, top + height * (row + 0.5)))
     assert places(pdf) == [pytest.approx(place, abs=0.5) for place in expected]
     assert picture_of(pdf).size == pytest.approx((page[0] * MM, page[1] * MM), abs=2)
     assert pypdf.PdfReader(io.BytesIO(pdf)).root_object["/ViewerPreferences"]["/PrintScaling"] == "/None"

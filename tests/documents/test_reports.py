@@ -1,3 +1,5 @@
+"""What a report's PDF shows, and how it prints any text that people have typed."""
+
 import pypdfium2
 import pytest
 

@@ -23,13 +23,9 @@ def test_the_daily_tolerance(zero, shown, true, passes):
     assert daily_check_passes(Decimal(zero), Decimal(shown), Decimal(true)) is passes
 
 
-def test_the_test_item():
-    assert [suits_as_test_item(Decimal(grams), Decimal(1000)) for grams in (499, 500, 800, 801)] == [
-        False,
-        True,
-        True,
-        False,
-    ]
+@pytest.mark.parametrize(("grams", "suits"), [(499, False), (500, True), (800, True), (801, False)])
+def test_the_test_item_weighs_50_to_80_percent_of_the_working_range(grams, suits):
+    assert suits_as_test_item(Decimal(grams), Decimal(1000)) is suits
 
 
 def test_a_check_later_the_same_day_counts_and_one_the_next_day_does_not(bench, clock):

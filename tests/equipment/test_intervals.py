@@ -42,6 +42,8 @@ def test_every_interval_on_both_sides_of_midnight_in_the_labs_zone(bench, clock,
 
 
 def test_every_interval_is_among_those_tested():
-    assert {(kind, key) for kind in KINDS for key, check in KINDS[kind].checks.items() if check.months} <= {
-        row[:2] for row in INTERVALS
-    }
+    tested = {(kind, check) for kind, check, _ in INTERVALS}
+    for kind in KINDS:
+        for key, check in KINDS[kind].checks.items():
+            if check.months:
+                assert (kind, key) in tested

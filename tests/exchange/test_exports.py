@@ -1,3 +1,5 @@
+"""Each export passes its format's own checker, and gives back the figures and text that went in."""
+
 import csv
 import io
 from datetime import date

@@ -1,3 +1,5 @@
+"""A sheet of masses is read however it is laid out, or soilapp asks what it means."""
+
 import csv
 import io
 import json
@@ -40,19 +42,13 @@ def workbook(**sheets):
 
 def test_calc_gives_the_worked_cases():
     done = soilapp("calc", CASES / "water_content.csv", "--format", "json")
-    got = [
-        (
-            row["id"],
-            row["water_content"] or "",
-            row["fluid_content"] or "",
-            sorted(f["code"] for f in row["findings"] if f["weight"] != "advice"),
-        )
-        for row in json.loads(done.stdout)
-    ]
     cases = csv.DictReader((CASES / "water_content.csv").read_text(encoding="utf-8").splitlines())
-    assert got == [
-        (row["id"], row["expect_w"], row["expect_w_fl"], sorted(row["expect_codes"].split())) for row in cases
-    ]
+    for got, case in zip(json.loads(done.stdout), cases, strict=True):
+        codes = [finding["code"] for finding in got["findings"] if finding["weight"] != "advice"]
+        assert got["id"] == case["id"]
+        assert (got["water_content"] or "") == case["expect_w"], case["id"]
+        assert (got["fluid_content"] or "") == case["expect_w_fl"], case["id"]
+        assert sorted(codes) == sorted(case["expect_codes"].split()), case["id"]
     assert done.returncode == 1
 
 
@@ -130,11 +126,8 @@ def test_a_bad_row_is_reported_and_the_others_compute():
 @pytest.mark.parametrize("own", [("25.0", "20.0", "31.0"), ("0.25", "0.200", "0.31")])
 def test_the_sheets_own_results_are_checked(own):
     found = read("tare,wet,dry,moisture\n" + "\n".join(f"20,145,120,{value}" for value in own))
-    assert [[f.code for f in result.findings[1:]] for result in found.results] == [
-        [],
-        ["wet_basis"],
-        ["sheet_disagrees"],
-    ]
+    for result, codes in zip(found.results, ([], ["wet_basis"], ["sheet_disagrees"]), strict=True):
+        assert [finding.code for finding in result.findings[1:]] == codes
 
 
 def test_the_sheet_is_found_in_a_workbook_and_two_are_asked_about():

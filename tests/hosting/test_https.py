@@ -1,3 +1,5 @@
+"""The server's own certificates, and requiring HTTPS of every device."""
+
 import http.client
 import socket
 import ssl
@@ -74,9 +76,9 @@ def test_renewal_keeps_the_authority_until_the_address_moves(tmp_path):
         server = certificates.ensure(tmp_path, hosts, NOW + timedelta(days=days)).read_bytes()
         return certificates.fingerprint(certificates.authority_in(tmp_path)), server
 
-    first, same, renewed = (
-        state(["192.0.2.8", *more], days) for more, days in (([], 0), (["192.0.2.50"], 300), ([], 310))
-    )
+    first = state(["192.0.2.8"], 0)
+    same = state(["192.0.2.8", "192.0.2.50"], 300)
+    renewed = state(["192.0.2.8"], 310)
     assert first == same
     assert renewed[0] == first[0]
     assert renewed[1] != first[1]

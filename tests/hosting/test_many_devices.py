@@ -16,7 +16,11 @@ def test_twenty_devices_at_once_see_no_error_and_no_lost_or_doubled_reading(app,
 
         def work(test):
             device = Remote(server.links[-1], app)
-            return {device.weigh(test, grams) for grams in masses for _ in range(2)}
+            statuses = set()
+            for grams in masses:
+                statuses.add(device.weigh(test, grams))
+                statuses.add(device.weigh(test, grams))  # a double tap
+            return statuses
 
         assert set.union(*pool.map(work, tests)) == {SAVED}
     assert reweighings(bench) == sorted(itertools.product(tests, masses))

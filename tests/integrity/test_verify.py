@@ -1,3 +1,5 @@
+"""`soilapp verify` passes an untouched lab, and names whatever has been tampered with."""
+
 import sqlite3
 from contextlib import closing
 

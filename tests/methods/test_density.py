@@ -1,3 +1,5 @@
+"""The rules of ISO/TS 17892-2, each tried on both sides of its limit."""
+
 from decimal import Decimal
 
 import pytest
@@ -17,7 +19,9 @@ LUMP = {"mass": "250", "submerged": "125", "fluid_density": "1"}
 
 
 def judge(route, readings, **facts):
-    values = {kind: [Decimal(word) for word in str(text).split()] for kind, text in readings.items()}
+    values = {}
+    for kind, text in readings.items():
+        values[kind] = [Decimal(word) for word in str(text).split()]
     return assess(PROFILE, DensityRecord(route=route, values=values, wax="waxed" in values, **facts))
 
 

@@ -1,3 +1,5 @@
+"""The rules of each water content standard, each tried on both sides of its limit."""
+
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal

@@ -1,3 +1,5 @@
+"""Every worked case that is shipped for the self-check gives its expected answer."""
+
 import pytest
 
 from soilapp.methods.catalogue import run_worked_cases
@@ -11,4 +13,7 @@ def test_worked_case(outcome):
 
 
 def test_every_case_is_run():
-    assert [sum(outcome.id[0] == letter for outcome in OUTCOMES) for letter in "WDR"] == [49, 23, 12]
+    first_letters = [outcome.id[0] for outcome in OUTCOMES]
+    assert first_letters.count("W") == 49
+    assert first_letters.count("D") == 23
+    assert first_letters.count("R") == 12

@@ -1,7 +1,7 @@
-"""Samples are disposed of when they are due, and a disposal made by mistake can be undone."""
+"""The disposal list holds the samples that the lab no longer needs to keep."""
 
 
-def test_disposal_and_invoicing(bench, manager, clock):
+def test_a_sample_is_due_once_its_result_is_approved_and_it_has_been_kept_long_enough(bench, manager, clock):
     bench.approved()
     bench.finished()
     clock.skip(days=26)
@@ -12,4 +12,3 @@ def test_disposal_and_invoicing(bench, manager, clock):
     assert "2.00 m" not in page.text
     page.press("Dispose", sample="1")
     assert bench.db.column("SELECT status FROM samples") == ["disposed", "received"]
-    assert manager.get("/invoicing?csv=1").data.decode("utf-8-sig").splitlines()[1:] == ["2026-03,ISO,A Client,2,0"]

@@ -1,3 +1,5 @@
+"""Clocks that a test can move."""
+
 from datetime import UTC, datetime, timedelta
 
 

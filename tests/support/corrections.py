@@ -5,8 +5,8 @@ from soilapp.lab.procedures.water_content import steps as water_steps
 from tests.support.bench import SPECIMEN, mass
 
 
-def begin(bench, technician, description, moist, **answers):
-    """With the first answers, as they are offered."""
+def filled_as_offered(bench, technician, description, moist, **answers):
+    """A new sample's test, weighed moist, with the first answers that its description suggests."""
     page = technician.get(f"/samples/{bench.sample(description=description)}/specimen")
     page.press("Use this tin", tin=bench.tin(), **answers).press("Save", mass=moist)
     return bench.db.value("SELECT max(id) FROM determinations")
@@ -16,7 +16,7 @@ def refile(technician, test, sample_id):
     return technician.get(f"/determinations/{test}/sample").press("Correct", sample=str(sample_id), reason="Wrong bag")
 
 
-def with_its_water(bench, sample_id):
+def density_with_its_water(bench, sample_id):
     test = bench.density(sample_id)
     water = bench.do(density_steps.start_water_content, test, bench.tin(), **SPECIMEN, description="Firm brown CLAY")
     bench.do(water_steps.weigh_moist, water, mass("145.00"))
@@ -34,6 +34,7 @@ def redescribe(technician, description):
 
 
 def side_by_side(bench):
+    """Two tests whose tins were in use at the same time. The first is in tin 2, and the second in tin 1."""
     second = bench.filled(tin=bench.tin())
     first = bench.dry_out(bench.filled(tin=bench.tin()))
     return first, bench.dry_out(second, dry="110.00")

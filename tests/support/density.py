@@ -1,7 +1,7 @@
 """Taking a cylinder of 171.42 g through the density forms."""
 
 
-def readings(text):
+def caliper_fields(text):
     return {f"mm{n}": word for n, word in enumerate(text.split(), 1)}
 
 
@@ -12,6 +12,6 @@ def weighed(technician, sample_id):
 def measured(technician, sample_id):
     return (
         weighed(technician, sample_id)
-        .press("Next", **readings("38.0 38.1 37.9 38.0 38.1 38.0"))
-        .press("Next", **readings("76.1 76.0 76.2"))
+        .press("Next", **caliper_fields("38.0 38.1 37.9 38.0 38.1 38.0"))
+        .press("Next", **caliper_fields("76.1 76.0 76.2"))
     )

@@ -1,3 +1,5 @@
+"""Reading the text, the picture and the barcodes of a PDF."""
+
 import pypdfium2
 import zxingcpp
 
@@ -12,5 +14,7 @@ def picture_of(pdf, dpi=203, page=0):
 
 
 def codes_in(pdf):
-    pages = range(len(pypdfium2.PdfDocument(pdf)))
-    return [symbol.text for page in pages for symbol in zxingcpp.read_barcodes(picture_of(pdf, page=page))]
+    codes = []
+    for page in range(len(pypdfium2.PdfDocument(pdf))):
+        codes += [symbol.text for symbol in zxingcpp.read_barcodes(picture_of(pdf, page=page))]
+    return codes

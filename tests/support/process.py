@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
+ROOT = Path(__file__).parents[2]
+
 
 def soilapp(*arguments, **options):
     command = [sys.executable, "-m", "soilapp", *map(str, arguments)]
@@ -28,9 +30,6 @@ def serving(*arguments, command=(sys.executable, "-m", "soilapp"), **options):
             yield process
         finally:
             process.terminate()
-
-
-ROOT = Path(__file__).parents[2]
 
 
 def browse(url, opener=None):

@@ -1,3 +1,5 @@
+"""Listing the app's routes and pages, for the tests that go through all of them."""
+
 import re
 
 from tests.support.visitor import Visitor
@@ -34,6 +36,9 @@ def kinds_of_page(app, bench):
             continue
         page = visitor.get(path)
         assert page.status == 200, path
-        found[kind] = path if page.response.mimetype == "text/html" else None
-        queue += [href for href in page.html.xpath("//a/@href") if href.startswith("/")] if found[kind] else []
+        if page.response.mimetype == "text/html":
+            found[kind] = path
+            queue += [href for href in page.html.xpath("//a/@href") if href.startswith("/")]
+        else:
+            found[kind] = None
     return sorted(filter(None, found.values()))

@@ -49,16 +49,12 @@ def rounds_to(exact, printed):
 def rows_of(content):
     """The table of a report, each row with its tests and the words of its notes."""
     notes = {str(note["number"]): note["text"] for note in content["table"]["notes"]}
-    return [
-        {
-            **row,
-            "tests": [int(test) for test in re.search(r"test (\d+)(?: and (\d+))?", row["specimen"]).groups() if test],
-            "notes": sorted(
-                notes[number] for number in row["notes"].split(", ") if number and CLEARED not in notes[number]
-            ),
-        }
-        for row in content["table"]["rows"]
-    ]
+    rows = []
+    for row in content["table"]["rows"]:
+        tests = re.search(r"test (\d+)(?: and (\d+))?", row["specimen"]).groups()
+        words = [notes[number] for number in row["notes"].split(", ") if number and CLEARED not in notes[number]]
+        rows.append({**row, "tests": [int(test) for test in tests if test], "notes": sorted(words)})
+    return rows
 
 
 def said_in(content):
@@ -111,9 +107,10 @@ def next_check_failed(lab, reading):
 
 def failed_equipment_is_a_deviation(lab, rows):
     for row in rows:
-        if any(
-            next_check_failed(lab, reading) for test in row["tests"] for reading in readings.current(lab, test).values()
-        ):
+        taken = []
+        for test in row["tests"]:
+            taken += readings.current(lab, test).values()
+        if any(next_check_failed(lab, reading) for reading in taken):
             assert any(value["deviates"] for value in row["values"].values()), "Failed equipment is not a deviation"
 
 
@@ -143,7 +140,10 @@ def check(bench):
             means_are_of_the_reports_own_results(bare, rows)
             dry_densities_stand_on_approved_water(bare, rows)
             failed_equipment_is_a_deviation(bare, rows)
-            afresh = results.in_report_order([results.afresh(bare, test) for row in rows for test in row["tests"]])
+            afresh = []
+            for row in rows:
+                afresh += [results.afresh(bare, test) for test in row["tests"]]
+            afresh = results.in_report_order(afresh)
             expected = layout.content(bare, bare.get("projects", report["project_id"]), afresh, with_sheets=False)
             assert said_in(printed) == said_in(expected), "A current report is not what the facts give"
         for goods in (goods for goods in deliveries if goods.samples):

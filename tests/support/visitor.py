@@ -70,7 +70,12 @@ class Page:
             values[name] = ""  # as a browser sends it, where lxml says "on"
         for name, value in fields.items():
             assert name in form.inputs, f"No field {name} in: {self.text}"
-            values.setlist(name, value if isinstance(value, list) else [] if value is None else [value])
+            if value is None:  # a tick that is cleared sends nothing
+                values.setlist(name, [])
+            elif isinstance(value, list):
+                values.setlist(name, value)
+            else:
+                values[name] = value
         if button.get("name"):
             values.add(button.get("name"), button.get("value"))
         return button.get("formaction") or form.action, values

@@ -11,6 +11,7 @@ from tests.support.routes import kinds_of_page
 
 MARKUP = '"><b id="injected">{{7*7}}</b>\'; --'
 NASTY = ("", "9" * 5000, "-1", "NaN", "1e9", MARKUP, "土 ρ ٣ \U0001f600\0")
+NASTY_FOR_HIDDEN = ("9" * 5000, MARKUP)
 PARTS = 4
 # Enough for the rest of a form to pass, so that the bad value gets as far as it can.
 PLAUSIBLE = {
@@ -31,20 +32,36 @@ PLAUSIBLE = {
 
 
 def trials(names):
-    return [(name, nasty) for name in names for nasty in (NASTY[1::4] if name in ("key", "version") else NASTY)]
+    """Each field with each bad value. The hidden fields that every form has get only two of them."""
+    for name in names:
+        for nasty in NASTY_FOR_HIDDEN if name in ("key", "version") else NASTY:
+            yield name, nasty
+
+
+def plausible_value(field):
+    if field.name in PLAUSIBLE:
+        return PLAUSIBLE[field.name]
+    if options := field.xpath("option/@value"):
+        return options[0]
+    if field.get("value"):
+        return field.get("value")
+    return "38.0" if field.name.startswith("mm") else "77"
 
 
 def forms_of(page):
     for form in page.html.xpath("//main//form[not(ancestor::template)]"):
         values = MultiDict(form.form_values())
-        for field in (field for field in form.inputs if field.name and not values.get(field.name)):
-            if field.name in PLAUSIBLE or field.get("required") is not None or field.get("type") == "radio":
-                offered = field.xpath("option/@value") or [
-                    field.get("value") or ("38.0" if field.name.startswith("mm") else "77")
-                ]
-                values[field.name] = PLAUSIBLE.get(field.name, offered[0])
-        names = [name for name in dict.fromkeys(field.name for field in form.inputs) if name and name != "csrf_token"]
-        yield form.method, form.action, values, [name for name in names if "-" not in name or name.endswith("-1")]
+        fields = [field for field in form.inputs if field.name]
+        for field in fields:
+            is_needed = field.name in PLAUSIBLE or field.get("required") is not None or field.get("type") == "radio"
+            if is_needed and not values.get(field.name):
+                values[field.name] = plausible_value(field)
+        names = []
+        for field in fields:
+            is_in_a_later_row = "-" in field.name and not field.name.endswith("-1")
+            if field.name not in names and field.name != "csrf_token" and not is_in_a_later_row:
+                names.append(field.name)
+        yield form.method, form.action, values, names
 
 
 @pytest.mark.demo

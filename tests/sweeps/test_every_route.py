@@ -41,11 +41,11 @@ REVIEWERS = ("review.", "reports.issue", "reports.amend", "reports.withdraw", "d
 def answers(visitor, app):
     token = visitor.token()
     for rule, path in every_route(app):
-        for method in rule.methods & {"GET", "POST"} if rule.endpoint != "accounts.sign_out" else ():
-            yield (
-                rule.endpoint,
-                visitor.client.open(path, method=method, data={"csrf_token": token} if method == "POST" else None),
-            )
+        if rule.endpoint == "accounts.sign_out":
+            continue
+        for method in rule.methods & {"GET", "POST"}:
+            data = {"csrf_token": token} if method == "POST" else None
+            yield rule.endpoint, visitor.client.open(path, method=method, data=data)
 
 
 def test_everything_else_needs_sign_in(app):

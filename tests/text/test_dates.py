@@ -51,4 +51,7 @@ def test_clock_changes():
     ]
     with pytest.raises(Refusal, match="skipped"):
         time_meanings("2026-03-29T01:30", LONDON)
+
+
+def test_adding_months_stops_at_the_end_of_a_shorter_month():
     assert add_months(date(2025, 8, 31), 6) == date(2026, 2, 28)

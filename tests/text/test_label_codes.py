@@ -1,13 +1,22 @@
 """A label's check character catches typing mistakes, and printed codes stay valid."""
 
+from itertools import combinations
+
 from soilapp.text import label_codes
 
 
 def test_every_wrong_character_and_every_swap_fails_the_check():
     code = label_codes.new_code()
-    wrong = {code[:n] + letter + code[n + 1 :] for n in range(8) for letter in label_codes.ALPHABET + "01ILO"}
-    swapped = {code[:a] + code[b] + code[a + 1 : b] + code[a] + code[b + 1 :] for b in range(8) for a in range(b)}
-    assert [other for other in wrong | swapped if label_codes.is_valid(other)] == [code]
+    typed = set()
+    for place in range(8):
+        for letter in label_codes.ALPHABET + "01ILO":
+            typed.add(code[:place] + letter + code[place + 1 :])
+    for first, second in combinations(range(8), 2):
+        letters = list(code)
+        letters[first] = code[second]
+        letters[second] = code[first]
+        typed.add("".join(letters))
+    assert [other for other in typed if label_codes.is_valid(other)] == [code]
 
 
 def test_printed_codes_stay_valid():

@@ -1,10 +1,10 @@
 """A density's masses and lengths are checked as they are entered, and kept as typed."""
 
-from tests.support.density import readings, weighed
+from tests.support.density import caliper_fields, weighed
 
 
 def test_a_stray_caliper_reading_is_questioned_and_a_whole_step_can_be_undone(bench, technician):
-    asked = weighed(technician, bench.sample()).press("Next", **readings("38.0 38.1 83.0 38.0 38.1 38.0"))
+    asked = weighed(technician, bench.sample()).press("Next", **caliper_fields("38.0 38.1 83.0 38.0 38.1 38.0"))
     assert "83.0 mm is far from" in asked.problem
     assert asked.value("mm3") == "83.0"
     assert asked.html.xpath("//input[@autofocus][@aria-invalid]/@name") == ["mm3"]
@@ -13,8 +13,8 @@ def test_a_stray_caliper_reading_is_questioned_and_a_whole_step_can_be_undone(be
 
 def test_the_working_keeps_the_digits_that_the_balance_showed(bench, technician):
     page = technician.get(f"/samples/{bench.sample()}/density/cylinder").press("It is prepared")
-    page = page.press("Save", mass="171.00").press("Next", **readings("38.0 38.1 37.9 38.0 38.1 38.0"))
-    assert "Mass of the specimen m 171.00 g" in page.press("Next", **readings("76.1 76.0 76.2")).text
+    page = page.press("Save", mass="171.00").press("Next", **caliper_fields("38.0 38.1 37.9 38.0 38.1 38.0"))
+    assert "Mass of the specimen m 171.00 g" in page.press("Next", **caliper_fields("76.1 76.0 76.2")).text
 
 
 def test_a_specimen_that_floats_and_an_impossible_mass(bench, technician):

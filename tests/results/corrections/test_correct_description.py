@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.corrections import begin, redescribe, refile
+from tests.support.corrections import filled_as_offered, redescribe, refile
 from tests.support.office import agree, amend, import_sheet, issue, pdf_text
 
 
@@ -27,13 +27,13 @@ def test_a_description_that_contradicts_the_technician_asks(bench, technician):
 
 
 def test_a_specimens_own_description_brings_its_answers_along(bench, technician):
-    test = begin(bench, technician, "Loose SAND", "145.00")
+    test = filled_as_offered(bench, technician, "Loose SAND", "145.00")
     technician.get(f"/determinations/{test}/specimen").press("Save", description="Soft organic CLAY", reason="Misread")
     assert "Into the oven at 50 °C" in technician.scan("1").text
 
 
 def test_a_description_is_the_samples_though_a_form_has_tidied_its_spaces(bench, technician):
-    test = begin(bench, technician, "Stiff grey CLAY.  Some selenite.", "145.00")
+    test = filled_as_offered(bench, technician, "Stiff grey CLAY.  Some selenite.", "145.00")
     assert not redescribe(technician, "Loose brown SAND").problem
     assert bench.result(test)["description"] == "Loose brown SAND"
     assert not bench.lab.get("specimens", 1)["gypsum"]

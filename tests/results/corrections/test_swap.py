@@ -6,7 +6,7 @@ import pytest
 
 from soilapp.errors import Question, Refusal
 from soilapp.lab.results import corrections
-from tests.support.corrections import begin, side_by_side, two_from_one_weighing, with_its_water
+from tests.support.corrections import density_with_its_water, filled_as_offered, side_by_side, two_from_one_weighing
 from tests.support.office import import_sheet
 
 
@@ -34,8 +34,8 @@ def test_two_samples_in_each_others_tins(bench):
 
 
 def test_swapped_tins_leave_each_soils_answers_with_its_own_sample(bench, technician):
-    sand = bench.dry_out(begin(bench, technician, "Loose SAND", "145.00"), hours=4)
-    clay = bench.dry_out(begin(bench, technician, "Firm CLAY", "60.00", salts="on"), dry="55.00")
+    sand = bench.dry_out(filled_as_offered(bench, technician, "Loose SAND", "145.00"), hours=4)
+    clay = bench.dry_out(filled_as_offered(bench, technician, "Firm CLAY", "60.00", salts="on"), dry="55.00")
     bench.settle(corrections.swap, sand, "2", "sample", "Mixed up")
     assert bench.findings(sand) == {"not_dry": "deviation"}
     assert bench.findings(clay) == {"below_minimum_mass": "deviation"}
@@ -43,7 +43,7 @@ def test_swapped_tins_leave_each_soils_answers_with_its_own_sample(bench, techni
 
 
 def test_a_density_stays_with_its_sample_when_tins_were_swapped(bench):
-    test, water = with_its_water(bench, bench.sample())
+    test, water = density_with_its_water(bench, bench.sample())
     bench.finished(dry="100.00")
     bench.settle(corrections.swap, water, "2", "sample", "Mixed up")
     result = bench.result(test)

@@ -39,7 +39,10 @@ def altered(value):
     if isinstance(value, bool):
         return [not value]
     if isinstance(value, dict):
-        return [{**value, key: other} for key, item in value.items() for other in altered(item)]
+        variants = []
+        for key, item in value.items():
+            variants += [{**value, key: other} for other in altered(item)]
+        return variants
     if isinstance(value, str) and value[:1].isdigit() and value.replace(".", "").replace("-", "").isdigit():
         return [value[:-1] + ("2" if value[-1] != "2" else "3")]
     return [f"{value}x"] if isinstance(value, str) and value else []

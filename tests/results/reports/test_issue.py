@@ -5,6 +5,7 @@ import io
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from decimal import Decimal
+from functools import partial
 
 import pypdf
 from PIL import Image
@@ -67,12 +68,14 @@ def test_a_character_with_no_font_is_named_and_uses_no_number(bench, reviewer):
 
 def test_issuing_together_never_repeats_or_skips_a_number(app, bench):
     bench.approved()
-    forms = [
-        (visitor, *visitor.get("/projects/1/issue").prepare("Issue"))
-        for visitor in (Visitor(app, "reviewer") for _ in range(6))
-    ]
+    presses = []
+    for _ in range(6):
+        visitor = Visitor(app, "reviewer")
+        address, values = visitor.get("/projects/1/issue").prepare("Issue")
+        presses.append(partial(visitor.client.post, address, data=values))
+    double_taps = presses[:2]
     with ThreadPoolExecutor(8) as pool:
-        list(pool.map(lambda form: form[0].client.post(form[1], data=form[2]), forms + forms[:2]))
+        list(pool.map(lambda press: press(), presses + double_taps))
     assert bench.db.column("SELECT number FROM reports ORDER BY id") == [1, 2, 3, 4, 5, 6]
     for number in range(1, 7):
         assert f"Report R-0000{number}" in text_of((bench.folder.path / f"reports/R-0000{number}.pdf").read_bytes())
