@@ -42,8 +42,8 @@ def test_every_interval_on_both_sides_of_midnight_in_the_labs_zone(bench, clock,
 
 
 def test_every_interval_is_among_those_tested():
-    tested = {(kind, check) for kind, check, _ in INTERVALS}
     for kind in KINDS:
+        tested = [check for tested_kind, check, _ in INTERVALS if tested_kind == kind]
         for key, check in KINDS[kind].checks.items():
             if check.months:
-                assert (kind, key) in tested
+                assert key in tested, kind

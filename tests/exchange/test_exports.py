@@ -17,7 +17,7 @@ from soilapp.exchange.incoming.any_file import parse_file
 from soilapp.exchange.incoming.parsed_file import Choices
 from soilapp.exchange.outgoing.delivery import Delivery
 from soilapp.exchange.outgoing.exports import FORMATS
-from tests.exchange.test_importing import AGS
+from tests.support.importing import AGS
 from tests.support.pdf import text_of
 from tests.support.process import soilapp
 
