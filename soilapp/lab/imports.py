@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple, TypedDict, cast
+from typing import NamedTuple, TypedDict
 
 from soilapp.lab.core import codes
 from soilapp.lab.core.context import Action, Lab
@@ -16,7 +16,6 @@ from soilapp.methods.findings import Finding
 from soilapp.methods.water_content.kinds import Kind
 from soilapp.methods.water_content.record import Record
 from soilapp.store import tables
-from soilapp.store.rows.determinations import Soil
 from soilapp.store.rows.samples import SampleStatus
 
 Key = tuple[str, float | None, str, str, str]  # what tells samples apart: location, depth, ref, type and client id
@@ -276,7 +275,7 @@ def _add_result(act: Action, sample_id: int, result: PastResult, source: str) ->
     specimen_id = specimens.add(
         act,
         sample_id,
-        soil=cast(Soil, specimen.soil),  # a `Record` has it as plain text
+        soil=specimen.soil,
         max_particle_mm=specimen.max_particle_mm,
         gypsum=specimen.gypsum,
         organic=specimen.organic,
