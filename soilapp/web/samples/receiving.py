@@ -1,7 +1,6 @@
 """Samples arriving: one, a borehole's worth, or one that was expected."""
 
 from dataclasses import replace
-from decimal import Decimal
 
 from flask import Blueprint, request, url_for
 from werkzeug import Response
@@ -13,7 +12,7 @@ from soilapp.lab.core.context import Action
 from soilapp.lab.samples import receiving, samples
 from soilapp.store import tables
 from soilapp.text.label_codes import show_code
-from soilapp.text.lists import parse_depths, run_from
+from soilapp.text.lists import ListedDepth, parse_depths, run_from
 from soilapp.web.core import current, runs
 from soilapp.web.core.fields import Form, Text, integer
 from soilapp.web.core.pages import Work, form_page
@@ -30,7 +29,7 @@ class Depths(Text):
 
     look = "lines"
 
-    def parse(self, text: str) -> list[tuple[Decimal, str]]:
+    def parse(self, text: str) -> list[ListedDepth]:
         depths = parse_depths(text, self.unit)
         if not 0 < len(depths) <= MOST_AT_ONCE:
             raise Refusal(f"Give from 1 to {MOST_AT_ONCE} depths at a time.")
