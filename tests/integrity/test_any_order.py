@@ -45,7 +45,7 @@ def take_a_mean_from_the_whole_sample(patch):
 def approve_a_density_alone(patch):
     without_parts = SimpleNamespace(**vars(density_facts) | {"part_of": lambda *_: None})
     for module in (review, results):
-        patch.setattr(module, "density_record", without_parts)
+        patch.setattr(module, "density_facts", without_parts)
 
 
 def leave_approvals_alone_after_a_check(patch):
