@@ -22,8 +22,8 @@ from playwright.sync_api import sync_playwright
 from soilapp.store.folder import Folder
 from soilapp.web import create_app
 from tests.support.browsers.chromium import TABLET, Tab, launch_options
-from tests.support.process import serving
-from tests.support.remote import Remote
+from tests.support.servers.process import serving
+from tests.support.servers.remote import Remote
 
 SIZES = (10_000, 100_000)
 SAVES = 800

@@ -8,7 +8,7 @@ from playwright.sync_api import sync_playwright
 
 from tests.support.browsers.chromium import PHONE, TABLET, Tab, launch_options
 from tests.support.pdf import picture_of
-from tests.support.process import serving
+from tests.support.servers.process import serving
 
 PICTURES = Path(__file__).parent.parent / "docs" / "pictures"
 HEIGHT, GAP = 768, 24

@@ -6,7 +6,7 @@ import sys
 import zipfile
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
-from tests.support.process import ROOT, browse, serving, soilapp
+from tests.support.servers.process import ROOT, browse, serving, soilapp
 
 
 def test_the_demo_runs_from_a_wheel_outside_the_checkout(tmp_path):

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from tests.support.process import ROOT, browse, serving
+from tests.support.servers.process import ROOT, browse, serving
 
 
 def test_with_no_command_it_serves_and_offers_the_set_up_link(tmp_path):

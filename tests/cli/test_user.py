@@ -1,6 +1,6 @@
 """`soilapp user` adds and lists people, and resets a password, without a sign-in."""
 
-from tests.support.process import soilapp
+from tests.support.servers.process import soilapp
 from tests.support.visitor import Visitor
 
 

@@ -19,7 +19,7 @@ from soilapp.exchange.outgoing.delivery import Delivery
 from soilapp.exchange.outgoing.exports import FORMATS
 from tests.support.importing import AGS
 from tests.support.pdf import text_of
-from tests.support.process import soilapp
+from tests.support.servers.process import soilapp
 
 DIGGS = "{http://diggsml.org/schemas/3}"
 

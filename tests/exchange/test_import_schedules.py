@@ -5,7 +5,7 @@ import pytest
 from soilapp.exchange.incoming.scheduled_tests import method_of
 from soilapp.lab import imports
 from tests.support.importing import AGS, choose, upload
-from tests.support.process import soilapp
+from tests.support.servers.process import soilapp
 
 
 @pytest.mark.parametrize(

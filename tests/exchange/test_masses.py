@@ -16,7 +16,7 @@ from soilapp.exchange.incoming import table_files
 from soilapp.exchange.incoming.any_file import parse_file
 from soilapp.exchange.incoming.parsed_file import Choices
 from soilapp.methods.water_content.worked_cases import CASES
-from tests.support.process import soilapp
+from tests.support.servers.process import soilapp
 
 
 def read(data, **choices):

@@ -15,7 +15,7 @@ from soilapp.lab.admin import settings
 from soilapp.lab.samples import photos
 from soilapp.store import backup
 from soilapp.store.opening import examine_folder, open_folder
-from tests.support.process import serving, soilapp
+from tests.support.servers.process import serving, soilapp
 from tests.support.visitor import PASSWORD, Visitor, app_for
 
 

@@ -1,7 +1,7 @@
 """A full disk saves nothing, says so, and does no lasting harm."""
 
 from soilapp.store.opening import examine_folder
-from tests.support.reweighing import reweighings
+from tests.support.servers.reweighing import reweighings
 
 
 def test_a_full_disk_says_so_saves_nothing_and_recovers(bench, folder, technician):

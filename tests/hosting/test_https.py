@@ -12,7 +12,7 @@ import pytest
 from soilapp.hosting import certificates
 from soilapp.hosting.running import Site
 from soilapp.hosting.server import IDLE_SECONDS, Server, Tls
-from tests.support.process import serving
+from tests.support.servers.process import serving
 
 NOW = datetime.now(UTC)
 

@@ -8,9 +8,9 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
-from tests.support.process import serving, soilapp
-from tests.support.remote import Remote
-from tests.support.reweighing import SAVED, reweighings
+from tests.support.servers.process import serving, soilapp
+from tests.support.servers.remote import Remote
+from tests.support.servers.reweighing import SAVED, reweighings
 
 KILLS = int(os.environ.get("SOILAPP_KILLS", "5"))
 

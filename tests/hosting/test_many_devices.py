@@ -4,9 +4,9 @@ import itertools
 from concurrent.futures import ThreadPoolExecutor
 
 from soilapp.store.opening import examine_folder
-from tests.support.process import serving
-from tests.support.remote import Remote
-from tests.support.reweighing import SAVED, reweighings
+from tests.support.servers.process import serving
+from tests.support.servers.remote import Remote
+from tests.support.servers.reweighing import SAVED, reweighings
 
 
 def test_twenty_devices_at_once_see_no_error_and_no_lost_or_doubled_reading(app, bench, folder):

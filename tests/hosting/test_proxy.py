@@ -12,8 +12,8 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from tests.support.process import serving
-from tests.support.remote import Remote
+from tests.support.servers.process import serving
+from tests.support.servers.remote import Remote
 
 
 @pytest.fixture

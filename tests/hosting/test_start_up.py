@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from soilapp.hosting import disks
-from tests.support.process import soilapp
+from tests.support.servers.process import soilapp
 
 
 def one_sentence(*arguments):

@@ -11,8 +11,8 @@ from soilapp.lab.integrity import dependents
 from soilapp.lab.procedures.density import facts as density_facts
 from soilapp.lab.results import corrections, means, results, review
 from soilapp.store import audit
-from tests.support import truthful
-from tests.support.any_order import AnyOrder
+from tests.support.random_lab import truthful
+from tests.support.random_lab.any_order import AnyOrder
 
 STEPS_A_LAB = 100
 LABS = int(os.environ.get("SOILAPP_STEPS", 400)) // STEPS_A_LAB

@@ -7,7 +7,7 @@ import pytest
 from soilapp.errors import Refusal
 from soilapp.lab.determinations import determinations
 from tests.support.office import issue
-from tests.support.process import soilapp
+from tests.support.servers.process import soilapp
 
 
 def test_issuing_refuses_a_statement_that_differs_and_sends_it_back_to_review(bench, reviewer):

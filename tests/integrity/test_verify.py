@@ -8,7 +8,7 @@ import pytest
 from soilapp.lab.integrity import dependents, verification
 from soilapp.store import verify
 from soilapp.store.opening import examine_folder
-from tests.support.process import soilapp
+from tests.support.servers.process import soilapp
 
 pytestmark = pytest.mark.demo
 

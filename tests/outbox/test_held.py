@@ -20,7 +20,7 @@ from soilapp.web.outbox import places
 from tests.support.bench import MANAGER, REVIEWER, TECHNICIAN, mass
 from tests.support.clock import Clock
 from tests.support.outbox.device import Device, as_the_first_release_kept_it
-from tests.support.restoring import back_up, by_command, by_hand, restore
+from tests.support.servers.restoring import back_up, by_command, by_hand, restore
 from tests.support.visitor import PASSWORD, app_for
 
 

@@ -18,8 +18,8 @@ import pytest
 
 from soilapp.store import backup, migrations
 from soilapp.store.opening import examine_folder, open_folder
-from tests.support.process import soilapp
 from tests.support.routes import kinds_of_page
+from tests.support.servers.process import soilapp
 from tests.support.visitor import Visitor
 
 RELEASED = {

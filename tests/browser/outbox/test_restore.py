@@ -18,7 +18,7 @@ from tests.support.outbox.in_browser import (
     unsent,
     until,
 )
-from tests.support.restoring import back_up, restore
+from tests.support.servers.restoring import back_up, restore
 from tests.support.visitor import app_for
 
 # As the first release's scripts stored a form, by whoever the page names.

@@ -18,8 +18,8 @@ from tests.support.bench import REVIEWER, TECHNICIAN
 from tests.support.browsers.chromium import TABLET, Tab
 from tests.support.outbox.in_browser import reconnect, sign_in, until
 from tests.support.outbox.link import Link
-from tests.support.process import serving
-from tests.support.restoring import back_up, restore
+from tests.support.servers.process import serving
+from tests.support.servers.restoring import back_up, restore
 
 TINS = 100
 PIN = "1234"
