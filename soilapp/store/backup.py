@@ -1,4 +1,4 @@
-"""One file that holds a whole lab, and none of its keys."""
+"""Writing and unpacking a backup: one zip file that holds a whole lab, and none of its keys."""
 
 import hashlib
 import json
@@ -19,12 +19,16 @@ from soilapp.errors import Refusal
 from soilapp.store.folder import DATABASE, Folder
 
 MANIFEST = "soilapp-backup.json"
-_KEPT = re.compile(r"soilapp\.db|(certificates|logos|photos|reports|profiles|fonts)/[^/\\:]+(?<!\.)")
+_CHUNK_BYTES = 1024 * 1024
+
+# The only names that a backup may hold: `soilapp.db`, or a file directly in one of these folders, such as
+# `photos/3f2a.jpg`. A name cannot end in a dot or hold a further slash, so `photos/..` cannot lead out of the lab.
+_ALLOWED_NAME = re.compile(r"soilapp\.db|(certificates|logos|photos|reports|profiles|fonts)/[^/\\:]+(?<!\.)")
 
 
-def _copy(source: IO[bytes], target: IO[bytes]) -> str:
+def _copy_with_checksum(source: IO[bytes], target: IO[bytes]) -> str:
     digest = hashlib.sha256()
-    while chunk := source.read(1 << 20):
+    while chunk := source.read(_CHUNK_BYTES):
         digest.update(chunk)
         target.write(chunk)
     return digest.hexdigest()
@@ -40,32 +44,54 @@ def _snapshot(folder: Folder, path: Path) -> list[str]:
         return [name for (name,) in copy.execute("SELECT DISTINCT path FROM files")]
 
 
+def _files_to_back_up(folder: Folder, scratch: Path) -> dict[str, Path]:
+    """Each name for the backup, and where its file should be. The database is a copy, made in `scratch`."""
+    names = _snapshot(folder, scratch / DATABASE)
+    for subfolder in (folder.profiles, folder.fonts):
+        for path in subfolder.glob("*"):
+            if path.is_file():
+                names.append(f"{subfolder.name}/{path.name}")
+    sources = {DATABASE: scratch / DATABASE}
+    for name in names:
+        if _ALLOWED_NAME.fullmatch(name):
+            sources[name] = folder.path / name
+    return sources
+
+
+def _write_zip(file: IO[bytes], sources: dict[str, Path], now: datetime) -> list[str]:
+    """Write the files and their manifest, and return the names of those that were missing."""
+    checksums = {}
+    missing = []
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, path in sources.items():
+            if not path.is_file():
+                missing.append(name)
+                continue
+            with path.open("rb") as source, archive.open(name, "w", force_zip64=True) as member:
+                checksums[name] = _copy_with_checksum(source, member)
+        manifest = {"version": __version__, "made_at": now.isoformat(), "files": checksums}
+        archive.writestr(MANIFEST, json.dumps(manifest))
+    return missing
+
+
+def _may_be_overwritten(target: Path) -> bool:
+    if not target.exists():
+        return True
+    if target.is_dir():
+        return False
+    return target.stat().st_size == 0 or zipfile.is_zipfile(target)
+
+
 def write(folder: Folder, target: Path, now: datetime) -> list[str]:
-    """Safe while the lab is working. Returns the names of stored files that were missing."""
+    """Back the lab up, even while it is working, and return the names of stored files that were missing."""
     try:
-        if target.exists() and (target.is_dir() or (target.stat().st_size and not zipfile.is_zipfile(target))):
+        if not _may_be_overwritten(target):
             raise Refusal(f"{target} is already something other than a backup: give a new file's name.")
         with tempfile.TemporaryDirectory(dir=target.parent, prefix=".soilapp-partial-") as scratch:
-            names = _snapshot(folder, Path(scratch, DATABASE))
-            names += [
-                f"{room.name}/{path.name}"
-                for room in (folder.profiles, folder.fonts)
-                for path in room.glob("*")
-                if path.is_file()
-            ]
-            sources = {
-                DATABASE: Path(scratch, DATABASE),
-                **{name: folder.path / name for name in names if _KEPT.fullmatch(name)},
-            }
-            with open(partial := Path(scratch, "backup"), "wb") as file:
-                with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-                    checksums = {}
-                    for name, path in ((name, path) for name, path in sources.items() if path.is_file()):
-                        with path.open("rb") as source, archive.open(name, "w", force_zip64=True) as member:
-                            checksums[name] = _copy(source, member)
-                    archive.writestr(
-                        MANIFEST, json.dumps({"version": __version__, "made_at": now.isoformat(), "files": checksums})
-                    )
+            sources = _files_to_back_up(folder, Path(scratch))
+            partial = Path(scratch, "backup")
+            with open(partial, "wb") as file:
+                missing = _write_zip(file, sources, now)
                 file.flush()
                 fsync(file.fileno())
             partial.chmod(0o600)
@@ -76,29 +102,30 @@ def write(folder: Folder, target: Path, now: datetime) -> list[str]:
             f"Could not write the backup {target} ({why}): "
             "check that its folder is there, can be written to and has room."
         ) from None
-    return [name for name in sources if name not in checksums]
+    return missing
 
 
 def _unpack(source: Path, into: Path) -> None:
     with zipfile.ZipFile(source) as archive:
-        checksums = json.loads(archive.read(MANIFEST))["files"]
-        if DATABASE not in checksums or not all(map(_KEPT.fullmatch, checksums)):
+        checksums: dict[str, str] = json.loads(archive.read(MANIFEST))["files"]
+        if DATABASE not in checksums or not all(_ALLOWED_NAME.fullmatch(name) for name in checksums):
             raise ValueError("it does not list a lab's files")
-        if sum(archive.getinfo(name).file_size for name in checksums) > shutil.disk_usage(into).free:
+        needed_bytes = sum(archive.getinfo(name).file_size for name in checksums)
+        if needed_bytes > shutil.disk_usage(into).free:
             raise Refusal(
                 f"There is not enough room in {into.parent} for this backup: free some, or choose another folder."
             )
         for name, checksum in checksums.items():
             (into / name).parent.mkdir(exist_ok=True)
             with archive.open(name) as member, open(into / name, "wb") as file:
-                if _copy(member, file) != checksum:
+                if _copy_with_checksum(member, file) != checksum:
                     raise ValueError(f"{name} does not match its checksum")
                 file.flush()
                 fsync(file.fileno())
 
 
 def unpack(source: Path, into: Path) -> None:
-    """Every file is checked against the backup's own list."""
+    """Put a backup's files in a folder, checking each against the backup's own list."""
     if not source.is_file():
         raise Refusal(f"There is no file {source}: check its name.")
     try:

@@ -15,7 +15,10 @@ CACHE_KIB = 1024
 
 
 class Database(sqlite_utils.Database):
-    """Masses go in as text: SQLite has no decimal type, and a float would bend them."""
+    """One connection to a lab's database.
+
+    Masses go in as text: SQLite has no decimal type, and a float would bend them.
+    """
 
     def __init__(self, path: Path, after_commit: Callable[[], None] = lambda: None) -> None:
         self._after_commit = after_commit
@@ -29,6 +32,7 @@ class Database(sqlite_utils.Database):
             raise
 
     def each(self, sql: str, *values: object) -> Iterator[Row]:
+        """The rows as plain dicts. Use `each_as`, `all_as` or `one_as` wherever the columns are known."""
         cursor = self.conn.execute(sql, values)
         names = [column[0] for column in cursor.description]
         return (dict(zip(names, row, strict=True)) for row in cursor)
@@ -57,11 +61,13 @@ class Database(sqlite_utils.Database):
         return rows[0] if rows else None
 
     def column(self, sql: str, *values: object) -> list[Any]:
+        """The first value of each row."""
         return [row[0] for row in self.conn.execute(sql, values)]
 
     def value(self, sql: str, *values: object) -> Any:
-        found = self.column(sql, *values)
-        return found[0] if found else None
+        """The first value of the first row, or None if there is no row."""
+        column = self.column(sql, *values)
+        return column[0] if column else None
 
     def run(self, sql: str, *values: object) -> int:
         """Write, and return the id of the last row inserted."""
@@ -69,7 +75,10 @@ class Database(sqlite_utils.Database):
 
     @contextmanager
     def writing(self) -> Iterator[None]:
-        """Take the write lock first. `atomic()` takes it late, and then fails when another writer got in between."""
+        """A transaction that takes the write lock first.
+
+        sqlite-utils' `atomic()` takes it late, and then fails when another writer got in between.
+        """
         self.conn.execute("BEGIN IMMEDIATE")
         try:
             yield
@@ -90,4 +99,5 @@ class Database(sqlite_utils.Database):
 
 
 def marks(values: Sequence[object]) -> str:
+    """A placeholder for each value, such as `?, ?, ?`, to go in `IN (...)`."""
     return ", ".join("?" * len(values))

@@ -15,6 +15,8 @@ IDLE_CONNECTIONS = 8
 
 
 class Folder:
+    """The paths in a data folder, and a pool of connections to its database."""
+
     def __init__(self, path: Path) -> None:
         self.path = path.resolve()
         self.database = self.path / DATABASE
@@ -26,7 +28,10 @@ class Folder:
         self._starting_watch = threading.Lock()
 
     def borrow(self) -> Database:
-        """Raises `Displaced` if the database is no longer the one that was first opened. So does each commit."""
+        """A connection from the pool, to be returned with `give_back`.
+
+        It raises `Displaced` if the database is no longer the one that was first opened. So does each commit.
+        """
         with self._starting_watch:
             if not self._watch:
                 self._watch = Watch(self.database, Database(self.database).conn)
@@ -54,11 +59,15 @@ class Folder:
             self._watch = None
 
     def secret(self) -> str:
-        """Signs sign-ins and the set-up link. It stays out of the database, and so out of backups."""
+        """The key that signs sign-ins and the set-up link. It stays out of the database, and so out of backups."""
         path = self.path / "secret.key"
         if not path.exists() or not path.stat().st_size:
             write_whole(path, secrets.token_hex(32).encode())
         return path.read_text(encoding="ascii")
+
+
+def _open_for_owner_only(name: str, flags: int) -> int:
+    return os.open(name, flags, 0o600)
 
 
 def write_whole(path: Path, content: bytes) -> None:
@@ -66,7 +75,7 @@ def write_whole(path: Path, content: bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
     try:
-        with open(partial, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+        with open(partial, "wb", opener=_open_for_owner_only) as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())

@@ -1,8 +1,7 @@
 """The format of the database. Add a file to `sql/` to change it; never edit one that has been released."""
 
 import sqlite3
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import sqlite_utils
@@ -19,10 +18,13 @@ def _statements(script: str) -> Iterator[str]:
             statement = ""
 
 
-def _run(script: Path, db: sqlite_utils.Database) -> None:
-    # One at a time, because executescript() would commit the migration's transaction.
-    for statement in _statements(script.read_text(encoding="utf-8")):
-        db.execute(statement)
+def _migration_from(script: Path) -> Callable[[sqlite_utils.Database], None]:
+    def run(db: sqlite_utils.Database) -> None:
+        # One at a time, because executescript() would commit the migration's transaction.
+        for statement in _statements(script.read_text(encoding="utf-8")):
+            db.execute(statement)
+
+    return run
 
 
 def names() -> list[str]:
@@ -32,5 +34,6 @@ def names() -> list[str]:
 def migrations() -> sqlite_utils.Migrations:
     known = sqlite_utils.Migrations("soilapp")
     for name in names():
-        known(name=name)(partial(_run, SCRIPTS / f"{name}.sql"))  # type: ignore[type-var]
+        register = known(name=name)
+        register(_migration_from(SCRIPTS / f"{name}.sql"))
     return known

@@ -7,6 +7,7 @@ from contextlib import closing
 from datetime import UTC, datetime
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 from soilapp.errors import Refusal
 from soilapp.store import audit, backup, verify
@@ -18,9 +19,15 @@ MOST_PROBLEMS = 200
 OLDEST_SQLITE = (3, 37)
 
 
+class FolderCheck(NamedTuple):
+    problems: list[str]
+    head: audit.Head
+
+
 def existing(path: Path) -> Folder:
     """A lab's folder as it is, with nothing migrated."""
-    if not os.path.isfile((folder := Folder(path)).database):
+    folder = Folder(path)
+    if not os.path.isfile(folder.database):
         raise Refusal(f"There is no lab in {folder.path}: give its folder with --data.")
     return folder
 
@@ -36,11 +43,13 @@ def _refuse_if_newer(folder: Folder, db: Database) -> None:
 def _migrate(folder: Folder, db: Database) -> None:
     _refuse_if_newer(folder, db)
     known = migrations()
-    if not (pending := known.pending(db)):
+    pending = known.pending(db)
+    if not pending:
         return
     if known.applied(db):
-        (folder.path / "backups").mkdir(exist_ok=True)
-        backup.write(folder, folder.path / "backups" / f"before-{pending[0].name}.zip", datetime.now(UTC))
+        backups = folder.path / "backups"
+        backups.mkdir(exist_ok=True)
+        backup.write(folder, backups / f"before-{pending[0].name}.zip", datetime.now(UTC))
     try:
         with db.writing():  # all of them or none
             known.apply(db)
@@ -51,6 +60,7 @@ def _migrate(folder: Folder, db: Database) -> None:
 
 
 def open_folder(path: Path, create: bool = True) -> Folder:
+    """A lab's folder, with its database brought up to date. An older lab is backed up first."""
     if sqlite3.sqlite_version_info < OLDEST_SQLITE:
         raise Refusal(
             f"This Python has SQLite {sqlite3.sqlite_version}, and soilapp needs 3.37: install a newer Python."
@@ -58,7 +68,7 @@ def open_folder(path: Path, create: bool = True) -> Folder:
     folder = Folder(path) if create else existing(path)
     try:
         folder.path.mkdir(mode=0o700, parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder.path).close()
+        tempfile.TemporaryFile(dir=folder.path).close()  # only to find out whether it can be written in
     except OSError as error:
         raise Refusal(
             f"Cannot write in {folder.path} ({error.strerror}): "
@@ -72,12 +82,13 @@ def open_folder(path: Path, create: bool = True) -> Folder:
     return folder
 
 
-def examine_folder(path: Path) -> tuple[list[str], tuple[int, str]]:
+def examine_folder(path: Path) -> FolderCheck:
     """The first problems found, and the head of the audit chain. Nothing is migrated or mended."""
     folder = existing(path)
     try:
         with closing(Database(folder.database)) as db:
             _refuse_if_newer(folder, db)
-            return list(islice(verify.problems(db, folder.path), MOST_PROBLEMS)), audit.head(db)
+            problems = list(islice(verify.problems(db, folder.path), MOST_PROBLEMS))
+            return FolderCheck(problems, audit.head(db))
     except sqlite3.DatabaseError as error:
-        return [f"The database cannot be read: {error}."], (0, "")
+        return FolderCheck([f"The database cannot be read: {error}."], audit.NO_ENTRIES)

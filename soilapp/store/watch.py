@@ -18,6 +18,8 @@ _SETTLING_SECONDS = 0.1
 
 
 class _Marks(NamedTuple):
+    """What tells one lab's file from another's, and a rebuilt file from an older copy."""
+
     first_entry: str | None  # the hash that begins the audit chain, which no two labs share
     rebuilds: int  # SQLite counts this up whenever it rewrites the file itself, as VACUUM does
 
@@ -31,6 +33,7 @@ class _Progress(NamedTuple):
 
 
 def _identity(status: os.stat_result) -> tuple[int, int]:
+    """What stays the same for as long as a path leads to the same file."""
     return status.st_dev, status.st_ino
 
 
@@ -84,9 +87,10 @@ class Watch:
         self._log_identity = _identity(self._log.stat())
         self._last_in_lab = _progress(connection)
         self._last_in_file: _Progress | None = None
-        self._file_has_gone_back()
+        self._file_has_gone_back()  # to note the file's last entry
 
     def check(self) -> None:
+        """Raise `Displaced` if the database has been deleted, moved, replaced or copied over."""
         with self._checking:
             try:
                 self._check_files()
@@ -95,7 +99,8 @@ class Watch:
             last = _progress(self._connection)
             if last != self._last_in_lab and _has_gone_back(self._connection, self._last_in_lab):
                 raise Displaced
-            self._last_in_lab = last or self._last_in_lab
+            if last:
+                self._last_in_lab = last
 
     def _check_files(self) -> None:
         now = self._database.stat()
@@ -113,18 +118,21 @@ class Watch:
             raise Displaced
 
     def _file_alone(self) -> AbstractContextManager[sqlite3.Connection]:
-        """Immutable reads the file without its log. Opening it other than through SQLite would drop SQLite's locks."""
+        """A connection that reads the file without its write-ahead log, which is what `immutable` does.
+
+        Opening the file other than through SQLite would drop SQLite's locks.
+        """
         return closing(sqlite3.connect(f"{self._database.as_uri()}?immutable=1", uri=True))
 
     def _check_marks(self, has_shrunk: bool) -> None:
         with self._file_alone() as file_alone:
-            found = _marks(file_alone)
-        if has_shrunk and found.rebuilds <= self._marks.rebuilds:
+            marks = _marks(file_alone)
+        if has_shrunk and marks.rebuilds <= self._marks.rebuilds:
             raise Displaced
-        if found.first_entry and self._marks.first_entry not in (None, found.first_entry):
+        if marks.first_entry and self._marks.first_entry not in (None, marks.first_entry):
             raise Displaced
-        if found.first_entry:
-            self._marks = found
+        if marks.first_entry:
+            self._marks = marks
 
     def _file_has_gone_back(self) -> bool:
         """Whether it has lost an entry that it had. If not, its last one is noted for next time."""
