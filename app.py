@@ -1,6 +1,7 @@
 """`python app.py [COMMAND]` sets up .venv if need be, and runs soilapp in it. `python app.py test` runs the tests.
 
 Imported by a WSGI server, it offers `app`, which serves the folder named by SOILAPP_DATA.
+Some annotations are in quotes so that an old Python gets far enough to say that it is too old.
 """
 
 import hashlib
@@ -24,18 +25,37 @@ ENGINE_PACKAGES = {
 
 
 def succeeds(*command: object) -> bool:
+    """Run a command, and say whether it worked."""
     try:
-        return subprocess.run([str(part) for part in command], cwd=ROOT, stdout=sys.stderr, check=False).returncode == 0
+        finished = subprocess.run([str(part) for part in command], cwd=ROOT, stdout=sys.stderr, check=False)
     except OSError:
         return False
+    return finished.returncode == 0
+
+
+def requirements_checksum() -> str:
+    """A checksum that changes when the requirements do, or when this folder is moved."""
+    requirements = (ROOT / "pyproject.toml").read_bytes() + (ROOT / "constraints.txt").read_bytes()
+    return hashlib.sha256(requirements + bytes(ROOT)).hexdigest()
+
+
+def install_record(extra: str) -> Path:
+    """The file that holds the checksum of what was last installed with this extra."""
+    name = extra or "app"
+    return VENV / f"installed-{name}"
+
+
+def is_installed(extra: str, checksum: str) -> bool:
+    if not PYTHON.exists():
+        return False
+    records = (install_record(extra), install_record("test"))  # the tests need all that the app does
+    return any(record.exists() and record.read_text() == checksum for record in records)
 
 
 def install(extra: str) -> None:
     """Install into .venv, unless the same requirements are there already."""
-    requirements = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
-    wanted = hashlib.sha256(requirements + bytes(ROOT)).hexdigest()
-    marks = [VENV / f"installed-{name}" for name in {"test", extra or "app"}]
-    if PYTHON.exists() and any(mark.exists() and mark.read_text() == wanted for mark in marks):
+    checksum = requirements_checksum()
+    if is_installed(extra, checksum):
         return
     print("Setting up soilapp in .venv. This takes a minute, once.", file=sys.stderr)
     if not succeeds(PYTHON, "-c", "import pip"):
@@ -43,11 +63,10 @@ def install(extra: str) -> None:
             venv.create(VENV, clear=True, with_pip=True)
         except (OSError, SystemExit, subprocess.CalledProcessError) as error:
             sys.exit(f"Could not make {VENV} ({error}). On Debian or Ubuntu, run: sudo apt install python3-venv")
-    if not succeeds(
-        PYTHON, "-m", "pip", "install", "-q", "-c", "constraints.txt", "-e", f".[{extra}]" if extra else "."
-    ):
+    project = f".[{extra}]" if extra else "."
+    if not succeeds(PYTHON, "-m", "pip", "install", "-q", "-c", "constraints.txt", "-e", project):
         sys.exit("Could not install what soilapp needs. Check the internet connection, then run this again.")
-    (VENV / f"installed-{extra or 'app'}").write_text(wanted)
+    install_record(extra).write_text(checksum)
 
 
 def can_install_packages() -> bool:
@@ -66,8 +85,9 @@ def find_chromium() -> None:
     print("The browser tests need Chromium. Installing it.", file=sys.stderr)
     if can_install_packages():
         succeeds("apt-get", "update", "-qq")
-        if any(succeeds("apt-get", "install", "-y", "-qq", package) for package in DEBIAN_BROWSERS):
-            return
+        for package in DEBIAN_BROWSERS:
+            if succeeds("apt-get", "install", "-y", "-qq", package):
+                return
     if not succeeds(PYTHON, "-m", "playwright", "install", "chromium"):
         sys.exit(
             "Could not install Chromium. Install it (sudo apt install chromium), or set SOILAPP_CHROMIUM to its path."
@@ -105,18 +125,24 @@ def find_engines() -> None:
         sys.exit("\n".join(f"Could not install {engine}. {how_to_get(engine)}" for engine in missing_engines()))
 
 
+def prepare_tests(pytest_arguments: "list[str]") -> "list[str]":
+    """Install what the tests need, and return the command that runs them."""
+    with ThreadPoolExecutor() as meanwhile:
+        engines = meanwhile.submit(find_engines)
+        install("test")
+        engines.result()
+    find_chromium()
+    os.chdir(ROOT)
+    cores = os.cpu_count() or 1
+    processes = min(cores + 1, 4)  # one more than the cores, since browser tests often wait
+    return [str(PYTHON), "-m", "pytest", "-n", str(processes), "--dist=worksteal", *pytest_arguments]
+
+
 def launch(arguments: "list[str]") -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("soilapp needs Python 3.11 or later. Get it from python.org, then run this again.")
-    if arguments[:1] == ["test"]:
-        with ThreadPoolExecutor() as meanwhile:
-            engines = meanwhile.submit(find_engines)
-            install("test")
-            engines.result()
-        find_chromium()
-        os.chdir(ROOT)
-        processes = min((os.cpu_count() or 1) + 1, 4)  # one more than the cores, since browser tests often wait
-        command = [str(PYTHON), "-m", "pytest", "-n", str(processes), "--dist=worksteal", *arguments[1:]]
+    if arguments and arguments[0] == "test":
+        command = prepare_tests(arguments[1:])
     else:
         install("")
         command = [str(PYTHON), "-m", "soilapp", *arguments]
@@ -129,14 +155,17 @@ def launch(arguments: "list[str]") -> None:
 
 
 def __getattr__(name: str) -> object:
+    """Make `app` when a WSGI server first asks for it, since soilapp may not be installed before then."""
     if name != "app":
         raise AttributeError(name)
     from soilapp.cli.options import usual_folder
     from soilapp.store.opening import open_folder
     from soilapp.web import create_app
 
-    globals()["app"] = create_app(open_folder(Path(os.environ.get("SOILAPP_DATA") or usual_folder())))
-    return globals()["app"]
+    data = Path(os.environ.get("SOILAPP_DATA") or usual_folder())
+    app = create_app(open_folder(data))
+    globals()["app"] = app
+    return app
 
 
 if __name__ == "__main__":

@@ -22,7 +22,10 @@ EVERY = timedelta(hours=23, minutes=30)  # looked at hourly, so this keeps to ab
 OVERDUE = timedelta(hours=48)
 # The latest of each of this many days, weeks, months and years is kept.
 SERIES = {"%Y-%m-%d": 7, "%G-%V": 5, "%Y-%m": 12, "%Y": 100}
+_TIME_IN_NAME = "%Y-%m-%d-%H%M%S"
+# A name such as `soilapp-3f2a9c-2026-03-01-174500.zip`, with the lab's tag and the time in UTC. The group is the time.
 _NAME = re.compile(r"soilapp-\w+-(\d{4}-\d\d-\d\d-\d{6})\.zip")
+_FAILURE_NOTE = "backup-failure.json"  # in the data folder, while the last attempt has failed
 _one_at_a_time = threading.Lock()
 
 
@@ -38,74 +41,99 @@ class Status(NamedTuple):
     shares_disk: bool
 
 
-def _folder(lab: Lab) -> Path:
-    return Path(lab.settings["backup_folder"] or lab.folder.path / "backups")
+def _backup_folder(lab: Lab) -> Path:
+    if chosen := lab.settings["backup_folder"]:
+        return Path(chosen)
+    return lab.folder.path / "backups"
 
 
 def _copies(lab: Lab) -> list[Copy]:
-    """This lab's alone, since two labs may share a folder."""
-    named = ((_NAME.fullmatch(path.name), path) for path in _folder(lab).glob(f"soilapp-{settings.lab_tag(lab)}-*.zip"))
-    return sorted(
-        (Copy(datetime.strptime(name[1], "%Y-%m-%d-%H%M%S").replace(tzinfo=UTC), path) for name, path in named if name),
-        reverse=True,
-    )
+    """This lab's backups, the latest first. Another lab may share the folder."""
+    copies = []
+    for path in _backup_folder(lab).glob(f"soilapp-{settings.lab_tag(lab)}-*.zip"):
+        if name := _NAME.fullmatch(path.name):
+            made_at = datetime.strptime(name[1], _TIME_IN_NAME).replace(tzinfo=UTC)
+            copies.append(Copy(made_at, path))
+    return sorted(copies, reverse=True)
+
+
+def _last_failure(lab: Lab) -> str:
+    try:
+        message: str = json.loads((lab.folder.path / _FAILURE_NOTE).read_bytes())
+    except (OSError, ValueError):
+        return ""
+    return message
 
 
 def status(lab: Lab) -> Status:
-    folder, failure, shares_disk, copies = _folder(lab), "", not lab.settings["backup_folder"], []
-    with suppress(OSError, ValueError):
-        failure = json.loads((lab.folder.path / "backup-failure.json").read_bytes())
-    with suppress(OSError):
-        shares_disk, copies = folder.stat().st_dev == lab.folder.path.stat().st_dev, _copies(lab)
+    folder = _backup_folder(lab)
+    failure = _last_failure(lab)
+    try:
+        shares_disk = folder.stat().st_dev == lab.folder.path.stat().st_dev
+        copies = _copies(lab)
+    except OSError:  # the folder is not made yet, or its drive is unplugged
+        shares_disk = not lab.settings["backup_folder"]
+        copies = []
     return Status(folder, copies, failure, shares_disk)
 
 
 def worth_keeping(times: list[datetime]) -> set[datetime]:
+    """Which of the backups made at these times belong to one of the `SERIES`."""
     kept: set[datetime] = set()
-    for period, count in SERIES.items():
-        latest = {at.strftime(period): at for at in sorted(times)}
-        kept.update(list(latest.values())[-count:])
+    for period_format, count in SERIES.items():
+        latest_in_period = {}
+        for made_at in sorted(times):
+            latest_in_period[made_at.strftime(period_format)] = made_at
+        oldest_first = list(latest_in_period.values())
+        kept.update(oldest_first[-count:])
     return kept
 
 
-def make(lab: Lab) -> None:
+def _write_copy(lab: Lab) -> None:
     """A chosen folder is never created: if its drive is unplugged, that must show as a failure."""
-    note, folder = lab.folder.path / "backup-failure.json", _folder(lab)
+    folder = _backup_folder(lab)
+    if not lab.settings["backup_folder"]:
+        folder.mkdir(exist_ok=True)
+    made_at = lab.now.astimezone(UTC).strftime(_TIME_IN_NAME)
+    missing = backup.write(lab.folder, folder / f"soilapp-{settings.lab_tag(lab)}-{made_at}.zip", lab.now)
+    if missing:  # and the older backups, which may have them, are not thinned
+        raise Refusal(f"The backup lacks {missing[0]}, which is missing from the data folder: run soilapp verify.")
+
+
+def _thin_copies(lab: Lab) -> None:
+    copies = _copies(lab)
+    kept = worth_keeping([copy.made_at for copy in copies])
+    for copy in copies:
+        if copy.made_at not in kept:
+            copy.path.unlink()
+
+
+def make(lab: Lab) -> None:
+    """Back up now, and thin the older backups. A failure is noted for `status` to show, as well as raised."""
+    failure_note = lab.folder.path / _FAILURE_NOTE
     with _one_at_a_time:
         try:
-            if not lab.settings["backup_folder"]:
-                folder.mkdir(exist_ok=True)
-            missing = backup.write(
-                lab.folder,
-                folder / f"soilapp-{settings.lab_tag(lab)}-{lab.now.astimezone(UTC):%Y-%m-%d-%H%M%S}.zip",
-                lab.now,
-            )
-            if missing:  # and the older backups, which may have them, are not thinned
-                raise Refusal(
-                    f"The backup lacks {missing[0]}, which is missing from the data folder: run soilapp verify."
-                )
+            _write_copy(lab)
         except Refusal as refusal:
             with suppress(OSError):
-                write_whole(note, json.dumps(refusal.message).encode())
+                write_whole(failure_note, json.dumps(refusal.message).encode())
             raise
-        note.unlink(missing_ok=True)
-        copies = _copies(lab)
-        kept = worth_keeping([copy.made_at for copy in copies])
-        for copy in copies:
-            if copy.made_at not in kept:
-                copy.path.unlink()
+        failure_note.unlink(missing_ok=True)
+        _thin_copies(lab)
 
 
 def make_if_due(lab: Lab) -> None:
-    if (
-        people.anyone(lab)
-        and not lab.settings["demo"]
-        and not any(timedelta() <= lab.now - copy.made_at < EVERY for copy in status(lab).copies)
-    ):
-        make(lab)
+    if not people.anyone(lab) or lab.settings["demo"]:
+        return
+    for copy in status(lab).copies:
+        age = lab.now - copy.made_at
+        if timedelta() <= age < EVERY:
+            return
+    make(lab)
 
 
 def check_folder(text: str) -> None:
+    """Refuse a folder for backups unless it is a full path that can be written in."""
     try:
         if not Path(text).is_absolute():
             raise OSError(0, "it is not a full path")
@@ -118,9 +146,20 @@ def check_folder(text: str) -> None:
         ) from None
 
 
+def _is_in_use(data: Path) -> bool:
+    if not data.exists():
+        return False
+    if not data.is_dir():
+        return True
+    return any(path.name != "lost+found" for path in data.iterdir())  # even an empty disk has that one
+
+
 def restore(source: Path, data: Path) -> None:
-    """The lab is made ready beside its place, and its database goes in last, so a failure leaves no half of one."""
-    if data.exists() and (not data.is_dir() or any(path.name != "lost+found" for path in data.iterdir())):
+    """Restore a backup into an empty folder.
+
+    The lab is made ready beside its place, and its database goes in last, so a failure leaves no half of one.
+    """
+    if _is_in_use(data):
         raise Refusal(f"{data} is in use: restore into an empty folder, or move this one aside first.")
     try:
         data.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -128,8 +167,10 @@ def restore(source: Path, data: Path) -> None:
             backup.unpack(source, Path(scratch))
             with closing(open_folder(Path(scratch), create=False)) as folder, visit(folder) as lab:
                 perform(lab, Envelope(), lambda act: settings.note_restore(act, source.name))
-            for path in sorted(Path(scratch).iterdir(), key=lambda path: path.name == DATABASE):
-                shutil.move(path, data)
+            for path in list(Path(scratch).iterdir()):
+                if path.name != DATABASE:
+                    shutil.move(path, data)
+            shutil.move(Path(scratch, DATABASE), data)
     except OSError as error:
         raise Refusal(
             f"Cannot write in {data} ({error.strerror}): give this account access, or choose a folder with --data."

@@ -7,19 +7,31 @@ from urllib.parse import urlsplit
 
 import ifaddr
 
+_HOME_AND_OFFICE = ("192.168.", "10.")
+_DOTTED_NAME = re.compile(r"[a-z0-9-]+(\.[a-z0-9-]+)+")  # `lab-pc.local`, but not `lab-pc`
+_USUAL_PORTS = {"http": 80, "https": 443}
+
 
 def addresses() -> list[str]:
     """IPv4 addresses that another device could reach, home and office ranges first."""
-    found = {ip.ip for adapter in ifaddr.get_adapters() for ip in adapter.ips if isinstance(ip.ip, str)}
-    usable = [ip for ip in map(ipaddress.ip_address, found) if not ip.is_loopback and not ip.is_link_local]
-    return [str(ip) for ip in sorted(usable, key=lambda ip: (not str(ip).startswith(("192.168.", "10.")), str(ip)))]
+    usable = set()
+    for adapter in ifaddr.get_adapters():
+        for interface in adapter.ips:
+            if not isinstance(interface.ip, str):  # ifaddr gives an IPv6 address as a tuple
+                continue
+            address = ipaddress.ip_address(interface.ip)
+            if not address.is_loopback and not address.is_link_local:
+                usable.add(str(address))
+    usual = {address for address in usable if address.startswith(_HOME_AND_OFFICE)}
+    return sorted(usual) + sorted(usable - usual)
 
 
 def names() -> list[str]:
-    """Never a name of one word, which in a certificate authority would stand for a whole top-level domain."""
-    name = socket.gethostname().lower()
-    found = dict.fromkeys([name, f"{name.partition('.')[0]}.local"])
-    return [one for one in found if re.fullmatch(r"[a-z0-9-]+(\.[a-z0-9-]+)+", one)]
+    """This machine's names, but none of one word: in a certificate authority that stands for a top-level domain."""
+    host_name = socket.gethostname().lower()
+    first_word = host_name.partition(".")[0]
+    candidates = dict.fromkeys([host_name, f"{first_word}.local"])
+    return [name for name in candidates if _DOTTED_NAME.fullmatch(name)]
 
 
 def is_address(host: str) -> bool:
@@ -37,6 +49,7 @@ def is_loopback(host: str) -> bool:
 
 
 def host_of(address: str) -> str:
+    """The `lab.local` of `https://lab.local:8001/` or of `lab.local:8001`. It is empty if there is none."""
     try:
         return urlsplit(address if "://" in address else f"//{address}").hostname or ""
     except ValueError:
@@ -44,20 +57,20 @@ def host_of(address: str) -> str:
 
 
 def url(scheme: str, host: str, port: int | str | None) -> str:
-    host = f"[{host}]" if ":" in host else host
-    return (
-        f"{scheme}://{host}:{port}"
-        if port and (scheme, int(port)) not in (("http", 80), ("https", 443))
-        else f"{scheme}://{host}"
-    )
+    if ":" in host:  # an IPv6 address
+        host = f"[{host}]"
+    if not port or int(port) == _USUAL_PORTS.get(scheme):
+        return f"{scheme}://{host}"
+    return f"{scheme}://{host}:{port}"
 
 
 def suggested_addresses(reached_at: str) -> list[str]:
     """The address in the browser, unless only this machine could open it; then the machine's own."""
     parts = urlsplit(reached_at)
     own = [url(parts.scheme, host, parts.port) for host in addresses()]
-    here = [reached_at.rstrip("/")]
-    return list(dict.fromkeys(own + here if is_loopback(host_of(reached_at)) else here + own))
+    in_browser = reached_at.rstrip("/")
+    best_first = [*own, in_browser] if is_loopback(host_of(reached_at)) else [in_browser, *own]
+    return list(dict.fromkeys(best_first))
 
 
 def doubt_about(address: str, reached_at: str) -> str | None:

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from wsgiref.types import WSGIApplication
 
 from soilapp.errors import Displaced, Refusal
 from soilapp.hosting import backups, certificates, network
@@ -18,6 +18,7 @@ from soilapp.store.folder import Folder
 
 EVERYWHERE = ("0.0.0.0", "::")
 CHORES_EVERY_SECONDS = 3600
+_PORTS = 65536
 
 
 @dataclass
@@ -36,23 +37,38 @@ class Site:
         return [*network.addresses(), "localhost"] if self.host in EVERYWHERE else [self.host]
 
     def addresses(self) -> list[str]:
-        ports = {"http": self.port, **({"https": self.https_port} if self.https else {})}
-        return [network.url(scheme, host, port) for scheme, port in ports.items() for host in self.hosts()]
+        addresses = [network.url("http", host, self.port) for host in self.hosts()]
+        if self.https:
+            addresses += [network.url("https", host, self.https_port) for host in self.hosts()]
+        return addresses
 
 
-def _credentials(site: Site, folder: Folder) -> tuple[Path, Path | None]:
-    if site.cert:
-        return site.cert, site.key
+def _certificate_hosts(site: Site, folder: Folder) -> list[str]:
+    """This machine's addresses and names. The host on the lab's labels goes first, if it could be this machine."""
     with visit(folder) as lab:
         on_labels = network.host_of(lab.settings["label_address"])
     own = [*site.hosts(), *network.names()]
-    first = [on_labels] if on_labels in own or ("." in on_labels and not network.is_address(on_labels)) else []
-    return certificates.ensure(folder.tls, [*first, *own], system_clock()), None
+    is_domain_name = "." in on_labels and not network.is_address(on_labels)
+    if on_labels in own or is_domain_name:
+        return [on_labels, *own]
+    return own
 
 
-def _listen_with_tls(app: Any, site: Site, folder: Folder) -> Server | None:
-    server = Server(app, site.host, (site.port + 1) % 65536 if site.https_port is None else site.https_port)
-    server.ssl_adapter = Tls(*_credentials(site, folder))
+def _load_certificate(server: Server, site: Site, folder: Folder) -> None:
+    """Give the server the lab's own certificate, or else one from the local authority, renewed if it is due."""
+    if site.cert:
+        server.ssl_adapter = Tls(site.cert, site.key)
+    else:
+        key_and_certificate = certificates.ensure(folder.tls, _certificate_hosts(site, folder), system_clock())
+        server.ssl_adapter = Tls(key_and_certificate, key=None)
+
+
+def _listen_with_tls(app: WSGIApplication, site: Site, folder: Folder) -> Server | None:
+    port = site.https_port
+    if port is None:
+        port = (site.port + 1) % _PORTS
+    server = Server(app, site.host, port)
+    _load_certificate(server, site, folder)
     try:
         site.https_port = server.listen("--https-port")
     except Refusal as refusal:
@@ -69,7 +85,7 @@ def _back_up(folder: Folder) -> None:
         backups.make_if_due(lab)
 
 
-def _repeat(chores: list[Callable[[], None]], stop: threading.Event) -> None:
+def _repeat_hourly(chores: list[Callable[[], None]], stop: threading.Event) -> None:
     while not stop.is_set():
         for chore in chores:
             try:
@@ -81,11 +97,11 @@ def _repeat(chores: list[Callable[[], None]], stop: threading.Event) -> None:
         stop.wait(CHORES_EVERY_SECONDS)
 
 
-def run(app: Any, folder: Folder, site: Site, announce: Callable[[], None]) -> None:
-    """`announce` is called once the ports answer. Ctrl+C or SIGTERM lets requests in flight finish."""
+def run(app: WSGIApplication, folder: Folder, site: Site, announce: Callable[[], None]) -> None:
+    """Serve until Ctrl+C or SIGTERM, and let requests in flight finish. `announce` is called once the ports answer."""
     stop = threading.Event()
-    for name in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(name, lambda *_: stop.set())
+    for stop_signal in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop_signal, lambda *_: stop.set())
     with ExitStack() as servers:
         plain = Server(app, site.host, site.port)
         site.port = plain.listen()
@@ -93,8 +109,8 @@ def run(app: Any, folder: Folder, site: Site, announce: Callable[[], None]) -> N
         chores: list[Callable[[], None]] = [partial(_back_up, folder)]
         if site.https and (secure := _listen_with_tls(app, site, folder)):
             servers.callback(secure.stop)
-            chores.append(lambda: setattr(secure, "ssl_adapter", Tls(*_credentials(site, folder))))
+            chores.append(partial(_load_certificate, secure, site, folder))
         announce()
-        threading.Thread(target=_repeat, args=(chores, stop), daemon=True).start()
+        threading.Thread(target=_repeat_hourly, args=(chores, stop), daemon=True).start()
         while not stop.wait(0.5):  # Windows delivers Ctrl+C only between waits
             pass

@@ -4,8 +4,10 @@ import logging
 import socket
 import ssl
 import threading
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+from wsgiref.types import WSGIApplication
 
 from cheroot import wsgi
 from cheroot.errors import FatalSSLAlert
@@ -19,11 +21,12 @@ IDLE_SECONDS = 30
 IDLE_CONNECTIONS = 300
 LARGEST_HEADERS = 64_000
 FINISH_SECONDS = 20
+_WINDOWS_PORT_IN_USE = "10048"
 log = logging.getLogger("soilapp")
 
 
 class Tls(BuiltinSSLAdapter):
-    """Leaves the handshake to the connection. Cheroot's own does it in the one thread that accepts."""
+    """A TLS adapter that leaves the handshake to the connection. Cheroot's does it in the one thread that accepts."""
 
     def __init__(self, certificate: Path, key: Path | None) -> None:
         try:
@@ -44,16 +47,18 @@ class Tls(BuiltinSSLAdapter):
 
 
 class _Connection(HTTPConnection):
-    parked = shaken = False
+    parked = False  # whether it has had its first wait in the selector
+    handshake_done = False
 
     def communicate(self) -> bool:
         """Take the TLS handshake as far as it will go without waiting. True keeps the connection."""
-        if self.shaken or not isinstance(self.socket, ssl.SSLSocket):
-            return bool(super().communicate())  # type: ignore[no-untyped-call]
+        if self.handshake_done or not isinstance(self.socket, ssl.SSLSocket):
+            answer_request: Callable[[], bool] = super().communicate
+            return bool(answer_request())
         try:
             self.socket.setblocking(False)
             self.socket.do_handshake()
-            self.shaken = True
+            self.handshake_done = True
         except (ssl.SSLWantReadError, ssl.SSLWantWriteError):
             pass
         except OSError:
@@ -65,11 +70,16 @@ class _Connection(HTTPConnection):
 class Server(wsgi.Server):
     ConnectionClass = _Connection
 
-    def __init__(self, app: Any, host: str, port: int) -> None:
+    def __init__(self, app: WSGIApplication, host: str, port: int) -> None:
         super().__init__(
-            (host, port), app, numthreads=THREADS, server_name="soilapp", request_queue_size=128,
-            timeout=IDLE_SECONDS, shutdown_timeout=FINISH_SECONDS,
-        )  # fmt: skip
+            (host, port),
+            app,
+            numthreads=THREADS,
+            server_name="soilapp",
+            request_queue_size=128,
+            timeout=IDLE_SECONDS,
+            shutdown_timeout=FINISH_SECONDS,
+        )
         self.keep_alive_conn_limit = IDLE_CONNECTIONS
         self.max_request_header_size = LARGEST_HEADERS
         self.expiration_interval = 0.1
@@ -97,8 +107,9 @@ class Server(wsgi.Server):
 
 
 def _cannot_listen(host: str, port: int, option: str, error: str) -> str:
-    if "in use" in error or "10048" in error:
+    """What to tell the user. Cheroot gives only the text of the error, so that is what is read."""
+    if "in use" in error or _WINDOWS_PORT_IN_USE in error:
         return f"Port {port} is taken, perhaps by another soilapp: stop that one, or choose another port with {option}."
-    if "ermission" in error:
+    if "permission" in error.lower():
         return f"This account may not use port {port}: choose one above 1024 with {option}."
     return f"{host} is not an address of {socket.gethostname()}: leave out --host, or give one of this computer's own."
