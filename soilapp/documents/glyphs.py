@@ -4,14 +4,26 @@ import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple, TypeVar
 
 import typst
 
 from soilapp.documents.typeset import fonts_with
 
+_Content = TypeVar("_Content")
+
+# ASCII, Latin-1 and common punctuation, as in `105 °C – “firm”`. Typst's own fonts have them all.
 _SURELY_PRINTABLE = re.compile(r"[\n\t\x20-\x7e\xa0-\xff–—‘’“”−]+")
+# A Typst document that only prints each letter that it is given.
 _PROBE = b"#for letter in json(bytes(sys.inputs.letters)) [#letter ]"
+
+
+class Place(NamedTuple):
+    """Where a letter is in a document's content."""
+
+    field: str
+    text: str
+    letter: str
 
 
 def _printable(letters: list[str], font_folder: Path) -> bool:
@@ -24,6 +36,7 @@ def _printable(letters: list[str], font_folder: Path) -> bool:
 
 
 def _unprintable(letters: list[str], font_folder: Path) -> set[str]:
+    """Typst says only that some letter failed, so the list is halved until each is found."""
     if not letters or _printable(letters, font_folder):
         return set()
     if len(letters) == 1:
@@ -32,7 +45,8 @@ def _unprintable(letters: list[str], font_folder: Path) -> set[str]:
     return _unprintable(letters[:half], font_folder) | _unprintable(letters[half:], font_folder)
 
 
-def missing(content: Any, font_folder: Path) -> set[str]:
+def missing(content: object, font_folder: Path) -> set[str]:
+    """The characters in the content that no font has."""
     unusual = set(_SURELY_PRINTABLE.sub("", json.dumps(content, ensure_ascii=False)))
     return _unprintable(sorted(unusual), font_folder)
 
@@ -41,16 +55,22 @@ def code_point(letter: str) -> str:
     return f"U+{ord(letter):04X}"
 
 
-def marked(content: Any, letters: set[str]) -> Any:
+def marked(content: _Content, letters: set[str]) -> _Content:
     """The content with each of `letters` replaced by its number in brackets."""
+    if not letters:
+        return content
     marks = {ord(letter): f"[{code_point(letter)}]" for letter in letters}
-    return json.loads(json.dumps(content, ensure_ascii=False).translate(marks)) if marks else content
+    as_json = json.dumps(content, ensure_ascii=False)
+    with_marks: _Content = json.loads(as_json.translate(marks))
+    return with_marks
 
 
-def places(content: Any, letters: set[str], field: str = "") -> Iterator[tuple[str, str, str]]:
-    """Each field that holds one of `letters`: its name, its text and the letter."""
+def places(content: object, letters: set[str], field: str = "") -> Iterator[Place]:
+    """Each field that holds one of `letters`."""
     if isinstance(content, str):
-        yield from ((field, content, letter) for letter in letters if letter in content)
+        for letter in letters:
+            if letter in content:
+                yield Place(field, content, letter)
     elif isinstance(content, dict):
         for name, value in content.items():
             yield from places(value, letters, name)

@@ -4,7 +4,8 @@ import base64
 import struct
 import threading
 from collections.abc import Callable
-from typing import TypeVar
+from contextlib import suppress
+from typing import TypedDict, TypeVar
 
 from soilapp.documents import glyphs
 from soilapp.documents import reports as layout
@@ -23,64 +24,97 @@ TRIES = 5
 _one_at_a_time = threading.Lock()
 
 
+class _Check(TypedDict):
+    """Where a reader can check that the report is genuine."""
+
+    link: str
+    qr: str
+
+
+class _Logo(TypedDict):
+    base64: str
+    width: int
+    height: int
+
+
+def _check(lab: Lab, issue: reports.Issue) -> _Check | None:
+    public_address = lab.settings["public_address"]
+    if not public_address:
+        return None
+    link = f"{public_address}/R/{issue.token}"
+    return {"link": link, "qr": str(qr_svg(link.upper()).svg)}  # capitals make a smaller QR code
+
+
+def _replaces(lab: Lab, issue: reports.Issue) -> dict[str, object] | None:
+    if not issue.order.replaces:
+        return None
+    replaced = lab.get(tables.REPORTS, issue.order.replaces)
+    return {
+        "report": f"{reports.reference(replaced['number'])} of {show_date(lab.local(replaced['issued_at']))}",
+        "reason": issue.order.reason,
+        "changes": issue.changes,
+    }
+
+
+def _logo(lab: Lab, file_id: int) -> _Logo:
+    png, _ = files.read(lab, file_id)
+    width, height = struct.unpack(">II", png[16:24])  # every PNG has its size there, as two 4-byte numbers
+    return {"base64": base64.b64encode(png).decode(), "width": width, "height": height}
+
+
 def _content(lab: Lab, issue: reports.Issue, user_id: int) -> Content:
-    order, public = issue.order, lab.settings["public_address"]
-    content = layout.content(
-        lab,
-        lab.get(tables.PROJECTS, order.project_id),
-        issue.statements,
-        order.with_sheets or len(issue.statements) == 1,
-    )
-    replaced = order.replaces and lab.get(tables.REPORTS, order.replaces)
-    link = f"{public}/R/{issue.token}"
+    project = lab.get(tables.PROJECTS, issue.order.project_id)
+    with_sheets = issue.order.with_sheets or len(issue.statements) == 1
+    content = layout.content(lab, project, issue.statements, with_sheets)
+    audit_number, audit_hash = issue.audit_head
     content["issue"] = {
         "number": reports.reference(issue.number),
         "date": show_date(lab.today),
         "authorised_by": lab.name_of(tables.USERS, user_id),
         "accreditation": lab.settings["accreditation"],
-        "audit": f"entry {issue.audit_head[0]}, {issue.audit_head[1]}",
-        "check": {"link": link, "qr": str(qr_svg(link.upper())[0])} if public else None,
-        "replaces": {
-            "report": f"{reports.reference(replaced['number'])} of {show_date(lab.local(replaced['issued_at']))}",
-            "reason": order.reason,
-            "changes": issue.changes,
-        } if replaced else None,
-    }  # fmt: skip
+        "audit": f"entry {audit_number}, {audit_hash}",
+        "check": _check(lab, issue),
+        "replaces": _replaces(lab, issue),
+    }
     if logo_id := lab.settings["logo_id"]:
-        png = files.read(lab, logo_id)[0]
-        width, height = struct.unpack(">II", png[16:24])
-        content["logo"] = {"base64": base64.b64encode(png).decode(), "width": width, "height": height}
+        content["logo"] = _logo(lab, logo_id)
     return content
 
 
 def preview(lab: Lab, order: reports.Order, user_id: int) -> bytes:
+    """The report as it would be issued, but marked as a draft and with no number."""
     content = _content(lab, reports.prepare(lab, order), user_id)
     content["issue"] |= {"number": None, "check": None}
     return layout.as_draft(lab, content)
 
 
 def _archival(lab: Lab, content: Content) -> bytes:
+    """The report as PDF/A, which is refused if it holds a character that no font has."""
     if letters := glyphs.missing(content, lab.folder.fonts):
-        field, text, letter = next(glyphs.places(content, letters))
+        place = next(glyphs.places(content, letters))
+        field_name = layout.FIELD_NAMES.get(place.field, place.field.replace("_", " "))
         raise Refusal(
-            f"Not issued: no font here can print {glyphs.code_point(letter)} in the "
-            f"{layout.FIELD_NAMES.get(field, field.replace('_', ' '))} "
-            f"“{text[:80]}”. Correct that text, or put a font that has it in the data folder's fonts folder."
+            f"Not issued: no font here can print {glyphs.code_point(place.letter)} in the {field_name} "
+            f"“{place.text[:80]}”. Correct that text, or put a font that has it in the data folder's fonts folder."
         )
     return typeset(layout.SOURCE, content, lab.folder.fonts, int(lab.now.timestamp()))
 
 
+def _try_to_issue(lab: Lab, order: reports.Order, user_id: int, keep: Callable[[reports.Issue, bytes], T]) -> T:
+    lab.forget()
+    with lab.db.reading():
+        prepared = reports.prepare(lab, order)
+        content = _content(lab, prepared, user_id)
+    return keep(prepared, _archival(lab, content))
+
+
 def issue(lab: Lab, order: reports.Order, user_id: int, keep: Callable[[reports.Issue, bytes], T]) -> T:
-    """`keep` commits it through `reports.record`. If another process takes the number meanwhile, it is set again."""
+    """Set the report in type and hand it to `keep`, which commits it through `reports.record`.
+
+    If another process takes its number meanwhile, it is set again.
+    """
     with _one_at_a_time:
-        for tries_left in reversed(range(TRIES)):
-            lab.forget()
-            with lab.db.reading():
-                prepared = reports.prepare(lab, order)
-                content = _content(lab, prepared, user_id)
-            try:
-                return keep(prepared, _archival(lab, content))
-            except reports.NumberTaken:
-                if not tries_left:
-                    raise
-    raise AssertionError
+        for _ in range(TRIES - 1):
+            with suppress(reports.NumberTaken):
+                return _try_to_issue(lab, order, user_id, keep)
+        return _try_to_issue(lab, order, user_id, keep)
