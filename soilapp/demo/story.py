@@ -5,13 +5,14 @@ from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from soilapp.demo import archive, office
 from soilapp.demo.bench import TECHNICIAN, Bench, Soil
+from soilapp.demo.office import FOOTBRIDGE
 from soilapp.errors import Refusal
 from soilapp.lab.admin import people, profiles, settings
-from soilapp.lab.core.context import Action
+from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.determinations import containers, determinations, readings
 from soilapp.lab.equipment import instruments
 from soilapp.lab.perform import visit
@@ -19,8 +20,11 @@ from soilapp.lab.procedures.density import steps as density_steps
 from soilapp.lab.procedures.water_content import tares
 from soilapp.lab.results import corrections
 from soilapp.lab.samples import projects, rapid_values
+from soilapp.methods.density.kinds import Kind as DensityKind
 from soilapp.methods.profile_file import built_in_text
+from soilapp.methods.water_content.kinds import Kind
 from soilapp.store import audit, tables
+from soilapp.store.folder import DATABASE
 from soilapp.store.opening import open_folder
 
 TINS = 60
@@ -35,186 +39,263 @@ GROUND = [
     Soil("Very stiff bluish grey CLAY", 18.6),
 ]
 
+# The ids that these get, from the order in which the story makes them. The first project is `FOOTBRIDGE`.
+_DEPOT = 2
+_PADDOCK = 3
+_PRACTICAL = 4
+_MISTYPED_TEST = 2
 
-def _found(bench: Bench, act: Action) -> None:
+
+class _Sample(NamedTuple):
+    id: int
+    water_percent: float  # what it will turn out to have
+
+
+class _DensityTest(NamedTuple):
+    sample_id: int
+    setup: density_steps.Setup
+    taken: dict[str, str]
+
+
+_EXTRUDED = density_steps.Setup(route="cylinder", preparation="Extruded from its tube")
+
+# Each route once, on the tubes of the first two boreholes.
+_DENSITY_TESTS = [
+    _DensityTest(
+        sample_id=2,
+        setup=_EXTRUDED,
+        taken={
+            DensityKind.MASS: "167.42",
+            DensityKind.DIAMETER: "38.0 38.1 37.9 38.0 38.1 38.0",
+            DensityKind.LENGTH: "76.1 76.0 76.2",
+        },
+    ),
+    _DensityTest(
+        sample_id=4,
+        setup=density_steps.Setup(route="tube", preparation="Left in its tube"),
+        taken={
+            DensityKind.FULL: "1532.40",
+            DensityKind.BORE: "72.0",
+            DensityKind.LENGTH: "150.0",
+            DensityKind.GAP: "18.4 12.1",
+            DensityKind.EMPTY: "684.15",
+        },
+    ),
+    _DensityTest(
+        sample_id=7,
+        setup=density_steps.Setup(route="prism", preparation="Cut from a block"),
+        taken={
+            DensityKind.MASS: "254.80",
+            DensityKind.LENGTH: "50.1 50.0 50.2 50.1",
+            DensityKind.WIDTH: "49.9 50.0 50.0 49.9",
+            DensityKind.HEIGHT: "50.3 50.2 50.2 50.3",
+        },
+    ),
+    _DensityTest(
+        sample_id=10,
+        setup=density_steps.Setup(
+            route="immersion",
+            preparation="Lump, trimmed",
+            filler=True,
+            wax_density=Decimal("0.91"),
+            water_c=Decimal(20),
+        ),
+        taken={
+            DensityKind.MASS: "402.6",
+            DensityKind.FILLED: "405.1",
+            DensityKind.WAXED: "421.9",
+            DensityKind.SUBMERGED: "193.7",
+        },
+    ),
+    _DensityTest(
+        sample_id=15,
+        setup=density_steps.Setup(
+            route="displacement", preparation="Lump, trimmed", wax_density=Decimal("0.91"), water_c=Decimal(20)
+        ),
+        taken={
+            DensityKind.MASS: "93.0",
+            DensityKind.WAXED: "97.6",
+            DensityKind.RECEIVER: "250.0",
+            DensityKind.RECEIVER_AND_FLUID: "300.8",
+        },
+    ),
+]
+
+
+def _set_up_lab(bench: Bench, act: Action) -> None:
     act.update(tables.SETTINGS, 1, demo=True, postal_address="A made-up lab. Its results describe no real ground.")
     settings.set_up(act, "Demo Soil Laboratory", "UTC", "iso", "Demo Manager", "manager", secrets.token_urlsafe())
-    for role in ("technician", "reviewer"):
-        people.add(act, f"Demo {role.title()}", role, role, secrets.token_urlsafe())
-    bench.balance_id = instruments.add(act, "balance", name="Balance 1", readability=Decimal("0.01"), range_max=4200)
-    bench.oven_id = instruments.add(act, "oven", name="Oven 1", temperature_c=105, forced_draught=True)
-    instruments.add(act, "oven", name="Oven 2", temperature_c=50, forced_draught=True)
-    instruments.add(act, "oven", name="Oven 3", temperature_c=105, forced_draught=True)
+    people.add(act, "Demo Technician", "technician", "technician", secrets.token_urlsafe())
+    people.add(act, "Demo Reviewer", "reviewer", "reviewer", secrets.token_urlsafe())
+    bench.balance_id = instruments.add(act, "balance", name="Balance 1", readability=Decimal("0.01"), range_max="4200")
+    bench.oven_id = instruments.add(act, "oven", name="Oven 1", temperature_c="105", forced_draught=True)
+    instruments.add(act, "oven", name="Oven 2", temperature_c="50", forced_draught=True)
+    instruments.add(act, "oven", name="Oven 3", temperature_c="105", forced_draught=True)
     instruments.add(act, "thermocouple", name="Probe 1", readability="0.1")
-    instruments.add(act, "weights", name="Weight set 1", range_max=2500)
-    instruments.add(act, "caliper", name="Calipers 1", readability="0.01", range_max=200)
+    instruments.add(act, "weights", name="Weight set 1", range_max="2500")
+    instruments.add(act, "caliper", name="Calipers 1", readability="0.01", range_max="200")
     bench.calibrate(act)
     projects.add(act, "DEMO", name="Riverside footbridge", client="Example Consulting Engineers", other_units=True)
     projects.add(act, "DEMO-ASTM", name="Depot extension", client="Example Rail", profile="astm", depth_unit="ft")
     projects.add(act, "DEMO-AS", name="Paddock survey", client="Example Farms", profile="as")
     projects.add(act, "DEMO-CLASS", name="Soil mechanics practical", client="Example College", profile="teaching")
-    own = (
+    in_house = (
         built_in_text("iso")
         .replace("ISO 17892-1:2014", "Demo in-house method WC-1")
         .replace("hours = 16", "hours = 18")
     )
-    profiles.save(act, "in-house", own)
+    profiles.save(act, "in-house", in_house)
 
 
 def _tare_tins(bench: Bench, act: Action) -> None:
     for number in range(1, TINS + 1):
-        tares.weigh_empty(
-            act, containers.add(act, str(number), lidded=True), bench.mass(19 + 3 * bench.random.random())
+        tin_id = containers.add(act, str(number), lidded=True)
+        tares.weigh_empty(act, tin_id, bench.mass(19 + 3 * bench.random.random()))
+
+
+def _receive_borehole(bench: Bench, project_id: int, name: str, count: int = len(GROUND)) -> list[_Sample]:
+    received = []
+    for index, soil in enumerate(GROUND[:count]):
+        receive = partial(
+            bench.receive, project_id=project_id, location=name, depth_m=0.5 + 1.25 * index, number=index + 1, soil=soil
         )
+        sample_id = bench.do(receive)
+        received.append(_Sample(sample_id, soil.water_percent * bench.random.uniform(0.93, 1.07)))
+    return received
 
 
-def _borehole(bench: Bench, project_id: int, name: str, count: int = len(GROUND)) -> list[tuple[int, float]]:
-    """Each sample's id, and the water content that it will turn out to have."""
-    return [
-        (
-            bench.do(
-                partial(
-                    bench.receive, project_id=project_id, location=name, depth_m=0.5 + 1.25 * n, number=n + 1, soil=soil
-                )
-            ),
-            soil.water_percent * bench.random.uniform(0.93, 1.07),
-        )
-        for n, soil in enumerate(GROUND[:count])
-    ]
+def _fill_tins(bench: Bench, samples: list[_Sample], first_tin: int) -> dict[int, float]:
+    """Begin a test of each sample. Return each test's id, with the water content that it is to have."""
+    tests = {}
+    for tin, sample in enumerate(samples, first_tin):
+        test_id = bench.do(partial(bench.fill, sample_id=sample.id, tin=tin))
+        tests[test_id] = sample.water_percent
+    return tests
 
 
-def _fill(bench: Bench, ground: list[tuple[int, float]], first_tin: int) -> dict[int, float]:
-    return {
-        bench.do(partial(bench.fill, sample_id=sample_id, tin=first_tin + n)): water
-        for n, (sample_id, water) in enumerate(ground)
-    }
-
-
-def _dry(bench: Bench, tests: dict[int, float], finish: bool = True) -> None:
+def _unload_and_weigh(bench: Bench, tests: dict[int, float], finish: bool = True) -> None:
     bench.do(lambda act: bench.unload(act, *tests), minutes=30)
-    for test_id, water in tests.items():
-        bench.do(partial(bench.weigh_dry, test_id=test_id, water_percent=water, finish=finish))
+    for test_id, water_percent in tests.items():
+        bench.do(partial(bench.weigh_dry, test_id=test_id, water_percent=water_percent, finish=finish))
+
+
+def _correct_dry_mass(act: Action) -> None:
+    dry = readings.current(act, _MISTYPED_TEST)[Kind.DRY, 0]
+    value = readings.value_of(dry) + Decimal("0.09")
+    corrections.correct_reading(act, dry["id"], "Last two digits swapped in typing", value=value, raw=str(value))
 
 
 def _finished_work(bench: Bench) -> None:
+    """Ordinary tests under each standard, and one each that is too small, repeated, salty, spilt and corrected."""
     bench.at(days=5)
-    first, second = _borehole(bench, 1, "BH1"), _borehole(bench, 1, "BH2")
-    others = [
-        sample
-        for project_id, name in ((2, "B-1"), (3, "Site 4"), (4, "Group A"))
-        for sample in _borehole(bench, project_id, name, 3)
-    ]
-    tests = _fill(bench, [*first, *second[:-1], *others], 1)
-    tests[bench.do(lambda act: bench.fill(act, second[-1][0], 30, share=0.6))] = second[-1][1]
-    tests[bench.do(lambda act: bench.fill(act, first[2][0], 31))] = first[2][1] * 1.02
-    estuary = bench.do(lambda act: bench.receive(act, 1, "TP2", 0.4, 1, Soil("Very soft black estuarine SILT", 88)))
-    tests[bench.do(lambda act: bench.fill(act, estuary, 34, salinity=35))] = 88.0
-    spilt = bench.do(lambda act: bench.fill(act, first[0][0], 32))
+    bh1 = _receive_borehole(bench, FOOTBRIDGE, "BH1")
+    bh2 = _receive_borehole(bench, FOOTBRIDGE, "BH2")
+    others = _receive_borehole(bench, _DEPOT, "B-1", count=3)
+    others += _receive_borehole(bench, _PADDOCK, "Site 4", count=3)
+    others += _receive_borehole(bench, _PRACTICAL, "Group A", count=3)
+    deepest = bh2.pop()
+    tests = _fill_tins(bench, bh1 + bh2 + others, first_tin=1)
+
+    too_small = bench.do(lambda act: bench.fill(act, deepest.id, tin=30, share=0.6))
+    tests[too_small] = deepest.water_percent
+
+    repeated = bh1[2]
+    replicate = bench.do(lambda act: bench.fill(act, repeated.id, tin=31))
+    tests[replicate] = repeated.water_percent * 1.02
+
+    silt = Soil("Very soft black estuarine SILT", 88)
+    estuary = bench.do(lambda act: bench.receive(act, FOOTBRIDGE, "TP2", depth_m=0.4, number=1, soil=silt))
+    salty = bench.do(lambda act: bench.fill(act, estuary, tin=34, salinity="35"))
+    tests[salty] = silt.water_percent
+
+    spilt = bench.do(lambda act: bench.fill(act, bh1[0].id, tin=32))
     bench.do(lambda act: determinations.abandon(act, spilt, "Spilt on the way to the oven", retest=False))
+
     bench.do(lambda act: bench.load(act, *tests), minutes=25 * 60)
-    _dry(bench, tests)
-
-    def mend(act: Action) -> None:
-        dry = readings.current(act, 2)["dry", 0]
-        value = Decimal(dry["value"]) + Decimal("0.09")
-        corrections.correct_reading(act, dry["id"], "Last two digits swapped in typing", value=value, raw=str(value))
-
-    bench.do(mend)
+    _unload_and_weigh(bench, tests)
+    bench.do(_correct_dry_mass)
 
 
-def _densities(bench: Bench) -> None:
-    """Each route once, on the tubes of the first two boreholes, with the water contents already found there."""
-    lump: dict[str, Any] = {"preparation": "Lump, trimmed", "wax_density": Decimal("0.91"), "water_c": Decimal(20)}
-    plans: dict[int, tuple[density_steps.Setup, dict[str, str]]] = {
-        2: (
-            density_steps.Setup(route="cylinder", preparation="Extruded from its tube"),
-            {"mass": "167.42", "diameter": "38.0 38.1 37.9 38.0 38.1 38.0", "length": "76.1 76.0 76.2"},
-        ),
-        4: (
-            density_steps.Setup(route="tube", preparation="Left in its tube"),
-            {"full": "1532.40", "bore": "72.0", "length": "150.0", "gap": "18.4 12.1", "empty": "684.15"},
-        ),
-        7: (
-            density_steps.Setup(route="prism", preparation="Cut from a block"),
-            {
-                "mass": "254.80",
-                "length": "50.1 50.0 50.2 50.1",
-                "width": "49.9 50.0 50.0 49.9",
-                "height": "50.3 50.2 50.2 50.3",
-            },
-        ),
-        10: (
-            density_steps.Setup(route="immersion", filler=True, **lump),
-            {"mass": "402.6", "filled": "405.1", "waxed": "421.9", "submerged": "193.7"},
-        ),
-        15: (
-            density_steps.Setup(route="displacement", **lump),
-            {"mass": "93.0", "waxed": "97.6", "receiver": "250.0", "receiver_and_fluid": "300.8"},
-        ),
-    }
-
-    def work(act: Action) -> None:
-        for sample_id, (setup, taken) in plans.items():
-            test_id = bench.density(act, sample_id, setup, **taken)
-            density_steps.finish(act, test_id)
-            density_steps.link(
-                act, test_id, density_steps.linkable(act, act.get(tables.DETERMINATIONS, test_id))[0]["id"]
-            )
-        for sample_id, method, value in ((1, "microwave", "25.9"), (5, "carbide", "21.5"), (6, "sand_bath", "18.4")):
-            rapid_values.note(act, sample_id, method, Decimal(value))
-
-    bench.do(work)
+def _densities_and_rapid_values(bench: Bench, act: Action) -> None:
+    """Each density uses the water content already found for its sample."""
+    for test in _DENSITY_TESTS:
+        test_id = bench.density(act, test.sample_id, test.setup, **test.taken)
+        density_steps.finish(act, test_id)
+        water_contents = density_steps.linkable(act, act.get(tables.DETERMINATIONS, test_id))
+        density_steps.link(act, test_id, water_contents[0]["id"])
+    rapid_values.note(act, 1, "microwave", Decimal("25.9"))
+    rapid_values.note(act, 5, "carbide", Decimal("21.5"))
+    rapid_values.note(act, 6, "sand_bath", Decimal("18.4"))
 
 
 def _constant_mass(bench: Bench) -> None:
+    """A peat, dried in the cool oven until its mass stops changing."""
     bench.at(days=3)
     peat = Soil("Spongy dark brown fibrous PEAT", 310)
-    sample_id = bench.do(lambda act: bench.receive(act, 1, "TP1", 0.8, 1, peat))
-    test_id = bench.do(lambda act: bench.fill(act, sample_id, 33, share=3, organic=True))
-    for hours, water in ((20, 268.0), (8, 299.0), (14, 309.9), (4, 310.1)):
-        bench.do(lambda act: bench.load(act, test_id, oven_id=bench.oven_id + 1), minutes=hours * 60)
-        _dry(bench, {test_id: water}, finish=hours == 4)
+    sample_id = bench.do(lambda act: bench.receive(act, FOOTBRIDGE, "TP1", depth_m=0.8, number=1, soil=peat))
+    test_id = bench.do(lambda act: bench.fill(act, sample_id, tin=33, share=3, organic=True))
+    cool_oven = bench.oven_id + 1
+
+    def dry(hours: int, water_percent: float, finish: bool = False) -> None:
+        bench.do(lambda act: bench.load(act, test_id, oven_id=cool_oven), minutes=hours * 60)
+        _unload_and_weigh(bench, {test_id: water_percent}, finish)
+
+    dry(hours=20, water_percent=268.0)
+    dry(hours=8, water_percent=299.0)
+    dry(hours=14, water_percent=309.9)
+    dry(hours=4, water_percent=310.1, finish=True)
 
 
 def _work_in_hand(bench: Bench) -> None:
+    """A tin at every step, for the visitor to carry on with."""
     bench.at(hours=21)
-    overnight = _fill(bench, _borehole(bench, 1, "BH3"), 1)
+    overnight = _fill_tins(bench, _receive_borehole(bench, FOOTBRIDGE, "BH3"), first_tin=1)
     bench.do(lambda act: bench.load(act, *overnight))
-    ids = list(overnight)
+    weighed, cool, also_cool, still_warm, *_left_in_the_oven = overnight
+
     bench.at(minutes=100)
-    _dry(bench, {test_id: overnight[test_id] for test_id in ids[:1]}, finish=False)
-    bench.do(lambda act: bench.unload(act, *ids[1:3]))
-    today = _borehole(bench, 1, "BH4")
-    drying = _fill(bench, today[:3], 11)
-    bench.do(lambda act: bench.load(act, *drying, oven_id=bench.oven_id + 2))
+    _unload_and_weigh(bench, {weighed: overnight[weighed]}, finish=False)
+    bench.do(lambda act: bench.unload(act, cool, also_cool))
+    today = _receive_borehole(bench, FOOTBRIDGE, "BH4")
+    drying = _fill_tins(bench, today[:3], first_tin=11)
+    third_oven = bench.oven_id + 2
+    bench.do(lambda act: bench.load(act, *drying, oven_id=third_oven))
+
     bench.at(minutes=8)
-    bench.do(lambda act: bench.unload(act, ids[3]))
-    _fill(bench, today[3:5], 14)
-    extruded = density_steps.Setup(route="cylinder", preparation="Extruded from its tube")
-    bench.do(lambda act: bench.density(act, today[1][0], extruded, mass="169.10"))
+    bench.do(lambda act: bench.unload(act, still_warm))
+    _fill_tins(bench, today[3:5], first_tin=14)
+    bench.do(lambda act: bench.density(act, today[1].id, _EXTRUDED, mass="169.10"))
+
+
+def _build(lab: Lab, samples: int, progress: Callable[[int], None]) -> None:
+    lab.db.run("PRAGMA synchronous=OFF")  # made-up work can be made again
+    bench = Bench(lab.folder, lab.db, lab.now)
+    bench.at(days=345)
+    bench.do(partial(_set_up_lab, bench))
+    bench.user_id = TECHNICIAN
+    bench.checks_daily = True
+    bench.at(days=60)
+    bench.do(partial(bench.calibrate, but="Probe 1"))
+    bench.at(days=6)
+    bench.do(partial(_tare_tins, bench))
+    _finished_work(bench)
+    bench.do(partial(_densities_and_rapid_values, bench))
+    _constant_mass(bench)
+    office.review_and_issue(bench)
+    _work_in_hand(bench)
+    bench.at(minutes=0)
+    bench.do(lambda act: None)  # so that today's balance check is done
+    archive.fill(bench, GROUND, samples, progress)
 
 
 def fill(path: Path, samples: int, progress: Callable[[int], None]) -> None:
     """Build the demo in an empty folder. One that holds a demo already is left as it is."""
-    if path.is_dir() and any(path.iterdir()) and not (path / "soilapp.db").exists():
+    if path.is_dir() and any(path.iterdir()) and not (path / DATABASE).exists():
         raise Refusal(f"{path} holds other files: give the demo an empty folder, or leave out --data.")
     folder = open_folder(path)
     with visit(folder) as lab:
         if not lab.settings["demo"]:
-            if audit.head(lab.db)[0]:
+            if audit.head(lab.db) != audit.NO_ENTRIES:
                 raise Refusal(f"{folder.path} holds a real lab: give the demo an empty folder, or leave out --data.")
-            lab.db.run("PRAGMA synchronous=OFF")  # made-up work can be made again
-            bench = Bench(folder, lab.db, lab.now)
-            bench.at(days=345)
-            bench.do(partial(_found, bench))
-            bench.user_id, bench.checks_daily = TECHNICIAN, True
-            bench.at(days=60)
-            bench.do(partial(bench.calibrate, but="Probe 1"))
-            bench.at(days=6)
-            bench.do(partial(_tare_tins, bench))
-            for chapter in (_finished_work, _densities, _constant_mass, office.review_and_issue, _work_in_hand):
-                chapter(bench)
-            bench.at(minutes=0)
-            bench.do(lambda act: None)  # so that today's balance check is done
-            archive.fill(bench, GROUND, samples, progress)
+            _build(lab, samples, progress)
     folder.close()
