@@ -11,31 +11,47 @@ from tests.support.pdf import picture_of
 from tests.support.servers.process import serving
 
 PICTURES = Path(__file__).parent.parent / "docs" / "pictures"
-HEIGHT, GAP = 768, 24
+HEIGHT = 768
+WIDEST = 2000
+GAP = 24
+BORDER = 1
+BORDER_COLOUR = "#9aa5a3"
 
 
-def side_by_side(name, *pictures):
-    framed = [
-        ImageOps.expand(ImageOps.contain(picture, (2000, HEIGHT), Image.LANCZOS), 1, "#9aa5a3") for picture in pictures
-    ]
-    sheet, x = Image.new("RGB", (sum(picture.width + GAP for picture in framed) - GAP, HEIGHT + 2), "white"), 0
-    for picture in framed:
-        sheet.paste(picture, (x, 0))
-        x += picture.width + GAP
+def framed(picture: Image.Image) -> Image.Image:
+    scaled = ImageOps.contain(picture, (WIDEST, HEIGHT), Image.Resampling.LANCZOS)
+    return ImageOps.expand(scaled, BORDER, BORDER_COLOUR)
+
+
+def save_side_by_side(name: str, left: Image.Image, right: Image.Image) -> None:
+    left = framed(left)
+    right = framed(right)
+    sheet = Image.new("RGB", (left.width + GAP + right.width, HEIGHT + 2 * BORDER), "white")
+    sheet.paste(left, (0, 0))
+    sheet.paste(right, (left.width + GAP, 0))
     sheet.save(PICTURES / name, optimize=True)
 
 
-def shot(tab):
+def screenshot(tab: Tab) -> Image.Image:
     return Image.open(io.BytesIO(tab.page.screenshot()))
 
 
-with serving("demo", "--no-https") as server, sync_playwright() as playwright:
-    browser, address = playwright.chromium.launch(**launch_options()), server.links[-1]
-    tablet, phone = (
-        Tab(browser.new_context(viewport=size, base_url=address), address, None).go(server.links[0])
-        for size in (TABLET, PHONE)
-    )
-    tablet.go("/scan?code=2").key_in("55.24")
-    tablet.sees("Water content", "#preview")
-    side_by_side("bench.png", shot(tablet), shot(phone.go("/scan?code=1")))
-    side_by_side("board-and-report.png", shot(tablet.go("/ovens")), picture_of(tablet.fetch("/reports/2.pdf"), 150))
+def main() -> None:
+    with serving("demo", "--no-https") as server, sync_playwright() as playwright:
+        sign_in_link = server.links[0]
+        address = server.links[-1]
+        browser = playwright.chromium.launch(**launch_options())
+        tablet = Tab(browser.new_context(viewport=TABLET, base_url=address), address, None).go(sign_in_link)
+        phone = Tab(browser.new_context(viewport=PHONE, base_url=address), address, None).go(sign_in_link)
+
+        tablet.go("/scan?code=2").key_in("55.24")
+        tablet.sees("Water content", "#preview")
+        save_side_by_side("bench.png", screenshot(tablet), screenshot(phone.go("/scan?code=1")))
+
+        board = screenshot(tablet.go("/ovens"))
+        report = picture_of(tablet.fetch("/reports/2.pdf"), 150)
+        save_side_by_side("board-and-report.png", board, report)
+
+
+if __name__ == "__main__":
+    main()
