@@ -127,13 +127,13 @@ def _set_up_lab(bench: Bench, act: Action) -> None:
     settings.set_up(act, "Demo Soil Laboratory", "UTC", "iso", "Demo Manager", "manager", secrets.token_urlsafe())
     people.add(act, "Demo Technician", "technician", "technician", secrets.token_urlsafe())
     people.add(act, "Demo Reviewer", "reviewer", "reviewer", secrets.token_urlsafe())
-    bench.balance_id = instruments.add(act, "balance", name="Balance 1", readability=Decimal("0.01"), range_max="4200")
-    bench.oven_id = instruments.add(act, "oven", name="Oven 1", temperature_c="105", forced_draught=True)
-    instruments.add(act, "oven", name="Oven 2", temperature_c="50", forced_draught=True)
-    instruments.add(act, "oven", name="Oven 3", temperature_c="105", forced_draught=True)
+    bench.balance_id = instruments.add(act, "balance", name="Balance 1", readability=Decimal("0.01"), range_max=4200)
+    bench.oven_id = instruments.add(act, "oven", name="Oven 1", temperature_c=105, forced_draught=True)
+    instruments.add(act, "oven", name="Oven 2", temperature_c=50, forced_draught=True)
+    instruments.add(act, "oven", name="Oven 3", temperature_c=105, forced_draught=True)
     instruments.add(act, "thermocouple", name="Probe 1", readability="0.1")
-    instruments.add(act, "weights", name="Weight set 1", range_max="2500")
-    instruments.add(act, "caliper", name="Calipers 1", readability="0.01", range_max="200")
+    instruments.add(act, "weights", name="Weight set 1", range_max=2500)
+    instruments.add(act, "caliper", name="Calipers 1", readability="0.01", range_max=200)
     bench.calibrate(act)
     projects.add(act, "DEMO", name="Riverside footbridge", client="Example Consulting Engineers", other_units=True)
     projects.add(act, "DEMO-ASTM", name="Depot extension", client="Example Rail", profile="astm", depth_unit="ft")
@@ -205,7 +205,7 @@ def _finished_work(bench: Bench) -> None:
 
     silt = Soil("Very soft black estuarine SILT", 88)
     estuary = bench.do(lambda act: bench.receive(act, FOOTBRIDGE, "TP2", depth_m=0.4, number=1, soil=silt))
-    salty = bench.do(lambda act: bench.fill(act, estuary, tin=34, salinity="35"))
+    salty = bench.do(lambda act: bench.fill(act, estuary, tin=34, salinity=35))
     tests[salty] = silt.water_percent
 
     spilt = bench.do(lambda act: bench.fill(act, bh1[0].id, tin=32))

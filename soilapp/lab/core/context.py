@@ -56,7 +56,7 @@ def day(text: str | None) -> date | None:
     return date.fromisoformat(text) if text else None
 
 
-def decimal(text: str | Decimal | None) -> Decimal | None:
+def decimal(text: str | Decimal | int | None) -> Decimal | None:
     return None if text is None else Decimal(text)
 
 

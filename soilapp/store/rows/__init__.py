@@ -12,4 +12,4 @@ from decimal import Decimal
 
 Time = datetime | str
 Day = date | str
-Number = Decimal | str  # never a float, which would bend a mass
+Number = Decimal | int | str  # never a float, which would bend a mass
