@@ -85,7 +85,10 @@ def day(on: date | str | None) -> str:
 
 
 def _fixed_url(endpoint: str) -> str:
-    """The address of a page that takes no arguments. `install` caches it, since every page links to several."""
+    """The address of a page that takes no arguments. `install` caches it, since every page links to several.
+
+    Give the endpoint in full: a relative one, such as `.index`, would be cached for the wrong blueprint.
+    """
     return url_for(endpoint)
 
 
@@ -155,7 +158,6 @@ def install(app: Flask) -> None:
         deviates=report_parts.deviates,
         NO_DATE=requests.NO_DATE,
         running=runs.running,
-        RUN_NAMES=runs.NAMES,
         lab=current.lab,
         user=current.user,
         may=access.may,
