@@ -33,3 +33,41 @@ def add_storage_fault(act: Action, sample_id: int, fault: samples.StorageFault, 
     faults.append(fault)
     if act.update(tables.SAMPLES, sample_id, storage_faults=samples.faults_as_stored(faults)):
         act.log("sample", sample_id, f"Found to have been {samples.STORAGE_FAULTS[fault]}", reason)
+
+
+# The modules of `soilapp.web` that had a blueprint, by their names before the areas had folders.
+AREAS = (
+    "accounts",
+    "checks",
+    "corrections",
+    "density",
+    "determinations",
+    "devices",
+    "equipment",
+    "exchange",
+    "field",
+    "held",
+    "home",
+    "hosting",
+    "labels",
+    "ovens",
+    "paper",
+    "people",
+    "photos",
+    "profiles",
+    "projects",
+    "receiving",
+    "records",
+    "reports",
+    "review",
+    "samples",
+    "scan",
+    "settings",
+    "specimens",
+    "switching",
+    "tins",
+    "trays",
+    "upgrade",
+    "water_content",
+    "weighing",
+)

@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Iterable
 from datetime import timedelta
-from importlib import import_module
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Flask
@@ -15,48 +14,60 @@ from soilapp.lab.core.context import Clock, system_clock
 from soilapp.lab.perform import visit
 from soilapp.store.folder import Folder
 from soilapp.web import templating
-from soilapp.web.admin import devices
+from soilapp.web.admin import accounts, devices, people, profiles, settings, switching
+from soilapp.web.bench import ovens, paper, scan, trays
 from soilapp.web.core import access, assets, current, errors, responses
+from soilapp.web.determinations import determinations, tins, weighing
+from soilapp.web.equipment import checks, doubts, instruments, storage_temperatures
+from soilapp.web.exchange import exports, imports
+from soilapp.web.home import home
+from soilapp.web.integrity import backups, upgrade
+from soilapp.web.outbox import held, offline
+from soilapp.web.procedures.density import steps as density_steps
+from soilapp.web.procedures.water_content import specimens
+from soilapp.web.procedures.water_content import steps as water_content_steps
+from soilapp.web.results import corrections, office, reports, review
+from soilapp.web.samples import labels, on_site, photos, projects, receiving, samples
 
-# The modules that have a `blueprint`.
-AREAS = (
-    "admin.accounts",
-    "admin.devices",
-    "admin.people",
-    "admin.profiles",
-    "admin.settings",
-    "admin.switching",
-    "bench.ovens",
-    "bench.paper",
-    "bench.scan",
-    "bench.trays",
-    "determinations.determinations",
-    "determinations.tins",
-    "determinations.weighing",
-    "equipment.checks",
-    "equipment.doubts",
-    "equipment.instruments",
-    "equipment.storage_temperatures",
-    "exchange.exports",
-    "exchange.imports",
-    "home.home",
-    "integrity.backups",
-    "integrity.upgrade",
-    "outbox.held",
-    "outbox.offline",
-    "procedures.density.steps",
-    "procedures.water_content.specimens",
-    "procedures.water_content.steps",
-    "results.corrections",
-    "results.office",
-    "results.reports",
-    "results.review",
-    "samples.labels",
-    "samples.on_site",
-    "samples.photos",
-    "samples.projects",
-    "samples.receiving",
-    "samples.samples",
+# Every page of the app is in one of these.
+_BLUEPRINTS = (
+    accounts.blueprint,
+    devices.blueprint,
+    people.blueprint,
+    profiles.blueprint,
+    settings.blueprint,
+    switching.blueprint,
+    ovens.blueprint,
+    paper.blueprint,
+    scan.blueprint,
+    trays.blueprint,
+    determinations.blueprint,
+    tins.blueprint,
+    weighing.blueprint,
+    checks.blueprint,
+    doubts.blueprint,
+    instruments.blueprint,
+    storage_temperatures.blueprint,
+    exports.blueprint,
+    imports.blueprint,
+    home.blueprint,
+    backups.blueprint,
+    upgrade.blueprint,
+    held.blueprint,
+    offline.blueprint,
+    density_steps.blueprint,
+    specimens.blueprint,
+    water_content_steps.blueprint,
+    corrections.blueprint,
+    office.blueprint,
+    reports.blueprint,
+    review.blueprint,
+    labels.blueprint,
+    on_site.blueprint,
+    photos.blueprint,
+    projects.blueprint,
+    receiving.blueprint,
+    samples.blueprint,
 )
 SIGN_IN_LASTS = timedelta(days=14)
 LARGEST_FORM = 1_000_000
@@ -74,6 +85,7 @@ def _whole_bodies_only(app: WSGIApplication) -> WSGIApplication:
 
 
 def create_app(folder: Folder, clock: Clock = system_clock, site: Site | None = None) -> Flask:
+    """The app for the lab in this folder. `site` says how it is being served."""
     app = Flask("soilapp", template_folder=resources.TEMPLATES, static_folder=None)
     with visit(folder, clock):
         pass  # which finishes an upgrade, before any page is served
@@ -94,14 +106,20 @@ def create_app(folder: Folder, clock: Clock = system_clock, site: Site | None = 
         WTF_CSRF_TIME_LIMIT=None,  # a tablet stays open overnight
         WTF_CSRF_CHECK_DEFAULT=False,  # `access` checks, once it knows who is asking
     )
-    app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
+    app.jinja_env.trim_blocks = True
+    app.jinja_env.lstrip_blocks = True
+    # Replacing `wsgi_app` is how Flask takes middleware, though mypy objects to it.
     app.wsgi_app = _whole_bodies_only(app.wsgi_app)  # type: ignore[method-assign,assignment]
     if site and site.behind_proxy:
         app.wsgi_app = ProxyFix(app.wsgi_app, x_for=1, x_proto=1, x_host=1)  # type: ignore[method-assign]
     app.session_interface = devices.Sessions()
     app.before_request(devices.insist_on_https)
-    for part in (current, access, assets, errors, templating, responses):
-        part.install(app)
-    for area in AREAS:
-        app.register_blueprint(import_module(f"soilapp.web.{area}").blueprint)
+    current.install(app)
+    access.install(app)
+    assets.install(app)
+    errors.install(app)
+    templating.install(app)
+    responses.install(app)
+    for blueprint in _BLUEPRINTS:
+        app.register_blueprint(blueprint)
     return app
