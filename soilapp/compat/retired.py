@@ -2,10 +2,15 @@
 
 from typing import Any, TypedDict
 
+from soilapp.exchange.outgoing import results_sheet
+from soilapp.lab.admin import profiles
 from soilapp.lab.core import paging
 from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.determinations import determinations
+from soilapp.lab.procedures.statement import Statement
+from soilapp.lab.results import office, results
 from soilapp.lab.samples import samples
-from soilapp.methods import profile_file
+from soilapp.methods import catalogue, profile_file
 from soilapp.methods.density.profile import DensityProfile
 from soilapp.store import tables
 
@@ -71,3 +76,38 @@ AREAS = (
     "water_content",
     "weighing",
 )
+
+READING_KINDS = {kind.key: (kind.name, kind.unit) for kind in catalogue.reading_kinds()}
+READING_RANGES = {kind.key: kind.allowed for kind in catalogue.reading_kinds() if kind.allowed}
+SET_UP_WITH = tuple(kind.key for kind in catalogue.reading_kinds() if kind.is_constant)
+DIMENSION_MM = READING_RANGES["length"]
+
+
+def _status_names() -> dict[str, str]:
+    statuses: list[str] = []
+    for method in catalogue.METHODS.values():
+        statuses += [stage.key for stage in method.stages]
+    statuses += determinations.Ending
+    return {status: determinations.status_name(status) for status in statuses}
+
+
+STATUS_NAMES = _status_names()
+
+
+def approved_in(lab: Lab, project_id: int) -> list[Statement]:
+    return results.check_approved(lab, project_id).true
+
+
+def tests_done(lab: Lab, year: int) -> list[dict[str, Any]]:
+    """Each row has its counts as keys of its own."""
+    return [{**work, **work["counts"]} for work in office.work_to_invoice(lab, year)]
+
+
+METHOD_NAMES = catalogue.method_names()
+METHOD_NOUNS = {key: method.noun for key, method in catalogue.METHODS.items()}
+UNITS = {key: method.result.unit for key, method in catalogue.METHODS.items()}
+RESULT_HEADINGS = tuple(results_sheet.result_headings())
+
+
+def current_density(lab: Lab, profile_id: str) -> DensityProfile:
+    return profiles.current_as(lab, DensityProfile, profile_id)

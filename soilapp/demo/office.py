@@ -6,7 +6,7 @@ from soilapp.demo.bench import REVIEWER, Bench
 from soilapp.documents import issuing
 from soilapp.lab.core.context import Action
 from soilapp.lab.determinations import readings
-from soilapp.lab.results import corrections, reports, review
+from soilapp.lab.results import corrections, report_orders, review
 from soilapp.methods.water_content.kinds import Kind
 
 # The ids that the story's projects and tests get, from the order in which it makes them.
@@ -19,12 +19,13 @@ _QUERIED_TEST = 13
 def _issue(bench: Bench, location: str, replaces: int | None = None, reason: str = "") -> int:
     """Issue a report of one borehole, and return its id."""
 
-    def keep(issue: reports.Issue, pdf: bytes) -> int:
-        return bench.do(partial(reports.record, issue=issue, pdf=pdf), by=REVIEWER)
+    def keep(issue: report_orders.Issue, pdf: bytes) -> int:
+        return bench.do(partial(report_orders.record, issue=issue, pdf=pdf), by=REVIEWER)
 
     lab = bench.lab()
-    chosen = [row["approval_id"] for row in reports.candidates(lab, FOOTBRIDGE) if row["location"] == location]
-    order = reports.Order(project_id=FOOTBRIDGE, approval_ids=chosen, replaces=replaces, reason=reason)
+    tests = [test for test in report_orders.candidates(lab, FOOTBRIDGE) if test["location"] == location]
+    chosen = [test["approval_id"] for test in tests if test["approval_id"]]
+    order = report_orders.Order(project_id=FOOTBRIDGE, approval_ids=chosen, replaces=replaces, reason=reason)
     return issuing.issue(lab, order, REVIEWER, keep)
 
 
@@ -32,7 +33,7 @@ def _approve(act: Action) -> None:
     """Approve all but the deeper tests of BH2, which are left for the visitor."""
     for project_id in _PROJECTS:
         for test in review.queue(act, project_id):
-            if test["location"] != "BH2" or test["depth_m"] < 5:
+            if test["location"] != "BH2" or (test["depth_m"] or 0) < 5:
                 review.approve(act, test["id"])
 
 

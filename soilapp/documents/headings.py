@@ -2,61 +2,82 @@
 
 from datetime import date
 
-from soilapp.documents.report_parts import named_standard
-from soilapp.lab.procedures.statement import Statement
+from soilapp.documents.phrases import named_standard
+from soilapp.lab.procedures.statement import Statement, dried_parts
+from soilapp.methods.catalogue import METHODS
 from soilapp.methods.description import soil_described
 from soilapp.text.dates import show_date
 
-TITLES = {"water_content": "water content", "density": "density"}
 
-
-def _material(result: Statement, results: list[Statement]) -> str | None:
-    """A density may be of either, and its test does not ask which."""
-    waters = [one for one in results if one["sample_id"] == result["sample_id"] and one["method"] == "water_content"]
-    if water := next(iter(waters), result.get("part")):
-        return "rock" if water.get("rock") else "soil"
+def _material(result: Statement, of_the_sample: list[Statement]) -> str | None:
+    """Soil or rock. Only a test in a tin asks which, so another goes by its sample's tins, or else its description."""
+    for source in (result, *of_the_sample, *dried_parts(result)):
+        if source["rock"] is not None:
+            return "rock" if source["rock"] else "soil"
     return "soil" if soil_described(result["description"]) else None
 
 
+def _in_a_list(words: list[str]) -> str:
+    """`a`, `a and b`, or `a, b and c`."""
+    if len(words) < 2:
+        return "".join(words)
+    return f"{', '.join(words[:-1])} and {words[-1]}"
+
+
 def title(results: list[Statement]) -> str:
-    methods = [name for method, name in TITLES.items() if any(result["method"] == method for result in results)]
-    materials = {_material(result, results) for result in results if result["method"] == "density"}
-    materials |= {"rock" if result.get("rock") else "soil" for result in results if result["method"] != "density"}
-    subject = " and ".join(methods).capitalize()
+    """Such as "Water content and density of soil"."""
+    methods_used = {result["method"] for result in results}
+    subject = _in_a_list([method.noun for method in METHODS.values() if method.key in methods_used])
+    subject = subject[:1].upper() + subject[1:]
+    by_sample: dict[int, list[Statement]] = {}
+    for result in results:
+        by_sample.setdefault(result["sample_id"], []).append(result)
+    materials = {_material(result, by_sample[result["sample_id"]]) for result in results}
     if None in materials:
         return subject
-    return f"{subject} of {' and '.join(name for name in ('soil', 'rock') if name in materials)}"
+    return f"{subject} of {_in_a_list([name for name in ('soil', 'rock') if name in materials])}"
 
 
-def _share(some: list[Statement], results: list[Statement]) -> str:
-    return f"{len(some)} of the {len(results)} results"
+def _share(some: int, of: int) -> str:
+    return f"{some} of the {of} results"
 
 
-def dates(results: list[Statement], *keys: str) -> str:
-    """From the first to the last of the dates under these keys."""
-    known = sorted({result[key] for result in results for key in keys if result[key]})
+def dates(first_days: list[str | None], last_days: list[str | None]) -> str:
+    """From the earliest of the days to the latest. The lists have an entry for each result."""
+    known = sorted(day for day in first_days + last_days if day)
     if not known:
         return "not recorded"
-    span = " to ".join(show_date(date.fromisoformat(day)) for day in dict.fromkeys((known[0], known[-1])))
-    undated = [result for result in results if not result[keys[0]]]
-    return f"{span}; not recorded for {_share(undated, results)}" if undated else span
+    span = show_date(date.fromisoformat(known[0]))
+    if known[-1] != known[0]:
+        span += f" to {show_date(date.fromisoformat(known[-1]))}"
+    undated = first_days.count(None)
+    if undated:
+        return f"{span}; not recorded for {_share(undated, len(first_days))}"
+    return span
 
 
 def tested_by(results: list[Statement]) -> str:
-    names = ", ".join(dict.fromkeys(name for result in results for name in result["tested_by"]))
+    testers: list[str] = []
+    for result in results:
+        testers += result["tested_by"]
+    names = ", ".join(dict.fromkeys(testers))
     unknown = [result for result in results if not result["tested_by"]]
-    return f"{names}; not recorded for {_share(unknown, results)}" if names and unknown else names
+    if names and unknown:
+        return f"{names}; not recorded for {_share(len(unknown), len(results))}"
+    return names
 
 
 def _claim(under: list[Statement], results: list[Statement]) -> str:
     """For results that were tested here, under one standard."""
-    first, alike = under[0], [result for result in results if result["method"] == under[0]["method"]]
+    first = under[0]
+    method = METHODS[first["method"]]
+    alike = [result for result in results if result["method"] == method.key]
     share = "" if len(under) == len(alike) else f" ({len(under)} of {len(alike)} results)"
     if not first["conformity"]:
-        subject = "Method" if len(under) == len(results) else f"Method for {TITLES[first['method']]}{share}"
+        subject = "Method" if len(under) == len(results) else f"Method for {method.noun}{share}"
         return f"{subject}: {named_standard(first)}. No conformity with any standard is claimed."
-    claim = f"{TITLES[first['method']].capitalize()}{share} was determined in accordance with {named_standard(first)}"
-    deviating = sum(bool(result["deviations"]) for result in under)
+    claim = f"{method.name}{share} was determined in accordance with {named_standard(first)}"
+    deviating = len([result for result in under if result["deviations"]])
     if not deviating:
         return f"{claim}, with no deviations."
     if len(results) == 1:
@@ -82,7 +103,7 @@ def conformity(results: list[Statement]) -> list[str]:
     return sentences
 
 
-def _where(results: list[Statement]) -> str:
+def _where_done(results: list[Statement]) -> str:
     imported = [result for result in results if result["imported"]]
     if not imported:
         return "The work was done at the laboratory named above."
@@ -94,20 +115,26 @@ def _where(results: list[Statement]) -> str:
 
 
 def _whose_data(results: list[Statement]) -> str:
-    """ISO/IEC 17025, 7.8.2."""
-    theirs = [result for result in results if not result.get("sampled_by_lab")]
-    if not theirs:
+    """A report must say which of its data came from the client (ISO/IEC 17025, 7.8.2)."""
+    from_others = [result for result in results if not result["sampled_by_lab"]]
+    if not from_others:
         return "Each sample's identity and date sampled were recorded on site by the laboratory."
-    sources = {"given in the imported sheet" if result["imported"] else "supplied by the client" for result in theirs}
-    but = ", except where the laboratory sampled it" if len(theirs) < len(results) else ""
+    sources = {
+        "given in the imported sheet" if result["imported"] else "supplied by the client" for result in from_others
+    }
+    but = ", except where the laboratory sampled it" if len(from_others) < len(results) else ""
     source = " or ".join(sorted(sources, reverse=True))
     return f"Each sample's identity (location, depth and reference) and date sampled are as {source}{but}."
 
 
 def small_print(results: list[Statement]) -> list[str]:
-    sentences = ["The results relate only to the items tested, as received.", _where(results), _whose_data(results)]
+    sentences = [
+        "The results relate only to the items tested, as received.",
+        _where_done(results),
+        _whose_data(results),
+    ]
     apart = [result for result in results if result["records_elsewhere"] and not result["imported"]]
     if apart:
-        which = "this work" if len(apart) == len(results) else _share(apart, results)
+        which = "this work" if len(apart) == len(results) else _share(len(apart), len(results))
         sentences.append(f"The laboratory keeps its equipment records apart from this software, for {which}.")
     return sentences

@@ -10,12 +10,12 @@ from typing import TypedDict, TypeVar
 from soilapp.documents import glyphs
 from soilapp.documents import reports as layout
 from soilapp.documents.labels import qr_svg
-from soilapp.documents.report_parts import Content
+from soilapp.documents.reports import Content
 from soilapp.documents.typeset import typeset
 from soilapp.errors import Refusal
 from soilapp.lab.core import files
 from soilapp.lab.core.context import Lab
-from soilapp.lab.results import reports
+from soilapp.lab.results import report_orders, reports
 from soilapp.store import tables
 from soilapp.text.dates import show_date
 
@@ -37,7 +37,7 @@ class _Logo(TypedDict):
     height: int
 
 
-def _check(lab: Lab, issue: reports.Issue) -> _Check | None:
+def _check(lab: Lab, issue: report_orders.Issue) -> _Check | None:
     public_address = lab.settings["public_address"]
     if not public_address:
         return None
@@ -45,7 +45,7 @@ def _check(lab: Lab, issue: reports.Issue) -> _Check | None:
     return {"link": link, "qr": str(qr_svg(link.upper()).svg)}  # capitals make a smaller QR code
 
 
-def _replaces(lab: Lab, issue: reports.Issue) -> dict[str, object] | None:
+def _replaces(lab: Lab, issue: report_orders.Issue) -> dict[str, object] | None:
     if not issue.order.replaces:
         return None
     replaced = lab.get(tables.REPORTS, issue.order.replaces)
@@ -62,7 +62,7 @@ def _logo(lab: Lab, file_id: int) -> _Logo:
     return {"base64": base64.b64encode(png).decode(), "width": width, "height": height}
 
 
-def _content(lab: Lab, issue: reports.Issue, user_id: int) -> Content:
+def _content(lab: Lab, issue: report_orders.Issue, user_id: int) -> Content:
     project = lab.get(tables.PROJECTS, issue.order.project_id)
     with_sheets = issue.order.with_sheets or len(issue.statements) == 1
     content = layout.content(lab, project, issue.statements, with_sheets)
@@ -81,9 +81,9 @@ def _content(lab: Lab, issue: reports.Issue, user_id: int) -> Content:
     return content
 
 
-def preview(lab: Lab, order: reports.Order, user_id: int) -> bytes:
+def preview(lab: Lab, order: report_orders.Order, user_id: int) -> bytes:
     """The report as it would be issued, but marked as a draft and with no number."""
-    content = _content(lab, reports.prepare(lab, order), user_id)
+    content = _content(lab, report_orders.prepare(lab, order), user_id)
     content["issue"] |= {"number": None, "check": None}
     return layout.as_draft(lab, content)
 
@@ -100,21 +100,23 @@ def _archival(lab: Lab, content: Content) -> bytes:
     return typeset(layout.SOURCE, content, lab.folder.fonts, int(lab.now.timestamp()))
 
 
-def _try_to_issue(lab: Lab, order: reports.Order, user_id: int, keep: Callable[[reports.Issue, bytes], T]) -> T:
+def _try_to_issue(
+    lab: Lab, order: report_orders.Order, user_id: int, keep: Callable[[report_orders.Issue, bytes], T]
+) -> T:
     lab.forget()
     with lab.db.reading():
-        prepared = reports.prepare(lab, order)
+        prepared = report_orders.prepare(lab, order)
         content = _content(lab, prepared, user_id)
     return keep(prepared, _archival(lab, content))
 
 
-def issue(lab: Lab, order: reports.Order, user_id: int, keep: Callable[[reports.Issue, bytes], T]) -> T:
-    """Set the report in type and hand it to `keep`, which commits it through `reports.record`.
+def issue(lab: Lab, order: report_orders.Order, user_id: int, keep: Callable[[report_orders.Issue, bytes], T]) -> T:
+    """Set the report in type and hand it to `keep`, which commits it through `report_orders.record`.
 
     If another process takes its number meanwhile, it is set again.
     """
     with _one_at_a_time:
         for _ in range(TRIES - 1):
-            with suppress(reports.NumberTaken):
+            with suppress(report_orders.NumberTaken):
                 return _try_to_issue(lab, order, user_id, keep)
         return _try_to_issue(lab, order, user_id, keep)

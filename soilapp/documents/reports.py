@@ -1,20 +1,22 @@
 """What goes into a report. `templates/documents/report.typ` lays it out."""
 
 from itertools import groupby
-from typing import Any
+from typing import Any, TypedDict
 
 from soilapp import __version__, resources
-from soilapp.documents import charts, glyphs, headings, report_parts
-from soilapp.documents.report_parts import Content, filled
+from soilapp.documents import depth_plots, glyphs, headings, result_sheet, results_table
+from soilapp.documents.depth_plots import ResultAtDepth
+from soilapp.documents.phrases import Pairs, filled, joined
 from soilapp.documents.typeset import typeset
 from soilapp.lab.core.context import Lab
 from soilapp.lab.procedures.statement import Statement
 from soilapp.lab.results import means
-from soilapp.store.database import Row
+from soilapp.store.rows.samples import ProjectRow
 from soilapp.text.dates import show_date
 
 SOURCE = resources.TEMPLATES / "documents" / "report.typ"
-TITLES = headings.TITLES
+
+# What a refusal calls a key of the content, when it holds a character that cannot be printed.
 FIELD_NAMES = {
     "job": "client or project",
     "lab": "lab's name",
@@ -22,87 +24,124 @@ FIELD_NAMES = {
     "title": "sample's name",
     "text": "note",
 }
+
+# Of saturated soil, in percent. The teaching worksheet prints these.
 TYPICAL_VALUES = [
-    ["Loose uniform sand", "25 to 30"], ["Dense uniform sand", "12 to 16"], ["Loose angular silty sand", "25"],
-    ["Dense angular silty sand", "15"], ["Stiff clay", "20"], ["Soft clay", "30 to 50"],
-    ["Soft organic clay", "80 to 130"], ["Glacial till", "10"],
-]  # fmt: skip
+    ["Loose uniform sand", "25 to 30"],
+    ["Dense uniform sand", "12 to 16"],
+    ["Loose angular silty sand", "25"],
+    ["Dense angular silty sand", "15"],
+    ["Stiff clay", "20"],
+    ["Soft clay", "30 to 50"],
+    ["Soft organic clay", "80 to 130"],
+    ["Glacial till", "10"],
+]
 
 
-conformity = headings.conformity
+class LocationPlot(TypedDict):
+    location: str
+    chart: str
 
 
-def plotted(result: Statement) -> dict[str, Any]:
-    return {
-        **result,
-        "deviates": report_parts.deviates(result, "bulk"),
-        "dry_density": result.get("density", {}).get("dry"),
-        "dry_deviates": report_parts.deviates(result, "dry"),
-    }
+class Content(TypedDict):
+    paper: str
+    title: str
+    lab: str
+    lab_address: str
+    job: Pairs
+    dates: Pairs
+    conformity: list[str]
+    table: results_table.ResultsTable | None
+    plots: list[LocationPlot]
+    plots_legend: str
+    sheets: list[result_sheet.Sheet]
+    typical: Pairs
+    tested_by: str
+    reviewed: Pairs
+    uncertainty: str
+    small_print: list[str]
+    software: str
+    printed_on: str
+
+    # A draft has neither of these. `issuing` fills them in.
+    logo: Any
+    issue: Any
 
 
-def _plots(results: list[Statement], unit: str) -> list[Content]:
-    """A picture for each location that has more than one result."""
-    located = ((name, list(map(plotted, there))) for name, there in groupby(results, lambda result: result["location"]))
+def _plots(results: list[Statement], unit: str) -> list[tuple[str, depth_plots.Drawn]]:
+    """The pictures for each location that has more than one result, each with the location's name."""
+    plots = []
+    for location, group in groupby(results, key=lambda result: result["location"]):
+        there = [ResultAtDepth(result["method"], result["depth_m"], result["figures"]) for result in group]
+        if len(there) > 1:
+            plots += [(location, drawn) for drawn in depth_plots.draw(there, unit)]
+    return plots
+
+
+def _job(project: ProjectRow) -> Pairs:
+    client = joined("\n", project["client"], project["client_address"])
+    return filled([("Client", client or "not recorded"), ("Project", joined(", ", project["ref"], project["name"]))])
+
+
+def _dates(results: list[Statement]) -> Pairs:
+    sampled = [result["sampled_on"] for result in results]
+    received = [result["received_on"] for result in results]
+    began = [result["began_on"] for result in results]
+    ended = [result["tested_on"] for result in results]
     return [
-        {"location": name, "chart": str(chart)}
-        for name, there in located
-        if len(there) > 1
-        for chart in charts.depth_plots(there, unit)
+        ["Sampled", headings.dates(sampled, sampled)],
+        ["Received", headings.dates(received, received)],
+        ["Tested", headings.dates(began, ended)],
     ]
 
 
-def _reviewed(results: list[Statement]) -> list[list[str]]:
+def _reviewed(results: list[Statement]) -> Pairs:
     approvals = [result["approval"] for result in results if result["approval"]]
-    own = sum(approval["own"] for approval in approvals)
-    which = "This result was" if len(results) == 1 else f"{own} of these results {'was' if own == 1 else 'were'}"
-    names = ", ".join(dict.fromkeys(approval["by"] for approval in approvals))
+    approved_by = ", ".join(dict.fromkeys(approval["by"] for approval in approvals))
+    own = len([approval for approval in approvals if approval["own"]])
     if own:
-        names += f". {which} approved by a person who also took readings or made other entries."
-    return filled([
-        ("Approved by", names),
-        ("Not approved", len(approvals) < len(results) and f"{len(results) - len(approvals)} of {len(results)}"),
-    ])  # fmt: skip
+        verb = "was" if own == 1 else "were"
+        which = "This result was" if len(results) == 1 else f"{own} of these results {verb}"
+        approved_by += f". {which} approved by a person who also took readings or made other entries."
+    unapproved = len(results) - len(approvals)
+    not_approved = f"{unapproved} of {len(results)}" if unapproved else ""
+    return filled([("Approved by", approved_by), ("Not approved", not_approved)])
 
 
-def content(lab: Lab, project: Row, results: list[Statement], with_sheets: bool) -> Content:
-    single, other_units = with_sheets and len(results) == 1, bool(project["other_units"])
-    results = means.within(lab, results)
-    return {
-        "paper": lab.settings["paper"],
-        "title": headings.title(results),
-        "lab": lab.settings["name"],
-        "lab_address": lab.settings["postal_address"],
-        "job": filled([
-            ("Client", "\n".join(filter(None, (project["client"], project["client_address"]))) or "not recorded"),
-            ("Project", ", ".join(filter(None, (project["ref"], project["name"])))),
-        ]),
-        "dates": filled([
-            ("Sampled", headings.dates(results, "sampled_on")),
-            ("Received", headings.dates(results, "received_on")),
-            ("Tested", headings.dates(results, "began_on", "tested_on")),
-        ]),
-        "conformity": conformity(results),
-        "table": None if single else report_parts.table(results, other_units),
-        "plots": _plots(results, project["depth_unit"]),
-        "sheets": [report_parts.sheet(result, other_units) for result in results if with_sheets or result["worksheet"]],
-        "typical": TYPICAL_VALUES if any(result["worksheet"] for result in results) else [],
-        "tested_by": headings.tested_by(results),
-        "reviewed": _reviewed(results),
-        "uncertainty": lab.settings["uncertainty"],
-        "small_print": headings.small_print(results),
-        "logo": None,
-        "software": f"soilapp {__version__}",
-        "printed_on": show_date(lab.today),
-        "issue": None,
-    }  # fmt: skip
+def content(lab: Lab, project: ProjectRow, results: list[Statement], with_sheets: bool) -> Content:
+    results = means.with_means(lab, results)
+    other_units = bool(project["other_units"])
+    is_one_sheet = with_sheets and len(results) == 1
+    plots = _plots(results, project["depth_unit"])
+    return Content(
+        paper=lab.settings["paper"],
+        title=headings.title(results),
+        lab=lab.settings["name"],
+        lab_address=lab.settings["postal_address"],
+        job=_job(project),
+        dates=_dates(results),
+        conformity=headings.conformity(results),
+        table=None if is_one_sheet else results_table.table(results, other_units),
+        plots=[LocationPlot(location=location, chart=str(drawn.svg)) for location, drawn in plots],
+        plots_legend=depth_plots.legend_of(drawn for _location, drawn in plots),
+        sheets=[result_sheet.sheet(result, other_units) for result in results if with_sheets or result["worksheet"]],
+        typical=TYPICAL_VALUES if any(result["worksheet"] for result in results) else [],
+        tested_by=headings.tested_by(results),
+        reviewed=_reviewed(results),
+        uncertainty=lab.settings["uncertainty"],
+        small_print=headings.small_print(results),
+        software=f"soilapp {__version__}",
+        printed_on=show_date(lab.today),
+        logo=None,
+        issue=None,
+    )
 
 
 def as_draft(lab: Lab, report: Content) -> bytes:
-    """Watermarked, and with any character that cannot be printed shown by its number."""
-    report = glyphs.marked(report, glyphs.missing(report, lab.folder.fonts))
-    return typeset(SOURCE, report, lab.folder.fonts, int(lab.now.timestamp()), archival=False)
+    """The PDF, watermarked, and with any character that cannot be printed shown by its number."""
+    printable = glyphs.marked(report, glyphs.missing(report, lab.folder.fonts))
+    return typeset(SOURCE, printable, lab.folder.fonts, int(lab.now.timestamp()), archival=False)
 
 
-def draft(lab: Lab, project: Row, results: list[Statement], with_sheets: bool) -> bytes:
+def draft(lab: Lab, project: ProjectRow, results: list[Statement], with_sheets: bool) -> bytes:
     return as_draft(lab, content(lab, project, results, with_sheets))

@@ -12,6 +12,7 @@ from soilapp.lab.core import codes
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.determinations import determinations, readings, specimens
 from soilapp.lab.samples import projects, requests, samples
+from soilapp.methods.catalogue import METHODS
 from soilapp.methods.findings import Finding
 from soilapp.methods.water_content.kinds import Kind
 from soilapp.methods.water_content.record import Record
@@ -106,11 +107,8 @@ class Plan:
         lines = [f"Samples: {len(self.new)} new, {len(self.known)} known already"]
         if self.results or self.known_results:
             return [*lines, f"Past results: {len(self.results)} new, {self.known_results} known already"]
-        return [
-            *lines,
-            f"Tests scheduled: {methods['water_content']} water content, {methods['density']} density, "
-            f"{self.known_tests} known already",
-        ]
+        counts = ", ".join(f"{methods[method.key]} {method.noun}" for method in METHODS.values())
+        return [*lines, f"Tests scheduled: {counts}, {self.known_tests} known already"]
 
 
 class _ImportedMass(TypedDict):

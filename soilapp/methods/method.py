@@ -63,7 +63,7 @@ class Shown(StrEnum):
 
     HEADLINE = "headline"  # large on a test's own sheet, and as a column in the table of results
     DERIVED = "derived"  # listed under the working
-    OTHER_UNITS = "other units"  # beside the quantity that names it in `other_units`, if the project asks
+    OTHER_UNITS = "other units"  # beside the quantity that names it, if the project asks. Its label gives its unit
     NOWHERE = "nowhere"  # it is only for the exports
 
 
@@ -89,6 +89,9 @@ class Quantity:
     label: str
     unit: str = ""
     shown: Shown = Shown.HEADLINE
+    starred_on_sheet: bool = True  # for a deviation. One that only restates the result leaves the star to that
+    basis_of: str = ""  # what its figure's basis is said of, if not of the figure itself
+    detail_name: str = ""  # if given, an amendment lists it among the test's details, by this name and with no unit
     other_units: tuple[str, ...] = ()  # the keys of the same figure in other units
     plot: DepthPlot | None = None
     hollow_legend: str = ""  # if given, its marks are hollow, and this sentence says what they are

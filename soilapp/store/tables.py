@@ -30,6 +30,7 @@ USERS = Table("users", admin.UserRow, admin.UserColumns)
 RULES = Table("rules", admin.RulesRow, admin.RulesColumns)
 
 PROJECTS = Table("projects", samples.ProjectRow, samples.ProjectColumns)
+PROJECT_PROFILES = Table("project_profiles", samples.ProjectProfileRow, samples.ProjectProfileColumns)
 LOCATIONS = Table("locations", samples.LocationRow, samples.LocationColumns)
 SAMPLE_TYPES = Table("sample_types", samples.SampleTypeRow, samples.SampleTypeColumns)
 SHELVES = Table("shelves", samples.ShelfRow, samples.ShelfColumns)
@@ -43,6 +44,7 @@ STORAGE_TEMPERATURES = Table("storage_temperatures", samples.StorageTemperatureR
 CONTAINERS = Table("containers", determinations.ContainerRow, determinations.ContainerColumns)
 SPECIMENS = Table("specimens", determinations.SpecimenRow, determinations.SpecimenColumns)
 DETERMINATIONS = Table("determinations", determinations.DeterminationRow, determinations.DeterminationColumns)
+PARTS = Table("parts", determinations.PartRow, determinations.PartColumns)
 DENSITIES = Table("densities", determinations.DensityRow, determinations.DensityColumns)
 READINGS = Table("readings", determinations.ReadingRow, determinations.ReadingColumns)
 

@@ -30,7 +30,17 @@ _UNAUDITED_TABLES = (
 )
 # `lab/integrity/verification.py` derives these again from the facts.
 _DERIVED = {
-    "determinations": {"status", "status_at", "ready_at", "weigh_by", "result", "dry_density", "deviates", "advised"},
+    "determinations": {
+        "status",
+        "status_at",
+        "ready_at",
+        "weigh_by",
+        "result",
+        "plotted",
+        "dry_density",
+        "deviates",
+        "advised",
+    },
     "requests": {"urgency"},
     "reports": {"outdated"},
     "approvals": {"statement"},  # checked by its own checksum

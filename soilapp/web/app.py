@@ -16,20 +16,18 @@ from soilapp.store.folder import Folder
 from soilapp.web import templating
 from soilapp.web.admin import accounts, devices, people, profiles, settings, switching
 from soilapp.web.bench import ovens, paper, scan, trays
-from soilapp.web.core import access, assets, current, errors, responses
+from soilapp.web.core import access, assets, current, errors, method_pages, responses
 from soilapp.web.determinations import determinations, tins, weighing
 from soilapp.web.equipment import checks, doubts, instruments, storage_temperatures
 from soilapp.web.exchange import exports, imports
 from soilapp.web.home import home
 from soilapp.web.integrity import backups, upgrade
 from soilapp.web.outbox import held, offline
-from soilapp.web.procedures.density import steps as density_steps
-from soilapp.web.procedures.water_content import specimens
-from soilapp.web.procedures.water_content import steps as water_content_steps
+from soilapp.web.procedures.registry import PAGES
 from soilapp.web.results import corrections, office, reports, review
 from soilapp.web.samples import labels, on_site, photos, projects, receiving, samples
 
-# Every page of the app is in one of these.
+# Every page of the app is in one of these, but for those of the methods, which have a registry.
 _BLUEPRINTS = (
     accounts.blueprint,
     devices.blueprint,
@@ -55,9 +53,6 @@ _BLUEPRINTS = (
     upgrade.blueprint,
     held.blueprint,
     offline.blueprint,
-    density_steps.blueprint,
-    specimens.blueprint,
-    water_content_steps.blueprint,
     corrections.blueprint,
     office.blueprint,
     reports.blueprint,
@@ -122,4 +117,5 @@ def create_app(folder: Folder, clock: Clock = system_clock, site: Site | None = 
     responses.install(app)
     for blueprint in _BLUEPRINTS:
         app.register_blueprint(blueprint)
+    method_pages.install(app, PAGES)
     return app

@@ -8,18 +8,21 @@ from typing import Any
 
 from flask import Flask, g, request, url_for
 
-from soilapp.documents import report_parts
+from soilapp.documents import result_sheet
 from soilapp.lab.determinations import determinations
 from soilapp.lab.outbox import bookmarks
-from soilapp.lab.results import report_states, reports
+from soilapp.lab.results import reports
+from soilapp.lab.results.report_states import ReportState
 from soilapp.lab.samples import projects, rapid_values, requests, samples
+from soilapp.methods.catalogue import METHODS, method_names
 from soilapp.store.rows.results import ReportRow
 from soilapp.text.dates import show_date
 from soilapp.text.label_codes import show_code
 from soilapp.text.rounding import duration, plain
-from soilapp.web.core import access, current, queued, runs
+from soilapp.web.core import access, current, method_pages, queued, runs
 from soilapp.web.core.wording import counted, plural
 from soilapp.web.outbox import held
+from soilapp.web.samples.projects import legend_of
 
 
 def clock(at: datetime | str | None) -> str:
@@ -68,12 +71,12 @@ class _ListedReport(ReportRow):
 def _listed_report_state(report: _ListedReport) -> str:
     """What `report_states.state` would say, read from the row of a list with no further query."""
     if report["withdrawn_at"]:
-        return report_states.WITHDRAWN
+        return ReportState.WITHDRAWN
     if report["superseded"]:
-        return report_states.SUPERSEDED
+        return ReportState.SUPERSEDED
     if report["outdated"]:
-        return report_states.UNDER_CORRECTION
-    return report_states.CURRENT
+        return ReportState.UNDER_CORRECTION
+    return ReportState.CURRENT
 
 
 def day(on: date | str | None) -> str:
@@ -140,6 +143,7 @@ def install(app: Flask) -> None:
         plural=plural,
         plain=plain,
         code=show_code,
+        status_name=determinations.status_name,
         report_number=reports.reference,
         listed_report_state=_listed_report_state,
         is_before_today=_is_before_today,
@@ -154,8 +158,7 @@ def install(app: Flask) -> None:
         for_the_outbox=for_the_outbox,
         bookmark=_bookmark,
         names_of=held.names_of,
-        derived=report_parts.derived,
-        deviates=report_parts.deviates,
+        derived=result_sheet.derived,
         NO_DATE=requests.NO_DATE,
         running=runs.running,
         lab=current.lab,
@@ -165,8 +168,9 @@ def install(app: Flask) -> None:
         fixed_url=cache(_fixed_url),
         this_page=this_page,
         new_key=_new_key,
-        STATUS_NAMES=determinations.STATUS_NAMES,
-        METHOD_NAMES=requests.METHOD_NAMES,
-        UNITS=requests.UNITS,
+        METHODS=METHODS,
+        legend_of=legend_of,
+        method_names=method_names,
+        begin_url=method_pages.begin_url,
         RAPID_METHODS=rapid_values.METHODS,
     )

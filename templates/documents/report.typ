@@ -107,7 +107,7 @@
       )
       if content.derived.len() > 0 { heading[Derived]; pairs(content.derived) }
       if content.dryness != "" { block(above: 3mm, small[Drying: #content.dryness.]) }
-      if content.curve != "" { image(bytes(content.curve), format: "svg", width: 100%) }
+      for chart in content.charts { image(bytes(chart), format: "svg", width: 100%) }
     },
   ))
   heading[Data sheet]
@@ -119,7 +119,7 @@
 #if data.plots.len() > 0 {
   heading[Results against depth]
   block(sticky: true, small[A triangle with \* marks a result that has a deviation.
-    #if data.plots.any(plot => "hollow" in plot.chart) [Hollow marks are dry densities.]])
+    #if data.plots_legend != "" [#data.plots_legend]])
   grid(columns: (1fr,) * 3, gutter: 4mm, ..data.plots.map(plot => grid.cell(breakable: false, {
     align(center, strong(breakable(plot.location)))
     v(-2mm)

@@ -7,9 +7,10 @@ from types import SimpleNamespace
 
 import pytest
 
+from soilapp.lab.determinations import parts
 from soilapp.lab.integrity import dependents
-from soilapp.lab.procedures.density import facts as density_facts
-from soilapp.lab.results import corrections, means, results, review
+from soilapp.lab.procedures.water_content import tares
+from soilapp.lab.results import means, results, review
 from soilapp.store import audit
 from tests.support.random_lab import truthful
 from tests.support.random_lab.any_order import AnyOrder
@@ -39,13 +40,13 @@ def test_reports_and_exports_are_true_after_every_step(bench, seed):
 
 
 def take_a_mean_from_the_whole_sample(patch):
-    patch.setattr(means, "within", lambda lab, statements: statements)
+    patch.setattr(means, "with_means", lambda lab, statements: statements)
 
 
 def approve_a_density_alone(patch):
-    without_parts = SimpleNamespace(**vars(density_facts) | {"part_of": lambda *_: None})
+    without_parts = SimpleNamespace(**vars(parts) | {"in_use": lambda *_: []})
     for module in (review, results):
-        patch.setattr(module, "density_facts", without_parts)
+        patch.setattr(module, "parts", without_parts)
 
 
 def leave_approvals_alone_after_a_check(patch):
@@ -58,7 +59,7 @@ def leave_approvals_alone_after_a_check(patch):
 
 
 def correct_a_stored_mass_in_one_test_only(patch):
-    patch.setattr(corrections, "_other_uses", lambda *_: [])
+    patch.setattr(tares, "ask_about_other_uses", lambda *_: [])
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ from pathlib import Path
 import pytest
 
 from soilapp.lab.determinations import specimens
-from soilapp.lab.integrity import derived, upgrade, verification
+from soilapp.lab.integrity import derived, upgrade_notes, verification
 from soilapp.lab.perform import finish_upgrade
 from soilapp.store import backup
 from soilapp.store.opening import open_folder
@@ -114,7 +114,7 @@ def test_an_upgrade_that_is_cut_short_is_done_again(bench, monkeypatch):
             finish_upgrade(bench.lab)
     assert bench.db.value("SELECT count(*) FROM audit") == entries
     finish_upgrade(bench.lab)
-    assert upgrade.unseen(bench.lab) == ([2, 3, 4, 5], 11)
+    assert upgrade_notes.unseen(bench.lab) == ([2, 3, 4, 5], 11)
 
 
 @pytest.mark.parametrize("stored", [FORMATS / "001_lab.zip"])

@@ -170,7 +170,7 @@ class Bench:
         return self.lab.get("determinations", test)["status"]
 
     def result(self, test):
-        return results.of(self.lab, test)
+        return results.statement_of(self.lab, test)
 
     def findings(self, test):
         return {finding["code"]: finding["weight"] for finding in self.result(test)["findings"]}

@@ -1,221 +1,220 @@
-"""Writing AGS 4.1.1."""
+"""Writing a delivery as AGS 4.1.1. The catalogue says which group and heading each figure goes under."""
 
-import re
 from collections import Counter
-from collections.abc import Iterable
 from typing import NamedTuple
 
-from anyascii import anyascii
-
 from soilapp import __version__
-from soilapp.exchange.outgoing.delivery import Delivery, Written, laboratory, method_of, remarks
-from soilapp.lab.procedures.statement import Statement
+from soilapp.exchange.outgoing import ags_format
+from soilapp.exchange.outgoing.ags_format import Column, Group, Letters, numeric_column
+from soilapp.exchange.outgoing.delivery import Delivery, Written, in_ascii, laboratory, method_of, remarks
+from soilapp.lab.procedures.statement import Statement, value_of
 from soilapp.lab.samples import samples
-from soilapp.store.database import Row
+from soilapp.methods.catalogue import METHODS
+from soilapp.methods.method import Method
 
-_TYPES = {"ID": "Unique identifier", "X": "Text", "PA": "Text listed in ABBR", "DT": "Date", "U": "Number, as written"}
-_UNITS = {
-    "m": "metre",
-    "cm": "centimetre",
-    "mm": "millimetre",
-    "ft": "foot",
-    "%": "percent",
-    "DegC": "degree Celsius",
-    "Mg/m3": "megagram per cubic metre",
-    "yyyy-mm-dd": "year, month and day",
-}
-_DENSITY_TYPES = {"LINEAR": "Linear measurement", "IMMERSION": "Immersion/displacement measurement"}
-_OUTSIDE = re.compile(r"[^\x20-\x7e\xa1-\xff]")
+_MOST_LETTERS_NAMED = 20
 
 
-class Column(NamedTuple):
-    heading: str
-    type: str = "X"
-    unit: str = ""
+class _SampleKey(NamedTuple):
+    """The five fields by which a client knows a sample."""
+
+    location: str
+    top: str
+    ref: str
+    type: str
+    client_id: str
 
 
-class Group(NamedTuple):
-    name: str
+class _Keys(NamedTuple):
     columns: list[Column]
-    rows: list[list[str]]
+    by_sample: dict[int, _SampleKey]
+    top_column: Column
 
 
-class Letters:
-    """AGS allows neither line breaks nor letters beyond Latin-1. This spells them otherwise, and remembers doing so."""
-
-    def __init__(self) -> None:
-        self.replaced: dict[str, str] = {}
-
-    def _other(self, found: re.Match[str]) -> str:
-        return (
-            " "
-            if found[0].isspace()
-            else self.replaced.setdefault(found[0], _OUTSIDE.sub("", anyascii(found[0])) or "?")
-        )
-
-    def __call__(self, text: object) -> str:
-        return _OUTSIDE.sub(self._other, str(text or "")).strip()
-
-
-def _numeric(heading: str, values: Iterable[str], unit: str, usual: int = 2) -> Column:
-    """The type that the values really have, since none of them may be reformatted."""
-    decimals = {len(value.partition(".")[2]) for value in values if value} or {usual}
-    return Column(heading, f"{decimals.pop()}DP" if len(decimals) == 1 else "U", unit)
-
-
-def _keys(delivery: Delivery, letters: Letters) -> tuple[list[Column], dict[int, list[str]]]:
-    """The client's five keys. Only samples that nothing else tells apart are given an id of ours."""
-    units = {sample["top_unit"] for sample in delivery.samples if sample["top"]} or {"m"}
-    places: dict[str, str] = {}
+def _location_names(delivery: Delivery, letters: Letters) -> dict[str, str]:
+    """Each name as AGS can spell it. Two that would come to the same are numbered."""
+    spellings: dict[str, str] = {}
     for name in dict.fromkeys(sample["location"] for sample in delivery.samples):
         spelt = letters(name)
-        places[name] = spelt if spelt == name or spelt not in places.values() else f"{spelt}~{len(places)}"
-    keys: dict[int, list[str]] = {}
+        if spelt != name and spelt in spellings.values():
+            spelt = f"{spelt}~{len(spellings)}"
+        spellings[name] = spelt
+    return spellings
+
+
+def _keys(delivery: Delivery, letters: Letters) -> _Keys:
+    """The client's own keys. Only samples that nothing else tells apart are given an id of ours."""
+    units = {sample["top_unit"] for sample in delivery.samples if sample["top"]}
+    has_mixed_units = len(units) > 1
+    unit = units.pop() if len(units) == 1 else "m"
+    locations = _location_names(delivery, letters)
+    by_sample = {}
     seen = set()
     for sample in delivery.samples:
-        top = sample["top"] if len(units) == 1 else samples.top_in_metres(sample)
-        key = [places[sample["location"]], top, *(letters(sample[name]) for name in ("ref", "type", "client_id"))]
-        if tuple(key) in seen:
-            key[4] = f"{key[4]}~{sample['id']}".lstrip("~")
-        seen.add(tuple(key))
-        keys[sample["id"]] = key
-    repeated_ids = any(count > 1 for client_id, count in Counter(key[4] for key in keys.values()).items() if client_id)
-    top_column = _numeric("SAMP_TOP", (key[1] for key in keys.values()), units.pop() if len(units) == 1 else "m")
+        key = _SampleKey(
+            location=locations[sample["location"]],
+            top=samples.top_in_metres(sample) if has_mixed_units else sample["top"],
+            ref=letters(sample["ref"]),
+            type=letters(sample["type"]),
+            client_id=letters(sample["client_id"]),
+        )
+        if key in seen:
+            key = key._replace(client_id=f"{key.client_id}~{sample['id']}".lstrip("~"))
+        seen.add(key)
+        by_sample[sample["id"]] = key
+
+    id_counts = Counter(key.client_id for key in by_sample.values() if key.client_id)
+    ids_are_unique = all(count == 1 for count in id_counts.values())
+    top_column = numeric_column("SAMP_TOP", (key.top for key in by_sample.values()), unit)
     columns = [
         Column("LOCA_ID", "ID"),
         top_column,
         Column("SAMP_REF"),
         Column("SAMP_TYPE", "PA"),
-        Column("SAMP_ID", "X" if repeated_ids else "ID"),
+        Column("SAMP_ID", "ID" if ids_are_unique else "X"),
     ]
-    return columns, keys
+    return _Keys(columns, by_sample, top_column)
 
 
-def _test_groups(delivery: Delivery, key_columns: list[Column], keys: dict[int, list[str]]) -> list[Group]:
-    def specimen(result: Statement) -> list[str]:
-        key = keys[result["sample_id"]]
-        depth = "" if result["position"] else key[1]  # a specimen from further down has its place in the remark
-        return [*key, str(result["specimen"]), depth, result["description"], result["selection"]]
+def _test_cells(delivery: Delivery, method: Method, result: Statement) -> dict[str, str]:
+    """By heading."""
+    group = method.ags_group.name
+    cells = {
+        f"{group}_REM": remarks(result),
+        f"{group}_METH": method_of(result),
+        f"{group}_LAB": laboratory(delivery, result),
+        f"{group}_DEV": " ".join(result["deviations"]),
+        **result["ags_codes"],
+    }
+    for quantity in method.quantities:
+        if quantity.ags_heading:
+            cells[quantity.ags_heading] = value_of(result, quantity.key) or ""
+    return cells
 
-    def ending(result: Statement) -> list[str]:
-        return [remarks(result), method_of(result), laboratory(delivery, result), " ".join(result["deviations"])]
 
-    def columns(group: str, *own: Column) -> list[Column]:
-        shared = [key_columns[1]._replace(heading="SPEC_DPTH"), Column("SPEC_DESC"), Column("SPEC_PREP")]
-        return [
-            *key_columns,
-            Column("SPEC_REF"),
-            *shared,
-            *own,
-            *(Column(f"{group}_{name}") for name in ("REM", "METH", "LAB", "DEV")),
-        ]
+def _test_column(method: Method, heading: str, values: list[str]) -> Column:
+    if heading in method.ags_group.codes:
+        return Column(heading, "PA")
+    for quantity in method.quantities:
+        if quantity.ags_heading != heading:
+            continue
+        unit = in_ascii(quantity.unit).replace("°C", "DegC")
+        if quantity.ags_decimals is None:
+            return Column(heading, "X", unit)
+        return numeric_column(heading, values, unit, quantity.ags_decimals)
+    return Column(heading)
 
-    water = [result for result in delivery.results if result["method"] == "water_content"]
-    dense = [result for result in delivery.results if result["method"] == "density"]
-    hottest = [max(result["temperatures_c"], key=float, default="") for result in water]
-    bulk, dry = ([result["density"].get(kind, "") for result in dense] for kind in ("bulk", "dry"))
-    kinds = ["IMMERSION" if result["route"] in ("immersion", "displacement") else "LINEAR" for result in dense]
-    return [
-        Group(
-            "LDEN",
-            columns(
-                "LDEN",
-                Column("LDEN_TYPE", "PA"),
-                Column("LDEN_MC", "X", "%"),
-                _numeric("LDEN_BDEN", bulk, "Mg/m3"),
-                _numeric("LDEN_DDEN", dry, "Mg/m3"),
-            ),
-            [[*specimen(r), kinds[n], r["water_content"], bulk[n], dry[n], *ending(r)] for n, r in enumerate(dense)],
-        ),
-        Group(
-            "LNMC",
-            columns("LNMC", Column("LNMC_MC", "X", "%"), _numeric("LNMC_TEMP", hottest, "DegC", usual=0)),
-            [[*specimen(r), r["result"], hottest[n], *ending(r)] for n, r in enumerate(water)],
-        ),
+
+def _test_group(delivery: Delivery, method: Method, keys: _Keys) -> Group:
+    results = [result for result in delivery.results if result["method"] == method.key]
+    cells = [_test_cells(delivery, method, result) for result in results]
+    columns = [
+        *keys.columns,
+        Column("SPEC_REF"),
+        keys.top_column._replace(heading="SPEC_DPTH"),
+        Column("SPEC_DESC"),
+        Column("SPEC_PREP"),
     ]
+    rows = []
+    for result in results:
+        key = keys.by_sample[result["sample_id"]]
+        depth = "" if result["position"] else key.top  # a specimen from further down has its place in the remark
+        rows.append([*key, str(result["specimen"]), depth, result["description"], result["selection"]])
+    for heading in method.ags_group.headings:
+        values = [of_one_test.get(heading, "") for of_one_test in cells]
+        columns.append(_test_column(method, heading, values))
+        for row, value in zip(rows, values, strict=True):
+            row.append(value)
+    return Group(method.ags_group.name, columns, rows)
 
 
-def _abbreviations(delivery: Delivery, with_density: bool) -> Group:
-    codes = dict.fromkeys(
-        part for sample in delivery.samples for part in (sample["type"], *sample["type"].split("+")) if part.strip()
-    )
-    rows = [["SAMP_TYPE", code, delivery.sample_types.get(code) or f"Sample type {code}"] for code in codes or ["B"]]
-    rows += [["LDEN_TYPE", *pair] for pair in _DENSITY_TYPES.items() if with_density]
+def _methods_used(delivery: Delivery) -> list[Method]:
+    """In the alphabetical order of their groups."""
+    keys = {result["method"] for result in delivery.results}
+    return sorted((METHODS[key] for key in keys), key=lambda method: method.ags_group.name)
+
+
+def _abbreviations(delivery: Delivery) -> Group:
+    """A sample's type may be several joined by +, and then each must be listed too. The group may not be empty."""
+    type_codes: list[str] = []
+    for sample in delivery.samples:
+        type_codes += [code for code in (sample["type"], *sample["type"].split("+")) if code.strip()]
+    rows = [
+        ["SAMP_TYPE", code, delivery.sample_types.get(code) or f"Sample type {code}"]
+        for code in dict.fromkeys(type_codes or ["B"])
+    ]
+    for method in _methods_used(delivery):
+        for heading, codes in method.ags_group.codes.items():
+            rows += [[heading, code, description] for code, description in codes.items()]
     return Group("ABBR", [Column("ABBR_HDNG"), Column("ABBR_CODE"), Column("ABBR_DESC")], rows)
 
 
-def _definitions(groups: list[Group]) -> list[Group]:
-    columns = [column for group in groups for column in group.columns]
-    types = [
-        [name, _TYPES.get(name, f"Number with {name[:-2]} decimal places")]
-        for name in sorted({column.type for column in columns})
+def _without_repeats(abbreviations: Group) -> Group:
+    """Two codes can come to the same once they are spelt in the letters allowed."""
+    by_code = {(heading, code): [heading, code, description] for heading, code, description in abbreviations.rows}
+    return abbreviations._replace(rows=list(by_code.values()))
+
+
+def _project(delivery: Delivery) -> Group:
+    project = delivery.project
+    columns = [Column("PROJ_ID", "ID"), Column("PROJ_NAME"), Column("PROJ_CLNT")]
+    return Group("PROJ", columns, [[project["ref"], project["name"], project["client"]]])
+
+
+def _transmission(delivery: Delivery) -> Group:
+    """Its last cell, the remark, is filled in once it is known whether any letter was changed."""
+    cells = {
+        Column("TRAN_ISNO"): "1",
+        Column("TRAN_DATE", "DT", "yyyy-mm-dd"): delivery.today.isoformat(),
+        Column("TRAN_PROD"): delivery.lab_name or "Not recorded",
+        Column("TRAN_STAT"): "Final",
+        Column("TRAN_DESC"): f"Approved results, from soilapp {__version__}",
+        Column("TRAN_AGS"): "4.1.1",
+        Column("TRAN_RECV"): delivery.project["client"] or "Not recorded",
+        Column("TRAN_DLIM"): "|",
+        Column("TRAN_RCON"): "+",
+        Column("TRAN_REM"): "",
+    }
+    return Group("TRAN", list(cells), [list(cells.values())])
+
+
+def _locations(keys: _Keys) -> Group:
+    names = dict.fromkeys(key.location for key in keys.by_sample.values())
+    return Group("LOCA", [Column("LOCA_ID", "ID")], [[name] for name in names])
+
+
+def _samples(delivery: Delivery, keys: _Keys) -> Group:
+    columns = [*keys.columns, Column("SAMP_DTIM", "DT", "yyyy-mm-dd"), Column("SAMP_DESC")]
+    rows = [
+        [*keys.by_sample[sample["id"]], sample["sampled_on"] or "", sample["description"]]
+        for sample in delivery.samples
     ]
-    units = [[name, _UNITS[name]] for name in sorted({column.unit for column in columns} - {""})]
-    return [
-        Group("TYPE", [Column("TYPE_TYPE"), Column("TYPE_DESC")], types),
-        Group("UNIT", [Column("UNIT_UNIT"), Column("UNIT_DESC")], units),
-    ]
+    return Group("SAMP", columns, rows)
 
 
-def _text(group: Group) -> str:
-    lines = [
-        ["GROUP", group.name],
-        *([kind, *(column[n] for column in group.columns)] for kind, n in (("HEADING", 0), ("UNIT", 2), ("TYPE", 1))),
-    ]
-    lines += (["DATA", *row] for row in group.rows)
-    return "".join(",".join('"' + cell.replace('"', '""') + '"' for cell in line) + "\r\n" for line in lines)
+def _spelt(group: Group, letters: Letters) -> Group:
+    return group._replace(rows=[list(map(letters, row)) for row in group.rows])
 
 
-def _sample_row(key: list[str], sample: Row) -> list[str]:
-    return [*key, sample["sampled_on"], sample["description"]]
+def _note_on_letters(letters: Letters) -> str:
+    pairs = list(letters.replaced.items())[:_MOST_LETTERS_NAMED]
+    listed = ", ".join(f"{old} as {new}" for old, new in pairs)
+    return f"AGS does not allow some letters, so these were transliterated: {listed}."
 
 
 def write(delivery: Delivery) -> Written:
-    letters, project = Letters(), delivery.project
-    key_columns, keys = _keys(delivery, letters)
-    tests = _test_groups(delivery, key_columns, keys)
-    transmission = [Column(f"TRAN_{name}") for name in ("PROD", "STAT", "DESC", "AGS", "RECV", "DLIM", "RCON", "REM")]
-    groups = [
-        Group(
-            "PROJ",
-            [Column("PROJ_ID", "ID"), Column("PROJ_NAME"), Column("PROJ_CLNT")],
-            [[project["ref"], project["name"], project["client"]]],
-        ),
-        Group(
-            "TRAN",
-            [Column("TRAN_ISNO"), Column("TRAN_DATE", "DT", "yyyy-mm-dd"), *transmission],
-            [
-                [
-                    "1",
-                    delivery.today.isoformat(),
-                    delivery.lab_name or "Not recorded",
-                    "Final",
-                    f"Approved results, from soilapp {__version__}",
-                    "4.1.1",
-                    project["client"] or "Not recorded",
-                    "|",
-                    "+",
-                    "",
-                ]
-            ],
-        ),
-        _abbreviations(delivery, with_density=bool(tests[0].rows)),
-        Group("LOCA", key_columns[:1], [[name] for name in dict.fromkeys(key[0] for key in keys.values())]),
-        Group(
-            "SAMP",
-            [*key_columns, Column("SAMP_DTIM", "DT", "yyyy-mm-dd"), Column("SAMP_DESC")],
-            [_sample_row(keys[sample["id"]], sample) for sample in delivery.samples],
-        ),
-        *tests,
-    ]
-    groups = [group._replace(rows=[list(map(letters, row)) for row in group.rows]) for group in groups if group.rows]
-    groups[2].rows[:] = {tuple(row[:2]): row for row in groups[2].rows}.values()
+    letters = Letters()
+    keys = _keys(delivery, letters)
+    project = _spelt(_project(delivery), letters)
+    transmission = _spelt(_transmission(delivery), letters)
+    abbreviations = _without_repeats(_spelt(_abbreviations(delivery), letters))
+    data = [_locations(keys), _samples(delivery, keys)]
+    data += [_test_group(delivery, method, keys) for method in _methods_used(delivery)]
+    data = [_spelt(group, letters) for group in data if group.rows]
+
     notes = []
     if letters.replaced:
-        groups[1].rows[0][-1] = "Letters that AGS does not allow have been transliterated."
-        notes.append(
-            "AGS does not allow some letters, so these were transliterated: "
-            + ", ".join(f"{old} as {new}" for old, new in list(letters.replaced.items())[:20])
-            + "."
-        )
-    return Written("\r\n".join(map(_text, [*groups[:3], *_definitions(groups), *groups[3:]])).encode(), notes)
+        transmission.rows[0][-1] = "Letters that AGS does not allow have been transliterated."
+        notes.append(_note_on_letters(letters))
+    opening = [project, transmission, abbreviations]
+    return Written(ags_format.as_bytes(opening + ags_format.definitions(opening + data) + data), notes)

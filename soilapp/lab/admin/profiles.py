@@ -9,9 +9,15 @@ from typing import NamedTuple
 
 from soilapp.errors import Conflict, Missing, Refusal
 from soilapp.lab.core.context import Action, Lab
-from soilapp.methods.density.profile import DensityProfile
 from soilapp.methods.method import MethodProfile
-from soilapp.methods.profile_file import built_in_text, parse_any, parse_as, parse_profile, shipped_profiles
+from soilapp.methods.profile_file import (
+    ProfileType,
+    built_in_text,
+    parse_any,
+    parse_as,
+    parse_profile,
+    shipped_profiles,
+)
 from soilapp.methods.profile_reader import LONGEST_FILE
 from soilapp.methods.water_content.built_in import BUILT_IN
 from soilapp.methods.water_content.profile import LabOptions, Profile
@@ -87,8 +93,14 @@ def current(lab: Lab, profile_id: str) -> Profile:
     return parse_profile(text_of(lab.folder.profiles, profile_id))
 
 
-def current_density(lab: Lab, profile_id: str) -> DensityProfile:
-    return parse_as(DensityProfile, text_of(lab.folder.profiles, profile_id))
+def current_as(lab: Lab, profile_type: type[ProfileType], profile_id: str) -> ProfileType:
+    """The profile as it is today. It is refused if it is another method's."""
+    return parse_as(profile_type, text_of(lab.folder.profiles, profile_id))
+
+
+def frozen_as(lab: Lab, profile_type: type[ProfileType], rules_id: int) -> ProfileType:
+    """The profile that a test began under."""
+    return parse_as(profile_type, lab.get(tables.RULES, rules_id)["profile"])
 
 
 def own(lab: Lab) -> list[Entry]:

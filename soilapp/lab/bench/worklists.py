@@ -4,39 +4,48 @@ from typing import Generic, Literal, NamedTuple, TypedDict
 
 from soilapp.lab.core import paging
 from soilapp.lab.core.context import Lab, stamp
+from soilapp.lab.core.result_rule import IS_RESULT
 from soilapp.lab.determinations import determinations
 from soilapp.lab.determinations.determinations import Test
+from soilapp.lab.equipment.event_log import END_OF_TIME
 from soilapp.lab.samples import samples
+from soilapp.methods import catalogue
+from soilapp.methods.method import WorkList
 from soilapp.store.rows.samples import RequestRow
 from soilapp.store.tables import RowType
 
 LONGEST_LIST = 300
-_NO_DEADLINE = "~"  # sorts after every time
 
 
 StageName = Literal["returned", "ready", "weigh", "oven", "finish", "cooling", "drying", "done"]
 
 
 class Stage(NamedTuple):
-    """One list of tests. `where` and `order` are SQL, in which `at_stage` fills in `:now` and `:most`."""
+    """One list of tests. `where` and `order` are SQL, in which `at_stage` fills in `:now`, `:most` and `:stages`."""
 
     title: str
     where: str
     order: str
+    work_list: WorkList | None = None  # `:stages` are those that the methods put on this
 
 
 # Each status is cut short by itself, along its index, so that the whole archive is never sorted.
-_LATEST = "SELECT id FROM (SELECT id FROM determinations WHERE status = '{}' ORDER BY status_at DESC LIMIT :most)"
+_LATEST = f"""
+    SELECT id FROM (
+        SELECT id FROM determinations d WHERE status = '{{}}' AND {IS_RESULT} ORDER BY status_at DESC LIMIT :most
+    )
+"""
 STAGES: dict[StageName, Stage] = {
     "returned": Stage("Returned by the reviewer", "d.status = 'returned'", "d.status_at"),
     "ready": Stage("Ready to come out", "d.status = 'drying' AND d.ready_at <= :now", "d.ready_at"),
     "weigh": Stage(
         "To weigh",
-        "d.status IN ('container', 'moist', 'dry', 'measure') AND coalesce(d.ready_at, '') <= :now",
-        f"coalesce(d.weigh_by, '{_NO_DEADLINE}'), d.id",
+        "d.status IN (:stages) AND coalesce(d.ready_at, '') <= :now",
+        f"coalesce(d.weigh_by, '{END_OF_TIME}'), d.id",
+        WorkList.WEIGH,
     ),
-    "oven": Stage("For the oven", "d.status IN ('oven', 'further')", "d.id"),
-    "finish": Stage("To finish", "d.status IN ('finish', 'measured')", "d.id"),
+    "oven": Stage("For the oven", "d.status IN (:stages)", "d.id", WorkList.OVEN),
+    "finish": Stage("To finish", "d.status IN (:stages)", "d.id", WorkList.FINISH),
     "cooling": Stage("Cooling", "d.status = 'dry' AND d.ready_at > :now", "d.ready_at"),
     "drying": Stage("Drying", "d.status = 'drying' AND d.ready_at > :now", "d.ready_at"),
     "done": Stage(
@@ -65,11 +74,14 @@ class ResultAtDepth(TypedDict):
     method: str
     result: str | None
     dry_density: str | None
+    plotted: str  # JSON: the value of each plotted quantity
     deviates: int
 
 
 def at_stage(lab: Lab, stage: StageName, most: int = LONGEST_LIST) -> Pile[Test]:
-    title, where, order = STAGES[stage]
+    title, where, order, work_list = STAGES[stage]
+    if work_list:
+        where = where.replace(":stages", ", ".join(f"'{key}'" for key in catalogue.stages_on(work_list)))
     values = [stamp(lab.now)] if ":now" in where else []
     where = where.replace(":now", "?").replace(":most", str(most + 1))
     rows = lab.db.all_as(Test, f"{determinations.SELECT} WHERE {where} ORDER BY {order} LIMIT {most}", *values)
@@ -104,17 +116,17 @@ def of_project(lab: Lab, project_id: int, before: int | None) -> paging.Page[Tes
     """A page of the project's tests, the newest first."""
     # Two indexes begin with the project. Only this one is then in order of id; the other would sort all its tests.
     select = determinations.SELECT.replace("determinations d", "determinations d INDEXED BY determinations_newest")
-    return paging.page_of(lab, Test, f"{select} WHERE d.project_id = ?", "d.id", before, project_id)
+    return paging.page_of(lab, Test, f"{select} WHERE d.project_id = ? AND {IS_RESULT}", "d.id", before, project_id)
 
 
 def by_depth(lab: Lab, location_id: int) -> list[ResultAtDepth]:
     """A location's finished results, for plotting."""
     # CROSS JOIN and the index make it go from the location's few samples to their tests, never through all tests.
     sql = f"""
-        SELECT s.depth_m, d.method, d.result, d.dry_density, d.deviates
+        SELECT s.depth_m, d.method, d.result, d.dry_density, d.plotted, d.deviates
         FROM samples s
         CROSS JOIN determinations d INDEXED BY determinations_by_sample ON d.sample_id = s.id
-        WHERE s.location_id = ? AND d.state = 'finished'
+        WHERE s.location_id = ? AND d.state = 'finished' AND {IS_RESULT}
         LIMIT {LONGEST_LIST}
     """
     return lab.db.all_as(ResultAtDepth, sql, location_id)

@@ -1,14 +1,19 @@
 """What all determinations share, whatever their method."""
 
+from datetime import datetime
 from enum import StrEnum
-from typing import Any
+from typing import TypedDict, Unpack
 
 from soilapp.errors import Conflict, Refusal
 from soilapp.lab.admin import profiles
 from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.core.result_rule import is_result
+from soilapp.lab.determinations import parts
 from soilapp.lab.samples import requests, samples
+from soilapp.methods import catalogue
 from soilapp.store import tables
-from soilapp.store.rows.determinations import DeterminationRow
+from soilapp.store.rows.determinations import DeterminationColumns, DeterminationRow, DeterminationState
+from typing import Any
 
 
 class Ending(StrEnum):
@@ -20,22 +25,20 @@ class Ending(StrEnum):
     ABANDONED = "abandoned"
 
 
-STATUS_NAMES = {
-    "container": "Weigh the empty tin",
-    "moist": "Weigh moist",
-    "oven": "For the oven",
-    "drying": "Drying",
-    "dry": "Weigh dry",
-    "further": "Dry further",
-    "measure": "Being measured",
-    "measured": "Ready to finish",
-    "finish": "Ready to finish",
-    "finished": "To review",
-    "returned": "Returned",
-    "approved": "Approved",
-    "abandoned": "Abandoned",
+_ENDING_NAMES: dict[str, str] = {
+    Ending.FINISHED: "To review",
+    Ending.RETURNED: "Returned",
+    Ending.APPROVED: "Approved",
+    Ending.ABANDONED: "Abandoned",
 }
 
+
+def status_name(status: str) -> str:
+    """The words for a test's `status`, which is an `Ending` or a stage of its method."""
+    return _ENDING_NAMES.get(status) or catalogue.stage_name(status)
+
+
+# CROSS JOIN makes SQLite start from the tests that are asked for, and not walk through every sample.
 SELECT = """
     SELECT d.*, coalesce(d.tin_then, c.number) AS tin, sp.number AS specimen, sp.layer,
            s.depth_m, s.ref, s.type, s.client_id, s.location_id, l.name AS location, p.ref AS project, p.depth_unit
@@ -53,6 +56,14 @@ class Test(DeterminationRow, samples.SampleKeys):
     layer: str
     location_id: int
     project: str
+
+
+class _Beginning(TypedDict, total=False):
+    container_id: int
+    lidded: int
+    started_at: datetime
+    state: DeterminationState
+    only_a_part: bool
 
 
 def described(lab: Lab, determination_id: int) -> Test:
@@ -75,17 +86,25 @@ def name(lab: Lab, determination: DeterminationRow) -> str:
     """What the technician calls it."""
     if determination["container_id"]:
         return f"Tin {tin_number(lab, determination)}"
-    return f"Specimen {lab.get('specimens', determination['specimen_id'])['number']}"
+    return f"Specimen {lab.get(tables.SPECIMENS, determination['specimen_id'])['number']}"
 
 
-def begin(act: Action, specimen_id: int, method: str, profile_id: str, **columns: Any) -> int:
-    """The caller logs it."""
-    sample = act.get(tables.SAMPLES, act.get(tables.SPECIMENS, specimen_id)["sample_id"])
-    determination_id = act.insert(
-        tables.DETERMINATIONS, specimen_id=specimen_id, sample_id=sample["id"], project_id=sample["project_id"],
-        method=method, rules_id=profiles.freeze(act, profile_id), **{"state": "open", **columns},
-    )  # fmt: skip
-    requests.take(act, sample["id"], method)
+def begin(act: Action, specimen_id: int, method: str, profile_id: str, **columns: Unpack[_Beginning]) -> int:
+    """Add a test, which answers the sample's request for one. It writes no audit entry: the caller must."""
+    specimen = act.get(tables.SPECIMENS, specimen_id)
+    sample = act.get(tables.SAMPLES, specimen["sample_id"])
+    row: DeterminationColumns = {
+        "specimen_id": specimen_id,
+        "sample_id": sample["id"],
+        "project_id": sample["project_id"],
+        "method": catalogue.METHODS[method].key,
+        "rules_id": profiles.freeze(act, profile_id),
+        "state": "open",
+    }
+    given: dict[str, Any] = {**row, **columns}
+    determination_id = act.insert(tables.DETERMINATIONS, **given)
+    if not columns.get("only_a_part"):
+        requests.take(act, sample["id"], method)
     act.changed.add(determination_id)
     return determination_id
 
@@ -106,22 +125,30 @@ def claim(act: Action, determination_id: int, method: str | None = None, is_open
 
 
 def claim_all(act: Action, versions: dict[int, int]) -> None:
+    """As `claim`, for a form that gives the version of each of several tests."""
     for determination_id, version in versions.items():
         act.expect("determination", act.get(tables.DETERMINATIONS, determination_id), version)
         act.changed.add(determination_id)
 
 
 def log(act: Action, determination: DeterminationRow, text: str, reason: str = "") -> None:
+    """Write an audit entry about the test, which begins with its name."""
     act.log("determination", determination["id"], f"{name(act, determination)}: {text}", reason)
 
 
 def abandon(act: Action, determination_id: int, reason: str, retest: bool) -> None:
+    """The test gives no result. Tins that served only this test go with it, and are free again."""
     determination = claim(act, determination_id)
     act.update(tables.DETERMINATIONS, determination_id, state="abandoned", remark=reason)
+    retest = retest and is_result(determination)  # the whole asks for another tin, and the sample for nothing
     if retest:
         samples.require_here(samples.get(act, determination["sample_id"]))
         requests.add(act, determination["sample_id"], determination["method"], act.today, f"Retest: {reason}")
     log(act, determination, "abandoned, to be retested" if retest else "abandoned", reason)
+    for part in parts.in_use(act, determination):
+        if not is_result(part.test):
+            act.changed.add(part.test["id"])  # the form's version is that of the whole
+            abandon(act, part.test["id"], reason, retest=False)
 
 
 def ending(determination: DeterminationRow) -> Ending | None:

@@ -6,56 +6,26 @@ from decimal import Decimal
 from typing import TypedDict, Unpack
 
 from soilapp.lab.core.context import Action, Lab, stamp
+from soilapp.methods import catalogue
+from soilapp.methods.water_content.kinds import Kind
 from soilapp.store import tables
 from soilapp.store.rows import Number, Time
 from soilapp.store.rows.determinations import ReadingColumns, ReadingRow, ReadingSource
 
-Current = dict[tuple[str, int], ReadingRow]
+Current = dict[tuple[str, int], ReadingRow]  # the readings that count, by kind and index
 
-# Each kind's name and unit, in the order that they are taken.
-KINDS = {
-    "container": ("Empty tin", "g"),
-    "moist": ("Tin and moist soil", "g"),
-    "oven_in": ("Into the oven", "°C"),
-    "oven_out": ("Out of the oven", ""),
-    "dry": ("Tin and dry soil", "g"),
-    "wax_density": ("Density of the wax", "Mg/m³"),
-    "water_c": ("Water temperature", "°C"),
-    "fluid_density": ("Density of the fluid", "Mg/m³"),
-    "mass": ("Specimen", "g"),
-    "full": ("Tube and soil", "g"),
-    "diameter": ("Diameter", "mm"),
-    "bore": ("Bore", "mm"),
-    "length": ("Length", "mm"),
-    "width": ("Width", "mm"),
-    "height": ("Height", "mm"),
-    "gap": ("Gap", "mm"),
-    "empty": ("Empty tube", "g"),
-    "filled": ("With filler", "g"),
-    "waxed": ("With wax", "g"),
-    "submerged": ("In the fluid", "g"),
-    "receiver": ("Empty receiver", "g"),
-    "receiver_and_fluid": ("Receiver and fluid", "g"),
-}
-SET_UP_WITH = ("wax_density", "water_c", "fluid_density")
-# What a reading that is not a mass may be.
-RANGES = {
-    "oven_in": ("0", "400"),
-    "wax_density": ("0.5", "2"),
-    "water_c": ("10", "30"),
-    "fluid_density": ("0.5", "14"),
-    "gap": ("0", "999"),
-}
+
 # The reasons given when a new weighing, and not a correction, takes the place of another.
-WEIGHED_AGAIN = {"container": "Weighed afresh before filling", "moist": "Weighed again before drying"}
-DIMENSION_MM = ("0.1", "999")
-_ORDER = {kind: place for place, kind in enumerate(KINDS)}
+WEIGHED_AGAIN: dict[str, str] = {
+    Kind.CONTAINER: "Weighed afresh before filling",
+    Kind.MOIST: "Weighed again before drying",
+}
 
 
 def position(reading: ReadingRow) -> tuple[int, int, int]:
-    """Where a reading comes in its test. The oven and the dry weighing go round together."""
-    cycle = reading["idx"] if reading["kind"] in ("oven_in", "oven_out", "dry") else 0
-    return cycle, _ORDER[reading["kind"]], reading["idx"]
+    """A key that sorts readings into the order of their test: by round, then by kind, then by index."""
+    round_number = reading["idx"] if catalogue.reading_kind(reading["kind"]).goes_round else 0
+    return round_number, catalogue.reading_place(reading["kind"]), reading["idx"]
 
 
 class Entry(TypedDict, total=False):
@@ -114,17 +84,19 @@ def as_taken(rows: list[ReadingRow], reading: ReadingRow) -> ReadingRow:
 
 
 def already_recorded(lab: Lab, sample_id: int, moist: Mass) -> bool:
+    """Whether a test of the sample has this very moist mass at this very time."""
     sql = (
         "SELECT 1 FROM determinations d JOIN readings r ON r.determination_id = d.id"
         " WHERE d.sample_id = ? AND d.state != 'abandoned' AND r.kind = 'moist' AND r.value = ? AND r.happened_at IS ?"
     )
-    return bool(lab.db.value(sql, sample_id, f"{moist.grams:f}", moist.at and stamp(moist.at)))
+    weighed_at = stamp(moist.at) if moist.at else None
+    return bool(lab.db.value(sql, sample_id, f"{moist.grams:f}", weighed_at))
 
 
 def show_value(reading: ReadingRow) -> str:
-    if reading["kind"] == "oven_out":
+    if reading["kind"] == Kind.OVEN_OUT:
         return "to a desiccator" if reading["detail"] == "desiccator" else "to the bench"
-    return f"{reading['value']} {KINDS[reading['kind']][1]}"
+    return f"{reading['value']} {catalogue.reading_kind(reading['kind']).unit}".strip()
 
 
 def append(act: Action, determination_id: int, kind: str, idx: int = 0, **given: Unpack[_Appended]) -> int:

@@ -156,7 +156,9 @@ def tests_affected(lab: Lab, failure: EquipmentEventRow) -> AffectedTests:
     used = "SELECT determination_id FROM readings WHERE equipment_id = ?1 AND happened_at >= ?2 AND happened_at <= ?3"
     sql = f"""
         {determinations.SELECT}
-        WHERE d.state != 'abandoned' AND d.id IN ({used} UNION SELECT id FROM densities WHERE water_id IN ({used}))
+        WHERE d.state != 'abandoned' AND d.id IN (
+            {used} UNION SELECT whole_id FROM parts WHERE part_id IN ({used}) AND NOT withdrawn
+        )
         ORDER BY d.id DESC LIMIT {MOST_LISTED}
     """
     tests = lab.db.all_as(Test, sql, failure["equipment_id"], since, until)

@@ -9,26 +9,23 @@ from collections.abc import Callable, Iterable
 from datetime import timedelta
 
 from soilapp.lab.core.context import Action, Lab, Written, stamp
+from soilapp.lab.determinations import readings
 from soilapp.lab.equipment import doubts, instruments, oven_temperatures
+from soilapp.lab.equipment.event_log import END_OF_TIME
+from soilapp.lab.procedures import registry
 from soilapp.lab.samples import storage
-from soilapp.methods.equipment import DAILY, SETTING, STORAGE_C
+from soilapp.methods.equipment import STORAGE_C
+from soilapp.methods.water_content.kinds import Kind
 from soilapp.store import tables
-from soilapp.store.database import Row
+from soilapp.store.rows.determinations import ReadingRow
 
 Finder = Callable[[Lab, Written], Iterable[int]]
 
 # Columns that no result reads, or reads only for its wording. A change to any other reaches every test on the row.
-_NOT_READ = {
-    "containers": {
-        "lidded",
-        "dirty",
-        "retired",
-        "tare_g",
-        "tared_at",
-        "tared_by",
-        "tare_balance_id",
-    },  # tests copy them
-    "equipment": {
+_NOT_READ: dict[str, set[str]] = {
+    # A test copies what it needs of these when it begins.
+    tables.CONTAINERS: {"lidded", "dirty", "retired", "tare_g", "tared_at", "tared_by", "tare_balance_id"},
+    tables.EQUIPMENT: {
         "name",
         "serial",
         "temperature_c",
@@ -38,127 +35,197 @@ _NOT_READ = {
         "port_request",
         "retired",
     },
-    "settings": {
+    tables.SETTINGS: {
         # Each test keeps its own copy of these.
-        *("profile", "always_check", "stored_tares", "holding_days"),
+        "profile",
+        "always_check",
+        "stored_tares",
+        "holding_days",
         # These are about the lab and its reports.
-        *("name", "postal_address", "paper", "accreditation", "uncertainty", "logo_id", "public_address"),
-        *("label_address", "require_https", "backup_folder", "demo", "self_approval", "retention_days"),
-        *("reports_issued_to", "confirm_report_number", "upgrade_notes_seen"),
+        "name",
+        "postal_address",
+        "paper",
+        "accreditation",
+        "uncertainty",
+        "logo_id",
+        "public_address",
+        "label_address",
+        "require_https",
+        "backup_folder",
+        "demo",
+        "self_approval",
+        "retention_days",
+        "reports_issued_to",
+        "confirm_report_number",
+        "upgrade_notes_seen",
     },
 }
 
 
-def _row(lab: Lab, written: Written) -> Row:
-    return lab.get(written.table, written.id)
+def _changed_columns(written: Written) -> set[str]:
+    """None of them, for a new row."""
+    return set(written.old or ())
 
 
-def _with(column: str) -> Finder:
-    """The tests whose `column` points to the row. None can point to a new one, unless it is being written itself."""
+def _pointing_to_it(column: str) -> Finder:
+    """Finds the tests whose `column` points to the row. None can point to a new row, unless it is written itself."""
 
     def find(lab: Lab, written: Written) -> list[int]:
-        return lab.db.column(f"SELECT id FROM determinations WHERE {column} = ?", written.id) if written.old else []
+        if written.old is None:
+            return []
+        return lab.db.column(f"SELECT id FROM determinations WHERE {column} = ?", written.id)
 
     return find
 
 
-def of_samples(lab: Lab, sample_ids: Iterable[int]) -> list[int]:
-    sql = "SELECT id FROM determinations WHERE sample_id = ?"
-    return [test for sample_id in sample_ids for test in lab.db.column(sql, sample_id)]
+def tests_of_samples(lab: Lab, sample_ids: Iterable[int]) -> list[int]:
+    test_ids = []
+    for sample_id in sample_ids:
+        test_ids += lab.db.column("SELECT id FROM determinations WHERE sample_id = ?", sample_id)
+    return test_ids
 
 
 def _determination(lab: Lab, written: Written) -> list[int]:
-    """With those that it was a replicate or a part of, if it has left their sample."""
-    left = [written.old["sample_id"]] if written.old and "sample_id" in written.old else []
-    return [written.id, *of_samples(lab, left)]
+    """The test; and, if it has left a sample, those there that it was a replicate or a part of."""
+    sample_left = written.old.get("sample_id") if written.old else None
+    if isinstance(sample_left, int):
+        return [written.id, *tests_of_samples(lab, [sample_left])]
+    return [written.id]
+
+
+def _part(lab: Lab, written: Written) -> list[int]:
+    link = lab.get(tables.PARTS, written.id)
+    return [link["whole_id"], link["part_id"]]
+
+
+def _inside_at_loading(lab: Lab, loading: ReadingRow) -> list[int]:
+    return oven_temperatures.tests_inside(lab, readings.instrument_of(loading), readings.time_of(loading))
 
 
 def _reading(lab: Lab, written: Written) -> list[int]:
     """A loading also tells of the oven, for every tin that was inside: at its own time, and at the one it replaces."""
-    reading = _row(lab, written)
-    found = [reading["determination_id"]]
-    if reading["kind"] == "oven_in":
-        for loading in (reading, lab.get(tables.READINGS, reading["supersedes"] or reading["id"])):
-            found += oven_temperatures.tests_inside(lab, loading["equipment_id"], loading["happened_at"])
-    return found
+    reading = lab.get(tables.READINGS, written.id)
+    test_ids = [reading["determination_id"]]
+    if reading["kind"] == Kind.OVEN_IN:
+        test_ids += _inside_at_loading(lab, reading)
+        if reading["supersedes"]:
+            test_ids += _inside_at_loading(lab, lab.get(tables.READINGS, reading["supersedes"]))
+    return test_ids
 
 
 def _equipment_event(lab: Lab, written: Written) -> list[int]:
     """A check speaks for its day and onward. With a failure then or later, doubt reaches back to the check before."""
-    event = _row(lab, written)
+    event = lab.get(tables.EQUIPMENT_EVENTS, written.id)
     inside = oven_temperatures.tests_inside(lab, event["equipment_id"], event["happened_at"])
-    if event["kind"] == SETTING:
+    if event["kind"] == "setting":
         return inside
     day = lab.local(event["happened_at"]).date()
-    since, until = stamp(lab.start_of(day)), "~"
+    since = stamp(lab.start_of(day))
+    until = END_OF_TIME
     failures = [doubt.failure for doubt in doubts.of_instrument(lab, event["equipment_id"])]
     if not event["passed"] or any(failure["happened_at"] >= since for failure in failures):
-        first_thing = {**event, "kind": DAILY, "happened_at": since, "id": 0}
-        since = doubts.last_good_check(lab, first_thing)
-    elif event["kind"] == DAILY and not failures:
+        # As far back as a daily check would reach that failed first thing that day.
+        since = doubts.last_good_check(lab, {**event, "kind": "daily", "happened_at": since, "id": 0})
+    elif event["kind"] == "daily" and not failures:
         until = stamp(lab.start_of(day + timedelta(days=1)))
     return inside + instruments.tests_using(lab, event["equipment_id"], since, until)
 
 
 def _storage_temperature(lab: Lab, written: Written) -> list[int]:
-    logged, (low_c, high_c) = _row(lab, written), STORAGE_C
-    return [] if low_c <= float(logged["value_c"]) <= high_c else of_samples(lab, storage.samples_that_met(lab, logged))
+    logged = lab.get(tables.STORAGE_TEMPERATURES, written.id)
+    low_c, high_c = STORAGE_C
+    if low_c <= float(logged["value_c"]) <= high_c:
+        return []
+    return tests_of_samples(lab, storage.samples_that_met(lab, logged))
 
 
 def _settings(lab: Lab, written: Written) -> list[int]:
-    only_records = not (written.old or {}).keys() - _NOT_READ["settings"] - {"records_elsewhere"}
-    return lab.db.column(f"SELECT id FROM determinations WHERE {'approval_id IS NULL' if only_records else 1}")
+    """Where equipment records are kept is declared only for work that is not yet approved."""
+    if _changed_columns(written) - _NOT_READ[tables.SETTINGS] <= {"records_elsewhere"}:
+        return lab.db.column("SELECT id FROM determinations WHERE approval_id IS NULL")
+    return lab.db.column("SELECT id FROM determinations")
 
 
 def _location(lab: Lab, written: Written) -> list[int]:
-    return of_samples(
-        lab, lab.db.column("SELECT id FROM samples WHERE location_id = ?", written.id) if written.old else []
-    )
+    if written.old is None:
+        return []
+    return tests_of_samples(lab, lab.db.column("SELECT id FROM samples WHERE location_id = ?", written.id))
 
 
-def _none(_: Lab, __: Written) -> list[int]:
+def _placement(lab: Lab, written: Written) -> list[int]:
+    return tests_of_samples(lab, [lab.get(tables.PLACEMENTS, written.id)["sample_id"]])
+
+
+def _clearance(lab: Lab, written: Written) -> list[int]:
+    return [lab.get(tables.CLEARANCES, written.id)["determination_id"]]
+
+
+def _instrument(lab: Lab, written: Written) -> list[int]:
+    return instruments.tests_using(lab, written.id)
+
+
+def _no_test(_lab: Lab, _written: Written) -> list[int]:
     return []
 
 
 FINDERS: dict[str, Finder] = {
-    "determinations": _determination,
-    "readings": _reading,
-    "densities": lambda _, written: [written.id],
-    "clearances": lambda lab, written: [_row(lab, written)["determination_id"]],
-    "specimens": _with("specimen_id"),
-    "samples": _with("sample_id"),
-    "containers": _with("container_id"),
-    "locations": _location,
-    "placements": lambda lab, written: of_samples(lab, [_row(lab, written)["sample_id"]]),
-    "storage_temperatures": _storage_temperature,
-    "equipment": lambda lab, written: instruments.tests_using(lab, written.id),
-    "equipment_events": _equipment_event,
-    "settings": _settings,
+    tables.DETERMINATIONS: _determination,
+    tables.READINGS: _reading,
+    tables.PARTS: _part,
+    tables.CLEARANCES: _clearance,
+    tables.SPECIMENS: _pointing_to_it("specimen_id"),
+    tables.SAMPLES: _pointing_to_it("sample_id"),
+    tables.CONTAINERS: _pointing_to_it("container_id"),
+    tables.LOCATIONS: _location,
+    tables.PLACEMENTS: _placement,
+    tables.STORAGE_TEMPERATURES: _storage_temperature,
+    tables.EQUIPMENT: _instrument,
+    tables.EQUIPMENT_EVENTS: _equipment_event,
+    tables.SETTINGS: _settings,
     # These never change once a test points to them.
-    **dict.fromkeys(("rules", "approvals", "supplements"), _none),
+    tables.RULES: _no_test,
+    tables.APPROVALS: _no_test,
+    tables.SUPPLEMENTS: _no_test,
     # No result reads these, or only for its wording.
-    **dict.fromkeys(("projects", "users", "codes", "shelves", "sample_types", "requests", "rapid_values"), _none),
-    **dict.fromkeys(("photos", "files", "reports", "reported", "upgrade_notes"), _none),
+    tables.PROJECTS: _no_test,
+    tables.PROJECT_PROFILES: _no_test,
+    tables.USERS: _no_test,
+    tables.CODES: _no_test,
+    tables.SHELVES: _no_test,
+    tables.SAMPLE_TYPES: _no_test,
+    tables.REQUESTS: _no_test,
+    tables.RAPID_VALUES: _no_test,
+    tables.PHOTOS: _no_test,
+    tables.FILES: _no_test,
+    tables.REPORTS: _no_test,
+    tables.REPORTED: _no_test,
+    tables.UPGRADE_NOTES: _no_test,
 }
 
 
-def tests(act: Action) -> set[int]:
+def _may_be_read(written: Written) -> bool:
+    return written.old is None or bool(_changed_columns(written) - _NOT_READ.get(written.table, set()))
+
+
+def tests_reached(act: Action) -> set[int]:
     """Every test that may read something that the action has written."""
-    found: set[int] = set()
+    test_ids: set[int] = set()
     for written in act.forgetting(act.written):
-        if written.old is None or written.old.keys() - _NOT_READ.get(written.table, set()):
-            found.update(FINDERS[written.table](act, written))
-    return found
+        if written.table not in FINDERS and registry.is_a_methods_table(written.table):
+            test_ids.add(written.id)
+        elif _may_be_read(written):
+            test_ids.update(FINDERS[written.table](act, written))
+    return test_ids
 
 
 def waiting_samples(act: Action) -> set[int]:
     """Every sample whose requests may have another day to start by."""
-    found = set()
+    sample_ids = set()
     for written in act.forgetting(act.written):
-        if written.table == "requests":
-            found.add(_row(act, written)["sample_id"])
-        elif written.table == "samples" and written.old:
-            found.add(written.id)
-        elif written.table == "settings" and "holding_days" in (written.old or {}):
-            found.update(act.db.column("SELECT sample_id FROM requests WHERE urgency IS NOT NULL"))
-    return found
+        if written.table == tables.REQUESTS:
+            sample_ids.add(act.get(tables.REQUESTS, written.id)["sample_id"])
+        elif written.table == tables.SAMPLES and written.old:
+            sample_ids.add(written.id)
+        elif written.table == tables.SETTINGS and "holding_days" in _changed_columns(written):
+            sample_ids.update(act.db.column("SELECT sample_id FROM requests WHERE urgency IS NOT NULL"))
+    return sample_ids

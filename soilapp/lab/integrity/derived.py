@@ -1,112 +1,136 @@
 """The end of every action: whatever stands on what it wrote is derived afresh, and untrue approvals lapse."""
 
+import json
 from collections.abc import Iterable
+from typing import NamedTuple, TypedDict
 
 from soilapp.lab.core.context import Action, Lab, stamp
-from soilapp.lab.determinations import determinations
+from soilapp.lab.core.result_rule import is_result
+from soilapp.lab.determinations import determinations, parts
 from soilapp.lab.integrity import dependents, indexing
-from soilapp.lab.procedures import statement
-from soilapp.lab.procedures.density import facts as density_facts
-from soilapp.lab.procedures.statement import Statement
-from soilapp.lab.procedures.water_content import facts as water_facts
+from soilapp.lab.procedures.procedure import Progress
+from soilapp.lab.procedures.registry import PROCEDURES
+from soilapp.lab.procedures.water_content import stays
 from soilapp.lab.results import report_states, results
 from soilapp.lab.samples import requests
+from soilapp.methods.catalogue import METHODS
 from soilapp.store import tables
-from soilapp.store.database import Row
+from soilapp.store.rows.determinations import DeterminationRow
 
-_NOTHING = {
-    "result": None,
-    "dry_density": None,
-    "ready_at": None,
-    "weigh_by": None,
-    "deviates": False,
-    "advised": False,
-}
+_NO_PROGRESS = Progress(stage="", values={}, findings=())
 
 
-def _from_the_facts(lab: Lab, determination: Row) -> tuple[Row, Statement | None]:
-    """Its step and figures; and its statement, if it has an approval to compare that with."""
-    approved = determination["approval_id"]
-    if determination["method"] == "density":
-        density = density_facts.examine(lab, determination["id"])
-        reported, findings = density.assessment.reported, density.assessment.findings
-        step = "measure" if density.assessment.next_measure else "measured"
-        found: Row = {"status": step, "result": reported.get("bulk"), "dry_density": reported.get("dry")}
-        now = density_facts.statement_of(lab, density) if approved else None
-    else:
-        water = water_facts.examine(lab, determination["id"])
-        assessment, findings = water.assessment, water.assessment.findings
-        found = {"status": assessment.next_step.value, "result": assessment.reported}
-        if determination["state"] == "open":
-            found["ready_at"] = assessment.ready_at and stamp(assessment.ready_at)
-            found["weigh_by"] = assessment.weigh_by and stamp(assessment.weigh_by)
-        now = statement.of_water_content(lab, water) if approved else None
-    found["deviates"] = any(finding.weight == "deviation" for finding in findings)
-    found["advised"] = any(finding.weight != "deviation" for finding in findings)
-    return found, now
+class DerivedColumns(TypedDict):
+    """The columns of a determination that lists read, so that they need not examine every test."""
+
+    result: str | None
+    plotted: str
+    dry_density: str | None  # format 1's one plotted figure besides the result. Other programs may still read it
+    ready_at: str | None
+    weigh_by: str | None
+    deviates: bool
+    advised: bool
+    status: str
+    status_at: str | None
 
 
-def derive(lab: Lab, determination: Row) -> tuple[Row, str]:
-    """Every derived column of a test; and why its approval does not hold, if it has one that does not."""
-    found: Row = {}
-    why = ""
-    if determination["state"] != "abandoned" or determination["approval_id"]:
-        found, now = _from_the_facts(lab, determination)
-        if now:
-            why = results.why_untrue(lab, determination, results.as_approved(lab, determination["approval_id"]), now)
+class Derived(NamedTuple):
+    columns: DerivedColumns
+    why_untrue: str  # if the test has an approval that does not hold
+
+
+def _columns(lab: Lab, determination: DeterminationRow, progress: Progress) -> DerivedColumns:
+    method = METHODS[determination["method"]]
+    plotted = {}
+    for quantity in method.quantities:
+        if quantity.plot and progress.values.get(quantity.key):
+            plotted[quantity.key] = progress.values[quantity.key]
+    is_open = determination["state"] == "open"
     last_entry = "SELECT at FROM audit WHERE subject = ? ORDER BY id DESC LIMIT 1"
-    status_at = lab.db.value(last_entry, f"determination/{determination['id']}")
-    return {
-        **_NOTHING,
-        **found,
-        "status": determinations.ending(determination) or found["status"],
-        "status_at": status_at,
-    }, why
+    return DerivedColumns(
+        result=progress.values.get(method.result.key),
+        plotted=json.dumps(plotted),
+        dry_density=plotted.get("dry"),
+        ready_at=stamp(progress.ready_at) if is_open and progress.ready_at else None,
+        weigh_by=stamp(progress.weigh_by) if is_open and progress.weigh_by else None,
+        deviates=any(finding.weight == "deviation" for finding in progress.findings),
+        advised=any(finding.weight != "deviation" for finding in progress.findings),
+        status=str(determinations.ending(determination) or progress.stage),
+        status_at=lab.db.value(last_entry, f"determination/{determination['id']}"),
+    )
+
+
+def derive(lab: Lab, determination: DeterminationRow) -> Derived:
+    """Work out a test's derived columns from its facts, and check its approval. Nothing is written."""
+    approval_id = determination["approval_id"]
+    if determination["state"] == "abandoned" and not approval_id:
+        return Derived(_columns(lab, determination, _NO_PROGRESS), "")
+    procedure = PROCEDURES[determination["method"]]
+    case = procedure.examine(lab, determination["id"])
+    why = ""
+    if approval_id:
+        approved = results.as_approved(lab, approval_id)
+        why = results.why_untrue(lab, determination, approved, procedure.statement(lab, case))
+    return Derived(_columns(lab, determination, procedure.progress(case)), why)
 
 
 def _store(act: Action, determination_id: int) -> bool:
-    """Returns whether the test had a result, or has one now. Only through that do others in its sample depend on it."""
+    """Derive one test, and store that. Returns whether it had a result, or has one now.
+
+    Only through its result do the other tests of its sample depend on it.
+    """
     determination = act.get(tables.DETERMINATIONS, determination_id)
     had_result = bool(determination["result"])
-    columns, why = derive(act, determination)
-    if why:
+    derived = derive(act, determination)
+    if derived.why_untrue:
         act.update(tables.DETERMINATIONS, determination_id, approval_id=None)
-        determinations.log(act, determination, f"its approval is withdrawn: {why}")
+        determinations.log(act, determination, f"its approval is withdrawn: {derived.why_untrue}")
         act.lapsed.append(determination_id)
         determination = act.get(tables.DETERMINATIONS, determination_id)
-        columns, _ = derive(act, determination)
+        derived = derive(act, determination)
+
+    columns = dict(derived.columns)
     if determination_id in act.changed:
         columns["version"] = determination["version"] + 1
-    if any(determination[name] != value for name, value in columns.items()):
+    if any(determination.get(name) != value for name, value in columns.items()):
+        # Derived columns are not audited, so this does not go through `act.update`.
         assignments = ", ".join(f"{name} = ?" for name in columns)
         act.db.run(f"UPDATE determinations SET {assignments} WHERE id = ?", *columns.values(), determination_id)
         act.forget(tables.DETERMINATIONS, determination_id)
-    return had_result or bool(columns["result"])
+    return had_result or bool(derived.columns["result"])
 
 
-def _store_each(act: Action, determination_ids: Iterable[int], densities: set[int]) -> set[int]:
-    """Densities are only added to `densities`, to wait for their parts. Returns the samples that have results."""
-    with_results = set()
+def _store_all_but_wholes(act: Action, determination_ids: Iterable[int], wholes: set[int]) -> set[int]:
+    """Returns the samples that have results. A test that can have parts is added to `wholes`, to wait for them."""
+    samples_with_results = set()
     for determination_id in act.forgetting(sorted(determination_ids)):
         determination = act.get(tables.DETERMINATIONS, determination_id)
-        if determination["method"] == "density":
-            densities.add(determination_id)
+        if METHODS[determination["method"]].roles:
+            wholes.add(determination_id)
         elif _store(act, determination_id):
-            with_results.add(determination["sample_id"])
+            samples_with_results.add(determination["sample_id"])
+        if not is_result(determination):  # its whole may be waiting for any of its steps
+            wholes.update(whole["id"] for whole in parts.wholes_of(act, determination_id))
         act.step_done()
-    return with_results
+    return samples_with_results
+
+
+def _refresh_tests(act: Action) -> None:
+    """First the tests that the action reached, then the others of their samples, and last those that have parts."""
+    reached = dependents.tests_reached(act) | act.changed | act.affected
+    wholes: set[int] = set()
+    samples_with_results = _store_all_but_wholes(act, reached, wholes)
+    others = set(dependents.tests_of_samples(act, samples_with_results)) - reached
+    _store_all_but_wholes(act, others, wholes)
+    for determination_id in act.forgetting(sorted(wholes)):
+        _store(act, determination_id)
 
 
 def refresh(act: Action) -> None:
     act.memo.clear()
     for determination_id in act.forgetting(act.changed):
-        water_facts.sync_stays(act, act.get(tables.DETERMINATIONS, determination_id))
-    reached = dependents.tests(act) | act.changed | act.affected
-    densities: set[int] = set()
-    with_results = _store_each(act, reached, densities)
-    _store_each(act, set(dependents.of_samples(act, with_results)) - reached, densities)
-    for determination_id in act.forgetting(sorted(densities)):
-        _store(act, determination_id)
+        stays.refresh(act, act.get(tables.DETERMINATIONS, determination_id))
+    _refresh_tests(act)
     for sample_id in act.forgetting(dependents.waiting_samples(act)):
         requests.store_urgencies(act, sample_id)
     indexing.refresh(act)

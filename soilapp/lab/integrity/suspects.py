@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple, NotRequired, TypedDict
 from soilapp.lab.core.context import Lab
 from soilapp.lab.determinations import readings
 from soilapp.lab.procedures.water_content import tares
-from soilapp.lab.results import results, review
+from soilapp.lab.results import participation, results
 from soilapp.lab.samples import soil_answers, storage
 from soilapp.methods.description import suggest
 from soilapp.store import tables
@@ -185,7 +185,7 @@ def _approved_by_one_who_took_part(lab: Lab) -> Iterator[Suspect]:
     """
     for approver in lab.db.all_as(_Approver, sql):
         approved = results.as_approved(lab, approver["approval_id"])
-        if review.took_part(lab, approver["user_id"], approved):
+        if participation.took_part(lab, approver["user_id"], approved):
             note = "Whoever approved it had also entered or corrected its record, and it does not say so."
             yield Suspect(approved["id"], note)
         lab.forget(tables.DETERMINATIONS, approved["id"])

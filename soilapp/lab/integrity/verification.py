@@ -12,7 +12,7 @@ from soilapp.errors import Refusal
 from soilapp.lab.core import search
 from soilapp.lab.core.context import Lab
 from soilapp.lab.integrity import derived, indexing, upgrade
-from soilapp.lab.procedures.water_content import facts as water_facts
+from soilapp.lab.procedures.water_content import stays
 from soilapp.lab.results import report_states, reports
 from soilapp.lab.samples import requests
 from soilapp.store import opening, tables
@@ -57,7 +57,7 @@ def _problems_of_test(lab: Lab, determination: DeterminationRow) -> Iterator[str
         yield from _differs(name, column, stored[column], expected)
     if why:
         yield f"{name} stands as approved, and is not as it was approved: {why}."
-    if water_facts.stored_stays(lab, determination["id"]) != water_facts.stays_of(lab, determination):
+    if stays.stored(lab, determination["id"]) != stays.from_readings(lab, determination):
         yield f"{name} has been changed: its rows of stays are not what its oven readings give."
 
 

@@ -21,25 +21,51 @@ _WORDING = {
     "dryness",
     "oven_time",
     "curve",
+    "charts",
+    "ags_codes",
     # Shown on screen, and printed in no report.
     "soil",
     "replicates",
     "replicate_mean",
-    # A part has an approval of its own.
-    "part",
+    # It is not part of what it approves.
     "approval",
-    # Compared by a rule of its own, below.
+    # Each is compared by a rule of its own, below.
+    "figures",
+    "parts",
     "cites",
 }
 
 
+def _figures(statement: Statement) -> dict[str, tuple[str, str]]:
+    """Less their stars, which follow from the statement's `concerns`."""
+    return {quantity: (figure["value"], figure["basis"]) for quantity, figure in statement["figures"].items()}
+
+
+def _parts_differ(approved: Statement, now: Statement) -> bool:
+    """A part has an approval of its own. The whole's covers which tins they are, and what was read from them."""
+    if len(approved["parts"]) != len(now["parts"]):
+        return True
+    for before, after in zip(approved["parts"], now["parts"], strict=True):
+        if before["role"] != after["role"] or before["id"] != after["id"]:
+            return True
+        if not before["statement"] or not after["statement"]:
+            continue
+        if standing_readings(before["statement"]) != standing_readings(after["statement"]):
+            return True
+    return False
+
+
 def differences(approved: Statement, now: Statement) -> list[str]:
     """The keys whose meaning differs. One that a later release has added is no difference."""
-    found = [key for key, value in approved.items() if key not in _WORDING and now.get(key) != value]
+    keys = [key for key, value in approved.items() if key not in _WORDING and now.get(key) != value]
     if standing_readings(approved) != standing_readings(now):
-        found.append("readings")
+        keys.append("readings")
     if set(approved.get("cites", ())) - set(now.get("cites", ())):  # citing more makes nothing untrue
-        found.append("checks")
+        keys.append("checks")
     if "concerns" not in approved:  # it had lapsed before the lab was upgraded, so too little is known of it
-        found.append("concerns")
-    return found
+        keys.append("concerns")
+    if _figures(approved) != _figures(now):
+        keys.append("figures")
+    if _parts_differ(approved, now):
+        keys.append("parts")
+    return keys

@@ -1,11 +1,12 @@
-"""The mean of replicates. It belongs to a report, and is worked out from the results in that report alone."""
+"""The mean of replicate water contents. It belongs to a report, and is worked out from the results in that alone."""
 
 from decimal import Decimal
 
 from soilapp.lab.core.context import Lab
-from soilapp.lab.procedures.statement import Statement
+from soilapp.lab.procedures.statement import Statement, has_finding
 from soilapp.lab.procedures.water_content import facts as water_facts
 from soilapp.methods.water_content.assessment import reporting_step, water_content
+from soilapp.methods.water_content.definition import WATER_CONTENT
 from soilapp.text.rounding import to_step
 
 
@@ -13,30 +14,36 @@ def replicates_among(results: list[Statement]) -> list[list[Statement]]:
     """The water contents, grouped by the material that they are of. Layers are not replicates of each other."""
     groups: dict[tuple[int, str, bool], list[Statement]] = {}
     for result in results:
-        if result["method"] == "water_content" and result["result"]:
-            mixed = any(finding["code"] == "layered" for finding in result["findings"])
-            mixed = mixed or result.get("layering") == "mixed"
-            groups.setdefault((result["sample_id"], result["layer"].casefold(), mixed), []).append(result)
+        if result["method"] != WATER_CONTENT.key or not result["result"]:
+            continue
+        is_mixed = result["layering"] == "mixed" or has_finding(result, "layered")  # format 1 has only the finding
+        material = (result["sample_id"], result["layer"].casefold(), is_mixed)
+        groups.setdefault(material, []).append(result)
     return list(groups.values())
 
 
-def unrounded(group: list[Statement]) -> Decimal:
-    values = [water_content(*(Decimal(result[key]) for key in ("container_g", "wet_g", "dry_g"))) for result in group]
-    return sum(values, Decimal(0)) / len(values)
+def _unrounded_water_content(result: Statement) -> Decimal:
+    assert result["container_g"] and result["wet_g"] and result["dry_g"]  # since it has a result
+    return water_content(Decimal(result["container_g"]), Decimal(result["wet_g"]), Decimal(result["dry_g"]))
 
 
-def _mean(lab: Lab, group: list[Statement]) -> str:
-    """No finer than the coarsest of its specimens may be reported."""
-    mean = unrounded(group)
+def unrounded_mean(group: list[Statement]) -> Decimal:
+    return sum(map(_unrounded_water_content, group), Decimal(0)) / len(group)
+
+
+def _reported_mean(lab: Lab, group: list[Statement]) -> str:
+    """It is rounded no finer than the coarsest of its specimens may be."""
+    mean = unrounded_mean(group)
     cases = [water_facts.examine(lab, result["id"]) for result in group]
     return to_step(mean, max(reporting_step(case.profile, case.record, mean) for case in cases))
 
 
-def within(lab: Lab, results: list[Statement]) -> list[Statement]:
-    """The same results, each with the mean of its replicates among them, if it has any."""
-    found = {}
-    for group in replicates_among(results):
-        mean = _mean(lab, group) if len(group) > 1 else None
+def with_means(lab: Lab, results: list[Statement]) -> list[Statement]:
+    """Copies of the results, each with the mean of its replicates among them, if it has any."""
+    copies = [result.copy() for result in results]
+    for group in replicates_among(copies):
+        mean = _reported_mean(lab, group) if len(group) > 1 else None
         for result in group:
-            found[result["id"]] = {"replicates": len(group), "replicate_mean": mean}
-    return [result | found.get(result["id"], {}) for result in results]
+            result["replicates"] = len(group)
+            result["replicate_mean"] = mean
+    return copies

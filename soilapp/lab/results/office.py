@@ -1,40 +1,78 @@
 """For the owner: what can be thrown away, and what can be invoiced."""
 
 from datetime import date, timedelta
+from typing import TypedDict
 
 from soilapp.lab.core.context import Lab, stamp
+from soilapp.lab.core.result_rule import IS_RESULT
 from soilapp.lab.samples import samples
-from soilapp.store.database import Row
+from soilapp.methods.catalogue import METHODS
 from soilapp.text.dates import add_months
 
 AT_A_TIME = 200
 
 
-def due_for_disposal(lab: Lab) -> list[Row]:
+def due_for_disposal(lab: Lab) -> list[samples.Sample]:
     """Kept for the retention time since arrival and since its last test moved, with nothing waiting or unreviewed."""
     last_day = lab.today - timedelta(days=lab.settings["retention_days"])
-    return lab.db.all(
-        f"{samples.SELECT} WHERE s.status = 'received' AND s.received_on <= ?"
-        " AND NOT EXISTS (SELECT 1 FROM requests WHERE sample_id = s.id AND state = 'open')"
-        " AND NOT EXISTS (SELECT 1 FROM determinations WHERE sample_id = s.id "
-        "AND (status NOT IN ('approved', 'abandoned') OR status_at >= ?))"
-        f" ORDER BY s.id LIMIT {AT_A_TIME}",
-        last_day.isoformat(),
-        stamp(lab.start_of(last_day + timedelta(days=1))),
-    )
+    end_of_last_day = lab.start_of(last_day + timedelta(days=1))
+    sql = f"""
+        {samples.SELECT}
+        WHERE s.status = 'received' AND s.received_on <= ?
+          AND NOT EXISTS (SELECT 1 FROM requests WHERE sample_id = s.id AND state = 'open')
+          AND NOT EXISTS (
+            SELECT 1 FROM determinations
+            WHERE sample_id = s.id AND (status NOT IN ('approved', 'abandoned') OR status_at >= ?)
+          )
+        ORDER BY s.id LIMIT {AT_A_TIME}
+    """
+    return lab.db.all_as(samples.Sample, sql, last_day.isoformat(), stamp(end_of_last_day))
 
 
-def tests_done(lab: Lab, year: int) -> list[Row]:
+class _Count(TypedDict):
+    id: int
+    ref: str
+    client: str
+    method: str
+    tests: int
+
+
+class MonthsWork(TypedDict):
+    """One project's finished tests in one month."""
+
+    month: str  # such as 2026-03
+    id: int
+    ref: str
+    client: str
+    counts: dict[str, int]  # by method, in the catalogue's order
+
+
+def _finished_in(lab: Lab, month: date) -> list[MonthsWork]:
+    sql = f"""
+        SELECT p.id, p.ref, p.client, d.method, count(*) AS tests
+        FROM determinations d JOIN projects p ON p.id = d.project_id
+        WHERE d.finished_at >= ? AND d.finished_at < ? AND d.state = 'finished' AND {IS_RESULT}
+        GROUP BY p.id, d.method ORDER BY p.ref
+    """
+    start = stamp(lab.start_of(month))
+    end = stamp(lab.start_of(add_months(month, 1)))
+    by_project: dict[int, MonthsWork] = {}
+    for count in lab.db.all_as(_Count, sql, start, end):
+        if count["id"] not in by_project:
+            by_project[count["id"]] = MonthsWork(
+                month=f"{month:%Y-%m}",
+                id=count["id"],
+                ref=count["ref"],
+                client=count["client"],
+                counts=dict.fromkeys(METHODS, 0),
+            )
+        by_project[count["id"]]["counts"][count["method"]] = count["tests"]
+    return list(by_project.values())
+
+
+def work_to_invoice(lab: Lab, year: int) -> list[MonthsWork]:
     """Finished tests by month and project, the latest month first. Imported results are nobody's work here."""
-    rows = []
-    for month in (date(year, number, 1) for number in range(12, 0, -1)):
-        rows += lab.db.all(
-            "SELECT ? AS month, p.id, p.ref, p.client, sum(d.method = 'water_content') AS water_content, "
-            "sum(d.method = 'density') AS density"
-            " FROM determinations d JOIN projects p ON p.id = d.project_id"
-            " WHERE d.finished_at >= ? AND d.finished_at < ? AND d.state = 'finished' GROUP BY p.id ORDER BY p.ref",
-            f"{month:%Y-%m}",
-            stamp(lab.start_of(month)),
-            stamp(lab.start_of(add_months(month, 1))),
-        )
-    return rows
+    work = []
+    for month in range(12, 0, -1):
+        work += _finished_in(lab, date(year, month, 1))
+    return work

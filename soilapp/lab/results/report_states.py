@@ -2,15 +2,24 @@
 
 import json
 from decimal import Decimal
+from enum import StrEnum
+from typing import TypedDict
 
-from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.core.context import Action, Lab, Written
 from soilapp.lab.procedures.statement import Statement
 from soilapp.lab.results import meaning, means, results
 from soilapp.store import tables
-from soilapp.store.database import Row
+from soilapp.store.rows.results import ReportRow
 from soilapp.text.rounding import to_step
 
-CURRENT, UNDER_CORRECTION, SUPERSEDED, WITHDRAWN = "Current", "Under correction", "Superseded", "Withdrawn"
+
+class ReportState(StrEnum):
+    CURRENT = "Current"
+    UNDER_CORRECTION = "Under correction"
+    SUPERSEDED = "Superseded"
+    WITHDRAWN = "Withdrawn"
+
+
 # For a query that calls the table `r`: the report has been neither withdrawn nor replaced.
 IN_FORCE = "r.withdrawn_at IS NULL AND NOT EXISTS (SELECT 1 FROM reports later WHERE later.replaces = r.id)"
 
@@ -19,80 +28,113 @@ def in_force(lab: Lab, report_id: int) -> bool:
     return bool(lab.db.value(f"SELECT 1 FROM reports r WHERE id = ? AND {IN_FORCE}", report_id))
 
 
+class _Reapproved(TypedDict):
+    id: int
+    printed_approval: int
+    standing_approval: int | None
+
+
+def _means_the_same(lab: Lab, approval_id: int, later_approval_id: int) -> bool:
+    return not meaning.differences(results.as_approved(lab, approval_id), results.as_approved(lab, later_approval_id))
+
+
 def changed_tests(lab: Lab, report_id: int) -> list[int]:
-    """Its tests that are not approved now as saying what it printed."""
-    rows = lab.db.all(
-        "SELECT d.id, a.id AS printed, d.approval_id AS standing FROM reported"
-        " JOIN approvals a ON a.id = reported.approval_id JOIN determinations d ON d.id = a.determination_id"
-        " WHERE report_id = ? AND d.approval_id IS NOT a.id ORDER BY d.id",
-        report_id,
-    )
-    return [
-        row["id"]
-        for row in rows
-        if not row["standing"]
-        or meaning.differences(results.as_approved(lab, row["printed"]), results.as_approved(lab, row["standing"]))
-    ]
+    """The report's tests that are not approved now as saying what it printed."""
+    sql = """
+        SELECT d.id, a.id AS printed_approval, d.approval_id AS standing_approval
+        FROM reported
+        JOIN approvals a ON a.id = reported.approval_id
+        JOIN determinations d ON d.id = a.determination_id
+        WHERE report_id = ? AND d.approval_id IS NOT a.id
+        ORDER BY d.id
+    """
+    changed = []
+    for test in lab.db.all_as(_Reapproved, sql, report_id):
+        standing = test["standing_approval"]
+        if not standing or not _means_the_same(lab, test["printed_approval"], standing):
+            changed.append(test["id"])
+    return changed
+
+
+def _has_a_wrong_mean(result: Statement, replicates: list[Statement]) -> bool:
+    printed_mean = result["replicate_mean"]
+    if not printed_mean:
+        return False
+    decimals = len(printed_mean.partition(".")[2])
+    true_mean = to_step(means.unrounded_mean(replicates), Decimal(1).scaleb(-decimals))
+    return result["replicates"] != len(replicates) or printed_mean != true_mean
 
 
 def wrong_means(lab: Lab, report_id: int) -> list[Statement]:
     """Results beside which a report of format 1 printed a mean that its own results do not give."""
-    ids = lab.db.column("SELECT approval_id FROM reported WHERE report_id = ? AND printed = ''", report_id)
-    found = []
-    for group in means.replicates_among([results.as_approved(lab, approval_id) for approval_id in ids]):
-        for result in (result for result in group if result["replicate_mean"]):
-            last_digit = Decimal(1).scaleb(int(Decimal(result["replicate_mean"]).as_tuple().exponent))
-            theirs = to_step(means.unrounded(group), last_digit)
-            if result["replicates"] != len(group) or result["replicate_mean"] != theirs:
-                found.append(result)
-    return found
+    approval_ids = lab.db.column("SELECT approval_id FROM reported WHERE report_id = ? AND printed = ''", report_id)
+    reported = [results.as_approved(lab, approval_id) for approval_id in approval_ids]
+    wrong = []
+    for replicates in means.replicates_among(reported):
+        wrong += [result for result in replicates if _has_a_wrong_mean(result, replicates)]
+    return wrong
 
 
-def faults(lab: Lab, report: Row) -> list[str]:
+def _reference_has_changed(heading: dict[str, str], reference: str) -> bool:
+    if not f"{heading['The project']} ".startswith(f"{reference} "):  # which is all that format 1 can tell
+        return True
+    return heading.get("The project's reference", reference) != reference
+
+
+def faults(lab: Lab, report: ReportRow) -> list[str]:
     """What the report says that is no longer so."""
-    found = []
-    if changed := len(changed_tests(lab, report["id"])):
-        found.append(f"{changed} of its results {'has' if changed == 1 else 'have'} changed, or lost approval.")
+    sentences = []
+    changed = len(changed_tests(lab, report["id"]))
+    if changed:
+        verb = "has" if changed == 1 else "have"
+        sentences.append(f"{changed} of its results {verb} changed, or lost approval.")
     if wrong_means(lab, report["id"]):
-        found.append("It prints a mean that its own results do not give.")
-    heading, project = json.loads(report["heading"]), lab.get(tables.PROJECTS, report["project_id"])
-    if heading["The client"] not in ("", project["client"]):
-        found.append(f"It names {heading['The client']} as the client.")
-    same_start = f"{heading['The project']} ".startswith(f"{project['ref']} ")  # all that format 1 can tell
-    if not same_start or heading.get("The project's reference", project["ref"]) != project["ref"]:
-        found.append("The project's reference has changed.")
-    return found
+        sentences.append("It prints a mean that its own results do not give.")
+    heading: dict[str, str] = json.loads(report["heading"])
+    project = lab.get(tables.PROJECTS, report["project_id"])
+    if heading["The client"] and heading["The client"] != project["client"]:
+        sentences.append(f"It names {heading['The client']} as the client.")
+    if _reference_has_changed(heading, project["ref"]):
+        sentences.append("The project's reference has changed.")
+    return sentences
 
 
-def is_under_correction(lab: Lab, report: Row) -> bool:
+def is_under_correction(lab: Lab, report: ReportRow) -> bool:
     """What the derived column `outdated` holds."""
     return in_force(lab, report["id"]) and bool(faults(lab, report))
 
 
-def state(lab: Lab, report: Row) -> str:
+def state(lab: Lab, report: ReportRow) -> ReportState:
     if report["withdrawn_at"]:
-        return WITHDRAWN
+        return ReportState.WITHDRAWN
     if not in_force(lab, report["id"]):
-        return SUPERSEDED
-    return UNDER_CORRECTION if report["outdated"] else CURRENT
+        return ReportState.SUPERSEDED
+    return ReportState.UNDER_CORRECTION if report["outdated"] else ReportState.CURRENT
 
 
 def store(lab: Lab, report_id: int) -> None:
+    """Bring the report's derived column up to date."""
     outdated = is_under_correction(lab, lab.get(tables.REPORTS, report_id))
     lab.db.run("UPDATE reports SET outdated = ? WHERE id = ?", outdated, report_id)
     lab.forget(tables.REPORTS, report_id)
 
 
+def _reports_that_stand_on(lab: Lab, written: Written) -> list[int]:
+    if written.table == tables.REPORTS:
+        replaced_id = lab.get(tables.REPORTS, written.id)["replaces"]
+        return [written.id, replaced_id] if replaced_id else [written.id]
+    if written.table == tables.PROJECTS and written.old:
+        return lab.db.column("SELECT id FROM reports WHERE project_id = ?", written.id)
+    if written.table == tables.DETERMINATIONS and written.old and "approval_id" in written.old:
+        sql = "SELECT report_id FROM approvals a JOIN reported ON approval_id = a.id WHERE determination_id = ?"
+        return lab.db.column(sql, written.id)
+    return []
+
+
 def refresh(act: Action) -> None:
-    """For each report that stands on something that the action wrote."""
-    reached = set()
-    for table, row_id, old in act.written:
-        if table == "reports":
-            reached |= {row_id, act.get(tables.REPORTS, row_id)["replaces"] or row_id}
-        elif table == "projects" and old:
-            reached.update(act.db.column("SELECT id FROM reports WHERE project_id = ?", row_id))
-        elif table == "determinations" and old and "approval_id" in old:
-            sql = "SELECT report_id FROM approvals a JOIN reported ON approval_id = a.id WHERE determination_id = ?"
-            reached.update(act.db.column(sql, row_id))
-    for report_id in reached:
+    """Work out afresh the state of each report that stands on something that the action wrote."""
+    report_ids: set[int] = set()
+    for written in act.written:
+        report_ids.update(_reports_that_stand_on(act, written))
+    for report_id in report_ids:
         store(act, report_id)

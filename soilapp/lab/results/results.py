@@ -1,16 +1,18 @@
 """Results for pages, reports and exports: as the facts give them now, and as they were approved."""
 
 import json
+from typing import NamedTuple, cast
 
 from soilapp.errors import Conflict, Refusal
 from soilapp.lab.core.context import Lab
-from soilapp.lab.procedures import statement
-from soilapp.lab.procedures.density import facts as density_facts
-from soilapp.lab.procedures.statement import Statement
-from soilapp.lab.procedures.water_content import facts as water_facts
+from soilapp.lab.core.result_rule import IS_RESULT
+from soilapp.lab.determinations import parts
+from soilapp.lab.procedures.registry import PROCEDURES
+from soilapp.lab.procedures.statement import Approval, Statement, blank_keys
 from soilapp.lab.results import meaning, printed
 from soilapp.store import tables
-from soilapp.store.database import Row
+from soilapp.store.rows.determinations import DeterminationRow
+from soilapp.store.rows.results import ApprovalRow
 from soilapp.text.lists import natural_order
 
 MOST_IN_A_REPORT = 5000
@@ -24,55 +26,79 @@ class NoLongerTrue(Conflict):
             f"{result['sample']}, test {result['id']}, cannot go out, because it is not as it was approved: {why}. "
             "A reviewer must look at it again."
         )
-        self.determination_id: int = result["id"]
+        self.determination_id = result["id"]
+
+
+class _Supplemented(ApprovalRow):
+    facts: str | None
+
+
+def _upgraded(stored: dict[str, object], supplement: dict[str, object]) -> Statement:
+    """A statement of format 1, with the keys that have been added since."""
+    statement = cast(Statement, {**blank_keys(), "sampled_by_lab": False, **supplement, **stored})
+    for finding in statement["findings"]:
+        finding.setdefault("about", "")
+    for row in statement["sheet"]:
+        row.setdefault("corrects", False)
+    return PROCEDURES[statement["method"]].upgrade_statement(statement)
 
 
 def as_approved(lab: Lab, approval_id: int) -> Statement:
-    """A statement of an earlier format is made whole as it is read."""
-    row = lab.db.all("SELECT * FROM approvals LEFT JOIN supplements USING (id) WHERE id = ?", approval_id)[0]
-    approval = {
-        "id": approval_id,
-        "by": lab.name_of(tables.USERS, row["user_id"]),
-        "at": row["approved_at"],
-        "own": bool(row["own_readings"]),
-    }
-    return {**json.loads(row["facts"] or "{}"), **json.loads(row["statement"]), "approval": approval}
+    """The statement that was approved. One of an earlier format is upgraded as it is read, and never rewritten."""
+    sql = "SELECT * FROM approvals LEFT JOIN supplements USING (id) WHERE id = ?"
+    row = lab.db.all_as(_Supplemented, sql, approval_id)[0]
+    stored = json.loads(row["statement"])
+    statement: Statement = stored if "figures" in stored else _upgraded(stored, json.loads(row["facts"] or "{}"))
+    statement["approval"] = Approval(
+        id=approval_id,
+        by=lab.name_of(tables.USERS, row["user_id"]),
+        at=row["approved_at"],
+        own=bool(row["own_readings"]),
+    )
+    return statement
 
 
 def afresh(lab: Lab, determination_id: int) -> Statement:
     """What the facts give now, whatever was approved."""
-    if lab.get(tables.DETERMINATIONS, determination_id)["method"] == "density":
-        return density_facts.statement_of(lab, density_facts.examine(lab, determination_id))
-    return statement.of_water_content(lab, water_facts.examine(lab, determination_id))
+    procedure = PROCEDURES[lab.get(tables.DETERMINATIONS, determination_id)["method"]]
+    return procedure.statement(lab, procedure.examine(lab, determination_id))
 
 
-def why_untrue(lab: Lab, determination: Row, approved: Statement, now: Statement) -> str:
+def why_untrue(lab: Lab, determination: DeterminationRow, approved: Statement, now: Statement) -> str:
     """Why the test's approval no longer holds. Nothing, if it does."""
-    if determination["state"] != "finished":
-        return "the test was abandoned" if determination["state"] == "abandoned" else "the test was reopened"
+    if determination["state"] == "abandoned":
+        return "the test was abandoned"
+    if determination["state"] == "open":
+        return "the test was reopened"
     if determination["returned"]:
         return "the test was returned"
-    if keys := meaning.differences(approved, now):
-        return "; ".join(printed.since_approval(approved, now)) or f"its record changed ({', '.join(keys)})"
-    part = density_facts.part_of(lab, determination)
-    if part and not part["approval_id"]:
-        return f"its water content, test {part['id']}, is not approved"
+    changed_keys = meaning.differences(approved, now)
+    if changed_keys:
+        changes = printed.since_approval(approved, now)
+        return "; ".join(changes) if changes else f"its record changed ({', '.join(changed_keys)})"
+    for part in parts.in_use(lab, determination):
+        if not part.test["approval_id"]:
+            return f"its {part.role.name.lower()}, test {part.test['id']}, is not approved"
     return ""
 
 
 def still_true(lab: Lab, determination_id: int) -> Statement:
     """An approved result, derived afresh and so in today's words. It is refused if its meaning has changed."""
     determination = lab.get(tables.DETERMINATIONS, determination_id)
-    approved, now = as_approved(lab, determination["approval_id"]), afresh(lab, determination_id)
-    if why := why_untrue(lab, determination, approved, now):
+    assert determination["approval_id"] is not None
+    approved = as_approved(lab, determination["approval_id"])
+    now = afresh(lab, determination_id)
+    why = why_untrue(lab, determination, approved, now)
+    if why:
         raise NoLongerTrue(approved, why)
-    if part := density_facts.part_of(lab, determination):
-        still_true(lab, part["id"])
-    return now | {"approval": approved["approval"]}
+    for part in parts.in_use(lab, determination):
+        still_true(lab, part.test["id"])
+    now["approval"] = approved["approval"]
+    return now
 
 
-def of(lab: Lab, determination_id: int) -> Statement:
-    """As the facts give it. Should an approved result ever differ from them, it is shown as it was approved."""
+def statement_of(lab: Lab, determination_id: int) -> Statement:
+    """The result as the facts give it. Should an approved one ever differ from them, it is as it was approved."""
     approval_id = lab.get(tables.DETERMINATIONS, determination_id)["approval_id"]
     if not approval_id:
         return afresh(lab, determination_id)
@@ -83,31 +109,44 @@ def of(lab: Lab, determination_id: int) -> Statement:
 
 
 def in_report_order(statements: list[Statement]) -> list[Statement]:
+    """By location, then depth, then specimen."""
     return sorted(
         statements,
-        key=lambda s: (natural_order(s["location"]), s["depth_m"] or 0, s["sample_id"], s["specimen"], s["id"]),
+        key=lambda result: (
+            natural_order(result["location"]),
+            result["depth_m"] or 0,
+            result["sample_id"],
+            result["specimen"],
+            result["id"],
+        ),
     )
 
 
 def of_project(lab: Lab, project_id: int) -> list[Statement]:
-    """Its finished results, but for any that a reviewer has returned."""
-    sql = "SELECT id FROM determinations WHERE project_id = ? AND state = 'finished' AND returned = '' LIMIT ?"
-    ids = lab.db.column(sql, project_id, MOST_IN_A_REPORT + 1)
+    """The project's finished results, but for any that a reviewer has returned."""
+    sql = f"""
+        SELECT id FROM determinations d
+        WHERE project_id = ? AND state = 'finished' AND returned = '' AND {IS_RESULT} LIMIT ?
+    """
+    ids: list[int] = lab.db.column(sql, project_id, MOST_IN_A_REPORT + 1)
     if len(ids) > MOST_IN_A_REPORT:
         raise Refusal(f"A report holds at most {MOST_IN_A_REPORT} results. Issue this project in parts.")
-    return in_report_order([of(lab, determination_id) for determination_id in ids])
+    return in_report_order([statement_of(lab, determination_id) for determination_id in ids])
 
 
-def sort_approved(lab: Lab, project_id: int) -> tuple[list[Statement], list[NoLongerTrue]]:
+class Approved(NamedTuple):
+    true: list[Statement]
+    untrue: list[NoLongerTrue]
+
+
+def check_approved(lab: Lab, project_id: int) -> Approved:
     """A project's approved results, derived afresh: those that are as they were approved, and any that are not."""
-    true, untrue = [], []
-    for test in lab.db.column("SELECT id FROM determinations WHERE project_id = ? AND approval_id", project_id):
+    sql = f"SELECT id FROM determinations d WHERE project_id = ? AND approval_id AND {IS_RESULT}"
+    true = []
+    untrue = []
+    for determination_id in lab.db.column(sql, project_id):
         try:
-            true.append(still_true(lab, test))
+            true.append(still_true(lab, determination_id))
         except NoLongerTrue as refusal:
             untrue.append(refusal)
-    return in_report_order(true), untrue
-
-
-def approved_in(lab: Lab, project_id: int) -> list[Statement]:
-    return sort_approved(lab, project_id)[0]
+    return Approved(in_report_order(true), untrue)

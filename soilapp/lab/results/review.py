@@ -1,46 +1,55 @@
 """Approving a result as it stands, with its parts; returning it; or ordering a retest."""
 
 import hashlib
-import json
 
 from soilapp.errors import Conflict, Refusal
 from soilapp.lab.core import paging
 from soilapp.lab.core.context import Action, Lab
-from soilapp.lab.determinations import determinations, specimens
-from soilapp.lab.procedures.density import facts as density_facts
-from soilapp.lab.procedures.statement import Statement
-from soilapp.lab.results import meaning, printed, results
+from soilapp.lab.core.result_rule import IS_RESULT
+from soilapp.lab.determinations import determinations, parts
+from soilapp.lab.determinations.determinations import Ending, Test
+from soilapp.lab.procedures.statement import Statement, dried_parts
+from soilapp.lab.results import meaning, participation, printed, results
+from soilapp.methods.catalogue import METHODS
 from soilapp.store import tables
 from soilapp.store.audit import canonical
-from soilapp.store.database import Row
+from soilapp.store.rows.determinations import DeterminationRow
+from soilapp.store.rows.samples import ProjectRow
 
 AT_A_TIME = 100
-# Changing one of these, on a test's own row, is taking part in it.
-_OF_THE_TEST = {"specimen_id", "sample_id", "container_id", "lidded", "remark"}
+_MOST_COUNTED = 20_000
+_AWAITS_REVIEW = f"d.status = 'finished' AND {IS_RESULT}"
 
 
-def projects_waiting(lab: Lab) -> list[Row]:
-    return lab.db.all(
-        "SELECT p.*, count(*) AS waiting FROM (SELECT project_id FROM determinations "
-        "WHERE status = 'finished' LIMIT 20000) d"
-        " JOIN projects p ON p.id = d.project_id GROUP BY p.id ORDER BY p.id DESC"
-    )
+class WaitingProject(ProjectRow):
+    waiting: int
 
 
-def how_many(lab: Lab) -> int:
-    return paging.count(lab, "determinations WHERE status = 'finished'")
+def projects_waiting(lab: Lab) -> list[WaitingProject]:
+    sql = f"""
+        SELECT p.*, count(*) AS waiting
+        FROM (SELECT project_id FROM determinations d WHERE {_AWAITS_REVIEW} LIMIT {_MOST_COUNTED}) finished
+        JOIN projects p ON p.id = finished.project_id
+        GROUP BY p.id ORDER BY p.id DESC
+    """
+    return lab.db.all_as(WaitingProject, sql)
+
+
+def count_waiting(lab: Lab) -> int:
+    return paging.count(lab, f"determinations d WHERE {_AWAITS_REVIEW}")
 
 
 def not_yet_approved(lab: Lab, project_id: int) -> int:
-    sql = "SELECT count(*) FROM determinations WHERE project_id = ? AND status IN ('finished', 'returned')"
+    sql = f"""
+        SELECT count(*) FROM determinations d
+        WHERE project_id = ? AND status IN ('finished', 'returned') AND {IS_RESULT}
+    """
     return int(lab.db.value(sql, project_id))
 
 
-def queue(lab: Lab, project_id: int) -> list[Row]:
-    return lab.db.all(
-        f"{determinations.SELECT} WHERE d.project_id = ? AND d.status = 'finished' ORDER BY d.id LIMIT {AT_A_TIME}",
-        project_id,
-    )
+def queue(lab: Lab, project_id: int) -> list[Test]:
+    sql = f"{determinations.SELECT} WHERE d.project_id = ? AND {_AWAITS_REVIEW} ORDER BY d.id LIMIT {AT_A_TIME}"
+    return lab.db.all_as(Test, sql, project_id)
 
 
 def fingerprint(statement: Statement) -> str:
@@ -48,24 +57,28 @@ def fingerprint(statement: Statement) -> str:
 
 
 def nothing_to_note(statement: Statement) -> bool:
-    """An imported sheet seldom gives the particle size, so that alone is nothing."""
-    overlooked = "particle_size_unknown" if statement["imported"] else ""
-    if any(finding["code"] != overlooked for finding in statement["findings"]):
-        return False
+    """Whether the result, and each of its parts, has no finding and no correction."""
+    for finding in statement["findings"]:
+        # An imported sheet seldom gives the particle size, so that alone is nothing.
+        if not (statement["imported"] and finding["code"] == "particle_size_unknown"):
+            return False
     if any(row["reason"] or not row["stands"] for row in statement["sheet"]):
         return False
-    return not statement.get("part") or nothing_to_note(statement["part"])
+    return all(nothing_to_note(part) for part in dried_parts(statement))
 
 
 def lapsed_approval(lab: Lab, statement: Statement) -> int | None:
-    """The last approval of a result that has none now."""
-    sql = "SELECT max(id) FROM approvals WHERE determination_id = ?"
-    return None if statement["approval"] else lab.db.value(sql, statement["id"])
+    """The id of the last approval of a result that has none now."""
+    if statement["approval"]:
+        return None
+    approval_id: int | None = lab.db.value("SELECT max(id) FROM approvals WHERE determination_id = ?", statement["id"])
+    return approval_id
 
 
 def changes_since_approval(lab: Lab, statement: Statement) -> list[str]:
     """What has changed in a result whose approval has lapsed. Nothing, if it means what it did then."""
-    if not (approval_id := lapsed_approval(lab, statement)):
+    approval_id = lapsed_approval(lab, statement)
+    if not approval_id:
         return []
     approved = results.as_approved(lab, approval_id)
     if not meaning.differences(approved, statement):
@@ -73,105 +86,81 @@ def changes_since_approval(lab: Lab, statement: Statement) -> list[str]:
     return printed.since_approval(approved, statement) or ["its record changed, as its history tells"]
 
 
-def _is_taking_part(change: Row) -> bool:
-    """Whether this write, from an audit entry about a test, takes or corrects a reading or an answer."""
-    table, new = change["table"], change["new"]
-    if table == "readings":
-        return bool(new["source"] != "imported" or new["supersedes"])
-    if table == "determinations":
-        return bool(new.keys() & _OF_THE_TEST)
-    return table in ("specimens", "densities")
+def held_up_by(lab: Lab, determination: DeterminationRow) -> str:
+    """Why a test must wait for one of its parts. Nothing, if they can all be approved together."""
+    for part in parts.in_use(lab, determination):
+        ending = determinations.ending(part.test)
+        if ending in (Ending.FINISHED, Ending.APPROVED):
+            continue
+        state = "has been returned" if ending else "is not finished"
+        cure = "See to that first"
+        if part.role.stands_alone:
+            cure += f", or link another to the {METHODS[determination['method']].noun}"
+        return f"Its {part.role.name.lower()}, test {part.test['id']}, {state}. {cure}."
+    return ""
 
 
-def took_part(lab: Lab, user_id: int | None, statement: Statement) -> bool:
-    """Whether this person took or corrected a reading behind the result, or an answer about its specimen.
-
-    Receiving the sample, importing it, storing a tin's mass and looking after equipment do not count.
-    """
-    own = [test for test in (statement["id"], statement.get("water_id")) if test]
-    on_specimens = {
-        other
-        for test in own
-        for other in specimens.determination_ids(lab, lab.get(tables.DETERMINATIONS, test)["specimen_id"])
-    }
-    for test in on_specimens:
-        entries = lab.db.column(
-            "SELECT entry FROM audit WHERE subject = ? AND +user_id = ?", f"determination/{test}", user_id
-        )
-        for changes in (json.loads(entry)["changes"] for entry in entries):
-            if test not in own:
-                changes = [change for change in changes if change["table"] == "specimens"]
-            if any(map(_is_taking_part, changes)) and not _is_import(changes):
-                return True
-    return False
-
-
-def _is_import(changes: list[Row]) -> bool:
-    return any(change["table"] == "readings" and not _is_taking_part(change) for change in changes)
-
-
-def may_approve(lab: Lab, user_id: int | None, statement: Statement) -> bool:
-    return bool(lab.settings["self_approval"]) or not took_part(lab, user_id, statement)
-
-
-def held_up_by(lab: Lab, determination: Row) -> str:
-    """Why a test must wait for its part. Nothing, if the two can be approved together."""
-    part = density_facts.part_of(lab, determination)
-    if not part or determinations.ending(part) in ("finished", "approved"):
-        return ""
-    state = "has been returned" if determinations.ending(part) else "is not finished"
-    return f"Its water content, test {part['id']}, {state}. See to that first, or link another to the density."
-
-
-def _at(act: Action, determination_id: int, *statuses: str) -> Row:
+def _require_ending(act: Action, determination_id: int, *endings: Ending) -> DeterminationRow:
     determination = act.get(tables.DETERMINATIONS, determination_id)
-    status = determinations.ending(determination)
-    if status not in statuses:
-        now = determinations.STATUS_NAMES[status].lower() if status else "under way"
+    ending = determinations.ending(determination)
+    if ending not in endings:
+        now = determinations.status_name(ending).lower() if ending else "under way"
         raise Conflict(f"Not saved: test {determination_id} is not awaiting review. It is now: {now}.")
     return determination
 
 
-def _went_with_its_density(lab: Lab, determination: Row) -> bool:
-    sql = "SELECT 1 FROM densities JOIN determinations USING (id) WHERE water_id = ? AND approval_id IS NOT NULL"
-    return bool(determination["approval_id"] and lab.db.value(sql, determination["id"]))
+def _was_approved_with_its_whole(lab: Lab, determination_id: int) -> bool:
+    if not lab.get(tables.DETERMINATIONS, determination_id)["approval_id"]:
+        return False
+    return any(whole["approval_id"] for whole in parts.wholes_of(lab, determination_id))
+
+
+def _approve_parts(act: Action, determination: DeterminationRow, sample_title: str) -> None:
+    why = held_up_by(act, determination)
+    if why:
+        noun = METHODS[determination["method"]].noun
+        raise Refusal(f"The {noun} of {sample_title} cannot be approved yet. {why}")
+    for part in parts.in_use(act, determination):
+        if not part.test["approval_id"]:
+            approve(act, part.test["id"])
 
 
 def approve(act: Action, determination_id: int, seen: str | None = None) -> None:
-    """A density's water content is approved with it. `seen` is the start of the fingerprint of what was shown."""
-    if _went_with_its_density(act, act.get(tables.DETERMINATIONS, determination_id)):
+    """Approve a test, with its parts. `seen` is the start of the fingerprint of what the reviewer was shown."""
+    if _was_approved_with_its_whole(act, determination_id):
         return
-    determination, statement = _at(act, determination_id, "finished"), results.afresh(act, determination_id)
-    digest, own = fingerprint(statement), took_part(act, act.user_id, statement)
+    determination = _require_ending(act, determination_id, Ending.FINISHED)
+    statement = results.afresh(act, determination_id)
+    digest = fingerprint(statement)
     if seen is not None and not digest.startswith(seen):
         raise Conflict(f"Not saved: {statement['sample']} has changed since you opened it. Look at it again.")
-    if own and not act.settings["self_approval"]:
+    took_part = participation.took_part(act, act.user_id, statement)
+    if took_part and not act.settings["self_approval"]:
         raise Refusal(
             f"Some readings or answers for {statement['sample']} are your own, so someone else must approve it. "
             "A manager can allow this in Settings."
         )
-    if why := held_up_by(act, determination):
-        raise Refusal(f"The density of {statement['sample']} cannot be approved yet. {why}")
-    part = density_facts.part_of(act, determination)
-    if part and not part["approval_id"]:
-        approve(act, part["id"])
+    _approve_parts(act, determination, statement["sample"])
+
+    assert act.user_id is not None
     approval_id = act.insert(
         tables.APPROVALS,
         determination_id=determination_id,
         user_id=act.user_id,
         approved_at=act.now,
-        own_readings=own,
+        own_readings=took_part,
         sha256=digest,
     )
+    # The audit entry has the statement's checksum, and is spared the statement itself.
     act.db.run("UPDATE approvals SET statement = ? WHERE id = ?", canonical(statement), approval_id)
     act.update(tables.DETERMINATIONS, determination_id, approval_id=approval_id)
-    by_whom = ", by one who took part in it" if own else ""
+    by_whom = ", by one who took part in it" if took_part else ""
     determinations.log(act, determination, f"result of {statement['result']} approved{by_whom}")
 
 
 def send_back(act: Action, determination_id: int, comment: str) -> None:
-    """An approved result can be returned too, which ends its approval."""
-    determination = _at(act, determination_id, "finished", "approved")
+    """Return a test to the bench. An approved result can be returned too, which ends its approval."""
+    determination = _require_ending(act, determination_id, Ending.FINISHED, Ending.APPROVED)
     act.expect("determination", determination)
     act.update(tables.DETERMINATIONS, determination_id, returned=comment)
     determinations.log(act, determination, "returned by the reviewer", comment)
@@ -185,5 +174,5 @@ def resubmit(act: Action, determination_id: int, reply: str) -> None:
 
 
 def order_retest(act: Action, determination_id: int, comment: str) -> None:
-    _at(act, determination_id, "finished", "approved")
+    _require_ending(act, determination_id, Ending.FINISHED, Ending.APPROVED)
     determinations.abandon(act, determination_id, comment, retest=True)

@@ -5,6 +5,7 @@ from statistics import mean
 from typing import Literal, TypedDict
 
 from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.core.result_rule import IS_RESULT
 from soilapp.lab.samples import samples
 from soilapp.store import tables
 from soilapp.store.rows.samples import RapidValueRow
@@ -45,9 +46,9 @@ def of_sample(lab: Lab, sample_id: int) -> list[RapidValueRow]:
 
 
 def _compare(lab: Lab, rapid: RapidValueRow) -> Compared:
-    sql = """
-        SELECT result, deviates FROM determinations
-        WHERE sample_id = ? AND method = 'water_content' AND state = 'finished'
+    sql = f"""
+        SELECT result, deviates FROM determinations d
+        WHERE sample_id = ? AND method = 'water_content' AND state = 'finished' AND {IS_RESULT}
     """
     tests = lab.db.all_as(_OvenResult, sql, rapid["sample_id"])
     shown = [test["result"] + "*" if test["deviates"] else test["result"] for test in tests]

@@ -4,12 +4,12 @@ from datetime import date, timedelta
 
 from soilapp.errors import Refusal
 from soilapp.lab.core.context import Action, Lab, day
+from soilapp.lab.core.result_rule import IS_RESULT
+from soilapp.methods.catalogue import METHODS
 from soilapp.store import tables
 from soilapp.store.rows.determinations import DeterminationState
 from soilapp.store.rows.samples import RequestRow
 
-METHOD_NAMES = {"water_content": "Water content", "density": "Density"}
-UNITS = {"water_content": "%", "density": "Mg/m³"}
 NO_DATE = "9999-12-31"  # the urgency of a request with no date to meet: it sorts last
 
 
@@ -42,7 +42,7 @@ def store_urgencies(lab: Lab, sample_id: int) -> None:
 
 def add(act: Action, sample_id: int, method: str, due_on: date | None = None, note: str = "") -> None:
     """Put a test on the waiting list. It writes no audit entry: the caller must."""
-    act.insert(tables.REQUESTS, sample_id=sample_id, method=method, due_on=due_on, note=note, state="open")
+    act.insert(tables.REQUESTS, sample_id=sample_id, method=METHODS[method].key, due_on=due_on, note=note, state="open")
 
 
 def take(act: Action, sample_id: int, method: str) -> None:
@@ -65,7 +65,7 @@ def give_back(act: Action, sample_id: int, method: str) -> None:
         RequestRow, "SELECT * FROM requests WHERE sample_id = ? AND method = ? ORDER BY id", sample_id, method
     )
     started = [request for request in asked if request["state"] == "started"]
-    sql = "SELECT state FROM determinations WHERE sample_id = ? AND method = ?"
+    sql = f"SELECT state FROM determinations d WHERE sample_id = ? AND method = ? AND {IS_RESULT}"
     test_states: list[DeterminationState] = act.db.column(sql, sample_id, method)
     has_test = any(state != "abandoned" for state in test_states)
     is_waiting = any(request["state"] == "open" for request in asked)
@@ -82,5 +82,5 @@ def cancel(act: Action, request_id: int) -> int:
     if request["state"] != "open":
         raise Refusal("That test is no longer waiting, so there is nothing to cancel.")
     act.update(tables.REQUESTS, request_id, state="cancelled")
-    act.log("sample", request["sample_id"], f"{METHOD_NAMES[request['method']]} taken off the waiting list")
+    act.log("sample", request["sample_id"], f"{METHODS[request['method']].name} taken off the waiting list")
     return request["sample_id"]

@@ -5,7 +5,9 @@ from datetime import date
 from soilapp.errors import Refusal
 from soilapp.lab.core.context import Action, Edits, Lab, day
 from soilapp.lab.samples import receiving, samples, soil_changes
+from soilapp.methods import catalogue
 from soilapp.store import tables
+from soilapp.store.database import marks
 from soilapp.text.dates import show_date
 from soilapp.text.numbers import show_depth
 
@@ -13,12 +15,13 @@ _LOGGED_IN_OTHER_WORDS = ("project_id", "location_id", "top", "top_unit", "depth
 
 
 def _refuse_if_tested_before(lab: Lab, sample_id: int, sampled_on: date | None) -> None:
-    sql = """
+    kinds = [kind.key for kind in catalogue.reading_kinds() if kind.is_first_weighing]
+    sql = f"""
         SELECT min(happened_at) FROM determinations d JOIN readings r ON r.determination_id = d.id
-        WHERE sample_id = ? AND state != 'abandoned' AND kind IN ('moist', 'mass', 'full') AND NOT withdrawn
+        WHERE sample_id = ? AND state != 'abandoned' AND kind IN ({marks(kinds)}) AND NOT withdrawn
             AND NOT EXISTS (SELECT 1 FROM readings WHERE supersedes = r.id)
     """
-    first: str | None = lab.db.value(sql, sample_id)
+    first: str | None = lab.db.value(sql, sample_id, *kinds)
     if first and sampled_on and lab.local(first).date() < sampled_on:
         raise Refusal(
             f"It was weighed on {show_date(lab.local(first))}, so it cannot have been taken later. Check the date.",

@@ -63,7 +63,12 @@ DRY_DENSITY = Quantity(
     diggs=DiggsProperty("dry_density", "Density, Dry"),
 )
 PARTICLE_DENSITY = _derived("particle_density", "Particle density", "Mg/m³")
-ITS_WATER_CONTENT = replace(NATURAL_WATER_CONTENT, plot=None, ags_heading="LDEN_MC")  # its own test plots it
+ITS_WATER_CONTENT = replace(
+    NATURAL_WATER_CONTENT,
+    plot=None,  # its own test plots it
+    ags_heading="LDEN_MC",
+    detail_name="water content used",
+)
 
 _QUANTITIES = (
     BULK_DENSITY,

@@ -27,8 +27,17 @@ NATURAL_WATER_CONTENT = Quantity(
     ags_heading="LNMC_MC",
     diggs=DiggsProperty("water_content_natural", "Natural Water Content"),
 )
-FLUID_CONTENT = Quantity(key="fluid_content", label="Fluid content", unit="%")
-MOISTURE_FACTOR = Quantity(key="moisture_factor", label="Moisture factor")
+FLUID_CONTENT = Quantity(
+    key="fluid_content",
+    label="Fluid content",
+    unit="%",
+    starred_on_sheet=False,
+    basis_of="salinity",
+    detail_name="fluid content",
+)
+MOISTURE_FACTOR = Quantity(
+    key="moisture_factor", label="Moisture factor", starred_on_sheet=False, detail_name="moisture factor"
+)
 DRYING_TEMPERATURE = Quantity(
     key="drying_temperature",
     label="Highest drying temperature",

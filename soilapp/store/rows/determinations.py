@@ -120,6 +120,8 @@ class DeterminationRow(TypedDict):
     deviates: int
     advised: int
     tin_then: str | None
+    only_a_part: int
+    plotted: str
 
 
 class DeterminationColumns(TypedDict, total=False):
@@ -137,6 +139,24 @@ class DeterminationColumns(TypedDict, total=False):
     returned: str
     approval_id: int | None
     tin_then: str | None
+    only_a_part: int
+
+
+class PartRow(TypedDict):
+    id: int
+    whole_id: int
+    part_id: int
+    role: str
+    idx: int
+    withdrawn: int
+
+
+class PartColumns(TypedDict, total=False):
+    whole_id: int
+    part_id: int
+    role: str
+    idx: int
+    withdrawn: int
 
 
 class DensityRow(TypedDict):
@@ -160,7 +180,6 @@ class DensityColumns(TypedDict, total=False):
     fluid: str
     particle_density: Number | None
     particle_measured: int
-    water_id: int | None
 
 
 class ReadingRow(TypedDict):

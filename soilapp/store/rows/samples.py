@@ -42,6 +42,19 @@ class ProjectColumns(ProjectDetails, total=False):
     ref: str
 
 
+class ProjectProfileRow(TypedDict):
+    id: int
+    project_id: int
+    method: str
+    profile: str
+
+
+class ProjectProfileColumns(TypedDict, total=False):
+    project_id: int
+    method: str
+    profile: str
+
+
 class LocationRow(TypedDict):
     id: int
     project_id: int

@@ -66,3 +66,32 @@ ALTER TABLE reported ADD COLUMN printed TEXT NOT NULL DEFAULT '';
 
 -- Sign-ins that ended by signing out, or by handing the device over. A cookie cannot be taken back, so it is refused.
 CREATE TABLE ended_sign_ins (sign_in TEXT PRIMARY KEY, ended_ms INTEGER NOT NULL) STRICT, WITHOUT ROWID;
+
+-- A tin that a test uses, in one of its method's roles. The tin is itself a water content test.
+-- It takes the place of `densities.water_id`, which only the upgrade reads.
+CREATE TABLE parts (
+  id INTEGER PRIMARY KEY,
+  whole_id INTEGER NOT NULL REFERENCES determinations (id),
+  part_id INTEGER NOT NULL REFERENCES determinations (id),
+  role TEXT NOT NULL,
+  idx INTEGER NOT NULL,  -- tells apart tins that have the same role
+  withdrawn INTEGER NOT NULL
+) STRICT;
+CREATE INDEX parts_by_whole ON parts (whole_id);
+CREATE INDEX parts_by_part ON parts (part_id);
+DROP INDEX densities_by_water;
+
+-- The tin is a point on some other test's curve, and no result in its own right.
+ALTER TABLE determinations ADD COLUMN only_a_part INTEGER NOT NULL DEFAULT 0;
+
+-- Derived: the figures that are plotted against depth, as JSON, by quantity.
+ALTER TABLE determinations ADD COLUMN plotted TEXT NOT NULL DEFAULT '{}';
+
+-- The profile that a project has chosen for a method, unless `projects` has a column for that.
+CREATE TABLE project_profiles (
+  id INTEGER PRIMARY KEY,
+  project_id INTEGER NOT NULL REFERENCES projects (id),
+  method TEXT NOT NULL,
+  profile TEXT NOT NULL,
+  UNIQUE (project_id, method)
+) STRICT;

@@ -11,9 +11,11 @@ from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.determinations import containers, determinations
 from soilapp.lab.equipment import instruments
 from soilapp.lab.samples import receiving, requests, samples, shelves
+from soilapp.methods.catalogue import METHODS
 from soilapp.methods.water_content.assessment import Step
+from soilapp.methods.water_content.definition import WATER_CONTENT
 from soilapp.store import tables
-from soilapp.web.core import current, runs
+from soilapp.web.core import current, method_pages, runs
 from soilapp.web.core.fields import Choice, Form, Text, clean
 from soilapp.web.core.pages import button, form_page, page, redirect, refuse, submit
 
@@ -51,17 +53,27 @@ class AdoptionForm(Form):
         return codes.Thing("equipment", self.instrument.data)
 
 
+def _first_wanted(lab: Lab, sample_id: int) -> str | None:
+    """The method to begin with: one that needs the sample whole, or else the first in the catalogue."""
+    requested = {request["method"] for request in requests.open_for(lab, sample_id)}
+    wanted = [method for method in METHODS.values() if method.key in requested]
+    for method in wanted:
+        if method.needs_whole_sample:
+            return method.key
+    return wanted[0].key if wanted else None
+
+
 def _next_step_for_sample(lab: Lab, sample_id: int) -> str:
     status = lab.get(tables.SAMPLES, sample_id)["status"]
     if status == "expected":
         return url_for("receiving.arrival", sample_id=sample_id)
     under_way = [test for test in determinations.of_sample(lab, sample_id) if test["state"] == "open"]
     if status == "received":
-        wanted = {asked["method"] for asked in requests.open_for(lab, sample_id)}
-        if "density" in wanted:  # first, while the sample is whole; it leads on to the water content
-            return url_for("density.choose", sample_id=sample_id)
-        if wanted or (runs.running() == "moist" and not under_way):
-            return url_for("specimens.select", sample_id=sample_id)
+        method = _first_wanted(lab, sample_id)
+        if method:
+            return method_pages.begin_url(method, sample_id)
+        if runs.running() == "moist" and not under_way:
+            return method_pages.begin_url(WATER_CONTENT.key, sample_id)
     if len(under_way) == 1:
         return url_for("determinations.show", determination_id=under_way[0]["id"])
     return url_for("samples.show", sample_id=sample_id)

@@ -107,7 +107,7 @@ def _offline_tray(lab: Lab) -> _OfflineTray:
 
 def _last_tin(lab: Lab, determination_id: int) -> _LastTin:
     test = determinations.described(lab, determination_id)
-    statement = results.of(lab, determination_id)
+    statement = results.statement_of(lab, determination_id)
     is_too_light = any(finding["code"] == "below_minimum_mass" for finding in statement["findings"])
     return _LastTin(
         test=test,

@@ -6,14 +6,11 @@ from werkzeug import Response
 from soilapp.documents import charts
 from soilapp.lab.core import audit_trail
 from soilapp.lab.determinations import determinations
-from soilapp.lab.procedures.water_content import facts as water_facts
 from soilapp.lab.results import reports, results
 from soilapp.lab.samples import photos
 from soilapp.store import tables
-from soilapp.web.core import current
+from soilapp.web.core import current, method_pages
 from soilapp.web.core.pages import page
-from soilapp.web.procedures.density import steps as density_pages
-from soilapp.web.procedures.water_content import steps as water_pages
 
 blueprint = Blueprint("determinations", __name__, url_prefix="/determinations/<int:determination_id>")
 
@@ -23,21 +20,19 @@ def show(determination_id: int) -> Response:
     determination = current.lab().get(tables.DETERMINATIONS, determination_id)
     if determination["state"] != "open":
         return sheet(determination_id)
-    if determination["method"] == "density":
-        return density_pages.next_step(determination_id)
-    return water_pages.next_step(water_facts.examine(current.lab(), determination_id))
+    return method_pages.pages_of(determination["method"]).next_step(determination_id)
 
 
 @blueprint.get("/sheet")
 def sheet(determination_id: int) -> Response:
     lab = current.lab()
-    test, result = determinations.described(lab, determination_id), results.of(lab, determination_id)
+    test, result = determinations.described(lab, determination_id), results.statement_of(lab, determination_id)
     return page(
         "determinations/sheet.html",
         test=test,
         photos=photos.of_sample(lab, test["sample_id"], test["specimen_id"]),
         result=result,
-        curve=charts.drying_curve(result.get("curve", [])),
+        charts=charts.charts_of(result["charts"]),
         reports=reports.containing(lab, determination_id),
         trail=audit_trail.entries_about(lab, ("determination", determination_id)),
     )

@@ -19,7 +19,7 @@ def formats(project_id: int) -> Response:
     lab = current.lab()
     project = lab.get(tables.PROJECTS, project_id)
     left_out = review.not_yet_approved(lab, project_id)
-    _sound, untrue = results.sort_approved(lab, project_id)
+    _sound, untrue = results.check_approved(lab, project_id)
     return page("exchange/export.html", project=project, formats=exports.FORMATS, left_out=left_out, untrue=untrue)
 
 

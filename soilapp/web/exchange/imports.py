@@ -15,7 +15,8 @@ from soilapp.exchange.outgoing import spreadsheets
 from soilapp.lab import imports
 from soilapp.lab.admin import profiles
 from soilapp.lab.core.context import Action, Lab, decimal
-from soilapp.lab.samples import projects, requests
+from soilapp.lab.samples import projects
+from soilapp.methods.catalogue import METHODS
 from soilapp.store import tables, uploads
 from soilapp.store.rows.samples import ProjectRow
 from soilapp.text.decoding import ENCODINGS
@@ -120,7 +121,7 @@ def _chosen_tests() -> dict[str, str]:
     """The method that the address gives for each unfamiliar test, which is empty for a test that is not ours."""
     tests = {}
     for name, method in request.args.items():
-        if name.startswith("test-") and (method == "" or method in requests.METHOD_NAMES):
+        if name.startswith("test-") and (method == "" or method in METHODS):
             tests[name.removeprefix("test-")] = method
     return tests
 

@@ -46,7 +46,7 @@ def index() -> Response:
         has_work=bool(waiting.rows) or any(pile.rows for pile in piles.values()),
         reports=reports.latest(lab, SHOWN_ON_HOME),
         notices=list(notices.gather(lab)),
-        to_review=review.how_many(lab) if access.may("reviewer") else 0,
+        to_review=review.count_waiting(lab) if access.may("reviewer") else 0,
     )
 
 

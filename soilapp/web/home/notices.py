@@ -9,7 +9,7 @@ from soilapp.hosting import backups, disks, network
 from soilapp.lab.admin import profiles
 from soilapp.lab.core.context import Lab
 from soilapp.lab.equipment import instrument_status
-from soilapp.lab.integrity import upgrade
+from soilapp.lab.integrity import upgrade_notes
 from soilapp.lab.results import reports
 from soilapp.store.rows.equipment import EquipmentRow
 from soilapp.text.dates import show_date
@@ -75,7 +75,7 @@ def _backups(lab: Lab) -> Notices:
 
 
 def _upgrade(lab: Lab) -> Notices:
-    numbers, results = upgrade.unseen(lab)
+    numbers, results = upgrade_notes.unseen(lab)
     touched = []
     if numbers:
         named = ", ".join(map(reports.reference, numbers[:MOST_NAMED]))

@@ -5,7 +5,7 @@ from werkzeug import Response
 
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.determinations import determinations
-from soilapp.lab.integrity import upgrade
+from soilapp.lab.integrity import upgrade_notes
 from soilapp.lab.results import report_states
 from soilapp.store import tables
 from soilapp.store.database import Row
@@ -20,7 +20,7 @@ def _grouped(lab: Lab) -> tuple[list[Row], list[Row]]:
     """The reports and the tests, each with its notes."""
     reports: dict[int, Row] = {}
     tests: dict[int, Row] = {}
-    for note in upgrade.notes(lab):
+    for note in upgrade_notes.listing(lab):
         if report_id := note["report_id"]:
             report = lab.get(tables.REPORTS, report_id)
             entry = reports.setdefault(report_id, {**report, "state": report_states.state(lab, report), "notes": []})
@@ -35,7 +35,7 @@ def _grouped(lab: Lab) -> tuple[list[Row], list[Row]]:
 @requires("manager")
 def found() -> Response:
     def work(act: Action) -> str:
-        upgrade.mark_seen(act)
+        upgrade_notes.mark_seen(act)
         return url_for("home.index")
 
     reports, tests = _grouped(current.lab())

@@ -19,6 +19,7 @@ from soilapp.lab.samples import projects, samples
 from soilapp.store import tables
 from soilapp.store.rows.equipment import EquipmentKind, EquipmentRow
 from soilapp.store.rows.samples import ProjectRow
+from soilapp.web.core import method_pages
 
 Fields = list[tuple[str, str]]
 # The kinds of instrument that a field of this name may hold.
@@ -165,13 +166,21 @@ def _projects(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Pla
 
 
 # How to find the places for a form, by its view. Every view that is `queueable` has an entry.
-_FINDERS: dict[str, Callable[[Lab, Kept, _Target, bool], list[Place]]] = {
-    "water_content.step": _tests,
-    "density.step": _tests,
+_Finder = Callable[[Lab, Kept, _Target, bool], list[Place]]
+_FINDERS: dict[str, _Finder] = {
     "tins.weigh": _tins,
     "checks.daily": _balances,
     "field.site": _projects,
 }
+
+
+def _finders() -> dict[str, _Finder]:
+    """By endpoint: those above, and the steps of every method."""
+    finders = dict(_FINDERS)
+    for pages in method_pages.every_methods_pages().values():
+        for endpoint in pages.queueable_endpoints:
+            finders[endpoint] = _tests
+    return finders
 
 
 def _target(url: str) -> _Target:
@@ -180,7 +189,7 @@ def _target(url: str) -> _Target:
         endpoint, arguments = current_app.url_map.bind("").match(address.path, "POST")
     except (HTTPException, ValueError):
         endpoint = ""
-    if endpoint not in _FINDERS:
+    if endpoint not in _finders():
         raise Refusal(f"It is for a page that this lab does not have. {_BY_HAND}")
     return _Target(endpoint, dict(arguments), address.query)
 
@@ -204,7 +213,7 @@ def _with_instruments(lab: Lab, kept: Kept, place: Place) -> Place:
 def find(lab: Lab, kept: Kept, ids_hold: bool) -> list[Place]:
     """The places where the form could be saved. If there is none, it raises a `Refusal` that says what to do first."""
     target = _target(kept.url)
-    places = _FINDERS[target.endpoint](lab, kept, target, ids_hold)
+    places = _finders()[target.endpoint](lab, kept, target, ids_hold)
     if ids_hold:
         return places
     return [_with_instruments(lab, kept, place) for place in places]

@@ -9,11 +9,12 @@ from werkzeug import Response
 from soilapp.errors import Refusal
 from soilapp.lab.core import codes
 from soilapp.lab.core.context import Action, Lab
-from soilapp.lab.determinations import determinations, readings
+from soilapp.lab.determinations import determinations
 from soilapp.lab.equipment import instruments
 from soilapp.lab.procedures.water_content import steps as water_steps
-from soilapp.lab.results import corrections, review
+from soilapp.lab.results import corrections, mixed_up_tins, review
 from soilapp.lab.samples import samples
+from soilapp.methods.catalogue import reading_kind
 from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.text.numbers import parse_mass, parse_number
@@ -52,7 +53,7 @@ class TinForm(Form):
 
 class SwapForm(Form):
     tin = Text("The other tin", required=True, limit=300, attributes={"data-fills-from-scan": ""})
-    what = Choice("What was swapped", corrections.SWAPS, look="chips", required=True)
+    what = Choice("What was swapped", mixed_up_tins.SWAPS, look="chips", required=True)
     reason = fields.reason()
 
 
@@ -79,7 +80,7 @@ def _page(
 
 
 def _reading_form(lab: Lab, reading: Row) -> ReadingForm:
-    unit = readings.KINDS[reading["kind"]][1]
+    unit = reading_kind(reading["kind"]).unit
     form = ReadingForm(
         {**reading, "equipment": reading["equipment_id"], "cooling": reading["detail"], "when": reading["happened_at"]}
     )
@@ -104,13 +105,12 @@ def _changes(lab: Lab, reading: Row, form: ReadingForm) -> dict[str, Any]:
         changes["happened_at"] = form.when.data
     if "value" in form and form.value.data != reading["value"]:
         readability = lab.get(tables.EQUIPMENT, form.equipment.data)["readability"] if "equipment" in form else None
-        low, high = map(Decimal, readings.RANGES.get(reading["kind"], readings.DIMENSION_MM))
+        kind = reading_kind(reading["kind"])
         try:
-            if form.value.unit == "g":
-                value = parse_mass(
-                    form.value.data, readability and Decimal(readability), signed=reading["kind"] == "submerged"
-                )
+            if not kind.allowed:
+                value = parse_mass(form.value.data, readability and Decimal(readability), signed=kind.may_be_negative)
             else:
+                low, high = map(Decimal, kind.allowed)
                 value = parse_number(form.value.data, low, high, form.value.unit)
         except Refusal as refusal:
             raise Refusal(refusal.message, "value") from None
@@ -127,7 +127,7 @@ def reading(reading_id: int) -> Response:
         corrections.correct_reading(act, reading_id, form.reason.data, **_changes(act, old, form))
         return _sheet(old["determination_id"])
 
-    return _page(old["determination_id"], f"Correct “{readings.KINDS[old['kind']][0]}”", form, work)
+    return _page(old["determination_id"], f"Correct “{reading_kind(old['kind']).name}”", form, work)
 
 
 @blueprint.post("/readings/<int:reading_id>/undo")
@@ -172,7 +172,7 @@ def tin(determination_id: int) -> Response:
     form = TinForm()
 
     def work(act: Action) -> str:
-        corrections.change_tin(act, determination_id, form.tin.data, form.reason.data)
+        mixed_up_tins.change_tin(act, determination_id, form.tin.data, form.reason.data)
         return _sheet(determination_id)
 
     return _page(determination_id, "It is in another tin", form, work, intro="A stored empty mass follows the tin.")
@@ -183,7 +183,7 @@ def swap(determination_id: int) -> Response:
     form = SwapForm()
 
     def work(act: Action) -> str:
-        corrections.swap(act, determination_id, form.tin.data, form.what.data, form.reason.data)
+        mixed_up_tins.swap(act, determination_id, form.tin.data, form.what.data, form.reason.data)
         return _sheet(determination_id)
 
     return _page(

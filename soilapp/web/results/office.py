@@ -15,6 +15,7 @@ from soilapp.lab.core.context import Action
 from soilapp.lab.perform import visit
 from soilapp.lab.results import office
 from soilapp.lab.samples import custody
+from soilapp.methods.catalogue import METHODS
 from soilapp.text.dates import YEARS
 from soilapp.web.core import current
 from soilapp.web.core.access import requires
@@ -104,12 +105,10 @@ def disposal() -> Response:
 def invoicing() -> Response:
     year = integer("year") or 0
     year = year if year in YEARS else current.lab().today.year
-    rows = office.tests_done(current.lab(), year)
+    months_work = office.work_to_invoice(current.lab(), year)
     if "csv" in request.args:
-        names = ("month", "ref", "client", "water_content", "density")
-        return download(
-            spreadsheets.as_csv([names, *([row[name] for name in names] for row in rows)]),
-            f"Tests done {year}.csv",
-            "text/csv",
-        )
-    return page("results/invoicing.html", year=year, rows=rows)
+        rows: list[list[spreadsheets.Cell]] = [["month", "ref", "client", *METHODS]]
+        for work in months_work:
+            rows.append([work["month"], work["ref"], work["client"], *work["counts"].values()])
+        return download(spreadsheets.as_csv(rows), f"Tests done {year}.csv", "text/csv")
+    return page("results/invoicing.html", year=year, rows=months_work)

@@ -11,7 +11,7 @@ from soilapp.errors import Refusal
 from soilapp.lab.core import audit_trail, files
 from soilapp.lab.core.context import Action, Envelope, Lab
 from soilapp.lab.perform import earlier_outcome, perform
-from soilapp.lab.results import report_states, reports, results
+from soilapp.lab.results import report_orders, report_states, reports, results
 from soilapp.store import tables
 from soilapp.store.database import Row
 from soilapp.web.core import access, current, fields
@@ -35,7 +35,7 @@ class WithdrawalForm(Form):
 def determination(determination_id: int) -> Response:
     lab = current.lab()
     project = lab.get(tables.PROJECTS, lab.get(tables.DETERMINATIONS, determination_id)["project_id"])
-    result = results.of(lab, determination_id)
+    result = results.statement_of(lab, determination_id)
     if not result["result"] or result["state"] == "abandoned":
         raise Refusal("This test has no result, so there is nothing to report yet.")
     return pdf(layout.draft(lab, project, [result], with_sheets=True), f"{project['ref']} {result['sample']} draft")
@@ -50,12 +50,12 @@ def project(project_id: int) -> Response:
     return pdf(layout.draft(lab, found, finished, with_sheets=False), f"{found['ref']} draft")
 
 
-def _issued(lab: Lab, order: reports.Order, user_id: int) -> Response:
+def _issued(lab: Lab, order: report_orders.Order, user_id: int) -> Response:
     sent = envelope()
 
-    def keep(issue: reports.Issue, content: bytes) -> int:
+    def keep(issue: report_orders.Issue, content: bytes) -> int:
         def work(act: Action) -> int:
-            return reports.record(act, issue, content)
+            return report_orders.record(act, issue, content)
 
         return perform(lab, sent, work)
 
@@ -84,7 +84,7 @@ def _choose(project_id: int, replaced: Row | None) -> Response:
         g.status = 422
         try:
             if form.validate():
-                order = reports.Order(
+                order = report_orders.Order(
                     project_id=project_id,
                     approval_ids=ticked,
                     replaces=replaced["id"] if replaced else None,
@@ -101,7 +101,7 @@ def _choose(project_id: int, replaced: Row | None) -> Response:
             refuse(refusal, form)
     usual = replaced["id"] if replaced else None
     printed = {old["id"]: old for old in reports.statements_in(lab, usual)} if usual else {}
-    candidates = reports.candidates(lab, project_id)
+    candidates = report_orders.candidates(lab, project_id)
     expected = [row for row in candidates if (row["id"] in printed if usual else not row["report_id"])]
     expected_ids, approved = {row["id"] for row in expected}, {row["id"] for row in candidates}
     offered = sorted(candidates, key=lambda row: row["id"] not in expected_ids)
@@ -118,7 +118,7 @@ def _choose(project_id: int, replaced: Row | None) -> Response:
         replaced=replaced,
         absent=absent,
         to_amend=to_amend,
-        misdated=reports.weighed_before_receipt(lab, expected),
+        misdated=report_orders.weighed_before_receipt(lab, expected),
     )
 
 

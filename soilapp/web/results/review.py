@@ -9,7 +9,8 @@ from werkzeug import Response
 from soilapp.errors import Refusal
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.determinations import determinations
-from soilapp.lab.results import results, review
+from soilapp.lab.procedures.statement import dried_parts
+from soilapp.lab.results import participation, results, review
 from soilapp.lab.samples import projects, samples
 from soilapp.store import tables
 from soilapp.store.database import Row
@@ -37,9 +38,9 @@ def index() -> Response:
 
 
 def _item(lab: Lab, user_id: int, test: Row) -> dict[str, Any]:
-    result = results.of(lab, test["id"])
-    allowed, held_up = review.may_approve(lab, user_id, result), review.held_up_by(lab, test)
-    part = result.get("part")
+    result = results.statement_of(lab, test["id"])
+    allowed, held_up = participation.may_approve(lab, user_id, result), review.held_up_by(lab, test)
+    part = next(iter(dried_parts(result)), None)
     part = part if part and not lab.get(tables.DETERMINATIONS, part["id"])["approval_id"] else None
     changes = review.changes_since_approval(lab, result)
     is_plain = (

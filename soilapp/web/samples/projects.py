@@ -1,16 +1,17 @@
 """Projects and their locations."""
 
+import json
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from flask import Blueprint, request, url_for
-from markupsafe import Markup
 from werkzeug import Response
 
-from soilapp.documents import charts
+from soilapp.documents import depth_plots as plotting
 from soilapp.lab.admin import profiles
 from soilapp.lab.bench import worklists
 from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.procedures import common
 from soilapp.lab.results import reports
 from soilapp.lab.samples import projects, rapid_values, samples
 from soilapp.store import tables
@@ -58,7 +59,7 @@ class ProjectForm(Form):
 
 class _LocationPlots(NamedTuple):
     location: LocationRow
-    charts: list[Markup]
+    drawings: list[plotting.Drawn]
 
 
 def _project_form(lab: Lab, answers: Mapping[str, object], density_profile: str) -> ProjectForm:
@@ -72,17 +73,30 @@ def _project_form(lab: Lab, answers: Mapping[str, object], density_profile: str)
     return form
 
 
+def _as_plotted(test: worklists.ResultAtDepth) -> plotting.ResultAtDepth:
+    figures = common.as_figures(json.loads(test["plotted"]), deviates=bool(test["deviates"]))
+    return plotting.ResultAtDepth(test["method"], test["depth_m"], figures)
+
+
 def depth_plots(lab: Lab, locations: list[LocationRow], most: int | None = MOST_PLOTTED) -> list[_LocationPlots]:
     """The plots against depth for the first few of these locations that have results."""
     plots: list[_LocationPlots] = []
     for place in locations:
         if len(plots) == most:
             break
-        tests = worklists.by_depth(lab, place["id"])
+        results = [_as_plotted(test) for test in worklists.by_depth(lab, place["id"])]
         project = lab.get(tables.PROJECTS, place["project_id"])
-        if drawn := charts.depth_plots(tests, project["depth_unit"]):
+        if drawn := plotting.draw(results, project["depth_unit"]):
             plots.append(_LocationPlots(place, drawn))
     return plots
+
+
+def legend_of(plots: list[_LocationPlots]) -> str:
+    """What the hollow marks in these plots are."""
+    drawings = []
+    for plot in plots:
+        drawings += plot.drawings
+    return plotting.legend_of(drawings)
 
 
 @blueprint.get("/projects")

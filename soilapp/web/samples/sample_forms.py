@@ -3,7 +3,8 @@
 from soilapp.errors import Refusal
 from soilapp.lab.admin import profiles
 from soilapp.lab.core.context import Action, Lab
-from soilapp.lab.samples import projects, receiving, requests, samples, shelves
+from soilapp.lab.samples import projects, receiving, samples, shelves
+from soilapp.methods.catalogue import method_names
 from soilapp.methods.description import PROMPTS
 from soilapp.store import tables
 from soilapp.store.rows.samples import DepthUnit, ProjectDetails, ProjectRow
@@ -73,7 +74,7 @@ class SampleForm(ReceiptForm):
     client_id = Text("Client's sample id", limit=100)
     sampled_on = Day("Date sampled")
     description = description_field()
-    tests = Ticks("Tests wanted", requests.METHOD_NAMES, default=["water_content"])
+    tests = Ticks("Tests wanted", method_names(), default=["water_content"])
     due_on = Day("Results due")
 
     def prepare(self, lab: Lab, sample: samples.Sample | None = None) -> None:

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from soilapp.lab.equipment import instruments
 from soilapp.lab.procedures.water_content import steps as water_steps
-from soilapp.lab.results import corrections
+from soilapp.lab.results import mixed_up_tins
 from tests.support.bench import BALANCE, OVEN, TECHNICIAN, mass
 from tests.support.outbox.in_browser import (
     attention,
@@ -114,7 +114,7 @@ def test_a_mass_stays_with_its_balance_when_that_is_retired_meanwhile(tablet, be
 def test_sending_again_asks_if_the_test_is_in_another_tin_now(tablet, bench, link, keep_waiting):
     test = bench.cooled()
     keep_waiting(f"/determinations/{test}", "120.00")
-    bench.settle(corrections.change_tin, test, bench.tin(), "Misread its number")
+    bench.settle(mixed_up_tins.change_tin, test, bench.tin(), "Misread its number")
     reconnect(tablet, link)
     attention(tablet)
     tablet.control("Send again").click()

@@ -1,15 +1,18 @@
 """An approval lapses when the meaning of its result changes, and only then."""
 
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
 
 from soilapp.lab.admin import people, settings
-from soilapp.lab.determinations import determinations, readings
+from soilapp.lab.determinations import determinations
 from soilapp.lab.equipment import instruments
 from soilapp.lab.samples import projects
+from soilapp.methods.catalogue import METHODS
 from soilapp.methods.findings import Observation
 from soilapp.methods.water_content import rules
+from soilapp.methods.water_content.definition import WATER_CONTENT
 from tests.support.bench import BALANCE, OVEN, TECHNICIAN
 from tests.support.office import amend, issue, pdf_text
 
@@ -47,7 +50,8 @@ def test_what_leaves_the_meaning_alone_lapses_nothing(bench, reviewer, monkeypat
         )
 
     monkeypatch.setattr(rules, "RULES", tuple(map(reworded, rules.RULES)))
-    monkeypatch.setitem(readings.KINDS, "dry", ("Dried mass", "g"))
+    renamed = tuple(replace(kind, name=f"{kind.name}, put otherwise") for kind in WATER_CONTENT.readings)
+    monkeypatch.setitem(METHODS, WATER_CONTENT.key, replace(WATER_CONTENT, readings=renamed))
     bench.do(instruments.edit, BALANCE, name="The old balance", accuracy="0.02")
     bench.do(people.edit, TECHNICIAN, name="A Technician", role="technician", active=True)
     bench.do(projects.edit, 1, ref="ISO", depth_unit="ft")

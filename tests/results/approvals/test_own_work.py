@@ -10,7 +10,7 @@ from soilapp.lab.admin import settings
 from soilapp.lab.determinations import containers, specimens
 from soilapp.lab.equipment import checks
 from soilapp.lab.procedures.water_content import tares
-from soilapp.lab.results import corrections, review
+from soilapp.lab.results import corrections, mixed_up_tins, participation, review
 from soilapp.lab.samples import receiving, sample_corrections, samples
 from tests.support.bench import BALANCE, REVIEWER, TECHNICIAN, mass
 from tests.support.office import issue
@@ -35,7 +35,7 @@ def correct_sample(act, **changes):
 
 
 TAKING_PART = {
-    "wrong tin": (True, lambda act: corrections.change_tin(act, 1, "2", "Misread")),
+    "wrong tin": (True, lambda act: mixed_up_tins.change_tin(act, 1, "2", "Misread")),
     "wrong sample": (True, lambda act: corrections.change_sample(act, 1, 2, "Misread")),
     "the specimen": (True, lambda act: specimens.correct(act, 1, "None was", left_out="")),
     "a stored mass": (True, lambda act: corrections.correct_reading(act, 1, "Typo", value=Decimal(21), raw="21")),
@@ -53,7 +53,7 @@ def test_who_took_part_cannot_approve(bench, what):
     bench.sample()
     bench.tin()
     bench.settle(work, by=REVIEWER)
-    assert review.may_approve(bench.lab, REVIEWER, bench.result(test)) != counts
+    assert participation.may_approve(bench.lab, REVIEWER, bench.result(test)) != counts
 
 
 def test_receiving_the_sample_and_storing_the_tins_mass_is_not_taking_part(bench):
@@ -75,11 +75,11 @@ def test_who_weighed_its_water_content_cannot_approve_a_density(bench):
 def test_who_gives_a_tests_tin_a_lid_took_part(bench):
     test = bench.finished(profile="teaching", tin=bench.tin(lidded=False))
     bench.settle(containers.edit, 1, "1", True, False, False, by=REVIEWER)
-    assert not review.may_approve(bench.lab, REVIEWER, bench.result(test))
+    assert not participation.may_approve(bench.lab, REVIEWER, bench.result(test))
 
 
 def test_who_changes_the_description_that_sets_the_least_mass_took_part(bench):
     test = bench.finished(sample_id=bench.sample(description="Sandy GRAVEL"), soil="unknown", max_particle_mm=None)
     bench.settle(lambda act: correct_sample(act, description="Brown soil"), by=REVIEWER)
     assert "below_minimum_mass" not in bench.findings(test)
-    assert not review.may_approve(bench.lab, REVIEWER, bench.result(test))
+    assert not participation.may_approve(bench.lab, REVIEWER, bench.result(test))

@@ -5,7 +5,7 @@ from decimal import Decimal
 from soilapp.lab.determinations import determinations
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.procedures.water_content import tares
-from soilapp.lab.results import corrections
+from soilapp.lab.results import corrections, mixed_up_tins
 from tests.support.bench import mass
 from tests.support.corrections import two_from_one_weighing
 from tests.support.office import agree
@@ -46,5 +46,5 @@ def test_a_mass_that_was_another_tins_returns_the_tests_that_copied_it(bench):
     tin = bench.tin(tare=None)
     weighed = bench.finished(tin=tin)
     copied = bench.approved(tin=tin)
-    bench.do(corrections.change_tin, weighed, bench.tin(), "Misread")
+    bench.do(mixed_up_tins.change_tin, weighed, bench.tin(), "Misread")
     assert bench.status(copied) == "returned"

@@ -5,15 +5,15 @@ from decimal import Decimal
 import pytest
 
 from soilapp.errors import Question, Refusal
-from soilapp.lab.results import corrections
+from soilapp.lab.results import mixed_up_tins
 from tests.support.corrections import density_with_its_water, filled_as_offered, side_by_side, two_from_one_weighing
 from tests.support.office import import_sheet
 
 
 def swap(bench, test, tin, what):
     with pytest.raises(Question) as asked:
-        bench.do(corrections.swap, test, tin, what, "Mixed up")
-    bench.do(corrections.swap, test, tin, what, "Mixed up", answers=asked.value.answers)
+        bench.do(mixed_up_tins.swap, test, tin, what, "Mixed up")
+    bench.do(mixed_up_tins.swap, test, tin, what, "Mixed up", answers=asked.value.answers)
 
 
 def test_swapped_dry_masses_are_swapped_back_together(bench):
@@ -36,7 +36,7 @@ def test_two_samples_in_each_others_tins(bench):
 def test_swapped_tins_leave_each_soils_answers_with_its_own_sample(bench, technician):
     sand = bench.dry_out(filled_as_offered(bench, technician, "Loose SAND", "145.00"), hours=4)
     clay = bench.dry_out(filled_as_offered(bench, technician, "Firm CLAY", "60.00", salts="on"), dry="55.00")
-    bench.settle(corrections.swap, sand, "2", "sample", "Mixed up")
+    bench.settle(mixed_up_tins.swap, sand, "2", "sample", "Mixed up")
     assert bench.findings(sand) == {"not_dry": "deviation"}
     assert bench.findings(clay) == {"below_minimum_mass": "deviation"}
     assert [bool(bench.result(test)["notes"]) for test in (sand, clay)] == [True, False]
@@ -45,7 +45,7 @@ def test_swapped_tins_leave_each_soils_answers_with_its_own_sample(bench, techni
 def test_a_density_stays_with_its_sample_when_tins_were_swapped(bench):
     test, water = density_with_its_water(bench, bench.sample())
     bench.finished(dry="100.00")
-    bench.settle(corrections.swap, water, "2", "sample", "Mixed up")
+    bench.settle(mixed_up_tins.swap, water, "2", "sample", "Mixed up")
     result = bench.result(test)
     assert result["sample_id"] == 1
     assert result["water_content"] == "56.3"
@@ -56,23 +56,23 @@ def test_swapping_empty_masses_asks_about_the_other_tests_that_used_them(bench):
     first = bench.finished(tin="1")
     bench.finished(tin=bench.tin("30.00"))
     with pytest.raises(Question) as asked:
-        bench.do(corrections.swap, first, "2", "container", "Mixed up")
+        bench.do(mixed_up_tins.swap, first, "2", "container", "Mixed up")
     with pytest.raises(Question, match="used in 1 other test"):
-        bench.do(corrections.swap, first, "2", "container", "Mixed up", answers=asked.value.answers)
-    bench.settle(corrections.swap, first, "2", "container", "Mixed up")
+        bench.do(mixed_up_tins.swap, first, "2", "container", "Mixed up", answers=asked.value.answers)
+    bench.settle(mixed_up_tins.swap, first, "2", "container", "Mixed up")
     assert Decimal(bench.result(earlier)["container_g"]) == 30
 
 
 def test_a_tin_cannot_be_swapped_with_itself(bench):
     first, _ = two_from_one_weighing(bench)
     with pytest.raises(Refusal, match="the other tin"):
-        bench.settle(corrections.swap, first, "1", "container", "Mixed up")
+        bench.settle(mixed_up_tins.swap, first, "1", "container", "Mixed up")
 
 
 def test_a_swap_is_with_the_test_that_was_in_the_other_tin_then(bench):
     first, second = side_by_side(bench)
     later = bench.finished(tin="1", dry="130.00")
-    bench.settle(corrections.swap, first, "1", "dry", "Mixed up")
+    bench.settle(mixed_up_tins.swap, first, "1", "dry", "Mixed up")
     assert [bench.result(test)["dry_g"] for test in (first, second, later)] == ["110.00", "120.00", "130.00"]
 
 
@@ -80,4 +80,4 @@ def test_an_imported_result_has_no_tin_to_swap(bench):
     import_sheet(bench, "id,container_g,wet_g,dry_g\nA,20,145,120\n")
     bench.finished()
     with pytest.raises(Refusal, match="no tin to swap"):
-        bench.settle(corrections.swap, 1, "1", "dry", "Mixed up")
+        bench.settle(mixed_up_tins.swap, 1, "1", "dry", "Mixed up")

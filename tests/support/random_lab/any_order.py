@@ -15,7 +15,7 @@ from soilapp.lab.equipment import checks, doubts, instruments, storage_temperatu
 from soilapp.lab.procedures.density import steps as density_steps
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.procedures.water_content import tares
-from soilapp.lab.results import corrections, reports, review
+from soilapp.lab.results import corrections, mixed_up_tins, report_orders, reports, review
 from soilapp.lab.samples import custody, projects, receiving, sample_corrections, samples
 from tests.support.bench import BALANCE, COOL_OVEN, MANAGER, OVEN, REVIEWER, TECHNICIAN, mass
 
@@ -183,7 +183,7 @@ class AnyOrder:
 
     @does(2)
     def swap(self):
-        self.do(corrections.swap, self.test(), self.tin(), self.random.choice(list(corrections.SWAPS)), "Mixed up")
+        self.do(mixed_up_tins.swap, self.test(), self.tin(), self.random.choice(list(mixed_up_tins.SWAPS)), "Mixed up")
 
     @does(2)
     def refile(self):
@@ -191,7 +191,7 @@ class AnyOrder:
 
     @does(1)
     def change_tin(self):
-        self.do(corrections.change_tin, self.test(), self.tin(), "Misread")
+        self.do(mixed_up_tins.change_tin, self.test(), self.tin(), "Misread")
 
     @does(1)
     def correct_a_specimen(self):
@@ -331,11 +331,13 @@ class AnyOrder:
     def put_out(self, project_id, replaces=None):
         """What would be set in type is kept in place of the PDF, where it can be read back."""
         lab = self.bench.lab
-        offered = reports.candidates(lab, project_id)
+        offered = report_orders.candidates(lab, project_id)
         chosen = [row["approval_id"] for row in offered if self.random.random() < 0.8]
-        issue = reports.prepare(lab, reports.Order(project_id=project_id, approval_ids=chosen, replaces=replaces))
+        issue = report_orders.prepare(
+            lab, report_orders.Order(project_id=project_id, approval_ids=chosen, replaces=replaces)
+        )
         content = layout.content(lab, lab.get("projects", project_id), issue.statements, with_sheets=False)
-        self.do(reports.record, issue, json.dumps(content).encode(), by=REVIEWER)
+        self.do(report_orders.record, issue, json.dumps(content).encode(), by=REVIEWER)
 
     @does(7)
     def issue(self):

@@ -1,30 +1,35 @@
-"""The steps of a density determination."""
+"""The steps of a density test, in the order that they are taken."""
 
 from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
-from typing import Any
+from typing import Unpack
 
 from soilapp.errors import Conflict, Refusal
 from soilapp.lab.admin import profiles
 from soilapp.lab.core.context import Action, Lab, day
-from soilapp.lab.determinations import containers, determinations, readings, specimens
+from soilapp.lab.core.result_rule import is_result
+from soilapp.lab.determinations import containers, determinations, parts, readings, specimens
 from soilapp.lab.determinations.readings import Mass
 from soilapp.lab.equipment import instruments
-from soilapp.lab.procedures import statement
+from soilapp.lab.procedures import common
 from soilapp.lab.procedures.density.facts import DensityCase, examine
 from soilapp.lab.procedures.water_content import steps as water_steps
-from soilapp.lab.samples import samples
-from soilapp.methods.density import assessment as density
+from soilapp.lab.samples import project_profiles, samples
+from soilapp.methods.catalogue import reading_kind
+from soilapp.methods.density.assessment import DensityAssessment, assess
+from soilapp.methods.density.definition import DENSITY, WATER_ROLE
 from soilapp.methods.density.kinds import Kind
+from soilapp.methods.density.profile import DensityProfile
 from soilapp.methods.density.record import WATER
 from soilapp.methods.density.routes import FROM_A_BLOCK, FROM_A_TUBE, ROUTES, RouteName
 from soilapp.methods.density.rules import stray
 from soilapp.store import tables
-from soilapp.store.database import Row
+from soilapp.store.rows.determinations import DensityColumns, DeterminationRow, SpecimenAnswers
+from soilapp.store.rows.samples import SampleRow
 from soilapp.text.dates import show_date
 
-METHOD = "density"
+METHOD = DENSITY.key
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,43 +43,70 @@ class Setup:
     fluid_density: Decimal | None = None
 
 
-def _constants(setup: Setup) -> dict[str, Decimal]:
+def _constants(setup: Setup) -> dict[Kind, Decimal]:
     """The figures that the volume needs besides the weighings. They are kept, and corrected, as readings."""
+    constants: dict[Kind, Decimal] = {}
     if ROUTES[setup.route].linear:
-        return {}
-    wax = {"wax_density": setup.wax_density} if setup.wax_density else {}
+        return constants
+    if setup.wax_density:
+        constants[Kind.WAX_DENSITY] = setup.wax_density
     if setup.fluid_density:
-        return {**wax, "fluid_density": setup.fluid_density}
-    if setup.fluid.casefold() != "water":
+        constants[Kind.FLUID_DENSITY] = setup.fluid_density
+    elif setup.fluid.casefold() != "water":
         raise Refusal(f"Give the density of the {setup.fluid.lower()}.", "fluid_density")
-    if setup.water_c is None or not min(WATER) <= setup.water_c <= max(WATER):
-        raise Refusal(
-            "Give the water's temperature, from 10 to 30 °C. Outside that, type its density instead.", "water_c"
-        )
-    return {**wax, "water_c": setup.water_c}
+    elif setup.water_c is None or not min(WATER) <= setup.water_c <= max(WATER):
+        message = "Give the water's temperature, from 10 to 30 °C. Outside that, type its density instead."
+        raise Refusal(message, "water_c")
+    else:
+        constants[Kind.WATER_C] = setup.water_c
+    return constants
 
 
-def usual_preparation(sample: Row, route: RouteName) -> str | None:
+def usual_preparation(sample: SampleRow, route: RouteName) -> str | None:
     """The way to prepare a specimen that the sample's type points to, if it points to one."""
     ways = ROUTES[route].preparations
     if not ROUTES[route].linear:
         return ways[0]
     if sample["type"].upper() == "BLK":
-        return next((way for way in ways if way in FROM_A_BLOCK), None)
-    return next((way for way in ways if way in FROM_A_TUBE), None) if samples.is_intact(sample) else None
+        suitable = FROM_A_BLOCK
+    elif samples.is_intact(sample):
+        suitable = FROM_A_TUBE
+    else:
+        return None
+    for way in ways:
+        if way in suitable:
+            return way
+    return None
+
+
+def last_wax_density(lab: Lab) -> str | None:
+    """The wax is the lab's own, so its density is offered again."""
+    sql = """
+        SELECT value FROM readings
+        WHERE kind = 'wax_density' AND determination_id = (SELECT id FROM densities WHERE wax ORDER BY id DESC LIMIT 1)
+        ORDER BY id DESC
+    """
+    density: str | None = lab.db.value(sql)
+    return density
 
 
 def start(act: Action, sample_id: int, setup: Setup, description: str, position: str = "") -> int:
-    sample, constants = samples.get(act, sample_id), _constants(setup)
+    sample = samples.get(act, sample_id)
+    constants = _constants(setup)
     samples.require_here(sample)
-    profile_id = act.get(tables.PROJECTS, sample["project_id"])["density_profile"]
-    profiles.current_density(act, profile_id)
+    profile_id = project_profiles.chosen(act, sample["project_id"], METHOD)
+    profiles.current_as(act, DensityProfile, profile_id)  # which refuses another method's
     specimen_id = specimens.add(act, sample_id, description=description, position=position)
     determination_id = determinations.begin(act, specimen_id, METHOD, profile_id, started_at=act.when())
     act.insert(
-        tables.DENSITIES, id=determination_id, route=setup.route, preparation=setup.preparation, fluid=setup.fluid,
-        filler=setup.filler and bool(constants), wax="wax_density" in constants,
-    )  # fmt: skip
+        tables.DENSITIES,
+        id=determination_id,
+        route=setup.route,
+        preparation=setup.preparation,
+        fluid=setup.fluid,
+        filler=setup.filler and not ROUTES[setup.route].linear,
+        wax=Kind.WAX_DENSITY in constants,
+    )
     for kind, value in constants.items():
         readings.append(act, determination_id, kind, raw=str(value), value=value, happened_at=act.when())
     text = f"density begun on {samples.title(sample)}, by {ROUTES[setup.route].name.lower()}"
@@ -83,87 +115,105 @@ def start(act: Action, sample_id: int, setup: Setup, description: str, position:
 
 
 def refuse_if_impossible(act: Action, determination_id: int, field: str) -> None:
+    """Called after a write. A refusal rolls the whole action back."""
     case = examine(act, determination_id)
-    if error := case.assessment.error:
+    error = case.assessment.error
+    if error:
         raise Refusal(f"{error.message} {error.cure}", field)
-    began = statement.began_at(case.determination, case.history)
+    began = common.began_at(case.determination, case.history)
     sampled_on = day(act.get(tables.SAMPLES, case.determination["sample_id"])["sampled_on"])
     if began and sampled_on and act.local(began).date() < sampled_on:
         raise Refusal(f"That is before the sample was taken, on {show_date(sampled_on)}. Check the date.", "when")
 
 
-def _at(act: Action, determination_id: int, kind: str | None) -> DensityCase:
+def _at_step(act: Action, determination_id: int, kind: Kind | None) -> DensityCase:
+    """The test, provided that this kind of reading is its next. None means that it has all its readings."""
     determinations.claim(act, determination_id, METHOD, is_open=True)
     case = examine(act, determination_id)
-    if (case.assessment.next_measure and case.assessment.next_measure.kind) != kind:
+    next_measure = case.assessment.next_measure
+    next_kind = next_measure.kind if next_measure else None
+    if next_kind != kind:
         raise Conflict("Not saved: this test is at another step.")
     return case
 
 
-def weigh(act: Action, determination_id: int, kind: str, mass: Mass) -> None:
-    case = _at(act, determination_id, kind)
+def weigh(act: Action, determination_id: int, kind: Kind, mass: Mass) -> None:
+    case = _at_step(act, determination_id, kind)
     instruments.of_kind(act, mass.balance_id, "balance")
     readings.append(act, determination_id, kind, **readings.mass_columns(act, mass))
     refuse_if_impossible(act, determination_id, "mass")
-    determinations.log(act, case.determination, f"{readings.KINDS[kind][0].lower()}, {mass.grams:f} g")
+    determinations.log(act, case.determination, f"{reading_kind(kind).name.lower()}, {mass.grams:f} g")
+
+
+def preview_mass(case: DensityCase, kind: Kind, mass: Mass) -> DensityAssessment:
+    """What saving this mass would lead to."""
+    values = {**case.record.values, kind: [mass.grams]}
+    return assess(case.profile, replace(case.record, values=values))
 
 
 def measure(
     act: Action,
     determination_id: int,
-    kind: str,
+    kind: Kind,
     typed: list[tuple[str, Decimal]],
     caliper_id: int | None = None,
     at: datetime | None = None,
 ) -> None:
-    """All the readings of one dimension, each as typed and in mm."""
-    case, values = _at(act, determination_id, kind), [value for _, value in typed]
+    """Record all the readings of one dimension. `typed` has each as it was typed, and in mm."""
+    case = _at_step(act, determination_id, kind)
+    values = [value for _, value in typed]
     listed = ", ".join(f"{value:f}" for value in values)
-    if kind != "gap" and (odd := stray(values)) is not None:
-        act.ask(
-            f"{kind} {listed}",
-            f"{odd:f} mm is far from the other readings. Measure there again: is it right?",
-            "It is right",
-            f"mm{values.index(odd) + 1}",
-        )
+    odd_one = None if kind == Kind.GAP else stray(values)  # the gaps at a tube's two ends need not agree
+    if odd_one is not None:
+        message = f"{odd_one:f} mm is far from the other readings. Measure there again: is it right?"
+        act.ask(f"{kind} {listed}", message, "It is right", field=f"mm{values.index(odd_one) + 1}")
     for idx, (raw, value) in enumerate(typed):
         readings.append(
             act, determination_id, kind, idx, raw=raw, value=value, equipment_id=caliper_id, happened_at=act.when(at)
         )
     refuse_if_impossible(act, determination_id, "")
-    determinations.log(act, case.determination, f"{readings.KINDS[kind][0].lower()}, {listed} mm")
-
-
-def foresee(case: DensityCase, kind: Kind, mass: Mass) -> density.DensityAssessment:
-    return density.assess(case.profile, replace(case.record, values={**case.record.values, kind: [mass.grams]}))
+    determinations.log(act, case.determination, f"{reading_kind(kind).name.lower()}, {listed} mm")
 
 
 def finish(act: Action, determination_id: int) -> None:
-    case = _at(act, determination_id, None)
+    case = _at_step(act, determination_id, None)
     act.update(tables.DETERMINATIONS, determination_id, state="finished", finished_at=act.when())
     determinations.log(act, case.determination, f"bulk density finished at {case.assessment.reported['bulk']} Mg/m³")
 
 
-def linkable(lab: Lab, determination: Row) -> list[Row]:
-    """The sample's water content determinations."""
-    tests = determinations.of_sample(lab, determination["sample_id"])
-    return [test for test in tests if test["method"] == water_steps.METHOD and test["state"] != "abandoned"]
+def linkable(lab: Lab, determination: DeterminationRow) -> list[determinations.Test]:
+    """The sample's own water content tests, any of which can give the dry density."""
+    return [
+        test
+        for test in determinations.of_sample(lab, determination["sample_id"])
+        if test["method"] == water_steps.METHOD and test["state"] != "abandoned" and is_result(test)
+    ]
 
 
 def link(act: Action, determination_id: int, water_id: int | None) -> None:
+    """Take the water content from this test, in the place of any other. None leaves only the bulk density."""
     determination = determinations.claim(act, determination_id, METHOD)
-    chosen = next((test for test in linkable(act, determination) if test["id"] == water_id), None)
-    if water_id and not chosen:
+    choices = {test["id"]: test for test in linkable(act, determination)}
+    if water_id and water_id not in choices:
         raise Refusal("Choose one of this sample's own water content tests.", "water")
-    if act.update(tables.DENSITIES, determination_id, water_id=water_id):
-        source = f"that of specimen {chosen['specimen']} (test {water_id})" if chosen else "none"
-        determinations.log(act, determination, f"its water content is {source}")
+    linked = parts.linked_to(act, determination)
+    linked_id = linked[0].test["id"] if linked else None
+    if water_id == linked_id:
+        return
+    for part in linked:
+        parts.detach(act, part.link_id)
+    source = "none"
+    if water_id:
+        parts.attach(act, determination_id, water_id, WATER_ROLE)
+        source = f"that of specimen {choices[water_id]['specimen']} (test {water_id})"
+    determinations.log(act, determination, f"its water content is {source}")
 
 
-def start_water_content(act: Action, determination_id: int, tin_text: str, **answers: Any) -> int:
-    """On a piece of the same specimen."""
+def start_water_content(act: Action, determination_id: int, tin_text: str, **answers: Unpack[SpecimenAnswers]) -> int:
+    """Begin a water content test on a piece of the same specimen, and link it."""
     determination = determinations.claim(act, determination_id, METHOD)
-    specimens.check(profiles.current(act, act.get(tables.PROJECTS, determination["project_id"])["profile"]), answers)
+    profile = profiles.current(act, act.get(tables.PROJECTS, determination["project_id"])["profile"])
+    specimens.check(profile, answers)
     if any(test["specimen_id"] == determination["specimen_id"] for test in linkable(act, determination)):
         raise Conflict("Not saved: this specimen has a water content test already.")
     tin = containers.find_or_add(act, tin_text)
@@ -173,18 +223,13 @@ def start_water_content(act: Action, determination_id: int, tin_text: str, **ans
     return water_id
 
 
-def amend(act: Action, determination_id: int, reason: str, description: str, position: str, **setup: Any) -> None:
-    """Change the description, the preparation or the particle density."""
+def amend(
+    act: Action, determination_id: int, reason: str, description: str, position: str, **setup: Unpack[DensityColumns]
+) -> None:
+    """Correct the description, the preparation or the particle density."""
     determination = determinations.claim(act, determination_id, METHOD)
-    of_specimen = specimens.edit(act, determination["specimen_id"], description=description, position=position)
-    if not (edits := of_specimen | act.update(tables.DENSITIES, determination_id, **setup)):
+    edits = specimens.edit(act, determination["specimen_id"], description=description, position=position)
+    edits |= act.update(tables.DENSITIES, determination_id, **setup)
+    if not edits:
         raise Refusal("Nothing has been changed. Alter what is wrong, or go back.")
     act.log_edit("determination", determination_id, "Specimen", edits, reason)
-
-
-def last_wax_density(lab: Lab) -> str | None:
-    sql = (
-        "SELECT value FROM readings WHERE kind = 'wax_density' AND determination_id ="
-        " (SELECT id FROM densities WHERE wax ORDER BY id DESC LIMIT 1) ORDER BY id DESC"
-    )
-    return next(iter(lab.db.column(sql)), None)

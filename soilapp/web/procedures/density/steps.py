@@ -10,6 +10,7 @@ from soilapp.lab.core.context import Action
 from soilapp.lab.determinations import determinations
 from soilapp.lab.procedures.density import facts as density_facts
 from soilapp.lab.procedures.density import steps as density_steps
+from soilapp.lab.procedures.density import wording
 from soilapp.lab.procedures.density.facts import DensityCase
 from soilapp.lab.results import corrections
 from soilapp.lab.samples import samples
@@ -166,7 +167,7 @@ def next_step(determination_id: int) -> Response:
     return _bench(
         "result",
         case,
-        result=density_facts.statement_of(current.lab(), case),
+        result=wording.statement_of(current.lab(), case),
         linkable=density_steps.linkable(current.lab(), case.determination),
     )
 
@@ -188,7 +189,7 @@ def preview(determination_id: int) -> str:
     measure, foreseen, problem = case.assessment.next_measure, None, ""
     try:
         if measure and measure.unit == "g" and form.validate() and form.mass.data:
-            foreseen = density_steps.foresee(case, measure.kind, form.read(signed=measure.kind == "submerged"))
+            foreseen = density_steps.preview_mass(case, measure.kind, form.read(signed=measure.kind == "submerged"))
     except Refusal as refusal:
         problem = refusal.message
     return render_template("procedures/density/preview.html", case=case, foreseen=foreseen, problem=problem)

@@ -11,7 +11,7 @@ from soilapp.errors import Refusal
 from soilapp.lab.bench import ovens
 from soilapp.lab.core.context import Action
 from soilapp.lab.determinations import determinations
-from soilapp.lab.procedures import statement
+from soilapp.lab.procedures.water_content import previews, wording
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.procedures.water_content.facts import Case, examine
 from soilapp.lab.results import corrections
@@ -165,7 +165,7 @@ def _dry(case: Case, posted: bool) -> Response:
 
 def _foreseen(case: Case, form: LoadForm) -> Assessment | None:
     loading = form.proposed()
-    return water_steps.foresee_loading(current.lab(), case, loading) if loading else None
+    return previews.preview_loading(current.lab(), case, loading) if loading else None
 
 
 def _load(case: Case, posted: bool) -> Response:
@@ -194,14 +194,14 @@ def _unload(case: Case, posted: bool) -> Response:
 
 def _finish(case: Case, posted: bool) -> Response:
     form, test_id = FinishForm(case.determination, posted), case.determination["id"]
-    result = statement.of_water_content(current.lab(), case)
+    result = wording.statement_of(current.lab(), case)
     return _take(
         case,
         (Step.FINISH, Step.DRY_FURTHER),
         form,
         lambda act: water_steps.finish(act, test_id, form.remark.data),
         posted,
-    ) or _bench("result", case, form=form, result=result, curve=charts.drying_curve(result["curve"]))
+    ) or _bench("result", case, form=form, result=result, charts=charts.charts_of(result["charts"]))
 
 
 _PAGES = {"container": _container, "moist": _moist, "oven": _load, "out": _unload, "dry": _dry, "finish": _finish}
@@ -251,8 +251,8 @@ def preview(determination_id: int, kind: str) -> str:
         if form.validate() and form.mass.data:
             mass = form.read()
             context |= {
-                "foreseen": water_steps.foresee(lab, case, kind, mass),
-                "net_g": water_steps.net_g(case, mass),
+                "foreseen": previews.preview_mass(lab, case, kind, mass),
+                "net_g": previews.net_g(case, mass),
             }
     except Refusal as refusal:
         context["problem"] = refusal.message

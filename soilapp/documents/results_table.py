@@ -1,0 +1,163 @@
+"""Many results as one table, a row for each specimen. `report.typ` lays it out."""
+
+from collections import Counter
+from typing import NamedTuple, TypedDict
+
+from soilapp.documents import phrases
+from soilapp.documents.phrases import Pairs, joined, named_standard
+from soilapp.lab.procedures.statement import Statement, concern, deviations_in, dried_parts, show_temperatures
+from soilapp.methods import catalogue
+from soilapp.methods.catalogue import METHODS
+from soilapp.methods.method import Shown
+
+
+class Cell(TypedDict):
+    lines: list[str]  # the figure, and beneath it the same in other units
+    deviates: bool
+
+
+class TableRow(TypedDict):
+    location: str
+    depth: str
+    sample: str
+    description: str
+    specimen: str
+    values: dict[str, Cell]  # by quantity
+    notes: str  # their numbers
+
+
+class NumberedNote(TypedDict):
+    number: int
+    deviation: bool
+    text: str
+
+
+class ResultsTable(TypedDict):
+    columns: Pairs  # the key and the heading of each quantity that any row has
+    rows: list[TableRow]
+    notes: list[NumberedNote]
+
+
+class _Note(NamedTuple):
+    is_deviation: bool
+    text: str
+
+
+class _Varied(NamedTuple):
+    """What differs between rows, so that no heading can say it."""
+
+    methods: set[str]  # those that are under more than one standard
+    sampler: bool  # the lab took only some of the samples
+
+
+def _what_varies(results: list[Statement]) -> _Varied:
+    standards = {(result["method"], named_standard(result)) for result in results}
+    counts = Counter(method for method, _standard in standards)
+    samplers = {result["sampled_by_lab"] for result in results}
+    return _Varied({method for method, count in counts.items() if count > 1}, len(samplers) > 1)
+
+
+def _part_in_the_same_row(result: Statement, reported_ids: set[int]) -> int | None:
+    """A test shares a row only with a part that it uses, if that is in the report, and is from its own specimen."""
+    for part in dried_parts(result):
+        if part["id"] in reported_ids and part["specimen"] == result["specimen"]:
+            return part["id"]
+    return None
+
+
+def _in_rows(results: list[Statement]) -> list[list[Statement]]:
+    reported_ids = {result["id"] for result in results}
+    rows: dict[int, list[Statement]] = {}
+    for result in results:
+        row_id = _part_in_the_same_row(result, reported_ids) or result["id"]
+        rows.setdefault(row_id, []).append(result)
+    return list(rows.values())
+
+
+def _deviations_not_repeated(result: Statement, row: list[Statement]) -> list[str]:
+    """A test that repeats a deviation of its part says what that is `about`. In the part's own row, once is enough."""
+    said_by_a_part: set[str] = set()
+    part_ids = {part["id"] for part in result["parts"]}
+    for other in row:
+        if other["id"] in part_ids:
+            said_by_a_part.update(concern(finding) for finding in deviations_in(other))
+    return [finding["message"] for finding in deviations_in(result) if finding["about"].strip() not in said_by_a_part]
+
+
+def _notes(result: Statement, row: list[Statement], varied: _Varied) -> list[_Note]:
+    remarks = list(result["notes"])
+    if result["method"] in varied.methods:
+        remarks.append(f"Method: {named_standard(result)}.")
+    if result["imported"]:
+        remarks.append("Imported from a sheet of masses.")
+    if varied.sampler and result["sampled_by_lab"]:
+        remarks.append("Sampled by the laboratory.")
+    if result["replicate_mean"]:
+        material = "layer" if result["layer"] else "sample"
+        remarks.append(f"Mean of {result['replicates']} specimens from this {material}: {result['replicate_mean']} %.")
+    deviations = [_Note(True, text) for text in _deviations_not_repeated(result, row)]
+    return deviations + [_Note(False, text) for text in remarks]
+
+
+def _cells(row: list[Statement], other_units: bool) -> dict[str, Cell]:
+    """Where a test repeats its part's figure, the part's own is the one that is shown."""
+    cells = {}
+    wholes_last = sorted(row, key=lambda result: bool(result["parts"]))
+    for result in wholes_last:
+        for quantity in METHODS[result["method"]].quantities:
+            figure = result["figures"].get(quantity.key)
+            if figure and quantity.shown is Shown.HEADLINE and quantity.key not in cells:
+                also = phrases.in_other_units(result, quantity) if other_units else []
+                cells[quantity.key] = Cell(lines=[figure["value"], *also], deviates=figure["deviates"])
+    return cells
+
+
+def _how_tested(row: list[Statement]) -> str:
+    """The small line under a row."""
+    first = row[0]
+    test_numbers = " and ".join(str(result["id"]) for result in row)
+    tins = [f"tin {result['tin']}" for result in row if result["tin"]]
+    sentences = [
+        joined(", ", f"Specimen {first['specimen']}", first["layer"], first["position"], f"test {test_numbers}", *tins)
+    ]
+    for result in row:
+        sentences.append(result["procedure"])
+        sentences.append(result["selection"] or f"{METHODS[result['method']].selection_label} not recorded")
+        if result["temperatures_c"]:
+            sentences.append(f"Dried at {show_temperatures(result['temperatures_c'])}")
+    return joined(". ", *sentences, phrases.condition(first))
+
+
+def table(results: list[Statement], other_units: bool) -> ResultsTable:
+    """Text that results share is said once, in a numbered note."""
+    varied = _what_varies(results)
+    note_numbers: dict[_Note, int] = {}
+    quantities_used: set[str] = set()
+    rows = []
+    for row in _in_rows(results):
+        numbers = set()
+        for result in row:
+            for note in _notes(result, row, varied):
+                numbers.add(note_numbers.setdefault(note, len(note_numbers) + 1))
+        cells = _cells(row, other_units)
+        quantities_used.update(cells)
+        rows.append(
+            TableRow(
+                location=row[0]["location"],
+                depth=row[0]["depth"],
+                sample=phrases.sample_reference(row[0]),
+                description=phrases.description(row[-1]),
+                specimen=_how_tested(row),
+                values=cells,
+                notes=joined(", ", *sorted(numbers)),
+            )
+        )
+    columns = [quantity for quantity in catalogue.quantities() if quantity.key in quantities_used]
+    return ResultsTable(
+        columns=[[quantity.key, quantity.heading] for quantity in columns],
+        rows=rows,
+        notes=[
+            NumberedNote(number=number, deviation=note.is_deviation, text=note.text)
+            for note, number in note_numbers.items()
+        ],
+    )

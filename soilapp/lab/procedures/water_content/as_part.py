@@ -1,0 +1,48 @@
+"""A water content test as a part of another test: putting it in its tin, and reading it once that is dry."""
+
+from typing import NamedTuple
+
+from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.determinations import containers, determinations, parts
+from soilapp.lab.procedures.statement import StatedPart
+from soilapp.lab.procedures.water_content import facts, steps, wording
+from soilapp.methods.method import Role
+from soilapp.methods.water_content.assessment import Step
+from soilapp.store.rows.determinations import DeterminationRow
+
+
+class Tin(NamedTuple):
+    part: parts.Part
+    dried: facts.Case | None  # None until it is dry, and for a part that is no longer in use
+
+
+def begin(act: Action, whole: DeterminationRow, role: Role, tin_text: str, idx: int = 0) -> int:
+    """Put some of the whole's specimen in a tin, and return the id of the tin's test."""
+    tin = containers.find_or_add(act, tin_text)
+    part_id = steps.begin(act, whole["specimen_id"], tin, only_a_part=not role.stands_alone)
+    parts.attach(act, whole["id"], part_id, role, idx)
+    determinations.log(act, whole, f"its {role.name.lower()} is in tin {tin['number']} (test {part_id})")
+    return part_id
+
+
+def _dried(lab: Lab, part: parts.Part) -> facts.Case | None:
+    if not part.in_use:
+        return None
+    case = facts.examine(lab, part.test["id"])
+    if part.test["state"] == "finished" or case.assessment.next_step is Step.FINISH:
+        return case
+    return None
+
+
+def tins_of(lab: Lab, whole: DeterminationRow) -> list[Tin]:
+    return [Tin(part, _dried(lab, part)) for part in parts.linked_to(lab, whole)]
+
+
+def stated(lab: Lab, tin: Tin) -> StatedPart:
+    """For the `parts` of the whole's statement."""
+    return StatedPart(
+        role=tin.part.role.key,
+        id=tin.part.test["id"],
+        standard=tin.dried.profile.name if tin.dried else "",
+        statement=wording.statement_of(lab, tin.dried) if tin.dried else None,
+    )

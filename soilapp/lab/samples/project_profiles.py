@@ -1,0 +1,40 @@
+"""Which profile a project's tests begin under, for each method."""
+
+from typing import Literal
+
+from soilapp.lab.core.context import Action, Lab
+from soilapp.methods.catalogue import METHODS
+from soilapp.store import tables
+from soilapp.store.rows.samples import ProjectProfileRow
+
+# The methods of format 1 keep their choice in the project's own row. Any other keeps it in `project_profiles`.
+COLUMNS: dict[str, Literal["profile", "density_profile"]] = {"water_content": "profile", "density": "density_profile"}
+
+
+def usual(method: str) -> str:
+    return next(iter(METHODS[method].profiles))
+
+
+def _stored(lab: Lab, project_id: int, method: str) -> ProjectProfileRow | None:
+    sql = "SELECT * FROM project_profiles WHERE project_id = ? AND method = ?"
+    return lab.db.one_as(ProjectProfileRow, sql, project_id, method)
+
+
+def chosen(lab: Lab, project_id: int, method: str) -> str:
+    """The profile's id."""
+    if method in COLUMNS:
+        return lab.get(tables.PROJECTS, project_id)[COLUMNS[method]]
+    stored = _stored(lab, project_id, method)
+    return stored["profile"] if stored else usual(method)
+
+
+def choose(act: Action, project_id: int, method: str, profile_id: str) -> None:
+    """For a method that has no column in `projects`. The others are changed with the rest of the project."""
+    if profile_id == chosen(act, project_id, method):
+        return
+    stored = _stored(act, project_id, method)
+    if stored:
+        act.update(tables.PROJECT_PROFILES, stored["id"], profile=profile_id)
+    else:
+        act.insert(tables.PROJECT_PROFILES, project_id=project_id, method=method, profile=profile_id)
+    act.log("project", project_id, f"The standard for {METHODS[method].noun} is now {profile_id}")
