@@ -21,14 +21,17 @@ from pathlib import Path
 
 import pytest
 
-from soilapp.lab.determinations import specimens
+from soilapp.lab.determinations import parts, specimens
 from soilapp.lab.integrity import derived, upgrade_notes, verification
 from soilapp.lab.perform import finish_upgrade
+from soilapp.lab.results import results
 from soilapp.store import backup
 from soilapp.store.opening import open_folder
 from tests.support.office import amend, issue, public_state
+from tests.support.servers.process import soilapp
 
 FORMATS = Path(__file__).parent / "formats"
+FORMAT_1_LABS = [FORMATS / "001_lab.zip", FORMATS / "001_lab_with_faults.zip"]
 
 
 @pytest.fixture
@@ -124,3 +127,48 @@ def test_a_sound_lab_loses_nothing_and_is_told_nothing(tmp_path, bench, manager)
         assert bench.db.conn.execute(sql).fetchall() == before.execute(sql).fetchall()
     assert "upgrade" not in manager.get("/").text
     assert public_state(bench, manager, report=2) == "Current"
+
+
+def rows_before_the_upgrade(tmp_path, sql):
+    with closing(sqlite3.connect(tmp_path / "before" / "soilapp.db")) as before:
+        return before.execute(sql).fetchall()
+
+
+@pytest.mark.parametrize("stored", FORMAT_1_LABS, ids=lambda path: path.stem)
+def test_each_density_has_its_water_content_as_a_part(tmp_path, bench, app):
+    densities = rows_before_the_upgrade(tmp_path, "SELECT id, water_id FROM densities")
+    assert any(water_id for _, water_id in densities)
+    for density_id, water_id in densities:
+        linked = parts.linked_to(bench.lab, bench.lab.get("determinations", density_id))
+        expected = [("water_content", water_id)] if water_id else []
+        assert [(part.role.key, part.test["id"]) for part in linked] == expected
+    verified = soilapp("verify", "--data", bench.folder.path)
+    assert verified.returncode == 0, verified.stdout + verified.stderr
+
+
+def figures_in_format_1(statement):
+    """The figures of a format 1 statement, by quantity. It kept them under keys of each method's own."""
+    if statement["method"] == "density":
+        figures = {**statement["density"], "water_content": statement["water_content"]}
+    else:
+        figures = {
+            "water_content": statement["result"],
+            "fluid_content": statement["fluid_content"],
+            "moisture_factor": statement["moisture_factor"],
+            "drying_temperature": max(statement["temperatures_c"], key=float, default=None),
+        }
+    return {quantity: value for quantity, value in figures.items() if value is not None}
+
+
+@pytest.mark.parametrize("stored", FORMAT_1_LABS, ids=lambda path: path.stem)
+def test_an_old_statement_is_read_with_figures_and_is_not_rewritten(tmp_path, bench, app):
+    methods = set()
+    for approval_id, text in rows_before_the_upgrade(tmp_path, "SELECT id, statement FROM approvals"):
+        as_stored = json.loads(text)
+        assert "figures" not in as_stored
+        figures = results.as_approved(bench.lab, approval_id)["figures"]
+        values = {quantity: figure["value"] for quantity, figure in figures.items()}
+        assert values == figures_in_format_1(as_stored)
+        assert bench.lab.get("approvals", approval_id)["statement"] == text
+        methods.add(as_stored["method"])
+    assert methods == {"water_content", "density"}
