@@ -6,6 +6,7 @@ from contextlib import closing
 import pytest
 
 from soilapp.lab.integrity import dependents, verification
+from soilapp.lab.procedures import registry
 from soilapp.store import verify
 from soilapp.store.opening import examine_folder
 from tests.support.servers.process import soilapp
@@ -74,7 +75,8 @@ def test_every_column_that_the_audit_log_leaves_out_is_derived_again(folder, ben
 
 def test_every_audited_table_says_which_tests_stand_on_it(bench):
     audited = {table for table in bench.db.table_names() if not table.startswith(verify._UNAUDITED_TABLES)}
-    assert audited - {"upgrades_due"} == set(dependents.FINDERS)
+    of_a_method = {table for table in audited if registry.is_a_methods_table(table)}
+    assert audited - {"upgrades_due"} == set(dependents.FINDERS) | of_a_method
 
 
 def test_a_changed_or_missing_report_and_a_missing_guard_are_named(folder, bench, technician):

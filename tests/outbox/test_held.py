@@ -208,7 +208,8 @@ def test_a_density_a_stored_mass_and_a_daily_check_are_found_by_name(bench, devi
 
 def test_every_form_that_can_be_kept_can_be_found_again(app):
     queueable = {name for name, view in app.view_functions.items() if getattr(view, "queueable", False)}
-    assert queueable == set(places._FINDERS)
+    with app.app_context():
+        assert queueable == set(places._finders())
 
 
 def test_a_field_sample_goes_to_its_own_client_with_a_label_printed_after_the_backup(bench, device):

@@ -31,7 +31,7 @@ def test_one_table_has_one_depth_unit_and_the_amendment_says_so(bench, reviewer)
 
 
 # These cannot change for a test, or are made of other keys.
-FIXED_OR_COMPOSED = {"method", "imported", "conformity", "own_profile", "worksheet", "sample", "approval", "part"}
+FIXED_OR_COMPOSED = {"method", "imported", "conformity", "own_profile", "worksheet", "sample", "approval"}
 
 
 def altered(value):
@@ -41,7 +41,8 @@ def altered(value):
     if isinstance(value, dict):
         variants = []
         for key, item in value.items():
-            variants += [{**value, key: other} for other in altered(item)]
+            if key != "deviates":  # a figure's star follows from the deviations
+                variants += [{**value, key: other} for other in altered(item)]
         return variants
     if isinstance(value, str) and value[:1].isdigit() and value.replace(".", "").replace("-", "").isdigit():
         return [value[:-1] + ("2" if value[-1] != "2" else "3")]
@@ -61,8 +62,7 @@ def test_whatever_changes_a_report_changes_what_an_amendment_compares(bench):
         for key in result.keys() - FIXED_OR_COMPOSED:
             for other in altered(result[key]):
                 changed = result | {key: other}
-                is_whole = key != "density" or other["bulk"] == result["result"]  # it is in there twice
-                if is_whole and shown(changed) != shown(result):
+                if shown(changed) != shown(result):
                     tried += 1
                     assert printed.of_result(changed) != printed.of_result(result), key
     assert tried > 30

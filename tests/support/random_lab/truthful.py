@@ -12,8 +12,10 @@ from soilapp.exchange.outgoing import delivery, exports
 from soilapp.lab.core import files
 from soilapp.lab.determinations import readings
 from soilapp.lab.integrity import verification
+from soilapp.lab.procedures.statement import dried_parts
 from soilapp.lab.results import report_states, results
 from soilapp.store import verify
+from soilapp.store.database import marks
 
 EXPORTS = ("csv", "ags", "diggs")  # xlsx has the rows of csv
 # A doubt that has been cleared since adds a note, and makes nothing that was printed untrue.
@@ -81,16 +83,19 @@ def means_are_of_the_reports_own_results(lab, rows):
 
 def dry_densities_stand_on_approved_water(lab, rows):
     for row in (row for row in rows if "dry" in row["values"]):
-        (water_id,) = lab.db.column(f"SELECT water_id FROM densities WHERE id IN ({str(row['tests'])[1:-1]})")
+        (water_id,) = lab.db.column(
+            f"SELECT part_id FROM parts WHERE NOT withdrawn AND whole_id IN ({marks(row['tests'])})", *row["tests"]
+        )
         assert lab.get("determinations", water_id)["approval_id"], "A dry density stands on unapproved water"
-        assert rounds_to(water_content(lab, water_id), row["values"]["water"]["lines"][0]), (
+        assert rounds_to(water_content(lab, water_id), row["values"]["water_content"]["lines"][0]), (
             "A row mixes two water contents"
         )
 
 
 def exported_densities_stand_on_approved_water(lab, exported):
-    for part in (result["part"] for result in exported if result.get("part")):
-        assert lab.get("determinations", part["id"])["approval_id"], "A dry density stands on unapproved water"
+    for result in exported:
+        for part in dried_parts(result):
+            assert lab.get("determinations", part["id"])["approval_id"], "A dry density stands on unapproved water"
 
 
 def next_check_failed(lab, reading):
