@@ -129,6 +129,7 @@ class Role:
     name: str
     stands_alone: bool  # it is the sample's natural water content too, and not just a point on a curve
     waived: frozenset[str] = frozenset()  # the codes of findings that do not apply to a tin that does not stand alone
+    leads_to: str = ""  # the key of a quantity that one such tin gives, which a reviewer is shown beside it
 
 
 @dataclass(frozen=True)

@@ -27,8 +27,6 @@ class DensityStep(StrEnum):
     MEASURED = "measured"
 
 
-WATER_ROLE = Role(key="water_content", name="Water content", stands_alone=True)
-
 _PLOT = DepthPlot("Density, Mg/m³", least_span=0.4)
 
 
@@ -69,6 +67,8 @@ ITS_WATER_CONTENT = replace(
     ags_heading="LDEN_MC",
     detail_name="water content used",
 )
+
+WATER_ROLE = Role(key="water_content", name="Water content", stands_alone=True, leads_to=DRY_DENSITY.key)
 
 _QUANTITIES = (
     BULK_DENSITY,

@@ -9,6 +9,7 @@ from werkzeug import Response
 from soilapp.errors import Refusal
 from soilapp.lab.core import codes
 from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.core.result_rule import is_result
 from soilapp.lab.determinations import determinations
 from soilapp.lab.equipment import instruments
 from soilapp.lab.procedures.water_content import steps as water_steps
@@ -193,13 +194,19 @@ def swap(determination_id: int) -> Response:
 
 @blueprint.route(f"{_TEST}/abandon", methods=["GET", "POST"])
 def abandon(determination_id: int) -> Response:
+    test = current.lab().get(tables.DETERMINATIONS, determination_id)
     form = AbandonForm()
+    intro = "It will give no result."
+    if not is_result(test):
+        del form.retest  # its whole asks for another tin, and the sample for nothing
+        intro = "This tin is a part of another test, which will no longer use it."
 
     def work(act: Action) -> str:
-        determinations.abandon(act, determination_id, form.reason.data, form.retest.data)
+        retest = "retest" in form and form.retest.data
+        determinations.abandon(act, determination_id, form.reason.data, retest)
         return url_for("samples.show", sample_id=act.get(tables.DETERMINATIONS, determination_id)["sample_id"])
 
-    return _page(determination_id, "Abandon this test", form, work, "Abandon", "It will give no result.")
+    return _page(determination_id, "Abandon this test", form, work, "Abandon", intro)
 
 
 @blueprint.route(f"{_TEST}/reopen", methods=["GET", "POST"])

@@ -10,7 +10,9 @@ from soilapp.documents import reports as layout
 from soilapp.errors import Refusal
 from soilapp.lab.core import audit_trail, files
 from soilapp.lab.core.context import Action, Envelope, Lab
+from soilapp.lab.core.result_rule import is_result
 from soilapp.lab.perform import earlier_outcome, perform
+from soilapp.lab.procedures.statement import Statement
 from soilapp.lab.results import report_orders, report_states, reports, results
 from soilapp.store import tables
 from soilapp.store.database import Row
@@ -18,6 +20,8 @@ from soilapp.web.core import access, current, fields
 from soilapp.web.core.fields import Form, Tick, integer, integers
 from soilapp.web.core.pages import envelope, form_page, page, redirect, refuse
 from soilapp.web.core.responses import pdf
+from soilapp.web.results.figures import show_result
+from soilapp.web.results.review import whole_of
 
 blueprint = Blueprint("reports", __name__)
 
@@ -31,12 +35,23 @@ class WithdrawalForm(Form):
     reason = fields.reason("It stays on the record. The public page says only that the report is withdrawn.")
 
 
+def _has_something_to_report(result: Statement) -> bool:
+    """A finished test may lack its first figure and still have others."""
+    if result["state"] == "finished":
+        return bool(result["figures"])
+    return result["state"] == "open" and bool(result["result"])
+
+
 @blueprint.get("/determinations/<int:determination_id>/report.pdf")
 def determination(determination_id: int) -> Response:
+    """The draft report of one test. A tin that is only a part has none of its own, so it leads to its whole's."""
     lab = current.lab()
-    project = lab.get(tables.PROJECTS, lab.get(tables.DETERMINATIONS, determination_id)["project_id"])
+    test = lab.get(tables.DETERMINATIONS, determination_id)
+    if not is_result(test):
+        return redirect(url_for(".determination", determination_id=whole_of(lab, test)["id"]))
+    project = lab.get(tables.PROJECTS, test["project_id"])
     result = results.statement_of(lab, determination_id)
-    if not result["result"] or result["state"] == "abandoned":
+    if not _has_something_to_report(result):
         raise Refusal("This test has no result, so there is nothing to report yet.")
     return pdf(layout.draft(lab, project, [result], with_sheets=True), f"{project['ref']} {result['sample']} draft")
 
@@ -116,6 +131,7 @@ def _choose(project_id: int, replaced: Row | None) -> Response:
         offered=offered,
         ticked=set(ticked),
         replaced=replaced,
+        show_result=show_result,
         absent=absent,
         to_amend=to_amend,
         misdated=report_orders.weighed_before_receipt(lab, expected),
@@ -163,6 +179,7 @@ def show(report_id: int) -> Response:
     return page(
         "results/reports/show.html",
         report=report,
+        show_result=show_result,
         checksum=lab.get(tables.FILES, report["file_id"])["sha256"],
         state=report_states.state(lab, report),
         in_force=report_states.in_force(lab, report_id),

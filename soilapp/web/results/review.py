@@ -1,33 +1,89 @@
-"""The review queue."""
+"""The review queue, where results are approved, returned or sent for a retest."""
 
 import re
-from typing import Any
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
-from flask import Blueprint, request, url_for
+from flask import Blueprint, flash, request, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
 from soilapp.lab.core.context import Action, Lab
-from soilapp.lab.determinations import determinations
-from soilapp.lab.procedures.statement import dried_parts
+from soilapp.lab.core.result_rule import is_result
+from soilapp.lab.determinations import determinations, parts
+from soilapp.lab.determinations.determinations import Test
+from soilapp.lab.procedures.statement import StatedFinding, Statement, value_of
 from soilapp.lab.results import participation, results, review
 from soilapp.lab.samples import projects, samples
+from soilapp.methods.catalogue import METHODS
+from soilapp.methods.method import Role
 from soilapp.store import tables
-from soilapp.store.database import Row
+from soilapp.store.rows.determinations import DeterminationRow
 from soilapp.web.core import current
 from soilapp.web.core.access import requires
 from soilapp.web.core.fields import Form, Text
-from soilapp.web.core.pages import button, form_page, page
+from soilapp.web.core.pages import button, form_page, page, redirect
+from soilapp.web.results import figures
 from soilapp.web.samples.projects import depth_plots
 
 blueprint = Blueprint("review", __name__)
+
+# An Approve button sends, for each test, its id and the start of the fingerprint of what the reviewer was shown.
+_SEEN_LENGTH = 16
+_SEEN = re.compile(rf"(\d{{1,15}}):([0-9a-f]{{{_SEEN_LENGTH}}})", re.ASCII)
+_NO_RESULTS_LISTED = "That button lists no results. Go back, and it will show them afresh."
+_NO_LIMIT = -1  # to SQLite
 
 
 class CommentForm(Form):
     comment = Text("Comment", required=True, limit=300)
 
 
-def _queue(project_id: int) -> str:
+class _Seen(NamedTuple):
+    determination_id: int
+    fingerprint: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class _PendingPart:
+    """A part that will be approved together with its whole."""
+
+    statement: Statement
+    name: str  # "water content", with its tin if the whole has several parts
+    figure: str
+    leads_to: str  # "a dry density of 1.62 Mg/m³", or nothing
+    findings: list[StatedFinding]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Card:
+    """What the queue shows of one test."""
+
+    test: Test
+    result: Statement
+    figure: str
+    is_starred: bool
+    other_figures: list[str]  # only for a test that has no result
+    details: list[str]
+    pending_parts: list[_PendingPart]
+    replaced_readings: int
+    changes: list[str]  # since it was last approved
+    approved_before: bool
+    held_up: str  # why it must wait for one of its parts, or nothing
+    allowed: bool  # this reviewer may approve it
+    is_plain: bool  # there is nothing to note, so it can be approved with others at one tap
+    seen: str
+
+
+def whole_of(lab: Lab, tin_test: DeterminationRow) -> DeterminationRow:
+    """The test that is reviewed and reported in place of a tin that is only a part."""
+    wholes = parts.wholes_of(lab, tin_test["id"])
+    if not wholes:
+        raise Refusal("This tin was a part of another test, which no longer uses it. It has no result of its own.")
+    return wholes[0]
+
+
+def _queue_url(project_id: int) -> str:
     return url_for("review.queue", project_id=project_id)
 
 
@@ -37,81 +93,156 @@ def index() -> Response:
     return page("results/review/index.html", projects=review.projects_waiting(current.lab()))
 
 
-def _item(lab: Lab, user_id: int, test: Row) -> dict[str, Any]:
+def _leads_to(whole: Statement, role: Role) -> str:
+    """The whole's figure that a part in this role gives, in words. Nothing, if there is none."""
+    if not role.leads_to:
+        return ""
+    quantity = METHODS[whole["method"]].quantity(role.leads_to)
+    value = value_of(whole, quantity.key)
+    if not value:
+        return ""
+    label = quantity.label.lower()
+    article = "an" if label[0] in "aeiou" else "a"
+    return f"{article} {label} of {figures.show_figure(quantity, value)}"
+
+
+def _findings_to_add(whole: Statement, part: Statement) -> list[StatedFinding]:
+    """The part's findings, but for the deviations that its whole has already stated."""
+    to_add = []
+    for finding in part["findings"]:
+        is_stated = any(finding["message"].lower() in stated["message"].lower() for stated in whole["findings"])
+        if finding["weight"] != "deviation" or not is_stated:
+            to_add.append(finding)
+    return to_add
+
+
+def _pending_parts(lab: Lab, whole: Statement) -> list[_PendingPart]:
+    pending = []
+    for part in whole["parts"]:
+        statement = part["statement"]
+        if not statement or lab.get(tables.DETERMINATIONS, part["id"])["approval_id"]:
+            continue
+        role = METHODS[whole["method"]].role(part["role"])
+        name = role.name.lower()
+        if len(whole["parts"]) > 1 and statement["tin"]:
+            name += f" in tin {statement['tin']}"
+        pending.append(
+            _PendingPart(
+                statement=statement,
+                name=name,
+                figure=figures.show_result(statement["method"], statement["result"]),
+                leads_to=_leads_to(whole, role),
+                findings=_findings_to_add(whole, statement),
+            )
+        )
+    return pending
+
+
+def _details(result: Statement) -> list[str]:
+    tin = f"tin {result['tin']}" if result["tin"] else ""
+    details = [result["description"], tin, result["procedure"], ", ".join(result["tested_by"])]
+    return [detail for detail in details if detail]
+
+
+def _card(lab: Lab, user_id: int, test: Test) -> _Card:
     result = results.statement_of(lab, test["id"])
-    allowed, held_up = participation.may_approve(lab, user_id, result), review.held_up_by(lab, test)
-    part = next(iter(dried_parts(result)), None)
-    part = part if part and not lab.get(tables.DETERMINATIONS, part["id"])["approval_id"] else None
+    allowed = participation.may_approve(lab, user_id, result)
+    held_up = review.held_up_by(lab, test)
+    pending_parts = _pending_parts(lab, result)
     changes = review.changes_since_approval(lab, result)
-    is_plain = (
-        review.nothing_to_note(result) and not changes and not (part and review.changes_since_approval(lab, part))
+    a_part_has_changed = any(review.changes_since_approval(lab, part.statement) for part in pending_parts)
+    nothing_to_note = review.nothing_to_note(result) and not changes and not a_part_has_changed
+    return _Card(
+        test=test,
+        result=result,
+        figure=figures.show_result(result["method"], result["result"]),
+        is_starred=figures.is_starred(result),
+        other_figures=[] if result["result"] else figures.headline_figures(result),
+        details=_details(result),
+        pending_parts=pending_parts,
+        replaced_readings=len([row for row in result["sheet"] if not row["stands"]]),
+        changes=changes,
+        approved_before=bool(review.lapsed_approval(lab, result)),
+        held_up=held_up,
+        allowed=allowed,
+        is_plain=allowed and nothing_to_note and not held_up,
+        seen=f"{test['id']}:{review.fingerprint(result)[:_SEEN_LENGTH]}",
     )
-    return {
-        "test": test,
-        "result": result,
-        "part": part,
-        "allowed": allowed,
-        "held_up": held_up,
-        "changes": changes,
-        "approved_before": bool(review.lapsed_approval(lab, result)),
-        "plain": allowed and is_plain and not held_up,
-        "seen": f"{test['id']}:{review.fingerprint(result)[:16]}",
-    }
 
 
 @blueprint.get("/projects/<int:project_id>/review")
 @requires("reviewer")
 def queue(project_id: int) -> Response:
-    lab, user = current.lab(), current.user() or {}
-    items = [_item(lab, user["id"], test) for test in review.queue(lab, project_id)]
-    here = {item["test"]["location_id"] for item in items}
-    locations = [location for location in projects.locations(lab, project_id, most=-1) if location["id"] in here]
+    lab = current.lab()
+    user_id = current.signed_in_user()["id"]
+    cards = [_card(lab, user_id, test) for test in review.queue(lab, project_id)]
+    plain = [card for card in cards if card.is_plain]
+    to_look_at = [card for card in cards if not card.is_plain]
+
+    location_ids = {card.test["location_id"] for card in cards}
+    every_location = projects.locations(lab, project_id, most=_NO_LIMIT)
+    locations = [location for location in every_location if location["id"] in location_ids]
     return page(
         "results/review/queue.html",
         project=lab.get(tables.PROJECTS, project_id),
-        items=items,
+        cards=to_look_at + plain,
+        plain=plain,
         plots=depth_plots(lab, locations, most=None),
     )
+
+
+def _parse_seen(texts: list[str]) -> list[_Seen]:
+    if not 0 < len(texts) <= review.AT_A_TIME:
+        raise Refusal(_NO_RESULTS_LISTED)
+    listed = []
+    for text in texts:
+        match = _SEEN.fullmatch(text)
+        if not match:
+            raise Refusal(_NO_RESULTS_LISTED)
+        listed.append(_Seen(determination_id=int(match[1]), fingerprint=match[2]))
+    return listed
 
 
 @blueprint.post("/projects/<int:project_id>/approve")
 @requires("reviewer")
 def approve(project_id: int) -> Response:
-    listed = [re.fullmatch(r"(\d{1,15}):([0-9a-f]{16})", text, re.ASCII) for text in request.form.getlist("seen")]
+    listed = request.form.getlist("seen")
 
     def work(act: Action) -> str:
-        if not 0 < len(listed) <= review.AT_A_TIME or not all(listed):
-            raise Refusal("That button lists no results. Go back, and it will show them afresh.")
-        for match in filter(None, listed):
-            review.approve(act, int(match[1]), match[2])
-        return _queue(project_id)
+        for seen in _parse_seen(listed):
+            review.approve(act, seen.determination_id, seen.fingerprint)
+        return _queue_url(project_id)
 
-    return button(work, _queue(project_id), say=f"{len(listed)} approved")
+    return button(work, _queue_url(project_id), say=f"{len(listed)} approved")
 
 
 @blueprint.route("/determinations/<int:determination_id>/<any(return, retest):verdict>", methods=["GET", "POST"])
 @requires("reviewer")
-def decline(determination_id: int, verdict: str) -> Response:
-    test, form = determinations.described(current.lab(), determination_id), CommentForm()
-    back = _queue(test["project_id"])
+def decline(determination_id: int, verdict: Literal["return", "retest"]) -> Response:
+    """Return a test, or order a retest. A tin that is only a part is judged with its whole, and so leads there."""
+    lab = current.lab()
+    test = determinations.described(lab, determination_id)
+    if not is_result(test):
+        whole = whole_of(lab, test)
+        noun = METHODS[whole["method"]].noun
+        flash(f"{determinations.name(lab, test)} is a part of the {noun} test. This page is for the whole test.")
+        return redirect(url_for(".decline", determination_id=whole["id"], verdict=verdict))
+
+    form = CommentForm()
+    back = _queue_url(test["project_id"])
+    if verdict == "return":
+        give_verdict = review.send_back
+        title = f"Return {samples.title(test)}"
+        label = "Return"
+        intro = "It goes to the home page with your comment, and comes back when that is answered."
+    else:
+        give_verdict = review.order_retest
+        title = f"Order a retest of {samples.title(test)}"
+        label = "Order a retest"
+        intro = "This result is set aside, and the sample goes to the top of the waiting list."
 
     def work(act: Action) -> str:
-        (review.send_back if verdict == "return" else review.order_retest)(act, determination_id, form.comment.data)
+        give_verdict(act, determination_id, form.comment.data)
         return back
 
-    action, intro = {
-        "return": ("Return", "It goes to the home page with your comment, and comes back when that is answered."),
-        "retest": (
-            "Order a retest of",
-            "This result is set aside, and the sample goes to the top of the waiting list.",
-        ),
-    }[verdict]
-    return form_page(
-        f"{action} {samples.title(test)}",
-        form,
-        work,
-        action.removesuffix(" of"),
-        intro=intro,
-        version=test["version"],
-        back=back,
-    )
+    return form_page(title, form, work, label, intro=intro, version=test["version"], back=back)
