@@ -8,7 +8,6 @@ from typing import Any
 
 from flask import Flask, g, request, url_for
 
-from soilapp.documents import result_sheet
 from soilapp.lab.determinations import determinations
 from soilapp.lab.outbox import bookmarks
 from soilapp.lab.results import reports
@@ -158,7 +157,6 @@ def install(app: Flask) -> None:
         for_the_outbox=for_the_outbox,
         bookmark=_bookmark,
         names_of=held.names_of,
-        derived=result_sheet.derived,
         NO_DATE=requests.NO_DATE,
         running=runs.running,
         lab=current.lab,

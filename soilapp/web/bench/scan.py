@@ -8,6 +8,7 @@ from werkzeug import Response
 from soilapp.errors import Refusal
 from soilapp.lab.core import codes
 from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.core.result_rule import is_result
 from soilapp.lab.determinations import containers, determinations
 from soilapp.lab.equipment import instruments
 from soilapp.lab.samples import receiving, requests, samples, shelves
@@ -63,6 +64,12 @@ def _first_wanted(lab: Lab, sample_id: int) -> str | None:
     return wanted[0].key if wanted else None
 
 
+def _without_their_tins(tests: list[determinations.Test]) -> list[determinations.Test]:
+    """Leave out each tin that is only a part of another of these tests. Such a tin shares that test's specimen."""
+    specimens_of_wholes = {test["specimen_id"] for test in tests if is_result(test)}
+    return [test for test in tests if is_result(test) or test["specimen_id"] not in specimens_of_wholes]
+
+
 def _next_step_for_sample(lab: Lab, sample_id: int) -> str:
     status = lab.get(tables.SAMPLES, sample_id)["status"]
     if status == "expected":
@@ -74,8 +81,9 @@ def _next_step_for_sample(lab: Lab, sample_id: int) -> str:
             return method_pages.begin_url(method, sample_id)
         if runs.running() == "moist" and not under_way:
             return method_pages.begin_url(WATER_CONTENT.key, sample_id)
-    if len(under_way) == 1:
-        return url_for("determinations.show", determination_id=under_way[0]["id"])
+    to_go_on_with = _without_their_tins(under_way)
+    if len(to_go_on_with) == 1:
+        return url_for("determinations.show", determination_id=to_go_on_with[0]["id"])
     return url_for("samples.show", sample_id=sample_id)
 
 

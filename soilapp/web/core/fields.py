@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import Any, Literal, TypedDict, Unpack
@@ -233,9 +233,12 @@ class Choice(Text):
     look: Look = "select"
     unchosen = ""  # what the list shows while nothing is chosen
 
-    def __init__(self, label: str, choices: Choices = (), **options: Unpack[ChoiceOptions]) -> None:
+    def __init__(
+        self, label: str, choices: Choices | Callable[[], Choices] = (), **options: Unpack[ChoiceOptions]
+    ) -> None:
+        """If `choices` is a function, it is called each time that a form is made."""
         super().__init__(label, limit=600, **options)
-        self.offer(choices)
+        self.offer(choices() if callable(choices) else choices)
 
     def offer(self, choices: Choices) -> None:
         """Replace the choices."""

@@ -1,11 +1,15 @@
 """The library of tins."""
 
+from contextlib import suppress
+from typing import Any
+
 from flask import Blueprint, session, url_for
 from werkzeug import Response
 
+from soilapp.errors import Missing
 from soilapp.lab.bench import worklists
 from soilapp.lab.core import audit_trail, codes
-from soilapp.lab.core.context import Action
+from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.determinations import containers
 from soilapp.lab.procedures.water_content import tares
 from soilapp.lab.samples import samples
@@ -61,18 +65,30 @@ def add() -> Response:
     return form_page("Add tins", form, work, "Add", back=url_for(".index"))
 
 
+def _select_url(lab: Lab, sample_id: int, whole_id: int | None, code: str) -> str:
+    """The way back to selecting a specimen, now with this tin."""
+    query: dict[str, Any] = {"tin": code}
+    if whole_id:
+        with suppress(Missing):  # the lab may have been restored to a time before that test
+            method = lab.get(tables.DETERMINATIONS, whole_id)["method"]
+            query[method] = whole_id
+    return url_for("specimens.select", sample_id=sample_id, **query)
+
+
 @blueprint.get("/<int:container_id>")
 def show(container_id: int) -> Response:
     lab = current.lab()
-    # The sample whose specimen this device was last selecting, and the density test that it is for.
-    sample_id, density_id = session.get("selecting", (None, None))
+    # The sample whose specimen this device was last selecting, and the whole test that the tin is for.
+    sample_id, whole_id = session.get("selecting", (None, None))
+    tin = lab.get(tables.CONTAINERS, container_id)
+    code = codes.code_of(lab, "container", container_id)
     return page(
         "determinations/tins/show.html",
-        tin=lab.get(tables.CONTAINERS, container_id),
-        code=codes.code_of(lab, "container", container_id),
+        tin=tin,
+        code=code,
         test_id=containers.holding(lab, container_id),
         selecting=samples.get(lab, sample_id) if sample_id else None,
-        density_id=density_id,
+        select_url=_select_url(lab, sample_id, whole_id, code) if sample_id else None,
         tests=worklists.of_tin(lab, container_id),
         trail=audit_trail.entries_about(lab, ("container", container_id)),
     )

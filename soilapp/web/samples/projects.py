@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from flask import Blueprint, request, url_for
 from werkzeug import Response
+from werkzeug.datastructures import MultiDict
 
 from soilapp.documents import depth_plots as plotting
 from soilapp.lab.admin import profiles
@@ -13,9 +14,12 @@ from soilapp.lab.bench import worklists
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.procedures import common
 from soilapp.lab.results import reports
-from soilapp.lab.samples import projects, rapid_values, samples
+from soilapp.lab.samples import project_profiles, projects, rapid_values, samples
+from soilapp.methods.catalogue import METHODS
+from soilapp.methods.method import Method
+from soilapp.methods.water_content.definition import WATER_CONTENT
 from soilapp.store import tables
-from soilapp.store.rows.samples import DepthUnit, LocationRow, ProjectColumns
+from soilapp.store.rows.samples import DepthUnit, LocationRow, ProjectColumns, ProjectRow
 from soilapp.web.core import current
 from soilapp.web.core.fields import Choice, Form, Text, Tick, integer
 from soilapp.web.core.pages import form_page, page
@@ -26,17 +30,63 @@ _MOST_REPORTS_LISTED = 5
 DEPTH_UNITS: dict[DepthUnit, str] = {"m": "Metres", "ft": "Feet"}
 
 
+def _other_methods() -> list[Method]:
+    return [method for method in METHODS.values() if method.key != WATER_CONTENT.key]
+
+
+def _standard_field_name(method: Method) -> str:
+    return f"{method.key}_profile"
+
+
+def _standard_fields() -> list[tuple[str, Choice]]:
+    fields = []
+    for method in _other_methods():
+        field = Choice(f"Standard for {method.noun}", required=True, default=project_profiles.usual(method.key))
+        fields.append((_standard_field_name(method), field))
+    return fields
+
+
 class ProjectForm(Form):
+    _unbound_fields: list[tuple[str, Text]]  # WTForms lists the fields below in this, and makes each form from it
+
     ref = Text("Reference", "Your job number.", required=True, limit=40)
     name = Text("Name", limit=200)
     client = Text("Client", limit=200)
     client_address = Text("Client's address", look="lines", limit=300)
     profile = Choice("Standard", hint="Tests that have begun keep theirs.", required=True)
-    density_profile = Choice("Standard for density", required=True, default="density")
     depth_unit = Choice("Depths in", DEPTH_UNITS, look="chips", required=True, default="m")
     whole_percent = Tick("The client has ordered results to 1 %", "ASTM allows it, with smaller specimens.")
     other_units = Tick("Also report densities in kN/m³ and lb/ft³")
     closed = Tick("Closed", "It is no longer offered when samples arrive.")
+
+    def __init__(
+        self,
+        data: Mapping[str, object] | None = None,
+        posted: bool | None = None,
+        source: "MultiDict[str, str] | None" = None,
+    ) -> None:
+        """Add a field for each other method's standard, after water content's."""
+        declared = self._unbound_fields
+        self._unbound_fields = []
+        for name, field in declared:
+            self._unbound_fields.append((name, field))
+            if name == "profile":
+                self._unbound_fields += _standard_fields()
+        super().__init__(data, posted, source)
+
+    def standards(self) -> dict[str, str]:
+        """The profile that was chosen for each method other than water content, if that was asked."""
+        return {
+            method.key: self[_standard_field_name(method)].data
+            for method in _other_methods()
+            if _standard_field_name(method) in self
+        }
+
+    def save_standards(self, act: Action, project_id: int) -> None:
+        """Save the standards that `columns` does not hold."""
+        for method, profile_id in self.standards().items():
+            if method not in project_profiles.COLUMNS:
+                project_profiles.choose(act, project_id, method, profile_id)
 
     def columns(self) -> ProjectColumns:
         """The answers to those questions that were asked."""
@@ -47,8 +97,9 @@ class ProjectForm(Form):
             "client_address": self.client_address.data,
             "profile": self.profile.data,
         }
-        if "density_profile" in self:
-            columns["density_profile"] = self.density_profile.data
+        for method, profile_id in self.standards().items():
+            if method in project_profiles.COLUMNS:
+                columns[project_profiles.COLUMNS[method]] = profile_id
         columns["depth_unit"] = self.depth_unit.data
         columns["whole_percent"] = self.whole_percent.data
         columns["other_units"] = self.other_units.data
@@ -62,14 +113,23 @@ class _LocationPlots(NamedTuple):
     drawings: list[plotting.Drawn]
 
 
-def _project_form(lab: Lab, answers: Mapping[str, object], density_profile: str) -> ProjectForm:
-    """The form asks for a density standard only if there is one to choose other than `density_profile`."""
+def _project_form(lab: Lab, project: ProjectRow | None) -> ProjectForm:
+    """The form for a project, or for a new one. It asks for a method's standard only if there is another to choose."""
+    answers: dict[str, object] = dict(project) if project else {"profile": lab.settings["profile"]}
+    for method in _other_methods():
+        if project:
+            answers[_standard_field_name(method)] = project_profiles.chosen(lab, project["id"], method.key)
+        else:
+            answers[_standard_field_name(method)] = project_profiles.usual(method.key)
+
     form = ProjectForm(answers)
     form.profile.offer(profiles.choices(lab))
-    density_profiles = dict(profiles.choices(lab, "density"))
-    form.density_profile.offer(density_profiles)
-    if list(density_profiles) == [density_profile]:
-        del form.density_profile
+    for method in _other_methods():
+        name = _standard_field_name(method)
+        offered = dict(profiles.choices(lab, method.key))
+        form[name].offer(offered)
+        if list(offered) == [answers[name]]:
+            del form[name]
     return form
 
 
@@ -109,11 +169,12 @@ def index() -> Response:
 @blueprint.route("/projects/new", methods=["GET", "POST"])
 def add() -> Response:
     lab = current.lab()
-    form = _project_form(lab, {"profile": lab.settings["profile"]}, density_profile="density")
+    form = _project_form(lab, project=None)
     del form.closed
 
     def work(act: Action) -> str:
         project_id = projects.add(act, **form.columns())
+        form.save_standards(act, project_id)
         return url_for(".show", project_id=project_id)
 
     return form_page("New project", form, work, "Add project", back=url_for(".index"))
@@ -146,11 +207,12 @@ def show(project_id: int) -> Response:
 def edit(project_id: int) -> Response:
     lab = current.lab()
     project = lab.get(tables.PROJECTS, project_id)
-    form = _project_form(lab, project, project["density_profile"])
+    form = _project_form(lab, project)
     back = url_for(".show", project_id=project_id)
 
     def work(act: Action) -> str:
         projects.edit(act, project_id, **form.columns())
+        form.save_standards(act, project_id)
         return back
 
     return form_page(f"Project {project['ref']}", form, work, version=project["version"], back=back)

@@ -74,7 +74,7 @@ class SampleForm(ReceiptForm):
     client_id = Text("Client's sample id", limit=100)
     sampled_on = Day("Date sampled")
     description = description_field()
-    tests = Ticks("Tests wanted", method_names(), default=["water_content"])
+    tests = Ticks("Tests wanted", method_names, default=["water_content"])
     due_on = Day("Results due")
 
     def prepare(self, lab: Lab, sample: samples.Sample | None = None) -> None:

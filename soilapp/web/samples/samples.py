@@ -7,6 +7,7 @@ from werkzeug import Response
 
 from soilapp.lab.core import audit_trail, codes
 from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.core.result_rule import is_result
 from soilapp.lab.determinations import determinations
 from soilapp.lab.samples import (
     custody,
@@ -119,6 +120,20 @@ def _storage_in_words(sample: samples.Sample, has_excursions: bool) -> str:
     return ""
 
 
+def _listed_tests(lab: Lab, sample_id: int) -> list[determinations.Test]:
+    """A tin that is only a part of another test is listed while it is open, so that it can be found.
+
+    Its figure is left out, or it would be taken for the sample's natural water content.
+    """
+    listed = []
+    for test in determinations.of_sample(lab, sample_id):
+        if is_result(test):
+            listed.append(test)
+        elif test["state"] == "open":
+            listed.append({**test, "result": None})
+    return listed
+
+
 @blueprint.get("/samples/<int:sample_id>")
 def show(sample_id: int) -> Response:
     lab = current.lab()
@@ -136,7 +151,7 @@ def show(sample_id: int) -> Response:
         shelf_name=lab.name_of(tables.SHELVES, sample["shelf_id"]),
         excursions=[(lab.name_of(tables.SHELVES, logged["shelf_id"]), logged) for logged in excursions],
         waiting=requests.open_for(lab, sample_id),
-        tests=determinations.of_sample(lab, sample_id),
+        tests=_listed_tests(lab, sample_id),
         rapid_values=rapid_values.of_sample(lab, sample_id),
         photos=photos.of_sample(lab, sample_id),
         trail=audit_trail.of_sample(lab, sample_id),

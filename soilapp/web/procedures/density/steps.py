@@ -8,6 +8,7 @@ from werkzeug import Response
 from soilapp.errors import Refusal
 from soilapp.lab.core.context import Action
 from soilapp.lab.determinations import determinations
+from soilapp.lab.determinations.determinations import Test
 from soilapp.lab.procedures.density import facts as density_facts
 from soilapp.lab.procedures.density import steps as density_steps
 from soilapp.lab.procedures.density import wording
@@ -21,6 +22,7 @@ from soilapp.web.core.fields import Choice, Form, Number, Text, Tick, When
 from soilapp.web.core.pages import Work, button, form_page, page, submit
 from soilapp.web.determinations import weighing
 from soilapp.web.determinations.weighing import MassForm
+from soilapp.web.procedures.density import figures
 from soilapp.web.samples.sample_forms import description_field
 
 blueprint = Blueprint("density", __name__)
@@ -121,12 +123,14 @@ def _case(determination_id: int) -> DensityCase:
     return density_facts.examine(current.lab(), determination_id)
 
 
-def _bench(template: str, case: DensityCase, **context: object) -> Response:
-    lab = current.lab()
+def _bench(template: str, case: DensityCase, test: Test, **context: object) -> Response:
     return page(
-        f"procedures/density/{template}.html", case=case, test=determinations.described(lab, case.determination["id"]),
-        undoable=corrections.undoable(lab, case.determination), **context,
-    )  # fmt: skip
+        f"procedures/density/{template}.html",
+        case=case,
+        test=test,
+        undoable=corrections.undoable(current.lab(), case.determination),
+        **context,
+    )
 
 
 def _measuring(case: DensityCase, measure: Measure, posted: bool) -> Response:
@@ -151,7 +155,7 @@ def _measuring(case: DensityCase, measure: Measure, posted: bool) -> Response:
         return done
     now = _case(test_id) if posted else case
     if now.assessment.next_measure == measure and now.determination["state"] == "open":
-        return _bench("measure", now, form=form, measure=measure)
+        return _bench("measure", now, determinations.described(lab, test_id), form=form, measure=measure)
     g.refusal = " ".join(
         [g.get("refusal", "Not saved."), *(f"You had typed {text[:40]}." for text in request.form.getlist("mass"))]
     )
@@ -164,10 +168,15 @@ def next_step(determination_id: int) -> Response:
         return page("core/refused.html", back=_url(determination_id))
     if measure := case.assessment.next_measure:
         return _measuring(case, measure, posted=False)
+    lab = current.lab()
+    test = determinations.described(lab, determination_id)
+    result = wording.statement_of(lab, case)
     return _bench(
         "result",
         case,
-        result=wording.statement_of(current.lab(), case),
+        test,
+        result=result,
+        figures=figures.CARD.values(lab, test, result),
         linkable=density_steps.linkable(current.lab(), case.determination),
     )
 

@@ -1,10 +1,9 @@
 """Selecting a specimen: the answers, the plan that follows from them, and the tin."""
 
 from decimal import Decimal
-from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
-from flask import Blueprint, render_template, request, session, url_for
+from flask import Blueprint, render_template, request, session
 from werkzeug import Response
 
 from soilapp.errors import Refusal
@@ -12,7 +11,6 @@ from soilapp.lab.admin import profiles
 from soilapp.lab.core import codes
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.determinations import specimens
-from soilapp.lab.procedures.density import steps as density_steps
 from soilapp.lab.procedures.water_content import facts as water_facts
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.samples import samples, soil_answers
@@ -22,12 +20,15 @@ from soilapp.methods.water_content.profile import Profile
 from soilapp.methods.water_content.record import SOILS, Record
 from soilapp.store import tables
 from soilapp.store.database import Row
+from soilapp.store.rows.determinations import DeterminationRow
 from soilapp.text.numbers import meanings
 from soilapp.text.rounding import plain
 from soilapp.web.bench import scan
-from soilapp.web.core import current, fields
+from soilapp.web.core import current, fields, method_pages
 from soilapp.web.core.fields import Choice, Form, Number, Text, Tick, integer
+from soilapp.web.core.method_pages import TinForWhole
 from soilapp.web.core.pages import form_page, page, redirect, submit
+from soilapp.web.determinations.determinations import correct_specimen, sheet_url, show_url
 from soilapp.web.samples.sample_forms import description_field
 
 blueprint = Blueprint("specimens", __name__)
@@ -104,6 +105,13 @@ class CorrectionForm(SpecimenForm):
     reason = fields.reason()
 
 
+class _Whole(NamedTuple):
+    """A test of another method that wants some of its specimen put in a tin."""
+
+    test: DeterminationRow
+    tin: TinForWhole
+
+
 def _asked() -> list[str]:
     """The questions that the description left open. They stay in view once they are answered."""
     return request.form.getlist("asked")
@@ -143,44 +151,51 @@ def _insist_on_a_look(form: SelectForm, sample: Row, profile: Profile) -> None:
         form[name].process_data(value)  # it was shown as not known, and stays so
 
 
+def _whole_in_the_address(lab: Lab, sample_id: int) -> _Whole | None:
+    """The test that this tin is for, if there is one. The address names it by its method's key."""
+    for method, pages in method_pages.every_methods_pages().items():
+        whole_id = integer(method)
+        if pages.tin_for_whole and whole_id:
+            test = lab.get(tables.DETERMINATIONS, whole_id)
+            if test["sample_id"] != sample_id:
+                raise Refusal(pages.tin_for_whole.wrong_sample)
+            return _Whole(test, pages.tin_for_whole)
+    return None
+
+
 @blueprint.route("/samples/<int:sample_id>/specimen", methods=["GET", "POST"])
 def select(sample_id: int) -> Response:
     lab = current.lab()
     sample = samples.get(lab, sample_id)
     samples.require_here(sample)
     profile = _profile_of(lab, sample)
-    after_density = lab.get(tables.DETERMINATIONS, density_id) if (density_id := integer("density")) else None
-    if after_density and after_density["sample_id"] != sample_id:
-        raise Refusal("That density test is on another sample. Open the test again from its own page.")
-    offered = specimens.offered(
-        lab, sample, profile, after_density and lab.get(tables.SPECIMENS, after_density["specimen_id"])
-    )
+    whole = _whole_in_the_address(lab, sample_id)
+    begun = lab.get(tables.SPECIMENS, whole.test["specimen_id"]) if whole else None
+    offered = specimens.offered(lab, sample, profile, begun)
     form = SelectForm({**offered, "described": offered["description"], "tin": request.args.get("tin", "")[:40]})
     form.prepare(profile)
-    if request.method == "POST" and (thing := codes.labelled(lab, form.tin.typed)) and thing.kind != "container":
-        return redirect(scan.next_step(lab, thing))
+    if request.method == "POST":
+        scanned = codes.labelled(lab, form.tin.typed)
+        if scanned and scanned.kind != "container":
+            return redirect(scan.next_step(lab, scanned))
 
     def work(act: Action) -> str:
         _insist_on_a_look(form, sample, profile)
-        begin = (
-            partial(density_steps.start_water_content, act, density_id)
-            if density_id
-            else partial(water_steps.start, act, sample_id)
-        )
-        determination_id = begin(form.tin.data, **form.answers())
-        return url_for("determinations.show", determination_id=determination_id)
+        if whole:
+            determination_id = whole.tin.begin(act, whole.test["id"], form.tin.data, **form.answers())
+        else:
+            determination_id = water_steps.start(act, sample_id, form.tin.data, **form.answers())
+        return show_url(determination_id)
 
     if done := submit(form, work, say=""):
         session.pop("selecting", None)
         return done
-    session["selecting"] = [
-        sample_id,
-        density_id,
-    ]  # a phone's own camera opens the tin in another tab, which offers the way back
+    # A phone's own camera opens the tin's page in another tab, and that page offers the way back.
+    session["selecting"] = [sample_id, whole.test["id"] if whole else None]
     return page(
         "procedures/water_content/specimens/select.html",
         sample=sample,
-        after_density=after_density,
+        guidance=whole.tin.guidance if whole else "",
         **_advice(lab, sample, profile, form),
     )
 
@@ -206,15 +221,16 @@ def plan(sample_id: int) -> str:
 @blueprint.route("/determinations/<int:determination_id>/specimen", methods=["GET", "POST"])
 def correct(determination_id: int) -> Response:
     lab = current.lab()
-    if lab.get(tables.DETERMINATIONS, determination_id)["method"] == density_steps.METHOD:
-        return redirect(url_for("density.amend", determination_id=determination_id))
+    test = lab.get(tables.DETERMINATIONS, determination_id)
+    if test["method"] != water_steps.METHOD:
+        return correct_specimen(test)
     case = water_facts.examine(lab, determination_id)
     specimen = lab.get(tables.SPECIMENS, case.determination["specimen_id"])
     form = CorrectionForm(specimen)
     form.prepare(case.profile)
     ways = [specimen["selection"], *case.profile.specimen.disturbed, *case.profile.specimen.intact]
     form.selection.offer([way for way in dict.fromkeys(ways) if way])
-    back = url_for("determinations.sheet", determination_id=determination_id)
+    back = sheet_url(determination_id)
 
     def work(act: Action) -> str:
         specimens.check(case.profile, form.answers())

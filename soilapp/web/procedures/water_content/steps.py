@@ -23,7 +23,9 @@ from soilapp.web.core import access, current, runs
 from soilapp.web.core.fields import Form, Text, clean
 from soilapp.web.core.pages import button, page, redirect, submit
 from soilapp.web.determinations import weighing
+from soilapp.web.determinations.determinations import part_of
 from soilapp.web.determinations.weighing import MassForm
+from soilapp.web.procedures.water_content import figures
 
 blueprint = Blueprint("water_content", __name__, url_prefix="/determinations/<int:determination_id>")
 # Saving these steps goes back to the tray, while its run is on.
@@ -43,6 +45,7 @@ def _bench(template: str, case: Case, **context: Any) -> Response:
         f"procedures/water_content/{template}.html",
         case=case,
         test=determinations.described(lab, case.determination["id"]),
+        part_of=part_of(lab, case.determination),
         plan=planning.plan(case.profile, case.record.specimen, case.options.always_check),
         undoable=corrections.undoable(lab, case.determination),
         **context,
@@ -201,7 +204,14 @@ def _finish(case: Case, posted: bool) -> Response:
         form,
         lambda act: water_steps.finish(act, test_id, form.remark.data),
         posted,
-    ) or _bench("result", case, form=form, result=result, charts=charts.charts_of(result["charts"]))
+    ) or _bench(
+        "result",
+        case,
+        form=form,
+        result=result,
+        figures=figures.CARD.values(current.lab(), determinations.described(current.lab(), test_id), result),
+        charts=charts.charts_of(result["charts"]),
+    )
 
 
 _PAGES = {"container": _container, "moist": _moist, "oven": _load, "out": _unload, "dry": _dry, "finish": _finish}
