@@ -93,12 +93,8 @@ def add(act: Action, name: str, login: str, role: Role, password: str) -> int:
     if by_login(act, login):
         raise Refusal(f"Someone already signs in as “{login}”. Choose another sign-in name.", "login")
     user_id = act.insert(tables.USERS, name=name, login=login.strip().casefold(), role=role, active=True)
-    act.db.run(
-        "INSERT INTO credentials (user_id, password_hash, sign_in_token) VALUES (?, ?, ?)",
-        user_id,
-        hashed(password),
-        secrets.token_hex(16),
-    )
+    credentials = {"user_id": user_id, "password_hash": hashed(password), "sign_in_token": secrets.token_hex(16)}
+    act.db.table("credentials").insert(credentials)
     if not act.user_id and act.envelope.device:
         act.user_id = user_id  # whoever sets the lab up in a browser is the author of their own account
     act.log("user", user_id, f"{name} added as a {role}")
@@ -107,8 +103,9 @@ def add(act: Action, name: str, login: str, role: Role, password: str) -> int:
 
 def end_sign_ins(lab: Lab, user_id: int) -> None:
     """Sign the user out on every device. The PIN goes too, since whoever knew the password could have set it."""
-    sql = "UPDATE credentials SET sign_in_token = ?, pin_hash = NULL, pin_tries = 0 WHERE user_id = ?"
-    lab.db.run(sql, secrets.token_hex(16), user_id)
+    lab.db.table("credentials").update(
+        user_id, {"sign_in_token": secrets.token_hex(16), "pin_hash": None, "pin_tries": 0}
+    )
 
 
 def edit(act: Action, user_id: int, name: str, role: Role, active: bool) -> None:
@@ -124,16 +121,15 @@ def edit(act: Action, user_id: int, name: str, role: Role, active: bool) -> None
 def set_password(act: Action, user_id: int, password: str) -> None:
     _check_password(password)
     user = act.get(tables.USERS, user_id)
-    act.db.run("UPDATE credentials SET password_hash = ? WHERE user_id = ?", hashed(password), user_id)
-    act.db.run("DELETE FROM guesses WHERE subject = ?", f"login {user['login']}")
+    act.db.table("credentials").update(user_id, {"password_hash": hashed(password)})
+    act.db.table("guesses").delete_where("subject = ?", [f"login {user['login']}"])
     end_sign_ins(act, user_id)
     act.log("user", user_id, f"Password of {user['name']} changed")
 
 
 def _count_guess(lab: Lab, subject: str, limit: int) -> int:
     """Note one more guess at a login or from an address, and return the id of its row."""
-    guesses: int = lab.db.value("SELECT count(*) FROM guesses WHERE subject = ?", subject)
-    if guesses >= limit:
+    if lab.db.table("guesses").count_where("subject = ?", [subject]) >= limit:
         raise Throttled(f"Too many wrong tries. Wait {GUESS_MINUTES} minutes, or ask a manager for a new password.")
     return lab.db.run("INSERT INTO guesses VALUES (?, ?)", subject, stamp(lab.now))
 
@@ -143,7 +139,7 @@ def authenticate(lab: Lab, login: str, password: str, address: str) -> Account:
     login_subject = f"login {login.strip().casefold()}"
     # The guess is counted before it is judged, so that guesses sent together all count.
     with lab.db.writing():
-        lab.db.run("DELETE FROM guesses WHERE at < ?", stamp(lab.now - timedelta(minutes=GUESS_MINUTES)))
+        lab.db.table("guesses").delete_where("at < ?", [stamp(lab.now - timedelta(minutes=GUESS_MINUTES))])
         _count_guess(lab, login_subject, GUESSES_AT_AN_ACCOUNT)
         address_guess_id = _count_guess(lab, f"address {address}", GUESSES_FROM_AN_ADDRESS)
 
@@ -157,6 +153,6 @@ def authenticate(lab: Lab, login: str, password: str, address: str) -> Account:
     if not active_account:
         raise Refusal("This account has been deactivated. Ask a manager.", "login")
 
-    lab.db.run("DELETE FROM guesses WHERE subject = ? OR rowid = ?", login_subject, address_guess_id)
-    lab.db.run("UPDATE credentials SET pin_tries = 0 WHERE user_id = ?", user["id"])
+    lab.db.table("guesses").delete_where("subject = ? OR rowid = ?", [login_subject, address_guess_id])
+    lab.db.table("credentials").update(user["id"], {"pin_tries": 0})
     return active_account

@@ -13,7 +13,7 @@ TRIES = 5
 def set_pin(act: Action, user_id: int, pin: str) -> None:
     if not (pin.isascii() and pin.isdigit() and len(pin) in DIGITS):
         raise Refusal(f"A PIN is {min(DIGITS)} to {max(DIGITS)} digits.", "pin")
-    act.db.run("UPDATE credentials SET pin_hash = ?, pin_tries = 0 WHERE user_id = ?", people.hashed(pin), user_id)
+    act.db.table("credentials").update(user_id, {"pin_hash": people.hashed(pin), "pin_tries": 0})
     act.log("user", user_id, f"PIN of {act.name_of(tables.USERS, user_id)} set")
 
 
@@ -26,4 +26,4 @@ def check(lab: Lab, user_id: int, pin: str) -> None:
         raise people.Throttled("Too many wrong PINs. Sign in with your password, and the PIN will work again.", "pin")
     if not people.matches(stored["pin_hash"], pin):
         raise Refusal(f"That is not the PIN. Tries left: {TRIES - stored['pin_tries']}.", "pin")
-    lab.db.run("UPDATE credentials SET pin_tries = 0 WHERE user_id = ?", user_id)
+    lab.db.table("credentials").update(user_id, {"pin_tries": 0})

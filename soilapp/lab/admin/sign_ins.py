@@ -14,7 +14,7 @@ def _milliseconds(at: datetime) -> int:
 def end(lab: Lab, sign_in: str) -> None:
     now = lab.clock()  # to the millisecond, since a reading may have been entered a moment before
     with lab.db.writing():
-        lab.db.run("DELETE FROM ended_sign_ins WHERE ended_ms < ?", _milliseconds(now - REMEMBERED_FOR))
+        lab.db.table("ended_sign_ins").delete_where("ended_ms < ?", [_milliseconds(now - REMEMBERED_FOR)])
         lab.db.run("INSERT OR IGNORE INTO ended_sign_ins VALUES (?, ?)", sign_in, _milliseconds(now))
 
 

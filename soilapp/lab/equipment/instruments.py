@@ -80,8 +80,7 @@ def _refuse_bad_details(act: Action, kind: EquipmentKind, details: Details, own_
 
 def add(act: Action, kind: EquipmentKind, **details: Unpack[Details]) -> int:
     _refuse_bad_details(act, kind, details)
-    count: int = act.db.value("SELECT count(*) FROM equipment")
-    if count >= MOST_INSTRUMENTS:
+    if act.db.table(tables.EQUIPMENT).count >= MOST_INSTRUMENTS:
         raise Refusal(f"A lab has at most {MOST_INSTRUMENTS} instruments.")
     details.setdefault("first_used_on", act.today)
     equipment_id = act.insert(tables.EQUIPMENT, kind=kind, **details)

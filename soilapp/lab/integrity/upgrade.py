@@ -179,4 +179,4 @@ def carry_out(act: Action) -> None:
     _derive_everything(act)
     upgrade_notes.insert_all(act)
     _log(act, "reports and results for a manager to look at")
-    act.db.run("DELETE FROM upgrades_due")
+    act.db.table("upgrades_due").delete_where()

@@ -93,8 +93,7 @@ def _problems_of_search(lab: Lab) -> Iterator[str]:
             expected = " ".join(indexing.search_words(lab, kind, row_id))
             stored = search.indexed(lab, kind, row_id)
             yield from _differs(f"Row {row_id} of {table}", "entry in search", stored, expected)
-    entries: int = lab.db.value("SELECT count(*) FROM search")
-    if entries > things:
+    if lab.db.table("search").count > things:
         yield "The table search has an entry for something that is not in the lab."
 
 

@@ -195,7 +195,7 @@ def of_project(lab: Lab, project_id: int) -> list[Sample]:
 
 
 def count(lab: Lab) -> int:
-    return int(lab.db.value("SELECT count(*) FROM samples"))
+    return lab.db.table(tables.SAMPLES).count
 
 
 def expected_in(lab: Lab, project_id: int) -> int:

@@ -24,8 +24,7 @@ def find_or_add(act: Action, name: str) -> int | None:
     shelf_id: int | None = act.db.value("SELECT id FROM shelves WHERE name = ?", name)
     if shelf_id:
         return shelf_id
-    shelf_count: int = act.db.value("SELECT count(*) FROM shelves")
-    if shelf_count >= MOST_SHELVES:
+    if act.db.table(tables.SHELVES).count >= MOST_SHELVES:
         raise Refusal(f"A lab has at most {MOST_SHELVES} shelves. Use one that exists.", "shelf")
     new_id = act.insert(tables.SHELVES, name=name)
     codes.issue(act, "shelf", new_id)
