@@ -1,11 +1,13 @@
 """A water content test as a part of another test: putting it in its tin, and reading it once that is dry."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.determinations import containers, determinations, parts
-from soilapp.lab.procedures.statement import StatedPart
+from soilapp.lab.procedures.statement import StatedPart, Statement, dried_parts
 from soilapp.lab.procedures.water_content import facts, steps, wording
+from soilapp.methods.findings import Finding
 from soilapp.methods.method import Role
 from soilapp.methods.water_content.assessment import Step
 from soilapp.store.rows.determinations import DeterminationRow
@@ -46,3 +48,32 @@ def stated(lab: Lab, tin: Tin) -> StatedPart:
         standard=tin.dried.profile.name if tin.dried else "",
         statement=wording.statement_of(lab, tin.dried) if tin.dried else None,
     )
+
+
+def deviations_of(tins: list[Tin]) -> list[Finding]:
+    """The tins' deviations, as the whole's own. A tin that is only a part is in no report of its own."""
+    findings = []
+    for tin in tins:
+        if not tin.dried:
+            continue
+        test_id = tin.part.test["id"]
+        for finding in tin.dried.assessment.findings:
+            if finding.weight == "deviation":
+                message = f"In its {tin.part.role.name.lower()}, test {test_id}: {finding.message}"
+                findings.append(replace(finding, message=message, about=f"{test_id} {finding.about}".strip()))
+    return findings
+
+
+def add_tins(lab: Lab, statement: Statement, tins: list[Tin]) -> None:
+    """Put these tins in the whole's statement. The days and the people that they took count as the whole's."""
+    statement["parts"] = [stated(lab, tin) for tin in tins]
+    days = list(statement["days"])
+    testers = list(statement["tested_by"])
+    for part in dried_parts(statement):
+        days += part["days"]
+        testers += part["tested_by"]
+    statement["tested_by"] = list(dict.fromkeys(testers))
+    if days:
+        statement["days"] = [min(days), max(days)]
+        statement["began_on"] = min(days)
+        statement["tested_on"] = max(days)
