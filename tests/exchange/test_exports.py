@@ -11,25 +11,15 @@ import pydiggs
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from python_ags4 import AGS4
 
 from soilapp.exchange.incoming.any_file import parse_file
 from soilapp.exchange.incoming.parsed_file import Choices
 from soilapp.exchange.outgoing.delivery import Delivery
 from soilapp.exchange.outgoing.exports import FORMATS
+from tests.support.exports import DIGGS, checked_ags
 from tests.support.importing import AGS
 from tests.support.pdf import text_of
 from tests.support.servers.process import soilapp
-
-DIGGS = "{http://diggsml.org/schemas/3}"
-
-
-def checked_ags(content, tmp_path):
-    (path := tmp_path / "out.ags").write_bytes(content)
-    assert {
-        rule: faults for rule, faults in AGS4.check_file(path).items() if rule.startswith(("AGS Format", "Validator"))
-    } == {}
-    return {name: table[table.HEADING == "DATA"] for name, table in AGS4.AGS4_to_dataframe(path)[0].items()}
 
 
 def test_every_format_passes_its_checker_with_the_figures_of_the_pdf(bench, technician, tmp_path):
