@@ -6,6 +6,7 @@ from soilapp.errors import Refusal
 from soilapp.lab.core import codes
 from soilapp.lab.core.context import Action, Lab, instant, stamp
 from soilapp.lab.determinations import readings
+from soilapp.methods.water_content.kinds import Kind
 from soilapp.methods.water_content.record import StoredTare
 from soilapp.store import tables
 from soilapp.store.rows.determinations import ContainerRow, DeterminationRow
@@ -145,7 +146,7 @@ def _weighing_times(lab: Lab, determination_id: int) -> list[datetime]:
     times = []
     for reading in readings.current(lab, determination_id).values():
         happened_at = instant(reading["happened_at"])
-        if happened_at and (reading["kind"] == "moist" or reading["kind"] == "dry"):
+        if happened_at and reading["kind"] in (Kind.MOIST, Kind.DRY):
             times.append(happened_at)
     return times
 

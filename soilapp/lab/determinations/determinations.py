@@ -2,7 +2,7 @@
 
 from datetime import datetime
 from enum import StrEnum
-from typing import TypedDict, Unpack
+from typing import Any, TypedDict, Unpack
 
 from soilapp.errors import Conflict, Refusal
 from soilapp.lab.admin import profiles
@@ -13,7 +13,6 @@ from soilapp.lab.samples import requests, samples
 from soilapp.methods import catalogue
 from soilapp.store import tables
 from soilapp.store.rows.determinations import DeterminationColumns, DeterminationRow, DeterminationState
-from typing import Any
 
 
 class Ending(StrEnum):

@@ -8,7 +8,7 @@ from soilapp.lab.determinations import specimens
 from soilapp.lab.procedures import registry
 from soilapp.lab.procedures.statement import Statement
 from soilapp.store import tables
-from soilapp.store.rows.core import AuditChange
+from soilapp.store.rows.core import AuditChange, AuditEntry
 
 # Changing one of these, on a test's own row, is taking part in it.
 _COLUMNS_OF_THE_TEST = {"specimen_id", "sample_id", "container_id", "lidded", "remark"}
@@ -33,8 +33,9 @@ def _changes_by(lab: Lab, user_id: int | None, determination_id: int) -> Iterato
     """The writes of each audit entry that this person made about the test."""
     # The + keeps SQLite off the index by user, which would read everything that this person has ever done.
     sql = "SELECT entry FROM audit WHERE subject = ? AND +user_id = ?"
-    for entry in lab.db.column(sql, f"determination/{determination_id}", user_id):
-        yield json.loads(entry)["changes"]
+    for text in lab.db.column(sql, f"determination/{determination_id}", user_id):
+        entry: AuditEntry = json.loads(text)
+        yield entry["changes"]
 
 
 def took_part(lab: Lab, user_id: int | None, statement: Statement) -> bool:
