@@ -11,9 +11,8 @@ from flask import Blueprint, Flask, current_app, url_for
 from werkzeug import Response
 
 from soilapp.lab.core.context import Action, Lab
-from soilapp.lab.determinations.determinations import Test
 from soilapp.lab.procedures.statement import Statement
-from soilapp.store.rows.determinations import SpecimenAnswers
+from soilapp.store.rows.determinations import DeterminationRow, SpecimenAnswers
 
 
 class _BeginsTin(Protocol):
@@ -37,7 +36,7 @@ class FiguresCard:
     """The card of figures at the top of a data sheet. It is drawn even if the test has no result yet."""
 
     template: str  # it is given `test`, the statement as `result`, and `figures`
-    values: Callable[[Lab, Test, Statement], object]  # works out `figures`
+    values: Callable[[Lab, DeterminationRow, Statement], object]  # works out `figures`
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,11 +6,11 @@ from soilapp.documents import result_sheet
 from soilapp.documents.phrases import Pairs, joined
 from soilapp.lab.core.context import Lab
 from soilapp.lab.determinations import determinations, parts
-from soilapp.lab.determinations.determinations import Test
 from soilapp.lab.procedures.statement import Statement, is_a_number
 from soilapp.methods.catalogue import METHODS
 from soilapp.methods.method import Quantity, Shown
 from soilapp.store import tables
+from soilapp.store.rows.determinations import DeterminationRow
 from soilapp.web.core.method_pages import FiguresCard
 
 
@@ -39,7 +39,7 @@ def figure_in_words(result: Statement, quantity: Quantity) -> str:
     return words
 
 
-def derived_figures(lab: Lab, test: Test, result: Statement) -> Pairs:
+def derived_figures(lab: Lab, test: DeterminationRow, result: Statement) -> Pairs:
     """The figures that follow from the headline ones, in the units that the project asks for."""
     project = lab.get(tables.PROJECTS, test["project_id"])
     return result_sheet.derived(result, other_units=bool(project["other_units"]))
@@ -52,14 +52,14 @@ def _label(result: Statement, quantity: Quantity) -> str:
     return quantity.label
 
 
-def _part_links(lab: Lab, test: Test) -> list[_PartLink]:
+def _part_links(lab: Lab, test: DeterminationRow) -> list[_PartLink]:
     return [
         _PartLink(part.test["id"], f"{part.role.name}: {determinations.name(lab, part.test)}")
         for part in parts.in_use(lab, test)
     ]
 
 
-def _figures(lab: Lab, test: Test, result: Statement) -> _Figures:
+def _figures(lab: Lab, test: DeterminationRow, result: Statement) -> _Figures:
     method = METHODS[test["method"]]
     headlines = [
         [_label(result, quantity), figure_in_words(result, quantity)]

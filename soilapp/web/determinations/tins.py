@@ -67,7 +67,7 @@ def add() -> Response:
 
 def _select_url(lab: Lab, sample_id: int, whole_id: int | None, code: str) -> str:
     """The way back to selecting a specimen, now with this tin."""
-    query: dict[str, Any] = {"tin": code}
+    query: dict[str, Any] = {"tin": code}  # the other key is a method's, and so is not known to mypy
     if whole_id:
         with suppress(Missing):  # the lab may have been restored to a time before that test
             method = lab.get(tables.DETERMINATIONS, whole_id)["method"]

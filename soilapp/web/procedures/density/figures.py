@@ -4,11 +4,11 @@ from typing import NamedTuple, cast
 
 from soilapp.documents.phrases import Pairs
 from soilapp.lab.core.context import Lab
-from soilapp.lab.determinations.determinations import Test
 from soilapp.lab.procedures.density.wording import DensityStatement
 from soilapp.lab.procedures.statement import Statement
 from soilapp.methods.density.definition import DRY_DENSITY
 from soilapp.store import tables
+from soilapp.store.rows.determinations import DeterminationRow
 from soilapp.web.core.method_pages import FiguresCard
 from soilapp.web.determinations.figures import derived_figures, figure_in_words
 
@@ -32,7 +32,7 @@ def _needs_a_tin(lab: Lab, result: DensityStatement) -> bool:
     return lab.get(tables.DETERMINATIONS, result["water_id"])["state"] == "abandoned"
 
 
-def _figures(lab: Lab, test: Test, result: Statement) -> _Figures:
+def _figures(lab: Lab, test: DeterminationRow, result: Statement) -> _Figures:
     density = cast(DensityStatement, result)
     others = [["Dry density", _dry_density(density)]]
     if density["water_content"]:

@@ -1,34 +1,41 @@
 """The bench pages of a density determination."""
 
 from decimal import Decimal
+from typing import Literal
 
 from flask import Blueprint, g, render_template, request, url_for
 from werkzeug import Response
 
+from soilapp.documents import charts
 from soilapp.errors import Refusal
 from soilapp.lab.core.context import Action
 from soilapp.lab.determinations import determinations
-from soilapp.lab.determinations.determinations import Test
+from soilapp.lab.determinations.readings import Mass
 from soilapp.lab.procedures.density import facts as density_facts
 from soilapp.lab.procedures.density import steps as density_steps
 from soilapp.lab.procedures.density import wording
 from soilapp.lab.procedures.density.facts import DensityCase
 from soilapp.lab.results import corrections
 from soilapp.lab.samples import samples
+from soilapp.methods.density.kinds import Kind
 from soilapp.methods.density.routes import PREPARATIONS, ROUTES, Measure, RouteName
 from soilapp.store import tables
 from soilapp.web.core import access, current, fields
 from soilapp.web.core.fields import Choice, Form, Number, Text, Tick, When
 from soilapp.web.core.pages import Work, button, form_page, page, submit
 from soilapp.web.determinations import weighing
+from soilapp.web.determinations.determinations import sheet_url, show_url
 from soilapp.web.determinations.weighing import MassForm
 from soilapp.web.procedures.density import figures
 from soilapp.web.samples.sample_forms import description_field
 
 blueprint = Blueprint("density", __name__)
 _TEST = "/determinations/<int:determination_id>/density"
-_KINDS = ", ".join(dict.fromkeys(measure.kind for route in ROUTES.values() for measure in route.measures))
 LONGEST_MM = 999
+_NO_WATER_CONTENT = 0  # in the place of a test's id
+# The steps whose name, or whose guidance in the profile, is not the usual one.
+_SHORT_NAMES = {Kind.RECEIVER_AND_FLUID: "Fluid", Kind.SUBMERGED: "Under"}
+_GUIDANCE_KEYS: dict[Kind, Literal["filler", "wax"]] = {Kind.FILLED: "filler", Kind.WAXED: "wax"}
 
 
 class SpecimenForm(Form):
@@ -54,7 +61,11 @@ class SetupForm(SpecimenForm):
         return density_steps.Setup(
             route=route,
             wax_density=wax_density,
-            **self.pick("preparation", "filler", "fluid", "water_c", "fluid_density"),
+            preparation=self.preparation.data,
+            filler=self.filler.data,
+            fluid=self.fluid.data,
+            water_c=self.water_c.data,
+            fluid_density=self.fluid_density.data,
         )
 
 
@@ -68,24 +79,40 @@ class LinkForm(Form):
     water = Choice("Take the water content from", look="chips", required=True)
 
 
-def _dimension_form(measure: Measure, posted: bool) -> Form:
-    class DimensionForm(Form):
-        caliper = Choice("Measured with", empty=None)
-        when = When("Measured at", "Leave it empty for now.")
+class _DimensionForm(Form):
+    """`_dimension_form` adds a field for each reading."""
 
-    for n in range(1, measure.most + 1):
-        low = 0 if measure.kind == "gap" else "0.1"
-        setattr(
-            DimensionForm, f"mm{n}", Number(f"Reading {n}", low, LONGEST_MM, unit="mm", required=n <= measure.least)
-        )
+    caliper = Choice("Measured with", empty=None)
+    when = When("Measured at", "Leave it empty for now.")
+
+    def reading_fields(self) -> list[Number]:
+        return [field for field in self if isinstance(field, Number)]
+
+    def readings(self) -> list[tuple[str, Decimal]]:
+        """Each reading that was given, as it was typed and in millimetres."""
+        return [(field.typed.strip(), field.data) for field in self.reading_fields() if field.data is not None]
+
+
+def _dimension_form(measure: Measure, posted: bool) -> _DimensionForm:
+    class FormForThisMeasure(_DimensionForm):
+        pass
+
+    least_mm = "0" if measure.kind == Kind.GAP else "0.1"
+    for number in range(1, measure.most + 1):
+        field = Number(f"Reading {number}", least_mm, LONGEST_MM, unit="mm", required=number <= measure.least)
+        setattr(FormForThisMeasure, f"mm{number}", field)
     calipers = weighing.offered_instruments(current.lab(), "caliper")
-    form = DimensionForm({"caliper": calipers[0]["id"] if calipers else None}, posted)
+    form = FormForThisMeasure({"caliper": calipers[0]["id"] if calipers else None}, posted)
     form.caliper.offer({caliper["id"]: caliper["name"] for caliper in calipers})
     return form
 
 
-def _url(determination_id: int) -> str:
-    return url_for("determinations.show", determination_id=determination_id)
+def _measured_kinds() -> list[Kind]:
+    """The kinds of reading that are a step of some route, each once."""
+    kinds = []
+    for route in ROUTES.values():
+        kinds += [measure.kind for measure in route.measures]
+    return list(dict.fromkeys(kinds))
 
 
 @blueprint.get("/samples/<int:sample_id>/density")
@@ -97,7 +124,7 @@ def choose(sample_id: int) -> Response:
 
 @blueprint.route(f"/samples/<int:sample_id>/density/<any({', '.join(ROUTES)}):route>", methods=["GET", "POST"])
 def start(sample_id: int, route: RouteName) -> Response:
-    lab, ways = current.lab(), ROUTES[route].preparations
+    lab = current.lab()
     sample = samples.get(lab, sample_id)
     form = SetupForm(
         {
@@ -106,11 +133,12 @@ def start(sample_id: int, route: RouteName) -> Response:
             "wax_density": density_steps.last_wax_density(lab),
         }
     )
-    form.preparation.offer(ways)
+    form.preparation.offer(ROUTES[route].preparations)
     form.fluid.required = not ROUTES[route].linear
 
     def work(act: Action) -> str:
-        return _url(density_steps.start(act, sample_id, form.setup(route), **form.pick("description", "position")))
+        test_id = density_steps.start(act, sample_id, form.setup(route), form.description.data, form.position.data)
+        return show_url(test_id)
 
     return submit(form, work, say="") or page(
         "procedures/density/start.html", sample=sample, form=form, key=route, route=ROUTES[route], ways=PREPARATIONS
@@ -123,136 +151,173 @@ def _case(determination_id: int) -> DensityCase:
     return density_facts.examine(current.lab(), determination_id)
 
 
-def _bench(template: str, case: DensityCase, test: Test, **context: object) -> Response:
+def _bench_page(template: str, case: DensityCase, measure: Measure | None, **context: object) -> Response:
+    """Draw the page for one measure, or for the result if there is none."""
+    lab = current.lab()
+    measures = case.record.measures
+    step_names = [_SHORT_NAMES.get(each.kind, each.kind.capitalize()) for each in measures]
     return page(
         f"procedures/density/{template}.html",
         case=case,
-        test=test,
-        undoable=corrections.undoable(current.lab(), case.determination),
+        measure=measure,
+        step_names=[*step_names, "Result"],
+        position=measures.index(measure) if measure else len(measures),
+        test=determinations.described(lab, case.determination["id"]),
+        undoable=corrections.undoable(lab, case.determination),
         **context,
     )
 
 
+def _read_mass(form: MassForm, measure: Measure) -> Mass:
+    return form.read(signed=measure.kind == Kind.SUBMERGED)
+
+
+def _say_what_was_not_saved() -> None:
+    """The next page is of another step, so it has no field to keep the mass in."""
+    sentences = [g.get("refusal", "Not saved.")]
+    for typed in request.form.getlist("mass"):
+        sentences.append(f"You had typed {typed[:40]}.")
+    g.refusal = " ".join(sentences)
+
+
 def _measuring(case: DensityCase, measure: Measure, posted: bool) -> Response:
-    lab, test_id = current.lab(), case.determination["id"]
-    form = MassForm(posted=posted) if measure.unit == "g" else _dimension_form(measure, posted)
-
-    def work(act: Action) -> str:
-        if isinstance(form, MassForm):
-            density_steps.weigh(act, test_id, measure.kind, form.read(signed=measure.kind == "submerged"))
-        else:
-            typed: list[tuple[str, Decimal]] = [
-                (f.typed.strip(), f.data) for f in form if f.name.startswith("mm") and f.data is not None
-            ]
-            density_steps.measure(act, test_id, measure.kind, typed, form["caliper"].data, form["when"].data)
-        return _url(test_id)
-
-    if isinstance(form, MassForm):
+    """Save one measure, or draw its page. A test that has gone on to another step shows that one."""
+    lab = current.lab()
+    test_id = case.determination["id"]
+    form: MassForm | _DimensionForm
+    if measure.unit == "g":
+        form = MassForm(posted=posted)
         form.prepare(lab)
         if detour := weighing.detour(lab, form):
             return detour
-    if posted and (done := submit(form, work, on=("determination", case.determination))):
-        return done
-    now = _case(test_id) if posted else case
-    if now.assessment.next_measure == measure and now.determination["state"] == "open":
-        return _bench("measure", now, determinations.described(lab, test_id), form=form, measure=measure)
-    g.refusal = " ".join(
-        [g.get("refusal", "Not saved."), *(f"You had typed {text[:40]}." for text in request.form.getlist("mass"))]
-    )
-    return next_step(test_id)
+    else:
+        form = _dimension_form(measure, posted)
+
+    def work(act: Action) -> str:
+        if isinstance(form, MassForm):
+            density_steps.weigh(act, test_id, measure.kind, _read_mass(form, measure))
+        else:
+            density_steps.measure(act, test_id, measure.kind, form.readings(), form.caliper.data, form.when.data)
+        return show_url(test_id)
+
+    if posted:
+        if done := submit(form, work, on=("determination", case.determination)):
+            return done
+        case = _case(test_id)
+    if case.assessment.next_measure != measure or case.determination["state"] != "open":
+        _say_what_was_not_saved()
+        return next_step(test_id)
+    guidance = case.profile.wording.get(_GUIDANCE_KEYS.get(measure.kind) or case.record.route)
+    return _bench_page("measure", case, measure, form=form, guidance=guidance, assessment=case.assessment, problem="")
 
 
 def next_step(determination_id: int) -> Response:
+    lab = current.lab()
     case = _case(determination_id)
     if case.determination["state"] != "open":
-        return page("core/refused.html", back=_url(determination_id))
+        return page("core/refused.html", back=show_url(determination_id))
     if measure := case.assessment.next_measure:
         return _measuring(case, measure, posted=False)
-    lab = current.lab()
-    test = determinations.described(lab, determination_id)
     result = wording.statement_of(lab, case)
-    return _bench(
+    return _bench_page(
         "result",
         case,
-        test,
+        measure=None,
         result=result,
-        figures=figures.CARD.values(lab, test, result),
-        linkable=density_steps.linkable(current.lab(), case.determination),
+        figures=figures.CARD.values(lab, case.determination, result),
+        charts=charts.charts_of(result["charts"]),
+        linkable=density_steps.linkable(lab, case.determination),
     )
 
 
-@blueprint.post(f"{_TEST}/<any({_KINDS}):kind>")
+@blueprint.post(f"{_TEST}/<any({', '.join(_measured_kinds())}):kind>")
 @access.queueable
 def step(determination_id: int, kind: str) -> Response:
     case = _case(determination_id)
-    measure = next((measure for measure in case.record.measures if measure.kind == kind), None)
-    if not measure:
-        raise Refusal("This test has no such reading.")
-    return _measuring(case, measure, posted=True)
+    for measure in case.record.measures:
+        if measure.kind == kind:
+            return _measuring(case, measure, posted=True)
+    raise Refusal("This test has no such reading.")
 
 
 @blueprint.post(f"{_TEST}/preview")
 def preview(determination_id: int) -> str:
-    case, form = _case(determination_id), MassForm()
+    """What the mass being typed would give. Nothing is recorded."""
+    case = _case(determination_id)
+    form = MassForm()
     form.prepare(current.lab())
-    measure, foreseen, problem = case.assessment.next_measure, None, ""
+    measure = case.assessment.next_measure
+    assessment = case.assessment
+    problem = ""
     try:
         if measure and measure.unit == "g" and form.validate() and form.mass.data:
-            foreseen = density_steps.preview_mass(case, measure.kind, form.read(signed=measure.kind == "submerged"))
+            assessment = density_steps.preview_mass(case, measure.kind, _read_mass(form, measure))
     except Refusal as refusal:
         problem = refusal.message
-    return render_template("procedures/density/preview.html", case=case, foreseen=foreseen, problem=problem)
+    return render_template("procedures/density/preview.html", assessment=assessment, problem=problem)
 
 
 @blueprint.post(f"{_TEST}/finish")
 def finish(determination_id: int) -> Response:
     def work(act: Action) -> str:
         density_steps.finish(act, determination_id)
-        if request.form.get("then") == "tin":
-            return url_for(
-                "specimens.select",
-                sample_id=act.get(tables.DETERMINATIONS, determination_id)["sample_id"],
-                density=determination_id,
-            )
-        return (
-            url_for(".link", determination_id=determination_id)
-            if request.form.get("then") == "link"
-            else _url(determination_id)
-        )
+        then = request.form.get("then")
+        if then == "tin":
+            sample_id = act.get(tables.DETERMINATIONS, determination_id)["sample_id"]
+            return url_for("specimens.select", sample_id=sample_id, density=determination_id)
+        if then == "link":
+            return url_for(".link", determination_id=determination_id)
+        return show_url(determination_id)
 
-    return button(work, _url(determination_id))
+    return button(work, show_url(determination_id))
 
 
-def _about(case: DensityCase, title: str, form: Form, work: Work) -> Response:
-    return form_page(title, form, work, version=case.determination["version"], back=_url(case.determination["id"]))
+def _editing_page(case: DensityCase, title: str, form: Form, work: Work) -> Response:
+    return form_page(title, form, work, version=case.determination["version"], back=show_url(case.determination["id"]))
+
+
+def _water_content_in_words(test: determinations.Test) -> str:
+    result = f"{test['result']} %" if test["result"] else "not dry yet"
+    return f"Specimen {test['specimen']}: {result}"
 
 
 @blueprint.route(f"{_TEST}/link", methods=["GET", "POST"])
 def link(determination_id: int) -> Response:
     case = _case(determination_id)
     tests = density_steps.linkable(current.lab(), case.determination)
-    form = LinkForm({"water": case.setup["water_id"] or (tests[0]["id"] if len(tests) == 1 else None)})
-    named = {
-        test["id"]: f"Specimen {test['specimen']}: {test['result'] + ' %' if test['result'] else 'not dry yet'}"
-        for test in tests
-    }
-    form.water.offer({**named, 0: "None: bulk density only"})
+    chosen_id = case.setup["water_id"]
+    if not chosen_id and len(tests) == 1:
+        chosen_id = tests[0]["id"]
+    form = LinkForm({"water": chosen_id})
+    choices = {test["id"]: _water_content_in_words(test) for test in tests}
+    form.water.offer({**choices, _NO_WATER_CONTENT: "None: bulk density only"})
 
     def work(act: Action) -> str:
-        density_steps.link(act, determination_id, form.water.data or None)
-        return _url(determination_id)
+        water_id = None if form.water.data == _NO_WATER_CONTENT else form.water.data
+        density_steps.link(act, determination_id, water_id)
+        return show_url(determination_id)
 
-    return _about(case, "Link a water content", form, work)
+    return _editing_page(case, "Link a water content", form, work)
 
 
 @blueprint.route(f"{_TEST}/specimen", methods=["GET", "POST"])
 def amend(determination_id: int) -> Response:
     case = _case(determination_id)
-    form = AmendForm({**current.lab().get(tables.SPECIMENS, case.determination["specimen_id"]), **case.setup})
+    specimen = current.lab().get(tables.SPECIMENS, case.determination["specimen_id"])
+    form = AmendForm({**specimen, **case.setup})
     form.preparation.offer(ROUTES[case.setup["route"]].preparations)
 
     def work(act: Action) -> str:
-        density_steps.amend(act, determination_id, **form.values())
-        return url_for("determinations.sheet", determination_id=determination_id)
+        density_steps.amend(
+            act,
+            determination_id,
+            reason=form.reason.data,
+            description=form.description.data,
+            position=form.position.data,
+            preparation=form.preparation.data,
+            particle_density=form.particle_density.data,
+            particle_measured=form.particle_measured.data,
+        )
+        return sheet_url(determination_id)
 
-    return _about(case, "Specimen and particle density", form, work)
+    return _editing_page(case, "Specimen and particle density", form, work)

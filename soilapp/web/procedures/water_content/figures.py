@@ -4,10 +4,10 @@ from typing import NamedTuple, cast
 
 from soilapp.documents.phrases import Pairs
 from soilapp.lab.core.context import Lab
-from soilapp.lab.determinations.determinations import Test
 from soilapp.lab.procedures.statement import Statement
 from soilapp.lab.procedures.water_content.wording import WaterStatement
 from soilapp.methods.water_content.assessment import Step
+from soilapp.store.rows.determinations import DeterminationRow
 from soilapp.web.core.method_pages import FiguresCard
 
 _STILL_DRYING = (Step.DRY_FURTHER, Step.DRYING, Step.WEIGH_DRY)
@@ -31,7 +31,7 @@ def _others(result: WaterStatement) -> Pairs:
     return others
 
 
-def _figures(lab: Lab, test: Test, result: Statement) -> _Figures:
+def _figures(lab: Lab, test: DeterminationRow, result: Statement) -> _Figures:
     label = "Water content so far" if test["status"] in _STILL_DRYING else "Water content"
     return _Figures(label, _others(cast(WaterStatement, result)))
 

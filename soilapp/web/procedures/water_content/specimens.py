@@ -1,7 +1,7 @@
 """Selecting a specimen: the answers, the plan that follows from them, and the tin."""
 
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypedDict
 
 from flask import Blueprint, render_template, request, session
 from werkzeug import Response
@@ -14,13 +14,14 @@ from soilapp.lab.determinations import specimens
 from soilapp.lab.procedures.water_content import facts as water_facts
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.samples import samples, soil_answers
+from soilapp.methods.findings import Finding
 from soilapp.methods.water_content import planning
 from soilapp.methods.water_content.assessment import assess
 from soilapp.methods.water_content.profile import Profile
 from soilapp.methods.water_content.record import SOILS, Record
 from soilapp.store import tables
-from soilapp.store.database import Row
-from soilapp.store.rows.determinations import DeterminationRow
+from soilapp.store.rows.determinations import DeterminationRow, Layering, SpecimenAnswers, SpecimenKind
+from soilapp.store.rows.samples import SampleRow
 from soilapp.text.numbers import meanings
 from soilapp.text.rounding import plain
 from soilapp.web.bench import scan
@@ -32,16 +33,32 @@ from soilapp.web.determinations.determinations import correct_specimen, sheet_ur
 from soilapp.web.samples.sample_forms import description_field
 
 blueprint = Blueprint("specimens", __name__)
-_LAYERING = {"none": "Not layered", "mixed": "Layers mixed", "layer": "One layer"}
-_NOT_ANSWERS = ("tin", "reason", "other_size_mm", "described")
+_LAYERING: dict[Layering, str] = {"none": "Not layered", "mixed": "Layers mixed", "layer": "One layer"}
+_KINDS: dict[SpecimenKind, str] = {"disturbed": "Disturbed", "intact": "Intact"}
 
 
-def _as_number(size: str) -> Decimal:
-    return next(iter(meanings(size)), Decimal(0))
+def _size_mm(text: str) -> Decimal:
+    """For putting sizes in order. Text that is not a number comes first."""
+    for size_mm in meanings(text):
+        return size_mm
+    return Decimal(0)
+
+
+def _other_test_fields(profile: Profile) -> list[str]:
+    """The names of the fields about a coarser result or another test, for those that the profile allows."""
+    names = []
+    if profile.reporting.coarse_step is not None:
+        names.append("whole_percent")
+    rule = profile.specimen.other_test
+    if rule is not None:
+        names += ["other_test", "other_test_g"]
+        if rule.sets_precision:
+            names.append("other_test_step")
+    return names
 
 
 class SpecimenForm(Form):
-    kind = Choice("Sample", {"disturbed": "Disturbed", "intact": "Intact"}, look="chips")
+    kind = Choice("Sample", _KINDS, look="chips")
     soil = Choice("Soil", SOILS, look="chips", required=True)
     max_particle_mm = Number("Largest particle, up to", "0.001", 999, look="chips")
     layering = Choice("Layers", _LAYERING, look="chips", required=True)
@@ -69,36 +86,72 @@ class SpecimenForm(Form):
     salinity_measured = Tick("The salinity was measured, not assumed")
 
     def prepare(self, profile: Profile) -> None:
+        """Fill the lists, and choose the rare questions, as the profile has them."""
         sizes = {plain(row.up_to_mm): row.label for row in profile.specimen.least_mass}
         typed = self.max_particle_mm.typed
-        unlisted = {typed: f"{typed} mm"} if typed and typed not in sizes else {}
-        in_order = sorted({**sizes, **unlisted}.items(), key=lambda chip: _as_number(chip[0]))
-        self.max_particle_mm.choices = [*in_order, ("", "Size not known")]
-        self.methods = specimens.methods_for(profile, self.kind.typed)
+        if typed and typed not in sizes:
+            sizes[typed] = f"{typed} mm"
+        chips = [(size, sizes[size]) for size in sorted(sizes, key=_size_mm)]
+        self.max_particle_mm.choices = [*chips, ("", "Size not known")]
+        self.methods = specimens.methods_for(profile, self._typed_kind())
         self.selection.offer(list(self.methods))
         self.selection.unchosen = "Not recorded"
+        self.other_test_fields = _other_test_fields(profile)
 
-    def answers(self) -> dict[str, Any]:
-        given = self.values(*_NOT_ANSWERS)
-        size: Decimal | None = self.other_size_mm.data or given["max_particle_mm"]
-        layer = given["layer"] if given["layering"] == "layer" else ""
-        return {**given, "max_particle_mm": size, "layer": layer, "other_test_step": given["other_test_step"] or None}
+    def _typed_kind(self) -> SpecimenKind:
+        """The kind of sample, even before the form has been validated."""
+        for kind in _KINDS:
+            if kind == self.kind.typed:
+                return kind
+        return ""
+
+    def has_a_faulty_answer(self) -> bool:
+        return any(field.name != "tin" for field in self.faulty_fields())
+
+    def answers(self) -> SpecimenAnswers:
+        return {
+            "kind": self.kind.data,
+            "soil": self.soil.data,
+            "max_particle_mm": self.other_size_mm.data or self.max_particle_mm.data,
+            "layering": self.layering.data,
+            "layer": self.layer.data if self.layering.data == "layer" else "",
+            "gypsum": self.gypsum.data,
+            "organic": self.organic.data,
+            "contaminated": self.contaminated.data,
+            "salts": self.salts.data,
+            "hygroscopic": self.hygroscopic.data,
+            "selection": self.selection.data,
+            "description": self.description.data,
+            "position": self.position.data,
+            "left_out": self.left_out.data,
+            "whole_percent": self.whole_percent.data,
+            "other_test": self.other_test.data,
+            "other_test_g": self.other_test_g.data,
+            "other_test_step": self.other_test_step.data or None,
+            "salinity": self.salinity.data,
+            "fluid_density": self.fluid_density.data,
+            "salinity_measured": self.salinity_measured.data,
+        }
 
 
 class SelectForm(SpecimenForm):
     tin = Text("Tin", limit=300)
     described = Text("The description that the answers were suggested by", look="hidden", limit=2000)
 
-    def follow_description(self, sample: Row) -> dict[str, Any]:
-        """Bring the answers in line with a description that has been retyped. Returns what those were before."""
+    def follow_description(self, sample: SampleRow) -> dict[str, object]:
+        """Bring the answers in line with a description that has been retyped.
+
+        It gives back what those answers were before, by the name of each field.
+        """
         if "described" not in request.form or self.description.errors:
             return {}
-        given, now = self.answers(), self.description.data or sample["description"]
-        following, _ = soil_answers.compare(given, self.described.data, now)
+        given = self.answers()
+        description = self.description.data or sample["description"]
+        following = soil_answers.compare(given, self.described.data, description).following
         for name, value in following.items():
             self[name].process_data(value)
-        self.described.process_data(now)
-        return {name: given[name] for name in following}
+        self.described.process_data(description)
+        return {name: value for name, value in given.items() if name in following}
 
 
 class CorrectionForm(SpecimenForm):
@@ -112,43 +165,63 @@ class _Whole(NamedTuple):
     tin: TinForWhole
 
 
-def _asked() -> list[str]:
+class _Advice(TypedDict):
+    """The values for the templates that show the plan."""
+
+    plan: planning.Plan
+    findings: tuple[Finding, ...]
+    soil_in_words: str
+    asked: list[str]
+    profile: Profile
+    form: SpecimenForm
+
+
+def _is_unknown(answer: object) -> bool:
+    return answer in (None, "", "unknown")
+
+
+def _open_questions(given: SpecimenAnswers) -> list[str]:
     """The questions that the description left open. They stay in view once they are answered."""
-    return request.form.getlist("asked")
+    asked_before = request.form.getlist("asked")
+    names = []
+    if _is_unknown(given["soil"]) or "soil" in asked_before:
+        names.append("soil")
+    if _is_unknown(given["max_particle_mm"]) or "max_particle_mm" in asked_before:
+        names.append("max_particle_mm")
+    return names
 
 
-def _advice(lab: Lab, sample: Row, profile: Profile, form: SpecimenForm) -> dict[str, Any]:
+def _advice(lab: Lab, sample: SampleRow, profile: Profile, form: SpecimenForm) -> _Advice:
     """The plan for the answers as they stand, and the findings that they already bring."""
-    given, options = form.answers(), profiles.options(lab)
-    specimen = specimens.facts(given | {"description": given["description"] or sample["description"]})
+    given = form.answers()
+    options = profiles.options(lab)
+    specimen = specimens.facts({**given, "description": given["description"] or sample["description"]})
     record = Record(specimen=specimen, custody=water_facts.custody(lab, sample, lab.now))
-    if form.selection.typed and form.selection.typed not in form.methods:
-        form.selection.typed = next(iter(form.methods))
+    ways = list(form.methods)
+    if form.selection.typed and form.selection.typed not in ways:
+        form.selection.typed = ways[0]  # the kind of sample has changed, and has other ways
     return {
         "plan": planning.plan(profile, specimen, options.always_check),
         "findings": assess(profile, options, record).findings,
         "soil_in_words": soil_answers.in_words(given),
-        "asked": [
-            name for name in ("soil", "max_particle_mm") if given[name] in (None, "", "unknown") or name in _asked()
-        ],
+        "asked": _open_questions(given),
         "profile": profile,
         "form": form,
     }
 
 
-def _profile_of(lab: Lab, sample: Row) -> Profile:
+def _profile_of(lab: Lab, sample: SampleRow) -> Profile:
     return profiles.current(lab, lab.get(tables.PROJECTS, sample["project_id"])["profile"])
 
 
-def _insist_on_a_look(form: SelectForm, sample: Row, profile: Profile) -> None:
+def _refuse_unseen_answers(form: SelectForm, sample: SampleRow, profile: Profile) -> None:
     """A description typed just before the tin was scanned may suggest answers that nobody has seen yet."""
     before = form.follow_description(sample)
-    unknown = {name: value for name, value in before.items() if value is None or value == "unknown"}
-    if len(unknown) < len(before):
+    if not all(_is_unknown(answer) for answer in before.values()):
         form.prepare(profile)
         raise Refusal(f"The new description suggests: {soil_answers.in_words(form.answers())}. Check that, and go on.")
-    for name, value in unknown.items():
-        form[name].process_data(value)  # it was shown as not known, and stays so
+    for name, answer in before.items():
+        form[name].process_data(answer)  # it was shown as not known, and stays so
 
 
 def _whole_in_the_address(lab: Lab, sample_id: int) -> _Whole | None:
@@ -180,7 +253,7 @@ def select(sample_id: int) -> Response:
             return redirect(scan.next_step(lab, scanned))
 
     def work(act: Action) -> str:
-        _insist_on_a_look(form, sample, profile)
+        _refuse_unseen_answers(form, sample, profile)
         if whole:
             determination_id = whole.tin.begin(act, whole.test["id"], form.tin.data, **form.answers())
         else:
@@ -202,9 +275,11 @@ def select(sample_id: int) -> Response:
 
 @blueprint.post("/samples/<int:sample_id>/specimen/plan")
 def plan(sample_id: int) -> str:
+    """The plan for the answers as they are being given. Nothing is recorded."""
     lab = current.lab()
     sample = samples.get(lab, sample_id)
-    profile, form = _profile_of(lab, sample), SelectForm()
+    profile = _profile_of(lab, sample)
+    form = SelectForm()
     form.prepare(profile)
     form.validate()
     form.selection.errors = []
@@ -237,13 +312,11 @@ def correct(determination_id: int) -> Response:
         specimens.correct(act, determination_id, form.reason.data, **form.answers())
         return back
 
-    version = case.determination["version"]
     return form_page(
         "Correct the specimen",
         form,
         work,
-        profile=case.profile,
         template="procedures/water_content/specimens/correct.html",
-        version=version,
+        version=test["version"],
         back=back,
     )
