@@ -21,7 +21,7 @@ from soilapp.web.determinations import determinations, tins, weighing
 from soilapp.web.equipment import checks, doubts, instruments, storage_temperatures
 from soilapp.web.exchange import exports, imports
 from soilapp.web.home import home
-from soilapp.web.integrity import backups, upgrade
+from soilapp.web.integrity import audit, backups, self_check, upgrade
 from soilapp.web.outbox import held, offline
 from soilapp.web.procedures.registry import PAGES
 from soilapp.web.results import corrections, office, reports, review
@@ -49,7 +49,9 @@ _BLUEPRINTS = (
     exports.blueprint,
     imports.blueprint,
     home.blueprint,
+    audit.blueprint,
     backups.blueprint,
+    self_check.blueprint,
     upgrade.blueprint,
     held.blueprint,
     offline.blueprint,

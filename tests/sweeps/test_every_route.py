@@ -35,7 +35,7 @@ MANAGERS = (
 )
 
 
-REVIEWERS = ("review.", "reports.issue", "reports.amend", "reports.withdraw", "doubts.clear", "records.audit")
+REVIEWERS = ("review.", "reports.issue", "reports.amend", "reports.withdraw", "doubts.clear", "audit.")
 
 
 def answers(visitor, app):
