@@ -10,11 +10,10 @@ from flask import Flask, g, request, url_for
 
 from soilapp.lab.determinations import determinations
 from soilapp.lab.outbox import bookmarks
-from soilapp.lab.results import reports
+from soilapp.lab.results import report_states, reports
 from soilapp.lab.results.report_states import ReportState
 from soilapp.lab.samples import projects, rapid_values, requests, samples
 from soilapp.methods.catalogue import METHODS, method_names
-from soilapp.store.rows.results import ReportRow
 from soilapp.text.dates import show_date
 from soilapp.text.label_codes import show_code
 from soilapp.text.rounding import duration, plain
@@ -43,11 +42,13 @@ def _full_time(at: datetime | str | None) -> str:
 
 
 def time_left(at: datetime | str) -> str:
+    """How long it is until then."""
     lab = current.lab()
     return duration(lab.local(at).astimezone(lab.now.tzinfo) - lab.now)
 
 
 def age(at: datetime) -> str:
+    """How long ago it was: in days, once that is two or more."""
     span = current.lab().now - at
     return f"{span.days} days" if span.days > 1 else duration(span)
 
@@ -61,21 +62,6 @@ def is_past(at: datetime | str | None) -> bool:
 
 def _is_before_today(on: str) -> bool:
     return on < current.lab().today.isoformat()
-
-
-class _ListedReport(ReportRow):
-    superseded: int
-
-
-def _listed_report_state(report: _ListedReport) -> str:
-    """What `report_states.state` would say, read from the row of a list with no further query."""
-    if report["withdrawn_at"]:
-        return ReportState.WITHDRAWN
-    if report["superseded"]:
-        return ReportState.SUPERSEDED
-    if report["outdated"]:
-        return ReportState.UNDER_CORRECTION
-    return ReportState.CURRENT
 
 
 def day(on: date | str | None) -> str:
@@ -96,7 +82,7 @@ def _fixed_url(endpoint: str) -> str:
 
 def this_page(**changes: str | int | None) -> str:
     """The address of this page, with some of its query changed."""
-    arguments: dict[str, Any] = {}
+    arguments: dict[str, Any] = {}  # Any, because url_for has keywords of its own, of several types
     for name, value in request.args.items():
         if name.isalpha() and name != "endpoint":  # url_for would take `endpoint` or `_external` as its own
             arguments[name] = value
@@ -144,7 +130,7 @@ def install(app: Flask) -> None:
         code=show_code,
         status_name=determinations.status_name,
         report_number=reports.reference,
-        listed_report_state=_listed_report_state,
+        listed_report_state=report_states.listed_state,
         is_before_today=_is_before_today,
         sample_title=samples.title,
         project_title=projects.title,
@@ -167,6 +153,7 @@ def install(app: Flask) -> None:
         this_page=this_page,
         new_key=_new_key,
         METHODS=METHODS,
+        ReportState=ReportState,
         legend_of=legend_of,
         method_names=method_names,
         begin_url=method_pages.begin_url,

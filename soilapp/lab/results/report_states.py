@@ -7,7 +7,7 @@ from typing import TypedDict
 
 from soilapp.lab.core.context import Action, Lab, Written
 from soilapp.lab.procedures.statement import Statement
-from soilapp.lab.results import meaning, means, results
+from soilapp.lab.results import meaning, means, reports, results
 from soilapp.store import tables
 from soilapp.store.rows.results import ReportRow
 from soilapp.text.rounding import to_step
@@ -104,12 +104,21 @@ def is_under_correction(lab: Lab, report: ReportRow) -> bool:
     return in_force(lab, report["id"]) and bool(faults(lab, report))
 
 
-def state(lab: Lab, report: ReportRow) -> ReportState:
+def _state(report: ReportRow, is_superseded: bool) -> ReportState:
     if report["withdrawn_at"]:
         return ReportState.WITHDRAWN
-    if not in_force(lab, report["id"]):
+    if is_superseded:
         return ReportState.SUPERSEDED
     return ReportState.UNDER_CORRECTION if report["outdated"] else ReportState.CURRENT
+
+
+def state(lab: Lab, report: ReportRow) -> ReportState:
+    return _state(report, is_superseded=reports.replacement_of(lab, report["id"]) is not None)
+
+
+def listed_state(report: reports.ListedReport) -> ReportState:
+    """The state of a report in a list, whose row says enough that no query is needed."""
+    return _state(report, is_superseded=bool(report["superseded"]))
 
 
 def store(lab: Lab, report_id: int) -> None:
