@@ -33,6 +33,10 @@ class Copy(NamedTuple):
     made_at: datetime
     path: Path
 
+    @property
+    def size_bytes(self) -> int:
+        return self.path.stat().st_size
+
 
 class Status(NamedTuple):
     folder: Path

@@ -45,7 +45,7 @@ def index() -> Response:
     def work(act: Action) -> str:
         if form.backup_folder.data:
             backups.check_folder(form.backup_folder.data)
-        settings.edit(act, **form.values())
+        settings.edit(act, backup_folder=form.backup_folder.data)
         return url_for(".index")
 
     return form_page(
@@ -95,4 +95,5 @@ def report_number() -> Response:
 @blueprint.get("/health")
 @public
 def health() -> Response:
+    """For a monitor. It reads the settings, and so fails if the database cannot be read."""
     return Response("ok" if current.lab().settings else "", mimetype="text/plain")

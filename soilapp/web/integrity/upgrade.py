@@ -1,5 +1,7 @@
 """What an upgrade found in the lab's earlier work."""
 
+from typing import NamedTuple
+
 from flask import Blueprint, url_for
 from werkzeug import Response
 
@@ -8,7 +10,7 @@ from soilapp.lab.determinations import determinations
 from soilapp.lab.integrity import upgrade_notes
 from soilapp.lab.results import report_states
 from soilapp.store import tables
-from soilapp.store.database import Row
+from soilapp.store.rows.results import ReportRow, UpgradeNoteRow
 from soilapp.web.core import current
 from soilapp.web.core.access import requires
 from soilapp.web.core.pages import page, submit
@@ -16,19 +18,40 @@ from soilapp.web.core.pages import page, submit
 blueprint = Blueprint("upgrade", __name__)
 
 
-def _grouped(lab: Lab) -> tuple[list[Row], list[Row]]:
-    """The reports and the tests, each with its notes."""
-    reports: dict[int, Row] = {}
-    tests: dict[int, Row] = {}
-    for note in upgrade_notes.listing(lab):
-        if report_id := note["report_id"]:
+class _NotedReport(NamedTuple):
+    report: ReportRow
+    state: report_states.ReportState
+    notes: list[str]
+
+
+class _NotedTest(NamedTuple):
+    test: determinations.Test
+    notes: list[str]
+
+
+def _noted_reports(lab: Lab, notes: list[UpgradeNoteRow]) -> list[_NotedReport]:
+    by_id: dict[int, _NotedReport] = {}
+    for note in notes:
+        report_id = note["report_id"]
+        if not report_id:
+            continue
+        if report_id not in by_id:
             report = lab.get(tables.REPORTS, report_id)
-            entry = reports.setdefault(report_id, {**report, "state": report_states.state(lab, report), "notes": []})
-        else:
-            test_id = note["determination_id"]
-            entry = tests.setdefault(test_id, {**determinations.described(lab, test_id), "notes": []})
-        entry["notes"].append(note["text"])
-    return list(reports.values()), list(tests.values())
+            by_id[report_id] = _NotedReport(report, report_states.state(lab, report), notes=[])
+        by_id[report_id].notes.append(note["text"])
+    return list(by_id.values())
+
+
+def _noted_tests(lab: Lab, notes: list[UpgradeNoteRow]) -> list[_NotedTest]:
+    by_id: dict[int, _NotedTest] = {}
+    for note in notes:
+        test_id = note["determination_id"]
+        if not test_id:
+            continue
+        if test_id not in by_id:
+            by_id[test_id] = _NotedTest(determinations.described(lab, test_id), notes=[])
+        by_id[test_id].notes.append(note["text"])
+    return list(by_id.values())
 
 
 @blueprint.route("/upgrade", methods=["GET", "POST"])
@@ -38,5 +61,13 @@ def found() -> Response:
         upgrade_notes.mark_seen(act)
         return url_for("home.index")
 
-    reports, tests = _grouped(current.lab())
-    return submit(None, work) or page("integrity/upgrade.html", reports=reports, tests=tests)
+    if saved := submit(None, work):
+        return saved
+    lab = current.lab()
+    notes = upgrade_notes.listing(lab)
+    return page(
+        "integrity/upgrade.html",
+        reports=_noted_reports(lab, notes),
+        tests=_noted_tests(lab, notes),
+        already_seen=lab.settings["upgrade_notes_seen"],
+    )

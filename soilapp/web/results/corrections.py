@@ -1,7 +1,6 @@
 """Putting things right: a reading, the sample, the tin, a swap, or the whole test."""
 
 from decimal import Decimal
-from typing import Any
 
 from flask import Blueprint, url_for
 from werkzeug import Response
@@ -10,14 +9,15 @@ from soilapp.errors import Refusal
 from soilapp.lab.core import codes
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.core.result_rule import is_result
-from soilapp.lab.determinations import determinations
+from soilapp.lab.determinations import determinations, readings
 from soilapp.lab.equipment import instruments
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.results import corrections, mixed_up_tins, review
 from soilapp.lab.samples import samples
 from soilapp.methods.catalogue import reading_kind
+from soilapp.methods.method import ReadingKind
 from soilapp.store import tables
-from soilapp.store.database import Row
+from soilapp.store.rows.determinations import ReadingRow
 from soilapp.text.numbers import parse_mass, parse_number
 from soilapp.web.bench.oven_forms import cooling_field
 from soilapp.web.core import access, current, fields
@@ -67,55 +67,83 @@ class ReplyForm(Form):
     reply = Text("Your answer to the reviewer", required=True, limit=300)
 
 
-def _sheet(determination_id: int) -> str:
+def _sheet_url(determination_id: int) -> str:
     return url_for("determinations.sheet", determination_id=determination_id)
 
 
 def _page(
     determination_id: int, title: str, form: Form, work: Work, action: str = "Correct", intro: str = ""
 ) -> Response:
-    test = determinations.described(current.lab(), determination_id)
-    about = f"{determinations.name(current.lab(), test)}, {samples.title(test)}. {intro}"
-    about += " It has been approved, and will need approving again." * bool(test["approval_id"])
-    return form_page(title, form, work, action, intro=about, version=test["version"], back=_sheet(determination_id))
+    """A form about one test. Its introduction names the test, and warns if an approval will be lost."""
+    lab = current.lab()
+    test = determinations.described(lab, determination_id)
+    about = f"{determinations.name(lab, test)}, {samples.title(test)}. {intro}"
+    if test["approval_id"]:
+        about += " It has been approved, and will need approving again."
+    back = _sheet_url(determination_id)
+    return form_page(title, form, work, action, intro=about, version=test["version"], back=back)
 
 
-def _reading_form(lab: Lab, reading: Row) -> ReadingForm:
+def _instruments_like(lab: Lab, equipment_id: int) -> dict[int, str]:
+    """The names, by id, of this instrument and of those in use that could do its job."""
+    used = lab.get(tables.EQUIPMENT, equipment_id)
+    if used["kind"] in instruments.DRYERS:
+        alike = instruments.in_use(lab, *instruments.DRYERS)
+    else:
+        alike = instruments.in_use(lab, used["kind"])
+    return {instrument["id"]: instrument["name"] for instrument in (used, *alike)}
+
+
+def _reading_form(lab: Lab, reading: ReadingRow) -> ReadingForm:
+    """The form, with only the fields that this reading has."""
     unit = reading_kind(reading["kind"]).unit
     form = ReadingForm(
         {**reading, "equipment": reading["equipment_id"], "cooling": reading["detail"], "when": reading["happened_at"]}
     )
     form.value.unit = unit
     if reading["equipment_id"] and unit:
-        used = lab.get(tables.EQUIPMENT, reading["equipment_id"])
-        alike = instruments.in_use(lab, *(instruments.DRYERS if used["kind"] in instruments.DRYERS else [used["kind"]]))
-        form.equipment.offer({row["id"]: row["name"] for row in (used, *alike)})
+        form.equipment.offer(_instruments_like(lab, reading["equipment_id"]))
     else:
         del form.equipment
-    del form["cooling" if unit else "value"]
+    if unit:
+        del form.cooling
+    else:
+        del form.value  # a tin's leaving the oven has no value, but says how it cooled
     if not reading["happened_at"]:
         del form.when
     return form
 
 
-def _changes(lab: Lab, reading: Row, form: ReadingForm) -> dict[str, Any]:
-    changes: dict[str, Any] = {"detail": form.cooling.data} if "cooling" in form else {}
+def _readability(lab: Lab, form: ReadingForm) -> Decimal | None:
+    """That of the balance chosen in the form, if it is known."""
+    if "equipment" not in form:
+        return None
+    readability = lab.get(tables.EQUIPMENT, form.equipment.data)["readability"]
+    return Decimal(readability) if readability else None
+
+
+def _typed_value(lab: Lab, kind: ReadingKind, form: ReadingForm) -> Decimal:
+    try:
+        if kind.allowed:
+            least, most = kind.allowed
+            return parse_number(form.value.data, Decimal(least), Decimal(most), kind.unit)
+        return parse_mass(form.value.data, _readability(lab, form), signed=kind.may_be_negative)
+    except Refusal as refusal:
+        raise Refusal(refusal.message, "value") from None
+
+
+def _changes(lab: Lab, reading: ReadingRow, form: ReadingForm) -> readings.Entry:
+    changes: readings.Entry = {}
+    if "cooling" in form:
+        changes["detail"] = form.cooling.data
     if "equipment" in form:
         changes["equipment_id"] = form.equipment.data
-    if "when" in form and form.when.show(form.when.data) != form.when.show(reading["happened_at"]):
+    # The form shows no seconds, so a time that looks the same is left as it was.
+    if reading["happened_at"] and form.when.show(form.when.data) != form.when.show(reading["happened_at"]):
         changes["happened_at"] = form.when.data
     if "value" in form and form.value.data != reading["value"]:
-        readability = lab.get(tables.EQUIPMENT, form.equipment.data)["readability"] if "equipment" in form else None
-        kind = reading_kind(reading["kind"])
-        try:
-            if not kind.allowed:
-                value = parse_mass(form.value.data, readability and Decimal(readability), signed=kind.may_be_negative)
-            else:
-                low, high = map(Decimal, kind.allowed)
-                value = parse_number(form.value.data, low, high, form.value.unit)
-        except Refusal as refusal:
-            raise Refusal(refusal.message, "value") from None
-        changes |= {"value": value, "raw": form.value.data}
+        changes["value"] = _typed_value(lab, reading_kind(reading["kind"]), form)
+        changes["raw"] = form.value.data
     return changes
 
 
@@ -126,16 +154,15 @@ def reading(reading_id: int) -> Response:
 
     def work(act: Action) -> str:
         corrections.correct_reading(act, reading_id, form.reason.data, **_changes(act, old, form))
-        return _sheet(old["determination_id"])
+        return _sheet_url(old["determination_id"])
 
     return _page(old["determination_id"], f"Correct “{reading_kind(old['kind']).name}”", form, work)
 
 
 @blueprint.post("/readings/<int:reading_id>/undo")
 def undo(reading_id: int) -> Response:
-    back = url_for(
-        "determinations.show", determination_id=current.lab().get(tables.READINGS, reading_id)["determination_id"]
-    )
+    determination_id = current.lab().get(tables.READINGS, reading_id)["determination_id"]
+    back = url_for("determinations.show", determination_id=determination_id)
 
     def work(act: Action) -> str:
         corrections.undo(act, reading_id)
@@ -157,13 +184,15 @@ def _right_sample(lab: Lab, form: SampleForm) -> int:
 
 @blueprint.route(f"{_TEST}/sample", methods=["GET", "POST"])
 def sample(determination_id: int) -> Response:
-    lab, form = current.lab(), SampleForm()
-    near = samples.listing(lab, project_id=lab.get(tables.DETERMINATIONS, determination_id)["project_id"]).rows
-    form.sample.offer({row["id"]: samples.title(row) for row in near})
+    lab = current.lab()
+    project_id = lab.get(tables.DETERMINATIONS, determination_id)["project_id"]
+    in_the_project = samples.listing(lab, project_id=project_id).rows
+    form = SampleForm()
+    form.sample.offer({row["id"]: samples.title(row) for row in in_the_project})
 
     def work(act: Action) -> str:
         corrections.change_sample(act, determination_id, _right_sample(act, form), form.reason.data)
-        return _sheet(determination_id)
+        return _sheet_url(determination_id)
 
     return _page(determination_id, "It is from another sample", form, work)
 
@@ -174,7 +203,7 @@ def tin(determination_id: int) -> Response:
 
     def work(act: Action) -> str:
         mixed_up_tins.change_tin(act, determination_id, form.tin.data, form.reason.data)
-        return _sheet(determination_id)
+        return _sheet_url(determination_id)
 
     return _page(determination_id, "It is in another tin", form, work, intro="A stored empty mass follows the tin.")
 
@@ -185,7 +214,7 @@ def swap(determination_id: int) -> Response:
 
     def work(act: Action) -> str:
         mixed_up_tins.swap(act, determination_id, form.tin.data, form.what.data, form.reason.data)
-        return _sheet(determination_id)
+        return _sheet_url(determination_id)
 
     return _page(
         determination_id, "Two tins were swapped", form, work, "Swap back", "Both tests are put right together."
@@ -226,6 +255,6 @@ def resubmit(determination_id: int) -> Response:
 
     def work(act: Action) -> str:
         review.resubmit(act, determination_id, form.reply.data)
-        return _sheet(determination_id)
+        return _sheet_url(determination_id)
 
     return _page(determination_id, "Send it for review again", form, work, "Send")
