@@ -145,7 +145,6 @@ def install(app: Flask) -> None:
         names_of=held.names_of,
         NO_DATE=requests.NO_DATE,
         running=runs.running,
-        lab=current.lab,
         user=current.user,
         may=access.may,
         here=access.here,
