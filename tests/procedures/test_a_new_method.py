@@ -346,6 +346,51 @@ def test_it_is_reviewed_once_and_approved_with_its_tins(finished, bench, reviewe
     assert [bench.status(test) for test in (WHOLE, FIRST_TIN, SECOND_TIN)] == ["approved", "approved", "approved"]
 
 
+def test_the_review_queue_names_each_tin_that_the_approval_covers(finished, reviewer):
+    paragraphs = reviewer.get("/projects/1/review").html.xpath("//main//article/p")
+    sentences = [" ".join(paragraph.text_content().split()) for paragraph in paragraphs]
+    assert "This also approves its paste in tin 1, 50.0 %." in sentences
+    assert "This also approves its paste in tin 2, 55.0 %." in sentences
+
+
+def test_it_is_reviewed_and_reported_with_its_first_figure_missing(bench, technician, reviewer):
+    def finish_without_a_bar(act):
+        act.update(tables.DETERMINATIONS, WHOLE, state="finished", finished_at=act.when())
+        determinations.log(act, determinations.claim(act, WHOLE), "the bar crumbled")
+
+    begin_from_a_scan(bench, technician)
+    dry_the_paste(bench)
+    bench.do(finish_without_a_bar)
+    assert "52.5 %" in office.draft(technician, WHOLE)
+    queue = reviewer.get("/projects/1/review")
+    assert "No linear shrinkage" in queue.text
+    assert "Water in the paste 52.5 %" in queue.text
+    queue.press("Approve")
+    assert "No linear shrinkage" in reviewer.get("/projects/1/issue").text
+    assert "No linear shrinkage" in office.issue(reviewer).text
+
+
+def test_a_tins_draft_is_that_of_the_whole(finished, technician):
+    report = office.draft(technician, FIRST_TIN)
+    assert "Linear shrinkage" in report
+    assert "Water content" not in report
+
+
+@pytest.mark.parametrize("verdict", ["return", "retest"])
+def test_a_verdict_on_a_tin_leads_to_the_whole(approved, reviewer, verdict):
+    form = reviewer.get(f"/determinations/{FIRST_TIN}/{verdict}")
+    assert form.path == f"/determinations/{WHOLE}/{verdict}"
+    assert "Tin 1 is a part of the shrinkage test" in form.text
+
+
+def test_abandoning_a_tin_offers_no_retest(bench, technician):
+    begin_from_a_scan(bench, technician)
+    form = technician.get(f"/determinations/{FIRST_TIN}/abandon")
+    assert "waiting list" not in form.text
+    form.press("Abandon", reason="Spilt")
+    assert bench.status(FIRST_TIN) == "abandoned"
+
+
 def test_it_cannot_be_approved_while_a_tin_is_wet(bench, technician):
     begin_from_a_scan(bench, technician).press("Save", bar="119")
     with pytest.raises(Refusal, match="Its paste, test 2, is not finished"):
