@@ -516,3 +516,32 @@ def test_verify_derives_it_again(approved, bench, folder):
     assert verification.examine(folder.path)[0] == [
         "Test 1 has been changed: its result is '16', and the facts give '15'."
     ]
+
+
+def test_a_tins_pages_say_whose_it_is(bench, technician, reviewer):
+    begin_from_a_scan(bench, technician)
+    whose = "Paste. This tin is a part of the shrinkage test on specimen 1"
+    assert whose in technician.get(f"/determinations/{FIRST_TIN}").text
+    dry_the_paste(bench)
+    sheet = reviewer.get(f"/determinations/{FIRST_TIN}/sheet")
+    assert whose in sheet.text
+    assert "Draft report" not in sheet.text
+    assert "Review it" not in sheet.text
+    assert sheet.follow("the shrinkage test").path == f"/determinations/{WHOLE}"
+
+
+def test_its_data_sheet_shows_other_figures_and_its_tins_before_it_has_a_result(bench, technician):
+    begin_from_a_scan(bench, technician)
+    dry_the_paste(bench)
+    sheet = technician.get(f"/determinations/{WHOLE}/sheet")
+    assert "52.5 %" in sheet.text
+    assert "Linear shrinkage" not in sheet.text
+    assert sheet.follow("Paste: Tin 1").path == f"/determinations/{FIRST_TIN}"
+
+
+def test_its_specimen_is_corrected_without_the_questions_of_a_water_content(finished):
+    form = finished.follow("Specimen details")
+    assert "Largest particle" not in form.text
+    sheet = form.press("Save", position="The top 50 mm", reason="Left out")
+    assert sheet.path == f"/determinations/{WHOLE}/sheet"
+    assert "The top 50 mm" in sheet.text
