@@ -155,7 +155,8 @@ def approve(act: Action, determination_id: int, seen: str | None = None) -> None
     act.db.run("UPDATE approvals SET statement = ? WHERE id = ?", canonical(statement), approval_id)
     act.update(tables.DETERMINATIONS, determination_id, approval_id=approval_id)
     by_whom = ", by one who took part in it" if took_part else ""
-    determinations.log(act, determination, f"result of {statement['result']} approved{by_whom}")
+    what = f"result of {statement['result']}" if statement["result"] else "result"
+    determinations.log(act, determination, f"{what} approved{by_whom}")
 
 
 def send_back(act: Action, determination_id: int, comment: str) -> None:
