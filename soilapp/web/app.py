@@ -6,6 +6,7 @@ from datetime import timedelta
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Flask
+from jinja2 import StrictUndefined
 from werkzeug.middleware.proxy_fix import ProxyFix
 
 from soilapp import resources
@@ -103,6 +104,7 @@ def create_app(folder: Folder, clock: Clock = system_clock, site: Site | None = 
         WTF_CSRF_TIME_LIMIT=None,  # a tablet stays open overnight
         WTF_CSRF_CHECK_DEFAULT=False,  # `access` checks, once it knows who is asking
     )
+    app.jinja_env.undefined = StrictUndefined  # a misspelt name raises, and does not print nothing
     app.jinja_env.trim_blocks = True
     app.jinja_env.lstrip_blocks = True
     # Replacing `wsgi_app` is how Flask takes middleware, though mypy objects to it.

@@ -1,0 +1,38 @@
+"""Templates fail on an undefined name, and take their addresses from the routes."""
+
+import re
+
+import pytest
+from flask import render_template_string
+from jinja2 import UndefinedError
+
+from soilapp.resources import TEMPLATES
+
+SOURCES = {path: path.read_text(encoding="utf-8") for path in TEMPLATES.rglob("*.html")}
+WRITTEN_ADDRESS = re.compile(r"""(?:href|action|src|hx-get|hx-post)="/|["']/[a-z]+[/"'?]""")
+NAMED_ENDPOINT = re.compile(r"""(?:url_for|fixed_url)\(\s*["'](\w+\.\w+)["']""")
+
+
+@pytest.mark.parametrize("source", ["{{ smaple }}", "{% if sample['recieved_on'] %}{% endif %}"])
+def test_a_misspelt_name_or_key_raises(app, source):
+    with app.test_request_context(), pytest.raises(UndefinedError):
+        render_template_string(source, sample={"received_on": "2026-03-10"})
+
+
+def test_no_template_writes_an_address_by_hand():
+    assert WRITTEN_ADDRESS.search('<a href="/samples/{{ id }}">')
+    assert WRITTEN_ADDRESS.search('{% set address = "/determinations/%d/" % id %}')
+    assert [path for path, source in SOURCES.items() if WRITTEN_ADDRESS.search(source)] == []
+
+
+def test_every_endpoint_that_a_template_names_is_there(app):
+    """The sweeps cannot reach every branch of every page."""
+    named = set()
+    for source in SOURCES.values():
+        named.update(NAMED_ENDPOINT.findall(source))
+    assert len(named) > 50
+    assert named <= set(app.view_functions)
+
+
+def test_no_template_is_given_the_lab(app):
+    assert "lab" not in app.jinja_env.globals
