@@ -29,7 +29,18 @@ def mass(text, balance=BALANCE, at=None):
     return Mass(grams=Decimal(text), raw=text, balance_id=balance, at=at)
 
 
+def _first_answer(answers):
+    first, *_ = answers
+    return first
+
+
 class Bench:
+    """Acts on a lab as `user_id`, with no pages.
+
+    `started`, `filled`, `cooled`, `dried`, `finished` and `approved` each make a new water content test, take it as
+    far as the name says, and return its id. By default its result is 25.0 %.
+    """
+
     def __init__(self, folder, db, clock):
         self.folder = folder
         self.db = db
@@ -41,10 +52,11 @@ class Bench:
         return Lab(self.folder, self.db, self.clock)
 
     def do(self, function, *arguments, answers=(), by=None, **named):
+        """Performs one of the lab's actions in a transaction of its own, and returns what that returns."""
         envelope = Envelope(user_id=by or self.user_id, device="test", answers=frozenset(answers))
         return perform(self.lab, envelope, lambda act: function(act, *arguments, **named))
 
-    def settle(self, function, *arguments, pick=lambda answers: next(iter(answers)), **named):
+    def settle(self, function, *arguments, pick=_first_answer, **named):
         """As `do`, answering each question that is asked: by default, with its first answer."""
         given = []
         while True:
@@ -56,22 +68,27 @@ class Bench:
                 given.append(answer)
 
     def project(self, profile="iso"):
+        """The id of the project that is named after this profile. It is added on first use."""
         known = projects.by_ref(self.lab, profile.upper())
-        return known["id"] if known else self.do(projects.add, profile.upper(), profile=profile, client="A Client")
+        if known:
+            return known["id"]
+        return self.do(projects.add, profile.upper(), profile=profile, client="A Client")
 
     def sample(self, profile="iso", receipt=None, tests=("water_content",), **given):
         number = 1 + self.db.value("SELECT count(*) FROM samples")
         usual = {
+            "project_id": self.project(profile),
             "location": "BH1",
             "depth_m": Decimal(number),
             "ref": str(number),
             "type": "D",
             "description": "Firm brown CLAY",
         }
-        details = receiving.Details(**{"project_id": self.project(profile), **usual, **given})
+        details = receiving.Details(**(usual | given))
         return self.do(receiving.receive, details, receipt or receiving.Receipt(), tests)
 
     def tin(self, tare="20.00", lidded=True):
+        """Adds a tin, and returns its number."""
         number = str(1 + self.db.value("SELECT count(*) FROM containers"))
         container_id = self.do(containers.add, number, lidded)
         if tare:
@@ -121,14 +138,15 @@ class Bench:
         test = self.do(density_steps.start, sample_id or self.sample(), setup, "Firm brown CLAY")
         self.do(density_steps.weigh, test, "mass", mass("171.42"))
         for kind, typed in (("diameter", "38.0 38.1 37.9 38.0 38.1 38.0"), ("length", "76.1 76.0 76.2")):
-            self.do(density_steps.measure, test, kind, [(word, Decimal(word)) for word in typed.split()], caliper)
+            dimensions = [(word, Decimal(word)) for word in typed.split()]
+            self.do(density_steps.measure, test, kind, dimensions, caliper)
         self.do(density_steps.finish, test)
         if water:
             self.do(density_steps.link, test, water)
         return test
 
     def dry_out(self, test, dry="120.00", hours=24, oven=OVEN):
-        """From the moist weighing to the end."""
+        """Takes a test that has been weighed moist through the oven, and finishes it."""
         self.load(test, oven)
         self.clock.skip(hours=hours)
         self.do(water_steps.unload, test, desiccator=False)
@@ -141,11 +159,12 @@ class Bench:
         return self.do(checks.record, equipment_id, checks.Entry(kind=kind, passed=passed, **entry))
 
     def daily(self, shown="2000.00"):
+        """Checks the balance against a 2000 g weight, and confirms the figures if asked."""
         figures = f"zero 0 g; {shown} g for 2000 g"
         return self.do(checks.daily, BALANCE, Decimal(0), Decimal(shown), Decimal(2000), answers=[figures])
 
     def keep_equipment_records(self):
-        """From now on, with everything calibrated and the balance checked today."""
+        """Turns equipment records on, with everything calibrated and the balance checked today."""
         self.do(settings.edit, records_elsewhere=False)
         self.check(BALANCE, "calibration", done_by="A calibration service")
         for oven in (OVEN, COOL_OVEN):

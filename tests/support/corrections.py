@@ -17,6 +17,7 @@ def refile(technician, test, sample_id):
 
 
 def density_with_its_water(bench, sample_id):
+    """The ids of a finished density, and of a finished water content on the same specimen."""
     test = bench.density(sample_id)
     water = bench.do(density_steps.start_water_content, test, bench.tin(), **SPECIMEN, description="Firm brown CLAY")
     bench.do(water_steps.weigh_moist, water, mass("145.00"))
@@ -24,7 +25,7 @@ def density_with_its_water(bench, sample_id):
 
 
 def two_from_one_weighing(bench):
-    """Both copy a tin's stored mass of 2.00 g, which should have been 20.00 g."""
+    """Two approved tests that both copy a tin's stored mass of 2.00 g, which should have been 20.00 g."""
     tin = bench.tin("2.00")
     return bench.approved(tin=tin), bench.approved(tin=tin)
 

@@ -40,5 +40,6 @@ def upload(visitor, content, purpose="import"):
 
 
 def choose(page, **answers):
+    """Changes answers on a preview, whose form then submits itself."""
     form = page.html.xpath("//form[@data-submits-itself]")[0]
     return page.visitor.get(form.action, query_string={**dict(form.form_values()), **answers})

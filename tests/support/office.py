@@ -6,7 +6,7 @@ from tests.support.pdf import text_of
 
 
 def issue(reviewer, project=1, **fields):
-    """The report's page; or the form again, with its problem."""
+    """Issues a report, and returns its page. If that is refused, returns the form with its problem."""
     return reviewer.get(f"/projects/{project}/issue").press("Issue", **fields)
 
 
@@ -19,10 +19,12 @@ def pdf_text(page):
 
 
 def draft(visitor, test):
+    """The text of a test's draft report."""
     return text_of(visitor.get(f"/determinations/{test}/report.pdf").data)
 
 
 def public_state(bench, visitor, report=1):
+    """What the report's verification page says of it, such as "Current"."""
     page = visitor.get(f"/R/{bench.lab.get('reports', report)['token']}")
     return page.html.xpath("//*[contains(@class, 'figure')]")[0].text_content()
 
@@ -35,5 +37,5 @@ def agree(page):
 
 
 def import_sheet(bench, text):
-    found = any_file.parse_file(text.encode(), Choices(), bench.folder.profiles)
-    bench.do(into_lab.carry_out, "ISO", found, "old.csv", "iso", lambda *_: None)
+    parsed = any_file.parse_file(text.encode(), Choices(), bench.folder.profiles)
+    bench.do(into_lab.carry_out, "ISO", parsed, "old.csv", "iso", lambda *_: None)

@@ -3,14 +3,19 @@
 import pypdfium2
 import zxingcpp
 
+ZERO_WIDTH_SPACE = "\u200b"
+HYPHEN_AT_A_LINE_END = "\ufffe"  # as PDFium gives it
+POINTS_AN_INCH = 72
+
 
 def text_of(pdf):
     words = " ".join(page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(pdf))
-    return " ".join(words.replace("\u200b", "").replace("\ufffe", "-").split())
+    words = words.replace(ZERO_WIDTH_SPACE, "").replace(HYPHEN_AT_A_LINE_END, "-")
+    return " ".join(words.split())
 
 
 def picture_of(pdf, dpi=203, page=0):
-    return pypdfium2.PdfDocument(pdf)[page].render(scale=dpi / 72).to_pil()
+    return pypdfium2.PdfDocument(pdf)[page].render(scale=dpi / POINTS_AN_INCH).to_pil()
 
 
 def codes_in(pdf):

@@ -11,7 +11,7 @@ from soilapp.web import create_app
 PASSWORD = "correct horse"
 
 
-class _Compiled(jinja2.BytecodeCache):
+class _SharedTemplateCache(jinja2.BytecodeCache):
     """Every test has its own app; they need not each compile the templates."""
 
     code = {}  # noqa: RUF012
@@ -25,18 +25,25 @@ class _Compiled(jinja2.BytecodeCache):
 
 def app_for(folder, clock):
     app = create_app(folder, clock)
-    app.jinja_env.bytecode_cache = _Compiled()
+    app.jinja_env.bytecode_cache = _SharedTemplateCache()
     return app
 
 
 def sign_in_cookie(app, login):
+    """The name and value of a cookie that is signed in as this person, without the slow check of a password."""
     with visit(app.config["FOLDER"]) as lab:
         account = people.account(lab, people.by_login(lab, login)["id"])
     session = {"_user_id": f"{account['id']}:{account['sign_in_token']}", "_permanent": True}
     return app.config["SESSION_COOKIE_NAME"], app.session_interface.get_signing_serializer(app).dumps(session)
 
 
+def _single_spaced(*texts):
+    return " ".join(" ".join(texts).split())
+
+
 class Page:
+    """A response. If it is HTML, `text` is the words of its main part, and `problem` those of its error messages."""
+
     def __init__(self, visitor, response):
         assert response.status_code != 500, response.request.url
         self.visitor = visitor
@@ -49,17 +56,14 @@ class Page:
             ids = self.html.xpath("//@id")
             assert len(self.html.xpath("//h1")) == 1, self.path
             assert len(ids) == len(set(ids)), self.path
-            self.text = " ".join(" ".join(self.html.xpath("//main//text()[not(ancestor::template)]")).split())
-            self.problem = " ".join(" ".join(self.html.xpath("//*[contains(@class, 'problem')]//p//text()")).split())
+            self.text = _single_spaced(*self.html.xpath("//main//text()[not(ancestor::template)]"))
+            self.problem = _single_spaced(*self.html.xpath("//*[contains(@class, 'problem')]//p//text()"))
 
     def _button(self, label):
-        found = [
-            b
-            for b in self.html.xpath("//main//button[not(ancestor::template)]")
-            if " ".join(b.text_content().split()).startswith(label)
-        ]
-        assert found, f"No button “{label}” in: {self.text}"
-        return found[0]
+        buttons = self.html.xpath("//main//button[not(ancestor::template)]")
+        matching = [button for button in buttons if _single_spaced(button.text_content()).startswith(label)]
+        assert matching, f"No button “{label}” in: {self.text}"
+        return matching[0]
 
     def prepare(self, label, **fields):
         """The address and the contents that pressing the button would send."""
@@ -81,10 +85,12 @@ class Page:
         return button.get("formaction") or form.action, values
 
     def press(self, label, **fields):
-        return self.visitor.post(*self.prepare(label, **fields))
+        """Fills in these fields, presses the first button that begins with `label`, and returns the next page."""
+        address, values = self.prepare(label, **fields)
+        return self.visitor.post(address, values)
 
     def follow(self, label):
-        links = [a for a in self.html.xpath("//main//a") if label in " ".join(a.text_content().split())]
+        links = [link for link in self.html.xpath("//main//a") if label in _single_spaced(link.text_content())]
         assert links, f"No link “{label}” in: {self.text}"
         return self.visitor.get(links[0].get("href"))
 
@@ -108,4 +114,5 @@ class Visitor:
         return self.get("/scan", query_string={"code": text})
 
     def token(self):
+        """The CSRF token, for a request that is not made from a form."""
         return self.get("/sign-in").value("csrf_token")

@@ -4,6 +4,23 @@ import json
 
 from tests.support.visitor import PASSWORD, Visitor
 
+CHOSEN_OPTION = "//select[@name=$name]/option[@value=$value] | //label[input[@name=$name and @value=$value]]"
+
+
+def _names_shown(page, values):
+    """What the form called the things that it refers to by id."""
+    given = "".join(page.html.xpath("//form/@data-keep"))
+    names = json.loads(given) if given else {}
+    for name in ("balance", "oven", "caliper", "project"):
+        for chosen in page.html.xpath(CHOSEN_OPTION, name=name, value=str(values.get(name))):
+            names[name] = chosen.text_content().strip()
+    return names
+
+
+def _author(page):
+    holder = page.html.get_element_by_id("page")
+    return {"id": holder.get("data-user-id"), "name": holder.get("data-user-name"), "token": holder.get("data-token")}
+
 
 class Device:
     def __init__(self, app, login=None):
@@ -23,31 +40,18 @@ class Device:
         return int(self.app.config["CLOCK"]().timestamp() * 1000)
 
     def keep(self, page, button, **fields):
-        """`page` is an address, or a page that was opened earlier."""
-        page = self.visitor.get(page) if isinstance(page, str) else page
+        """The item that pressing this button would put in the outbox. `page` is an address, or a page already open."""
+        if isinstance(page, str):
+            page = self.visitor.get(page)
         url, values = page.prepare(button, **fields)
-        holder = page.html.get_element_by_id("page")
-        names = json.loads("".join(page.html.xpath("//form/@data-keep")) or "{}")
-        for name in ("balance", "oven", "caliper", "project"):
-            for chosen in page.html.xpath(
-                "//select[@name=$name]/option[@value=$value] | //label[input[@name=$name and @value=$value]]",
-                name=name,
-                value=str(values.get(name)),
-            ):
-                names[name] = chosen.text_content().strip()
+        sent = [[name, str(value)] for name, value in values.items(multi=True) if name not in ("csrf_token", "key")]
         return {
             "key": values.get("key") or f"sample {values['location']} {values['depth']}",
             "url": url,
-            "fields": [
-                [name, str(value)] for name, value in values.items(multi=True) if name not in ("csrf_token", "key")
-            ],
+            "fields": sent,
             "what": page.html.findtext(".//title").removesuffix(" · soilapp"),
-            "names": names,
-            "author": {
-                "id": holder.get("data-user-id"),
-                "name": holder.get("data-user-name"),
-                "token": holder.get("data-token"),
-            },
+            "names": _names_shown(page, values),
+            "author": _author(page),
             "at": self.now_ms(),
         }
 
@@ -74,4 +78,5 @@ class Device:
 
 
 def as_the_first_release_kept_it(item):
-    return {**item, "names": {}, "fields": [field for field in item["fields"] if field[0] != "bookmark"]}
+    fields = [[name, value] for name, value in item["fields"] if name != "bookmark"]
+    return {**item, "names": {}, "fields": fields}

@@ -3,6 +3,7 @@
 import socket
 import threading
 from contextlib import suppress
+from types import SimpleNamespace
 
 
 class Link:
@@ -24,26 +25,27 @@ class Link:
     def _accept(self):
         with suppress(OSError):
             while True:
-                threading.Thread(target=self._relay, args=(self.listener.accept()[0],), daemon=True).start()
+                browser, _ = self.listener.accept()
+                threading.Thread(target=self._relay_requests, args=(browser,), daemon=True).start()
 
-    def _replies(self, server, browser, state):
+    def _relay_replies(self, server, browser, latest):
         with suppress(OSError):
-            while (data := server.recv(65536)) and state["fate"] != "lose reply":
-                if state["fate"] == "slow reply":
+            while (data := server.recv(65536)) and latest.fate != "lose reply":
+                if latest.fate == "slow reply":
                     self.release.wait(60)
-                if state["fate"] != "stall reply":
+                if latest.fate != "stall reply":
                     browser.sendall(data)
         self._drop(browser)
 
-    def _relay(self, browser):
-        state = {"fate": "pass"}
+    def _relay_requests(self, browser):
+        latest = SimpleNamespace(fate="pass")  # shared with the thread that relays the replies
         self.sockets.add(browser)
         with suppress(OSError), browser, socket.create_connection(("127.0.0.1", self.server_port)) as server:
-            threading.Thread(target=self._replies, args=(server, browser, state), daemon=True).start()
+            threading.Thread(target=self._relay_replies, args=(server, browser, latest), daemon=True).start()
             while (data := browser.recv(65536)) and self.is_up:
                 if data.startswith((b"GET /", b"POST /")):
-                    state["fate"] = self.fate(data)
-                if state["fate"] == "lose request":
+                    latest.fate = self.fate(data)
+                if latest.fate == "lose request":
                     break
                 server.sendall(data)
             self._drop(server)

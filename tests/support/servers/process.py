@@ -1,4 +1,4 @@
-"""The real command, in a process of its own."""
+"""Running the real `soilapp` command in a process of its own."""
 
 import re
 import subprocess
@@ -17,7 +17,7 @@ def soilapp(*arguments, **options):
 
 @contextmanager
 def serving(*arguments, command=(sys.executable, "-m", "soilapp"), **options):
-    """Yields the process, with the addresses that it printed as `links`."""
+    """Yields the process, with what it printed on starting as `said`, and the addresses in that as `links`."""
     full = [*command, *map(str, arguments), "--host", "127.0.0.1", "--port", "0"]
     with subprocess.Popen(full, stdout=subprocess.PIPE, encoding="utf-8", **options) as process:
         try:
@@ -33,4 +33,7 @@ def serving(*arguments, command=(sys.executable, "-m", "soilapp"), **options):
 
 
 def browse(url, opener=None):
-    return (opener or build_opener(ProxyHandler({}), HTTPCookieProcessor())).open(url, timeout=20).read()
+    """The body at this address. By default it is fetched with no proxy, keeping cookies across redirects."""
+    if opener is None:
+        opener = build_opener(ProxyHandler({}), HTTPCookieProcessor())
+    return opener.open(url, timeout=20).read()

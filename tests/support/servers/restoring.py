@@ -25,7 +25,7 @@ def by_hand(bench, saved, place):
 
 
 def restore(bench, saved, how=by_command):
-    """The bench works on the restored lab from then on. Returns its folder."""
+    """Restores a backup into a new folder, and returns that. The bench works on the restored lab from then on."""
     place = bench.folder.path.with_name("restored")
     how(bench, saved, place)
     bench.folder = open_folder(place)
