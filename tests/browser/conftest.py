@@ -1,3 +1,5 @@
+"""Fixtures that serve the lab on loopback, and open Chromium tabs on it."""
+
 import pytest
 from playwright.sync_api import sync_playwright
 
@@ -27,6 +29,7 @@ def server_address(app):
 
 @pytest.fixture
 def address(server_address):
+    """Where the browser finds the lab. The outbox tests put a link that can be cut here."""
     return server_address
 
 
@@ -38,10 +41,13 @@ def open_tab(browser, app, address):
     def opener(login=None, size=TABLET, plain_http=False, using=browser, **options):
         origin = address.replace("127.0.0.1", "lab.test") if plain_http else address
         context = using.new_context(viewport=size, base_url=origin, timezone_id="Europe/London", **options)
-        tabs.append(Tab(context, origin, app, login))
-        return tabs[-1]
+        tab = Tab(context, origin, app, login)
+        tabs.append(tab)
+        return tab
 
     yield opener
+    problems = []
     for tab in tabs:
         tab.context.close()
-    assert [problem for tab in tabs for problem in tab.problems] == []
+        problems += tab.problems
+    assert problems == []

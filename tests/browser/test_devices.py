@@ -7,14 +7,20 @@ from soilapp.lab.admin import settings
 from tests.support.browsers.chromium import PHONE, Tab
 from tests.support.pdf import text_of
 
-SAFARI_15 = "delete AbortSignal.timeout; delete HTMLFormElement.prototype.requestSubmit;"
+SAFARI_15 = """
+delete AbortSignal.timeout;
+delete HTMLFormElement.prototype.requestSubmit;
+"""
 # The share sheet keeps the file for the test to read.
 INSTALLED_ON_IOS = """
 navigator.standalone = true;
 navigator.canShare = () => true;
 navigator.share = async ({ files }) => (window.shared = files[0]);
 """
-READ_SHARED = "async () => [...new Uint8Array(await window.shared.arrayBuffer())]"
+READ_SHARED = """async () => {
+  const bytes = new Uint8Array(await window.shared.arrayBuffer());
+  return [...bytes];
+}"""
 
 
 def test_an_old_browser_gets_a_plain_message_in_place_of_the_page(open_tab):
@@ -63,10 +69,10 @@ def installed(open_tab):
 
 
 def open_over_the_page(tab, path, control):
-    """Returns the file that could be shared, having closed it again."""
+    """Opens a file in the viewer, shares it and closes the viewer. Returns the bytes that were shared."""
     with tab.page.expect_response("**/file-viewer.js") as script:
         tab.go(path)
-    tab.page.evaluate("async (url) => void await import(url)", script.value.url)  # until it has run
+    tab.wait_for_script(script.value.url)
     tab.page.get_by_text(control, exact=True).click()
     tab.control("Print, save or send").click()
     content = bytes(tab.page.evaluate(READ_SHARED))

@@ -7,7 +7,12 @@ from tests.support.browsers.chromium import PHONE
 from tests.support.routes import kinds_of_page
 
 MOST_BYTES = 60_000
-PARTS = 4
+PARTS = 4  # the pages are shared among this many tests, which can run at once
+BYTES_LOADED = """() => {
+  let bytes = 0;
+  for (const entry of performance.getEntries()) bytes += entry.encodedBodySize ?? 0;
+  return bytes;
+}"""
 
 
 @pytest.mark.long
@@ -21,10 +26,8 @@ def test_every_page_is_accessible_narrow_quiet_and_light(open_tab, app, bench, p
     session.send("Network.enable")
     session.send("Network.setCacheDisabled", {"cacheDisabled": True})
     for path in paths[part::PARTS]:
-        tab.go(path).audit()
-        loaded = tab.page.evaluate(
-            "performance.getEntries().reduce((sum, entry) => sum + (entry.encodedBodySize ?? 0), 0)"
-        )
+        tab.go(path).check_accessibility()
+        loaded = tab.page.evaluate(BYTES_LOADED)
         assert 15_000 < loaded <= MOST_BYTES, path
 
 
@@ -33,4 +36,4 @@ def test_the_pages_of_an_empty_lab(open_tab, app):
     tab = open_tab(size=PHONE).go(f"/setup/{link_token(app.secret_key, 'setup')}")
     tab.tap("Set up the lab")
     tab.sees("“Name of the lab” is needed")
-    tab.audit()
+    tab.check_accessibility()

@@ -6,7 +6,7 @@ from tests.support.browsers.chromium import PHONE
 from tests.support.pdf import codes_in, text_of
 
 
-def check(tab, shown):
+def check_balance(tab, shown):
     tab.fill(zero="0.00", shown=shown)
     tab.tap("Next")
 
@@ -16,28 +16,28 @@ def test_from_a_failed_check_to_a_replacement_and_its_verification(open_tab, ben
     bench.do(settings.edit, public_address=address)
     test = bench.cooled()
     tab = open_tab("technician").go(f"/determinations/{test}")
-    check(tab, "2003.00")
+    check_balance(tab, "2003.00")
     tab.tap("Yes, it has failed")
     tab.sees("BH1 · 1.00 m")
-    tab.audit()
+    tab.check_accessibility()
     tab.tap("Go on")
     tab.sees("Balance 1 is out of service")
     clock.skip(minutes=10)
     tab.tap("Balance 1")
     tab.tap("Daily check")
-    check(tab, "2000.00")
+    check_balance(tab, "2000.00")
     tab.scan("1")
     tab.weigh("120.00")
     bench.do(water_steps.finish, test)
 
     desk = open_tab("reviewer").go("/")
     desk.tap("Review 1")
-    desk.turning(desk.page.get_by_role("link", name="ISO").click)
+    desk.wait_for_page_after(desk.page.get_by_role("link", name="ISO").click)
     desk.tap("Approve")
     desk.tap("Issue a report")
     desk.tap("Issue")
     first = desk.pdf("Open the PDF")
-    desk.turning(desk.page.get_by_role("link", name="BH1").click)
+    desk.wait_for_page_after(desk.page.get_by_role("link", name="BH1").click)
     for words in (
         "The Technician · Balance 1, checked at 09:10",
         "Approved by The Reviewer",
@@ -67,4 +67,4 @@ def test_from_a_failed_check_to_a_replacement_and_its_verification(open_tab, ben
     for pdf, verdict in ((first, "Superseded"), (second, "Current")):
         client.go(codes_in(pdf)[0]).sees(verdict)
         assert not {"BH1", "Client", "Lab", "25.0"} & set(client.page.inner_text("body").split())
-    client.audit()
+    client.check_accessibility()

@@ -28,8 +28,9 @@ def test_a_tray_of_mixed_soils_gives_each_its_own_answers_in_view(open_tab, benc
         tab.enter_mass(row["moist_g"])
     assert bench.db.column("SELECT id FROM specimens WHERE gypsum") == [3]
     assert bench.db.column("SELECT id FROM specimens WHERE organic") == [8]
-    sizes = list(map(Fraction, "0.063 0.063 0.063 0.063 2 6.3 10 0.063 0.063 2 0.063 2".split()))
-    assert list(map(Fraction, bench.db.column("SELECT max_particle_mm FROM specimens ORDER BY id"))) == sizes
+    sizes = bench.db.column("SELECT max_particle_mm FROM specimens ORDER BY id")
+    expected = "0.063 0.063 0.063 0.063 2 6.3 10 0.063 0.063 2 0.063 2".split()
+    assert [Fraction(size) for size in sizes] == [Fraction(size) for size in expected]
     assert bench.db.column("SELECT id FROM determinations WHERE deviates OR advised") == []
 
 
@@ -40,7 +41,7 @@ def test_the_answers_follow_a_description_that_is_typed_at_the_bench(open_tab, b
     tab.fill(description="Soft black organic SILT", tin=tin)
     tab.sees("Clay or silt · up to 0.063 mm · organic", "#in-words")
     tab.sees("50 °C", "#plan")
-    tab.audit()
+    tab.check_accessibility()
     tab.tap("Use this tin")
     assert bench.db.column("SELECT organic FROM specimens WHERE soil = 'fine'") == [1]
 
@@ -59,9 +60,7 @@ def test_in_the_field_the_next_sample_is_not_described_as_the_last(open_tab, ben
     first = bench.project()
     second = bench.do(projects.add, "J2")
     tab = open_tab("technician", PHONE)
-    with tab.page.expect_request("**/field.js") as script:
-        tab.go("/field")
-    tab.page.evaluate("async (url) => void await import(url)", script.value.url)  # until it has run
+    tab.go_and_wait_for_script("/field", "field.js")
     tab.fill(project=str(first), location="TP1", depth="1", type="B", description="CLAY with gypsum", packaging="Can")
     tab.control("Keep this sample").click()
     tab.sees("Sent: TP1")
@@ -74,9 +73,7 @@ def test_in_the_field_the_next_sample_is_not_described_as_the_last(open_tab, ben
 def test_a_paper_row_shows_what_will_be_recorded_about_its_soil(open_tab, bench):
     bench.sample(description="Stiff CLAY with selenite")
     tab = open_tab("technician")
-    with tab.page.expect_request("**/grid.js") as script:
-        tab.go("/paper")
-    tab.page.evaluate("async (url) => void await import(url)", script.value.url)  # until it has run
+    tab.go_and_wait_for_script("/paper", "grid.js")
     tab.fill(**{"sample-1": "BH1 1", "tin-1": "1"})
     tab.sees("BH1 · 1.00 m · D1: Clay or silt · up to 0.063 mm · gypsum", "#understood-1")
     tab.fill(**{"description-1": "Loose SAND", "tin-2": "2"})

@@ -1,3 +1,7 @@
+"""A new lab takes its first water content from the set-up link to the report, under each profile."""
+
+from typing import NamedTuple
+
 import pytest
 from playwright.sync_api import expect
 
@@ -5,12 +9,20 @@ from soilapp.web.core.access import link_token
 from tests.support.browsers.chromium import PHONE, TABLET
 from tests.support.pdf import codes_in, text_of
 
+
+class Expected(NamedTuple):
+    particle_mm: str  # the largest particle, as this profile's list offers it
+    least_mass: str
+    result: str
+    report_words: str  # something that this profile's report must say
+
+
 # 100 x (45.00 - 41.00) / (41.00 - 20.10) = 19.139, from a 24.90 g specimen that is too small for 4.75 mm or more.
 EXPECTED = {
-    "iso": ("10", "500 g", "19.1 %", "in accordance with ISO 17892-1:2014, except for the deviations"),
-    "astm": ("9.5", "500 g", "19 %", "in accordance with ASTM D2216-98, except for the deviations"),
-    "as": ("10", "300 g", "19.1 %", "Moisture factor"),
-    "teaching": ("9.5", "500 g", "19.1 %", "W2 − W3 4.00 g"),
+    "iso": Expected("10", "500 g", "19.1 %", "in accordance with ISO 17892-1:2014, except for the deviations"),
+    "astm": Expected("9.5", "500 g", "19 %", "in accordance with ASTM D2216-98, except for the deviations"),
+    "as": Expected("10", "300 g", "19.1 %", "Moisture factor"),
+    "teaching": Expected("9.5", "500 g", "19.1 %", "W2 − W3 4.00 g"),
 }
 
 
@@ -25,18 +37,12 @@ def dry_for(tab, clock, hours, mass):
     tab.tap("It is in the oven")
     clock.skip(hours=hours)
     tab.page.reload()
-    tab.turning(tab.page.get_by_role("button", name="Take it out").click)
+    tab.wait_for_page_after(tab.page.get_by_role("button", name="Take it out").click)
     clock.skip(minutes=30)
     tab.weigh(mass)
 
 
-@pytest.mark.empty
-@pytest.mark.parametrize("size", [PHONE, TABLET], ids=["phone", "tablet"])
-@pytest.mark.parametrize("profile", EXPECTED)
-def test_from_the_set_up_link_to_the_report(open_tab, app, clock, profile, size):
-    particle, least, result, required = EXPECTED[profile]
-    tab = open_tab(size=size, plain_http=size is PHONE)
-    set_up(tab, app, profile)
+def receive_a_sample(tab):
     tab.tap("Receive a sample")
     tab.fill(project_ref="J1", client="First Client", location="BH1", depth="1,2", ref="3", type="B", shelf="Shelf A")
     tab.unfold("Help me describe it")
@@ -49,9 +55,12 @@ def test_from_the_set_up_link_to_the_report(open_tab, app, clock, profile, size)
         tab.page.get_by_label(prompt).select_option(word)
     tab.tap("Receive")
 
+
+def weigh_moist(tab, expected):
+    """The lab is empty, so the tin, the balance and the oven are each added when they are first needed."""
     tab.tap("Start water content")
-    tab.fill(max_particle_mm=particle)
-    tab.sees(least, "#plan")
+    tab.fill(max_particle_mm=expected.particle_mm)
+    tab.sees(expected.least_mass, "#plan")
     tab.fill(tin="42")
     tab.tap("Use this tin")
     tab.tap("Add it, with its lid")
@@ -61,12 +70,14 @@ def test_from_the_set_up_link_to_the_report(open_tab, app, clock, profile, size)
     tab.tap("Next")
     tab.weigh("20.01")
     tab.key_in("45.00")
-    tab.sees(f"24.99 g of soil: under the {least}", "#preview")
+    tab.sees(f"24.99 g of soil: under the {expected.least_mass}", "#preview")
     tab.tap("Save")
     tab.sees("Deviation: The specimen, 24.99 g, is under")
     tab.tap("Add the oven")
     tab.tap("Add")
 
+
+def dry_to_constant_mass(tab, clock):
     dry_for(tab, clock, 3, "41.50")
     tab.tap("Back in the oven")
     dry_for(tab, clock, 2, "41.01")
@@ -76,19 +87,34 @@ def test_from_the_set_up_link_to_the_report(open_tab, app, clock, profile, size)
     expect(tab.page.get_by_role("img", name="Drying curve")).to_be_visible()
     tab.tap("Finish and free the tin")
 
+
+def correct_the_empty_tin(tab, expected):
     tab.tap("Correct: Empty tin")
     tab.fill(value="20.10", reason="Digits swapped")
     tab.tap("Correct")
-    tab.sees(result)
+    tab.sees(expected.result)
     tab.page.go_back()
     tab.sees("Correct “Empty tin”")
     tab.page.go_forward()
     tab.sees("Put something right")
 
+
+@pytest.mark.empty
+@pytest.mark.parametrize("size", [PHONE, TABLET], ids=["phone", "tablet"])
+@pytest.mark.parametrize("profile", EXPECTED)
+def test_from_the_set_up_link_to_the_report(open_tab, app, clock, profile, size):
+    expected = EXPECTED[profile]
+    tab = open_tab(size=size, plain_http=size is PHONE)
+    set_up(tab, app, profile)
+    receive_a_sample(tab)
+    weigh_moist(tab, expected)
+    dry_to_constant_mass(tab, clock)
+    correct_the_empty_tin(tab, expected)
+
     report = text_of(tab.pdf("Draft report"))
     for words in (
-        f"{result}*",
-        required,
+        f"{expected.result}*",
+        expected.report_words,
         "DRAFT",
         "First Client",
         "BH1",

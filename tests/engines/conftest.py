@@ -1,3 +1,5 @@
+"""Fixtures that open WebKit or Firefox on a running lab, through a link that can be cut."""
+
 from datetime import UTC, datetime
 
 import pytest

@@ -5,7 +5,15 @@ from werkzeug.middleware.shared_data import SharedDataMiddleware
 
 from tests.support.browsers.engines import wait_for
 
-FAULTY_SCRIPT = "Promise.reject(new Error('a broken promise')); throw new Error('a plain error');"
+FAULTY_SCRIPT = """
+    Promise.reject(new Error("a broken promise"));
+    throw new Error("a plain error");
+"""
+LOAD_FAULTY_SCRIPT = """
+    const script = document.createElement("script");
+    script.src = "/faulty.js";
+    document.head.append(script);
+"""
 
 
 @pytest.mark.parametrize("scheme", ["http"])
@@ -16,7 +24,7 @@ def test_uncaught_errors_and_other_hosts_are_noticed(unchecked_tab, app, proxy, 
     app.wsgi_app = SharedDataMiddleware(app.wsgi_app, {"/faulty.js": str(script)})
     tab = unchecked_tab
     tab.go("/sign-in")
-    tab.run("const script = document.createElement('script'); script.src = '/faulty.js'; document.head.append(script);")
+    tab.run(LOAD_FAULTY_SCRIPT)
     assert wait_for(lambda: len(tab.page_errors()) == 2)
 
     tab.reload()

@@ -1,3 +1,5 @@
+"""A technician takes a water content from signing in to its result, in WebKit and Firefox."""
+
 import pytest
 
 from tests.support.bench import TECHNICIAN

@@ -1,3 +1,5 @@
+"""What a test run does on a computer that lacks WebKit or Firefox."""
+
 import os
 import subprocess
 import sys

@@ -1,9 +1,12 @@
+"""Work that is done with no connection is saved once, in WebKit."""
+
 import pytest
 from PIL import Image
 
 from soilapp.lab.samples import labels
 from tests.support.bench import MANAGER, TECHNICIAN
 from tests.support.browsers.engines import wait_for
+from tests.support.outbox.in_browser import EXIF_ORIENTATION, TURN_CLOCKWISE
 
 pytestmark = pytest.mark.parametrize("engine", ["WebKit"])
 on_http_and_https = pytest.mark.parametrize("scheme", ["http", "https"])
@@ -45,11 +48,11 @@ def field_samples(bench):
 
 
 def sideways_photo(path):
-    """As a phone saves it: 2400 by 1800, with a note to turn it. Upright, it is sienna above and white below."""
+    """Saves a photo as a phone does: 2400 by 1800, with a note to turn it. Upright, it is sienna above white."""
     photo = Image.new("RGB", (2400, 1800), WHITE)
     photo.paste(SIENNA, (0, 0, 1200, 1800))
     exif = Image.Exif()
-    exif[0x0112] = 6
+    exif[EXIF_ORIENTATION] = TURN_CLOCKWISE
     photo.save(path, exif=exif)
     return path
 

@@ -27,7 +27,7 @@ def address(link):
 
 @pytest.fixture
 def tablet(open_tab):
-    """On plain HTTP, where there is no service worker."""
+    """The technician's tab. It is on plain HTTP, where there is no service worker."""
     tab = open_tab("technician", plain_http=True)
     tab.network_may_fail = True
     return tab

@@ -1,3 +1,5 @@
+"""No reading is lost, doubled or misfiled on a day when everything goes wrong."""
+
 import os
 from contextlib import closing
 

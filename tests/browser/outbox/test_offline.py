@@ -1,3 +1,5 @@
+"""Work that is done with no connection, or a poor one, is saved once and with its true time."""
+
 import random
 from datetime import datetime, timedelta
 
@@ -11,19 +13,20 @@ from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.samples import labels
 from soilapp.web.core import assets
 from soilapp.web.outbox import offline
-from tests.support.bench import REVIEWER, mass
+from tests.support.bench import REVIEWER, TECHNICIAN, mass
 from tests.support.browsers.chromium import PHONE, Tab, launch_options
 from tests.support.outbox.in_browser import (
+    cooled_tray,
+    count_unsent,
     dry_masses,
     is_weighing,
-    kept_for_offline,
     log_sample,
     reconnect,
+    reconnect_until,
     save,
     sideways_photo,
-    tray,
-    unsent,
-    until,
+    wait_until,
+    wait_until_kept_for_offline,
     weigh_offline,
 )
 
@@ -42,7 +45,7 @@ def wait_offline(tab, bench, span):
 
 
 def test_a_tray_is_finished_with_no_connection_and_keeps_its_true_times(tablet, bench, link):
-    tests = tray(bench, 3)
+    tests = cooled_tray(bench, 3)
     tablet.page.clock.set_system_time(datetime(2001, 1, 1))
     tablet.go("/trays/dry").scan("1")
     link.cut()
@@ -52,7 +55,7 @@ def test_a_tray_is_finished_with_no_connection_and_keeps_its_true_times(tablet, 
     weigh_offline(tablet, 3, "122,00")
     tablet.page.locator(".tiles").get_by_role("button", name="2").click()
     tablet.key_in("121.00")
-    tablet.audit()
+    tablet.check_accessibility()
     tablet.control("Keep").click()
     tablet.sees("Not yet saved or checked: 3", "#unsent")
     assert dry_masses(bench) == []
@@ -63,7 +66,7 @@ def test_a_tray_is_finished_with_no_connection_and_keeps_its_true_times(tablet, 
     assert dry_masses(bench) == ["120.00", "121.00", "122.00"]
     reading = bench.reading(tests[0], "dry")
     assert abs(datetime.fromisoformat(reading["happened_at"]) - weighed_at) < timedelta(seconds=60)
-    assert reading["user_id"] == 2
+    assert reading["user_id"] == TECHNICIAN
     assert reading["reason"] == ""
 
 
@@ -77,7 +80,7 @@ def test_a_lost_reply_and_two_tabs_record_one_reading(tablet, bench, link, app):
     link.fate = lambda request: "pass"
     for tab in (second, tablet):
         reconnect(tab, link)
-    until(tablet, lambda: not unsent(tablet))
+    wait_until(tablet, lambda: not count_unsent(tablet))
     tablet.sees("Saved. Tin 1: dry, 120.00 g")
     assert dry_masses(bench) == ["120.00"]
 
@@ -86,7 +89,7 @@ def test_a_tab_is_told_when_another_has_sent_its_reading(tablet, bench, link, ap
     second = Tab(tablet.context, tablet.origin, app).go("/")
     tablet.go(f"/determinations/{bench.cooled()}").page.route("**/dry", lambda route: route.abort())
     save(tablet, "120.00")
-    until(second, lambda: reconnect(second, link) or dry_masses(bench))
+    reconnect_until(second, link, lambda: dry_masses(bench))
     tablet.sees("Saved. Tin 1: dry, 120.00 g")
 
 
@@ -94,11 +97,11 @@ def test_a_reload_in_mid_send_records_one_reading(tablet, bench, link):
     test = bench.cooled()
     link.fate = lambda request: "stall reply" if is_weighing(request) else "pass"
     save(tablet.go(f"/determinations/{test}"), "120.00")
-    until(tablet, lambda: dry_masses(bench))
+    wait_until(tablet, lambda: dry_masses(bench))
     link.fate = lambda request: "pass"
     tablet.page.reload()
-    assert unsent(tablet) == 1
-    until(tablet, lambda: not unsent(tablet))
+    assert count_unsent(tablet) == 1
+    wait_until(tablet, lambda: not count_unsent(tablet))
     assert dry_masses(bench) == ["120.00"]
 
 
@@ -109,11 +112,11 @@ def test_an_expired_sign_in_costs_no_reading(tablet, bench):
     save(tablet, "120.00")
     tablet.sees("Saved. Tin 1")
     assert bench.reading(test, "dry")["value"] == "120.00"
-    assert bench.reading(test, "dry")["user_id"] == 2
+    assert bench.reading(test, "dry")["user_id"] == TECHNICIAN
 
 
 def test_what_the_server_refuses_waits_with_both_versions(tablet, bench, link):
-    first, _ = tray(bench, 2)
+    first, _ = cooled_tray(bench, 2)
     tablet.go("/trays/dry")
     link.cut()
     weigh_offline(tablet, 1, "121.00")
@@ -128,10 +131,10 @@ def test_what_the_server_refuses_waits_with_both_versions(tablet, bench, link):
         "210.00 g, is more than the moist mass",
     ):
         tablet.sees(words, "#unsent")
-    tablet.audit()
+    tablet.check_accessibility()
     tablet.page.get_by_label("Mass, g").last.fill("120.10")
     tablet.page.get_by_role("button", name="Send again").last.click()
-    until(tablet, lambda: unsent(tablet) == 1)
+    wait_until(tablet, lambda: count_unsent(tablet) == 1)
     tablet.sees("Needs your attention: 1", "#unsent")
     assert dry_masses(bench) == ["120.00", "120.10"]
 
@@ -147,24 +150,31 @@ def test_an_outbox_filled_over_http_drains_once_https_is_required(tablet, bench,
     bench.do(settings.edit, require_https=True)
     link.mend()
     tablet.go("/").sees("This lab now requires HTTPS")
-    until(tablet, lambda: dry_masses(bench) == ["120.00"])
+    wait_until(tablet, lambda: dry_masses(bench) == ["120.00"])
 
 
 @pytest.mark.long
 def test_200_readings_under_random_drops_end_as_exactly_those_200(tablet, bench, link):
-    tray(bench, 200)
+    cooled_tray(bench, 200)
     tablet.go("/trays/dry")
     link.cut()
     weigh_offline(tablet, 1, "100.01")
     chance = random.Random(7)
     fates = []
-    link.fate = lambda request: fates.append(chance.choice(["pass"] * 3 + ["lose request", "lose reply"])) or fates[-1]
+
+    def any_fate(request):
+        fate = chance.choice(["pass", "pass", "pass", "lose request", "lose reply"])
+        fates.append(fate)
+        return fate
+
+    link.fate = any_fate
     link.mend()
     for number in range(2, 201):
         weigh_offline(tablet, number, f"{100 + number / 100:.2f}")
-    until(tablet, lambda: reconnect(tablet, link) or not unsent(tablet))
+    reconnect_until(tablet, link, lambda: not count_unsent(tablet))
     assert dry_masses(bench) == [f"{100 + number / 100:.2f}" for number in range(1, 201)]
-    assert min(fates.count("lose request"), fates.count("lose reply")) > 20
+    assert fates.count("lose request") > 20
+    assert fates.count("lose reply") > 20
 
 
 @pytest.mark.long
@@ -187,7 +197,7 @@ def test_fifty_samples_with_photos_survive_a_restart_and_send_themselves(
     blanks = labels.blanks(bench.lab, bench.do(labels.make_blanks, 50), 50)
     photo = sideways_photo()
     tab = phone("technician").go("/")
-    kept_for_offline(tab)
+    wait_until_kept_for_offline(tab)
     tab.context.close()
     link.cut()
 
@@ -209,13 +219,14 @@ def test_fifty_samples_with_photos_survive_a_restart_and_send_themselves(
     tab = phone().go("/field")
     tab.sees("Not yet saved or checked: 50")
     link.mend()
-    until(tab, lambda: not unsent(tab))
+    wait_until(tab, lambda: not count_unsent(tab))
     tab.context.close()
     rows = bench.db.all("SELECT * FROM samples WHERE status = 'expected' ORDER BY id")
-    assert [(row["depth_m"], row["type"], bench.code("sample", row["id"])) for row in rows] == [
-        (n / 10, "B", label.code) for n, label in enumerate(blanks, 1)
-    ]
-    assert [rows[0][name] for name in ("description", "latitude", "gps_accuracy_m")] == ["Loose SAND", "51.500000", "8"]
+    saved = [(row["depth_m"], row["type"], bench.code("sample", row["id"])) for row in rows]
+    assert saved == [(number / 10, "B", label.code) for number, label in enumerate(blanks, 1)]
+    assert rows[0]["description"] == "Loose SAND"
+    assert rows[0]["latitude"] == "51.500000"
+    assert rows[0]["gps_accuracy_m"] == "8"
     paths = bench.db.column("SELECT path FROM photos JOIN files ON files.id = file_id")
     assert len(paths) == 50
     assert Image.open(bench.folder.path / paths[0]).size == (1200, 1600)
@@ -227,16 +238,15 @@ def test_a_new_version_replaces_the_cached_one_and_sends_what_it_queued(open_tab
     (label,) = labels.blanks(bench.lab, bench.do(labels.make_blanks, 1), 1)
     tab = open_tab("technician", PHONE).go("/field")
     tab.network_may_fail = True
-    kept_for_offline(tab)
+    wait_until_kept_for_offline(tab)
     link.cut()
     log_sample(tab, label.code, location="TP1")
     tab.page.goto("about:blank")
     monkeypatch.setattr(assets, "version", lambda: "newer")
     link.mend()
     tab.go("/field")
-    until(
-        tab, lambda: tab.page.evaluate("caches.keys()") == [f"soilapp {offline.__version__} newer"] and not unsent(tab)
-    )
+    new_cache = f"soilapp {offline.__version__} newer"
+    wait_until(tab, lambda: tab.page.evaluate("caches.keys()") == [new_cache] and not count_unsent(tab))
     link.cut()
     tab.go("/field").sees("Nothing is waiting")
     assert tab.page.locator("script[src*='/newer/']").count() == 2
@@ -247,15 +257,20 @@ def test_signing_out_warns_clears_the_labs_data_and_keeps_the_outbox(open_tab, b
     bench.project()
     tab = open_tab("technician", PHONE).go("/field")
     tab.network_may_fail = True
-    kept_for_offline(tab)
+    wait_until_kept_for_offline(tab)
     link.fate = lambda request: "lose request" if request.startswith(b"POST /field") else "pass"
     log_sample(tab, "", location="TP1")
     warnings = []
-    tab.page.on("dialog", lambda dialog: (warnings.append(dialog.message), dialog.accept()))
+
+    def note_and_accept(dialog):
+        warnings.append(dialog.message)
+        dialog.accept()
+
+    tab.page.on("dialog", note_and_accept)
     tab.go("/more").tap("Sign out")
-    assert warnings[0][:17] == "Not yet saved: 1."
-    assert unsent(tab) == 1
+    assert warnings[0].startswith("Not yet saved: 1.")
+    assert count_unsent(tab) == 1
     assert tab.page.evaluate("async () => Boolean(await caches.match('/field'))") is False
     link.fate = lambda request: "pass"
     reconnect(tab, link)
-    until(tab, lambda: bench.db.value("SELECT count(*) FROM samples"))
+    wait_until(tab, lambda: bench.db.value("SELECT count(*) FROM samples"))

@@ -1,5 +1,7 @@
 """Whose a reading is, when people change and sign-ins end."""
 
+from datetime import timedelta
+
 import pytest
 from playwright.sync_api import expect
 
@@ -7,16 +9,16 @@ from soilapp.lab.admin import people, pins
 from tests.support.bench import MANAGER, REVIEWER, TECHNICIAN
 from tests.support.browsers.chromium import Tab
 from tests.support.outbox.in_browser import (
-    attention,
+    cooled_tray,
     dry_masses,
     is_weighing,
-    kept_for_offline,
     log_sample,
+    open_attention_bar,
     reconnect,
     save,
     sign_in,
-    tray,
-    until,
+    wait_until,
+    wait_until_kept_for_offline,
     weigh_offline,
 )
 from tests.support.visitor import PASSWORD
@@ -36,11 +38,21 @@ def let_through(tab, link):
     reconnect(tab, link)
 
 
+def sign_in_over(tab, login, control):
+    """Signs in through the dialog that `control` opens over the page."""
+    control.click()
+    dialog = tab.page.get_by_role("dialog")
+    dialog.get_by_label("Sign-in name").fill(login)
+    dialog.get_by_label("Password").fill(PASSWORD)
+    dialog.get_by_role("button", name="Sign in").click()
+    tab.sees("Signed in as", "#notice")
+
+
 def test_the_offline_tray_credits_whoever_has_the_device_and_not_who_opened_it(open_tab, bench, link):
-    (test,) = tray(bench, 1)
+    (test,) = cooled_tray(bench, 1)
     tab = open_tab("technician").go("/trays/dry")
     tab.network_may_fail = True
-    kept_for_offline(tab)
+    wait_until_kept_for_offline(tab)
     sign_in(tab, "reviewer")
     link.cut()
     tab.go("/")
@@ -52,7 +64,7 @@ def test_the_offline_tray_credits_whoever_has_the_device_and_not_who_opened_it(o
 
 
 def test_someone_who_takes_over_offline_gives_their_name_and_confirms_later(tablet, bench, link):
-    tests = tray(bench, 3)
+    tests = cooled_tray(bench, 3)
     tablet.go("/trays/dry")
     link.cut()
     weigh_offline(tablet, 1, "121.00")
@@ -61,20 +73,20 @@ def test_someone_who_takes_over_offline_gives_their_name_and_confirms_later(tabl
     weigh_offline(tablet, 3, "123.00")
     reconnect(tablet, link)
     tablet.sees("Needs your attention: 2", "#unsent")
-    until(tablet, lambda: dry_masses(bench) == ["121.00"])
+    wait_until(tablet, lambda: dry_masses(bench) == ["121.00"])
 
     sign_in(tablet, "reviewer")
-    attention(tablet, 2)
+    open_attention_bar(tablet, 2)
     tablet.sees("Save it on tin 2, which is BH1 · 2.00 m · D2 of ISO, as mine", "#unsent")
-    tablet.audit()
+    tablet.check_accessibility()
     tablet.control("Save the 2 that match, as shown").click()
-    until(tablet, lambda: len(dry_masses(bench)) == 3)
+    wait_until(tablet, lambda: len(dry_masses(bench)) == 3)
     assert [bench.reading(test, "dry")["user_id"] for test in tests] == [TECHNICIAN, REVIEWER, REVIEWER]
 
 
 @pytest.mark.parametrize("way_out", ["Back to the tray", "Home"])
 def test_someone_who_took_over_offline_is_told_when_work_is_in_anothers_name_again(tablet, bench, link, way_out):
-    tray(bench, 2)
+    cooled_tray(bench, 2)
     tablet.go("/trays/dry")
     link.cut()
     weigh_offline(tablet, 1, "121.00")
@@ -118,12 +130,12 @@ def test_the_kept_field_page_credits_the_present_person(open_tab, bench, link):
     bench.project()
     tab = open_tab("technician").go("/field")
     tab.network_may_fail = True
-    kept_for_offline(tab)
+    wait_until_kept_for_offline(tab)
     link.fate = lambda request: "lose request" if request.startswith(b"GET /field") else "pass"
     sign_in(tab, "reviewer")
     tab.go("/field").sees("The Reviewer", ".who")
     log_sample(tab, "", location="TP1")
-    until(tab, lambda: bench.db.value("SELECT count(*) FROM samples"))
+    wait_until(tab, lambda: bench.db.value("SELECT count(*) FROM samples"))
     assert bench.db.value("SELECT user_id FROM audit WHERE subject = 'sample/1'") == REVIEWER
 
 
@@ -132,10 +144,10 @@ def test_a_tab_left_open_after_signing_out_saves_nothing_in_that_name(tablet, be
     Tab(tablet.context, tablet.origin, app).go("/more").tap("Sign out")
     save(tablet, "120.00")
     tablet.sees("Its author was not signed in on this device")
-    attention(tablet)
+    open_attention_bar(tablet)
     sign_in_over(tablet, "reviewer", tablet.control("Sign in to decide"))
     tablet.page.get_by_role("button", name="as mine: I did it").click()
-    until(tablet, lambda: dry_masses(bench))
+    wait_until(tablet, lambda: dry_masses(bench))
     assert bench.reading(1, "dry")["user_id"] == REVIEWER
 
 
@@ -152,9 +164,9 @@ def test_a_manager_saves_a_deactivated_authors_reading(tablet, bench, link):
     let_through(tablet, link)
     tablet.sees("Needs your attention: 1", "#unsent")
     sign_in(tablet, "manager")
-    attention(tablet)
+    open_attention_bar(tablet)
     tablet.page.get_by_role("button", name="under The Technician").click()
-    until(tablet, lambda: dry_masses(bench))
+    wait_until(tablet, lambda: dry_masses(bench))
     assert bench.reading(test, "dry")["user_id"] == TECHNICIAN
 
 
@@ -164,27 +176,17 @@ def test_a_reading_goes_by_itself_once_its_author_has_given_their_new_password(t
     let_through(tablet, link)
     tablet.sees("Needs your attention: 1", "#unsent")
     sign_in(tablet, "technician", "another horse")
-    until(tablet, lambda: dry_masses(bench))
+    wait_until(tablet, lambda: dry_masses(bench))
     assert bench.reading(test, "dry")["user_id"] == TECHNICIAN
 
 
-def sign_in_over(tab, login, link):
-    link.click()
-    dialog = tab.page.get_by_role("dialog")
-    dialog.get_by_label("Sign-in name").fill(login)
-    dialog.get_by_label("Password").fill(PASSWORD)
-    dialog.get_by_role("button", name="Sign in").click()
-    tab.sees("Signed in as", "#notice")
-
-
-def type_ten_rows(tab, bench):
+def type_ten_rows_and_lose_the_sign_in(tab, bench):
     for _ in range(10):
         bench.sample()
         bench.tin()
-    first_day = bench.lab.today
+    second_day = bench.lab.today + timedelta(days=1)
     bench.clock.skip(days=3)
     tab.go("/paper")
-    second_day = first_day.fromordinal(first_day.toordinal() + 1)
     tab.fill(moist_at=f"{second_day} 03:00", entered_at=f"{second_day} 03:05")
     tab.fill(left_at=f"{second_day} 22:00", dry_at=f"{second_day} 22:30")
     for row in range(1, 11):
@@ -195,14 +197,14 @@ def type_ten_rows(tab, bench):
 
 
 def test_ten_typed_rows_survive_signing_in_again_over_the_page(tablet, bench):
-    type_ten_rows(tablet, bench)
+    type_ten_rows_and_lose_the_sign_in(tablet, bench)
     tablet.control("Sign in").click()
     dialog = tablet.page.get_by_role("dialog")
     dialog.get_by_label("Sign-in name").fill("technician")
     dialog.get_by_label("Password").fill("a slip of the hand")
     tablet.page.keyboard.press("Enter")
     tablet.sees("do not match", "dialog")
-    tablet.audit()
+    tablet.check_accessibility()
     dialog.get_by_label("Password").fill(PASSWORD)
     tablet.page.keyboard.press("Enter")
     tablet.sees("Signed in as The Technician", "#notice")
@@ -211,7 +213,7 @@ def test_ten_typed_rows_survive_signing_in_again_over_the_page(tablet, bench):
 
 
 def test_ten_typed_rows_survive_signing_in_again_in_another_tab(tablet, bench, app):
-    type_ten_rows(tablet, bench)
+    type_ten_rows_and_lose_the_sign_in(tablet, bench)
     sign_in(Tab(tablet.context, tablet.origin, app), "technician")
     tablet.tap("Save the sheet")
     assert dry_masses(bench) == ["120"] * 10

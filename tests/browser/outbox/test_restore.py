@@ -10,18 +10,18 @@ from soilapp.hosting.server import Server
 from soilapp.lab.samples import labels, projects
 from soilapp.web.core import assets
 from tests.support.outbox.in_browser import (
-    attention,
+    count_unsent,
     log_sample,
+    open_attention_bar,
     save,
     sideways_photo,
     sign_in,
-    unsent,
-    until,
+    wait_until,
 )
 from tests.support.servers.restoring import back_up, restore
 from tests.support.visitor import app_for
 
-# As the first release's scripts stored a form, by whoever the page names.
+# Stores a form as the first release's scripts did. Its author is whoever the page names.
 STORE_AS_THE_FIRST_RELEASE = """async ([given, photo]) => {
   const { userId, userName, token } = document.getElementById("page").dataset;
   const bytes = Uint8Array.from(atob(photo), (character) => character.charCodeAt(0));
@@ -58,14 +58,21 @@ function note(value) {
   return value;
 }
 const { get } = Object.getOwnPropertyDescriptor(IDBRequest.prototype, "result");
-Object.defineProperty(IDBRequest.prototype, "result", { get() { return note(get.call(this)); } });
+Object.defineProperty(IDBRequest.prototype, "result", {
+  get() {
+    return note(get.call(this));
+  },
+});
 const { append } = FormData.prototype;
 FormData.prototype.append = function (...parts) {
   if (stored.has(parts[1])) spoilt.add(this);
   append.apply(this, parts);
 };
 const { fetch } = window;
-window.fetch = (url, options) => fetch(url, spoilt.has(options?.body) ? { ...options, body: "" } : options);
+window.fetch = (url, options) => {
+  if (spoilt.has(options?.body)) return fetch(url, { ...options, body: "" });
+  return fetch(url, options);
+};
 """
 
 
@@ -76,24 +83,28 @@ def serve_restored(bench, link):
 
     def serve(saved):
         link.cut()
-        servers.append(Server(app_for(restore(bench, saved), bench.clock), "127.0.0.1", 0))
-        link.server_port = servers[-1].listen()
+        folder = restore(bench, saved)
+        server = Server(app_for(folder, bench.clock), "127.0.0.1", 0)
+        servers.append(server)
+        link.server_port = server.listen()
 
     yield serve
     for server in servers:
         server.stop()
 
 
-def store_old(tab, item, with_photo=False):
+def store_as_the_first_release(tab, item, with_photo=False):
     photo = base64.b64encode(sideways_photo()["buffer"]).decode() if with_photo else ""
     tab.page.evaluate(STORE_AS_THE_FIRST_RELEASE, [item, photo])
 
 
 def moist_masses(bench):
-    sql = (
-        "SELECT container_id, value FROM readings JOIN determinations d ON d.id = determination_id WHERE kind = 'moist'"
-    )
-    return [tuple(row.values()) for row in bench.db.all(sql)]
+    """The tin's id and the mass, for each moist weighing."""
+    rows = bench.db.all("""
+        SELECT container_id, value FROM readings JOIN determinations d ON d.id = determination_id
+        WHERE kind = 'moist'
+    """)
+    return [(row["container_id"], row["value"]) for row in rows]
 
 
 def two_samples_and_tins(bench):
@@ -113,7 +124,7 @@ def test_a_mass_waits_with_what_it_was_for_and_never_lands_on_another_tin(tablet
     bench.started(sample_id=2, tin="2")
     link.mend()
     sign_in(tablet, "technician")
-    attention(tablet)
+    open_attention_bar(tablet)
     for words in ("Tin 1: weigh it with the moist soil: 145.00", "BH1 · 1.00 m · D1", "No test is under way in tin 1"):
         tablet.sees(words, "#unsent")
     expect(tablet.control("Open the test")).to_have_count(0)
@@ -122,7 +133,7 @@ def test_a_mass_waits_with_what_it_was_for_and_never_lands_on_another_tin(tablet
     bench.started(sample_id=1, tin="1")
     tablet.tap("Samples")
     tablet.page.get_by_role("button", name="Save it on tin 1").click()
-    until(tablet, lambda: not unsent(tablet))
+    wait_until(tablet, lambda: not count_unsent(tablet))
     assert moist_masses(bench) == [(1, "145.00")]
 
 
@@ -139,10 +150,10 @@ def test_a_field_sample_never_lands_in_another_clients_project(tablet, bench, li
     own = bench.do(projects.add, "J1")
     link.mend()
     sign_in(tablet, "technician")
-    attention(tablet)
+    open_attention_bar(tablet)
     assert bench.db.value("SELECT count(*) FROM samples") == 0
     tablet.page.get_by_role("button", name="Save it in J1, and take its label into use").click()
-    until(tablet, lambda: not unsent(tablet))
+    wait_until(tablet, lambda: not count_unsent(tablet))
     assert bench.db.column("SELECT project_id FROM samples JOIN photos ON sample_id = samples.id") == [own]
     assert bench.code("sample", 1) == label.code
 
@@ -151,10 +162,10 @@ def test_the_first_releases_items_send_even_where_safari_loses_a_stored_file(tab
     bench.started()
     tablet.context.add_init_script(SAFARI_26)
     tablet.go("/")
-    store_old(tablet, OLD_MASS)
-    store_old(tablet, OLD_SAMPLE, with_photo=True)
+    store_as_the_first_release(tablet, OLD_MASS)
+    store_as_the_first_release(tablet, OLD_SAMPLE, with_photo=True)
     tablet.go("/")
-    until(tablet, lambda: not unsent(tablet))
+    wait_until(tablet, lambda: not count_unsent(tablet))
     assert moist_masses(bench) == [(1, "145.00")]
     assert bench.db.value("SELECT count(*) FROM photos") == 1
 
@@ -163,13 +174,13 @@ def test_the_first_releases_items_wait_for_a_person_after_a_restore(tablet, benc
     two_samples_and_tins(bench)
     tablet.go("/")
     serve_restored(back_up(bench))
-    store_old(tablet, OLD_MASS)
-    store_old(tablet, OLD_SAMPLE)
+    store_as_the_first_release(tablet, OLD_MASS)
+    store_as_the_first_release(tablet, OLD_SAMPLE)
     bench.started(sample_id=2, tin="2")
     other_project = bench.do(projects.add, "J2")
     link.mend()
     sign_in(tablet, "technician")
-    attention(tablet, 2)
+    open_attention_bar(tablet, 2)
     tablet.sees("It does not say which project it was for", "#unsent")
     assert moist_masses(bench) == []
 
@@ -179,7 +190,7 @@ def test_the_first_releases_items_wait_for_a_person_after_a_restore(tablet, benc
     tablet.fill(project=str(other_project))
     tablet.control("Keep the changes").click()
     tablet.page.get_by_role("button", name="Save it in J2").click()
-    until(tablet, lambda: unsent(tablet) == 1)
+    wait_until(tablet, lambda: count_unsent(tablet) == 1)
     assert bench.db.column("SELECT project_id FROM samples WHERE status = 'expected'") == [other_project]
 
 

@@ -9,7 +9,15 @@ from soilapp.lab.core import codes
 from soilapp.lab.procedures.density import steps as density_steps
 from tests.support.bench import mass
 from tests.support.browsers.chromium import PHONE
-from tests.support.outbox.in_browser import attention, dry_masses, is_weighing, reconnect, save, tray, unsent
+from tests.support.outbox.in_browser import (
+    cooled_tray,
+    count_unsent,
+    dry_masses,
+    is_weighing,
+    open_attention_bar,
+    reconnect,
+    save,
+)
 
 
 def label(bench, tin_id):
@@ -17,6 +25,7 @@ def label(bench, tin_id):
 
 
 def send(tab, text):
+    """Types a line as a scanner or a balance does, without waiting for what comes of it."""
     tab.page.keyboard.type(f"{text}\n")
 
 
@@ -37,10 +46,11 @@ def test_a_mass_that_comes_before_the_scanned_page_is_not_saved_on_the_tin_befor
     send(tablet, label(bench, 2))
     expect(tablet.page.locator("#busy")).to_be_visible()
     send(tablet, "150.00")
-    tablet.turning(link.release.set)
+    tablet.wait_for_page_after(link.release.set)
     tablet.sees("Tin 2", "h1")
     tablet.sees("150.00 was not saved", "#notice")
-    notice, heading = (tablet.page.locator(part).bounding_box() for part in ("#notice", "h1"))
+    notice = tablet.page.locator("#notice").bounding_box()
+    heading = tablet.page.locator("h1").bounding_box()
     assert notice["y"] + notice["height"] <= heading["y"]
     assert moist_masses(bench) == []
 
@@ -54,7 +64,7 @@ def test_a_mass_that_the_page_turns_under_is_not_saved_in_part(tablet, bench, li
     send(tablet, label(bench, 2))
     expect(tablet.page.locator("#busy")).to_be_visible()
     tablet.page.keyboard.type(first_part)
-    tablet.turning(link.release.set)
+    tablet.wait_for_page_after(link.release.set)
     send(tablet, last_part)
     tablet.sees("245.00 was not saved", "#notice")
     assert moist_masses(bench) == []
@@ -65,7 +75,7 @@ def test_a_mass_that_the_page_turns_under_is_not_saved_in_part(tablet, bench, li
 
 
 def test_a_mass_that_comes_too_soon_on_a_tray_is_not_taken_for_a_scan(tablet, bench, link):
-    tray(bench, 2)
+    cooled_tray(bench, 2)
     tablet.go("/trays/dry")
     link.fate = lambda request: "slow reply"
     send(tablet, label(bench, 2))
@@ -77,7 +87,7 @@ def test_a_mass_that_comes_too_soon_on_a_tray_is_not_taken_for_a_scan(tablet, be
 
 
 def test_a_mass_during_a_slow_back_is_not_saved_on_the_tin_that_is_being_left(tablet, bench, link):
-    first, _ = tray(bench, 2)
+    first, _ = cooled_tray(bench, 2)
     tablet.go(f"/determinations/{first}").scan(label(bench, 2))
     link.fate = lambda request: "slow reply"
     tablet.page.evaluate("history.back()")
@@ -117,7 +127,7 @@ def test_a_mass_after_a_scan_that_failed_is_asked_about(tablet, bench, link):
 
 @pytest.mark.parametrize("next_mass", ["122.00", "121.00"])
 def test_the_next_tins_mass_during_a_slow_save_is_not_dropped_unsaid(tablet, bench, link, next_mass):
-    tray(bench, 2)
+    cooled_tray(bench, 2)
     tablet.go("/trays/dry").scan("1")
     link.fate = lambda request: "slow reply" if is_weighing(request) else "pass"
     send(tablet, "121.00")
@@ -131,17 +141,17 @@ def test_the_next_tins_mass_during_a_slow_save_is_not_dropped_unsaid(tablet, ben
 
 
 def test_a_linked_barcode_leaves_a_refused_mass_waiting(tablet, bench):
-    first, _ = tray(bench, 2)
+    first, _ = cooled_tray(bench, 2)
     bench.do(codes.link, "container", 2, "LAB-000123")
     tablet.go(f"/determinations/{first}").enter_mass("210.00")
     tablet.scan("LAB-000123")
     tablet.sees("Tin 2", "h1")
-    attention(tablet)
-    assert unsent(tablet) == 1
+    open_attention_bar(tablet)
+    assert count_unsent(tablet) == 1
 
 
 def test_a_linked_barcode_says_what_was_typed_before_it(tablet, bench):
-    first, _ = tray(bench, 2)
+    first, _ = cooled_tray(bench, 2)
     bench.do(codes.link, "container", 2, "LAB-000123")
     type_by_hand(tablet.go(f"/determinations/{first}"), "120.00")
     tablet.page.keyboard.type("LAB-0")
@@ -151,9 +161,8 @@ def test_a_linked_barcode_says_what_was_typed_before_it(tablet, bench):
 
 
 def test_a_scan_says_which_dimensions_were_typed_before_it(tablet, bench):
-    test = bench.do(
-        density_steps.start, bench.sample(), density_steps.Setup(route="cylinder", preparation="Trimmed"), "CLAY"
-    )
+    setup = density_steps.Setup(route="cylinder", preparation="Trimmed")
+    test = bench.do(density_steps.start, bench.sample(), setup, "CLAY")
     bench.do(density_steps.weigh, test, "mass", mass("171.42"))
     bench.tin()
     tablet.go(f"/determinations/{test}").fill(mm1="38.1", mm2="38.2")
@@ -168,8 +177,8 @@ def test_a_barcode_is_not_joined_to_a_typed_mass(tablet, bench):
     assert dry_masses(bench) == []
 
 
-def test_nor_on_the_offline_tray(tablet, bench, link):
-    tray(bench, 2)
+def test_a_barcode_is_not_joined_to_a_typed_mass_on_the_offline_tray(tablet, bench, link):
+    cooled_tray(bench, 2)
     bench.do(codes.link, "container", 2, "50123456")
     tablet.go("/trays/dry")
     link.cut()
@@ -179,7 +188,7 @@ def test_nor_on_the_offline_tray(tablet, bench, link):
     send(tablet, "50123456")
     tablet.sees("Tin 2", "[data-weigh] h2")
     tablet.sees("120.00 was typed for Tin 1 and not saved", "#notice")
-    assert unsent(tablet) == 0
+    assert count_unsent(tablet) == 0
 
 
 @pytest.mark.parametrize(("figure", "pause_ms"), [("145.00", 0), ("145.00", 55), ("145", 0)])
@@ -187,7 +196,7 @@ def test_a_balances_figure_takes_the_place_of_a_refused_one(tablet, bench, figur
     tablet.go(f"/determinations/{bench.started()}").enter_mass("14")
     tablet.scan(figure, pause_ms)
     assert moist_masses(bench) == [figure]
-    assert unsent(tablet) == 0
+    assert count_unsent(tablet) == 0
 
 
 @pytest.mark.parametrize(("pause_ms", "saved"), [(0, ["145.00"]), (600, [])])
@@ -199,7 +208,7 @@ def test_a_balance_that_falters_is_never_read_from_its_second_half(tablet, bench
 
 
 def test_the_offline_tray_does_not_hide_a_refusal_that_was_on_screen(tablet, bench, link):
-    tray(bench, 2)
+    cooled_tray(bench, 2)
     tablet.go("/trays/dry").scan("1")
     tablet.enter_mass("210.00")
     link.cut()
@@ -209,7 +218,7 @@ def test_the_offline_tray_does_not_hide_a_refusal_that_was_on_screen(tablet, ben
 
 
 def test_back_with_no_server_says_so_and_the_reading_keeps_its_own_page(tablet, bench, link):
-    first, second = tray(bench, 2)
+    first, second = cooled_tray(bench, 2)
     tablet.go(f"/determinations/{first}").scan(label(bench, 2))
     link.cut()
     tablet.page.evaluate("history.back()")
@@ -218,5 +227,5 @@ def test_back_with_no_server_says_so_and_the_reading_keeps_its_own_page(tablet, 
     save(tablet, "210.00")
     tablet.sees("Not yet saved", "#unsent")
     reconnect(tablet, link)
-    attention(tablet)
+    open_attention_bar(tablet)
     expect(tablet.control("Open the test")).to_have_attribute("href", f"/determinations/{second}")

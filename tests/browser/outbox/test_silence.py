@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.browsers.chromium import PHONE
-from tests.support.outbox.in_browser import kept_for_offline, save, tray, weigh_offline
+from tests.support.outbox.in_browser import cooled_tray, save, wait_until_kept_for_offline, weigh_offline
 
 
 @pytest.fixture
@@ -12,7 +12,7 @@ def phone(open_tab, bench):
     bench.project()
     tab = open_tab("technician", PHONE).go("/")
     tab.network_may_fail = True
-    kept_for_offline(tab)
+    wait_until_kept_for_offline(tab)
     return tab
 
 
@@ -35,9 +35,9 @@ def test_a_page_that_is_only_slow_is_waited_for(phone, link):
 
 
 def test_save_says_that_it_is_trying_and_then_that_it_has_kept_the_reading(tablet, bench, link):
-    tray(bench, 2)
+    cooled_tray(bench, 2)
     tablet.go("/trays/dry").scan("1")
-    link.fate = lambda request: "stall reply" if b"preview" not in request[:60] else "lose request"
+    link.fate = lambda request: "lose request" if b"preview" in request[:60] else "stall reply"
     save(tablet, "121.00")
     tablet.sees("Saving…", "#busy")
     tablet.sees("Not yet saved or checked: 1", "#unsent")
@@ -49,9 +49,11 @@ def test_a_hotspots_page_does_not_blank_the_oven_board(tablet, bench):
     bench.load(bench.filled())
     tablet.page.clock.install()
     tablet.go("/ovens")
-    tablet.page.route(
-        "**/ovens", lambda route: route.fulfill(body="Accept our terms", content_type="text/html"), times=1
-    )
+
+    def answer_as_a_hotspot(route):
+        route.fulfill(body="Accept our terms", content_type="text/html")
+
+    tablet.page.route("**/ovens", answer_as_a_hotspot, times=1)
     for _ in range(2):  # the second refresh shows that the board outlived the first
         with tablet.page.expect_event("requestfinished", lambda request: request.url.endswith("/ovens")):
             tablet.page.clock.run_for(16_000)

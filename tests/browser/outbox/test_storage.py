@@ -5,31 +5,39 @@ from playwright.sync_api import expect
 
 from tests.support.browsers.chromium import Tab
 from tests.support.outbox.in_browser import (
-    attention,
+    cooled_tray,
+    count_unsent,
     dry_masses,
-    kept_for_offline,
     log_sample,
+    open_attention_bar,
     reconnect,
     save,
     sideways_photo,
-    tray,
-    unsent,
-    until,
+    wait_until,
+    wait_until_kept_for_offline,
     weigh_offline,
 )
 
 BROKEN = {
     "it never opens": "indexedDB.open = () => ({})",
     "a transaction never ends": """
-        for (const name of ["oncomplete", "onabort"]) Object.defineProperty(IDBTransaction.prototype, name, {set() {}});
+        for (const name of ["oncomplete", "onabort"]) {
+          Object.defineProperty(IDBTransaction.prototype, name, {set() {}});
+        }
     """,
     "it is full": """
-        const full = () => { throw new DOMException("Full", "QuotaExceededError"); };
-        IDBObjectStore.prototype.put = Storage.prototype.setItem = full;
+        const full = () => {
+          throw new DOMException("Full", "QuotaExceededError");
+        };
+        IDBObjectStore.prototype.put = full;
+        Storage.prototype.setItem = full;
     """,
     "it is switched off": """
+        const deny = () => {
+          throw new DOMException("Denied", "SecurityError");
+        };
         for (const name of ["indexedDB", "localStorage", "sessionStorage"]) {
-          Object.defineProperty(window, name, {get() { throw new DOMException("Denied", "SecurityError"); }});
+          Object.defineProperty(window, name, {get: deny});
         }
     """,
 }
@@ -37,12 +45,13 @@ BROKEN = {
 
 @pytest.fixture(params=BROKEN)
 def broken(request, tablet):
+    """The tablet, with its storage broken in each of the ways above."""
     tablet.context.add_init_script(BROKEN[request.param])
     return tablet
 
 
 def test_readings_are_sent_and_those_that_wait_are_said_to_be_unprotected(broken, bench, link):
-    tray(bench, 3)
+    cooled_tray(bench, 3)
     broken.go("/trays/dry").scan("1")
     broken.enter_mass("121.00")
     assert dry_masses(bench) == ["121.00"]
@@ -81,32 +90,32 @@ def test_what_the_browser_evicts_is_put_back_by_an_open_page(tablet, bench, link
     save(tablet, "120.00")
     tablet.sees("Not yet saved or checked: 1", "#unsent")
     evict(tablet)
-    assert unsent(tablet) == 1
-    assert unsent(tablet) == 1  # this look began after the eviction, whenever the first did
+    assert count_unsent(tablet) == 1
+    assert count_unsent(tablet) == 1  # this look began after the eviction, whenever the first did
     tablet.page.goto("about:blank")
     link.mend()
     tablet.go("/")
-    until(tablet, lambda: dry_masses(bench) == ["120.00"])
+    wait_until(tablet, lambda: dry_masses(bench) == ["120.00"])
 
 
 def test_the_offline_tray_still_takes_a_mass_after_an_eviction(open_tab, bench, link):
-    tray(bench, 1)
+    cooled_tray(bench, 1)
     tab = open_tab("technician").go("/trays/dry")
     tab.network_may_fail = True
-    kept_for_offline(tab)
+    wait_until_kept_for_offline(tab)
     link.cut()
     tab.go("/").sees("Scan the next tin")
     evict(tab)
     weigh_offline(tab, 1, "120.00")
     reconnect(tab, link)
-    until(tab, lambda: dry_masses(bench) == ["120.00"])
+    wait_until(tab, lambda: dry_masses(bench) == ["120.00"])
 
 
 def test_what_one_tab_discards_is_not_put_back_by_another(tablet, bench, app):
     tablet.go(f"/determinations/{bench.cooled()}").enter_mass("210.00")
     second = Tab(tablet.context, tablet.origin, app).go("/")
-    attention(second)
+    open_attention_bar(second)
     second.page.once("dialog", lambda dialog: dialog.accept())
     second.control("Discard").click()
-    until(tablet, lambda: not unsent(tablet))
-    assert unsent(second.go("/")) == 0
+    wait_until(tablet, lambda: not count_unsent(tablet))
+    assert count_unsent(second.go("/")) == 0

@@ -4,8 +4,9 @@ from playwright.sync_api import expect
 
 from soilapp.lab.admin import people
 from tests.support.bench import MANAGER, REVIEWER, TECHNICIAN
-from tests.support.outbox.in_browser import attention, log_sample, reconnect, sign_in, unsent, until
+from tests.support.outbox.in_browser import count_unsent, log_sample, open_attention_bar, reconnect, sign_in, wait_until
 
+# The position comes only when the test calls `findPosition()`.
 SLOW_POSITION = """navigator.geolocation.getCurrentPosition = (found) => {
   window.findPosition = () => found({ coords: { latitude: 51.5, longitude: -1.2, accuracy: 5 } });
 }"""
@@ -31,7 +32,7 @@ def test_someone_else_who_edits_it_is_named_beside_who_took_it(tablet, bench):
     tablet.go("/field").control("Edit").click()
     tablet.fill(depth="1.5")
     tablet.control("Keep the changes").click()
-    until(tablet, lambda: not unsent(tablet))
+    wait_until(tablet, lambda: not count_unsent(tablet))
     entry = bench.db.one("SELECT user_id, entry FROM audit WHERE subject = 'sample/1'")
     assert entry["user_id"] == TECHNICIAN
     assert "Dealt with on its device by The Reviewer" in entry["entry"]
@@ -51,9 +52,9 @@ def test_an_edit_by_someone_who_is_deactivated_waits_for_its_author(tablet, benc
     assert bench.db.value("SELECT count(*) FROM samples") == 0
 
     sign_in(tablet, "technician")
-    attention(tablet)
+    open_attention_bar(tablet)
     tablet.page.get_by_role("button", name="as mine").click()
-    until(tablet, lambda: not unsent(tablet))
+    wait_until(tablet, lambda: not count_unsent(tablet))
     assert "by The Reviewer" in bench.db.value("SELECT entry FROM audit WHERE subject = 'sample/1'")
 
 
@@ -64,7 +65,12 @@ def test_edit_asks_before_it_clears_a_sample_that_is_half_typed(tablet, bench, l
     log_sample(tablet, "", location="TP1", depth="1")
     tablet.fill(depth="2", description="Stiff grey CLAY")
     asked = []
-    tablet.page.once("dialog", lambda dialog: (asked.append(dialog.message), dialog.dismiss()))
+
+    def note_and_dismiss(dialog):
+        asked.append(dialog.message)
+        dialog.dismiss()
+
+    tablet.page.once("dialog", note_and_dismiss)
     tablet.control("Edit").click()
     assert "has not been kept" in asked[0]
     expect(tablet.page.locator("#description")).to_have_value("Stiff grey CLAY")

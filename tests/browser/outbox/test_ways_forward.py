@@ -10,20 +10,22 @@ from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.results import mixed_up_tins
 from tests.support.bench import BALANCE, OVEN, TECHNICIAN, mass
 from tests.support.outbox.in_browser import (
-    attention,
+    cooled_tray,
+    count_unsent,
     dry_masses,
+    open_attention_bar,
     reconnect,
     save,
     sign_in,
-    tray,
-    unsent,
-    until,
+    wait_until,
     weigh_offline,
 )
 
 
 @pytest.fixture
 def keep_waiting(tablet, link):
+    """Opens a page, cuts the link and saves a mass there, so that it waits in the outbox."""
+
     def keep(path, digits):
         tablet.go(path)
         link.cut()
@@ -37,10 +39,10 @@ def test_an_answer_goes_with_the_figure_that_is_in_the_box(tablet, bench, link, 
     bench.tin("20.00")
     keep_waiting("/tins/1/weigh", "200.10")
     reconnect(tablet, link)
-    attention(tablet)
+    open_attention_bar(tablet)
     tablet.page.get_by_label("Mass, g").fill("20.01")
     tablet.control("The lid is right: keep the new mass").click()
-    until(tablet, lambda: not unsent(tablet))
+    wait_until(tablet, lambda: not count_unsent(tablet))
     assert bench.lab.get("containers", 1)["tare_g"] == "20.01"
 
 
@@ -50,7 +52,7 @@ def test_after_signing_out_nothing_can_be_changed_or_answered(tablet, bench):
     tablet.page.on("dialog", lambda dialog: dialog.accept())
     tablet.go("/more").sees("Needs your attention", "#unsent")
     tablet.tap("Sign out")
-    attention(tablet)
+    open_attention_bar(tablet)
     expect(tablet.page.locator("#unsent .card :is(a, button, input)")).to_have_text(["Sign in to decide", "Discard"])
     tablet.control("Sign in to decide").click()
     expect(tablet.page.get_by_label("Sign-in name")).to_be_focused()
@@ -60,9 +62,9 @@ def test_someone_else_who_answers_is_named_beside_the_author(tablet, bench):
     bench.tin("20.00")
     tablet.go("/tins/1/weigh").enter_mass("200.10")
     sign_in(tablet, "reviewer")
-    attention(tablet)
+    open_attention_bar(tablet)
     tablet.control("The lid is right: keep the new mass").click()
-    until(tablet, lambda: not unsent(tablet))
+    wait_until(tablet, lambda: not count_unsent(tablet))
     entry = bench.db.one("SELECT user_id, entry FROM audit WHERE subject = 'container/1' ORDER BY id DESC")
     assert entry["user_id"] == TECHNICIAN
     assert "Dealt with on its device by The Reviewer" in entry["entry"]
@@ -77,10 +79,10 @@ def test_a_card_has_a_box_for_what_the_server_asks_for(tablet, bench, link):
     tablet.page.wait_for_timeout(2500)  # so that the oven is set otherwise in a later second
     bench.settle(instruments.edit, OVEN, name="Oven 1", temperature_c=Decimal(110))
     reconnect(tablet, link)
-    attention(tablet)
+    open_attention_bar(tablet)
     tablet.page.locator("#unsent").get_by_label("Temperature").fill("105")
     tablet.control("Send again").click()
-    until(tablet, lambda: not unsent(tablet))
+    wait_until(tablet, lambda: not count_unsent(tablet))
     assert bench.reading(test, "oven_in")["value"] == "105"
 
 
@@ -93,11 +95,11 @@ def test_a_card_has_a_list_when_the_server_asks_for_a_choice(tablet, bench, link
     other = bench.do(instruments.add, "oven", name="Oven 3", temperature_c="105", forced_draught=True)
     bench.settle(instruments.edit, OVEN, name="Oven 1", retired=True)
     reconnect(tablet, link)
-    attention(tablet)
+    open_attention_bar(tablet)
     tablet.page.locator("#unsent select").select_option(label="Oven 3 · 105 °C")
-    tablet.audit()
+    tablet.check_accessibility()
     tablet.control("Send again").click()
-    until(tablet, lambda: not unsent(tablet))
+    wait_until(tablet, lambda: not count_unsent(tablet))
     assert bench.reading(test, "oven_in")["equipment_id"] == other
 
 
@@ -107,7 +109,7 @@ def test_a_mass_stays_with_its_balance_when_that_is_retired_meanwhile(tablet, be
     bench.do(instruments.add, "balance", name="Balance 2", readability="0.01", range_max="4000")
     bench.settle(instruments.edit, BALANCE, name="Balance 1", retired=True)
     reconnect(tablet, link)
-    until(tablet, lambda: dry_masses(bench))
+    wait_until(tablet, lambda: dry_masses(bench))
     assert bench.reading(test, "dry")["equipment_id"] == BALANCE
 
 
@@ -116,23 +118,23 @@ def test_sending_again_asks_if_the_test_is_in_another_tin_now(tablet, bench, lin
     keep_waiting(f"/determinations/{test}", "120.00")
     bench.settle(mixed_up_tins.change_tin, test, bench.tin(), "Misread its number")
     reconnect(tablet, link)
-    attention(tablet)
+    open_attention_bar(tablet)
     tablet.control("Send again").click()
     tablet.sees("This was entered for tin 1, but its test is now in tin 2", "#unsent")
     assert dry_masses(bench) == []
     tablet.control("It belongs to tin 2").click()
-    until(tablet, lambda: dry_masses(bench) == ["120.00"])
+    wait_until(tablet, lambda: dry_masses(bench) == ["120.00"])
 
 
 def test_sending_again_to_a_finished_test_says_that_it_is_finished(tablet, bench, link):
-    (test,) = tray(bench, 1)
+    (test,) = cooled_tray(bench, 1)
     tablet.go("/trays/dry")
     link.cut()
     weigh_offline(tablet, 1, "121.00")
     bench.do(water_steps.weigh_dry, test, mass("120.00"))
     bench.settle(water_steps.finish, test)
     reconnect(tablet, link)
-    attention(tablet)
+    open_attention_bar(tablet)
     with tablet.page.expect_response("**/dry") as answer:
         tablet.control("Send again").click()
     assert "finished" in answer.value.json()["message"]

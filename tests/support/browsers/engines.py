@@ -29,8 +29,23 @@ READ_TEXT = """
     const hasNoBoxOfItsOwn = getComputedStyle(part).display === "contents";
     return part.checkVisibility() || hasNoBoxOfItsOwn ? part.innerText : "";
 """
-FIND_VISIBLE = "return [...document.querySelectorAll(arguments[0])].find((element) => element.checkVisibility());"
-HAS_NEW_PAGE = "return document.readyState === 'complete' && document.querySelector('#page:not([data-old])') !== null;"
+FIND_VISIBLE = """
+    const elements = [...document.querySelectorAll(arguments[0])];
+    return elements.find((element) => element.checkVisibility());
+"""
+FIND_OPTION = """
+    const [list, value] = arguments;
+    return list.querySelector(`[value='${value}']`);
+"""
+HAS_NEW_PAGE = """
+    const isLoaded = document.readyState === "complete";
+    return isLoaded && document.querySelector("#page:not([data-old])") !== null;
+"""
+WAIT_UNTIL_DRAWN = """
+    return new Promise((resolve) => {
+        requestAnimationFrame(() => setTimeout(resolve, 300));
+    });
+"""
 
 
 def wait_for(condition, seconds=WAIT_SECONDS):
@@ -44,7 +59,7 @@ def wait_for(condition, seconds=WAIT_SECONDS):
 
 
 def private_environment(home):
-    """For a program that must keep its files in `home`, and stay off the desktop of whoever runs the tests."""
+    """Environment variables that keep a program's files in `home`, and its windows off the desktop."""
     environment = {"PATH": os.environ["PATH"], "HOME": str(home), "LANG": "C.UTF-8", "TZ": "Europe/London"}
     for name in ("XDG_CACHE_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_RUNTIME_DIR"):
         folder = home / name.lower()
@@ -146,7 +161,7 @@ class EngineTab(ABC):
             field = self.element(selector)
             kind = field.get_property("type")
             if kind == "select-one":
-                self.run("return arguments[0].querySelector(arguments[1]);", field, f"[value='{value}']").click()
+                self.run(FIND_OPTION, field, value).click()
             elif kind == "radio":
                 self._click(self.element(f"{selector}[value='{value}']"))
             elif kind == "file":
@@ -164,7 +179,7 @@ class EngineTab(ABC):
         self.tap("Save")
 
     def sign_in(self, login):
-        """Through the form, since leaving its page puts that page in the back/forward cache."""
+        """Signs in through the form, since leaving its page puts that page in the back/forward cache."""
         self.go("/sign-in")
         self.fill(login=login, password=PASSWORD)
         self.tap("Sign in")
@@ -175,6 +190,6 @@ class EngineTab(ABC):
         if not folder:
             return
         Path(folder).mkdir(parents=True, exist_ok=True)
-        self.run("return new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn, 300)));")
+        self.run(WAIT_UNTIL_DRAWN)
         scheme = self.origin.partition(":")[0]
         self.save_picture(Path(folder) / f"{self.engine.lower()}-{scheme}-{name}.png")

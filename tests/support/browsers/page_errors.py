@@ -10,7 +10,7 @@ READ_ERRORS = "return JSON.parse(localStorage.getItem('uncaught errors') ?? '[]'
 
 
 def note_page_errors(app):
-    """Call this before the app has served anything."""
+    """Adds the script to each of the app's pages. Call this before the app has served anything."""
     app.wsgi_app = SharedDataMiddleware(app.wsgi_app, {SCRIPT_URL: str(SCRIPT)})
 
     @app.after_request

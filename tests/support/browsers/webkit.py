@@ -49,7 +49,7 @@ class WebKitTab(EngineTab):
         self.driver.set_window_size(size["width"], size["height"] + toolbar_height)
 
     def save_picture(self, path):
-        """From the display, since the driver's own screenshot command hangs."""
+        """Takes the picture from the display, since the driver's own screenshot command hangs."""
         window = self.driver.get_window_rect()
         box = (window["x"], window["y"], window["x"] + window["width"], window["y"] + window["height"])
         ImageGrab.grab(box, xdisplay=self.display).save(path)

@@ -6,9 +6,7 @@ Every reading has a figure of its own, so each can be traced to where it ended.
 import random
 import time
 from collections import Counter
-from contextlib import ExitStack
 from dataclasses import dataclass
-from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
@@ -16,17 +14,17 @@ from soilapp.lab.admin import people, pins
 from soilapp.lab.samples import projects
 from tests.support.bench import REVIEWER, TECHNICIAN
 from tests.support.browsers.chromium import TABLET, Tab
-from tests.support.outbox.in_browser import reconnect, sign_in, until
-from tests.support.outbox.link import Link
-from tests.support.servers.process import serving
+from tests.support.outbox.in_browser import reconnect_until, sign_in
+from tests.support.outbox.unreliable_server import UnreliableServer, weighted_choice
 from tests.support.servers.restoring import back_up, restore
 
 TINS = 100
 PIN = "1234"
 LOGINS = {TECHNICIAN: "technician", REVIEWER: "reviewer"}
-# How often each befalls a reading's first try, and how often a later one.
+# How often each fate befalls a reading's first try.
 FIRST_TRIES = {"pass": 60, "lose request": 14, "lose reply": 14, "slow reply": 11.7, "stall reply": 0.3}
-LATER_TRIES = {"pass": 70, "lose request": 15, "lose reply": 15}
+# How often a person does each of these straight after pressing Save.
+WAYS_OUT = {"stay": 80, "tap Home": 12, "load a page": 8}
 # Ends when the link's request does. If the answer to a save came first, that is the page that shows.
 TAP_A_LINK = """path => new Promise((resolve, reject) => {
     const link = Object.assign(document.createElement("a"), { href: path });
@@ -40,7 +38,14 @@ TAP_A_LINK = """path => new Promise((resolve, reject) => {
     link.click();
     setTimeout(reject, 15_000, new Error(`No answer for ${path}`));
 })"""
-ATTENTION = "#unsent li.card:has(p.late)"
+IS_ANYTHING_STILL_TO_SEND = """async () => {
+    const { src } = document.querySelector("script[type=module]");
+    const outbox = await import(src.replace("app.js", "outbox/items.js"));
+    const items = await outbox.all();
+    return items.some((item) => !item.refusal);
+}"""
+REFUSED_CARDS = "#unsent li.card:has(p.late)"
+NEW_PAGE_OR_STATUS = "#page:not([data-old]), main .card > h2 + [role=status]"
 
 
 @dataclass(frozen=True)
@@ -53,24 +58,23 @@ class Reading:
 
 
 class HardDay:
+    """After `live`, `entered` lists every reading, and `shown` holds the figures that were put before a person."""
+
     def __init__(self, browser, bench, seed):
         self.bench = bench
         self.chance = random.Random(seed)
-        self.network_chance = random.Random(seed)  # drawn from by the link's threads, so it is kept apart
         self.entered = []
         self.shown = set()
         self.events = Counter()
-        self.first_try = "pass"
-        self.is_calm = False
+        self.user_id = None  # whoever has the tablet
         self.tests = [bench.filled() for _ in range(TINS)]
         self.projects = [bench.do(projects.add, ref) for ref in ("J1", "J2")]
         for user_id in LOGINS:
             bench.do(pins.set_pin, user_id, PIN)
 
-        self.running = ExitStack()
-        self.link = Link(0)
-        self.link.fate = self._fate
-        self._start_server()
+        self.server = UnreliableServer(seed, self.events)
+        self.server.start(bench.folder)
+        self.link = self.server.link
         origin = f"http://lab.test:{self.link.port}"
         self.tab = Tab(browser.new_context(viewport=TABLET, base_url=origin), origin, None, watches_requests=False)
         self.tab.network_may_fail = True
@@ -79,29 +83,18 @@ class HardDay:
 
     def close(self):
         self.tab.context.close()
-        self.link.close()
-        self.running.close()
-
-    def _start_server(self):
-        self.server = self.running.enter_context(serving("serve", "--data", self.bench.folder.path, "--no-https"))
-        self.link.server_port = urlsplit(self.server.links[-1]).port
-
-    def _kill_server(self):
-        self.server.kill()
-        self.running.close()
+        self.server.close()
 
     def _everyone_signs_in(self):
-        for self.user_id, login in LOGINS.items():
+        for user_id, login in LOGINS.items():
             sign_in(self.tab, login)
+            self.user_id = user_id
 
-    def _fate(self, request):
-        if b"Soilapp-Kept" in request:
-            return self.first_try
-        if b"Soilapp-Author" in request and not self.is_calm:
-            fate = self.network_chance.choices(list(LATER_TRIES), LATER_TRIES.values())[0]
-            self.events[f"later try: {fate}"] += 1
-            return fate
-        return "pass"
+    def _next_test(self):
+        """Saving a step again replaces its refusal, so each tin waits its turn until a person has looked."""
+        test = self.tests.pop(0)
+        self.tests.append(test)
+        return test
 
     def _subject(self, test):
         sql = """
@@ -111,11 +104,11 @@ class HardDay:
         return self.bench.db.value(sql, test)
 
     def _open(self, path):
-        """As tapping a link does, with the page staying open."""
+        """Opens a page as tapping a link does, so that the scripts keep running."""
         self.tab.page.evaluate(TAP_A_LINK, path)
 
     def _type_a_mass(self, test, is_possible=True):
-        """The moist weighing, done again, which a test takes any number of times."""
+        """Types a new moist mass, since a test can be weighed moist again any number of times."""
         figure = f"{100 + len(self.entered) / 100:.2f}"
         if not is_possible:
             figure = f"{1 + len(self.entered) / 100_000:.5f}"  # lighter than the tin
@@ -124,24 +117,24 @@ class HardDay:
         self.entered.append(Reading(figure, self._subject(test), self.user_id))
 
     def _save(self):
-        self.tab.page.evaluate("document.getElementById('page').dataset.old = ''")
+        self.tab.mark_page_as_old()
         self.tab.page.keyboard.press("Enter")
 
     def _wait_for_an_outcome(self):
-        expect(self.tab.page.locator("#page:not([data-old]), main .card > h2 + [role=status]").first).to_be_attached()
+        expect(self.tab.page.locator(NEW_PAGE_OR_STATUS).first).to_be_attached()
 
     def weigh(self):
         is_possible = self.chance.random() > 0.06
-        self.first_try = self.chance.choices(list(FIRST_TRIES), FIRST_TRIES.values())[0]
-        way_out = self.chance.choices(["stay", "tap Home", "load a page"], [80, 12, 8])[0]
-        self.events.update([f"first try: {self.first_try}", way_out, "possible" if is_possible else "impossible"])
-        # Saving a step again replaces its refusal, so each tin waits its turn until a person has looked.
-        self.tests.append(self.tests.pop(0))
-        self._type_a_mass(self.tests[-1], is_possible)
+        self.server.first_try = weighted_choice(self.chance, FIRST_TRIES)
+        way_out = weighted_choice(self.chance, WAYS_OUT)
+        self.events[f"first try: {self.server.first_try}"] += 1
+        self.events[way_out] += 1
+        self.events["possible" if is_possible else "impossible"] += 1
+        self._type_a_mass(self._next_test(), is_possible)
         self.link.release.clear()
         self._save()
         if way_out == "stay":
-            if self.first_try == "slow reply":
+            if self.server.first_try == "slow reply":
                 expect(self.tab.page.locator("#busy")).to_be_visible()
             self.link.release.set()
             self._wait_for_an_outcome()
@@ -163,21 +156,20 @@ class HardDay:
 
     def change_person(self):
         self.events["change of person"] += 1
-        self.user_id = next(user_id for user_id in LOGINS if user_id != self.user_id)
+        self.user_id = REVIEWER if self.user_id == TECHNICIAN else TECHNICIAN
         self.tab.go("/switch").fill(pin=PIN)
         self.tab.tap("Go")
         self.tab.sees(people.account(self.bench.lab, self.user_id)["name"], ".who")
 
     def weigh_through_a_kill(self):
         self.events["kill"] += 1
-        self.first_try = "pass"
-        self.tests.append(self.tests.pop(0))
-        self._type_a_mass(self.tests[-1])
+        self.server.first_try = "pass"
+        self._type_a_mass(self._next_test())
         self._save()
         time.sleep(self.chance.random() / 50)
-        self._kill_server()
+        self.server.kill()
         self._wait_for_an_outcome()
-        self._start_server()
+        self.server.start(self.bench.folder)
 
     def go_through_a_restore(self):
         """Readings wait for old tests and for new ones, and the restored lab gives the new ids to other tins.
@@ -189,15 +181,13 @@ class HardDay:
         saved = back_up(self.bench)
         new_tests = [self.bench.filled() for _ in range(3)]
         self.projects = [self.bench.do(projects.add, "Lost")]
-        self.link.fate = lambda request: (
-            "lose request" if b"Soilapp-Times" in request or b"-Kept" in request else "pass"
-        )
+        self.server.loses_every_reading = True
         for test in [*new_tests, *self.tests[:3]]:
             self._type_a_mass(test)
             self._save()
             self._wait_for_an_outcome()
         self.take_a_sample()
-        self._kill_server()
+        self.server.kill()
 
         restore(self.bench, saved)
         for _ in range(3):
@@ -205,32 +195,26 @@ class HardDay:
             self.bench.tin()
         assert [self.bench.filled() for _ in range(3)] == new_tests
         self.projects = [1, self.bench.do(projects.add, "Another client")]
-        self.link.fate = self._fate
-        self._start_server()
+        self.server.loses_every_reading = False
+        self.server.start(self.bench.folder)
         self._everyone_signs_in()
         self.look_at_what_needs_attention()
 
-    def _is_anything_waiting(self):
-        reconnect(self.tab, self.link)
-        return self.tab.page.evaluate("""async () => {
-            const { src } = document.querySelector("script[type=module]");
-            const outbox = await import(src.replace("app.js", "outbox/items.js"));
-            return (await outbox.all()).some((item) => !item.refusal);
-        }""")
-
     def look_at_what_needs_attention(self):
         """Lets the outbox empty, notes what the bar then shows, and discards that."""
-        self.is_calm = True
+        self.server.is_calm = True
         self.tab.go("/")
-        until(self.tab, lambda: not self._is_anything_waiting())
-        self.is_calm = False
+        reconnect_until(self.tab, self.link, lambda: not self.tab.page.evaluate(IS_ANYTHING_STILL_TO_SEND))
+        self.server.is_calm = False
         if self.tab.page.locator("#unsent").is_hidden():
             return
         self.tab.unfold("Needs your attention")
-        cards = self.tab.page.locator(ATTENTION)
+        cards = self.tab.page.locator(REFUSED_CARDS)
         expect(cards.first).to_be_visible()
         for left in range(cards.count(), 0, -1):
-            self.shown.add(cards.first.locator("b").inner_text().split(": ")[-1])
+            heading = cards.first.locator("b").inner_text()
+            figure = heading.split(": ")[-1]
+            self.shown.add(figure)
             cards.first.get_by_role("button", name="Discard").click()
             expect(cards).to_have_count(left - 1)
 
@@ -242,13 +226,17 @@ class HardDay:
             FROM samples s JOIN locations l ON l.id = s.location_id JOIN projects p ON p.id = s.project_id
             WHERE s.status = 'expected'
         """)
-        return [
-            *(Reading(row["value"], self._subject(row["determination_id"]), row["user_id"]) for row in masses),
-            *(Reading(row["name"], row["ref"], row["user_id"]) for row in samples),
-        ]
+        saved = []
+        for row in masses:
+            saved.append(Reading(row["value"], self._subject(row["determination_id"]), row["user_id"]))
+        for row in samples:
+            saved.append(Reading(row["name"], row["ref"], row["user_id"]))
+        return saved
 
     def live(self, readings):
-        kills = {readings * part // 10 for part in (1, 3, 7, 9)} | set(range(250, readings, 250))
+        """Enters this many readings, with a restore half-way, and the server killed at set counts."""
+        kills = {readings * tenths // 10 for tenths in (1, 3, 7, 9)}
+        kills.update(range(250, readings, 250))
         has_restored = False
         last_look = 0
         while len(self.entered) < readings:
