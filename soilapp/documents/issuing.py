@@ -7,10 +7,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TypedDict, TypeVar
 
-from soilapp.documents import glyphs
-from soilapp.documents import reports as layout
+from soilapp.documents import glyphs, report_content
 from soilapp.documents.labels import qr_svg
-from soilapp.documents.reports import Content
+from soilapp.documents.report_content import Content
 from soilapp.documents.typeset import typeset
 from soilapp.errors import Refusal
 from soilapp.lab.core import files
@@ -65,7 +64,7 @@ def _logo(lab: Lab, file_id: int) -> _Logo:
 def _content(lab: Lab, issue: report_orders.Issue, user_id: int) -> Content:
     project = lab.get(tables.PROJECTS, issue.order.project_id)
     with_sheets = issue.order.with_sheets or len(issue.statements) == 1
-    content = layout.content(lab, project, issue.statements, with_sheets)
+    content = report_content.content(lab, project, issue.statements, with_sheets)
     audit_number, audit_hash = issue.audit_head
     content["issue"] = {
         "number": reports.reference(issue.number),
@@ -85,19 +84,19 @@ def preview(lab: Lab, order: report_orders.Order, user_id: int) -> bytes:
     """The report as it would be issued, but marked as a draft and with no number."""
     content = _content(lab, report_orders.prepare(lab, order), user_id)
     content["issue"] |= {"number": None, "check": None}
-    return layout.as_draft(lab, content)
+    return report_content.as_draft(lab, content)
 
 
 def _archival(lab: Lab, content: Content) -> bytes:
     """The report as PDF/A, which is refused if it holds a character that no font has."""
     if letters := glyphs.missing(content, lab.folder.fonts):
         place = next(glyphs.places(content, letters))
-        field_name = layout.FIELD_NAMES.get(place.field, place.field.replace("_", " "))
+        field_name = report_content.FIELD_NAMES.get(place.field, place.field.replace("_", " "))
         raise Refusal(
             f"Not issued: no font here can print {glyphs.code_point(place.letter)} in the {field_name} "
             f"“{place.text[:80]}”. Correct that text, or put a font that has it in the data folder's fonts folder."
         )
-    return typeset(layout.SOURCE, content, lab.folder.fonts, int(lab.now.timestamp()))
+    return typeset(report_content.SOURCE, content, lab.folder.fonts, int(lab.now.timestamp()))
 
 
 def _try_to_issue(

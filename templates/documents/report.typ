@@ -1,4 +1,4 @@
-// A test report, issued or in draft. `documents/reports.py` gives the data. The order of the page is at the end.
+// A test report, issued or in draft. `documents/report_content.py` gives the data. The page's order is at the end.
 #import "parts.typ": *
 
 #let data = json(bytes(sys.inputs.data))

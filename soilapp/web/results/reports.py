@@ -6,8 +6,7 @@ from typing import NamedTuple
 from flask import Blueprint, abort, flash, g, request, url_for
 from werkzeug import Response
 
-from soilapp.documents import issuing
-from soilapp.documents import reports as layout
+from soilapp.documents import issuing, report_content
 from soilapp.errors import Refusal
 from soilapp.lab.core import audit_trail, files
 from soilapp.lab.core.context import Action, Envelope, Lab
@@ -57,7 +56,9 @@ def determination(determination_id: int) -> Response:
     result = results.statement_of(lab, determination_id)
     if not _has_something_to_report(result):
         raise Refusal("This test has no result, so there is nothing to report yet.")
-    return pdf(layout.draft(lab, project, [result], with_sheets=True), f"{project['ref']} {result['sample']} draft")
+    return pdf(
+        report_content.draft(lab, project, [result], with_sheets=True), f"{project['ref']} {result['sample']} draft"
+    )
 
 
 @blueprint.get("/projects/<int:project_id>/report.pdf")
@@ -67,7 +68,7 @@ def project(project_id: int) -> Response:
     finished = results.of_project(lab, project_id)
     if not finished:
         raise Refusal("This project has no finished test yet. Finish one, and it will appear in the report.")
-    return pdf(layout.draft(lab, project_row, finished, with_sheets=False), f"{project_row['ref']} draft")
+    return pdf(report_content.draft(lab, project_row, finished, with_sheets=False), f"{project_row['ref']} draft")
 
 
 def _issue(lab: Lab, order: report_orders.Order, user_id: int) -> Response:

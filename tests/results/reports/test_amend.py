@@ -2,7 +2,7 @@
 
 import json
 
-from soilapp.documents import reports as layout
+from soilapp.documents import report_content
 from soilapp.lab.determinations import specimens
 from soilapp.lab.results import printed
 from soilapp.lab.samples import projects
@@ -57,7 +57,7 @@ def test_whatever_changes_a_report_changes_what_an_amendment_compares(bench):
     for result in (bench.result(water), bench.result(test)):
 
         def shown(one):
-            return json.dumps(layout.content(bench.lab, bench.lab.get("projects", 1), [one], with_sheets=True))
+            return json.dumps(report_content.content(bench.lab, bench.lab.get("projects", 1), [one], with_sheets=True))
 
         for key in result.keys() - FIXED_OR_COMPOSED:
             for other in altered(result[key]):

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 
-from soilapp.documents import reports as layout
+from soilapp.documents import report_content
 from soilapp.exchange.outgoing import delivery, exports
 from soilapp.lab.core import files
 from soilapp.lab.determinations import readings
