@@ -5,11 +5,11 @@ import struct
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from typing import TypedDict, TypeVar
+from typing import TypeVar
 
 from soilapp.documents import glyphs, report_content
 from soilapp.documents.labels import qr_svg
-from soilapp.documents.report_content import Content
+from soilapp.documents.report_content import CheckLink, Content, Logo, Replacement
 from soilapp.documents.typeset import typeset
 from soilapp.errors import Refusal
 from soilapp.lab.core import files
@@ -23,20 +23,7 @@ TRIES = 5
 _one_at_a_time = threading.Lock()
 
 
-class _Check(TypedDict):
-    """Where a reader can check that the report is genuine."""
-
-    link: str
-    qr: str
-
-
-class _Logo(TypedDict):
-    base64: str
-    width: int
-    height: int
-
-
-def _check(lab: Lab, issue: report_orders.Issue) -> _Check | None:
+def _check(lab: Lab, issue: report_orders.Issue) -> CheckLink | None:
     public_address = lab.settings["public_address"]
     if not public_address:
         return None
@@ -44,7 +31,7 @@ def _check(lab: Lab, issue: report_orders.Issue) -> _Check | None:
     return {"link": link, "qr": str(qr_svg(link.upper()).svg)}  # capitals make a smaller QR code
 
 
-def _replaces(lab: Lab, issue: report_orders.Issue) -> dict[str, object] | None:
+def _replaces(lab: Lab, issue: report_orders.Issue) -> Replacement | None:
     if not issue.order.replaces:
         return None
     replaced = lab.get(tables.REPORTS, issue.order.replaces)
@@ -55,7 +42,7 @@ def _replaces(lab: Lab, issue: report_orders.Issue) -> dict[str, object] | None:
     }
 
 
-def _logo(lab: Lab, file_id: int) -> _Logo:
+def _logo(lab: Lab, file_id: int) -> Logo:
     png, _ = files.read(lab, file_id)
     width, height = struct.unpack(">II", png[16:24])  # every PNG has its size there, as two 4-byte numbers
     return {"base64": base64.b64encode(png).decode(), "width": width, "height": height}
@@ -83,7 +70,10 @@ def _content(lab: Lab, issue: report_orders.Issue, user_id: int) -> Content:
 def preview(lab: Lab, order: report_orders.Order, user_id: int) -> bytes:
     """The report as it would be issued, but marked as a draft and with no number."""
     content = _content(lab, report_orders.prepare(lab, order), user_id)
-    content["issue"] |= {"number": None, "check": None}
+    details = content["issue"]
+    assert details is not None
+    details["number"] = None
+    details["check"] = None
     return report_content.as_draft(lab, content)
 
 

@@ -1,7 +1,7 @@
 """What goes into a report. `templates/documents/report.typ` lays it out."""
 
 from itertools import groupby
-from typing import Any, TypedDict
+from typing import TypedDict
 
 from soilapp import __version__, resources
 from soilapp.documents import depth_plots, glyphs, headings, result_sheet, results_table
@@ -25,7 +25,7 @@ FIELD_NAMES = {
     "text": "note",
 }
 
-# Of saturated soil, in percent. The teaching worksheet prints these.
+# Typical water contents of saturated soil, in percent. The teaching worksheet prints these.
 TYPICAL_VALUES = [
     ["Loose uniform sand", "25 to 30"],
     ["Dense uniform sand", "12 to 16"],
@@ -43,7 +43,44 @@ class LocationPlot(TypedDict):
     chart: str
 
 
+class Logo(TypedDict):
+    """A PNG, and its size in pixels."""
+
+    base64: str
+    width: int
+    height: int
+
+
+class CheckLink(TypedDict):
+    """Where a reader can check that the report is genuine."""
+
+    link: str
+    qr: str  # the same link as a QR code, in SVG
+
+
+class Replacement(TypedDict):
+    """The report that an amendment replaces, why, and what differs."""
+
+    report: str
+    reason: str
+    changes: list[str]
+
+
+class IssueDetails(TypedDict):
+    """What a report gains by being issued. A preview has no number and no link."""
+
+    number: str | None
+    date: str
+    authorised_by: str
+    accreditation: str
+    audit: str
+    check: CheckLink | None
+    replaces: Replacement | None
+
+
 class Content(TypedDict):
+    """Everything that a report prints. The template knows it as `data`."""
+
     paper: str
     title: str
     lab: str
@@ -55,7 +92,7 @@ class Content(TypedDict):
     plots: list[LocationPlot]
     plots_legend: str
     sheets: list[result_sheet.Sheet]
-    typical: Pairs
+    typical: Pairs  # typical water contents, for the teaching worksheet
     tested_by: str
     reviewed: Pairs
     uncertainty: str
@@ -63,9 +100,9 @@ class Content(TypedDict):
     software: str
     printed_on: str
 
-    # A draft has neither of these. `issuing` fills them in.
-    logo: Any
-    issue: Any
+    # `issuing` fills these in, for an issued report and for its preview.
+    logo: Logo | None
+    issue: IssueDetails | None
 
 
 def _plots(results: list[Statement], unit: str) -> list[tuple[str, depth_plots.Drawn]]:
@@ -109,6 +146,7 @@ def _reviewed(results: list[Statement]) -> Pairs:
 
 
 def content(lab: Lab, project: ProjectRow, results: list[Statement], with_sheets: bool) -> Content:
+    """What a report of these results says. `with_sheets` gives each of them a page of its own."""
     results = means.with_means(lab, results)
     other_units = bool(project["other_units"])
     is_one_sheet = with_sheets and len(results) == 1
@@ -144,4 +182,5 @@ def as_draft(lab: Lab, report: Content) -> bytes:
 
 
 def draft(lab: Lab, project: ProjectRow, results: list[Statement], with_sheets: bool) -> bytes:
+    """A draft PDF of these results, approved or not."""
     return as_draft(lab, content(lab, project, results, with_sheets))
