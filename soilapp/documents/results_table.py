@@ -5,7 +5,7 @@ from typing import NamedTuple, TypedDict
 
 from soilapp.documents import phrases
 from soilapp.documents.phrases import Pairs, joined, named_standard
-from soilapp.lab.procedures.statement import Statement, concern, deviations_in, dried_parts, show_temperatures
+from soilapp.lab.procedures.statement import Statement, concern, deviations_in, show_temperatures
 from soilapp.methods import catalogue
 from soilapp.methods.catalogue import METHODS
 from soilapp.methods.method import Shown
@@ -57,19 +57,20 @@ def _what_varies(results: list[Statement]) -> _Varied:
     return _Varied({method for method, count in counts.items() if count > 1}, len(samplers) > 1)
 
 
-def _part_in_the_same_row(result: Statement, reported_ids: set[int]) -> int | None:
+def _part_in_the_same_row(result: Statement, reported: dict[int, Statement]) -> int | None:
     """A test shares a row only with a part that it uses, if that is in the report, and is from its own specimen."""
-    for part in dried_parts(result):
-        if part["id"] in reported_ids and part["specimen"] == result["specimen"]:
+    for part in result["parts"]:
+        is_dry = bool(part["standard"])
+        if is_dry and part["id"] in reported and reported[part["id"]]["specimen"] == result["specimen"]:
             return part["id"]
     return None
 
 
 def _in_rows(results: list[Statement]) -> list[list[Statement]]:
-    reported_ids = {result["id"] for result in results}
+    reported = {result["id"]: result for result in results}
     rows: dict[int, list[Statement]] = {}
     for result in results:
-        row_id = _part_in_the_same_row(result, reported_ids) or result["id"]
+        row_id = _part_in_the_same_row(result, reported) or result["id"]
         rows.setdefault(row_id, []).append(result)
     return list(rows.values())
 
