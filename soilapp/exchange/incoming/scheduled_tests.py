@@ -27,10 +27,18 @@ _FILLER = set(
 _LONGEST_NAME = 200
 
 
-def _is_telling(word: str) -> bool:
-    """A word with a digit in it is a standard's number, unless it names another test, as "cbr2" does."""
+def _signs_of_other_tests(words: list[str]) -> list[str]:
+    """The words, or parts of words, that belong to another test's name."""
+    signs: list[str] = []
+    for match in _OTHER_TEST.finditer(" ".join(words)):
+        signs += match[0].split()
+    return signs
+
+
+def _tells_tests_apart(word: str, signs_of_others: list[str]) -> bool:
+    """A word with a digit in it is a standard's number, unless it names another test, as in "cbr2" or "in situ2"."""
     if any(map(str.isdigit, word)):
-        return bool(_OTHER_TEST.search(word))
+        return any(sign in word for sign in signs_of_others)
     return word not in _FILLER
 
 
@@ -38,11 +46,12 @@ def _is_telling(word: str) -> bool:
 def method_of(name: str) -> str | None:
     """The key of our method; "" for a test that is plainly another; None for a name that we do not know."""
     words = words_of(name)
-    telling = [word for word in words if _is_telling(word)]
+    signs_of_others = _signs_of_other_tests(words)
+    telling = [word for word in words if _tells_tests_apart(word, signs_of_others)]
     for method in METHODS.values():
         if method.is_scheduled_as(ScheduledName(name, telling)):
             return method.key
-    return "" if _OTHER_TEST.search(" ".join(words)) else None
+    return "" if signs_of_others else None
 
 
 def _names_in(cell: str) -> list[str]:
