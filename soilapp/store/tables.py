@@ -21,6 +21,10 @@ class Table(str, Generic[RowType, Columns]):
         table.columns_type = columns_type
         return table
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Tells `copy` and `pickle` how to make one. They would give `__new__` only the name."""
+        return type(self), (str(self), self.row_type, self.columns_type)
+
 
 FILES = Table("files", core.FileRow, core.FileColumns)
 CODES = Table("codes", core.CodeRow, core.CodeColumns)

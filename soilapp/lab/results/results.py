@@ -33,7 +33,7 @@ class _Supplemented(ApprovalRow):
     facts: str | None
 
 
-def _upgraded(stored: dict[str, object], supplement: dict[str, object]) -> Statement:
+def upgraded(stored: dict[str, object], supplement: dict[str, object]) -> Statement:
     """A statement of format 1, with the keys that have been added since."""
     statement = cast(Statement, {**blank_keys(), "sampled_by_lab": False, **supplement, **stored})
     for finding in statement["findings"]:
@@ -48,7 +48,7 @@ def as_approved(lab: Lab, approval_id: int) -> Statement:
     sql = "SELECT * FROM approvals LEFT JOIN supplements USING (id) WHERE id = ?"
     row = lab.db.all_as(_Supplemented, sql, approval_id)[0]
     stored = json.loads(row["statement"])
-    statement: Statement = stored if "figures" in stored else _upgraded(stored, json.loads(row["facts"] or "{}"))
+    statement: Statement = stored if "figures" in stored else upgraded(stored, json.loads(row["facts"] or "{}"))
     statement["approval"] = Approval(
         id=approval_id,
         by=lab.name_of(tables.USERS, row["user_id"]),
