@@ -3,7 +3,7 @@
 import json
 from contextlib import suppress
 
-from soilapp.documents import reports as layout
+from soilapp.documents import report_content
 from soilapp.errors import Refusal
 from soilapp.lab.results import report_orders, reports, review
 from soilapp.lab.samples import projects
@@ -32,7 +32,7 @@ def _issue_report(staff, project_id, replaces=None):
     chosen = [row["approval_id"] for row in offered if staff.chance(0.8)]
     order = report_orders.Order(project_id=project_id, approval_ids=chosen, replaces=replaces)
     prepared = report_orders.prepare(lab, order)
-    content = layout.content(lab, lab.get("projects", project_id), prepared.statements, with_sheets=False)
+    content = report_content.content(lab, lab.get("projects", project_id), prepared.statements, with_sheets=False)
     staff.do(report_orders.record, prepared, json.dumps(content).encode(), by=REVIEWER)
 
 

@@ -166,7 +166,7 @@ def report_is_what_the_facts_give(lab, report):
     for row in rows:
         afresh += [results.afresh(lab, test) for test in row["tests"]]
     project = lab.get("projects", report["project_id"])
-    expected = layout.content(lab, project, results.in_report_order(afresh), with_sheets=False)
+    expected = report_content.content(lab, project, results.in_report_order(afresh), with_sheets=False)
     assert claims_in(printed) == claims_in(expected), "A current report is not what the facts give"
 
 
