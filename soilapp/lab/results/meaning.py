@@ -64,6 +64,8 @@ def differences(approved: Statement, now: Statement) -> list[str]:
         keys.append("checks")
     if "concerns" not in approved:  # it had lapsed before the lab was upgraded, so too little is known of it
         keys.append("concerns")
+    if keys:
+        return keys  # figures and parts mostly repeat other keys, so they are named only when nothing else differs
     if _figures(approved) != _figures(now):
         keys.append("figures")
     if _parts_differ(approved, now):
