@@ -6,6 +6,7 @@ import pytest
 
 from soilapp.errors import Refusal
 from soilapp.lab.determinations import determinations
+from soilapp.lab.integrity import verification
 from tests.support.office import issue
 from tests.support.servers.process import soilapp
 
@@ -35,3 +36,12 @@ def test_deleting_from_stays_removes_no_deviation_and_is_named(bench, clock):
     bench.db.run("DELETE FROM stays")
     assert "shared_oven" in bench.findings(early)
     assert "rows of stays" in soilapp("verify", "--data", bench.folder.path).stdout
+
+
+def test_verify_says_which_reading_has_lost_its_value(bench):
+    test = bench.finished()
+    moist_id = bench.reading(test, "moist")["id"]
+    bench.db.run("DROP TRIGGER readings_are_never_changed")
+    bench.db.run("UPDATE readings SET value = NULL WHERE id = ?", moist_id)
+    problems = list(verification.problems(bench.lab))
+    assert problems == [f"Test {test} cannot be worked out from its facts: reading {moist_id} has no value."]

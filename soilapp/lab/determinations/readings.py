@@ -151,17 +151,17 @@ def supersede(act: Action, old: ReadingRow, reason: str, **changes: Unpack[Entry
 
 def value_of(reading: ReadingRow) -> Decimal:
     """Every reading has a value, except a tin's coming out of the oven."""
-    assert reading["value"] is not None
+    assert reading["value"] is not None, f"reading {reading['id']} has no value"
     return Decimal(reading["value"])
 
 
 def time_of(reading: ReadingRow) -> str:
     """Every reading has a time, except an imported one."""
-    assert reading["happened_at"] is not None
+    assert reading["happened_at"] is not None, f"reading {reading['id']} has no time"
     return reading["happened_at"]
 
 
 def instrument_of(reading: ReadingRow) -> int:
     """The id of the oven or balance. Only an imported reading, a dimension or a constant may have none."""
-    assert reading["equipment_id"] is not None
+    assert reading["equipment_id"] is not None, f"reading {reading['id']} has no instrument"
     return reading["equipment_id"]

@@ -173,7 +173,7 @@ def faults_of(lab: Lab, readings: Iterable[ReadingRow]) -> tuple[str, ...]:
 
 def daily_check_for(lab: Lab, reading: ReadingRow) -> Event | None:
     """The daily check that speaks for a weighing, which must have a balance and a time."""
-    assert _is_timed(reading)
+    assert _is_timed(reading), f"reading {reading['id']} has no balance or no time"
     at = lab.local(reading["happened_at"])
     return rules.daily_check(event_log.around(lab, reading["equipment_id"], at), at)
 

@@ -60,7 +60,7 @@ def of_kind(lab: Lab, equipment_id: int | None, *kinds: EquipmentKind) -> Equipm
 
 
 def as_balance(row: EquipmentRow) -> Balance:
-    assert row["readability"] is not None  # every balance has one
+    assert row["readability"] is not None, f"{row['name']} has no readability"  # every balance has one
     readability = Decimal(row["readability"])
     accuracy = decimal(row["accuracy"]) or readability
     return Balance(row["name"], readability, accuracy, decimal(row["range_max"]))
