@@ -103,9 +103,8 @@ def add(act: Action, name: str, login: str, role: Role, password: str) -> int:
 
 def end_sign_ins(lab: Lab, user_id: int) -> None:
     """Sign the user out on every device. The PIN goes too, since whoever knew the password could have set it."""
-    lab.db.table("credentials").update(
-        user_id, {"sign_in_token": secrets.token_hex(16), "pin_hash": None, "pin_tries": 0}
-    )
+    sql = "UPDATE credentials SET sign_in_token = ?, pin_hash = NULL, pin_tries = 0 WHERE user_id = ?"
+    lab.db.run(sql, secrets.token_hex(16), user_id)
 
 
 def edit(act: Action, user_id: int, name: str, role: Role, active: bool) -> None:

@@ -20,8 +20,8 @@ from soilapp.store.rows.equipment import ClearanceRow
 from soilapp.text.label_codes import show_code
 from soilapp.text.numbers import show_depth
 
+# A data sheet says nothing of a reading from any other source, such as one that was typed.
 _SOURCE_NAMES: dict[ReadingSource, str] = {
-    "typed": "",
     "stored": "stored mass",
     "balance": "from the balance",
     "imported": "imported",
@@ -62,7 +62,7 @@ def sheet(lab: Lab, history: list[ReadingRow], elsewhere: bool | None = None) ->
             "equipment": lab.name_of(tables.EQUIPMENT, reading["equipment_id"]),
             "equipment_id": reading["equipment_id"],
             "checked": instrument_status.checked_that_day(lab, reading, elsewhere),
-            "source": _SOURCE_NAMES[reading["source"]],
+            "source": _SOURCE_NAMES.get(reading["source"], ""),
             "stands": reading["id"] in standing_ids,
             "withdrawn": bool(reading["withdrawn"]),
             "reason": reading["reason"],
