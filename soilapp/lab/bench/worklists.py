@@ -3,11 +3,10 @@
 from typing import Generic, Literal, NamedTuple, TypedDict
 
 from soilapp.lab.core import paging
-from soilapp.lab.core.context import Lab, stamp
+from soilapp.lab.core.context import END_OF_TIME, Lab, stamp
 from soilapp.lab.core.result_rule import IS_RESULT
 from soilapp.lab.determinations import determinations
 from soilapp.lab.determinations.determinations import Test
-from soilapp.lab.equipment.event_log import END_OF_TIME
 from soilapp.lab.samples import samples
 from soilapp.methods import catalogue
 from soilapp.methods.method import WorkList

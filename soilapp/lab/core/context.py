@@ -19,6 +19,7 @@ from soilapp.text.dates import show_date
 
 Clock = Callable[[], datetime]
 CLOCK_SLACK = timedelta(minutes=2)
+END_OF_TIME = "~"  # as text, it sorts after every time that `stamp` gives
 LARGEST_ID = 2**62
 _FORGET_EVERY = 2000
 T = TypeVar("T")

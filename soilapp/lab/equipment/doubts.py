@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from soilapp.errors import Refusal
 from soilapp.lab.admin import people
-from soilapp.lab.core.context import Action, Lab, stamp
+from soilapp.lab.core.context import END_OF_TIME, Action, Lab, stamp
 from soilapp.lab.determinations import determinations
 from soilapp.lab.determinations.determinations import Test
 from soilapp.lab.equipment import event_log
@@ -152,7 +152,7 @@ def _put_right_at(lab: Lab, failure: EquipmentEventRow) -> str | None:
 def tests_affected(lab: Lab, failure: EquipmentEventRow) -> AffectedTests:
     """Each test that used the instrument from its last good check before a failure until it was put right."""
     since = last_good_check(lab, failure)
-    until = _put_right_at(lab, failure) or event_log.END_OF_TIME
+    until = _put_right_at(lab, failure) or END_OF_TIME
     used = "SELECT determination_id FROM readings WHERE equipment_id = ?1 AND happened_at >= ?2 AND happened_at <= ?3"
     sql = f"""
         {determinations.SELECT}

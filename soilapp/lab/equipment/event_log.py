@@ -8,8 +8,6 @@ from soilapp.store.rows.equipment import (
     EquipmentEventRow,
 )
 
-END_OF_TIME = "~"  # sorts after every stored time
-
 # Daily checks are nearly all of a balance's log, and grow without end. The partial indexes keep the two lots apart.
 # Left to itself, SQLite takes `events_by_time` to save a sort, and then reads the whole log.
 _AROUND_A_DAY = """

@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple, TypedDict, TypeGuard
 
-from soilapp.lab.core.context import Lab, decimal, stamp
+from soilapp.lab.core.context import END_OF_TIME, Lab, decimal, stamp
 from soilapp.lab.equipment import doubts, event_log, instruments
 from soilapp.methods import equipment as rules
 from soilapp.methods.equipment import KINDS, Event
@@ -161,7 +161,7 @@ def observations_of(
     for reading in timed:
         seen += _observations_of_reading(lab, reading, elsewhere, oven_range)
         if reading["kind"] == Kind.OVEN_IN:
-            left_at = exits.get(reading["idx"], event_log.END_OF_TIME)
+            left_at = exits.get(reading["idx"], END_OF_TIME)
             seen += _observations_during_stay(lab, reading, left_at)
     return tuple(dict.fromkeys(seen))
 

@@ -6,9 +6,8 @@ from typing import Required, TypedDict, Unpack
 
 from soilapp.errors import Refusal
 from soilapp.lab.core import codes
-from soilapp.lab.core.context import Action, Lab, decimal
+from soilapp.lab.core.context import END_OF_TIME, Action, Lab, decimal
 from soilapp.lab.equipment import oven_temperatures
-from soilapp.lab.equipment.event_log import END_OF_TIME
 from soilapp.methods.water_content.record import Balance
 from soilapp.store import tables
 from soilapp.store.database import marks

@@ -4,9 +4,8 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple, TypedDict
 
-from soilapp.lab.core.context import Action, Lab, decimal, stamp
+from soilapp.lab.core.context import END_OF_TIME, Action, Lab, decimal, stamp
 from soilapp.lab.determinations import readings
-from soilapp.lab.equipment.event_log import END_OF_TIME
 from soilapp.methods.equipment import SETTING
 from soilapp.methods.water_content.kinds import Kind
 from soilapp.store import tables

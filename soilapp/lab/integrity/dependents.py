@@ -8,10 +8,9 @@ and must never find too few. A table with no entry raises.
 from collections.abc import Callable, Iterable
 from datetime import timedelta
 
-from soilapp.lab.core.context import Action, Lab, Written, stamp
+from soilapp.lab.core.context import END_OF_TIME, Action, Lab, Written, stamp
 from soilapp.lab.determinations import readings
 from soilapp.lab.equipment import doubts, instruments, oven_temperatures
-from soilapp.lab.equipment.event_log import END_OF_TIME
 from soilapp.lab.procedures import registry
 from soilapp.lab.samples import storage
 from soilapp.methods.equipment import STORAGE_C

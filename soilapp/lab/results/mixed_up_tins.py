@@ -3,9 +3,8 @@
 from typing import Literal
 
 from soilapp.errors import Refusal
-from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.core.context import END_OF_TIME, Action, Lab
 from soilapp.lab.determinations import containers, determinations, readings
-from soilapp.lab.equipment.event_log import END_OF_TIME
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.procedures.water_content import tares
 from soilapp.lab.results import corrections, refiling

@@ -3,12 +3,10 @@
 from datetime import date, datetime
 from typing import NamedTuple
 
-from soilapp.lab.core.context import Action, Lab, stamp
+from soilapp.lab.core.context import END_OF_TIME, Action, Lab, stamp
 from soilapp.methods.equipment import STORAGE_C
 from soilapp.store import tables
 from soilapp.store.rows.samples import PlacementRow, SampleRow, StorageTemperatureRow
-
-_END_OF_TIME = "~"  # sorts after every time
 
 
 class _Moment(NamedTuple):
@@ -73,7 +71,7 @@ def _periods(lab: Lab, sample: SampleRow) -> list[_Period]:
         start = _start(lab, sample, placement)
         if periods:
             periods[-1] = periods[-1]._replace(end=start)
-        periods.append(_Period(placement["shelf_id"], start, end=_Moment(_END_OF_TIME, 0)))
+        periods.append(_Period(placement["shelf_id"], start, end=_Moment(END_OF_TIME, 0)))
     return periods
 
 
@@ -87,7 +85,7 @@ def excursions(lab: Lab, sample: SampleRow, until: str | None = None) -> list[St
     """
     met = []
     for period in _periods(lab, sample):
-        latest = min(period.end.time, until or _END_OF_TIME)
+        latest = min(period.end.time, until or END_OF_TIME)
         logged = lab.db.all_as(StorageTemperatureRow, sql, period.shelf_id, period.start.time, latest, *STORAGE_C)
         met += [temperature for temperature in logged if period.includes(temperature)]
     return met
@@ -101,7 +99,7 @@ def samples_that_met(lab: Lab, temperature: StorageTemperatureRow) -> list[int]:
             AND coalesce(disposed_on, ?) >= date(?, '-1 day')
     """
     sample_ids = []
-    for sample in lab.db.all_as(SampleRow, sql, temperature["shelf_id"], _END_OF_TIME, temperature["happened_at"]):
+    for sample in lab.db.all_as(SampleRow, sql, temperature["shelf_id"], END_OF_TIME, temperature["happened_at"]):
         if any(period.includes(temperature) for period in _periods(lab, sample)):
             sample_ids.append(sample["id"])
     return sample_ids
