@@ -1,5 +1,6 @@
 """Released functions that the project no longer calls. `moved.toml` leads their old names here."""
 
+from collections.abc import Iterable
 from typing import Any, TypedDict
 
 from soilapp.exchange.outgoing import results_sheet
@@ -7,12 +8,14 @@ from soilapp.lab.admin import profiles
 from soilapp.lab.core import paging
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.determinations import determinations
+from soilapp.lab.equipment import instrument_status, instruments
 from soilapp.lab.procedures.statement import Statement
 from soilapp.lab.results import office, results
 from soilapp.lab.samples import samples
 from soilapp.methods import catalogue, profile_file
 from soilapp.methods.density.profile import DensityProfile
 from soilapp.store import tables
+from soilapp.store.rows.determinations import ReadingRow
 
 
 class _AnyRow(TypedDict):
@@ -111,3 +114,14 @@ RESULT_HEADINGS = tuple(results_sheet.result_headings())
 
 def current_density(lab: Lab, profile_id: str) -> DensityProfile:
     return profiles.current_as(lab, DensityProfile, profile_id)
+
+
+def reassess_readings(act: Action, equipment_id: int, since: str = "") -> None:
+    """Have this action derive afresh every test that has used the instrument since then."""
+    act.affected.update(instruments.tests_using(act, equipment_id, since))
+
+
+def faults_of(lab: Lab, readings: Iterable[ReadingRow]) -> tuple[str, ...]:
+    """What was wrong with the instruments behind these readings, in words, less what is only ever advice."""
+    observations = instrument_status.observations_of(lab, readings)
+    return tuple(observation.message for observation in observations if observation.weight != "advice")

@@ -17,8 +17,6 @@ from soilapp.store import tables
 from soilapp.store.rows.equipment import EquipmentRow
 from soilapp.text.rounding import plain
 
-MOST_NAMED = oven_temperatures.MOST_NAMED
-
 
 @dataclass(frozen=True)
 class OvenLoad:

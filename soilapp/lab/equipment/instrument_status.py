@@ -47,10 +47,6 @@ def _first_used(instrument: EquipmentRow) -> date:
     return date.fromisoformat(instrument["first_used_on"])
 
 
-def _in_words(observations: Iterable[Observation]) -> list[str]:
-    return [observation.message for observation in observations if observation.weight != "advice"]
-
-
 def _tagged_with_instrument(observations: list[Observation], equipment_id: int) -> list[Observation]:
     """Put the instrument's id in each `about`, so that the same fault in two instruments makes two findings."""
     return [observation._replace(about=f"{equipment_id} {observation.about}") for observation in observations]
@@ -111,7 +107,8 @@ def observations_at(
 
 def faults_at(lab: Lab, equipment_id: int, at: datetime, value: Decimal | None = None) -> list[str]:
     """The `observations_at` in words, less those that are only ever advice."""
-    return _in_words(observations_at(lab, equipment_id, at, value))
+    observations = observations_at(lab, equipment_id, at, value)
+    return [observation.message for observation in observations if observation.weight != "advice"]
 
 
 def _observations_of_reading(
@@ -164,11 +161,6 @@ def observations_of(
             left_at = exits.get(reading["idx"], END_OF_TIME)
             seen += _observations_during_stay(lab, reading, left_at)
     return tuple(dict.fromkeys(seen))
-
-
-def faults_of(lab: Lab, readings: Iterable[ReadingRow]) -> tuple[str, ...]:
-    """The `observations_of` in words, less those that are only ever advice."""
-    return tuple(_in_words(observations_of(lab, readings)))
 
 
 def daily_check_for(lab: Lab, reading: ReadingRow) -> Event | None:

@@ -97,11 +97,6 @@ def tests_using(lab: Lab, equipment_id: int, since: str = "", until: str = END_O
     return lab.db.column(sql, equipment_id, since, until)
 
 
-def reassess_readings(act: Action, equipment_id: int, since: str = "") -> None:
-    """Have this action derive afresh every test that has used the instrument since then."""
-    act.affected.update(tests_using(act, equipment_id, since))
-
-
 def _set_temperature(act: Action, oven: EquipmentRow, set_c: Decimal, at: datetime) -> Decimal:
     """Set the oven from the time given. It returns the setting that holds now, which a later one may decide."""
     was_c = oven_temperatures.setting_at(act, oven, at)
