@@ -23,6 +23,8 @@ REPAIR: Final = "repair"
 CALIBRATION: Final = "calibration"
 SETTING: Final = "setting"  # an oven's temperature was changed
 
+IN_DOUBT: Final = "in_doubt"  # the code of the finding that `in_doubt` makes
+
 TOLERANCE_G = Decimal("0.01")
 TOLERANCE_PERCENT = Decimal("0.1")
 TEST_ITEM_PERCENT = (50, 80)  # of the top of the balance's range
@@ -201,7 +203,7 @@ def in_doubt(name: str, kind: Kind, failure: Event) -> Observation:
     check = event_name(kind, failure.kind).lower()
     message = f"{name} failed its next {check}, on {show_date(failure.at)}, so its readings are in doubt."
     cure = "A reviewer can clear this, with a reason, on the instrument's page."
-    return Observation("in_doubt", message, cure, f"{failure.kind} {failure.at.date()}", weight="deviation")
+    return Observation(IN_DOUBT, message, cure, f"{failure.kind} {failure.at.date()}", weight="deviation")
 
 
 def outside_the_standard(

@@ -1,8 +1,7 @@
 """What all determinations share, whatever their method."""
 
-from datetime import datetime
 from enum import StrEnum
-from typing import Any, TypedDict, Unpack
+from typing import Unpack
 
 from soilapp.errors import Conflict, Refusal
 from soilapp.lab.admin import profiles
@@ -12,7 +11,7 @@ from soilapp.lab.determinations import parts
 from soilapp.lab.samples import requests, samples
 from soilapp.methods import catalogue
 from soilapp.store import tables
-from soilapp.store.rows.determinations import DeterminationColumns, DeterminationRow, DeterminationState
+from soilapp.store.rows.determinations import DeterminationColumns, DeterminationRow
 
 
 class Ending(StrEnum):
@@ -57,14 +56,6 @@ class Test(DeterminationRow, samples.SampleKeys):
     project: str
 
 
-class _Beginning(TypedDict, total=False):
-    container_id: int
-    lidded: int
-    started_at: datetime
-    state: DeterminationState
-    only_a_part: bool
-
-
 def described(lab: Lab, determination_id: int) -> Test:
     lab.get(tables.DETERMINATIONS, determination_id)  # which refuses an id that is not there
     return lab.db.all_as(Test, f"{SELECT} WHERE d.id = ?", determination_id)[0]
@@ -88,7 +79,7 @@ def name(lab: Lab, determination: DeterminationRow) -> str:
     return f"Specimen {lab.get(tables.SPECIMENS, determination['specimen_id'])['number']}"
 
 
-def begin(act: Action, specimen_id: int, method: str, profile_id: str, **columns: Unpack[_Beginning]) -> int:
+def begin(act: Action, specimen_id: int, method: str, profile_id: str, **columns: Unpack[DeterminationColumns]) -> int:
     """Add a test, which answers the sample's request for one. It writes no audit entry: the caller must."""
     specimen = act.get(tables.SPECIMENS, specimen_id)
     sample = act.get(tables.SAMPLES, specimen["sample_id"])
@@ -99,10 +90,11 @@ def begin(act: Action, specimen_id: int, method: str, profile_id: str, **columns
         "method": catalogue.METHODS[method].key,
         "rules_id": profiles.freeze(act, profile_id),
         "state": "open",
+        **columns,
     }
-    given: dict[str, Any] = {**row, **columns}
-    determination_id = act.insert(tables.DETERMINATIONS, **given)
-    if not columns.get("only_a_part"):
+    determination_id = act.insert(tables.DETERMINATIONS, **row)
+    is_only_a_part = "only_a_part" in row and row["only_a_part"]
+    if not is_only_a_part:
         requests.take(act, sample["id"], method)
     act.changed.add(determination_id)
     return determination_id

@@ -21,6 +21,12 @@ WEIGHED_AGAIN: dict[str, str] = {
     Kind.MOIST: "Weighed again before drying",
 }
 
+# The `detail` of an `oven_out` reading says where the tin cooled.
+IN_A_DESICCATOR = "desiccator"
+ON_THE_BENCH = "bench"
+# The `detail` of a stored mass says whether the tin was marked as needing to be weighed again.
+DIRTY_TIN = "dirty"
+
 
 def position(reading: ReadingRow) -> tuple[int, int, int]:
     """A key that sorts readings into the order of their test: by round, then by kind, then by index."""
@@ -95,7 +101,7 @@ def already_recorded(lab: Lab, sample_id: int, moist: Mass) -> bool:
 
 def show_value(reading: ReadingRow) -> str:
     if reading["kind"] == Kind.OVEN_OUT:
-        return "to a desiccator" if reading["detail"] == "desiccator" else "to the bench"
+        return "to a desiccator" if reading["detail"] == IN_A_DESICCATOR else "to the bench"
     return f"{reading['value']} {catalogue.reading_kind(reading['kind']).unit}".strip()
 
 

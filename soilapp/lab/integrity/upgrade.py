@@ -19,8 +19,10 @@ from soilapp.methods.density.definition import WATER_ROLE
 from soilapp.store import tables
 from soilapp.store.audit import canonical
 from soilapp.store.rows.core import AuditChange, AuditEntry
+from soilapp.store.rows.samples import SampleStatus
 
 _ROWS_AN_ENTRY = 500
+_RECEIVED: SampleStatus = "received"
 
 
 def is_due(lab: Lab) -> bool:
@@ -49,7 +51,7 @@ def _recover_placement(act: Action, change: AuditChange, at: str, last_temperatu
             sample_id=change["id"],
             shelf_id=int(shelf_id) if shelf_id else None,
             since=at,
-            on_receipt=change["new"].get("status") == "received",
+            on_receipt=change["new"].get("status") == _RECEIVED,
             after_temperature=last_temperature_id,
         )
 

@@ -11,6 +11,7 @@ from soilapp.lab.procedures import statement
 from soilapp.lab.procedures.statement import Figure, SheetRow, StatedFinding, Statement
 from soilapp.lab.samples import samples
 from soilapp.methods import catalogue
+from soilapp.methods.equipment import IN_DOUBT
 from soilapp.methods.findings import Finding
 from soilapp.methods.method import MethodProfile
 from soilapp.methods.water_content.kinds import Kind
@@ -121,7 +122,7 @@ def _citations(lab: Lab, history: list[ReadingRow], rows: list[SheetRow], cleare
 
 def _clearances(lab: Lab, determination: DeterminationRow, findings: tuple[Finding, ...]) -> list[ClearanceRow]:
     """A result that is still in doubt for one failed check says nothing of being cleared of another."""
-    if any(finding.code == "in_doubt" for finding in findings):
+    if any(finding.code == IN_DOUBT for finding in findings):
         return []
     return list(doubts.clearances(lab, determination["id"]).values())
 

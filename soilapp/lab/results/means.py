@@ -7,7 +7,10 @@ from soilapp.lab.procedures.statement import Statement, has_finding
 from soilapp.lab.procedures.water_content import facts as water_facts
 from soilapp.methods.water_content.assessment import reporting_step, water_content
 from soilapp.methods.water_content.definition import WATER_CONTENT
+from soilapp.methods.water_content.profile import Code
 from soilapp.text.rounding import to_step
+
+_LAYERED: Code = "layered"
 
 
 def replicates_among(results: list[Statement]) -> list[list[Statement]]:
@@ -16,7 +19,7 @@ def replicates_among(results: list[Statement]) -> list[list[Statement]]:
     for result in results:
         if result["method"] != WATER_CONTENT.key or not result["result"]:
             continue
-        is_mixed = result["layering"] == "mixed" or has_finding(result, "layered")  # format 1 has only the finding
+        is_mixed = result["layering"] == "mixed" or has_finding(result, _LAYERED)  # format 1 has only the finding
         material = (result["sample_id"], result["layer"].casefold(), is_mixed)
         groups.setdefault(material, []).append(result)
     return list(groups.values())

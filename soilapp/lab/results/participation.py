@@ -9,9 +9,11 @@ from soilapp.lab.procedures import registry
 from soilapp.lab.procedures.statement import Statement
 from soilapp.store import tables
 from soilapp.store.rows.core import AuditChange, AuditEntry
+from soilapp.store.rows.determinations import ReadingSource
 
 # Changing one of these, on a test's own row, is taking part in it.
 _COLUMNS_OF_THE_TEST = {"specimen_id", "sample_id", "container_id", "lidded", "remark"}
+_IMPORTED: ReadingSource = "imported"
 
 
 def _is_taking_part(change: AuditChange) -> bool:
@@ -19,7 +21,7 @@ def _is_taking_part(change: AuditChange) -> bool:
     table = change["table"]
     new = change["new"]
     if table == tables.READINGS:
-        return new["source"] != "imported" or bool(new["supersedes"])
+        return new["source"] != _IMPORTED or bool(new["supersedes"])
     if table == tables.DETERMINATIONS:
         return bool(new.keys() & _COLUMNS_OF_THE_TEST)
     return table in (tables.SPECIMENS, tables.PARTS) or registry.is_a_methods_table(table)

@@ -15,8 +15,11 @@ from soilapp.lab.core.result_rule import IS_RESULT
 from soilapp.lab.determinations import determinations
 from soilapp.lab.procedures.statement import Statement, has_finding
 from soilapp.lab.results import means, printed, report_states, reports, results
+from soilapp.methods.water_content.profile import Code
 from soilapp.store import audit, tables
 from soilapp.store.rows.results import ReportedRow, ReportRow
+
+_BEFORE_RECEIPT: Code = "before_receipt"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,7 +69,7 @@ def candidates(lab: Lab, project_id: int) -> list[Candidate]:
 def weighed_before_receipt(lab: Lab, chosen: list[Candidate]) -> list[Statement]:
     """Those that would put a test before its sample's arrival on the report."""
     with_advice = [results.statement_of(lab, test["id"]) for test in chosen if test["advised"]]
-    return [result for result in with_advice if has_finding(result, "before_receipt")]
+    return [result for result in with_advice if has_finding(result, _BEFORE_RECEIPT)]
 
 
 class _AsPrinted(NamedTuple):

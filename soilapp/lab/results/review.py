@@ -11,6 +11,7 @@ from soilapp.lab.determinations.determinations import Ending, Test
 from soilapp.lab.procedures.statement import Statement, dried_parts
 from soilapp.lab.results import meaning, participation, printed, results
 from soilapp.methods.catalogue import METHODS
+from soilapp.methods.water_content.profile import Code
 from soilapp.store import tables
 from soilapp.store.audit import canonical
 from soilapp.store.rows.determinations import DeterminationRow
@@ -19,6 +20,7 @@ from soilapp.store.rows.samples import ProjectRow
 AT_A_TIME = 100
 _MOST_COUNTED = 20_000
 _AWAITS_REVIEW = f"d.status = 'finished' AND {IS_RESULT}"
+_SIZE_UNKNOWN: Code = "particle_size_unknown"
 
 
 class WaitingProject(ProjectRow):
@@ -60,7 +62,7 @@ def nothing_to_note(statement: Statement) -> bool:
     """Whether the result, and each of its parts, has no finding and no correction."""
     for finding in statement["findings"]:
         # An imported sheet seldom gives the particle size, so that alone is nothing.
-        if not (statement["imported"] and finding["code"] == "particle_size_unknown"):
+        if not (statement["imported"] and finding["code"] == _SIZE_UNKNOWN):
             return False
     if any(row["reason"] or not row["stands"] for row in statement["sheet"]):
         return False

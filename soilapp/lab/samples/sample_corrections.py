@@ -34,8 +34,9 @@ def _faults_once_sealed(act: Action, before: samples.Sample, receipt: receiving.
     faults = set(receipt.storage_faults)
     if "open" in faults:
         message = f"It was marked as not kept airtight because it was {before['condition'].lower()}. Is that still so?"
-        answer = act.choose(message, {"airtight": "No: it was airtight", "not airtight": "Yes: keep the mark"})
-        if answer == "airtight":
+        airtight = "airtight"
+        answer = act.choose(message, {airtight: "No: it was airtight", "not airtight": "Yes: keep the mark"})
+        if answer == airtight:
             faults.remove("open")
     return samples.faults_as_stored(faults)
 

@@ -38,6 +38,12 @@ def _inherits(specimen: SpecimenRow, sample: SampleRow) -> bool:
     return not words or words == sample["description"].casefold().split()
 
 
+def _is_known(specimen: SpecimenRow, name: SuggestedName) -> bool:
+    if name == "soil":
+        return specimen["soil"] != "unknown"
+    return specimen[name] is not None
+
+
 def _suggestions(
     lab: Lab, specimen: SpecimenRow, was: str, now: str, names: Iterable[SuggestedName] = SUGGESTED
 ) -> Comparison:
@@ -46,7 +52,7 @@ def _suggestions(
     if not test:
         return Comparison(following={}, doubtful={})
     if not test["started_at"]:  # imported: what its sheet did not give stays unknown
-        names = [name for name in names if specimen[name] is not None and specimen[name] != "unknown"]
+        names = [name for name in names if _is_known(specimen, name)]
     following, doubtful = compare(specimen, was, now, names)
     is_another_soil = "soil" in following or "soil" in doubtful
     if is_another_soil and specimen["soil"] != "unknown":

@@ -18,6 +18,7 @@ _FLUID_REPORTING = Reporting(whole_from=Decimal(100))
 # These are errors under every standard, so no profile lists them.
 _ErrorCode = Literal["negative_mass", "dry_exceeds_wet", "no_dry_soil", "time_order", "salinity"]
 _SALINITY_ERROR: _ErrorCode = "salinity"
+TIME_ORDER: _ErrorCode = "time_order"
 
 
 class Step(StrEnum):
@@ -123,7 +124,7 @@ def _order_error(record: Record) -> Finding | None:
     for first, second in pairwise(_timed_events(record)):
         if second.minute < first.minute:
             message = f"That puts {second.name} before {first.name}."
-            return _error("time_order", message, "Check the date and time, or correct the other entry.")
+            return _error(TIME_ORDER, message, "Check the date and time, or correct the other entry.")
     return None
 
 

@@ -17,9 +17,12 @@ from soilapp.methods.density.profile import DensityProfile
 from soilapp.methods.density.record import DensityRecord
 from soilapp.methods.density.rules import in_its_water_content
 from soilapp.methods.findings import Observation
+from soilapp.methods.water_content.profile import Code
 from soilapp.store import tables
 from soilapp.store.rows.determinations import DensityRow, DeterminationRow, ReadingRow
 from soilapp.store.rows.equipment import EquipmentRow
+
+_STORAGE: Code = "storage"
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,7 @@ def _water_faults(water: water_facts.Case, storage_faults: tuple[str, ...]) -> t
         message = f"Its water content was determined by a method that claims no conformity: {water.profile.name}."
         faults.append(Observation("water_content", message, about="no conformity"))
     for finding in water.assessment.findings:
-        said_already = finding.code == "storage" and water.record.custody.storage_faults == storage_faults
+        said_already = finding.code == _STORAGE and water.record.custody.storage_faults == storage_faults
         if finding.weight == "deviation" and not said_already:
             faults.append(in_its_water_content(finding.message, f"{finding.code} {finding.about}"))
     return tuple(faults)

@@ -11,12 +11,13 @@ from soilapp.methods.catalogue import reading_kind
 from soilapp.methods.density.assessment import Figure
 from soilapp.methods.density.definition import DRY_DENSITY, ITS_WATER_CONTENT, PARTICLE_DENSITY, WATER_ROLE
 from soilapp.methods.density.kinds import Kind
+from soilapp.methods.density.profile import Code
 from soilapp.methods.density.routes import ROUTES, RouteName
 from soilapp.store.rows.determinations import DensityRow
 from soilapp.text.rounding import to_step
 
 _ISO_WATER_CONTENT = "17892-1"  # in the name of each edition of the standard that density calls for
-_IN_ITS_WATER_CONTENT = "water_content"  # the code of every deviation that is in the water content test
+_IN_ITS_WATER_CONTENT: Code = "water_content"  # the code of every deviation that is in the water content test
 
 
 class DensityStatement(Statement):

@@ -81,7 +81,7 @@ def _stay(lab: Lab, current: readings.Current, idx: int) -> Stay:
         in_oven=oven["kind"] == "oven",
         entered=datetime.fromisoformat(entered_at),
         left=instant(left_at),
-        cooled_in_desiccator=leaving is not None and leaving["detail"] == "desiccator",
+        cooled_in_desiccator=leaving is not None and leaving["detail"] == readings.IN_A_DESICCATOR,
         moist_joined=tuple(map(datetime.fromisoformat, moist_joined_at)),
         weighing=_weighing(lab, current.get((Kind.DRY, idx))),
     )
@@ -160,7 +160,7 @@ def custody(lab: Lab, sample: SampleRow, tested_at: datetime | str | None) -> Cu
 def _stored_tare(lab: Lab, empty: ReadingRow | None) -> StoredTare | None:
     if not empty or empty["source"] != "stored":
         return None
-    return StoredTare(lab.local(readings.time_of(empty)).date(), dirty=empty["detail"] == "dirty")
+    return StoredTare(lab.local(readings.time_of(empty)).date(), dirty=empty["detail"] == readings.DIRTY_TIN)
 
 
 def _record(lab: Lab, determination: DeterminationRow, profile: Profile, current: readings.Current) -> Record:

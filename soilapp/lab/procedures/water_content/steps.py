@@ -14,7 +14,7 @@ from soilapp.lab.equipment import instruments, oven_temperatures
 from soilapp.lab.procedures.water_content import tares
 from soilapp.lab.procedures.water_content.facts import Case, examine
 from soilapp.lab.samples import samples
-from soilapp.methods.water_content.assessment import Step
+from soilapp.methods.water_content.assessment import TIME_ORDER, Step
 from soilapp.methods.water_content.definition import WATER_CONTENT
 from soilapp.methods.water_content.kinds import Kind
 from soilapp.methods.water_content.rules import tare_expired
@@ -52,7 +52,7 @@ def refuse_if_impossible(act: Action, determination_id: int, field: str, time_fi
     """Called after a write. A refusal rolls the whole action back."""
     case = examine(act, determination_id)
     error = case.assessment.error
-    if error and error.code == "time_order":
+    if error and error.code == TIME_ORDER:
         raise Refusal(f"{error.message} {error.cure}", time_field)
     if error and case.determination["container_id"]:
         tin = determinations.tin_number(act, case.determination)
@@ -82,7 +82,7 @@ def stored_tare_columns(tin: ContainerRow) -> readings.Entry:
         "raw": tin["tare_g"] or "",
         "value": tin["tare_g"],
         "source": "stored",
-        "detail": "dirty" if tin["dirty"] else "",
+        "detail": readings.DIRTY_TIN if tin["dirty"] else "",
         "equipment_id": tin["tare_balance_id"],
         "happened_at": tin["tared_at"],
         "user_id": tin["tared_by"],
@@ -204,7 +204,7 @@ def unload(
         determination_id,
         Kind.OVEN_OUT,
         idx,
-        detail="desiccator" if desiccator else "bench",
+        detail=readings.IN_A_DESICCATOR if desiccator else readings.ON_THE_BENCH,
         equipment_id=oven_id,
         happened_at=act.when(at, time_field),
     )
