@@ -40,6 +40,7 @@ class Board(NamedTuple):
 def inside(lab: Lab, oven_id: int) -> list[Test]:
     """The tests whose tins are in this oven now, the first to be ready first."""
     # `stays_by_exit` leads straight to the stays that have not ended, past all that the oven has ever held.
+    # SQLite chooses it unasked today. Naming it keeps that so if another index is added.
     sql = f"""
         {determinations.SELECT}
         WHERE d.id IN (SELECT determination_id FROM stays INDEXED BY stays_by_exit WHERE oven_id = ? AND left_at = ?)

@@ -120,7 +120,8 @@ def of_project(lab: Lab, project_id: int, before: int | None) -> paging.Page[Tes
 
 def by_depth(lab: Lab, location_id: int) -> list[ResultAtDepth]:
     """A location's finished results, for plotting."""
-    # CROSS JOIN and the index make it go from the location's few samples to their tests, never through all tests.
+    # CROSS JOIN and the index hold SQLite to the plan that it chooses today: from the location's few samples to
+    # their tests, and never through all tests.
     sql = f"""
         SELECT s.depth_m, d.method, d.result, d.dry_density, d.plotted, d.deviates
         FROM samples s

@@ -70,7 +70,8 @@ class Filter:
             conditions.append("user_id = ?")
             values.append(self.user_id)
         if self.subject:
-            # The + keeps SQLite from ever choosing the index on subject, whose entries would need sorting by id.
+            # The + rules out the index on subject, whose entries would need sorting by id. It is only a precaution:
+            # SQLite does not use that index for this LIKE as it is.
             conditions.append("+subject LIKE ? || '/%'")
             values.append(self.subject)
         if self.since:

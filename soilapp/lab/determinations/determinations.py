@@ -36,7 +36,8 @@ def status_name(status: str) -> str:
     return _ENDING_NAMES.get(status) or catalogue.stage_name(status)
 
 
-# CROSS JOIN makes SQLite start from the tests that are asked for, and not walk through every sample.
+# Many queries add their own WHERE to this. CROSS JOIN fixes the order for all of them: SQLite finds the tests first
+# and then each one's sample, and never walks through the samples to find the tests.
 SELECT = """
     SELECT d.*, coalesce(d.tin_then, c.number) AS tin, sp.number AS specimen, sp.layer,
            s.depth_m, s.ref, s.type, s.client_id, s.location_id, l.name AS location, p.ref AS project, p.depth_unit

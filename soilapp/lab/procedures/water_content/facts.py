@@ -107,7 +107,8 @@ class _Numbered(DeterminationRow):
     number: int  # of its specimen
 
 
-# The hint keeps SQLite to the sample's own tests. It might otherwise choose an index that covers the whole lab.
+# This runs at every save of a dried tin, and must read only the sample's own tests. SQLite chooses that index unasked
+# today. Naming it keeps that so if another index is added.
 _OF_THE_SAME_MATERIAL = f"""
     SELECT d.*, sp.number FROM determinations d INDEXED BY determinations_by_sample
     JOIN specimens sp ON sp.id = d.specimen_id

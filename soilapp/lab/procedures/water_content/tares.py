@@ -18,8 +18,8 @@ from soilapp.store.rows.determinations import ContainerRow, DeterminationRow, Re
 LID_SWAP_G = Decimal("0.1")
 LID_SWAP_STEPS = 3
 
-# The hints make SQLite go from the tin to its tests, and then to their readings, whatever its statistics say.
-# Any other order reads every test or every reading in the lab.
+# The query must go from the tin to its tests, and then to their readings: starting from the readings would read all
+# that the lab has. SQLite chooses this order unasked today. The hints keep that so if another index is added.
 _USES = """
     SELECT r.* FROM determinations d INDEXED BY determinations_by_container
     CROSS JOIN readings r INDEXED BY readings_by_determination ON r.determination_id = d.id
