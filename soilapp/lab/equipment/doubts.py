@@ -19,7 +19,7 @@ from soilapp.store.rows.equipment import (
 from soilapp.text.dates import show_date
 
 MOST_LISTED = 2000
-_LOOKED_BACK = 20  # passes; more than one visit's checks
+_PASSES_LOOKED_AT = 20  # which is more than all the checks of one service visit
 
 
 class Doubt(NamedTuple):
@@ -41,7 +41,7 @@ def last_good_check(lab: Lab, failure: EquipmentEventRow) -> str:
         SELECT * FROM equipment_events INDEXED BY events_by_time
         WHERE equipment_id = ? AND passed AND NOT withdrawn AND kind NOT IN ('repair', 'setting')
           AND (happened_at, id) < (?, ?)
-        ORDER BY happened_at DESC, id DESC LIMIT {_LOOKED_BACK}
+        ORDER BY happened_at DESC, id DESC LIMIT {_PASSES_LOOKED_AT}
     """
     rows = lab.db.all_as(EquipmentEventRow, sql, failure["equipment_id"], failure["happened_at"], failure["id"])
     passes = [event_log.as_event(lab, row) for row in reversed(rows)]
@@ -49,7 +49,7 @@ def last_good_check(lab: Lab, failure: EquipmentEventRow) -> str:
     return stamp(good.at) if good else ""
 
 
-def of_instrument(lab: Lab, equipment_id: int) -> list[Doubt]:
+def doubts_about(lab: Lab, equipment_id: int) -> list[Doubt]:
     """A doubt for each of the instrument's failed checks, in order of time."""
     key = ("doubts", equipment_id)
     if key not in lab.memo:
@@ -68,7 +68,7 @@ def of_instrument(lab: Lab, equipment_id: int) -> list[Doubt]:
 def failures_after(lab: Lab, equipment_id: int, used_at: str, determination_id: int) -> list[EquipmentEventRow]:
     """The failed checks that put this use of the instrument in doubt, less those that the test has been cleared of."""
     failures = []
-    for doubt in of_instrument(lab, equipment_id):
+    for doubt in doubts_about(lab, equipment_id):
         if doubt.since <= used_at < doubt.failure["happened_at"]:
             failures.append(doubt.failure)
     if not failures:

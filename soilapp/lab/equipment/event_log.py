@@ -31,7 +31,7 @@ def as_event(lab: Lab, row: EquipmentEventRow) -> Event:
     return Event(row["kind"], lab.local(row["happened_at"]), bool(row["passed"]), row["figures"], vouched)
 
 
-def around(lab: Lab, equipment_id: int, at: datetime) -> list[Event]:
+def events_around(lab: Lab, equipment_id: int, at: datetime) -> list[Event]:
     """The events that can bear on the instrument's state at this time, in order. They are read once for each day.
 
     Of the daily checks, only that day's and the one before can matter. Changes of temperature never do.

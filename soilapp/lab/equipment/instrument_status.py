@@ -68,14 +68,14 @@ def _observations_from_log(lab: Lab, instrument: EquipmentRow, at: datetime, els
     if key not in lab.memo:
         name = instrument["name"]
         kind = KINDS[instrument["kind"]]
-        events = event_log.around(lab, instrument["id"], at)
+        events = event_log.events_around(lab, instrument["id"], at)
         local_at = lab.local(at)
-        seen = rules.observations(name, kind, events, _first_used(instrument), local_at, elsewhere)
+        observations = rules.observations(name, kind, events, _first_used(instrument), local_at, elsewhere)
         needs_a_range = kind.daily and not elsewhere and not instrument["range_max"]
         if needs_a_range and rules.daily_check(events, local_at):
             message = f"{name} has no working range on record, so the test item of its daily check cannot be judged."
-            seen.append(Observation("equipment", message, "Give the range on its page.", weight="advice"))
-        lab.memo[key] = seen
+            observations.append(Observation("equipment", message, "Give the range on its page.", weight="advice"))
+        lab.memo[key] = observations
     remembered: list[Observation] = lab.memo[key]
     return list(remembered)  # a copy, since callers add to it
 
@@ -98,11 +98,11 @@ def observations_at(
     instrument = lab.get(tables.EQUIPMENT, equipment_id)
     if elsewhere is None:
         elsewhere = bool(lab.settings["records_elsewhere"])
-    seen = _observations_from_log(lab, instrument, at, elsewhere)
+    observations = _observations_from_log(lab, instrument, at, elsewhere)
     if value and not _is_in_range(instrument, value):
         message = f"{instrument['name']} was used outside its range, at {value:f} {KINDS[instrument['kind']].unit}."
-        seen.append(Observation("equipment", message, about=f"range {value:f}"))
-    return seen
+        observations.append(Observation("equipment", message, about=f"range {value:f}"))
+    return observations
 
 
 def faults_at(lab: Lab, equipment_id: int, at: datetime, value: Decimal | None = None) -> list[str]:
@@ -120,29 +120,31 @@ def _observations_of_reading(
     kind = KINDS[instrument["kind"]]
     at = datetime.fromisoformat(reading["happened_at"])
     value = decimal(reading["value"])
-    seen = observations_at(lab, equipment_id, at, value, elsewhere)
+    observations = observations_at(lab, equipment_id, at, value, elsewhere)
     if oven_range and reading["kind"] == Kind.OVEN_IN and value:
         low_c, high_c = oven_range
         if low_c <= value <= high_c:
-            seen += rules.outside_the_standard(name, kind, event_log.around(lab, equipment_id, at), at, oven_range)
-    was_out_of_service = any(observation.weight == "deviation" for observation in seen)
+            observations += rules.outside_the_standard(
+                name, kind, event_log.events_around(lab, equipment_id, at), at, oven_range
+            )
+    was_out_of_service = any(observation.weight == "deviation" for observation in observations)
     if not was_out_of_service:
         for failure in doubts.failures_after(lab, equipment_id, reading["happened_at"], reading["determination_id"]):
-            seen.append(rules.in_doubt(name, kind, event_log.as_event(lab, failure)))
-    return _tagged_with_instrument(seen, equipment_id)
+            observations.append(rules.in_doubt(name, kind, event_log.as_event(lab, failure)))
+    return _tagged_with_instrument(observations, equipment_id)
 
 
 def _observations_during_stay(lab: Lab, loading: _TimedReading, left_at: str) -> list[Observation]:
     """What went wrong while the tin was inside. An oven may fail, or be repaired, and be put right within one stay."""
     oven_id = loading["equipment_id"]
     entered_at = loading["happened_at"]
-    seen = []
-    for event in event_log.around(lab, oven_id, datetime.fromisoformat(entered_at)):
+    observations = []
+    for event in event_log.events_around(lab, oven_id, datetime.fromisoformat(entered_at)):
         is_fault = not event.passed or event.kind == rules.REPAIR
         if is_fault and entered_at < stamp(event.at) < left_at:
             # `elsewhere` leaves out overdue checks, which were judged when the tin went in.
-            seen += observations_at(lab, oven_id, event.at, elsewhere=True)
-    return _tagged_with_instrument(seen, oven_id)
+            observations += observations_at(lab, oven_id, event.at, elsewhere=True)
+    return _tagged_with_instrument(observations, oven_id)
 
 
 def observations_of(
@@ -154,20 +156,20 @@ def observations_of(
     """
     timed = [reading for reading in readings if _is_timed(reading)]
     exits = {reading["idx"]: reading["happened_at"] for reading in timed if reading["kind"] == Kind.OVEN_OUT}
-    seen: list[Observation] = []
+    observations: list[Observation] = []
     for reading in timed:
-        seen += _observations_of_reading(lab, reading, elsewhere, oven_range)
+        observations += _observations_of_reading(lab, reading, elsewhere, oven_range)
         if reading["kind"] == Kind.OVEN_IN:
             left_at = exits.get(reading["idx"], END_OF_TIME)
-            seen += _observations_during_stay(lab, reading, left_at)
-    return tuple(dict.fromkeys(seen))
+            observations += _observations_during_stay(lab, reading, left_at)
+    return tuple(dict.fromkeys(observations))
 
 
 def daily_check_for(lab: Lab, reading: ReadingRow) -> Event | None:
     """The daily check that speaks for a weighing, which must have a balance and a time."""
     assert _is_timed(reading), f"reading {reading['id']} has no balance or no time"
     at = lab.local(reading["happened_at"])
-    return rules.daily_check(event_log.around(lab, reading["equipment_id"], at), at)
+    return rules.daily_check(event_log.events_around(lab, reading["equipment_id"], at), at)
 
 
 def checked_that_day(lab: Lab, reading: ReadingRow, elsewhere: bool | None = None) -> str:
@@ -193,7 +195,7 @@ def checked_that_day(lab: Lab, reading: ReadingRow, elsewhere: bool | None = Non
 def state(lab: Lab, instrument: EquipmentRow) -> State:
     kind = KINDS[instrument["kind"]]
     now = lab.local(lab.now)
-    events = event_log.around(lab, instrument["id"], now)
+    events = event_log.events_around(lab, instrument["id"], now)
     out_of_service = rules.out_of_service(kind, events, now)
     if lab.settings["records_elsewhere"] or instrument["retired"]:
         return State(out_of_service, due=[], needs_daily_check=False)

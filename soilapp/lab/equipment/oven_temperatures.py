@@ -74,20 +74,22 @@ def _happenings_between(lab: Lab, oven_id: int, start: str, end: str, except_tes
     )
 
 
-def happenings_during_stay(lab: Lab, entry: ReadingRow, left_at: str | None) -> list[Happening]:
+def happenings_during_stay(lab: Lab, loading: ReadingRow, left_at: str | None) -> list[Happening]:
     """What happened in the oven after this `oven_in` reading, until its tin left."""
-    oven_id = entry["equipment_id"]
-    entered_at = entry["happened_at"]
+    oven_id = loading["equipment_id"]
+    entered_at = loading["happened_at"]
     assert oven_id is not None and entered_at is not None  # every loading has both
-    happenings = _happenings_between(lab, oven_id, entered_at, left_at or STILL_IN, entry["determination_id"])
+    happenings = _happenings_between(lab, oven_id, entered_at, left_at or STILL_IN, loading["determination_id"])
     # Within one second, the order of entry decides which came first.
-    return [happening for happening in happenings if (happening.at, happening.reading_id) >= (entered_at, entry["id"])]
+    return [
+        happening for happening in happenings if (happening.at, happening.reading_id) >= (entered_at, loading["id"])
+    ]
 
 
-def changes(entry: ReadingRow, happenings: list[Happening]) -> tuple[tuple[datetime, Decimal], ...]:
+def temperature_changes(loading: ReadingRow, happenings: list[Happening]) -> tuple[tuple[datetime, Decimal], ...]:
     """Each new temperature that the tin met after this `oven_in` reading, and when."""
-    assert entry["value"] is not None  # every loading has a temperature
-    temperature_c = Decimal(entry["value"])
+    assert loading["value"] is not None  # every loading has a temperature
+    temperature_c = Decimal(loading["value"])
     met = []
     for happening in happenings:
         if happening.temperature_c != temperature_c:

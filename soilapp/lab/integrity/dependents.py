@@ -121,7 +121,7 @@ def _equipment_event(lab: Lab, written: Written) -> list[int]:
     day = lab.local(event["happened_at"]).date()
     since = stamp(lab.start_of(day))
     until = END_OF_TIME
-    failures = [doubt.failure for doubt in doubts.of_instrument(lab, event["equipment_id"])]
+    failures = [doubt.failure for doubt in doubts.doubts_about(lab, event["equipment_id"])]
     if not event["passed"] or any(failure["happened_at"] >= since for failure in failures):
         # As far back as a daily check would reach that failed first thing that day.
         since = doubts.last_good_check(lab, {**event, "kind": "daily", "happened_at": since, "id": 0})

@@ -21,7 +21,7 @@ from soilapp.store.audit import canonical
 from soilapp.store.rows.core import AuditChange, AuditEntry
 from soilapp.store.rows.samples import SampleStatus
 
-_ROWS_AN_ENTRY = 500
+_ROWS_PER_ENTRY = 500
 _RECEIVED: SampleStatus = "received"
 
 
@@ -29,9 +29,9 @@ def is_due(lab: Lab) -> bool:
     return bool(lab.db.value("SELECT 1 FROM upgrades_due"))
 
 
-def _log(act: Action, text: str, once_it_has: int = 1) -> None:
+def _log(act: Action, text: str, least_rows: int = 1) -> None:
     """Close an audit entry, once it has that many rows, and let go of them: a large lab would not fit in memory."""
-    if len(act.unlogged) >= once_it_has:
+    if len(act.unlogged) >= least_rows:
         act.log("settings", 1, f"Upgrade: {text}")
         act.written.clear()  # everything is derived afresh at the end
         act.forget()
@@ -81,7 +81,7 @@ def _recover_history(act: Action) -> None:
                 _recover_placement(act, change, entry["at"], last_temperature_id)
             elif change["table"] == tables.EQUIPMENT:
                 _recover_oven_setting(act, change, entry["at"], last_reading_id)
-        _log(act, text, _ROWS_AN_ENTRY)
+        _log(act, text, _ROWS_PER_ENTRY)
     _log(act, text)
 
 
@@ -152,7 +152,7 @@ def _supplement_approvals(act: Action) -> None:
             "cites": _cites(act, approved),
         }
         act.insert(tables.SUPPLEMENTS, id=test["approval_id"], facts=canonical(facts))
-        _log(act, text, _ROWS_AN_ENTRY)
+        _log(act, text, _ROWS_PER_ENTRY)
     _log(act, text)
 
 

@@ -28,7 +28,7 @@ def in_force(lab: Lab, report_id: int) -> bool:
     return bool(lab.db.value(f"SELECT 1 FROM reports r WHERE id = ? AND {IN_FORCE}", report_id))
 
 
-class _Reapproved(TypedDict):
+class _ReportedTest(TypedDict):
     id: int
     printed_approval: int
     standing_approval: int | None
@@ -49,7 +49,7 @@ def changed_tests(lab: Lab, report_id: int) -> list[int]:
         ORDER BY d.id
     """
     changed = []
-    for test in lab.db.all_as(_Reapproved, sql, report_id):
+    for test in lab.db.all_as(_ReportedTest, sql, report_id):
         standing = test["standing_approval"]
         if not standing or not _means_the_same(lab, test["printed_approval"], standing):
             changed.append(test["id"])

@@ -29,8 +29,8 @@ class NoLongerTrue(Conflict):
         self.determination_id = result["id"]
 
 
-class _Supplemented(ApprovalRow):
-    facts: str | None
+class _ApprovalWithSupplement(ApprovalRow):
+    facts: str | None  # JSON: the keys that the upgrade found for a statement of format 1
 
 
 def upgraded(stored: dict[str, object], supplement: dict[str, object]) -> Statement:
@@ -46,7 +46,7 @@ def upgraded(stored: dict[str, object], supplement: dict[str, object]) -> Statem
 def as_approved(lab: Lab, approval_id: int) -> Statement:
     """The statement that was approved. One of an earlier format is upgraded as it is read, and never rewritten."""
     sql = "SELECT * FROM approvals LEFT JOIN supplements USING (id) WHERE id = ?"
-    row = lab.db.all_as(_Supplemented, sql, approval_id)[0]
+    row = lab.db.all_as(_ApprovalWithSupplement, sql, approval_id)[0]
     stored = json.loads(row["statement"])
     statement: Statement = stored if "figures" in stored else upgraded(stored, json.loads(row["facts"] or "{}"))
     statement["approval"] = Approval(

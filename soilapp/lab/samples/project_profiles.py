@@ -12,7 +12,9 @@ COLUMNS: dict[str, Literal["profile", "density_profile"]] = {"water_content": "p
 
 
 def usual(method: str) -> str:
-    return next(iter(METHODS[method].profiles))
+    """The id of the profile that a project has until it chooses one, which is the method's first."""
+    profile_ids = list(METHODS[method].profiles)
+    return profile_ids[0]
 
 
 def _stored(lab: Lab, project_id: int, method: str) -> ProjectProfileRow | None:

@@ -47,10 +47,10 @@ class Case:
 
     def supposing(self, **facts: Unpack[_Supposed]) -> Assessment:
         """What would follow if these facts were otherwise."""
-        return _without(assess(self.profile, self.options, replace(self.record, **facts)), self.waived)
+        return _without_waived(assess(self.profile, self.options, replace(self.record, **facts)), self.waived)
 
 
-def _without(assessment: Assessment, waived: frozenset[str]) -> Assessment:
+def _without_waived(assessment: Assessment, waived: frozenset[str]) -> Assessment:
     if not waived:
         return assessment
     findings = tuple(finding for finding in assessment.findings if finding.code not in waived)
@@ -76,7 +76,7 @@ def _stay(lab: Lab, current: readings.Current, idx: int) -> Stay:
     moist_joined_at = [happening.at for happening in happenings if happening.moist and happening.at > entered_at]
     return Stay(
         temperature_c=readings.value_of(loading),
-        changes=oven_temperatures.changes(loading, happenings),
+        changes=oven_temperatures.temperature_changes(loading, happenings),
         forced_draught=bool(oven["forced_draught"]),
         in_oven=oven["kind"] == "oven",
         entered=datetime.fromisoformat(entered_at),
@@ -103,7 +103,7 @@ def _is_dry(lab: Lab, determination: DeterminationRow, current: readings.Current
     return assess(profile, options, _record(lab, determination, profile, current)).next_step is Step.FINISH
 
 
-class _Numbered(DeterminationRow):
+class _TestWithSpecimenNumber(DeterminationRow):
     number: int  # of its specimen
 
 
@@ -122,7 +122,7 @@ def _replicates(lab: Lab, determination: DeterminationRow, history: list[Reading
     """The sample's other dried specimens of the same material. A layer is compared only with the same layer."""
     specimen = lab.get(tables.SPECIMENS, determination["specimen_id"])
     others = lab.db.all_as(
-        _Numbered,
+        _TestWithSpecimenNumber,
         _OF_THE_SAME_MATERIAL,
         determination["sample_id"],
         determination["id"],
@@ -203,5 +203,5 @@ def examine(lab: Lab, determination_id: int) -> Case:
     if is_result(determination) and (record.stays or record.untimed_dry):
         record = replace(record, replicates=_replicates(lab, determination, history))
     waived = parts.waived_findings(lab, determination)
-    assessment = _without(assess(profile, options, record), waived)
+    assessment = _without_waived(assess(profile, options, record), waived)
     return Case(determination, profile, options, history, current, record, assessment, waived)
