@@ -194,7 +194,10 @@ def _plan_sample(lab: Lab, planned: Plan, sample: Incoming) -> bool:
 
 
 def _plan_schedule(lab: Lab, planned: Plan, project_id: int | None, incoming: Iterable[Incoming]) -> None:
-    """Each request that the project has already stands for one that the file asks for."""
+    """Plan the file's samples and the tests that they ask for.
+
+    Each request that the project has already counts for one in the file, which is then not added.
+    """
     unmatched = _count_requests(lab, project_id)
     for sample in incoming:
         if not _plan_sample(lab, planned, sample):
@@ -209,7 +212,10 @@ def _plan_schedule(lab: Lab, planned: Plan, project_id: int | None, incoming: It
 
 
 def _plan_past_results(lab: Lab, planned: Plan, project_id: int | None, past: Iterable[PastResult]) -> None:
-    """Each past result that the project has already stands for one in the file with the same sample and masses."""
+    """Plan the file's past results.
+
+    Each that the project has already counts for one in the file with the same sample and masses.
+    """
     unmatched = _count_past_results(lab, project_id)
     specimen_counts: Counter[Key] = Counter()
     for result in past:

@@ -60,7 +60,10 @@ def _progress(connection: sqlite3.Connection) -> _Progress | None:
 
 
 def _has_gone_back(connection: sqlite3.Connection, before: _Progress | None) -> bool:
-    """Whether it lacks an entry that it had, and SQLite did not rebuild it. Not if it cannot be read just now."""
+    """Whether the database has lost an audit entry that it had, without SQLite having rebuilt it.
+
+    One that cannot be read just now is taken not to have.
+    """
     if not before:
         return False
     try:

@@ -90,6 +90,7 @@ def text_of(folder: Path, profile_id: str) -> str:
 
 
 def current(lab: Lab, profile_id: str) -> Profile:
+    """The water content profile as it is today."""
     return parse_profile(text_of(lab.folder.profiles, profile_id))
 
 
@@ -176,6 +177,7 @@ def freeze(act: Action, profile_id: str) -> int:
 
 
 def frozen(lab: Lab, rules_id: int) -> tuple[Profile, LabOptions]:
+    """The water content profile and the lab's options that a test began under."""
     rules = lab.get(tables.RULES, rules_id)
     return parse_profile(rules["profile"]), LabOptions(**json.loads(rules["options"]))
 

@@ -114,7 +114,10 @@ def _cooling_place(desiccator: bool) -> str:
 
 
 def _ask_about_dry_tins(act: Action, cases: list[Case], loading: Loading, desiccator: bool) -> None:
-    """Moist specimens give their water to dry ones, so those come out first or start again."""
+    """Before moist soil goes in, ask what becomes of any dry tins inside, and take them out if that is the answer.
+
+    Moist specimens give their water to dry ones, so those come out first or start again.
+    """
     has_happened = loading.at or act.envelope.happened_at
     any_moist = any(not case.record.stays for case in cases)
     if has_happened or not any_moist:

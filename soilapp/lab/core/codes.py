@@ -53,7 +53,7 @@ def labelled(lab: Lab, text: str) -> Thing | None:
 
 
 def tin_number(text: str) -> str:
-    """`Tin 42`, `#42` and `42` are the same tin."""
+    """The number in what was typed: `Tin 42`, `#42` and `42` are the same tin."""
     number = " ".join(text.split())
     if number.lower().startswith("tin "):
         number = number[len("tin ") :]

@@ -58,6 +58,7 @@ class Test(DeterminationRow, samples.SampleKeys):
 
 
 def described(lab: Lab, determination_id: int) -> Test:
+    """The test, with the names of its tin, specimen, sample and project."""
     lab.get(tables.DETERMINATIONS, determination_id)  # which refuses an id that is not there
     return lab.db.all_as(Test, f"{SELECT} WHERE d.id = ?", determination_id)[0]
 
@@ -67,14 +68,14 @@ def of_sample(lab: Lab, sample_id: int) -> list[Test]:
 
 
 def tin_number(lab: Lab, determination: DeterminationRow) -> str:
-    """The number that its tin had at the time. Nothing, if it had no tin."""
+    """The number that the test's tin had at the time, or an empty string if it had no tin."""
     if not determination["container_id"]:
         return ""
     return str(determination["tin_then"] or lab.get(tables.CONTAINERS, determination["container_id"])["number"])
 
 
 def name(lab: Lab, determination: DeterminationRow) -> str:
-    """What the technician calls it."""
+    """What the technician calls the test: "Tin 42", or "Specimen 1" if it has no tin."""
     if determination["container_id"]:
         return f"Tin {tin_number(lab, determination)}"
     return f"Specimen {lab.get(tables.SPECIMENS, determination['specimen_id'])['number']}"
@@ -129,10 +130,10 @@ def log(act: Action, determination: DeterminationRow, text: str, reason: str = "
 
 
 def abandon(act: Action, determination_id: int, reason: str, retest: bool) -> None:
-    """The test gives no result. Tins that served only this test go with it, and are free again."""
+    """End a test with no result. Tins that served only this test go with it, and are free again."""
     determination = claim(act, determination_id)
     act.update(tables.DETERMINATIONS, determination_id, state="abandoned", remark=reason)
-    retest = retest and is_result(determination)  # the whole asks for another tin, and the sample for nothing
+    retest = retest and is_result(determination)  # a mere part is redone from its whole, not from the waiting list
     if retest:
         samples.require_here(samples.get(act, determination["sample_id"]))
         requests.add(act, determination["sample_id"], determination["method"], act.today, f"Retest: {reason}")

@@ -37,15 +37,17 @@ def linked_to(lab: Lab, whole: DeterminationRow) -> list[Part]:
 
 
 def in_use(lab: Lab, whole: DeterminationRow) -> list[Part]:
+    """The test's parts that have been neither abandoned nor moved to another sample."""
     return [part for part in linked_to(lab, whole) if part.in_use]
 
 
 def links_of(lab: Lab, part_id: int) -> list[PartRow]:
-    """Where a tin is used. One that stands alone may serve several tests."""
+    """The links from this tin's test to each test that uses it. One that stands alone may serve several."""
     return lab.db.all_as(PartRow, "SELECT * FROM parts WHERE part_id = ? AND NOT withdrawn ORDER BY id", part_id)
 
 
 def wholes_of(lab: Lab, part_id: int) -> list[DeterminationRow]:
+    """The tests that this one is a part of."""
     return [lab.get(tables.DETERMINATIONS, link["whole_id"]) for link in links_of(lab, part_id)]
 
 
@@ -66,5 +68,5 @@ def attach(act: Action, whole_id: int, part_id: int, role: Role, idx: int = 0) -
 
 
 def detach(act: Action, link_id: int) -> None:
-    """The whole no longer uses this part. It writes no audit entry: the caller must."""
+    """Stop a test from using one of its parts. It writes no audit entry: the caller must."""
     act.update(tables.PARTS, link_id, withdrawn=True)

@@ -64,20 +64,23 @@ class Mass:
 
 
 def history(lab: Lab, determination_id: int) -> list[ReadingRow]:
+    """Every reading ever entered for the test, oldest first, with those that were replaced or withdrawn."""
     return lab.db.all_as(ReadingRow, "SELECT * FROM readings WHERE determination_id = ? ORDER BY id", determination_id)
 
 
 def standing(rows: list[ReadingRow]) -> Current:
+    """The readings that count among these: the latest of each kind and index, unless it was withdrawn."""
     latest = {(row["kind"], row["idx"]): row for row in rows}
     return {key: row for key, row in latest.items() if not row["withdrawn"]}
 
 
 def current(lab: Lab, determination_id: int) -> Current:
+    """The test's readings that count now."""
     return standing(history(lab, determination_id))
 
 
 def is_correction(reading: ReadingRow) -> bool:
-    """It mends an earlier entry, and was not itself read from an instrument."""
+    """Whether the reading mends an earlier entry, and was not itself read from an instrument."""
     return bool(reading["supersedes"]) and reading["reason"] not in WEIGHED_AGAIN.values()
 
 
@@ -156,13 +159,13 @@ def supersede(act: Action, old: ReadingRow, reason: str, **changes: Unpack[Entry
 
 
 def value_of(reading: ReadingRow) -> Decimal:
-    """Every reading has a value, except a tin's coming out of the oven."""
+    """The reading's value. Every reading has one, except a tin's coming out of the oven."""
     assert reading["value"] is not None, f"reading {reading['id']} has no value"
     return Decimal(reading["value"])
 
 
 def time_of(reading: ReadingRow) -> str:
-    """Every reading has a time, except an imported one."""
+    """When the reading was taken. Every reading has a time, except an imported one."""
     assert reading["happened_at"] is not None, f"reading {reading['id']} has no time"
     return reading["happened_at"]
 

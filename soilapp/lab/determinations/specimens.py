@@ -20,7 +20,7 @@ MOST_IN_A_SAMPLE = 50
 class FirstAnswers(SpecimenAnswers):
     """What the form for a new specimen starts with."""
 
-    carried: bool  # whether any came from another specimen, which none ever does
+    carried: bool  # always False. Released callers read it, from when answers were copied from the last specimen
 
 
 def facts(row: SpecimenRow | SpecimenAnswers) -> Specimen:
@@ -63,7 +63,7 @@ def methods_for(profile: Profile, kind: SpecimenKind) -> dict[str, str]:
 def offered(lab: Lab, sample: SampleRow, profile: Profile, begun: SpecimenRow | None = None) -> FirstAnswers:
     """First answers, from the sample's own description and type alone. Whoever uses them must show them all.
 
-    `begun` is the specimen, when it has had its density measured already.
+    `begun` is the specimen, if another test has been begun on it already.
     """
     kind: SpecimenKind
     if begun:

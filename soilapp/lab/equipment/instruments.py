@@ -109,7 +109,10 @@ def _set_temperature(act: Action, oven: EquipmentRow, set_c: Decimal, at: dateti
 
 
 def edit(act: Action, equipment_id: int, set_at: datetime | None = None, **details: Unpack[Details]) -> None:
-    """A new temperature holds from `set_at`, or from now. Any other detail is taken to have always been so."""
+    """Change an instrument. A new temperature holds from `set_at`, or from now.
+
+    Any other detail is taken to have always been so.
+    """
     instrument = act.get(tables.EQUIPMENT, equipment_id)
     act.expect("equipment", instrument)
     _refuse_bad_details(act, instrument["kind"], details, equipment_id)

@@ -62,12 +62,15 @@ _NOT_READ: dict[str, set[str]] = {
 
 
 def _changed_columns(written: Written) -> set[str]:
-    """None of them, for a new row."""
+    """The columns that an update changed. A new row has none."""
     return set(written.old or ())
 
 
 def _pointing_to_it(column: str) -> Finder:
-    """Finds the tests whose `column` points to the row. None can point to a new row, unless it is written itself."""
+    """Make a finder for the tests whose `column` points to the written row.
+
+    A new row needs none: any test that points to it has been written too.
+    """
 
     def find(lab: Lab, written: Written) -> list[int]:
         if written.old is None:
@@ -102,7 +105,10 @@ def _inside_at_loading(lab: Lab, loading: ReadingRow) -> list[int]:
 
 
 def _reading(lab: Lab, written: Written) -> list[int]:
-    """A loading also tells of the oven, for every tin that was inside: at its own time, and at the one it replaces."""
+    """The reading's test. A loading also tells the oven's temperature, so it reaches every tin that was inside.
+
+    That holds for its own time, and for the time of the loading that it replaces.
+    """
     reading = lab.get(tables.READINGS, written.id)
     test_ids = [reading["determination_id"]]
     if reading["kind"] == Kind.OVEN_IN:
@@ -113,7 +119,10 @@ def _reading(lab: Lab, written: Written) -> list[int]:
 
 
 def _equipment_event(lab: Lab, written: Written) -> list[int]:
-    """A check speaks for its day and onward. With a failure then or later, doubt reaches back to the check before."""
+    """The tests that an instrument's check, repair or setting may bear on.
+
+    A check speaks for its day and onward. With a failure then or later, doubt reaches back to the check before.
+    """
     event = lab.get(tables.EQUIPMENT_EVENTS, written.id)
     inside = oven_temperatures.tests_inside(lab, event["equipment_id"], event["happened_at"])
     if event["kind"] == "setting":
@@ -139,7 +148,7 @@ def _storage_temperature(lab: Lab, written: Written) -> list[int]:
 
 
 def _settings(lab: Lab, written: Written) -> list[int]:
-    """Where equipment records are kept is declared only for work that is not yet approved."""
+    """Every test; or, if all that changed is where equipment records are kept, those that are not yet approved."""
     if _changed_columns(written) - _NOT_READ[tables.SETTINGS] <= {"records_elsewhere"}:
         return lab.db.column("SELECT id FROM determinations WHERE approval_id IS NULL")
     return lab.db.column("SELECT id FROM determinations")

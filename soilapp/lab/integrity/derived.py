@@ -101,7 +101,10 @@ def _store(act: Action, determination_id: int) -> bool:
 
 
 def _store_all_but_wholes(act: Action, determination_ids: Iterable[int], wholes: set[int]) -> set[int]:
-    """Returns the samples that have results. A test that can have parts is added to `wholes`, to wait for them."""
+    """Derive and store these tests, and return the ids of the samples that have results among them.
+
+    A test that can have parts is only added to `wholes`, since it must wait until its parts are stored.
+    """
     samples_with_results = set()
     for determination_id in act.forgetting(sorted(determination_ids)):
         determination = act.get(tables.DETERMINATIONS, determination_id)
@@ -116,7 +119,7 @@ def _store_all_but_wholes(act: Action, determination_ids: Iterable[int], wholes:
 
 
 def _refresh_tests(act: Action) -> None:
-    """First the tests that the action reached, then the others of their samples, and last those that have parts."""
+    """Derive first the tests that the action reached, then the others of their samples, and last those with parts."""
     reached = dependents.tests_reached(act) | act.changed | act.affected
     wholes: set[int] = set()
     samples_with_results = _store_all_but_wholes(act, reached, wholes)
@@ -127,6 +130,7 @@ def _refresh_tests(act: Action) -> None:
 
 
 def refresh(act: Action) -> None:
+    """Bring everything that is derived up to date with what the action wrote. `perform` calls it before committing."""
     act.memo.clear()
     for determination_id in act.forgetting(act.changed):
         stays.refresh(act, act.get(tables.DETERMINATIONS, determination_id))

@@ -120,6 +120,7 @@ def _not_known_to_be_sensitive(lab: Lab) -> Iterator[Suspect]:
 
 
 def _refiled(lab: Lab, specimen_id: int) -> Iterator[Suspect]:
+    """The approved tests of a specimen that was moved, if its answers do not fit its description."""
     specimen = lab.get(tables.SPECIMENS, specimen_id)
     described = suggest(specimen["description"])
     size_mm = specimen["max_particle_mm"]
@@ -132,6 +133,7 @@ def _refiled(lab: Lab, specimen_id: int) -> Iterator[Suspect]:
 
 
 def _redescribed(lab: Lab, sample_id: int, was: str) -> Iterator[Suspect]:
+    """The approved tests that kept a description after it was corrected on their sample."""
     if was and was != lab.get(tables.SAMPLES, sample_id)["description"]:
         sql = "SELECT id FROM specimens WHERE sample_id = ? AND description = ?"
         specimen_ids: list[int] = lab.db.column(sql, sample_id, was)
@@ -141,6 +143,7 @@ def _redescribed(lab: Lab, sample_id: int, was: str) -> Iterator[Suspect]:
 
 
 def _marked_by_a_store(lab: Lab, sample_id: int) -> Iterator[Suspect]:
+    """The approved tests of a sample that is marked for a temperature that it never met."""
     sample = lab.get(tables.SAMPLES, sample_id)
     if "temperature" in sample["storage_faults"] and not storage.excursions(lab, sample):
         for test in _approved_tests(lab, "sample_id", sample_id):

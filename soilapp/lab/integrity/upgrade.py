@@ -30,7 +30,7 @@ def is_due(lab: Lab) -> bool:
 
 
 def _log(act: Action, text: str, least_rows: int = 1) -> None:
-    """Close an audit entry, once it has that many rows, and let go of them: a large lab would not fit in memory."""
+    """Write an audit entry if `least_rows` are waiting for one, and forget them: a large lab would not fit in memory."""
     if len(act.unlogged) >= least_rows:
         act.log("settings", 1, f"Upgrade: {text}")
         act.written.clear()  # everything is derived afresh at the end
@@ -38,7 +38,7 @@ def _log(act: Action, text: str, least_rows: int = 1) -> None:
 
 
 def _make_parts(act: Action) -> None:
-    """Format 1 had one kind of part, a density's water content, and kept it in the density's own row."""
+    """Link each density to its water content as a part. Format 1 kept that link in the density's own row."""
     for density_id, water_id in act.db.execute("SELECT id, water_id FROM densities WHERE water_id").fetchall():
         parts.attach(act, density_id, water_id, WATER_ROLE)
 
@@ -66,7 +66,7 @@ def _recover_oven_setting(act: Action, change: AuditChange, at: str, last_readin
 
 
 def _recover_history(act: Action) -> None:
-    """The audit log knows where each sample was kept, and when each oven was set."""
+    """Find in the audit log where each sample was kept and when each oven was set, and store that."""
     text = "where samples were kept, and how ovens were set, taken from this log"
     last_reading_id = 0
     last_temperature_id = 0
@@ -86,12 +86,18 @@ def _recover_history(act: Action) -> None:
 
 
 def _are_alike(old: StatedFinding, new: StatedFinding) -> bool:
-    """Format 1 gave an instrument that was out of service the same code as one that was only overdue."""
+    """Whether a finding of format 1 and one of today are of the same kind.
+
+    Format 1 gave an instrument that was out of service the same code as one that was only overdue.
+    """
     return old["code"] == new["code"] and ("out of service" in old["message"]) == ("out of service" in new["message"])
 
 
 def _concerns(approved: Statement, now: Statement) -> list[str]:
-    """Format 1 kept a finding's code and words. One is taken to be the same as today's of its kind, if there is one."""
+    """The `concerns` of a statement of format 1, which kept only a finding's code and words.
+
+    Each finding is taken to be the same as today's of its kind, if there is one.
+    """
     unmatched = [finding for finding in now["findings"] if statement.is_printed(finding)]
     concerns = []
     for old in filter(statement.is_printed, approved["findings"]):
@@ -105,7 +111,10 @@ def _concerns(approved: Statement, now: Statement) -> list[str]:
 
 
 def _cites(lab: Lab, approved: Statement) -> list[str]:
-    """What its data sheet says of each daily check. Whether there was one, and whether it passed, is in the words."""
+    """The `cites` of a statement of format 1, from what its data sheet says of each daily check.
+
+    Whether there was a check, and whether it passed, is known only from the words.
+    """
     cites = []
     for row in statement.standing_rows(approved):
         if not row["checked"]:
@@ -132,7 +141,10 @@ class _ApprovedTest(TypedDict):
 
 
 def _supplement_approvals(act: Action) -> None:
-    """Format 1 ended an approval at any change to the sample or specimen, so theirs are still the approved facts."""
+    """Store beside each approved statement the keys that format 1 did not have.
+
+    Format 1 ended an approval at any change to the sample or specimen, so today's are still the approved facts.
+    """
     text = "what each approved result stands on"
     sql = "SELECT id, sample_id, approval_id FROM determinations WHERE approval_id IS NOT NULL"
     for test in act.db.all_as(_ApprovedTest, sql):
@@ -172,6 +184,7 @@ def _derive_everything(act: Action) -> None:
 
 
 def carry_out(act: Action) -> None:
+    """Do the upgrade, unless it has been done."""
     if not is_due(act):
         return  # another process came first
     _make_parts(act)

@@ -46,7 +46,7 @@ def insert_all(act: Action) -> None:
 
 
 def listing(lab: Lab) -> list[UpgradeNoteRow]:
-    """Those about reports come first."""
+    """Every note, with those about reports first."""
     sql = "SELECT * FROM upgrade_notes ORDER BY report_id IS NULL, report_id, determination_id, id"
     return lab.db.all_as(UpgradeNoteRow, sql)
 
@@ -57,7 +57,7 @@ class Unseen(NamedTuple):
 
 
 def unseen(lab: Lab) -> Unseen:
-    """What has notes that no manager has yet said that they have looked at."""
+    """The reports and results that have notes, until a manager says that they have looked at them."""
     if lab.settings["upgrade_notes_seen"]:
         return Unseen([], 0)
     numbers = "SELECT number FROM reports WHERE id IN (SELECT report_id FROM upgrade_notes) ORDER BY number"

@@ -98,7 +98,7 @@ def _first_and_last_day(lab: Lab, history: list[ReadingRow]) -> list[str]:
 
 
 def _testers(lab: Lab, history: list[ReadingRow]) -> list[str]:
-    """Whoever took a reading, and not whoever corrected it."""
+    """The names of those who took the readings. Someone who only corrected one is not among them."""
     names = []
     for reading in _taken_from_the_specimen(history):
         as_taken = readings.as_taken(history, reading)
@@ -121,7 +121,7 @@ def _citations(lab: Lab, history: list[ReadingRow], rows: list[SheetRow], cleare
 
 
 def _clearances(lab: Lab, determination: DeterminationRow, findings: tuple[Finding, ...]) -> list[ClearanceRow]:
-    """A result that is still in doubt for one failed check says nothing of being cleared of another."""
+    """The clearances that the statement mentions. While one failed check still puts it in doubt, it mentions none."""
     if any(finding.code == IN_DOUBT for finding in findings):
         return []
     return list(doubts.clearances(lab, determination["id"]).values())

@@ -185,7 +185,7 @@ def value_of(statement: Statement, quantity: str) -> str | None:
 
 
 def is_a_number(value: str) -> bool:
-    """A figure may be a word, such as NP for a soil that is not plastic."""
+    """Whether a figure is a number. It may be a word, such as NP for a soil that is not plastic."""
     return value.lstrip("-").replace(".", "", 1).isdecimal()
 
 
@@ -211,7 +211,7 @@ def is_printed(finding: StatedFinding) -> bool:
 
 
 def concern(finding: StatedFinding) -> str:
-    """A finding without its words."""
+    """A finding's code and what it is about, which stay the same when it is reworded."""
     return f"{finding['code']} {finding['about']}".strip()
 
 
@@ -220,11 +220,12 @@ def standing_rows(statement: Statement) -> list[SheetRow]:
 
 
 def standing_readings(statement: Statement) -> list[int]:
-    """A reading is never edited, so its id stands for its value, time, instrument and author."""
+    """The ids of the readings that count. None is ever edited, so its id stands for all that it holds."""
     return sorted(row["id"] for row in standing_rows(statement))
 
 
 def dried_parts(statement: Statement) -> list[Statement]:
+    """The statements of the parts whose tins are dry."""
     return [part["statement"] for part in statement["parts"] if part["statement"]]
 
 

@@ -42,7 +42,10 @@ def _in_words(lab: Lab, reading: ReadingRow) -> list[str]:
 
 
 def _follow_loading(act: Action, old: ReadingRow, new: ReadingRow, reason: str) -> None:
-    """A corrected loading may change the temperature for other tins. A tin comes out of the oven that it went into."""
+    """Follow up a corrected loading, which may change the temperature for other tins.
+
+    If its oven was corrected, so is that of the tin's coming out.
+    """
     oven = act.get(tables.EQUIPMENT, readings.instrument_of(new))
     temperature_c = readings.value_of(new)
     at = datetime.fromisoformat(readings.time_of(new))
@@ -59,7 +62,7 @@ def _follow_loading(act: Action, old: ReadingRow, new: ReadingRow, reason: str) 
 
 
 def correct_reading(act: Action, reading_id: int, reason: str, **changes: Unpack[readings.Entry]) -> None:
-    """`changes` holds any of `value` with its `raw`, `detail`, `equipment_id` and `happened_at`."""
+    """Replace a reading. `changes` holds any of `value` with its `raw`, `detail`, `equipment_id` and `happened_at`."""
     old, determination = _claim_reading(act, reading_id)
     happened_at = changes.get("happened_at")
     if isinstance(happened_at, datetime):
@@ -83,7 +86,7 @@ def correct_reading(act: Action, reading_id: int, reason: str, **changes: Unpack
 
 
 def undoable(lab: Lab, determination: DeterminationRow) -> ReadingRow | None:
-    """The last step taken, while the test is open."""
+    """The reading of the last step taken, which can be undone while the test is open."""
     if determination["state"] != "open":
         return None
     standing = readings.current(lab, determination["id"]).values()
@@ -112,7 +115,7 @@ def undo(act: Action, reading_id: int, reason: str = "Undone at the bench") -> i
 
 
 def change_sample(act: Action, determination_id: int, sample_id: int, reason: str) -> None:
-    """The soil came from another sample than the one recorded."""
+    """Move a test's specimen to the sample that the soil really came from."""
     determination = determinations.claim(act, determination_id)
     sample = samples.get(act, sample_id)
     if sample_id == determination["sample_id"]:

@@ -37,12 +37,12 @@ _WORDING = {
 
 
 def _figures(statement: Statement) -> dict[str, tuple[str, str]]:
-    """Less their stars, which follow from the statement's `concerns`."""
+    """Each figure's value and basis. Its star is left out, since that follows from the statement's `concerns`."""
     return {quantity: (figure["value"], figure["basis"]) for quantity, figure in statement["figures"].items()}
 
 
 def _parts_differ(approved: Statement, now: Statement) -> bool:
-    """A part has an approval of its own. The whole's covers which tins they are, and what was read from them."""
+    """Whether the tins, or what was read from them, differ. The rest of a part is covered by its own approval."""
     if len(approved["parts"]) != len(now["parts"]):
         return True
     for before, after in zip(approved["parts"], now["parts"], strict=True):

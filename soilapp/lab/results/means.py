@@ -35,7 +35,7 @@ def unrounded_mean(group: list[Statement]) -> Decimal:
 
 
 def _reported_mean(lab: Lab, group: list[Statement]) -> str:
-    """It is rounded no finer than the coarsest of its specimens may be."""
+    """The mean of the replicates, rounded no finer than the coarsest of them may be."""
     mean = unrounded_mean(group)
     cases = [water_facts.examine(lab, result["id"]) for result in group]
     return to_step(mean, max(reporting_step(case.profile, case.record, mean) for case in cases))

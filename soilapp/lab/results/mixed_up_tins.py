@@ -23,7 +23,7 @@ SWAPS: dict[Swapped, str] = {
 
 
 def _time_in_the_tin(lab: Lab, determination: DeterminationRow) -> tuple[str, str]:
-    """From the moist weighing to the last reading, or onward while the test is open."""
+    """When the specimen was in its tin: from the moist weighing to the last reading, or onward while it is open."""
     standing = readings.current(lab, determination["id"]).values()
     times = [readings.time_of(reading) for reading in standing if reading["kind"] != Kind.CONTAINER]
     start = min(times, default=determination["started_at"] or "")
@@ -50,7 +50,7 @@ def _held_meanwhile(lab: Lab, determination: DeterminationRow, container_id: int
 def _replace_stored_mass(
     act: Action, determination: DeterminationRow, stored: ReadingRow, tin: ContainerRow, reason: str
 ) -> None:
-    """The test used the wrong tin's stored mass, and needs the right tin's."""
+    """Give a test the right tin's stored mass in place of the wrong tin's. It refuses if there is none to be had."""
     if tin["tare_g"]:
         readings.supersede(act, stored, reason, **water_steps.stored_tare_columns(tin))
         return
@@ -65,7 +65,7 @@ def _replace_stored_mass(
 
 
 def change_tin(act: Action, determination_id: int, tin_text: str, reason: str) -> None:
-    """The soil is in another tin than the one recorded. A stored mass follows the tin; a weighed one stays."""
+    """Record that the soil is in another tin. A stored mass follows the tin; a weighed one stays."""
     determination = determinations.claim(act, determination_id, water_steps.METHOD)
     tin = containers.find_or_add(act, tin_text)
     wrong_tin_id = determination["container_id"]
@@ -119,7 +119,7 @@ def _latest_in(lab: Lab, container_id: int) -> DeterminationRow | None:
 
 
 def swap(act: Action, determination_id: int, tin_text: str, what: Swapped, reason: str) -> None:
-    """Two tins were taken for each other. The other test is the one in that tin at the time, or else its latest."""
+    """Mend two tests whose tins were mixed up. The other test is the one in that tin at the time, or else its latest."""
     first = determinations.claim(act, determination_id, water_steps.METHOD)
     if not first["container_id"]:
         raise Refusal("This result was imported, so it has no tin to swap. Correct its readings instead.")

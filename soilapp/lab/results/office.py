@@ -13,7 +13,11 @@ AT_A_TIME = 200
 
 
 def due_for_disposal(lab: Lab) -> list[samples.Sample]:
-    """Kept for the retention time since arrival and since its last test moved, with nothing waiting or unreviewed."""
+    """The samples that can be thrown away.
+
+    Each has been kept for the retention time since it arrived and since its last test moved, and has no test
+    that is waiting or unreviewed.
+    """
     last_day = lab.today - timedelta(days=lab.settings["retention_days"])
     end_of_last_day = lab.start_of(last_day + timedelta(days=1))
     sql = f"""

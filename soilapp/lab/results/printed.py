@@ -114,7 +114,7 @@ def _readings(result: Statement) -> Printed:
 
 
 def _working(result: Statement) -> Printed:
-    """Its lines, less those that repeat a reading or a figure."""
+    """The lines of the working, less those that repeat a reading or a figure."""
     quantities = METHODS[result["method"]].quantities
     repeated = [quantity.label for quantity in quantities if quantity.shown is not Shown.NOWHERE]
     repeated += _MASSES_IN_THE_WORKING
@@ -122,7 +122,7 @@ def _working(result: Statement) -> Printed:
 
 
 def of_result(result: Statement) -> Printed:
-    """The figures come first. What is not printed for this result is left out."""
+    """All that a report prints about this result, by name, with the figures first."""
     printed = {
         **_figures(result),
         **_sentences(result),
@@ -164,11 +164,12 @@ def changes(was: Printed, now: Printed) -> list[str]:
 
 
 def _for_a_reviewer(result: Statement) -> Printed:
-    """Less what only a report adds, and less the working, which only follows from the readings."""
+    """What is printed, less what only a report adds, and less the working, which only follows from the readings."""
     return of_result(
         {**result, "approval": None, "replicate_mean": None, "working": [], "sheet": standing_rows(result)}
     )
 
 
 def since_approval(approved: Statement, now: Statement) -> list[str]:
+    """A phrase for each thing that has changed since the result was approved."""
     return changes(_for_a_reviewer(approved), _for_a_reviewer(now))

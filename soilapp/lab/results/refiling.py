@@ -9,7 +9,7 @@ from soilapp.store.rows.determinations import DeterminationRow
 
 
 def _detach_parts_of_other_samples(act: Action, sample_ids: tuple[int, int], reason: str) -> None:
-    """A test takes its parts from its own sample only."""
+    """Unlink any part that is now on another sample than its whole. A test uses only its own sample's."""
     for whole in act.db.all_as(DeterminationRow, "SELECT * FROM determinations WHERE sample_id IN (?, ?)", *sample_ids):
         for part in parts.linked_to(act, whole):
             if part.test["sample_id"] != whole["sample_id"]:
@@ -19,7 +19,7 @@ def _detach_parts_of_other_samples(act: Action, sample_ids: tuple[int, int], rea
 
 
 def move_specimen(act: Action, determination: DeterminationRow, sample: samples.Sample, reason: str) -> None:
-    """The specimen goes to the other sample, with every test on it. The sample that it leaves waits for them again."""
+    """Move a specimen and every test on it to another sample. The sample that it leaves waits for them again."""
     old_sample = samples.get(act, determination["sample_id"])
     specimen = act.get(tables.SPECIMENS, determination["specimen_id"])
     new_answers = soil_changes.for_sample(act, specimen, old_sample, sample)
@@ -44,7 +44,7 @@ def move_specimen(act: Action, determination: DeterminationRow, sample: samples.
 
 
 def exchange_specimens(act: Action, first: DeterminationRow, second: DeterminationRow, reason: str) -> None:
-    """Each tin holds the other's specimen. What is known of a soil, and any test that uses it, stay with its sample."""
+    """Exchange the specimens of two tins. What is known of a soil, and any test that uses it, stay with its sample."""
     links = {test["id"]: parts.links_of(act, test["id"]) for test in (first, second)}
     for own, other in ((first, second), (second, first)):
         act.update(

@@ -24,6 +24,8 @@ _BEFORE_RECEIPT: Code = "before_receipt"
 
 @dataclass(frozen=True, kw_only=True)
 class Order:
+    """What someone asks to have in a report."""
+
     project_id: int
     approval_ids: list[int]
     with_sheets: bool = False
@@ -45,7 +47,7 @@ class Issue:
 
 
 class NumberTaken(Conflict):
-    pass
+    """Another report was issued while this one was being set in type."""
 
 
 class Candidate(determinations.Test):
@@ -67,7 +69,7 @@ def candidates(lab: Lab, project_id: int) -> list[Candidate]:
 
 
 def weighed_before_receipt(lab: Lab, chosen: list[Candidate]) -> list[Statement]:
-    """Those that would put a test before its sample's arrival on the report."""
+    """The chosen results that were weighed before their samples are recorded as received."""
     with_advice = [results.statement_of(lab, test["id"]) for test in chosen if test["advised"]]
     return [result for result in with_advice if has_finding(result, _BEFORE_RECEIPT)]
 
@@ -88,7 +90,10 @@ def _printed_in(lab: Lab, report_id: int) -> dict[int, _AsPrinted]:
 
 
 def _heading_changes(old_report: ReportRow, heading: dict[str, str]) -> list[str]:
-    """A report of format 1 did not keep all of its heading, and had no statement of uncertainty."""
+    """A sentence for each change to the heading.
+
+    A report of format 1 did not keep all of its heading, and had no statement of uncertainty.
+    """
     was = {"The statement of uncertainty": "", **json.loads(old_report["heading"])}
     now = {name: heading[name] for name in was}
     return [f"{change}." for change in printed.changes(was, now)]
@@ -108,7 +113,7 @@ def _result_changes(lab: Lab, old_report: ReportRow, statements: list[Statement]
 
 
 def _refuse_to_contradict(lab: Lab, order: Order, test_ids: list[int]) -> None:
-    """A report that changes what another says must replace it (ISO/IEC 17025, 7.8.8)."""
+    """Refuse a report that changes what another says without replacing it (ISO/IEC 17025, 7.8.8)."""
     tests_in = "SELECT determination_id FROM reported JOIN approvals a ON a.id = approval_id WHERE report_id = ?"
     newly_reported = set(test_ids) - set(lab.db.column(tests_in, order.replaces))
     for report in lab.db.all_as(ReportRow, "SELECT * FROM reports WHERE outdated"):
@@ -168,7 +173,7 @@ def _heading(lab: Lab, order: Order) -> dict[str, str]:
 
 
 def prepare(lab: Lab, order: Order) -> Issue:
-    """Every statement is derived afresh, and refused if it does not mean what was approved."""
+    """Gather what the report will print. Each result is derived afresh, and refused if it is not as approved."""
     derived = [results.still_true(lab, determination_id) for determination_id in _check_order(lab, order)]
     statements = means.with_means(lab, results.in_report_order(derived))
     heading = _heading(lab, order)

@@ -100,7 +100,7 @@ def faults(lab: Lab, report: ReportRow) -> list[str]:
 
 
 def is_under_correction(lab: Lab, report: ReportRow) -> bool:
-    """What the derived column `outdated` holds."""
+    """Whether a report in force says something that is no longer so. The derived column `outdated` holds this."""
     return in_force(lab, report["id"]) and bool(faults(lab, report))
 
 

@@ -25,7 +25,7 @@ def reference(number: int) -> str:
 
 
 def last_number(lab: Lab) -> int:
-    """After a restore, reports may have been issued that the lab no longer has. The settings count those."""
+    """The number of the last report issued. The settings count any that a restored lab no longer has."""
     last_stored: int | None = lab.db.value("SELECT max(number) FROM reports")
     return max(last_stored or 0, lab.settings["reports_issued_to"])
 
@@ -75,7 +75,7 @@ def statements_in(lab: Lab, report_id: int) -> list[Statement]:
 
 
 def refuse_unless_in_force(lab: Lab, report_id: int, outcome: str) -> None:
-    """`outcome` begins the refusal: "Not issued", say."""
+    """Refuse a report that has been replaced or withdrawn. `outcome` begins the refusal: "Not issued", say."""
     replacement = replacement_of(lab, report_id)
     if replacement:
         name = reference(replacement["number"])
@@ -85,7 +85,7 @@ def refuse_unless_in_force(lab: Lab, report_id: int, outcome: str) -> None:
 
 
 def withdraw(act: Action, report_id: int, reason: str) -> None:
-    """The report is not to be relied on, and nothing replaces it. Its PDF is kept."""
+    """Mark a report as not to be relied on, with nothing to replace it. Its PDF is kept."""
     refuse_unless_in_force(act, report_id, "Not saved")
     name = reference(act.get(tables.REPORTS, report_id)["number"])
     act.update(tables.REPORTS, report_id, withdrawn_at=act.now, withdrawn_reason=reason)

@@ -19,7 +19,10 @@ MOST_IN_A_REPORT = 5000
 
 
 class NoLongerTrue(Conflict):
-    """An approved statement is not what the facts give. Every action checks this, so it is the last gate."""
+    """An approved statement is not what the facts give.
+
+    Every action ends such approvals, so this is only a last check before a report or an export.
+    """
 
     def __init__(self, result: Statement, why: str) -> None:
         super().__init__(
@@ -65,7 +68,7 @@ def afresh(lab: Lab, determination_id: int) -> Statement:
 
 
 def why_untrue(lab: Lab, determination: DeterminationRow, approved: Statement, now: Statement) -> str:
-    """Why the test's approval no longer holds. Nothing, if it does."""
+    """Why the test's approval no longer holds, or an empty string if it does."""
     if determination["state"] == "abandoned":
         return "the test was abandoned"
     if determination["state"] == "open":
@@ -109,7 +112,7 @@ def statement_of(lab: Lab, determination_id: int) -> Statement:
 
 
 def in_report_order(statements: list[Statement]) -> list[Statement]:
-    """By location, then depth, then specimen."""
+    """The results sorted by location, then depth, then specimen."""
     return sorted(
         statements,
         key=lambda result: (

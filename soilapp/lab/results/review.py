@@ -78,7 +78,7 @@ def lapsed_approval(lab: Lab, statement: Statement) -> int | None:
 
 
 def changes_since_approval(lab: Lab, statement: Statement) -> list[str]:
-    """What has changed in a result whose approval has lapsed. Nothing, if it means what it did then."""
+    """What has changed in a result whose approval has lapsed. The list is empty if it means what it did then."""
     approval_id = lapsed_approval(lab, statement)
     if not approval_id:
         return []
@@ -89,7 +89,7 @@ def changes_since_approval(lab: Lab, statement: Statement) -> list[str]:
 
 
 def held_up_by(lab: Lab, determination: DeterminationRow) -> str:
-    """Why a test must wait for one of its parts. Nothing, if they can all be approved together."""
+    """Why a test must wait for one of its parts, or an empty string if they can all be approved together."""
     for part in parts.in_use(lab, determination):
         ending = determinations.ending(part.test)
         if ending in (Ending.FINISHED, Ending.APPROVED):
@@ -170,6 +170,7 @@ def send_back(act: Action, determination_id: int, comment: str) -> None:
 
 
 def resubmit(act: Action, determination_id: int, reply: str) -> None:
+    """Send a returned test for review again."""
     determination = determinations.claim(act, determination_id)
     if not act.update(tables.DETERMINATIONS, determination_id, returned=""):
         raise Refusal("This test has not been returned, so there is nothing to answer.")

@@ -23,7 +23,7 @@ def _stored(lab: Lab, project_id: int, method: str) -> ProjectProfileRow | None:
 
 
 def chosen(lab: Lab, project_id: int, method: str) -> str:
-    """The profile's id."""
+    """The id of the profile that the project's new tests of this method begin under."""
     if method in COLUMNS:
         return lab.get(tables.PROJECTS, project_id)[COLUMNS[method]]
     stored = _stored(lab, project_id, method)
@@ -31,7 +31,7 @@ def chosen(lab: Lab, project_id: int, method: str) -> str:
 
 
 def choose(act: Action, project_id: int, method: str, profile_id: str) -> None:
-    """For a method that has no column in `projects`. The others are changed with the rest of the project."""
+    """Set the project's profile for a method that is not in `COLUMNS`. `projects.edit` sets the others."""
     if profile_id == chosen(act, project_id, method):
         return
     stored = _stored(act, project_id, method)

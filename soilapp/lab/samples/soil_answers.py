@@ -112,7 +112,7 @@ def _is_now_too_small(size_mm: Decimal, was: str, now: str) -> bool:
 
 
 def _copy_answer(name: SuggestedName, source: SpecimenAnswers, target: SpecimenAnswers) -> None:
-    """Each type of answer has its own branch, so that mypy can check it."""
+    """Do `target[name] = source[name]`, with a branch for each type of answer so that mypy can check it."""
     if name == "soil":
         target["soil"] = source["soil"]
     elif name == "max_particle_mm":

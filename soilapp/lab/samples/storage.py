@@ -55,7 +55,10 @@ def _placements(lab: Lab, sample_id: int) -> list[PlacementRow]:
 
 
 def _start(lab: Lab, sample: SampleRow, placement: PlacementRow) -> _Moment:
-    """A sample that was entered on another day than it arrived has been on its first shelf since it arrived."""
+    """When the sample came to this shelf.
+
+    One that was entered on another day than it arrived has been on its first shelf since it arrived.
+    """
     if placement["on_receipt"] and sample["received_on"]:
         received_on = date.fromisoformat(sample["received_on"])
         if received_on != lab.local(placement["since"]).date():

@@ -38,7 +38,10 @@ class DensityCase:
 
 
 def _water_faults(water: water_facts.Case, storage_faults: tuple[str, ...]) -> tuple[Observation, ...]:
-    """The water content must be by ISO 17892-1 (4.1 to 4.3), and its deviations are the dry density's too."""
+    """What is wrong with the water content that a density uses.
+
+    It must be by ISO 17892-1 (4.1 to 4.3), and its deviations are the dry density's too.
+    """
     faults = []
     if any(reading["source"] == "imported" for reading in water.history):
         message = "Its water content was imported, so the procedure for that is not recorded."
@@ -59,7 +62,7 @@ def _instruments_used(lab: Lab, standing: list[ReadingRow], unit: str) -> list[E
 
 
 def _calipers(lab: Lab, standing: list[ReadingRow]) -> tuple[tuple[str, Decimal], ...]:
-    """The name and the smallest step of each, where that is on record."""
+    """The name and the smallest step of each caliper that was used, where its step is on record."""
     used = _instruments_used(lab, standing, "mm")
     return tuple((caliper["name"], Decimal(caliper["readability"])) for caliper in used if caliper["readability"])
 

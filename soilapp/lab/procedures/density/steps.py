@@ -80,7 +80,7 @@ def usual_preparation(sample: SampleRow, route: RouteName) -> str | None:
 
 
 def last_wax_density(lab: Lab) -> str | None:
-    """The wax is the lab's own, so its density is offered again."""
+    """The density of the wax in the latest test that used any. The wax is the lab's own, so it is offered again."""
     sql = """
         SELECT value FROM readings
         WHERE kind = 'wax_density' AND determination_id = (SELECT id FROM densities WHERE wax ORDER BY id DESC LIMIT 1)
@@ -115,7 +115,7 @@ def start(act: Action, sample_id: int, setup: Setup, description: str, position:
 
 
 def refuse_if_impossible(act: Action, determination_id: int, field: str) -> None:
-    """Called after a write. A refusal rolls the whole action back."""
+    """Refuse readings that cannot all be true. Call it after a write: the refusal rolls the whole action back."""
     case = examine(act, determination_id)
     error = case.assessment.error
     if error:

@@ -51,7 +51,7 @@ def _working(case: DensityCase) -> list[list[str]]:
 
 
 def _water_notes(case: DensityCase, water: Statement) -> list[str]:
-    """A water content from another specimen, or under another standard, is stated as such."""
+    """The notes on the water content: that it is from another specimen or under another standard, and its advice."""
     notes = []
     if case.water and case.water.determination["specimen_id"] != case.determination["specimen_id"]:
         notes.append(
@@ -63,7 +63,7 @@ def _water_notes(case: DensityCase, water: Statement) -> list[str]:
 
 
 def _how_measured(setup: DensityRow) -> str:
-    """Such as "Immersion in water, with filler and wax"."""
+    """The procedure in words, such as "Immersion in water, with filler and wax"."""
     words = ROUTES[setup["route"]].name
     if setup["route"] == "immersion":
         words += f" in {setup['fluid'].lower()}"
@@ -78,7 +78,10 @@ def _how_measured(setup: DensityRow) -> str:
 
 
 def _answers(setup: DensityRow, water: Statement | None) -> dict[str, object]:
-    """A density repeats some facts of its water content, in its deviations and notes, so its approval covers them."""
+    """The other facts that a density's approval covers.
+
+    They include those of its water content that it repeats in its deviations and notes.
+    """
     if not water:
         return {"fluid": setup["fluid"], "water": None, "water_readings": None}
     repeated = {
@@ -93,7 +96,7 @@ def _answers(setup: DensityRow, water: Statement | None) -> dict[str, object]:
 
 
 def _with_figures(statement: DensityStatement) -> DensityStatement:
-    """These follow from the statement's own keys, which are all that format 1 stored.
+    """The statement with its figures and AGS codes, worked out from the keys that format 1 also stored.
 
     A fault in the water content marks that and the dry density, and not the bulk density.
     """

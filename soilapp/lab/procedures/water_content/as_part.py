@@ -37,11 +37,12 @@ def _dried(lab: Lab, part: parts.Part) -> facts.Case | None:
 
 
 def tins_of(lab: Lab, whole: DeterminationRow) -> list[Tin]:
+    """Each of the test's parts, with its facts once it is dry."""
     return [Tin(part, _dried(lab, part)) for part in parts.linked_to(lab, whole)]
 
 
 def stated(lab: Lab, tin: Tin) -> StatedPart:
-    """For the `parts` of the whole's statement."""
+    """The tin's entry in the `parts` of the whole's statement."""
     return StatedPart(
         role=tin.part.role.key,
         id=tin.part.test["id"],

@@ -19,6 +19,7 @@ def net_g(case: Case, mass: Mass) -> Decimal | None:
 
 
 def preview_mass(lab: Lab, case: Case, kind: str, mass: Mass) -> Assessment:
+    """What saving this mass now would lead to."""
     at = mass.at or lab.now
     balance = instruments.as_balance(instruments.of_kind(lab, mass.balance_id, "balance"))
     weighing = Weighing(mass.grams, None, balance)
@@ -36,6 +37,7 @@ def preview_mass(lab: Lab, case: Case, kind: str, mass: Mass) -> Assessment:
 
 
 def preview_loading(lab: Lab, case: Case, loading: Loading) -> Assessment:
+    """What putting the tin in this oven would lead to."""
     oven = instruments.of_kind(lab, loading.oven_id, *instruments.DRYERS)
     stay = Stay(
         temperature_c=loading.temperature_c,

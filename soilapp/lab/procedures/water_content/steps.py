@@ -49,7 +49,7 @@ def at_step(act: Action, determination_id: int, *steps: Step) -> Case:
 
 
 def refuse_if_impossible(act: Action, determination_id: int, field: str, time_field: str = "when") -> None:
-    """Called after a write. A refusal rolls the whole action back."""
+    """Refuse readings that cannot all be true. Call it after a write: the refusal rolls the whole action back."""
     case = examine(act, determination_id)
     error = case.assessment.error
     if error and error.code == TIME_ORDER:
@@ -66,7 +66,7 @@ def refuse_if_impossible(act: Action, determination_id: int, field: str, time_fi
 
 
 def tin_of(lab: Lab, case: Case) -> ContainerRow:
-    """Every test that was begun at the bench has a tin. Only an imported one has none."""
+    """The test's tin. Every test that was begun at the bench has one, and an imported test has none."""
     assert case.determination["container_id"] is not None
     return lab.get(tables.CONTAINERS, case.determination["container_id"])
 
@@ -164,7 +164,7 @@ def weigh_container(act: Action, determination_id: int, mass: Mass) -> None:
 
 
 def weigh_moist(act: Action, determination_id: int, mass: Mass, again: bool = False) -> None:
-    """Until it goes in the oven, soil may be added and the tin weighed `again`."""
+    """Record the moist mass. Until the tin goes in the oven, soil may be added and the tin weighed `again`."""
     case = at_step(act, determination_id, Step.LOAD_OVEN if again else Step.WEIGH_MOIST)
     _record_mass(act, case, Kind.MOIST, 0, mass)
 
@@ -219,7 +219,7 @@ def weigh_dry(act: Action, determination_id: int, mass: Mass) -> None:
 
 
 def finish(act: Action, determination_id: int, remark: str = "") -> None:
-    """The technician has done with the specimen, and the tin is free."""
+    """End the test and free its tin. If the specimen is not shown to be dry, the technician must confirm."""
     case = at_step(act, determination_id, Step.FINISH, Step.DRY_FURTHER)
     if case.assessment.next_step is Step.DRY_FURTHER:
         message = "This specimen is not shown to be dry, and the report will say so. Finish it now?"

@@ -55,7 +55,7 @@ def correct(act: Action, used: list[ReadingRow], reason: str, **changes: Unpack[
 
 
 def return_tests_that_used(act: Action, container_id: int, grams: str | None, at: str | None, why: str) -> None:
-    """The weighing was not this tin's, and nobody has given the right mass. Its tests wait until somebody does."""
+    """Return to the bench each test that used a weighing that was not this tin's, until the right mass is given."""
     for reading in uses(act, container_id, grams, at):
         determination = act.get(tables.DETERMINATIONS, reading["determination_id"])
         comment = f"Its empty mass, {grams} g, {why}. Weigh the tin, and correct that reading."
@@ -64,7 +64,10 @@ def return_tests_that_used(act: Action, container_id: int, grams: str | None, at
 
 
 def _ask_about_the_difference(act: Action, tin: ContainerRow, mass: Mass) -> None:
-    """The tin has another's lid, or has changed; or its stored mass was mistyped, and other tests have used that."""
+    """Ask why a tin's mass is far from the stored one.
+
+    It has another's lid, or has changed; or the stored mass was mistyped, and other tests have used that.
+    """
     message = (
         f"Tin {tin['number']} weighed {tin['tare_g']} g last time, not {mass.grams:f} g. Has it got another tin's lid?"
     )
@@ -118,6 +121,7 @@ def weigh_empty(act: Action, container_id: int, mass: Mass) -> None:
 
 
 def forget_tare(act: Action, container_id: int) -> None:
+    """Withdraw the tin's stored mass, and return to the bench the tests that used it."""
     tin = act.get(tables.CONTAINERS, container_id)
     act.expect("container", tin)
     if act.update(tables.CONTAINERS, container_id, tare_g=None, tared_at=None, tared_by=None, tare_balance_id=None):
@@ -144,7 +148,7 @@ def ask_about_other_uses(act: Action, determination: DeterminationRow, old: Read
 
 
 def follow_correction(act: Action, determination: DeterminationRow, old: ReadingRow, new: ReadingRow | None) -> None:
-    """A wrong empty mass that the tin's record took over must not serve the next specimen.
+    """Mend or mark the tin's stored mass if it came from this reading, so that a wrong one serves no further test.
 
     `new` is the reading that has replaced `old`, or None if that was withdrawn.
     """

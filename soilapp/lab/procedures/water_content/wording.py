@@ -109,7 +109,7 @@ def drying_chart(curve: list[list[float | str]]) -> Chart:
 
 
 def _with_figures_and_chart(statement: WaterStatement) -> WaterStatement:
-    """These follow from the statement's own keys, which are all that format 1 stored."""
+    """The statement with its figures and drying curve, worked out from the keys that format 1 also stored."""
     values = {
         definition.NATURAL_WATER_CONTENT.key: statement["result"],
         definition.FLUID_CONTENT.key: statement["fluid_content"],
