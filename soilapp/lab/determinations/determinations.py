@@ -1,7 +1,8 @@
 """What all determinations share, whatever their method."""
 
+from datetime import datetime
 from enum import StrEnum
-from typing import Unpack
+from typing import TypedDict, Unpack
 
 from soilapp.errors import Conflict, Refusal
 from soilapp.lab.admin import profiles
@@ -11,7 +12,7 @@ from soilapp.lab.determinations import parts
 from soilapp.lab.samples import requests, samples
 from soilapp.methods import catalogue
 from soilapp.store import tables
-from soilapp.store.rows.determinations import DeterminationColumns, DeterminationRow
+from soilapp.store.rows.determinations import DeterminationRow, DeterminationState
 
 
 class Ending(StrEnum):
@@ -57,6 +58,16 @@ class Test(DeterminationRow, samples.SampleKeys):
     project: str
 
 
+class _Beginning(TypedDict, total=False):
+    """The columns that a method may give when it begins a test."""
+
+    container_id: int
+    lidded: int
+    started_at: datetime
+    state: DeterminationState
+    only_a_part: bool
+
+
 def described(lab: Lab, determination_id: int) -> Test:
     """The test, with the names of its tin, specimen, sample and project."""
     lab.get(tables.DETERMINATIONS, determination_id)  # which refuses an id that is not there
@@ -81,21 +92,22 @@ def name(lab: Lab, determination: DeterminationRow) -> str:
     return f"Specimen {lab.get(tables.SPECIMENS, determination['specimen_id'])['number']}"
 
 
-def begin(act: Action, specimen_id: int, method: str, profile_id: str, **columns: Unpack[DeterminationColumns]) -> int:
+def begin(act: Action, specimen_id: int, method: str, profile_id: str, **columns: Unpack[_Beginning]) -> int:
     """Add a test, which answers the sample's request for one. It writes no audit entry: the caller must."""
     specimen = act.get(tables.SPECIMENS, specimen_id)
     sample = act.get(tables.SAMPLES, specimen["sample_id"])
-    row: DeterminationColumns = {
-        "specimen_id": specimen_id,
-        "sample_id": sample["id"],
-        "project_id": sample["project_id"],
-        "method": catalogue.METHODS[method].key,
-        "rules_id": profiles.freeze(act, profile_id),
-        "state": "open",
+    if "state" not in columns:
+        columns["state"] = "open"
+    determination_id = act.insert(
+        tables.DETERMINATIONS,
+        specimen_id=specimen_id,
+        sample_id=sample["id"],
+        project_id=sample["project_id"],
+        method=catalogue.METHODS[method].key,
+        rules_id=profiles.freeze(act, profile_id),
         **columns,
-    }
-    determination_id = act.insert(tables.DETERMINATIONS, **row)
-    is_only_a_part = "only_a_part" in row and row["only_a_part"]
+    )
+    is_only_a_part = "only_a_part" in columns and columns["only_a_part"]
     if not is_only_a_part:
         requests.take(act, sample["id"], method)
     act.changed.add(determination_id)

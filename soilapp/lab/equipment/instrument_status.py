@@ -124,9 +124,8 @@ def _observations_of_reading(
     if oven_range and reading["kind"] == Kind.OVEN_IN and value:
         low_c, high_c = oven_range
         if low_c <= value <= high_c:
-            observations += rules.outside_the_standard(
-                name, kind, event_log.events_around(lab, equipment_id, at), at, oven_range
-            )
+            events = event_log.events_around(lab, equipment_id, at)
+            observations += rules.outside_the_standard(name, kind, events, at, oven_range)
     was_out_of_service = any(observation.weight == "deviation" for observation in observations)
     if not was_out_of_service:
         for failure in doubts.failures_after(lab, equipment_id, reading["happened_at"], reading["determination_id"]):

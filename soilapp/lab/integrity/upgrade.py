@@ -30,7 +30,10 @@ def is_due(lab: Lab) -> bool:
 
 
 def _log(act: Action, text: str, least_rows: int = 1) -> None:
-    """Write an audit entry if `least_rows` are waiting for one, and forget them: a large lab would not fit in memory."""
+    """Write an audit entry if `least_rows` are waiting for one.
+
+    The rows are then forgotten, since a large lab's would not fit in memory.
+    """
     if len(act.unlogged) >= least_rows:
         act.log("settings", 1, f"Upgrade: {text}")
         act.written.clear()  # everything is derived afresh at the end

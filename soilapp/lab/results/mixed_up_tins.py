@@ -119,7 +119,10 @@ def _latest_in(lab: Lab, container_id: int) -> DeterminationRow | None:
 
 
 def swap(act: Action, determination_id: int, tin_text: str, what: Swapped, reason: str) -> None:
-    """Mend two tests whose tins were mixed up. The other test is the one in that tin at the time, or else its latest."""
+    """Mend two tests whose tins were taken for each other.
+
+    The other test is the one that was in that tin at the time, or else the tin's latest.
+    """
     first = determinations.claim(act, determination_id, water_steps.METHOD)
     if not first["container_id"]:
         raise Refusal("This result was imported, so it has no tin to swap. Correct its readings instead.")
