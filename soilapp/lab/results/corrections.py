@@ -64,9 +64,8 @@ def _follow_loading(act: Action, old: ReadingRow, new: ReadingRow, reason: str) 
 def correct_reading(act: Action, reading_id: int, reason: str, **changes: Unpack[readings.Entry]) -> None:
     """Replace a reading. `changes` holds any of `value` with its `raw`, `detail`, `equipment_id` and `happened_at`."""
     old, determination = _claim_reading(act, reading_id)
-    happened_at = changes.get("happened_at")
-    if isinstance(happened_at, datetime):
-        act.when(happened_at)  # which refuses the future
+    if "happened_at" in changes and isinstance(changes["happened_at"], datetime):
+        act.when(changes["happened_at"])  # which refuses the future
     is_retyped = "value" in changes and f"{changes['value']:f}" != old["value"]
     source = "typed" if is_retyped and old["source"] == "balance" else old["source"]
     entry: readings.Entry = {"source": source, **changes}
