@@ -47,16 +47,31 @@ def _fetch(old_module: str, name: str) -> Any:
     if not place:
         raise AttributeError(f"module {old_module!r} has no attribute {name!r}")
     module, new_name = place
-    warnings.warn(f"{old_module}.{name} is now {module}.{new_name}", DeprecationWarning, stacklevel=2)
-    return getattr(import_module(module), new_name)
+    now = "kept only for older scripts" if module.startswith(__name__) else f"{module}.{new_name}"
+    warnings.warn(f"{old_module}.{name} is now {now}", DeprecationWarning, stacklevel=2)
+    thing = getattr(import_module(module), new_name)
+    if name in _TABLE[old_module].get("_take_statements", ()):
+        return import_module("soilapp.compat.old_statements").accepted_by(thing)
+    return thing
 
 
 def _public_names(old_module: str) -> list[str]:
-    """What `from old_module import *` gives."""
-    names = set(_TABLE[old_module]) | set(vars(sys.modules[old_module]))
-    for module in _TABLE[old_module].get("_now_in", ()):
-        names.update(vars(import_module(module)))
+    """What `from old_module import *` gives. Modules are left out: `requests` could replace the script's own."""
+    names = set(_TABLE[old_module])
+    for module in [old_module, *_TABLE[old_module].get("_now_in", ())]:
+        members = dict(vars(import_module(module)))
+        names.update(name for name, thing in members.items() if not isinstance(thing, ModuleType))
     return sorted(name for name in names if not name.startswith("_"))
+
+
+def _all_names(old_module: str) -> list[str]:
+    """What `dir(old_module)` gives."""
+    return sorted({*vars(sys.modules[old_module]), *_public_names(old_module)})
+
+
+def _answer_for_old_names(module: ModuleType) -> None:
+    vars(module)["__getattr__"] = partial(_fetch, module.__name__)
+    vars(module)["__dir__"] = partial(_all_names, module.__name__)
 
 
 class _PresentModuleLoader(SourceFileLoader):
@@ -64,7 +79,7 @@ class _PresentModuleLoader(SourceFileLoader):
 
     def exec_module(self, module: ModuleType) -> None:
         super().exec_module(module)
-        vars(module)["__getattr__"] = partial(_fetch, module.__name__)
+        _answer_for_old_names(module)
 
 
 class _GoneModuleLoader(Loader):
@@ -73,14 +88,14 @@ class _GoneModuleLoader(Loader):
     def exec_module(self, module: ModuleType) -> None:
         now_in = " and ".join(_TABLE[module.__name__]["_now_in"])
         warnings.warn(f"{module.__name__} is now {now_in}", DeprecationWarning, stacklevel=2)
-        vars(module)["__getattr__"] = partial(_fetch, module.__name__)
+        _answer_for_old_names(module)
 
 
 class _Finder(MetaPathFinder):
     def find_spec(
         self, fullname: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
-        if not _TABLE.get(fullname):
+        if fullname not in _TABLE:
             return None
         spec = PathFinder.find_spec(fullname, path)
         if not spec or not spec.origin:
@@ -91,3 +106,6 @@ class _Finder(MetaPathFinder):
 
 def install() -> None:
     sys.meta_path.insert(0, _Finder())
+    for name in _TABLE:
+        if name in sys.modules:  # another thread imported it while `soilapp` itself was still being imported
+            _answer_for_old_names(sys.modules[name])
