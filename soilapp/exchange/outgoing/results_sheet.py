@@ -64,6 +64,8 @@ def _result_cells(result: Statement) -> dict[str, Cell]:
     for quantity in method.quantities:
         if quantity.in_spreadsheet and quantity.key in result["figures"]:
             cells[in_ascii(quantity.heading)] = _as_number(result["figures"][quantity.key]["value"])
+    for other in METHODS.values():
+        cells[_readings_heading(other)] = ""
     if method.readings_in_spreadsheet:
         cells[_readings_heading(method)] = "; ".join(f"{row['name']} {row['value']}" for row in standing_rows(result))
     return cells
