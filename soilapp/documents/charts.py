@@ -97,4 +97,5 @@ def line_chart(chart: Chart) -> Markup:
 
 
 def charts_of(statement_charts: list[Chart]) -> list[Markup]:
+    """A drawing of each chart that has a point."""
     return [line_chart(chart) for chart in statement_charts if chart["points"]]

@@ -68,7 +68,7 @@ def tested_by(results: list[Statement]) -> str:
 
 
 def _claim(under: list[Statement], results: list[Statement]) -> str:
-    """For results that were tested here, under one standard."""
+    """The sentence on conformity for `under`: those of the results that were tested here under one standard."""
     first = under[0]
     method = METHODS[first["method"]]
     alike = [result for result in results if result["method"] == method.key]

@@ -24,15 +24,15 @@ class Sheet(TypedDict):
     charts: list[str]
 
 
-class _Known(NamedTuple):
+class _Printed(NamedTuple):
     quantity: Quantity
     figure: Figure
 
 
-def _known(result: Statement, shown: Shown) -> list[_Known]:
+def _printed_as(result: Statement, shown: Shown) -> list[_Printed]:
     """The result's figures that a report prints in this place."""
     return [
-        _Known(quantity, result["figures"][quantity.key])
+        _Printed(quantity, result["figures"][quantity.key])
         for quantity in METHODS[result["method"]].quantities
         if quantity.shown is shown and quantity.key in result["figures"]
     ]
@@ -41,7 +41,7 @@ def _known(result: Statement, shown: Shown) -> list[_Known]:
 def figures(result: Statement) -> Pairs:
     """The headline figures, the result first."""
     pairs = []
-    for quantity, figure in _known(result, Shown.HEADLINE):
+    for quantity, figure in _printed_as(result, Shown.HEADLINE):
         basis = joined(" ", figure["basis"], quantity.basis_of) if figure["basis"] else ""
         pairs.append([joined(", ", quantity.label, basis), quantity.with_unit(figure["value"])])
     if result["replicate_mean"]:
@@ -52,7 +52,7 @@ def figures(result: Statement) -> Pairs:
 def _marked(result: Statement) -> list[str]:
     return [
         quantity.label
-        for quantity, figure in _known(result, Shown.HEADLINE)
+        for quantity, figure in _printed_as(result, Shown.HEADLINE)
         if figure["deviates"] and quantity.starred_on_sheet
     ]
 
@@ -60,7 +60,7 @@ def _marked(result: Statement) -> list[str]:
 def derived(result: Statement, other_units: bool) -> Pairs:
     """The figures that follow from the headline ones."""
     pairs = []
-    for quantity, figure in _known(result, Shown.DERIVED):
+    for quantity, figure in _printed_as(result, Shown.DERIVED):
         also = phrases.in_other_units(result, quantity) if other_units else []
         pairs.append([quantity.label, joined(", ", quantity.with_unit(figure["value"]), *also, figure["basis"])])
     return pairs

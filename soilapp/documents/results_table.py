@@ -76,7 +76,10 @@ def _in_rows(results: list[Statement]) -> list[list[Statement]]:
 
 
 def _deviations_not_repeated(result: Statement, row: list[Statement]) -> list[str]:
-    """A test that repeats a deviation of its part says what that is `about`. In the part's own row, once is enough."""
+    """The result's deviations, less any that one of its parts already states in the same row.
+
+    A deviation that repeats a part's has that one's `concern` as its `about`.
+    """
     said_by_a_part: set[str] = set()
     part_ids = {part["id"] for part in result["parts"]}
     for other in row:

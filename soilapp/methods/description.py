@@ -1,4 +1,4 @@
-"""Prompts for a visual description, in the order of ISO 14688-1, and what one says about the soil."""
+"""Prompts for a visual description, in the order of ISO 14688-1, and reading a description for what its soil is."""
 
 import re
 from dataclasses import dataclass

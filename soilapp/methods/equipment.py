@@ -121,12 +121,12 @@ def usual_oven_range(set_c: Decimal, served: Sequence[Range] = (_USUAL_OVEN_C,))
 
     An oven kept at a temperature that is none of theirs, as for gypsum, must stay close to that.
     """
-    reached = [(low_c, high_c) for low_c, high_c in served if set_c >= low_c - OVEN_SLACK_C]
-    if not reached:
+    hot_enough_for = [(low_c, high_c) for low_c, high_c in served if set_c >= low_c - OVEN_SLACK_C]
+    if not hot_enough_for:
         return set_c - OVEN_SLACK_C, set_c + OVEN_SLACK_C
-    near = [(low_c, high_c) for low_c, high_c in reached if set_c <= high_c + 2 * OVEN_SLACK_C]
+    near = [(low_c, high_c) for low_c, high_c in hot_enough_for if set_c <= high_c + 2 * OVEN_SLACK_C]
     if not near:  # it is set too hot for every one of them
-        near = reached
+        near = hot_enough_for
     return max(low_c for low_c, _ in near), min(high_c for _, high_c in near)
 
 

@@ -35,7 +35,7 @@ class ReadingKind:
     unit: str
     allowed: tuple[str, str] | None = None  # the least and the most that it may be, unless it is a mass
     may_be_negative: bool = False  # of a mass
-    is_first_weighing: bool = False  # of the soil, which so must have been sampled by then
+    is_first_weighing: bool = False  # of the soil, so the sample must have been taken before it
     is_constant: bool = False  # it is given when the test is set up, and is not a step that can be undone
     taken_together: bool = False  # several are entered at once, and undone at once
     goes_round: bool = False  # it is repeated in rounds, and its index is the round
@@ -152,7 +152,7 @@ class Method:
     profile_type: type[MethodProfile]
     profiles: Mapping[str, Path]  # the built-in ones, by id. The first is the usual one
     worked_cases: Callable[[], list[Outcome]]
-    is_scheduled_as: Callable[[ScheduledName], bool]
+    is_scheduled_as: Callable[[ScheduledName], bool]  # whether a client's name for a test means this method
 
     readings: tuple[ReadingKind, ...]  # in the order that they are taken
     stages: tuple[Stage, ...]

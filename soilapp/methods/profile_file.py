@@ -1,4 +1,4 @@
-"""A profile's TOML text, of whichever method it says that it is for."""
+"""Turning a profile's TOML text into the type of profile that its method uses."""
 
 from functools import cache, lru_cache
 from pathlib import Path

@@ -77,7 +77,7 @@ def _keys(delivery: Delivery, letters: Letters) -> _Keys:
 
 
 def _test_cells(delivery: Delivery, method: Method, result: Statement) -> dict[str, str]:
-    """By heading."""
+    """One test's values, by AGS heading."""
     group = method.ags_group.name
     cells = {
         f"{group}_REM": remarks(result),

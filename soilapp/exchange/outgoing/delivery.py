@@ -23,7 +23,7 @@ class Delivery:
     samples: list[Sample]
     sample_types: dict[str, str]
     results: list[Statement]
-    withheld: tuple[str, ...] = ()  # why each approved result that is not among them is not
+    withheld: tuple[str, ...] = ()  # a sentence for each approved result that is left out, saying why
 
 
 class Written(NamedTuple):

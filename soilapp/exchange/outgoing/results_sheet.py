@@ -44,7 +44,7 @@ def _as_number(text: str | None) -> Cell:
 
 
 def _result_cells(result: Statement) -> dict[str, Cell]:
-    """By heading."""
+    """One result's cells, by the heading of their column."""
     assert result["approval"] is not None
     cells: dict[str, Cell] = {
         "Specimen": result["specimen"],

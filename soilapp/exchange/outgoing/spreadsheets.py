@@ -45,7 +45,7 @@ def _in_xlsx(cell: Cell) -> Cell:
 def _number_format(value: Decimal) -> str:
     """`0.00` for 1.50, and `0` for 15."""
     decimals = len(f"{value:f}".partition(".")[2])
-    return "0." + "0" * decimals if decimals else "0"
+    return f"{0:.{decimals}f}"
 
 
 def as_xlsx(title: str, rows: Sequence[Sequence[Cell]]) -> bytes:
