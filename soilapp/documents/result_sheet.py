@@ -4,7 +4,7 @@ from typing import NamedTuple, TypedDict
 
 from soilapp.documents import charts, phrases
 from soilapp.documents.phrases import Pairs, filled, joined
-from soilapp.lab.procedures.statement import Figure, SheetRow, Statement, deviations_in, show_temperatures
+from soilapp.lab.procedures.statement import Figure, SheetRow, Statement, deviations_in, show_temperatures, tins_only_in
 from soilapp.methods.catalogue import METHODS
 from soilapp.methods.method import Quantity, Shown
 
@@ -108,6 +108,15 @@ def _deviations(result: Statement) -> list[str]:
     return sentences
 
 
+def _readings(result: Statement) -> list[SheetRow]:
+    """The test's own, and then those of each tin that is in no report of its own."""
+    rows = list(result["sheet"])
+    for tin in tins_only_in(result):
+        for row in tin["sheet"]:
+            rows.append({**row, "name": f"Tin {tin['tin']}: {row['name']}"})
+    return rows
+
+
 def sheet(result: Statement, other_units: bool) -> Sheet:
     specimen = joined(", ", result["specimen"], result["layer"])
     return Sheet(
@@ -121,6 +130,6 @@ def sheet(result: Statement, other_units: bool) -> Sheet:
         dryness=result["dryness"],
         working=result["working"],
         derived=derived(result, other_units),
-        readings=result["sheet"],
+        readings=_readings(result),
         charts=[str(drawn) for drawn in charts.charts_of(result["charts"])],
     )

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import NotRequired, TypedDict
 
+from soilapp.methods.catalogue import METHODS
 from soilapp.methods.findings import PRINTED_ADVICE, Weight
 from soilapp.store.rows.determinations import DeterminationState, Layering
 
@@ -227,6 +228,16 @@ def standing_readings(statement: Statement) -> list[int]:
 def dried_parts(statement: Statement) -> list[Statement]:
     """The statements of the parts whose tins are dry."""
     return [part["statement"] for part in statement["parts"] if part["statement"]]
+
+
+def tins_only_in(statement: Statement) -> list[Statement]:
+    """Its dried parts that are in no report of their own, so that whatever is said of them is said with the whole."""
+    method = METHODS[statement["method"]]
+    return [
+        part["statement"]
+        for part in statement["parts"]
+        if part["statement"] and not method.role(part["role"]).stands_alone
+    ]
 
 
 def show_temperatures(temperatures_c: Iterable[str]) -> str:

@@ -1,6 +1,6 @@
 """What a statement means, apart from how it is worded. An approval lasts for as long as that stays the same."""
 
-from soilapp.lab.procedures.statement import Statement, standing_readings
+from soilapp.lab.procedures.statement import Statement, standing_readings, tins_only_in
 
 # A key counts as meaning unless it is listed here, so one that is forgotten errs on the safe side.
 _WORDING = {
@@ -55,6 +55,13 @@ def _parts_differ(approved: Statement, now: Statement) -> bool:
     return False
 
 
+def _own_tins_differ(approved: Statement, now: Statement) -> bool:
+    """A tin that is only a part is printed with its whole, so the whole's approval covers all that it means."""
+    before = tins_only_in(approved)
+    after = tins_only_in(now)
+    return len(before) != len(after) or any(map(differences, before, after))
+
+
 def differences(approved: Statement, now: Statement) -> list[str]:
     """The keys whose meaning differs. One that a later release has added is no difference."""
     keys = [key for key, value in approved.items() if key not in _WORDING and now.get(key) != value]
@@ -68,6 +75,6 @@ def differences(approved: Statement, now: Statement) -> list[str]:
         return keys  # figures and parts mostly repeat other keys, so they are named only when nothing else differs
     if _figures(approved) != _figures(now):
         keys.append("figures")
-    if _parts_differ(approved, now):
+    if _parts_differ(approved, now) or _own_tins_differ(approved, now):
         keys.append("parts")
     return keys

@@ -7,7 +7,7 @@ that for a change in the result.
 from collections import Counter
 from datetime import date
 
-from soilapp.lab.procedures.statement import Statement, show_temperatures, standing_rows
+from soilapp.lab.procedures.statement import Statement, show_temperatures, standing_rows, tins_only_in
 from soilapp.methods.catalogue import METHODS
 from soilapp.methods.method import Shown
 from soilapp.text.dates import show_date
@@ -118,7 +118,24 @@ def _working(result: Statement) -> Printed:
     quantities = METHODS[result["method"]].quantities
     repeated = [quantity.label for quantity in quantities if quantity.shown is not Shown.NOWHERE]
     repeated += _MASSES_IN_THE_WORKING
-    return {name.lower(): value for name, _formula, value in result["working"] if name not in repeated}
+    lines = [(name.lower(), value) for name, _formula, value in result["working"] if name not in repeated]
+    totals = Counter(name for name, _value in lines)
+    seen: Counter[str] = Counter()
+    printed = {}
+    for name, value in lines:
+        seen[name] += 1
+        printed[f"{name} {seen[name]}" if totals[name] > 1 else name] = value
+    return printed
+
+
+def _own_tins(result: Statement) -> Printed:
+    """The number and the readings of each tin that is only a part, which are on the whole's data sheet."""
+    printed = {}
+    for tin in tins_only_in(result):
+        printed[f"container of test {tin['id']}"] = tin["tin"]
+        for name, value in _readings(tin).items():
+            printed[f"{name} in test {tin['id']}"] = value
+    return printed
 
 
 def of_result(result: Statement) -> Printed:
@@ -133,6 +150,7 @@ def of_result(result: Statement) -> Printed:
         "drying temperature": show_temperatures(result["temperatures_c"]),
         **_readings(result),
         **_working(result),
+        **_own_tins(result),
         "material": "rock" if result["rock"] else "soil",
         "source of its identity": "the laboratory" if result["sampled_by_lab"] else "the client",
         "tested by": ", ".join(result["tested_by"]),

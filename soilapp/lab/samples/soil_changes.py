@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from soilapp.errors import Refusal
 from soilapp.lab.admin import profiles
 from soilapp.lab.core.context import Action, Lab
-from soilapp.lab.core.result_rule import IS_RESULT
 from soilapp.lab.samples.soil_answers import (
     SUGGESTED,
     SUGGESTED_FLAGS,
@@ -25,10 +24,7 @@ from soilapp.store.rows.samples import SampleRow
 
 def _water_test(lab: Lab, specimen: SpecimenRow) -> DeterminationRow | None:
     """The specimen's latest water content test. Only a specimen with one has answers about its soil."""
-    sql = f"""
-        SELECT * FROM determinations d WHERE specimen_id = ? AND method = 'water_content' AND {IS_RESULT}
-        ORDER BY id DESC
-    """
+    sql = "SELECT * FROM determinations WHERE specimen_id = ? AND method = 'water_content' ORDER BY id DESC"
     return lab.db.one_as(DeterminationRow, sql, specimen["id"])
 
 

@@ -51,6 +51,17 @@ def stated(lab: Lab, tin: Tin) -> StatedPart:
     )
 
 
+def _said_of(tin: Tin, sentence: str) -> str:
+    return f"In its {tin.part.role.name.lower()}, test {tin.part.test['id']}: {sentence}"
+
+
+def _notes_of(tin: Tin, statement: Statement) -> list[str]:
+    notes = list(statement["notes"])
+    if statement["remark"]:
+        notes.append(f"After drying: {statement['remark'].rstrip('.')}.")
+    return [_said_of(tin, note) for note in notes]
+
+
 def deviations_of(tins: list[Tin]) -> list[Finding]:
     """The tins' deviations, as the whole's own. A tin that is only a part is in no report of its own."""
     findings = []
@@ -60,19 +71,22 @@ def deviations_of(tins: list[Tin]) -> list[Finding]:
         test_id = tin.part.test["id"]
         for finding in tin.dried.assessment.findings:
             if finding.weight == "deviation":
-                message = f"In its {tin.part.role.name.lower()}, test {test_id}: {finding.message}"
+                message = _said_of(tin, finding.message)
                 findings.append(replace(finding, message=message, about=f"{test_id} {finding.about}".strip()))
     return findings
 
 
 def add_tins(lab: Lab, statement: Statement, tins: list[Tin]) -> None:
-    """Put these tins in the whole's statement. The days and the people that they took count as the whole's."""
+    """Put these tins in the whole's statement. Their notes, days and people count as the whole's."""
     statement["parts"] = [stated(lab, tin) for tin in tins]
+    for tin, part in zip(tins, statement["parts"], strict=True):
+        if part["statement"]:
+            statement["notes"] += _notes_of(tin, part["statement"])
     days = list(statement["days"])
     testers = list(statement["tested_by"])
-    for part in dried_parts(statement):
-        days += part["days"]
-        testers += part["tested_by"]
+    for dried in dried_parts(statement):
+        days += dried["days"]
+        testers += dried["tested_by"]
     statement["tested_by"] = list(dict.fromkeys(testers))
     if days:
         statement["days"] = [min(days), max(days)]
