@@ -8,7 +8,9 @@ from soilapp.documents.phrases import Pairs, joined, named_standard
 from soilapp.lab.procedures.statement import Statement, concern, deviations_in, show_temperatures
 from soilapp.methods import catalogue
 from soilapp.methods.catalogue import METHODS
-from soilapp.methods.method import Shown
+from soilapp.methods.method import Quantity, Shown
+
+_MOST_COLUMNS = 5  # of figures, beside the description on an upright page
 
 
 class Cell(TypedDict):
@@ -34,6 +36,7 @@ class NumberedNote(TypedDict):
 
 class ResultsTable(TypedDict):
     columns: Pairs  # the key and the heading of each quantity that any row has
+    column_sets: list[Pairs]  # the same, divided among as many tables as they need to fit the page
     rows: list[TableRow]
     notes: list[NumberedNote]
 
@@ -132,6 +135,25 @@ def _how_tested(row: list[Statement]) -> str:
     return joined(". ", *sentences, phrases.condition(first))
 
 
+def _column_sets(columns: list[Quantity]) -> list[list[Quantity]]:
+    """One set, if they fit. Otherwise each method's columns stay together, as far as they can."""
+    column_sets: list[list[Quantity]] = [[]]
+    left = {quantity.key: quantity for quantity in columns}
+    for method in METHODS.values():
+        of_the_method = [left.pop(quantity.key) for quantity in method.quantities if quantity.key in left]
+        if column_sets[-1] and len(column_sets[-1]) + len(of_the_method) > _MOST_COLUMNS:
+            column_sets.append([])
+        for quantity in of_the_method:
+            if len(column_sets[-1]) == _MOST_COLUMNS:
+                column_sets.append([])
+            column_sets[-1].append(quantity)
+    return column_sets if len(column_sets) > 1 else [columns]
+
+
+def _headings(columns: list[Quantity]) -> Pairs:
+    return [[quantity.key, quantity.heading] for quantity in columns]
+
+
 def table(results: list[Statement], other_units: bool) -> ResultsTable:
     """Text that results share is said once, in a numbered note."""
     varied = _what_varies(results)
@@ -158,7 +180,8 @@ def table(results: list[Statement], other_units: bool) -> ResultsTable:
         )
     columns = [quantity for quantity in catalogue.quantities() if quantity.key in quantities_used]
     return ResultsTable(
-        columns=[[quantity.key, quantity.heading] for quantity in columns],
+        columns=_headings(columns),
+        column_sets=[_headings(column_set) for column_set in _column_sets(columns)],
         rows=rows,
         notes=[
             NumberedNote(number=number, deviation=note.is_deviation, text=note.text)

@@ -98,19 +98,27 @@
   }
 }
 
-#let results-table(content) = {
-  heading[Results]
-  set text(size: 9.5pt)
-  let quantities = content.columns.map(((key, _)) => key)
-  let headings = content.columns.map(((_, words)) => words)
-  let notes-width = if content.rows.any(row => row.notes.len() > 4) { 17mm } else { 11mm }
+#let table-of(rows, columns) = {
+  let quantities = columns.map(((key, _)) => key)
+  let headings = columns.map(((_, words)) => words)
+  let notes-width = if rows.any(row => row.notes.len() > 4) { 17mm } else { 11mm }
   ruled(
     (18mm, 17mm, 17mm, 1fr, ..quantities.map(_ => 17.5mm), notes-width),
     ("Location", "Depth", "Sample", "Description", ..headings, "Notes"),
     align: (left, right, left, left, ..quantities.map(_ => right), left),
     rule-every: 2,
-    ..content.rows.map(row => result-cells(row, quantities)).flatten(),
+    ..rows.map(row => result-cells(row, quantities)).flatten(),
   )
+}
+
+// A row is in each table that has a column for it. One with no figure at all is in the first.
+#let results-table(content) = {
+  heading[Results]
+  set text(size: 9.5pt)
+  for (index, columns) in content.column_sets.enumerate() {
+    let has-a-figure(row) = columns.any(((key, _)) => key in row.values)
+    table-of(content.rows.filter(row => has-a-figure(row) or (index == 0 and row.values.len() == 0)), columns)
+  }
   numbered-notes(content.notes)
 }
 
@@ -174,7 +182,7 @@
     names.push(small(name))
     values.push(if index == 0 { text(size: 22pt, weight: "bold", shown) } else { text(size: 14pt, shown) })
   }
-  grid(columns: figures.len(), column-gutter: 10mm, row-gutter: 2.5mm, align: bottom, ..names, ..values)
+  grid(columns: calc.max(1, figures.len()), column-gutter: 10mm, row-gutter: 2.5mm, align: bottom, ..names, ..values)
 }
 
 // The box at the top of a sheet: the result, and whatever qualifies it.
