@@ -60,6 +60,8 @@ def fingerprint(statement: Statement) -> str:
 
 def nothing_to_note(statement: Statement) -> bool:
     """Whether the result, and each of its parts, has no finding and no correction."""
+    if not statement["result"]:
+        return False
     for finding in statement["findings"]:
         # An imported sheet seldom gives the particle size, so that alone is nothing.
         if not (statement["imported"] and finding["code"] == _SIZE_UNKNOWN):
@@ -143,6 +145,8 @@ def approve(act: Action, determination_id: int, seen: str | None = None) -> None
             "A manager can allow this in Settings."
         )
     _approve_parts(act, determination, statement["sample"])
+    if not statement["figures"]:
+        raise Refusal(f"Test {determination_id} gives no figure, so there is nothing to approve. Order a retest.")
 
     assert act.user_id is not None
     approval_id = act.insert(
