@@ -21,14 +21,16 @@ from soilapp.errors import Refusal
 from soilapp.exchange.incoming import scheduled_tests
 from soilapp.lab.admin import profiles
 from soilapp.lab.determinations import determinations, readings, specimens
+from soilapp.lab.equipment import doubts
 from soilapp.lab.integrity import verification
 from soilapp.lab.procedures import common
+from soilapp.lab.procedures.density import steps as density_steps
 from soilapp.lab.procedures.procedure import Procedure, Progress
 from soilapp.lab.procedures.registry import PROCEDURES
 from soilapp.lab.procedures.statement import Chart
 from soilapp.lab.procedures.water_content import as_part
 from soilapp.lab.procedures.water_content import steps as water_steps
-from soilapp.lab.samples import project_profiles
+from soilapp.lab.samples import project_profiles, soil_answers
 from soilapp.methods import catalogue, profile_file
 from soilapp.methods.findings import Finding
 from soilapp.methods.method import (
@@ -48,10 +50,10 @@ from soilapp.text.rounding import to_step
 from soilapp.web.core import access, current
 from soilapp.web.core.fields import Form, Number, Text
 from soilapp.web.core.method_pages import MethodPages
-from soilapp.web.core.pages import form_page
+from soilapp.web.core.pages import form_page, redirect
 from soilapp.web.procedures.registry import PAGES
 from tests.support import office
-from tests.support.bench import mass
+from tests.support.bench import BALANCE, REVIEWER, mass
 from tests.support.exports import DIGGS, checked_ags
 from tests.support.pdf import text_of
 from tests.support.visitor import app_for
@@ -182,12 +184,14 @@ PROCEDURE = Procedure(
     progress=lambda case: Progress(stage="bar", values=case.values, findings=case.findings),
     statement=statement_of,
     refuse_if_impossible=refuse_if_impossible,
+    reopen=determinations.reopen,
 )
 
 
 def begin(act, sample_id, tin_numbers):
     sample = act.get(tables.SAMPLES, sample_id)
-    specimen_id = specimens.add(act, sample_id, description=sample["description"], soil="fine", max_particle_mm="0.425")
+    answers = soil_answers.from_description(sample["description"])  # a real method shows these, on its first page
+    specimen_id = specimens.add(act, sample_id, description=sample["description"], **answers)
     profile_id = project_profiles.chosen(act, sample["project_id"], "shrinkage")
     test_id = determinations.begin(act, specimen_id, "shrinkage", profile_id, started_at=act.when())
     test = act.get(tables.DETERMINATIONS, test_id)
@@ -228,7 +232,7 @@ def start(sample_id):
     return form_page("Fill the mould", form, work, "Begin")
 
 
-@blueprint.post("/determinations/<int:determination_id>")
+@blueprint.route("/determinations/<int:determination_id>/shrinkage", methods=["GET", "POST"])
 @access.queueable
 def bar(determination_id):
     form = BarForm()
@@ -241,8 +245,15 @@ def bar(determination_id):
     return form_page("Measure the bar", form, work, version=version)
 
 
+def next_step(determination_id):
+    return redirect(url_for("shrinkage.bar", determination_id=determination_id))
+
+
 TOY_PAGES = MethodPages(
-    blueprints=(blueprint,), begin_endpoint="shrinkage.start", next_step=bar, queueable_endpoints=("shrinkage.bar",)
+    blueprints=(blueprint,),
+    begin_endpoint="shrinkage.start",
+    next_step=next_step,
+    queueable_endpoints=("shrinkage.bar",),
 )
 
 
@@ -354,13 +365,9 @@ def test_the_review_queue_names_each_tin_that_the_approval_covers(finished, revi
 
 
 def test_it_is_reviewed_and_reported_with_its_first_figure_missing(bench, technician, reviewer):
-    def finish_without_a_bar(act):
-        act.update(tables.DETERMINATIONS, WHOLE, state="finished", finished_at=act.when())
-        determinations.log(act, determinations.claim(act, WHOLE), "the bar crumbled")
-
     begin_from_a_scan(bench, technician)
     dry_the_paste(bench)
-    bench.do(finish_without_a_bar)
+    bench.do(finish_with_no_bar, WHOLE)
     assert "52.5 %" in office.draft(technician, WHOLE)
     queue = reviewer.get("/projects/1/review")
     assert "No linear shrinkage" in queue.text
@@ -527,7 +534,7 @@ def test_a_tins_pages_say_whose_it_is(bench, technician, reviewer):
     assert whose in sheet.text
     assert "Draft report" not in sheet.text
     assert "Review it" not in sheet.text
-    assert sheet.follow("the shrinkage test").path == f"/determinations/{WHOLE}"
+    assert sheet.follow("the shrinkage test").path == f"/determinations/{WHOLE}/shrinkage"
 
 
 def test_its_data_sheet_shows_other_figures_and_its_tins_before_it_has_a_result(bench, technician):
@@ -545,3 +552,68 @@ def test_its_specimen_is_corrected_without_the_questions_of_a_water_content(fini
     sheet = form.press("Save", position="The top 50 mm", reason="Left out")
     assert sheet.path == f"/determinations/{WHOLE}/sheet"
     assert "The top 50 mm" in sheet.text
+
+
+def test_its_report_has_its_tins_masses(approved, reviewer):
+    report = office.pdf_text(office.issue(reviewer))
+    assert "Tin 1: Tin and moist soil 32.00 g" in report
+    assert "Tin 2: Tin and moist soil 32.40 g" in report
+
+
+def test_an_amendment_names_a_tins_mass_that_changed_too_little_to_move_a_figure(approved, bench, reviewer):
+    office.issue(reviewer)
+    bench.correct(FIRST_TIN, "moist", "32.001")
+    bench.approve(WHOLE)
+    change = "reading “Tin and moist soil” in test 2 was “32.00 g”, and is now “32.001 g”"
+    assert change in office.amend(reviewer).text
+
+
+def test_a_doubt_that_is_cleared_from_its_tins_is_a_note_on_its_report(finished, bench, technician):
+    failure = bench.check(BALANCE, "calibration", passed=False)
+    bench.do(doubts.clear, failure, [FIRST_TIN, SECOND_TIN], "It read true below 50 g", by=REVIEWER)
+    assert "In its paste, test 2: Balance 1 was found at fault" in office.draft(technician, WHOLE)
+
+
+def test_its_tins_follow_a_corrected_description(finished, bench, technician):
+    technician.get("/samples/1/correct").press("Save", description="Firm CLAY with gypsum", reason="Seen later")
+    assert bench.lab.get("specimens", 1)["gypsum"]
+    assert "The soil contains gypsum" in office.draft(technician, WHOLE)
+
+
+def test_it_can_be_reopened_which_ends_its_approval(approved, bench, technician):
+    form = technician.get(f"/determinations/{WHOLE}").follow("Reopen")
+    assert "Measure the bar" in form.press("Reopen", reason="It was still damp").text
+    assert bench.lab.get("determinations", WHOLE)["approval_id"] is None
+
+
+def test_the_wrong_sample_on_a_tin_leads_to_the_whole(finished, technician):
+    form = technician.get(f"/determinations/{FIRST_TIN}/sheet").follow("Wrong sample")
+    assert form.path == f"/determinations/{WHOLE}/sample"
+    assert "Tin 1 is a part of the shrinkage test" in form.text
+
+
+def test_one_that_gives_no_figure_has_a_draft_and_cannot_be_approved(bench, technician):
+    begin_from_a_scan(bench, technician)
+    for tin in (FIRST_TIN, SECOND_TIN):
+        bench.do(determinations.abandon, tin, "Spilt", retest=False)
+    bench.do(finish_with_no_bar, WHOLE)
+    assert "Shrinkage" in text_of(technician.get("/projects/1/report.pdf").data)
+    with pytest.raises(Refusal, match="Test 1 gives no figure"):
+        bench.approve(WHOLE)
+
+
+def test_columns_that_would_not_fit_the_page_go_in_a_second_table(finished, bench, technician):
+    bench.density(water=None)
+    bench.do(density_steps.link, 4, bench.finished(sample_id=2, salinity="35"))
+    report = text_of(technician.get("/projects/1/report.pdf").data)
+    first, second = report.partition("Results against depth")[0].split("Location Depth Sample Description")[1:]
+    assert "Dry density" in first
+    assert "1.00 m" not in first
+    assert "15 52.5" in second
+    assert "2.00 m" not in second
+
+
+def finish_with_no_bar(act, determination_id):
+    test = determinations.claim(act, determination_id)
+    act.update(tables.DETERMINATIONS, determination_id, state="finished", finished_at=act.when())
+    determinations.log(act, test, "the bar broke")

@@ -141,6 +141,15 @@ def log(act: Action, determination: DeterminationRow, text: str, reason: str = "
     act.log("determination", determination["id"], f"{name(act, determination)}: {text}", reason)
 
 
+def reopen(act: Action, determination_id: int, reason: str) -> None:
+    """Open a finished test again. A water content has its own way, which first sees that its tin is free."""
+    determination = claim(act, determination_id)
+    if determination["state"] != "finished":
+        raise Refusal("Only a finished test can be reopened.")
+    act.update(tables.DETERMINATIONS, determination_id, state="open", tin_then=None)
+    log(act, determination, "reopened", reason)
+
+
 def abandon(act: Action, determination_id: int, reason: str, retest: bool) -> None:
     """End a test with no result. Tins that served only this test go with it, and are free again."""
     determination = claim(act, determination_id)

@@ -105,6 +105,8 @@ def already_recorded(lab: Lab, sample_id: int, moist: Mass) -> bool:
 def show_value(reading: ReadingRow) -> str:
     if reading["kind"] == Kind.OVEN_OUT:
         return "to a desiccator" if reading["detail"] == IN_A_DESICCATOR else "to the bench"
+    if reading["value"] is None:  # something that was seen, and not measured
+        return reading["detail"]
     return f"{reading['value']} {catalogue.reading_kind(reading['kind']).unit}".strip()
 
 
@@ -159,7 +161,7 @@ def supersede(act: Action, old: ReadingRow, reason: str, **changes: Unpack[Entry
 
 
 def value_of(reading: ReadingRow) -> Decimal:
-    """The reading's value. Every reading has one, except a tin's coming out of the oven."""
+    """The reading's value. Each has one, unless it was only seen, as a tin's coming out of the oven is."""
     assert reading["value"] is not None, f"reading {reading['id']} has no value"
     return Decimal(reading["value"])
 

@@ -38,6 +38,9 @@ class Procedure(Generic[Case]):
     # Called after a correction, with the test's id and the form's field. A refusal rolls the whole action back.
     refuse_if_impossible: Callable[[Action, int, str], None]
 
+    # Opens a finished test again, given its id and a reason. `determinations.reopen` serves a test with no tin.
+    reopen: Callable[[Action, int, str], None] | None = None
+
     # Makes an approved statement of an earlier format whole, as it is read.
     upgrade_statement: Callable[[Statement], Statement] = _unchanged
 

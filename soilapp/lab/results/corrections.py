@@ -123,3 +123,18 @@ def change_sample(act: Action, determination_id: int, sample_id: int, reason: st
         samples.require_here(sample)
     refiling.move_specimen(act, determination, sample, reason)
     refuse_if_impossible(act, determination, "sample")
+
+
+def can_reopen(determination: DeterminationRow) -> bool:
+    """Whether the test is finished, was done at the bench, and is of a method that can go on afterwards."""
+    is_imported = determination["started_at"] is None
+    if determination["state"] != "finished" or is_imported:
+        return False
+    return PROCEDURES[determination["method"]].reopen is not None
+
+
+def reopen(act: Action, determination_id: int, reason: str) -> None:
+    methods_way = PROCEDURES[determinations.claim(act, determination_id)["method"]].reopen
+    if not methods_way:
+        raise Refusal("That step belongs to another kind of test.")
+    methods_way(act, determination_id, reason)

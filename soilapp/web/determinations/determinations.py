@@ -10,7 +10,7 @@ from soilapp.lab.core import audit_trail
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.core.result_rule import is_result
 from soilapp.lab.determinations import determinations, parts, specimens
-from soilapp.lab.results import reports, results
+from soilapp.lab.results import corrections, reports, results
 from soilapp.lab.samples import photos
 from soilapp.methods.catalogue import METHODS
 from soilapp.store import tables
@@ -93,6 +93,7 @@ def sheet(determination_id: int) -> Response:
         test=test,
         is_result=is_result(test),
         part_of=part_of(lab, test),
+        can_reopen=corrections.can_reopen(test),
         photos=photos.of_sample(lab, test["sample_id"], test["specimen_id"]),
         result=result,
         figures_template=card.template,

@@ -11,11 +11,11 @@ from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.core.result_rule import is_result
 from soilapp.lab.determinations import determinations, readings
 from soilapp.lab.equipment import instruments
-from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.results import corrections, mixed_up_tins, review
 from soilapp.lab.samples import samples
 from soilapp.methods.catalogue import reading_kind
 from soilapp.methods.method import ReadingKind
+from soilapp.methods.water_content.kinds import Kind
 from soilapp.store import tables
 from soilapp.store.rows.determinations import ReadingRow
 from soilapp.text.numbers import parse_mass, parse_number
@@ -23,6 +23,7 @@ from soilapp.web.bench.oven_forms import cooling_field
 from soilapp.web.core import access, current, fields
 from soilapp.web.core.fields import Choice, Form, ReasonForm, Text, Tick, When
 from soilapp.web.core.pages import Work, button, form_page
+from soilapp.web.results.review import on_to_the_whole
 
 blueprint = Blueprint("corrections", __name__)
 _TEST = "/determinations/<int:determination_id>"
@@ -105,10 +106,10 @@ def _reading_form(lab: Lab, reading: ReadingRow) -> ReadingForm:
         form.equipment.offer(_instruments_like(lab, reading["equipment_id"]))
     else:
         del form.equipment
-    if unit:
+    if reading["kind"] != Kind.OVEN_OUT:  # which has no value, but says how the tin cooled
         del form.cooling
-    else:
-        del form.value  # a tin's leaving the oven has no value, but says how it cooled
+    if reading["value"] is None:
+        del form.value
     if not reading["happened_at"]:
         del form.when
     return form
@@ -185,8 +186,10 @@ def _right_sample(lab: Lab, form: SampleForm) -> int:
 @blueprint.route(f"{_TEST}/sample", methods=["GET", "POST"])
 def sample(determination_id: int) -> Response:
     lab = current.lab()
-    project_id = lab.get(tables.DETERMINATIONS, determination_id)["project_id"]
-    in_the_project = samples.listing(lab, project_id=project_id).rows
+    test = lab.get(tables.DETERMINATIONS, determination_id)
+    if not is_result(test):  # the tin shares its specimen with its whole, and cannot move without it
+        return on_to_the_whole(lab, test, ".sample")
+    in_the_project = samples.listing(lab, project_id=test["project_id"]).rows
     form = SampleForm()
     form.sample.offer({row["id"]: samples.title(row) for row in in_the_project})
 
@@ -243,10 +246,12 @@ def reopen(determination_id: int) -> Response:
     form = ReasonForm()
 
     def work(act: Action) -> str:
-        water_steps.reopen(act, determination_id, form.reason.data)
+        corrections.reopen(act, determination_id, form.reason.data)
         return url_for("determinations.show", determination_id=determination_id)
 
-    return _page(determination_id, "Reopen this test", form, work, "Reopen", "For soil that is still in its tin.")
+    has_a_tin = current.lab().get(tables.DETERMINATIONS, determination_id)["container_id"]
+    intro = "For soil that is still in its tin." if has_a_tin else "For a specimen that you still have."
+    return _page(determination_id, "Reopen this test", form, work, "Reopen", intro)
 
 
 @blueprint.route(f"{_TEST}/resubmit", methods=["GET", "POST"])

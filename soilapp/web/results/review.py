@@ -93,6 +93,14 @@ def index() -> Response:
     return page("results/review/index.html", projects=review.projects_waiting(current.lab()))
 
 
+def on_to_the_whole(lab: Lab, tin_test: DeterminationRow, endpoint: str, verdict: str | None = None) -> Response:
+    """Go from the page of a tin that is only a part to the same page of its whole, and say so."""
+    whole = whole_of(lab, tin_test)
+    noun = METHODS[whole["method"]].noun
+    flash(f"{determinations.name(lab, tin_test)} is a part of the {noun} test. This page is for the whole test.")
+    return redirect(url_for(endpoint, determination_id=whole["id"], verdict=verdict))
+
+
 def _leads_to(whole: Statement, role: Role) -> str:
     """The whole's figure that a part in this role gives, in words. Nothing, if there is none."""
     if not role.leads_to:
@@ -223,10 +231,7 @@ def decline(determination_id: int, verdict: Literal["return", "retest"]) -> Resp
     lab = current.lab()
     test = determinations.described(lab, determination_id)
     if not is_result(test):
-        whole = whole_of(lab, test)
-        noun = METHODS[whole["method"]].noun
-        flash(f"{determinations.name(lab, test)} is a part of the {noun} test. This page is for the whole test.")
-        return redirect(url_for(".decline", determination_id=whole["id"], verdict=verdict))
+        return on_to_the_whole(lab, test, ".decline", verdict=verdict)
 
     form = CommentForm()
     back = _queue_url(test["project_id"])

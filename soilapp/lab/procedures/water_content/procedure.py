@@ -21,5 +21,6 @@ PROCEDURE = Procedure(
     progress=_progress,
     statement=wording.statement_of,
     refuse_if_impossible=steps.refuse_if_impossible,
+    reopen=steps.reopen,
     upgrade_statement=wording.upgrade_statement,
 )

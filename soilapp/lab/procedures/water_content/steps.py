@@ -233,5 +233,4 @@ def reopen(act: Action, determination_id: int, reason: str) -> None:
     if determination["state"] != "finished" or not determination["container_id"]:
         raise Refusal("Only a finished test that is still in its tin can be reopened.")
     containers.require_free(act, act.get(tables.CONTAINERS, determination["container_id"]), "reason")
-    act.update(tables.DETERMINATIONS, determination_id, state="open", tin_then=None)
-    determinations.log(act, determination, "reopened", reason)
+    determinations.reopen(act, determination_id, reason)
