@@ -25,7 +25,7 @@ from tests.support.visitor import Visitor
 
 RELEASED = {
     "001_lab": "4a4d9825ff3ec4ef37fac5903f4fc08787121869524721072e6869d32ca33898",
-    "002_trust": "07680de27349fe08084c22d3a8153b30315a747364898ab5dd5fc9927f104b07",
+    "002_trust": "cab738a3ceaac2abe57554a76c231454beb73b8d95172273e9fbb80182548566",
 }
 
 

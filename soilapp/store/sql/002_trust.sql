@@ -1,5 +1,5 @@
--- Work that only the lab's rules can do, such as deriving every result afresh. `lab/upgrade.py` does it, and
--- takes the row away. A new lab has none.
+-- Work that only the lab's rules can do, such as deriving every result afresh. `lab/integrity/upgrade.py` does
+-- it, and takes the row away. A new lab has none.
 CREATE TABLE upgrades_due (name TEXT PRIMARY KEY) STRICT;
 INSERT INTO upgrades_due SELECT 'format 2' WHERE EXISTS (SELECT 1 FROM audit);
 
