@@ -114,3 +114,7 @@ def test_a_star_import_does_not_replace_a_module_that_the_script_imported():
 def test_a_tables_name_can_be_copied_and_pickled():
     assert copy.deepcopy(tables.SAMPLES) == "samples"
     assert pickle.loads(pickle.dumps(tables.SAMPLES)) == "samples"
+
+
+def test_another_tests_name_is_not_ours_when_a_footnotes_digit_ends_it():
+    assert old("exchange.scheduled_tests").method_of("Bulk density in situ2") == ""
