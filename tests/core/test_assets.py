@@ -51,7 +51,9 @@ def test_no_script_has_one_template_string_inside_another():
 
 
 def test_the_style_sheet_is_sent_with_all_of_its_rules_and_no_comments(app):
-    rules = without_spaces(without_comments(written("app.css")))
+    imported = re.findall(r'@import "(.+?)";', written("app.css"))
+    assert sorted(imported) == [name for name in assets.names() if name.startswith("css/")]
+    rules = without_spaces(without_comments("".join(map(written, imported))))
     assert without_spaces(sent(app, "app.css")) == rules.replace(";}", "}")
 
 

@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import mimetypes
+import re
 from functools import cache
 
 import rcssmin
@@ -14,6 +15,7 @@ from soilapp.web.core.access import public
 
 # Windows takes types from its registry, where `.js` is often wrong.
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".wasm": "application/wasm"}
+_CSS_IMPORT = re.compile(rb'@import "(.+?)";')
 
 
 @cache
@@ -33,13 +35,17 @@ def url(name: str) -> str:
     return f"/static/{version()}/{name}"
 
 
+def _imported_css(line: re.Match[bytes]) -> bytes:
+    return (STATIC / line[1].decode()).read_bytes()
+
+
 def _content(name: str) -> bytes:
     """Our scripts and style sheet are sent without comments and spare spaces, which keeps a first page light."""
     content = (STATIC / name).read_bytes()
     if name.startswith("js/"):
         return bytes(rjsmin.jsmin(content))
     if name == "app.css":
-        return bytes(rcssmin.cssmin(content))
+        return bytes(rcssmin.cssmin(_CSS_IMPORT.sub(_imported_css, content)))
     return content
 
 

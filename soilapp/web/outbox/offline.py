@@ -12,6 +12,7 @@ from soilapp.web.core import access, assets
 
 blueprint = Blueprint("offline", __name__)
 _FETCHED_WHEN_NEEDED = ("vendor/barcode-detector/", "vendor/zxing-wasm/")
+_SENT_WITHIN_APP_CSS = "css/"
 
 
 @blueprint.get("/outbox")
@@ -28,7 +29,7 @@ def service_worker() -> Response:
     kept = [
         assets.url(name)
         for name in assets.names()
-        if name.endswith((".js", ".css", ".svg")) and not name.startswith(_FETCHED_WHEN_NEEDED)
+        if name.endswith((".js", ".css", ".svg")) and not name.startswith((*_FETCHED_WHEN_NEEDED, _SENT_WITHIN_APP_CSS))
     ]
     release = json.dumps({"cache": f"soilapp {__version__} {assets.version()}", "files": kept})
     script = (STATIC / "sw.js").read_text(encoding="utf-8")
