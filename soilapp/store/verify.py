@@ -139,7 +139,10 @@ def _row_name(table: str, row: Row) -> str:
 
 
 def _audited_tables(db: Database) -> Iterator[str]:
-    for table in db.table_names():
+    table_names = db.table_names()
+    if "upgrades_due" in table_names and db.table("upgrades_due").count:
+        table_names.remove("parts")  # the migration has filled it, and the upgrade has yet to log that
+    for table in table_names:
         if not table.startswith(_UNAUDITED_TABLES) and "id" in db[table].columns_dict:
             yield table
 

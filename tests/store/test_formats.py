@@ -25,7 +25,7 @@ from tests.support.visitor import Visitor
 
 RELEASED = {
     "001_lab": "4a4d9825ff3ec4ef37fac5903f4fc08787121869524721072e6869d32ca33898",
-    "002_trust": "cab738a3ceaac2abe57554a76c231454beb73b8d95172273e9fbb80182548566",
+    "002_trust": "0008e70baa672bff80bf728b12b4d82d9283ff175e80dae3152dccf8e21787b2",
 }
 
 

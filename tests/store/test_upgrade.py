@@ -172,3 +172,12 @@ def test_an_old_statement_is_read_with_figures_and_is_not_rewritten(tmp_path, be
         assert bench.lab.get("approvals", approval_id)["statement"] == text
         methods.add(as_stored["method"])
     assert methods == {"water_content", "density"}
+
+
+@pytest.mark.parametrize("stored", FORMAT_1_LABS[:1])
+def test_a_lab_that_is_migrated_and_not_yet_upgraded_has_its_dry_densities_and_is_in_order(folder, bench):
+    with_water = bench.db.all("SELECT id, dry_density FROM determinations WHERE dry_density IS NOT NULL")
+    assert with_water
+    for test in with_water:
+        assert results.afresh(bench.lab, test["id"])["density"]["dry"] == test["dry_density"]
+    assert verification.examine(folder.path)[0] == []

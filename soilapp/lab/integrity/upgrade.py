@@ -7,7 +7,6 @@ from typing import TypedDict
 
 from soilapp.lab.admin.settings import UPGRADED
 from soilapp.lab.core.context import Action, Lab
-from soilapp.lab.determinations import parts
 from soilapp.lab.equipment import instrument_status, oven_temperatures
 from soilapp.lab.integrity import derived, indexing, upgrade_notes
 from soilapp.lab.procedures import common, statement
@@ -15,10 +14,10 @@ from soilapp.lab.procedures.statement import StatedFinding, Statement
 from soilapp.lab.procedures.water_content import stays
 from soilapp.lab.results import report_states, results
 from soilapp.lab.samples import requests
-from soilapp.methods.density.definition import WATER_ROLE
 from soilapp.store import tables
 from soilapp.store.audit import canonical
 from soilapp.store.rows.core import AuditChange, AuditEntry
+from soilapp.store.rows.determinations import PartRow
 from soilapp.store.rows.samples import SampleStatus
 
 _ROWS_PER_ENTRY = 500
@@ -40,10 +39,21 @@ def _log(act: Action, text: str, least_rows: int = 1) -> None:
         act.forget()
 
 
-def _make_parts(act: Action) -> None:
-    """Link each density to its water content as a part. Format 1 kept that link in the density's own row."""
-    for density_id, water_id in act.db.execute("SELECT id, water_id FROM densities WHERE water_id").fetchall():
-        parts.attach(act, density_id, water_id, WATER_ROLE)
+def _account_for_parts(act: Action) -> None:
+    """The migration made each density's water content a part, and could not write an audit entry for that."""
+    for link in act.db.each_as(PartRow, "SELECT * FROM parts ORDER BY id"):
+        change: AuditChange = {
+            "table": tables.PARTS,
+            "id": link["id"],
+            "new": {
+                "whole_id": link["whole_id"],
+                "part_id": link["part_id"],
+                "role": link["role"],
+                "idx": link["idx"],
+                "withdrawn": link["withdrawn"],
+            },
+        }
+        act.unlogged.append(change)
 
 
 def _recover_placement(act: Action, change: AuditChange, at: str, last_temperature_id: int) -> None:
@@ -190,7 +200,7 @@ def carry_out(act: Action) -> None:
     """Do the upgrade, unless it has been done."""
     if not is_due(act):
         return  # another process came first
-    _make_parts(act)
+    _account_for_parts(act)
     act.log("settings", 1, UPGRADED)
     _recover_history(act)
     _supplement_approvals(act)

@@ -68,7 +68,7 @@ ALTER TABLE reported ADD COLUMN printed TEXT NOT NULL DEFAULT '';
 CREATE TABLE ended_sign_ins (sign_in TEXT PRIMARY KEY, ended_ms INTEGER NOT NULL) STRICT, WITHOUT ROWID;
 
 -- A tin that a test uses, in one of its method's roles. The tin is itself a water content test.
--- It takes the place of `densities.water_id`, which only the upgrade reads.
+-- It takes the place of `densities.water_id`, which is no longer read. The upgrade logs the rows that are made here.
 CREATE TABLE parts (
   id INTEGER PRIMARY KEY,
   whole_id INTEGER NOT NULL REFERENCES determinations (id),
@@ -79,6 +79,8 @@ CREATE TABLE parts (
 ) STRICT;
 CREATE INDEX parts_by_whole ON parts (whole_id);
 CREATE INDEX parts_by_part ON parts (part_id);
+INSERT INTO parts (whole_id, part_id, role, idx, withdrawn)
+  SELECT id, water_id, 'water_content', 0, 0 FROM densities WHERE water_id IS NOT NULL ORDER BY id;
 DROP INDEX densities_by_water;
 
 -- The tin is a point on some other test's curve, and no result in its own right.
