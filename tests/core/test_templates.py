@@ -34,5 +34,12 @@ def test_every_endpoint_that_a_template_names_is_there(app):
     assert named <= set(app.view_functions)
 
 
+@pytest.mark.parametrize("host", ["lab..local", "x" * 70 + ".local"])
+def test_a_host_name_that_no_address_can_be_built_on_is_refused_in_words(technician, host):
+    reply = technician.client.get("/", environ_overrides={"HTTP_HOST": host})
+    assert reply.status_code == 400
+    assert "nothing was saved" in reply.text
+
+
 def test_no_template_is_given_the_lab(app):
     assert "lab" not in app.jinja_env.globals

@@ -5,7 +5,7 @@ import sqlite3
 
 from flask import Flask, Response, current_app, g, make_response, render_template, request
 from flask_wtf.csrf import CSRFError, generate_csrf
-from werkzeug.exceptions import HTTPException
+from werkzeug.exceptions import BadHost, HTTPException
 
 from soilapp.errors import Displaced, Refusal
 from soilapp.web.core import queued
@@ -44,6 +44,8 @@ def failure(message: str, status: int) -> Response:
     if "HX-Request" in request.headers and (request.method == "POST" or status in (401, 503)):
         kind = "sign in" if status == 401 or g.get("needs_sign_in") else "1"
         return Response(message, status, {"Soilapp-Notice": kind}, mimetype="text/plain")
+    if isinstance(request.routing_exception, BadHost):
+        return Response(message, status, mimetype="text/plain")  # a page has links, which `url_for` cannot now build
     return make_response(render_template("core/error.html", message=message, status=status), status)
 
 
