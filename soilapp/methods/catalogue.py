@@ -16,6 +16,11 @@ def method_names() -> dict[str, str]:
     return {key: method.name for key, method in METHODS.items()}
 
 
+def is_doubt(code: str) -> bool:
+    """Whether a finding with this code questions the result itself."""
+    return any(code in method.doubt_codes for method in METHODS.values())
+
+
 def _method_that_reads(kind: str) -> Method:
     for method in METHODS.values():
         if kind in method.reading_places:

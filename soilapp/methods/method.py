@@ -158,6 +158,9 @@ class Method:
     stages: tuple[Stage, ...]
     roles: tuple[Role, ...] = ()
 
+    # The codes of the findings that question the result itself. A page lists these first.
+    doubt_codes: tuple[str, ...] = ()
+
     quantities: tuple[Quantity, ...]  # the first is the test's result
     readings_in_spreadsheet: bool = True
     ags_group: AgsGroup

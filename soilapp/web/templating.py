@@ -2,6 +2,7 @@
 
 import json
 import secrets
+from collections.abc import Iterable
 from datetime import date, datetime
 from functools import cache
 from typing import Any
@@ -10,10 +11,12 @@ from flask import Flask, g, request, url_for
 
 from soilapp.lab.determinations import determinations
 from soilapp.lab.outbox import bookmarks
+from soilapp.lab.procedures.statement import StatedFinding
 from soilapp.lab.results import report_states, reports
 from soilapp.lab.results.report_states import ReportState
 from soilapp.lab.samples import projects, rapid_values, requests, samples
-from soilapp.methods.catalogue import METHODS, method_names
+from soilapp.methods.catalogue import METHODS, is_doubt, method_names
+from soilapp.methods.findings import Finding
 from soilapp.text.dates import show_date
 from soilapp.text.label_codes import show_code
 from soilapp.text.rounding import duration, plain
@@ -72,6 +75,19 @@ def day(on: date | str | None) -> str:
     return show_date(on)
 
 
+def _doubts_first(findings: Iterable[Finding | StatedFinding]) -> list[Finding | StatedFinding]:
+    """The findings, with any doubt about the result first: it must be seen before the soil is thrown away."""
+    doubts = []
+    others = []
+    for finding in findings:
+        code = finding.code if isinstance(finding, Finding) else finding["code"]
+        if is_doubt(code):
+            doubts.append(finding)
+        else:
+            others.append(finding)
+    return doubts + others
+
+
 def _fixed_url(endpoint: str) -> str:
     """The address of a page that takes no arguments. `install` caches it, since every page links to several.
 
@@ -127,6 +143,7 @@ def install(app: Flask) -> None:
         counted=counted,
         plural=plural,
         plain=plain,
+        doubts_first=_doubts_first,
         code=show_code,
         status_name=determinations.status_name,
         report_number=reports.reference,

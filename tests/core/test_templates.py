@@ -6,6 +6,7 @@ import pytest
 from flask import render_template_string
 from jinja2 import UndefinedError
 
+from soilapp.methods.findings import Finding
 from soilapp.resources import TEMPLATES
 
 SOURCES = {path: path.read_text(encoding="utf-8") for path in TEMPLATES.rglob("*.html")}
@@ -39,6 +40,18 @@ def test_a_host_name_that_no_address_can_be_built_on_is_refused_in_words(technic
     reply = technician.client.get("/", environ_overrides={"HTTP_HOST": host})
     assert reply.status_code == 400
     assert "nothing was saved" in reply.text
+
+
+def test_doubts_about_a_result_are_listed_before_other_findings(app):
+    findings = [
+        Finding("below_minimum_mass", "deviation", ""),
+        Finding("oversaturated", "advice", ""),
+        {"code": "equipment"},
+        {"code": "not_dry"},
+    ]
+    with app.test_request_context():
+        listed = render_template_string("{{ findings | doubts_first | join(' ', 'code') }}", findings=findings)
+    assert listed == "oversaturated not_dry below_minimum_mass equipment"
 
 
 def test_no_template_is_given_the_lab(app):

@@ -140,6 +140,7 @@ DENSITY = Method(
         Stage(DensityStep.MEASURED, "Ready to finish", WorkList.FINISH),
     ),
     roles=(WATER_ROLE,),
+    doubt_codes=("unusual_value", "oversaturated"),
     quantities=_QUANTITIES,
     ags_group=AgsGroup(
         "LDEN",

@@ -83,6 +83,7 @@ WATER_CONTENT = Method(
         Stage(Step.DRY_FURTHER, "Dry further", WorkList.OVEN),
         Stage(Step.FINISH, "Ready to finish", WorkList.FINISH),
     ),
+    doubt_codes=("unusual_value", "replicates_differ", "not_dry"),
     quantities=(NATURAL_WATER_CONTENT, FLUID_CONTENT, MOISTURE_FACTOR, DRYING_TEMPERATURE),
     readings_in_spreadsheet=False,  # a tin's three masses have columns of their own
     ags_group=AgsGroup("LNMC", ("LNMC_MC", "LNMC_TEMP", "LNMC_REM", "LNMC_METH", "LNMC_LAB", "LNMC_DEV")),
