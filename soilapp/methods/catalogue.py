@@ -16,6 +16,11 @@ def method_names() -> dict[str, str]:
     return {key: method.name for key, method in METHODS.items()}
 
 
+def methods_but_water_content() -> list[Method]:
+    """Water content is the base method, so some pages deal with it first and then with each of these."""
+    return [method for method in METHODS.values() if method.key != WATER_CONTENT.key]
+
+
 def is_doubt(code: str) -> bool:
     """Whether a finding with this code questions the result itself."""
     return any(code in method.doubt_codes for method in METHODS.values())

@@ -15,9 +15,8 @@ from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.procedures import common
 from soilapp.lab.results import reports
 from soilapp.lab.samples import project_profiles, projects, rapid_values, samples
-from soilapp.methods.catalogue import METHODS
+from soilapp.methods.catalogue import methods_but_water_content
 from soilapp.methods.method import Method
-from soilapp.methods.water_content.definition import WATER_CONTENT
 from soilapp.store import tables
 from soilapp.store.rows.samples import DepthUnit, LocationRow, ProjectColumns, ProjectRow
 from soilapp.web.core import current
@@ -30,17 +29,13 @@ _MOST_REPORTS_LISTED = 5
 DEPTH_UNITS: dict[DepthUnit, str] = {"m": "Metres", "ft": "Feet"}
 
 
-def _other_methods() -> list[Method]:
-    return [method for method in METHODS.values() if method.key != WATER_CONTENT.key]
-
-
 def _standard_field_name(method: Method) -> str:
     return f"{method.key}_profile"
 
 
 def _standard_fields() -> list[tuple[str, Choice]]:
     fields = []
-    for method in _other_methods():
+    for method in methods_but_water_content():
         field = Choice(f"Standard for {method.noun}", required=True, default=project_profiles.usual(method.key))
         fields.append((_standard_field_name(method), field))
     return fields
@@ -78,7 +73,7 @@ class ProjectForm(Form):
         """The profile that was chosen for each method other than water content, if that was asked."""
         return {
             method.key: self[_standard_field_name(method)].data
-            for method in _other_methods()
+            for method in methods_but_water_content()
             if _standard_field_name(method) in self
         }
 
@@ -116,7 +111,7 @@ class _LocationPlots(NamedTuple):
 def _project_form(lab: Lab, project: ProjectRow | None) -> ProjectForm:
     """The form for a project, or for a new one. It asks for a method's standard only if there is another to choose."""
     answers: dict[str, object] = dict(project) if project else {"profile": lab.settings["profile"]}
-    for method in _other_methods():
+    for method in methods_but_water_content():
         if project:
             answers[_standard_field_name(method)] = project_profiles.chosen(lab, project["id"], method.key)
         else:
@@ -124,7 +119,7 @@ def _project_form(lab: Lab, project: ProjectRow | None) -> ProjectForm:
 
     form = ProjectForm(answers)
     form.profile.offer(profiles.choices(lab))
-    for method in _other_methods():
+    for method in methods_but_water_content():
         name = _standard_field_name(method)
         offered = dict(profiles.choices(lab, method.key))
         form[name].offer(offered)

@@ -19,6 +19,7 @@ from soilapp.lab.samples import (
     samples,
     storage,
 )
+from soilapp.methods.catalogue import methods_but_water_content
 from soilapp.store import tables
 from soilapp.store.rows.samples import SampleStatus
 from soilapp.web.core import current, fields
@@ -151,6 +152,7 @@ def show(sample_id: int) -> Response:
         shelf_name=lab.name_of(tables.SHELVES, sample["shelf_id"]),
         excursions=[(lab.name_of(tables.SHELVES, logged["shelf_id"]), logged) for logged in excursions],
         waiting=requests.open_for(lab, sample_id),
+        other_methods=methods_but_water_content(),
         tests=_listed_tests(lab, sample_id),
         rapid_values=rapid_values.of_sample(lab, sample_id),
         photos=photos.of_sample(lab, sample_id),
