@@ -21,7 +21,7 @@ from soilapp.text.dates import show_date
 from soilapp.text.label_codes import show_code
 from soilapp.text.rounding import duration, plain
 from soilapp.web.core import access, current, method_pages, queued, runs
-from soilapp.web.core.wording import counted, plural
+from soilapp.web.core.wording import counted, plural, show_result
 from soilapp.web.outbox import held
 from soilapp.web.samples.projects import legend_of
 
@@ -170,6 +170,7 @@ def install(app: Flask) -> None:
         new_key=_new_key,
         METHODS=METHODS,
         ReportState=ReportState,
+        show_result=show_result,
         legend_of=legend_of,
         method_names=method_names,
         begin_url=method_pages.begin_url,

@@ -6,12 +6,13 @@ from soilapp.documents import result_sheet
 from soilapp.documents.phrases import Pairs, joined
 from soilapp.lab.core.context import Lab
 from soilapp.lab.determinations import determinations, parts
-from soilapp.lab.procedures.statement import Statement, is_a_number
+from soilapp.lab.procedures.statement import Statement
 from soilapp.methods.catalogue import METHODS
 from soilapp.methods.method import Quantity, Shown
 from soilapp.store import tables
 from soilapp.store.rows.determinations import DeterminationRow
 from soilapp.web.core.method_pages import FiguresCard
+from soilapp.web.core.wording import show_figure
 
 
 class _PartLink(NamedTuple):
@@ -31,9 +32,7 @@ def figure_in_words(result: Statement, quantity: Quantity) -> str:
     figure = result["figures"].get(quantity.key)
     if not figure:
         return ""
-    words = figure["value"]
-    if is_a_number(words):
-        words = quantity.with_unit(words)
+    words = show_figure(quantity, figure["value"])
     if figure["deviates"] and quantity.starred_on_sheet:
         words += "*"
     return words

@@ -1,21 +1,9 @@
 """A test's figures in words, for the pages that list the results of any method."""
 
-from soilapp.lab.procedures.statement import Statement, is_a_number, value_of
+from soilapp.lab.procedures.statement import Statement, value_of
 from soilapp.methods.catalogue import METHODS
-from soilapp.methods.method import Quantity, Shown
-
-
-def show_figure(quantity: Quantity, value: str) -> str:
-    """A number with its unit, if it has one. A word, such as NP, takes no unit."""
-    return quantity.with_unit(value) if is_a_number(value) else value
-
-
-def show_result(method: str, value: str | None) -> str:
-    """A test's result, or words that say that it has none."""
-    quantity = METHODS[method].result
-    if not value:
-        return f"No {quantity.label.lower()}"
-    return show_figure(quantity, value)
+from soilapp.methods.method import Shown
+from soilapp.web.core.wording import show_figure
 
 
 def headline_figures(statement: Statement) -> list[str]:

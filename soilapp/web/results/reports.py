@@ -20,7 +20,6 @@ from soilapp.web.core import access, current, fields
 from soilapp.web.core.fields import Form, Tick, integer, integers
 from soilapp.web.core.pages import envelope, form_page, page, redirect, refuse
 from soilapp.web.core.responses import pdf
-from soilapp.web.results.figures import show_result
 from soilapp.web.results.review import whole_of
 
 blueprint = Blueprint("reports", __name__)
@@ -193,7 +192,6 @@ def _issue_page(project_id: int, replaced: ReportRow | None) -> Response:
         misdated=misdated[:_MOST_MISDATED_NAMED],
         more_misdated=len(misdated[_MOST_MISDATED_NAMED:]),
         lab_has_address=bool(lab.settings["postal_address"]),
-        show_result=show_result,
     )
 
 
@@ -241,7 +239,6 @@ def show(report_id: int) -> Response:
         project=lab.get(tables.PROJECTS, report["project_id"]),
         issued_by=lab.name_of(tables.USERS, report["user_id"]),
         replaced=lab.get(tables.REPORTS, report["replaces"]) if report["replaces"] else None,
-        show_result=show_result,
         checksum=lab.get(tables.FILES, report["file_id"])["sha256"],
         state=report_states.state(lab, report),
         in_force=report_states.in_force(lab, report_id),

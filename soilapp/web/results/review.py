@@ -23,6 +23,7 @@ from soilapp.web.core import current
 from soilapp.web.core.access import requires
 from soilapp.web.core.fields import Form, Text
 from soilapp.web.core.pages import button, form_page, page, redirect
+from soilapp.web.core.wording import show_figure, show_result
 from soilapp.web.results import figures
 from soilapp.web.samples.projects import depth_plots
 
@@ -111,7 +112,7 @@ def _leads_to(whole: Statement, role: Role) -> str:
         return ""
     label = quantity.label.lower()
     article = "an" if label[0] in "aeiou" else "a"
-    return f"{article} {label} of {figures.show_figure(quantity, value)}"
+    return f"{article} {label} of {show_figure(quantity, value)}"
 
 
 def _findings_to_add(whole: Statement, part: Statement) -> list[StatedFinding]:
@@ -138,7 +139,7 @@ def _pending_parts(lab: Lab, whole: Statement) -> list[_PendingPart]:
             _PendingPart(
                 statement=statement,
                 name=name,
-                figure=figures.show_result(statement["method"], statement["result"]),
+                figure=show_result(statement["method"], statement["result"]),
                 leads_to=_leads_to(whole, role),
                 findings=_findings_to_add(whole, statement),
             )
@@ -163,7 +164,7 @@ def _card(lab: Lab, user_id: int, test: Test) -> _Card:
     return _Card(
         test=test,
         result=result,
-        figure=figures.show_result(result["method"], result["result"]),
+        figure=show_result(result["method"], result["result"]),
         is_starred=figures.is_starred(result),
         other_figures=[] if result["result"] else figures.headline_figures(result),
         details=_details(result),
