@@ -60,6 +60,10 @@ class Pile(NamedTuple, Generic[RowType]):
     total: int
     rows: list[RowType]
 
+    @property
+    def is_cut_short(self) -> bool:
+        return self.total > len(self.rows)
+
 
 class WaitingRequest(RequestRow, samples.SampleKeys):
     """A request, with the names of its sample, project and shelf."""

@@ -136,12 +136,13 @@ def _arrivals_page(lab: Lab, last_id: int | None) -> Response:
 
 
 def _moist_page(lab: Lab, last_id: int | None) -> Response:
+    waiting = worklists.waiting(lab).rows
     return page(
         "bench/trays/moist.html",
         title=runs.NAMES["moist"],
         last=_last_tin(lab, last_id) if last_id else None,
-        left=worklists.waiting(lab).rows,
-        most_listed=_MOST_SAMPLES_LISTED,
+        left=waiting,
+        first_left=waiting[:_MOST_SAMPLES_LISTED],
         begun=trays.tests_with_status(lab, Step.WEIGH_CONTAINER, Step.WEIGH_MOIST),
         done=trays.tests_with_status(lab, Step.LOAD_OVEN),
     )

@@ -37,7 +37,7 @@ def doubt(event_id: int) -> Response:
         can_clear=bool(doubts.uncleared(lab, failure)),
         reports=list(reports_by_id.values()),
         onward=access.safe_next(""),
-        most_listed=doubts.MOST_LISTED,
+        is_cut_short=len(affected.tests) == doubts.MOST_LISTED,
     )
 
 
