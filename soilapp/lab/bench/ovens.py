@@ -66,6 +66,17 @@ def has_ready(lab: Lab, oven_id: int) -> bool:
     return any(_is_ready(lab, test) for test in inside(lab, oven_id))
 
 
+def best_suited(lab: Lab, case: Case, ovens: list[EquipmentRow]) -> EquipmentRow:
+    """The oven nearest the temperature that the soil needs; and of equals, one that holds no dry tins."""
+    wanted_c = planning.drying_temperature(case.profile, case.record.specimen)
+
+    def drawbacks(oven: EquipmentRow) -> tuple[Decimal, bool]:
+        assert oven["temperature_c"] is not None  # every oven has one
+        return abs(Decimal(oven["temperature_c"]) - wanted_c), has_ready(lab, oven["id"])
+
+    return min(ovens, key=drawbacks)
+
+
 def _suits(case: Case, temperature_c: Decimal) -> bool:
     return planning.suits_temperature(case.profile, case.record.specimen, temperature_c)
 

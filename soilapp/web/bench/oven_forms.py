@@ -8,7 +8,6 @@ from soilapp.lab.bench import ovens
 from soilapp.lab.core.context import Lab
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.procedures.water_content.facts import Case
-from soilapp.methods.water_content import planning
 from soilapp.store.rows.equipment import EquipmentRow
 from soilapp.web.core.fields import Choice, Form, Look, Number, When
 from soilapp.web.determinations.weighing import MassForm
@@ -57,17 +56,8 @@ class OvenFields(Form):
             if loaded_before["value"] != oven["temperature_c"]:
                 self.temperature_c.typed = str(loaded_before["value"])
         else:
-            oven = self._best_suited_oven(lab, case)
+            oven = ovens.best_suited(lab, case, list(self.ovens.values()))
         self.oven.typed = str(oven["id"])
-
-    def _best_suited_oven(self, lab: Lab, case: Case) -> EquipmentRow:
-        """The oven nearest the temperature that the soil needs; and of equals, one that holds no dry tins."""
-        wanted_c = planning.drying_temperature(case.profile, case.record.specimen)
-
-        def drawbacks(oven: EquipmentRow) -> tuple[Decimal, bool]:
-            return abs(temperature_of(oven) - wanted_c), ovens.has_ready(lab, oven["id"])
-
-        return min(self.ovens.values(), key=drawbacks)
 
     def loading(self, time_field: str) -> water_steps.Loading:
         """What the form says. `time_field` names the field that holds when the tin went in."""

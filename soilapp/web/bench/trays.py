@@ -13,9 +13,10 @@ from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.determinations import determinations, readings
 from soilapp.lab.determinations.determinations import Test
 from soilapp.lab.outbox import bookmarks
-from soilapp.lab.procedures.statement import Statement
+from soilapp.lab.procedures.statement import Statement, has_finding
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.procedures.water_content import tares
+from soilapp.lab.procedures.water_content.previews import TOO_LITTLE_SOIL
 from soilapp.lab.results import corrections, results
 from soilapp.lab.samples import custody, receiving, samples
 from soilapp.methods.water_content.assessment import Step
@@ -108,7 +109,7 @@ def _offline_tray(lab: Lab) -> _OfflineTray:
 def _last_tin(lab: Lab, determination_id: int) -> _LastTin:
     test = determinations.described(lab, determination_id)
     statement = results.statement_of(lab, determination_id)
-    is_too_light = any(finding["code"] == "below_minimum_mass" for finding in statement["findings"])
+    is_too_light = has_finding(statement, TOO_LITTLE_SOIL)
     return _LastTin(
         test=test,
         statement=statement,

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from decimal import Decimal
 
+from soilapp.methods.water_content.profile import Code
 from soilapp.lab.core.context import Lab
 from soilapp.lab.determinations.readings import Mass
 from soilapp.lab.equipment import instrument_status, instruments
@@ -12,10 +13,17 @@ from soilapp.methods.water_content.assessment import Assessment
 from soilapp.methods.water_content.kinds import Kind
 from soilapp.methods.water_content.record import Stay, Weighing
 
+TOO_LITTLE_SOIL: Code = "below_minimum_mass"
+
 
 def net_g(case: Case, mass: Mass) -> Decimal | None:
     """The mass of the soil alone, once the tin's is known."""
     return mass.grams - case.record.container.mass_g if case.record.container else None
+
+
+def with_tin_g(case: Case, soil_g: Decimal) -> Decimal | None:
+    """What the balance would show with this much soil in the tin, once the tin's mass is known."""
+    return soil_g + case.record.container.mass_g if case.record.container else None
 
 
 def preview_mass(lab: Lab, case: Case, kind: str, mass: Mass) -> Assessment:

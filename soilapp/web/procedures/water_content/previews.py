@@ -14,8 +14,6 @@ from soilapp.methods.water_content.planning import Plan
 from soilapp.web.bench.oven_forms import LoadForm
 from soilapp.web.determinations.weighing import MassForm
 
-_TOO_LITTLE_SOIL = "below_minimum_mass"  # the code of a finding
-
 
 class MassPreview(NamedTuple):
     assessment: Assessment  # as it would be with the mass, or as it is if there is none
@@ -34,10 +32,10 @@ class OvenPreview(NamedTuple):
 
 
 def _all_but_too_little_soil(assessment: Assessment) -> list[Finding]:
-    return [finding for finding in assessment.findings if finding.code != _TOO_LITTLE_SOIL]
+    return [finding for finding in assessment.findings if finding.code != previews.TOO_LITTLE_SOIL]
 
 
-def of_mass(lab: Lab, case: Case, plan: Plan, kind: str, form: MassForm | None = None) -> MassPreview:
+def mass_preview(lab: Lab, case: Case, plan: Plan, kind: str, form: MassForm | None = None) -> MassPreview:
     """What the form's mass would give. With no form, it is what the page says before anything is typed."""
     assessment = case.assessment
     has_mass = False
@@ -54,23 +52,23 @@ def of_mass(lab: Lab, case: Case, plan: Plan, kind: str, form: MassForm | None =
 
     # At the moist weighing, a meter shows how much soil there is.
     findings = _all_but_too_little_soil(assessment) if kind == Kind.MOIST else list(assessment.findings)
-    tin = case.record.container
     return MassPreview(
         assessment=assessment,
         has_mass=has_mass,
         problem=problem,
         net_g=net_g,
         has_enough_soil=net_g is not None and net_g >= plan.least.target_g,
-        least_with_tin_g=plan.least.target_g + tin.mass_g if tin else None,
+        least_with_tin_g=previews.with_tin_g(case, plan.least.target_g),
         findings=findings,
     )
 
 
-def of_oven(lab: Lab, case: Case, form: LoadForm) -> OvenPreview:
+def oven_preview(lab: Lab, case: Case, form: LoadForm) -> OvenPreview:
+    """What drying the tin in the form's oven would mean."""
     loading = form.proposed()
     in_the_oven = previews.preview_loading(lab, case, loading) if loading else None
     assessment = in_the_oven or case.assessment
     if case.record.stays:
         return OvenPreview(in_the_oven, too_little_soil=[], findings=list(assessment.findings))
-    too_little_soil = [finding for finding in case.assessment.findings if finding.code == _TOO_LITTLE_SOIL]
+    too_little_soil = [finding for finding in case.assessment.findings if finding.code == previews.TOO_LITTLE_SOIL]
     return OvenPreview(in_the_oven, too_little_soil, _all_but_too_little_soil(assessment))

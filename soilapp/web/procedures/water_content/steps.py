@@ -114,7 +114,7 @@ def _weigh(case: Case, steps: Steps, kind: Kind, form: MassForm, save: Do, poste
     if done := _save_or_move_on(case, steps, form, save, posted):
         return done
     plan = _plan(case)
-    preview = previews.of_mass(lab, case, plan, kind)
+    preview = previews.mass_preview(lab, case, plan, kind)
     return _bench_page(f"weigh_{kind}", case, kind=kind, form=form, plan=plan, preview=preview, **context)
 
 
@@ -187,7 +187,7 @@ def _load(case: Case, posted: bool) -> Response:
 
     if done := _save_or_move_on(case, (Step.WEIGH_DRY, *_OUT_OF_OVEN), form, save, posted):
         return done
-    return _bench_page("load", case, form=form, plan=_plan(case), preview=previews.of_oven(lab, case, form))
+    return _bench_page("load", case, form=form, plan=_plan(case), preview=previews.oven_preview(lab, case, form))
 
 
 def _unload(case: Case, posted: bool) -> Response:
@@ -269,7 +269,7 @@ def preview(determination_id: int, kind: str) -> str:
     form = MassForm()
     form.prepare(lab)
     plan = _plan(case)
-    preview = previews.of_mass(lab, case, plan, kind, form)
+    preview = previews.mass_preview(lab, case, plan, kind, form)
     session.modified = False  # its reply may come after that to Save, and would then undo that one's cookie
     return render_template("procedures/water_content/preview.html", case=case, kind=kind, plan=plan, preview=preview)
 
@@ -280,4 +280,4 @@ def preview_oven(determination_id: int) -> str:
     case = _case(determination_id)
     form = LoadForm()
     form.offer_ovens(lab, case)
-    return render_template("procedures/water_content/oven_preview.html", preview=previews.of_oven(lab, case, form))
+    return render_template("procedures/water_content/oven_preview.html", preview=previews.oven_preview(lab, case, form))
