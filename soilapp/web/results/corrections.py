@@ -23,6 +23,7 @@ from soilapp.web.bench.oven_forms import cooling_field
 from soilapp.web.core import access, current, fields
 from soilapp.web.core.fields import Choice, Form, ReasonForm, Text, Tick, When
 from soilapp.web.core.pages import Work, button, form_page
+from soilapp.web.determinations.determinations import sheet_url, show_url
 from soilapp.web.results.review import on_to_the_whole
 
 blueprint = Blueprint("corrections", __name__)
@@ -68,10 +69,6 @@ class ReplyForm(Form):
     reply = Text("Your answer to the reviewer", required=True, limit=300)
 
 
-def _sheet_url(determination_id: int) -> str:
-    return url_for("determinations.sheet", determination_id=determination_id)
-
-
 def _page(
     determination_id: int, title: str, form: Form, work: Work, action: str = "Correct", intro: str = ""
 ) -> Response:
@@ -81,7 +78,7 @@ def _page(
     about = f"{determinations.name(lab, test)}, {samples.title(test)}. {intro}"
     if test["approval_id"]:
         about += " It has been approved, and will need approving again."
-    back = _sheet_url(determination_id)
+    back = sheet_url(determination_id)
     return form_page(title, form, work, action, intro=about, version=test["version"], back=back)
 
 
@@ -155,7 +152,7 @@ def reading(reading_id: int) -> Response:
 
     def work(act: Action) -> str:
         corrections.correct_reading(act, reading_id, form.reason.data, **_changes(act, old, form))
-        return _sheet_url(old["determination_id"])
+        return sheet_url(old["determination_id"])
 
     return _page(old["determination_id"], f"Correct “{reading_kind(old['kind']).name}”", form, work)
 
@@ -163,7 +160,7 @@ def reading(reading_id: int) -> Response:
 @blueprint.post("/readings/<int:reading_id>/undo")
 def undo(reading_id: int) -> Response:
     determination_id = current.lab().get(tables.READINGS, reading_id)["determination_id"]
-    back = url_for("determinations.show", determination_id=determination_id)
+    back = show_url(determination_id)
 
     def work(act: Action) -> str:
         corrections.undo(act, reading_id)
@@ -195,7 +192,7 @@ def sample(determination_id: int) -> Response:
 
     def work(act: Action) -> str:
         corrections.change_sample(act, determination_id, _right_sample(act, form), form.reason.data)
-        return _sheet_url(determination_id)
+        return sheet_url(determination_id)
 
     return _page(determination_id, "It is from another sample", form, work)
 
@@ -206,7 +203,7 @@ def tin(determination_id: int) -> Response:
 
     def work(act: Action) -> str:
         mixed_up_tins.change_tin(act, determination_id, form.tin.data, form.reason.data)
-        return _sheet_url(determination_id)
+        return sheet_url(determination_id)
 
     return _page(determination_id, "It is in another tin", form, work, intro="A stored empty mass follows the tin.")
 
@@ -217,7 +214,7 @@ def swap(determination_id: int) -> Response:
 
     def work(act: Action) -> str:
         mixed_up_tins.swap(act, determination_id, form.tin.data, form.what.data, form.reason.data)
-        return _sheet_url(determination_id)
+        return sheet_url(determination_id)
 
     return _page(
         determination_id, "Two tins were swapped", form, work, "Swap back", "Both tests are put right together."
@@ -247,7 +244,7 @@ def reopen(determination_id: int) -> Response:
 
     def work(act: Action) -> str:
         corrections.reopen(act, determination_id, form.reason.data)
-        return url_for("determinations.show", determination_id=determination_id)
+        return show_url(determination_id)
 
     has_a_tin = current.lab().get(tables.DETERMINATIONS, determination_id)["container_id"]
     intro = "For soil that is still in its tin." if has_a_tin else "For a specimen that you still have."
@@ -260,6 +257,6 @@ def resubmit(determination_id: int) -> Response:
 
     def work(act: Action) -> str:
         review.resubmit(act, determination_id, form.reply.data)
-        return _sheet_url(determination_id)
+        return sheet_url(determination_id)
 
     return _page(determination_id, "Send it for review again", form, work, "Send")
