@@ -94,7 +94,7 @@ def demo(token: str) -> Response:
 
 
 def password_holds(form: Form, login: str, field: str = "password") -> bool:
-    """Sign in with the form's password, or leave the reason on the form."""
+    """Whether the form was sent with the right password. If so it signs the person in; if not the form says why."""
     if request.method != "POST":
         return False
     g.status = 422

@@ -56,7 +56,7 @@ class AdoptionForm(Form):
 
 def _first_wanted(lab: Lab, sample_id: int) -> str | None:
     """The method to begin with: one that needs the sample whole, or else the first in the catalogue."""
-    requested = {request["method"] for request in requests.open_for(lab, sample_id)}
+    requested = {asked["method"] for asked in requests.open_for(lab, sample_id)}
     wanted = [method for method in METHODS.values() if method.key in requested]
     for method in wanted:
         if method.needs_whole_sample:

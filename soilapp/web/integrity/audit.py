@@ -82,12 +82,12 @@ def _subject_url(subject: str) -> str | None:
 @requires("reviewer")
 def audit() -> Response:
     form = _filter_form()
-    found = audit_trail.page(current.lab(), _filter_from(form), integer("before"))
+    entries = audit_trail.page(current.lab(), _filter_from(form), integer("before"))
     return page(
         "integrity/audit.html",
         form=form,
-        found=found,
-        subject_urls={entry["id"]: _subject_url(entry["subject"]) for entry in found.rows},
+        entries=entries,
+        subject_urls={entry["id"]: _subject_url(entry["subject"]) for entry in entries.rows},
         query=request.query_string.decode("ascii", "ignore"),
     )
 

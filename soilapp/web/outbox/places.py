@@ -109,11 +109,11 @@ def _tests(lab: Lab, kept: Kept, target: _Target, ids_hold: bool) -> list[Place]
     if ids_hold:
         return [_on_test(target, determinations.described(lab, target.arguments["determination_id"]))]
     tests = _tests_by_name(lab, kept)
+    sample = kept.names.get("sample")
+    project = kept.names.get("project")
     places = []
     for test in tests:
-        is_same_sample = samples.title(test) == kept.names.get("sample") and test["project"] == kept.names.get(
-            "project"
-        )
+        is_same_sample = samples.title(test) == sample and test["project"] == project
         values = {"version": str(test["version"])}
         places.append(replace(_on_test(target, test), is_sure=is_same_sample and len(tests) == 1, values=values))
     return places

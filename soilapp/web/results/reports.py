@@ -225,8 +225,8 @@ def withdraw(report_id: int) -> Response:
 
 @blueprint.get("/reports")
 def index() -> Response:
-    found = reports.listing(current.lab(), before=integer("before"), project_id=integer("project"))
-    return page("results/reports/index.html", found=found)
+    listed = reports.listing(current.lab(), before=integer("before"), project_id=integer("project"))
+    return page("results/reports/index.html", reports=listed)
 
 
 @blueprint.get("/reports/<int:report_id>")

@@ -93,8 +93,8 @@ class SpecimenForm(Form):
             sizes[typed] = f"{typed} mm"
         chips = [(size, sizes[size]) for size in sorted(sizes, key=_size_mm)]
         self.max_particle_mm.choices = [*chips, ("", "Size not known")]
-        self.methods = specimens.methods_for(profile, self._typed_kind())
-        self.selection.offer(list(self.methods))
+        self.ways_of_taking = specimens.methods_for(profile, self._typed_kind())
+        self.selection.offer(list(self.ways_of_taking))
         self.selection.unchosen = "Not recorded"
         self.other_test_fields = _other_test_fields(profile)
 
@@ -197,7 +197,7 @@ def _advice(lab: Lab, sample: SampleRow, profile: Profile, form: SpecimenForm) -
     options = profiles.options(lab)
     specimen = specimens.facts({**given, "description": given["description"] or sample["description"]})
     record = Record(specimen=specimen, custody=water_facts.custody(lab, sample, lab.now))
-    ways = list(form.methods)
+    ways = list(form.ways_of_taking)
     if form.selection.typed and form.selection.typed not in ways:
         form.selection.typed = ways[0]  # the kind of sample has changed, and has other ways
     return {
