@@ -3,7 +3,6 @@
 from dataclasses import replace
 from decimal import Decimal
 
-from soilapp.methods.water_content.profile import Code
 from soilapp.lab.core.context import Lab
 from soilapp.lab.determinations.readings import Mass
 from soilapp.lab.equipment import instrument_status, instruments
@@ -11,6 +10,7 @@ from soilapp.lab.procedures.water_content.facts import Case
 from soilapp.lab.procedures.water_content.steps import Loading
 from soilapp.methods.water_content.assessment import Assessment
 from soilapp.methods.water_content.kinds import Kind
+from soilapp.methods.water_content.profile import Code
 from soilapp.methods.water_content.record import Stay, Weighing
 
 TOO_LITTLE_SOIL: Code = "below_minimum_mass"
