@@ -124,7 +124,7 @@ def listed_state(report: reports.ListedReport) -> ReportState:
 def store(lab: Lab, report_id: int) -> None:
     """Bring the report's derived column up to date."""
     outdated = is_under_correction(lab, lab.get(tables.REPORTS, report_id))
-    lab.db.table(tables.REPORTS).update(report_id, {"outdated": outdated})
+    lab.db.run("UPDATE reports SET outdated = ? WHERE id = ?", outdated, report_id)
     lab.forget(tables.REPORTS, report_id)
 
 
