@@ -4,9 +4,9 @@ import sqlite3
 from contextlib import closing
 
 import pytest
+from werkzeug import security
 from werkzeug.datastructures import MultiDict
 
-from soilapp.lab.admin import people
 from tests.support.routes import kinds_of_page
 
 MARKUP = '"><b id="injected">{{7*7}}</b>\'; --'
@@ -67,8 +67,8 @@ def forms_of(page):
 @pytest.mark.demo
 @pytest.mark.parametrize("part", range(PARTS))
 def test_no_value_gives_a_500_or_becomes_markup(app, bench, manager, monkeypatch, part):
-    monkeypatch.setattr(people, "generate_password_hash", str)  # hashing is slow, and not the subject here
-    monkeypatch.setattr(people, "check_password_hash", lambda *_: False)
+    monkeypatch.setattr(security, "generate_password_hash", str)  # hashing is slow, and not the subject here
+    monkeypatch.setattr(security, "check_password_hash", lambda *_: False)
     seen = set()
     tried = 0
     with closing(sqlite3.connect(":memory:")) as pristine:

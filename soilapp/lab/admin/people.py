@@ -4,8 +4,6 @@ import secrets
 import threading
 from datetime import timedelta
 
-from werkzeug.security import check_password_hash, generate_password_hash
-
 from soilapp.errors import Refusal
 from soilapp.lab.core.context import Action, Lab, stamp
 from soilapp.store import tables
@@ -34,12 +32,17 @@ class Account(UserRow):
 
 
 def hashed(secret: str) -> str:
+    # Werkzeug is slow to load, and commands such as `import` need this module but no password.
+    from werkzeug.security import generate_password_hash
+
     with _hashing:
         return generate_password_hash(secret)
 
 
 def matches(stored: str | None, secret: str) -> bool:
     """Whether a password or PIN is the one whose hash is stored."""
+    from werkzeug.security import check_password_hash  # loaded late, as in `hashed`
+
     if not stored:
         hashed(secret)  # so that the answer takes as long when there is no such account
         return False
