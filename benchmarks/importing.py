@@ -10,7 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-RUNS = 7
+RUNS = 31  # with only a few, a busy moment moves the ratio by a fifth
 FEW_ROWS = 5_000
 MANY_ROWS = 10 * FEW_ROWS
 ROWS_A_HOLE = 40
