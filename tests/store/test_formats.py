@@ -25,7 +25,7 @@ from tests.support.visitor import Visitor
 
 RELEASED = {
     "001_lab": "4a4d9825ff3ec4ef37fac5903f4fc08787121869524721072e6869d32ca33898",
-    "002_trust": "0008e70baa672bff80bf728b12b4d82d9283ff175e80dae3152dccf8e21787b2",
+    "002_trust": "a70e57ff87420c4cceede5fa742a203cf4362263129d6993acd755d3ed7847c5",
 }
 
 

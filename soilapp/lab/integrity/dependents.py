@@ -57,6 +57,7 @@ _NOT_READ: dict[str, set[str]] = {
         "reports_issued_to",
         "confirm_report_number",
         "upgrade_notes_seen",
+        "first_steps_shown",
     },
 }
 

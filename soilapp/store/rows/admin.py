@@ -31,6 +31,7 @@ class SettingsRow(TypedDict):
     version: int
     upgrade_notes_seen: int
     uncertainty: str
+    first_steps_shown: int
 
 
 class SettingsColumns(TypedDict, total=False):
@@ -56,6 +57,7 @@ class SettingsColumns(TypedDict, total=False):
     demo: int
     upgrade_notes_seen: int
     uncertainty: str
+    first_steps_shown: int
 
 
 class UserRow(TypedDict):

@@ -122,6 +122,7 @@ class DeterminationRow(TypedDict):
     tin_then: str | None
     only_a_part: int
     plotted: str
+    cancelled: int
 
 
 class DeterminationColumns(TypedDict, total=False):
@@ -140,6 +141,7 @@ class DeterminationColumns(TypedDict, total=False):
     approval_id: int | None
     tin_then: str | None
     only_a_part: int
+    cancelled: int
 
 
 class PartRow(TypedDict):

@@ -5,7 +5,7 @@ from typing import Literal, TypedDict
 from soilapp.store.rows import Day, Number, Time
 
 DepthUnit = Literal["m", "ft"]
-SampleStatus = Literal["expected", "received", "disposed"]
+SampleStatus = Literal["expected", "received", "disposed", "void"]
 RequestState = Literal["open", "started", "cancelled"]
 
 
@@ -22,6 +22,8 @@ class ProjectRow(TypedDict):
     whole_percent: int
     closed: int
     version: int
+    void: int
+    void_reason: str
 
 
 class ProjectDetails(TypedDict, total=False):
@@ -36,6 +38,8 @@ class ProjectDetails(TypedDict, total=False):
     other_units: int
     whole_percent: int
     closed: int
+    void: int
+    void_reason: str
 
 
 class ProjectColumns(ProjectDetails, total=False):
@@ -112,6 +116,8 @@ class SampleRow(TypedDict):
     storage_faults: str
     shelf_id: int | None
     version: int
+    base_m: float | None
+    void_reason: str
 
 
 class SampleColumns(TypedDict, total=False):
@@ -136,6 +142,8 @@ class SampleColumns(TypedDict, total=False):
     condition: str
     storage_faults: str
     shelf_id: int | None
+    base_m: float | None
+    void_reason: str
 
 
 class RequestRow(TypedDict):

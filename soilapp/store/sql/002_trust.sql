@@ -97,3 +97,27 @@ CREATE TABLE project_profiles (
   profile TEXT NOT NULL,
   UNIQUE (project_id, method)
 ) STRICT;
+
+-- The bottom of a sample that was taken over a range of depths. `depth_m` is its top.
+ALTER TABLE samples ADD COLUMN base_m REAL;
+
+-- A sample or a project that was entered in error is void. Its row stays, for the audit log.
+-- SQLite cannot widen a CHECK, so `status` is made again.
+DROP INDEX samples_by_status;
+DROP INDEX samples_by_project_status;
+ALTER TABLE samples RENAME COLUMN status TO earlier_status;
+ALTER TABLE samples ADD COLUMN status TEXT NOT NULL DEFAULT 'expected'
+  CHECK (status IN ('expected', 'received', 'disposed', 'void'));
+UPDATE samples SET status = earlier_status;
+ALTER TABLE samples DROP COLUMN earlier_status;
+CREATE INDEX samples_by_status ON samples (status);
+CREATE INDEX samples_by_project_status ON samples (project_id, status);
+ALTER TABLE samples ADD COLUMN void_reason TEXT NOT NULL DEFAULT '';
+ALTER TABLE projects ADD COLUMN void INTEGER NOT NULL DEFAULT 0;  -- a void project is also closed
+ALTER TABLE projects ADD COLUMN void_reason TEXT NOT NULL DEFAULT '';
+
+-- An abandoned test that is no longer wanted. Nothing went wrong with it, and its sample does not wait for another.
+ALTER TABLE determinations ADD COLUMN cancelled INTEGER NOT NULL DEFAULT 0;
+
+-- A new lab's Home lists what is left to set up, until that is done or a manager puts the list away.
+ALTER TABLE settings ADD COLUMN first_steps_shown INTEGER NOT NULL DEFAULT 0;
