@@ -21,12 +21,12 @@ from soilapp.web.core import access, assets, current, errors, method_pages, resp
 from soilapp.web.determinations import determinations, tins, weighing
 from soilapp.web.equipment import checks, doubts, instruments, storage_temperatures
 from soilapp.web.exchange import exports, imports
-from soilapp.web.home import home
+from soilapp.web.home import home, search
 from soilapp.web.integrity import audit, backups, self_check, upgrade
 from soilapp.web.outbox import held, offline
 from soilapp.web.procedures.registry import PAGES
-from soilapp.web.results import corrections, office, reports, review
-from soilapp.web.samples import labels, on_site, photos, projects, receiving, samples
+from soilapp.web.results import corrections, office, report_list, reports, review
+from soilapp.web.samples import labels, mistakes, on_site, photos, projects, receiving, sample_list, samples
 
 # Every page of the app is in one of these, but for those of the methods, which have a registry.
 _BLUEPRINTS = (
@@ -50,6 +50,7 @@ _BLUEPRINTS = (
     exports.blueprint,
     imports.blueprint,
     home.blueprint,
+    search.blueprint,
     audit.blueprint,
     backups.blueprint,
     self_check.blueprint,
@@ -58,6 +59,7 @@ _BLUEPRINTS = (
     offline.blueprint,
     corrections.blueprint,
     office.blueprint,
+    report_list.blueprint,
     reports.blueprint,
     review.blueprint,
     labels.blueprint,
@@ -65,7 +67,9 @@ _BLUEPRINTS = (
     photos.blueprint,
     projects.blueprint,
     receiving.blueprint,
+    sample_list.blueprint,
     samples.blueprint,
+    mistakes.blueprint,
 )
 SIGN_IN_LASTS = timedelta(days=14)
 LARGEST_FORM = 1_000_000

@@ -17,7 +17,7 @@ from soilapp.lab.results import report_orders, report_states, reports, results
 from soilapp.store import tables
 from soilapp.store.rows.results import ReportRow
 from soilapp.web.core import access, current, fields
-from soilapp.web.core.fields import Form, Tick, integer, integers
+from soilapp.web.core.fields import Form, Tick, integers
 from soilapp.web.core.pages import envelope, form_page, page, redirect, refuse
 from soilapp.web.core.responses import pdf
 from soilapp.web.results.review import whole_of
@@ -221,12 +221,6 @@ def withdraw(report_id: int) -> Response:
 
     intro = "Nothing replaces it, and this cannot be undone. Tell the client not to rely on it."
     return form_page(f"Withdraw {reports.reference(report['number'])}", form, work, "Withdraw", intro=intro, back=back)
-
-
-@blueprint.get("/reports")
-def index() -> Response:
-    listed = reports.listing(current.lab(), before=integer("before"), project_id=integer("project"))
-    return page("results/reports/index.html", reports=listed)
 
 
 @blueprint.get("/reports/<int:report_id>")

@@ -16,7 +16,7 @@ from soilapp.web.core import access, current
 from soilapp.web.core.fields import Choice, Form, Number, Tick, integer, integers
 from soilapp.web.core.pages import page, redirect, submit
 from soilapp.web.core.responses import pdf
-from soilapp.web.samples.samples import status_in_address
+from soilapp.web.samples.sample_list import status_in_address
 
 blueprint = Blueprint("labels", __name__, url_prefix="/labels")
 

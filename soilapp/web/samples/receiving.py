@@ -122,7 +122,7 @@ def many() -> Response:
             details = replace(shared, depth_m=depth_m, ref=ref, description=description)
             ids.append(receiving.receive(act, details, receipt, form.tests.data, form.due_on.data))
         act.said.append(f"{len(ids)} samples received from {shared.location}")
-        return url_for("samples.index", project=shared.project_id, first=ids[0], last=ids[-1])
+        return url_for("sample_list.index", project=shared.project_id, first=ids[0], last=ids[-1])
 
     return _receiving_page("Receive many samples", form, work, "Receive them all", leave_out=("depth", "client_id"))
 

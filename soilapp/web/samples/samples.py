@@ -1,8 +1,6 @@
-"""The list of samples, each one's page, and what can be done from it."""
+"""A sample's page, and what can be done from it."""
 
-from typing import Literal, cast
-
-from flask import Blueprint, request, url_for
+from flask import Blueprint, url_for
 from werkzeug import Response
 
 from soilapp.lab.core import audit_trail, codes
@@ -21,20 +19,12 @@ from soilapp.lab.samples import (
 )
 from soilapp.methods.catalogue import methods_but_water_content
 from soilapp.store import tables
-from soilapp.store.rows.samples import SampleStatus
 from soilapp.web.core import current, fields
-from soilapp.web.core.fields import Choice, Day, Form, Number, ReasonForm, Text, When, integer
+from soilapp.web.core.fields import Choice, Day, Form, Number, ReasonForm, Text, When
 from soilapp.web.core.pages import button, form_page, page
 from soilapp.web.samples.sample_forms import SampleForm, as_answers, shelf_suggestions
 
 blueprint = Blueprint("samples", __name__)
-_StatusOrAll = SampleStatus | Literal[""]
-STATUSES: dict[_StatusOrAll, str] = {
-    "": "All",
-    "expected": "Expected",
-    "received": "In the lab",
-    "disposed": "Disposed of",
-}
 
 
 class CorrectionForm(SampleForm):
@@ -65,38 +55,6 @@ class DisposalForm(Form):
 
 def url_of(sample_id: int) -> str:
     return url_for("samples.show", sample_id=sample_id)
-
-
-def status_in_address() -> _StatusOrAll:
-    """The status that the address narrows the samples to. It is not checked: an unknown one matches no sample."""
-    return cast(_StatusOrAll, request.args.get("status", ""))
-
-
-def _new_labels_url() -> str | None:
-    """Where to print labels for the samples just received, if the address names them."""
-    first = request.args.get("first")
-    if not first:
-        return None
-    return url_for("labels.choose", kind="sample", first=first, last=request.args.get("last", ""))
-
-
-@blueprint.get("/samples")
-def index() -> Response:
-    lab = current.lab()
-    status = status_in_address()
-    project_id = integer("project")
-    shelf_id = integer("shelf")
-    listed = samples.listing(lab, integer("before"), project_id=project_id, shelf_id=shelf_id, status=status)
-    within = lab.get(tables.PROJECTS, project_id)["ref"] if project_id else lab.name_of(tables.SHELVES, shelf_id)
-    return page(
-        "samples/index.html",
-        samples=listed,
-        status=status,
-        statuses=STATUSES,
-        within=within,
-        project_id=project_id,
-        new_labels_url=_new_labels_url(),
-    )
 
 
 def _time_of_sampling(lab: Lab, sample: samples.Sample) -> str | None:
