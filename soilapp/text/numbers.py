@@ -129,3 +129,11 @@ def show_depth(depth_m: Decimal | float | None, unit: str = "m") -> str:
     if unit == "ft":
         depth /= METRES_PER_FOOT
     return f"{to_step(depth, '0.01')} {unit}"
+
+
+def show_depth_range(top_m: Decimal | float | None, base_m: Decimal | float | None, unit: str = "m") -> str:
+    """`1.50–1.95 m`, or just `1.50 m` where there is no base."""
+    top = show_depth(top_m, unit)
+    if top_m is None or base_m is None:
+        return top
+    return f"{top.removesuffix(f' {unit}')}–{show_depth(base_m, unit)}"

@@ -11,7 +11,7 @@ from soilapp.lab.samples import projects, storage
 from soilapp.store import tables
 from soilapp.store.rows.determinations import SpecimenKind
 from soilapp.store.rows.samples import DepthUnit, SampleRow, SampleStatus
-from soilapp.text.numbers import show_depth
+from soilapp.text.numbers import show_depth_range
 from soilapp.text.rounding import plain, to_step
 
 TYPES = {
@@ -57,6 +57,7 @@ class SampleKeys(TypedDict):
 
     location: str
     depth_m: float | None
+    base_m: float | None
     depth_unit: DepthUnit
     ref: str
     type: str
@@ -85,13 +86,21 @@ def get(lab: Lab, sample_id: int) -> Sample:
     return {**sample, "location": location, "project": project["ref"], "depth_unit": project["depth_unit"]}
 
 
+def depth_shown(sample: SampleKeys) -> str:
+    """Its depth or range of depths, in its project's unit: `1.20 m`, or `8.50–10.00 ft`."""
+    base_m = sample.get("base_m")  # the rows of a script written for an earlier release have none
+    return show_depth_range(sample["depth_m"], base_m, sample["depth_unit"])
+
+
+def short_name(sample: SampleKeys) -> str:
+    """Its type and reference, such as `B3`, or else the client's id for it."""
+    gap = "" if sample["ref"][:1].isdigit() else " "
+    return f"{sample['type']}{gap}{sample['ref']}".strip() or sample["client_id"]
+
+
 def title(sample: SampleKeys) -> str:
     """What a sample is called on every page, such as `BH1 · 1.20 m · B3`."""
-    gap = "" if sample["ref"][:1].isdigit() else " "
-    name = f"{sample['type']}{gap}{sample['ref']}".strip()
-    if not name:
-        name = sample["client_id"]
-    parts = [sample["location"], show_depth(sample["depth_m"], sample["depth_unit"]), name]
+    parts = [sample["location"], depth_shown(sample), short_name(sample)]
     return " · ".join(part for part in parts if part)
 
 
