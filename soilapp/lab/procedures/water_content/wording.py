@@ -41,11 +41,13 @@ def _working(case: Case) -> list[list[str]]:
     ]
 
 
-def _salinity_note(salinity: Salinity) -> str:
+def _salinity_note(salinity: Salinity, fluid_content: str | None) -> str:
     amount = f"{salinity.amount} mg/g"
     if salinity.fluid_density:
         amount = f"{salinity.amount} g/l at {salinity.fluid_density} Mg/m³"
     basis = "a measured" if salinity.measured else "an assumed"
+    if not fluid_content:
+        return f"No fluid content is given: at {basis} salinity of {amount}, the salt would outweigh the dry soil."
     return f"Fluid content is by ISO 17892-1 annex C, for {basis} salinity of {amount}."
 
 
@@ -62,8 +64,8 @@ def _notes(case: Case, specimen: SpecimenRow) -> list[str]:
         notes.append(
             f"Determined for {specimen['other_test']}, which sets the least mass at {specimen['other_test_g']} g."
         )
-    if soil.salinity and case.assessment.fluid_content:
-        notes.append(_salinity_note(soil.salinity))
+    if soil.salinity and case.assessment.reported:
+        notes.append(_salinity_note(soil.salinity, case.assessment.fluid_content))
     return notes
 
 
