@@ -19,7 +19,6 @@ from soilapp.store import tables
 from soilapp.store.rows.determinations import DeterminationRow, ReadingRow, ReadingSource
 from soilapp.store.rows.equipment import ClearanceRow
 from soilapp.text.label_codes import show_code
-from soilapp.text.numbers import show_depth
 
 # A data sheet says nothing of a reading from any other source, such as one that was typed.
 _SOURCE_NAMES: dict[ReadingSource, str] = {
@@ -180,7 +179,8 @@ def common(
         "type": sample["type"],
         "client_id": sample["client_id"],
         "depth_m": sample["depth_m"],
-        "depth": show_depth(sample["depth_m"], sample["depth_unit"]),
+        "base_m": sample["base_m"],
+        "depth": samples.depth_shown(sample),
         "sampled_on": sample["sampled_on"],
         "received_on": sample["received_on"],
         "sampled_by_lab": bool(sample["sampled_at"]),

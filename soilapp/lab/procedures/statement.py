@@ -123,7 +123,8 @@ class Statement(MethodsKeys):
     type: str
     client_id: str
     depth_m: float | None
-    depth: str
+    base_m: float | None  # the bottom of a sample that was taken over a range of depths
+    depth: str  # in words: the depth, or that range
     sampled_on: str | None
     received_on: str | None
     sampled_by_lab: bool

@@ -17,6 +17,9 @@ from soilapp.text.lists import natural_order
 
 MOST_IN_A_REPORT = 5000
 
+# What a statement says that was approved before samples had a base. So to give its sample one ends the approval.
+_NO_BASE: dict[str, object] = {"base_m": None}
+
 
 class NoLongerTrue(Conflict):
     """An approved statement is not what the facts give.
@@ -38,7 +41,7 @@ class _ApprovalWithSupplement(ApprovalRow):
 
 def upgraded(stored: dict[str, object], supplement: dict[str, object]) -> Statement:
     """A statement of format 1, with the keys that have been added since."""
-    statement = cast(Statement, {**blank_keys(), "sampled_by_lab": False, **supplement, **stored})
+    statement = cast(Statement, {**blank_keys(), "sampled_by_lab": False, **_NO_BASE, **supplement, **stored})
     for finding in statement["findings"]:
         finding.setdefault("about", "")
     for row in statement["sheet"]:
@@ -51,7 +54,10 @@ def as_approved(lab: Lab, approval_id: int) -> Statement:
     sql = "SELECT * FROM approvals LEFT JOIN supplements USING (id) WHERE id = ?"
     row = lab.db.all_as(_ApprovalWithSupplement, sql, approval_id)[0]
     stored = json.loads(row["statement"])
-    statement: Statement = stored if "figures" in stored else upgraded(stored, json.loads(row["facts"] or "{}"))
+    if "figures" in stored:
+        statement = cast(Statement, _NO_BASE | stored)
+    else:
+        statement = upgraded(stored, json.loads(row["facts"] or "{}"))
     statement["approval"] = Approval(
         id=approval_id,
         by=lab.name_of(tables.USERS, row["user_id"]),
