@@ -36,7 +36,8 @@ def index(lab: Lab, kind: search.Kind, thing_id: int) -> None:
 def _index_samples(lab: Lab, sample_ids: list[int]) -> None:
     """Index many samples with one query, since an import writes thousands."""
     sql = """
-        SELECT s.id, s.ref, type, client_id, s.description, depth_m, l.name AS location, p.ref AS project, depth_unit
+        SELECT s.id, s.ref, type, client_id, s.description, depth_m, base_m,
+            l.name AS location, p.ref AS project, depth_unit
         FROM samples s JOIN locations l ON l.id = s.location_id JOIN projects p ON p.id = s.project_id
         WHERE s.id IN (SELECT value FROM json_each(?))
     """
