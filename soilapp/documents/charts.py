@@ -12,13 +12,14 @@ INK = "#44504e"
 GRID = "#d9dedc"
 ACCENT = "#0b6b63"
 WARNING = "#9a5b00"
+_FLOAT_ERROR = 1e-9  # 3.048 m comes to a hair over 10 ft, which must not add a step to the axis
 
 
 def _round_step(at_least: float) -> float:
     """The smallest of 1, 2, 5, 10, 20, and so on up or down, that is this large."""
     decade = 10.0 ** math.floor(math.log10(at_least))
     for factor in (1, 2, 5):
-        if decade * factor >= at_least:
+        if decade * factor >= at_least * (1 - _FLOAT_ERROR):
             return decade * factor
     return decade * 10
 
@@ -41,8 +42,10 @@ class Axis:
         low = max(floor, min(values) - padding)
         high = max(max(values) + padding, low + least_span)
         step = _round_step((high - low) / (most_ticks - 1))
-        ticks = [count * step for count in range(math.floor(low / step), math.ceil(high / step) + 1)]
-        decimals = max(0, -math.floor(math.log10(step) + 1e-9))  # the small addition allows for a float's error
+        first = math.floor(low / step + _FLOAT_ERROR)
+        last = math.ceil(high / step - _FLOAT_ERROR)
+        decimals = max(0, -math.floor(math.log10(step) + _FLOAT_ERROR))
+        ticks = [round(count * step, decimals) for count in range(first, last + 1)]
         return cls(ticks, decimals, start, end)
 
     def at(self, value: float) -> str:
@@ -60,12 +63,13 @@ def upright_label(words: str, y: float) -> str:
     return text(0, 0, words, extra=f'transform="translate(12 {y}) rotate(-90)"')
 
 
-def grid(x: Axis, y: Axis, x_labels_at: float) -> str:
-    """The grid lines, and the figures along both axes."""
+def grid(x: Axis, y: Axis, x_labels_at: float, y_labels: bool = True) -> str:
+    """The grid lines, and the figures along the axes."""
     lines = [f"M{x.at(tick)} {y.start}V{y.end}" for tick in x.ticks]
     lines += [f"M{x.start} {y.at(tick)}H{x.end}" for tick in y.ticks]
     labels = [text(x.at(tick), x_labels_at, f"{tick:.{x.decimals}f}") for tick in x.ticks]
-    labels += [text(x.start - 6, y.at(tick), f"{tick:.{y.decimals}f}", "end", 'dy="4"') for tick in y.ticks]
+    if y_labels:
+        labels += [text(x.start - 6, y.at(tick), f"{tick:.{y.decimals}f}", "end", 'dy="4"') for tick in y.ticks]
     return f'<path class="grid" d="{"".join(lines)}" stroke="{GRID}" fill="none"/>{"".join(labels)}'
 
 
@@ -81,16 +85,16 @@ def line_chart(chart: Chart) -> Markup:
     """One of a statement's charts, such as its drying curve."""
     x_values = [x for x, _y in chart["points"]]
     y_values = [y for _x, y in chart["points"]]
-    x_axis = Axis.spanning(x_values, start=64, end=400, least_span=chart["x_least_span"], most_ticks=7)
+    x_axis = Axis.spanning(x_values, start=76, end=404, least_span=chart["x_least_span"], most_ticks=7)
     y_axis = Axis.spanning(y_values, start=150, end=12, least_span=chart["y_least_span"])
     placed = [(x_axis.at(x), y_axis.at(y)) for x, y in chart["points"]]
     line = " ".join(f"{across},{down}" for across, down in placed)
     dots = "".join(f'<circle class="dot" cx="{across}" cy="{down}" r="4" fill="{ACCENT}"/>' for across, down in placed)
     body = (
-        grid(x_axis, y_axis, x_labels_at=166)
+        grid(x_axis, y_axis, x_labels_at=168)
         + f'<polyline class="line" points="{line}" fill="none" stroke="{ACCENT}" stroke-width="2"/>'
         + dots
-        + text(232, 184, chart["x_label"])
+        + text(240, 185, chart["x_label"])
         + upright_label(chart["y_label"], 81)
     )
     return svg(420, 190, chart["title"], body)

@@ -1,7 +1,10 @@
-"""A location's results against depth. The catalogue says which quantities are plotted, and which share an axis."""
+"""Results against depth. The catalogue says which quantities are plotted, and which share an axis.
+
+Plots that are drawn together have the same depth axis, and those of one quantity have the same axis for it too.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from markupsafe import Markup
 
@@ -11,6 +14,19 @@ from soilapp.lab.procedures.statement import Figure, is_a_number
 from soilapp.methods.catalogue import METHODS
 from soilapp.methods.method import DepthPlot
 from soilapp.text.numbers import METRES_PER_FOOT
+
+_Place = TypeVar("_Place")
+
+# Where things lie on the drawing.
+_WIDTH, _HEIGHT = 224, 260
+_LEFT, _RIGHT, _TOP, _BOTTOM = 46, 206, 42, 250
+_BREAK_FROM, _BREAK_TO = 138, 171
+_X_LABELS_AT = 34
+
+# An axis is broken only where it has an empty stretch, and most results would be squeezed into its first quarter.
+_LEAST_JUMP = 2
+_LEAST_SQUEEZE = 4
+_BREAK_LEGEND = "An axis with // has a break: the highest results are on a scale of their own."
 
 
 class ResultAtDepth(NamedTuple):
@@ -28,39 +44,100 @@ class Point(NamedTuple):
 
 class Drawn(NamedTuple):
     svg: Markup
-    legends: list[str]  # a sentence for each kind of hollow mark in it
+    legends: list[str]  # a sentence for each kind of hollow mark in it, and for a break in its axis
+    deviates: bool = False  # whether any of its marks is that of a deviation
+
+
+class _Series(NamedTuple):
+    """What one plot of one location shows."""
+
+    points: list[Point]
+    legends: list[str]
+
+
+class _ValueAxis(NamedTuple):
+    """The axis of a quantity. A few results far above the rest, such as a peat's among clays, lie past a break."""
+
+    main: Axis
+    past_break: Axis | None = None
+
+    def at(self, value: float) -> str:
+        if self.past_break and value > self.main.ticks[-1]:
+            return self.past_break.at(value)
+        return self.main.at(value)
+
+
+class _DepthAxis(NamedTuple):
+    axis: Axis
+    units_per_metre: float
+    label: str
+
+    def at(self, depth_m: float) -> str:
+        return self.axis.at(depth_m * self.units_per_metre)
+
+
+def _depth_axis(depths_m: Sequence[float], unit: str) -> _DepthAxis:
+    """From the ground's surface, downward."""
+    if unit == "ft":
+        per_metre, least_span, label = 1 / float(METRES_PER_FOOT), 5, "Depth, ft"
+    else:
+        per_metre, least_span, label = 1.0, 2, "Depth, m"
+    depths = [0, least_span, *(depth_m * per_metre for depth_m in depths_m)]
+    return _DepthAxis(Axis.spanning(depths, _TOP, _BOTTOM, least_span, most_ticks=7), per_metre, label)
+
+
+def _count_before_break(plot: DepthPlot, ascending: Sequence[float]) -> int:
+    """How many of the values lie before a break in the axis. That is all of them, if it needs none."""
+    half = (len(ascending) + 1) // 2
+    for count in range(half, len(ascending)):
+        top = max(ascending[count - 1], plot.least_span, *plot.always_shown)
+        if ascending[count] >= top * _LEAST_JUMP and ascending[-1] >= top * _LEAST_SQUEEZE:
+            return count
+    return len(ascending)
+
+
+def _value_axis(plot: DepthPlot, values: Iterable[float]) -> _ValueAxis:
+    ascending = sorted(values)
+    count = _count_before_break(plot, ascending)
+    usual = [*plot.always_shown, *ascending[:count]]
+    highest = ascending[count:]
+    if not highest:
+        return _ValueAxis(Axis.spanning(usual, _LEFT, _RIGHT, plot.least_span, most_ticks=6))
+
+    main = Axis.spanning(usual, _LEFT, _BREAK_FROM, plot.least_span, most_ticks=4)
+    rounded = Axis.spanning(highest, _BREAK_TO, _RIGHT, least_span=highest[0] / 2, most_ticks=4)
+    ends = [max(rounded.ticks[0], main.ticks[-1]), rounded.ticks[-1]]
+    return _ValueAxis(main, Axis(ends, rounded.decimals, _BREAK_TO, _RIGHT))
 
 
 def _marker(across: str, down: str, point: Point) -> str:
     """A deviating result is a triangle with a star, so that it shows in black and white too."""
     colour = WARNING if point.deviates else ACCENT
     classes = "odd" if point.deviates else "dot"
-    fill = colour
+    look = f'class="{classes}" fill="{colour}"'
     if point.hollow:
-        classes += " hollow"
-        fill = "none"
-    look = f'class="{classes}" fill="{fill}" stroke="{colour}"'
+        look = f'class="{classes} hollow" fill="none" stroke="{colour}"'
     if not point.deviates:
         return f'<circle {look} cx="{across}" cy="{down}" r="3.5"/>'
     triangle = f'<path {look} d="M{across} {down}m0 -5l5 9h-10z"/>'
-    return triangle + charts.text(across, down, "*", "start", 'dx="6" dy="3"')
+    return triangle + charts.text(across, down, "*", "start", 'dx="5" dy="3"')
 
 
-def _draw(plot: DepthPlot, points: Sequence[Point], depths_m: Sequence[float], unit: str) -> Markup:
-    per_metre = 1 / float(METRES_PER_FOOT) if unit == "ft" else 1
-    values = [float(point.value) for point in points]
-    depths = [depth_m * per_metre for depth_m in depths_m]
-    x = Axis.spanning(values, start=46, end=206, least_span=plot.least_span, most_ticks=4)
-    y = Axis.spanning([0, *depths], start=40, end=250, least_span=1, most_ticks=7)
-    markers = "".join(_marker(x.at(float(point.value)), y.at(point.depth_m * per_metre), point) for point in points)
-    depth_label = "Depth, ft" if unit == "ft" else "Depth, m"
-    body = (
-        charts.grid(x, y, x_labels_at=33)
-        + markers
-        + charts.text(126, 14, plot.title)
-        + charts.upright_label(depth_label, 145)
-    )
-    return charts.svg(224, 260, f"{plot.title}, against depth", body)
+def _draw(plot: DepthPlot, series: _Series, x: _ValueAxis, y: _DepthAxis) -> Drawn:
+    legends = list(dict.fromkeys(series.legends))
+    body = charts.grid(x.main, y.axis, _X_LABELS_AT)
+    if x.past_break:
+        body += charts.grid(x.past_break, y.axis, _X_LABELS_AT, y_labels=False)
+        for down in (_TOP + 8, _BOTTOM):
+            body += charts.text((_BREAK_FROM + _BREAK_TO) // 2, down, "//")
+        legends.append(_BREAK_LEGEND)
+
+    markers = [_marker(x.at(float(point.value)), y.at(point.depth_m), point) for point in series.points]
+    body += "".join(dict.fromkeys(markers))  # one that lies exactly on another is drawn once
+    body += charts.text((_LEFT + _RIGHT) // 2, 14, plot.title)
+    body += charts.upright_label(y.label, (_TOP + _BOTTOM) // 2)
+    picture = charts.svg(_WIDTH, _HEIGHT, f"{plot.title}, against depth", body)
+    return Drawn(picture, legends, deviates=any(point.deviates for point in series.points))
 
 
 def _plots_in_order() -> list[DepthPlot]:
@@ -70,11 +147,9 @@ def _plots_in_order() -> list[DepthPlot]:
     return list(dict.fromkeys(plots))
 
 
-def draw(results: Iterable[ResultAtDepth], unit: str) -> list[Drawn]:
-    """A picture for each plot that has a point, depth downward. They all have the same depth axis."""
-    points: dict[DepthPlot, list[Point]] = {plot: [] for plot in _plots_in_order()}
-    legends: dict[DepthPlot, list[str]] = {plot: [] for plot in points}
-    depths_m = []
+def _series_of(results: Iterable[ResultAtDepth]) -> dict[DepthPlot, _Series]:
+    """The plots that have a point, in the catalogue's order."""
+    series = {plot: _Series([], []) for plot in _plots_in_order()}
     for result in results:
         if result.depth_m is None:
             continue
@@ -83,15 +158,41 @@ def draw(results: Iterable[ResultAtDepth], unit: str) -> list[Drawn]:
             if not quantity.plot or not figure or not is_a_number(figure["value"]):
                 continue
             hollow = bool(quantity.hollow_legend)
-            points[quantity.plot].append(Point(result.depth_m, figure["value"], figure["deviates"], hollow))
-            depths_m.append(result.depth_m)
+            series[quantity.plot].points.append(Point(result.depth_m, figure["value"], figure["deviates"], hollow))
             if hollow:
-                legends[quantity.plot].append(quantity.hollow_legend)
-    return [Drawn(_draw(plot, points[plot], depths_m, unit), legends[plot]) for plot in points if points[plot]]
+                series[quantity.plot].legends.append(quantity.hollow_legend)
+    return {plot: found for plot, found in series.items() if found.points}
+
+
+def draw_together(results: Mapping[_Place, Iterable[ResultAtDepth]], unit: str) -> dict[_Place, list[Drawn]]:
+    """The pictures of each location, under the key that its results came by, all to the same scales.
+
+    A location with nothing to plot is left out.
+    """
+    series_at = {place: _series_of(there) for place, there in results.items()}
+    depths_m: list[float] = []
+    values: dict[DepthPlot, list[float]] = {}
+    for plots in series_at.values():
+        for plot, series in plots.items():
+            depths_m += [point.depth_m for point in series.points]
+            values.setdefault(plot, []).extend(float(point.value) for point in series.points)
+
+    y = _depth_axis(depths_m, unit)
+    x_of = {plot: _value_axis(plot, found) for plot, found in values.items()}
+    drawn = {}
+    for place, plots in series_at.items():
+        if plots:
+            drawn[place] = [_draw(plot, series, x_of[plot], y) for plot, series in plots.items()]
+    return drawn
+
+
+def draw(results: Iterable[ResultAtDepth], unit: str) -> list[Drawn]:
+    """The pictures of one location that is shown alone."""
+    return draw_together({"alone": results}, unit).get("alone", [])
 
 
 def legend_of(drawings: Iterable[Drawn]) -> str:
-    """What the hollow marks in these pictures are, said once."""
+    """What the hollow marks and the breaks in these pictures are, said once."""
     sentences: list[str] = []
     for drawing in drawings:
         sentences += drawing.legends

@@ -73,6 +73,7 @@ class DepthPlot:
 
     title: str
     least_span: float  # so that small differences are not made to look large
+    always_shown: tuple[float, ...] = (0.0,)  # the axis reaches these, whatever the results are
 
 
 @dataclass(frozen=True)

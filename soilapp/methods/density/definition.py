@@ -27,7 +27,7 @@ class DensityStep(StrEnum):
     MEASURED = "measured"
 
 
-_PLOT = DepthPlot("Density, Mg/m³", least_span=0.4)
+_PLOT = DepthPlot("Density, Mg/m³", least_span=0.4, always_shown=(1.4, 2.2))
 
 
 def _derived(key: str, label: str, unit: str = "", other_units: tuple[str, ...] = ()) -> Quantity:

@@ -23,7 +23,7 @@ NATURAL_WATER_CONTENT = Quantity(
     key="water_content",
     label="Water content",
     unit="%",
-    plot=DepthPlot("Water content, %", least_span=10.0),
+    plot=DepthPlot("Water content, %", least_span=10.0, always_shown=(0.0, 30.0)),
     ags_heading="LNMC_MC",
     diggs=DiggsProperty("water_content_natural", "Natural Water Content"),
 )
