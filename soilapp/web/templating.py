@@ -150,6 +150,7 @@ def install(app: Flask) -> None:
         listed_report_state=report_states.listed_state,
         is_before_today=_is_before_today,
         sample_title=samples.title,
+        sample_depth=samples.depth_shown,
         project_title=projects.title,
         as_attribute=json.dumps,  # unlike `tojson`, it is then escaped for double quotes
         time=_full_time,
