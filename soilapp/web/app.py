@@ -16,7 +16,7 @@ from soilapp.lab.perform import visit
 from soilapp.store.folder import Folder
 from soilapp.web import templating
 from soilapp.web.admin import accounts, devices, people, profiles, settings, switching
-from soilapp.web.bench import ovens, paper, scan, trays
+from soilapp.web.bench import oven_trays, ovens, paper, scan, trays
 from soilapp.web.core import access, assets, current, errors, method_pages, responses
 from soilapp.web.determinations import determinations, tins, weighing
 from soilapp.web.equipment import checks, doubts, instruments, storage_temperatures
@@ -36,6 +36,7 @@ _BLUEPRINTS = (
     profiles.blueprint,
     settings.blueprint,
     switching.blueprint,
+    oven_trays.blueprint,
     ovens.blueprint,
     paper.blueprint,
     scan.blueprint,

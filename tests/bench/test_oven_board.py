@@ -5,11 +5,11 @@ import pytest
 from soilapp.lab.procedures.water_content import steps as water_steps
 
 
-def test_the_board_loads_only_what_suits_and_says_what_does_not(bench, technician):
+def test_the_board_loads_only_what_suits(bench, technician):
     plain = bench.filled()
     gypsum = bench.filled(gypsum=True)
     board = technician.get("/ovens")
-    assert "Not tin 2, which needs 50 °C" in board.text
+    assert "Load 1 into Oven 2" in board.text
     board.press("Load 1 into Oven 1")
     assert [bench.status(test) for test in (plain, gypsum)] == ["drying", "oven"]
     asked = technician.scan("2").press("It is in the oven", oven="2")

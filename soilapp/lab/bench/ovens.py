@@ -1,10 +1,11 @@
 """Ovens as a whole: what is in each, what waits for it, and loading or emptying it at a stroke."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from soilapp.lab.bench import worklists
+from soilapp.lab.bench import oven_times, worklists
 from soilapp.lab.core.context import Action, Lab, stamp
 from soilapp.lab.determinations import determinations
 from soilapp.lab.determinations.determinations import Test
@@ -56,14 +57,14 @@ def dryers(lab: Lab) -> list[EquipmentRow]:
     ]
 
 
-def _is_ready(lab: Lab, test: Test) -> bool:
+def is_ready(lab: Lab, test: Test) -> bool:
     assert test["ready_at"] is not None  # every tin in an oven has a time to come out
     return test["ready_at"] <= stamp(lab.now)
 
 
 def has_ready(lab: Lab, oven_id: int) -> bool:
     """Whether any tin in this oven is due to come out."""
-    return any(_is_ready(lab, test) for test in inside(lab, oven_id))
+    return any(is_ready(lab, test) for test in inside(lab, oven_id))
 
 
 def best_suited(lab: Lab, case: Case, ovens: list[EquipmentRow]) -> EquipmentRow:
@@ -79,6 +80,11 @@ def best_suited(lab: Lab, case: Case, ovens: list[EquipmentRow]) -> EquipmentRow
 
 def _suits(case: Case, temperature_c: Decimal) -> bool:
     return planning.suits_temperature(case.profile, case.record.specimen, temperature_c)
+
+
+def suits(lab: Lab, determination_id: int, temperature_c: Decimal) -> bool:
+    """Whether this test's soil is meant to dry at this temperature."""
+    return _suits(examine(lab, determination_id), temperature_c)
 
 
 def _wanted_c(case: Case) -> str:
@@ -97,7 +103,7 @@ def board(lab: Lab) -> Board:
     loads = []
     for oven in dryers(lab):
         tests = inside(lab, oven["id"])
-        ready = [test for test in tests if _is_ready(lab, test)]
+        ready = [test for test in tests if is_ready(lab, test)]
         if oven["kind"] == "oven":
             suited = [test for test in waiting if _suits_oven(cases[test["id"]], oven)]
             loads.append(OvenLoad(oven, tests, ready, suited))
@@ -163,7 +169,17 @@ def load(act: Action, determination_ids: list[int], loading: Loading, desiccator
     If dry tins must come out first, the technician is asked where they cool. `desiccator` is the likelier answer.
     """
     cases = [water_steps.at_step(act, test, *water_steps.MAY_GO_IN) for test in determination_ids]
+    act.when(loading.at)  # which refuses the future
     _ask_about_temperature(act, cases, loading)
     _ask_about_dry_tins(act, cases, loading, desiccator)
     for determination_id in determination_ids:
-        water_steps.load(act, determination_id, loading)
+        with oven_times.naming_the_tin(act, determination_id):
+            water_steps.load(act, determination_id, loading)
+
+
+def unload(act: Action, determination_ids: list[int], desiccator: bool, at: datetime | None = None) -> None:
+    """Take these tins out together, now unless `at` says when."""
+    act.when(at)  # which refuses the future
+    for determination_id in determination_ids:
+        with oven_times.naming_the_tin(act, determination_id):
+            water_steps.unload(act, determination_id, desiccator, at)

@@ -1,20 +1,23 @@
 """The oven board."""
 
 import re
+from collections import Counter
+from datetime import timedelta
 from typing import NamedTuple
 
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
-from soilapp.lab.bench import ovens, trays
+from soilapp.lab.bench import oven_times, ovens, trays, worklists
 from soilapp.lab.bench.worklists import LONGEST_LIST
-from soilapp.lab.core.context import Action
+from soilapp.lab.core.context import Action, Lab, stamp
 from soilapp.lab.determinations import determinations
 from soilapp.lab.determinations.determinations import Test
 from soilapp.lab.equipment import instruments, oven_temperatures
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.methods.water_content.assessment import Step
+from soilapp.store.rows.determinations import ReadingRow
 from soilapp.store.rows.equipment import EquipmentRow
 from soilapp.web.bench.oven_forms import CoolingForm, in_desiccator, temperature_of, usual_cooling
 from soilapp.web.core import current
@@ -22,6 +25,14 @@ from soilapp.web.core.pages import button, page, submit
 
 blueprint = Blueprint("ovens", __name__, url_prefix="/ovens")
 _ID_AND_VERSION = re.compile(r"(?P<id>\d{1,15}):(?P<version>\d{1,9})", re.ASCII)
+_LONG_WAIT = timedelta(hours=2)  # a tin that has waited longer for an oven is probably in one
+
+
+class _Move(NamedTuple):
+    """Tins that went into an oven together, or came out together."""
+
+    entry: ReadingRow  # that of one of them
+    tins: int
 
 
 class _OvenCard(NamedTuple):
@@ -32,20 +43,50 @@ class _OvenCard(NamedTuple):
     ready: list[Test]
     unready: list[Test]
     suited: list[Test]  # waiting, and meant for this temperature
-    unsuited: list[ovens.WaitingTest]  # waiting, and meant for another
+    has_waited_long: bool  # those have, so Load may have been forgotten
+    loadings: list[_Move]
 
 
-def _oven_card(contents: ovens.OvenLoad, waiting: list[ovens.WaitingTest]) -> _OvenCard:
+def _moves(lab: Lab, tests: list[Test]) -> list[_Move]:
+    """When these tins last went into an oven or came out. Those that were tapped one by one count as one move."""
+    moves: list[_Move] = []
+    entries = [oven_times.latest_entry(lab, test["id"]) for test in tests]
+    for entry in sorted(entries, key=lambda entry: (entry["equipment_id"], entry["happened_at"])):
+        if moves and oven_times.moved_together(moves[-1].entry, entry):
+            moves[-1] = _Move(moves[-1].entry, moves[-1].tins + 1)
+        else:
+            moves.append(_Move(entry, tins=1))
+    return moves
+
+
+def _oven_card(lab: Lab, contents: ovens.OvenLoad) -> _OvenCard:
     ready_ids = {test["id"] for test in contents.ready}
-    suited_ids = {test["id"] for test in contents.suited}
+    long_ago = stamp(lab.now - _LONG_WAIT)
     return _OvenCard(
         oven=contents.oven,
         inside=contents.inside,
         ready=contents.ready,
         unready=[test for test in contents.inside if test["id"] not in ready_ids],
         suited=contents.suited,
-        unsuited=[test for test in waiting if test["id"] not in suited_ids],
+        has_waited_long=any((test["status_at"] or "") < long_ago for test in contents.suited),
+        loadings=_moves(lab, contents.inside),
     )
+
+
+def _with_no_oven(loads: list[ovens.OvenLoad], waiting: list[ovens.WaitingTest]) -> dict[str, int]:
+    """How many waiting tins need each temperature that no oven is at."""
+    suited_ids = set()
+    for contents in loads:
+        suited_ids.update(test["id"] for test in contents.suited)
+    return Counter(test["wanted_c"] for test in waiting if test["id"] not in suited_ids)
+
+
+def after_unloading(lab: Lab, taken_out: list[int]) -> str:
+    """Where to go next: on to the balance, unless more tins are ready to come out."""
+    for test in worklists.at_stage(lab, "ready").rows:
+        if test["id"] not in taken_out:
+            return url_for("ovens.board")
+    return url_for("trays.run", run="dry")
 
 
 def listed_tests(act: Action) -> list[int]:
@@ -66,12 +107,15 @@ def listed_tests(act: Action) -> list[int]:
 def board() -> Response:
     lab = current.lab()
     loads, waiting = ovens.board(lab)
+    cooling = trays.tests_with_status(lab, Step.WEIGH_DRY)
     return page(
         "bench/ovens.html",
         now=lab.now,
-        cards=[_oven_card(contents, waiting) for contents in loads],
+        cards=[_oven_card(lab, contents) for contents in loads],
         waiting=waiting,
-        cooling=trays.tests_with_status(lab, Step.WEIGH_DRY),
+        with_no_oven=_with_no_oven(loads, waiting),
+        cooling=cooling,
+        unloadings=_moves(lab, cooling),
         usual_cooling=usual_cooling(),
     )
 
@@ -93,9 +137,9 @@ def unload() -> Response:
     form = CoolingForm()
 
     def work(act: Action) -> str:
-        for determination_id in listed_tests(act):
-            water_steps.unload(act, determination_id, in_desiccator(form))
-        return url_for("trays.run", run="dry")
+        test_ids = listed_tests(act)
+        ovens.unload(act, test_ids, in_desiccator(form))
+        return after_unloading(act, test_ids)
 
     count = len(request.form.getlist("test"))
     said = f"{count} out of the oven. Lids on, and let them cool."
