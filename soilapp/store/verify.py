@@ -24,6 +24,7 @@ _UNAUDITED_TABLES = (
     "ended_sign_ins",
     "guesses",
     "stays",
+    "wanted_tests",
     "search",
     "sqlite_",
     "_sqlite_",
@@ -41,6 +42,7 @@ _DERIVED = {
         "deviates",
         "advised",
     },
+    "samples": {"stage", "next_due_on"},
     "requests": {"urgency"},
     "reports": {"outdated"},
     "approvals": {"statement"},  # checked by its own checksum

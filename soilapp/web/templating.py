@@ -13,6 +13,7 @@ from soilapp.lab.determinations import determinations
 from soilapp.lab.outbox import bookmarks
 from soilapp.lab.procedures.statement import StatedFinding
 from soilapp.lab.results import report_states, reports
+from soilapp.lab.results.progress import stages
 from soilapp.lab.results.report_states import ReportState
 from soilapp.lab.samples import projects, rapid_values, requests, samples
 from soilapp.methods.catalogue import METHODS, is_doubt, method_names
@@ -170,6 +171,7 @@ def install(app: Flask) -> None:
         this_page=this_page,
         new_key=_new_key,
         METHODS=METHODS,
+        STAGE_NAMES=stages.STAGE_NAMES,
         ReportState=ReportState,
         show_result=show_result,
         legend_of=legend_of,

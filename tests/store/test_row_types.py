@@ -20,6 +20,7 @@ OTHER_TABLES = {
     "ended_sign_ins": "EndedSignInRow",
     "guesses": "GuessRow",
     "stays": "StayRow",
+    "wanted_tests": "WantedTestRow",
     "upgrades_due": "UpgradeDueRow",
 }
 

@@ -63,11 +63,13 @@ class LocationRow(TypedDict):
     id: int
     project_id: int
     name: str
+    moved_to: int | None
 
 
 class LocationColumns(TypedDict, total=False):
     project_id: int
     name: str
+    moved_to: int | None
 
 
 class SampleTypeRow(TypedDict):
@@ -118,6 +120,8 @@ class SampleRow(TypedDict):
     version: int
     base_m: float | None
     void_reason: str
+    stage: str
+    next_due_on: str | None
 
 
 class SampleColumns(TypedDict, total=False):
@@ -162,6 +166,14 @@ class RequestColumns(TypedDict, total=False):
     due_on: Day | None
     note: str
     state: RequestState
+
+
+class WantedTestRow(TypedDict):
+    sample_id: int
+    method: str
+    project_id: int
+    stage: str
+    due_on: str | None
 
 
 class PhotoRow(TypedDict):

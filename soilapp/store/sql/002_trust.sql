@@ -121,3 +121,26 @@ ALTER TABLE determinations ADD COLUMN cancelled INTEGER NOT NULL DEFAULT 0;
 
 -- A new lab's Home lists what is left to set up, until that is done or a manager puts the list away.
 ALTER TABLE settings ADD COLUMN first_steps_shown INTEGER NOT NULL DEFAULT 0;
+
+-- Where a location's samples all went, when it was renamed or joined to another. Its own row keeps the old name.
+ALTER TABLE locations ADD COLUMN moved_to INTEGER REFERENCES locations (id);
+
+-- Derived: how far each method has got on each sample, and the day that its result is due, until it is issued.
+-- An expected sample of which no test is asked has one row, with no method.
+CREATE TABLE wanted_tests (
+  sample_id INTEGER NOT NULL REFERENCES samples (id),
+  method TEXT NOT NULL,
+  project_id INTEGER NOT NULL,
+  stage TEXT NOT NULL,
+  due_on TEXT,
+  PRIMARY KEY (sample_id, method)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX wanted_by_stage ON wanted_tests (project_id, stage);
+CREATE INDEX wanted_by_due_date ON wanted_tests (project_id, due_on) WHERE due_on IS NOT NULL;
+
+-- Derived: the slowest stage and the earliest due date among the sample's wanted tests. With none, they are empty.
+ALTER TABLE samples ADD COLUMN stage TEXT NOT NULL DEFAULT '';
+ALTER TABLE samples ADD COLUMN next_due_on TEXT;
+CREATE INDEX samples_by_stage ON samples (stage);
+CREATE INDEX samples_by_project_stage ON samples (project_id, stage);
+CREATE INDEX samples_by_due_date ON samples (next_due_on) WHERE next_due_on IS NOT NULL;
