@@ -20,7 +20,7 @@ def _matches(sample: Sample, depth_m: float, ref: str) -> bool:
 
 def _candidates(lab: Lab, project_id: int, location: str, words: list[str]) -> list[Sample]:
     """The location's samples that fit these words: a depth, perhaps its unit, and perhaps a type and reference."""
-    sql = f"{samples.SELECT} WHERE l.project_id = ? AND l.name = ? COLLATE NOCASE"
+    sql = f"{samples.SELECT} WHERE l.project_id = ? AND l.name = ? COLLATE NOCASE AND s.status != 'void'"
     at_location = lab.db.all_as(Sample, sql, project_id, location)
     if not at_location:
         return []

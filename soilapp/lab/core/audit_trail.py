@@ -9,7 +9,7 @@ from typing import Literal, TypedDict
 from soilapp.lab.core import paging
 from soilapp.lab.core.context import Lab, stamp
 from soilapp.store.database import marks
-from soilapp.store.rows.core import AuditEntry, AuditSubject
+from soilapp.store.rows.core import AuditEntry, AuditSubject, StoredValue
 
 LONGEST_TRAIL = 300
 
@@ -50,6 +50,28 @@ def of_sample(lab: Lab, sample_id: int) -> list[Entry]:
     for test_id in test_ids:
         subjects.append(("determination", test_id))
     return entries_about(lab, *subjects)
+
+
+def entry_that_set(
+    lab: Lab, subject: tuple[AuditSubject, int], table: str, row_id: int, column: str, value: StoredValue
+) -> Entry | None:
+    """The latest entry about a thing that gave this column of a row this value. It tells what to put back to undo it."""
+    sql = """
+        SELECT id, entry, hash FROM audit WHERE subject = ? AND EXISTS (
+            SELECT 1 FROM json_each(entry, '$.changes')
+            WHERE json_extract(value, '$.table') = ? AND json_extract(value, '$.id') = ?
+              AND json_extract(value, '$.new.' || ?) = ?
+        )
+        ORDER BY id DESC LIMIT 1
+    """
+    kind, subject_id = subject
+    row = lab.db.one_as(_StoredEntry, sql, f"{kind}/{subject_id}", table, row_id, column, value)
+    return _parse(row) if row else None
+
+
+def values_before(entry: Entry, table: str) -> dict[int, dict[str, StoredValue]]:
+    """What the entry's changes to this table replaced, by row id."""
+    return {change["id"]: change.get("old", {}) for change in entry["changes"] if change["table"] == table}
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,8 @@ class Ending(StrEnum):
     FINISHED = "finished"
     RETURNED = "returned"
     APPROVED = "approved"
-    ABANDONED = "abandoned"
+    ABANDONED = "abandoned"  # something went wrong with it
+    CANCELLED = "cancelled"  # it is no longer wanted. Its `state` is "abandoned" too
 
 
 _ENDING_NAMES: dict[str, str] = {
@@ -29,6 +30,7 @@ _ENDING_NAMES: dict[str, str] = {
     Ending.RETURNED: "Returned",
     Ending.APPROVED: "Approved",
     Ending.ABANDONED: "Abandoned",
+    Ending.CANCELLED: "Cancelled",
 }
 
 
@@ -41,7 +43,8 @@ def status_name(status: str) -> str:
 # and then each one's sample, and never walks through the samples to find the tests.
 SELECT = """
     SELECT d.*, coalesce(d.tin_then, c.number) AS tin, sp.number AS specimen, sp.layer,
-           s.depth_m, s.ref, s.type, s.client_id, s.location_id, l.name AS location, p.ref AS project, p.depth_unit
+           s.depth_m, s.base_m, s.ref, s.type, s.client_id, s.location_id,
+           l.name AS location, p.ref AS project, p.depth_unit
     FROM determinations d CROSS JOIN samples s ON s.id = d.sample_id
     JOIN specimens sp ON sp.id = d.specimen_id JOIN locations l ON l.id = s.location_id
     JOIN projects p ON p.id = d.project_id LEFT JOIN containers c ON c.id = d.container_id
@@ -114,9 +117,25 @@ def begin(act: Action, specimen_id: int, method: str, profile_id: str, **columns
     return determination_id
 
 
+def refuse_if_cancelled(lab: Lab, determination: DeterminationRow) -> None:
+    """Refuse to change a cancelled test. A reading that was waiting on a device stays there, with these words."""
+    if not determination["cancelled"]:
+        return
+    sample = samples.get(lab, determination["sample_id"])
+    if sample["status"] == "void":
+        raise Conflict(
+            f"Not saved: {samples.title(sample)} was entered in error, and is void. "
+            "If its soil is real, undo that on the sample's page, and then save this again."
+        )
+    raise Conflict(
+        "Not saved: this test was cancelled. If it is still wanted, undo that on its page, and then save this again."
+    )
+
+
 def claim(act: Action, determination_id: int, method: str | None = None, is_open: bool = False) -> DeterminationRow:
     """The determination that a form is about to change, provided that nobody else has changed it first."""
     determination = act.get(tables.DETERMINATIONS, determination_id)
+    refuse_if_cancelled(act, determination)
     if determination_id not in act.changed:
         act.expect("determination", determination)
     if method and determination["method"] != method:
@@ -169,6 +188,8 @@ def ending(determination: DeterminationRow) -> Ending | None:
     """How the test has ended, or None while it is open."""
     if determination["state"] == "open":
         return None
+    if determination["cancelled"]:
+        return Ending.CANCELLED
     if determination["state"] == "abandoned":
         return Ending.ABANDONED
     if determination["approval_id"]:

@@ -236,7 +236,7 @@ def offer_to_correct_loadings(act: Action, oven_id: int, was_c: Decimal, set_c: 
         return
     sql = f"""
         SELECT r.* {_FROM_LOADINGS} AND happened_at > ? AND happened_at < ?
-          AND (SELECT state FROM determinations WHERE id = determination_id) != 'abandoned'
+          AND (SELECT state != 'abandoned' OR cancelled FROM determinations WHERE id = determination_id)
     """
     until = _time_of_next_setting(act, oven_id, at) or END_OF_TIME
     rows = act.db.all_as(ReadingRow, sql, oven_id, stamp(at), until)

@@ -26,7 +26,7 @@ def due_for_disposal(lab: Lab) -> list[samples.Sample]:
           AND NOT EXISTS (SELECT 1 FROM requests WHERE sample_id = s.id AND state = 'open')
           AND NOT EXISTS (
             SELECT 1 FROM determinations
-            WHERE sample_id = s.id AND (status NOT IN ('approved', 'abandoned') OR status_at >= ?)
+            WHERE sample_id = s.id AND (status NOT IN ('approved', 'abandoned', 'cancelled') OR status_at >= ?)
           )
         ORDER BY s.id LIMIT {AT_A_TIME}
     """

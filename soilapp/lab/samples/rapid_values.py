@@ -66,7 +66,7 @@ def against_the_oven(lab: Lab, project_id: int) -> list[Compared]:
     # CROSS JOIN fixes the order: start from the project's samples, never from every rapid value in the archive.
     sql = """
         SELECT r.* FROM samples s CROSS JOIN rapid_values r ON r.sample_id = s.id
-        WHERE s.project_id = ? AND NOT r.withdrawn
+        WHERE s.project_id = ? AND s.status != 'void' AND NOT r.withdrawn
         ORDER BY s.id DESC LIMIT ?
     """
     return [_compare(lab, rapid) for rapid in lab.db.all_as(RapidValueRow, sql, project_id, MOST_COMPARED)]

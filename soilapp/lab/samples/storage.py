@@ -98,7 +98,7 @@ def samples_that_met(lab: Lab, temperature: StorageTemperatureRow) -> list[int]:
     """The ids of the samples that were on the shelf when this temperature was read."""
     sql = """
         SELECT * FROM samples
-        WHERE id IN (SELECT sample_id FROM placements WHERE shelf_id = ?)
+        WHERE id IN (SELECT sample_id FROM placements WHERE shelf_id = ?) AND status != 'void'
             AND coalesce(disposed_on, ?) >= date(?, '-1 day')
     """
     sample_ids = []

@@ -23,7 +23,7 @@ LID_SWAP_STEPS = 3
 _USES = """
     SELECT r.* FROM determinations d INDEXED BY determinations_by_container
     CROSS JOIN readings r INDEXED BY readings_by_determination ON r.determination_id = d.id
-    WHERE d.container_id = ? AND d.id != ? AND d.state != 'abandoned'
+    WHERE d.container_id = ? AND d.id != ? AND (d.state != 'abandoned' OR d.cancelled)
       AND r.kind = 'container' AND r.value = ? AND r.happened_at = ?
       AND NOT r.withdrawn AND NOT EXISTS (SELECT 1 FROM readings WHERE supersedes = r.id)
     ORDER BY d.id
@@ -31,7 +31,10 @@ _USES = """
 
 
 def uses(lab: Lab, container_id: int, grams: str | None, at: str | None, except_test_id: int = 0) -> list[ReadingRow]:
-    """The standing readings, in this tin's tests, that are this very weighing."""
+    """The standing readings, in this tin's tests, that are this very weighing.
+
+    A cancelled test's count too, since that may be brought back.
+    """
     return lab.db.all_as(ReadingRow, _USES, container_id, except_test_id, grams, at)
 
 
@@ -45,7 +48,7 @@ def correct(act: Action, used: list[ReadingRow], reason: str, **changes: Unpack[
         new = act.get(tables.READINGS, readings.supersede(act, old, reason, **changes))
         determination = act.get(tables.DETERMINATIONS, old["determination_id"])
         error = facts.examine(act, determination["id"]).assessment.error
-        if error:
+        if error and not determination["cancelled"]:
             sample = samples.title(samples.get(act, determination["sample_id"]))
             raise Refusal(
                 f"That cannot be so for {sample}, which used the same mass. {error.message} Correct that first."
