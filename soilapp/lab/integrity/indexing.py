@@ -2,6 +2,7 @@
 
 import json
 from collections import defaultdict
+from collections.abc import Iterator
 
 from soilapp.lab.core import search
 from soilapp.lab.core.context import Action, Lab
@@ -59,3 +60,22 @@ def refresh(act: Action) -> None:
         else:
             for thing_id in ids:
                 index(act, kind, thing_id)
+
+
+def rebuild(lab: Lab) -> None:
+    """Index everything in the lab."""
+    for table, kind in TABLES.items():
+        for thing_id in lab.forgetting(lab.db.column(f"SELECT id FROM {table} ORDER BY id")):
+            index(lab, kind, thing_id)
+
+
+def problems(lab: Lab) -> Iterator[str]:
+    """A sentence on each entry of the index that the facts do not give."""
+    things = 0
+    for table, kind in TABLES.items():
+        for thing_id in lab.forgetting(lab.db.column(f"SELECT id FROM {table} ORDER BY id")):
+            things += 1
+            if search.indexed(lab, kind, thing_id) != " ".join(search_words(lab, kind, thing_id)):
+                yield f"Row {thing_id} of {table} has been changed: its entry in search is not what the facts give."
+    if lab.db.table("search").count > things:
+        yield "The table search has an entry for something that is not in the lab."
