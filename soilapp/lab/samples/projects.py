@@ -12,6 +12,12 @@ from soilapp.text.lists import natural_order
 MOST_OFFERED = 200
 NO_LIMIT = -1  # as SQLite spells it
 
+# For a query that calls the location `l`: it has a sample that is not void, or is still waiting for its first.
+LOCATION_IN_USE = """(
+    EXISTS (SELECT 1 FROM samples WHERE location_id = l.id AND status != 'void')
+    OR (l.moved_to IS NULL AND NOT EXISTS (SELECT 1 FROM samples WHERE location_id = l.id))
+)"""
+
 
 def by_ref(lab: Lab, ref: str) -> ProjectRow | None:
     return lab.db.one_as(ProjectRow, "SELECT * FROM projects WHERE ref = ?", ref)
@@ -27,6 +33,15 @@ def _check_ref(lab: Lab, ref: str, field: str, project_id: int | None = None) ->
         raise Refusal(f"There is already a project {other['ref']}. Use that one, or another reference.", field)
 
 
+def require_not_void(project: ProjectRow, field: str = "") -> None:
+    if project["void"]:
+        raise Refusal(
+            f"Project {project['ref']} was entered in error, and is void. "
+            "Choose another project, or undo that on its page.",
+            field,
+        )
+
+
 def add(act: Action, ref: str, ref_field: str = "ref", **details: Unpack[ProjectDetails]) -> int:
     """Add a project, under the lab's usual profile unless another is given."""
     _check_ref(act, ref, ref_field)
@@ -39,7 +54,9 @@ def add(act: Action, ref: str, ref_field: str = "ref", **details: Unpack[Project
 
 def edit(act: Action, project_id: int, **details: Unpack[ProjectColumns]) -> bool:
     """Change a project, and return whether its reference changed. `ref` must be among the details."""
-    act.expect("project", act.get(tables.PROJECTS, project_id))
+    project = act.get(tables.PROJECTS, project_id)
+    require_not_void(project)
+    act.expect("project", project)
     _check_ref(act, details["ref"], "ref", project_id)
     edits = act.update(tables.PROJECTS, project_id, **details)
     act.log_edit("project", project_id, f"Project {details['ref']}", edits)
@@ -51,22 +68,26 @@ def active(lab: Lab) -> list[ProjectRow]:
 
 
 def listing(lab: Lab, closed: bool, before: int | None) -> paging.Page[ProjectRow]:
-    return paging.page_of(lab, ProjectRow, "SELECT * FROM projects WHERE closed = ?", "id", before, closed)
+    select = "SELECT * FROM projects WHERE closed = ? AND NOT void"
+    return paging.page_of(lab, ProjectRow, select, "id", before, closed)
 
 
 def locations(lab: Lab, project_id: int, most: int = MOST_OFFERED) -> list[LocationRow]:
-    """The project's locations, with BH2 before BH10."""
-    sql = "SELECT * FROM locations WHERE project_id = ? ORDER BY name LIMIT ?"
+    """The project's locations that are in use, with BH2 before BH10."""
+    sql = f"SELECT * FROM locations l WHERE project_id = ? AND {LOCATION_IN_USE} ORDER BY name LIMIT ?"
     rows = lab.db.all_as(LocationRow, sql, project_id, most)
     return sorted(rows, key=lambda location: natural_order(location["name"]))
 
 
 def find_or_add_location(act: Action, project_id: int, name: str, exact: bool = False) -> int:
     """The location with this name, added if it is new. Typed names match in any case; a client's keys do not."""
-    sql = "SELECT id FROM locations WHERE project_id = ? AND name = ?"
-    location_id: int | None = act.db.value(f"{sql} COLLATE BINARY", project_id, name)
-    if not location_id and not exact:
-        location_id = act.db.value(f"{sql} COLLATE NOCASE", project_id, name)
+    sql = "SELECT id FROM locations l WHERE project_id = ? AND name = ?"
+    location_id: int | None = None
+    if not exact:
+        in_any_case = f"{sql} COLLATE NOCASE AND {LOCATION_IN_USE} ORDER BY name != ?"
+        location_id = act.db.value(in_any_case, project_id, name, name)
+    if not location_id:
+        location_id = act.db.value(sql, project_id, name)
     if location_id:
         return location_id
     return act.insert(tables.LOCATIONS, project_id=project_id, name=name)
