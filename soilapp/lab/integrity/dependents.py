@@ -238,3 +238,45 @@ def waiting_samples(act: Action) -> set[int]:
         elif written.table == tables.SETTINGS and "holding_days" in _changed_columns(written):
             sample_ids.update(act.db.column("SELECT sample_id FROM requests WHERE urgency IS NOT NULL"))
     return sample_ids
+
+
+# The columns that a stage or a due date stands on. Most saves change none of them, and so cost nothing more.
+_MOVES_A_STAGE: dict[str, set[str]] = {
+    tables.DETERMINATIONS: {"state", "returned", "approval_id", "only_a_part", "sample_id"},
+    tables.SAMPLES: {"status", "project_id"},
+    tables.PROJECTS: {"closed", "void"},
+}
+
+
+def _samples_in_report(lab: Lab, report_id: int | None) -> list[int]:
+    sql = """
+        SELECT sample_id FROM reported
+        JOIN approvals a ON a.id = reported.approval_id JOIN determinations d ON d.id = a.determination_id
+        WHERE report_id = ?
+    """
+    return lab.db.column(sql, report_id)
+
+
+def _samples_moved_by(lab: Lab, written: Written) -> list[int]:
+    if written.table == tables.SAMPLES:
+        return [written.id]
+    if written.table == tables.PROJECTS:
+        return lab.db.column("SELECT id FROM samples WHERE project_id = ?", written.id)
+    if written.table == tables.REPORTS:
+        replaced_id = lab.get(tables.REPORTS, written.id)["replaces"]
+        return _samples_in_report(lab, written.id) + _samples_in_report(lab, replaced_id)
+    if written.table in (tables.DETERMINATIONS, tables.REQUESTS):
+        sample_ids = lab.db.column(f"SELECT sample_id FROM {written.table} WHERE id = ?", written.id)
+        sample_left = written.old.get("sample_id") if written.old else None
+        return [*sample_ids, sample_left] if sample_left else sample_ids
+    return []
+
+
+def moved_samples(act: Action) -> set[int]:
+    """Every sample that may be at another stage, or have another due date."""
+    sample_ids: set[int] = set()
+    for written in act.written:
+        columns = _MOVES_A_STAGE.get(written.table)
+        if written.old is None or columns is None or columns & _changed_columns(written):
+            sample_ids.update(_samples_moved_by(act, written))
+    return sample_ids

@@ -12,6 +12,7 @@ from soilapp.lab.procedures.procedure import Progress
 from soilapp.lab.procedures.registry import PROCEDURES
 from soilapp.lab.procedures.water_content import stays
 from soilapp.lab.results import report_states, results
+from soilapp.lab.results.progress import standings
 from soilapp.lab.samples import requests
 from soilapp.methods.catalogue import METHODS
 from soilapp.store import tables
@@ -139,3 +140,4 @@ def refresh(act: Action) -> None:
         requests.store_urgencies(act, sample_id)
     indexing.refresh(act)
     report_states.refresh(act)
+    standings.store(act, dependents.moved_samples(act))

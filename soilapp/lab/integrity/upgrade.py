@@ -13,6 +13,7 @@ from soilapp.lab.procedures import common, statement
 from soilapp.lab.procedures.statement import StatedFinding, Statement
 from soilapp.lab.procedures.water_content import stays
 from soilapp.lab.results import report_states, results
+from soilapp.lab.results.progress import standings
 from soilapp.lab.samples import requests
 from soilapp.store import tables
 from soilapp.store.audit import canonical
@@ -194,6 +195,7 @@ def _derive_everything(act: Action) -> None:
         act.forget(tables.SAMPLES, sample_id)
     for report_id in act.db.column("SELECT id FROM reports"):
         report_states.store(act, report_id)
+    standings.store(act, act.db.column("SELECT id FROM samples"))
 
 
 def carry_out(act: Action) -> None:

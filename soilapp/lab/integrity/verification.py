@@ -14,6 +14,7 @@ from soilapp.lab.core.context import Lab
 from soilapp.lab.integrity import derived, indexing, upgrade
 from soilapp.lab.procedures.water_content import stays
 from soilapp.lab.results import report_states, reports
+from soilapp.lab.results.progress import standings
 from soilapp.lab.samples import requests
 from soilapp.store import opening, tables
 from soilapp.store.database import Database
@@ -84,6 +85,18 @@ def _problems_of_reports(lab: Lab) -> Iterator[str]:
         yield from _differs(name, "outdated", report["outdated"], report_states.is_under_correction(lab, report))
 
 
+def _problems_of_stages(lab: Lab) -> Iterator[str]:
+    for sample_id, stored, expected in standings.compare(lab, lab.db.column("SELECT id FROM samples")):
+        name = f"Row {sample_id} of samples"
+        yield from _differs(name, "stage", stored.stage, expected.stage)
+        yield from _differs(name, "next_due_on", stored.next_due_on, expected.next_due_on)
+        if stored.wanted_tests != expected.wanted_tests:
+            yield f"{name} has been changed: its rows of wanted_tests are not what its requests and tests give."
+    strays: list[int] = lab.db.column("SELECT sample_id FROM wanted_tests EXCEPT SELECT id FROM samples")
+    for stray in strays:
+        yield f"The table wanted_tests has a row for sample {stray}, and there is no such sample."
+
+
 def _problems_of_search(lab: Lab) -> Iterator[str]:
     things = 0
     for table, kind in indexing.TABLES.items():
@@ -104,6 +117,7 @@ def problems(lab: Lab) -> Iterator[str]:
             yield from _problems_of_tests(lab)
             yield from _problems_of_requests(lab)
             yield from _problems_of_reports(lab)
+            yield from _problems_of_stages(lab)
             yield from _problems_of_search(lab)
     except _DAMAGE as error:
         yield f"The lab is too damaged to derive everything again: {error}."

@@ -34,8 +34,14 @@ class _ReportedTest(TypedDict):
     standing_approval: int | None
 
 
-def _means_the_same(lab: Lab, approval_id: int, later_approval_id: int) -> bool:
-    return not meaning.differences(results.as_approved(lab, approval_id), results.as_approved(lab, later_approval_id))
+def still_says(lab: Lab, printed_approval: int, standing_approval: int | None) -> bool:
+    """Whether a test is approved now as saying what a report printed, under that approval or a later one."""
+    if not standing_approval:
+        return False
+    if standing_approval == printed_approval:
+        return True
+    printed = results.as_approved(lab, printed_approval)
+    return not meaning.differences(printed, results.as_approved(lab, standing_approval))
 
 
 def changed_tests(lab: Lab, report_id: int) -> list[int]:
@@ -50,8 +56,7 @@ def changed_tests(lab: Lab, report_id: int) -> list[int]:
     """
     changed = []
     for test in lab.db.all_as(_ReportedTest, sql, report_id):
-        standing = test["standing_approval"]
-        if not standing or not _means_the_same(lab, test["printed_approval"], standing):
+        if not still_says(lab, test["printed_approval"], test["standing_approval"]):
             changed.append(test["id"])
     return changed
 

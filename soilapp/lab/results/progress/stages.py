@@ -47,7 +47,6 @@ class TestState(TypedDict):
     state: DeterminationState
     returned: str
     approval_id: int | None
-    cancelled: int
 
 
 class Standing(NamedTuple):
@@ -90,17 +89,6 @@ def is_late(due_on: str | None, today: date) -> bool:
     return due_on is not None and due_on < today.isoformat()
 
 
-def _still_owed(started: list[RequestRow], issued: int, cancelled: int, in_hand: int) -> list[RequestRow]:
-    """Those of the started requests whose results the client is still waiting for.
-
-    A request does not say which test answered it. Tests take the oldest request first, so each issued or cancelled
-    test settles the oldest. But to cancel one replicate settles nothing while another is in hand.
-    """
-    not_issued = max(len(started) - issued, 0)
-    owed = max(not_issued - cancelled, min(not_issued, in_hand))
-    return started[len(started) - owed :]
-
-
 def of_wanted_test(
     sample_status: SampleStatus, requests: Sequence[RequestRow], tests: Sequence[TestState], issued_ids: set[int]
 ) -> Standing | None:
@@ -132,9 +120,8 @@ def of_wanted_test(
     issued = stages.count(Stage.ISSUED)
     if issued == len(stages):
         return Standing(Stage.ISSUED, None)
-    cancelled = sum(test["cancelled"] for test in tests)
-    in_hand = len(stages) - issued - len(not_started)
-    owed = _still_owed(started, issued, cancelled, in_hand) + not_started
+    # A request does not say which test answered it. Tests take the oldest first, so each issued one settles the oldest.
+    owed = started[issued:] + not_started
     return Standing(slowest(stages), earliest(request["due_on"] for request in owed))
 
 
