@@ -14,6 +14,7 @@ from soilapp.store.rows.determinations import SpecimenRow
 from soilapp.text.rounding import duration, plain
 
 _SECONDS_IN_AN_HOUR = 3600
+_LEAST_SHARE_PLOTTED = 0.005  # of the mass, so that a curve at constant mass looks level, whatever the specimen weighs
 
 
 class WaterStatement(Statement):
@@ -100,12 +101,13 @@ def _curve(record: Record) -> list[list[float | str]]:
 
 
 def drying_chart(curve: list[list[float | str]]) -> Chart:
+    heaviest_g = max((float(grams) for _hours, grams in curve), default=0.0)
     return Chart(
         title="Drying curve: mass against hours in the oven",
         x_label="Hours in the oven",
         y_label="Tin and soil, g",
         x_least_span=2,
-        y_least_span=0.1,
+        y_least_span=round(heaviest_g * _LEAST_SHARE_PLOTTED, 2) + 0.1,
         points=[[float(hours), float(grams)] for hours, grams in curve],
     )
 
