@@ -75,6 +75,8 @@ def afresh(lab: Lab, determination_id: int) -> Statement:
 
 def why_untrue(lab: Lab, determination: DeterminationRow, approved: Statement, now: Statement) -> str:
     """Why the test's approval no longer holds, or an empty string if it does."""
+    if determination["cancelled"]:
+        return "the test was cancelled"
     if determination["state"] == "abandoned":
         return "the test was abandoned"
     if determination["state"] == "open":
