@@ -191,11 +191,11 @@ def _derive_everything(act: Action) -> None:
     act.affected.clear()
     for sample_id in act.db.column("SELECT id FROM samples"):
         requests.store_urgencies(act, sample_id)
-        indexing.index(act, "sample", sample_id)
         act.forget(tables.SAMPLES, sample_id)
     for report_id in act.db.column("SELECT id FROM reports"):
         report_states.store(act, report_id)
     standings.store(act, act.db.column("SELECT id FROM samples"))
+    indexing.rebuild(act)
 
 
 def carry_out(act: Action) -> None:

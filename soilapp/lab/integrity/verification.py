@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from soilapp.errors import Refusal
-from soilapp.lab.core import search
 from soilapp.lab.core.context import Lab
 from soilapp.lab.integrity import derived, indexing, upgrade
 from soilapp.lab.procedures.water_content import stays
@@ -97,19 +96,6 @@ def _problems_of_stages(lab: Lab) -> Iterator[str]:
         yield f"The table wanted_tests has a row for sample {stray}, and there is no such sample."
 
 
-def _problems_of_search(lab: Lab) -> Iterator[str]:
-    things = 0
-    for table, kind in indexing.TABLES.items():
-        ids: list[int] = lab.db.column(f"SELECT id FROM {table} ORDER BY id")
-        things += len(ids)
-        for row_id in lab.forgetting(ids):
-            expected = " ".join(indexing.search_words(lab, kind, row_id))
-            stored = search.indexed(lab, kind, row_id)
-            yield from _differs(f"Row {row_id} of {table}", "entry in search", stored, expected)
-    if lab.db.table("search").count > things:
-        yield "The table search has an entry for something that is not in the lab."
-
-
 def problems(lab: Lab) -> Iterator[str]:
     """A sentence on each stored value that the facts do not give. It reads one moment, so the lab may go on working."""
     try:
@@ -118,7 +104,7 @@ def problems(lab: Lab) -> Iterator[str]:
             yield from _problems_of_requests(lab)
             yield from _problems_of_reports(lab)
             yield from _problems_of_stages(lab)
-            yield from _problems_of_search(lab)
+            yield from indexing.problems(lab)
     except _DAMAGE as error:
         yield f"The lab is too damaged to derive everything again: {error}."
 
