@@ -20,6 +20,7 @@ from soilapp.methods.method import Method
 from soilapp.store import tables
 from soilapp.store.rows.samples import DepthUnit, LocationRow, ProjectColumns, ProjectRow
 from soilapp.web.core import current
+from soilapp.web.core.access import safe_next
 from soilapp.web.core.fields import Choice, Form, Text, Tick, integer
 from soilapp.web.core.pages import form_page, page
 
@@ -134,16 +135,21 @@ def _as_plotted(test: worklists.ResultAtDepth) -> plotting.ResultAtDepth:
 
 
 def depth_plots(lab: Lab, locations: list[LocationRow], most: int | None = MOST_PLOTTED) -> list[_LocationPlots]:
-    """The plots against depth for the first few of these locations that have results."""
-    plots: list[_LocationPlots] = []
+    """The plots against depth for the first few of these locations that have results, to shared scales."""
+    by_project: dict[int, dict[int, list[plotting.ResultAtDepth]]] = {}
+    with_results: list[LocationRow] = []
     for place in locations:
-        if len(plots) == most:
+        if len(with_results) == most:
             break
         results = [_as_plotted(test) for test in worklists.by_depth(lab, place["id"])]
-        project = lab.get(tables.PROJECTS, place["project_id"])
-        if drawn := plotting.draw(results, project["depth_unit"]):
-            plots.append(_LocationPlots(place, drawn))
-    return plots
+        if results:
+            with_results.append(place)
+            by_project.setdefault(place["project_id"], {})[place["id"]] = results
+
+    drawn: dict[int, list[plotting.Drawn]] = {}
+    for project_id, by_location in by_project.items():
+        drawn |= plotting.draw_together(by_location, lab.get(tables.PROJECTS, project_id)["depth_unit"])
+    return [_LocationPlots(place, drawn[place["id"]]) for place in with_results if place["id"] in drawn]
 
 
 def legend_of(plots: list[_LocationPlots]) -> str:
@@ -203,7 +209,7 @@ def edit(project_id: int) -> Response:
     lab = current.lab()
     project = lab.get(tables.PROJECTS, project_id)
     form = _project_form(lab, project)
-    back = url_for(".show", project_id=project_id)
+    back = safe_next(url_for(".show", project_id=project_id))
 
     def work(act: Action) -> str:
         projects.edit(act, project_id, **form.columns())
