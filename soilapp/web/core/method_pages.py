@@ -27,7 +27,7 @@ class TinForWhole:
     """
 
     begin: _BeginsTin  # begins the tin's test as a part of the whole, and gives its id
-    guidance: str  # shown above the questions
+    guidance: Callable[[Lab, int], str]  # what to show above the questions, given the whole test's id
     wrong_sample: str  # the refusal, if the whole test is not on the sample in the address
 
 

@@ -268,7 +268,7 @@ def select(sample_id: int) -> Response:
     return page(
         "procedures/water_content/specimens/select.html",
         sample=sample,
-        guidance=whole.tin.guidance if whole else "",
+        guidance=whole.tin.guidance(lab, whole.test["id"]) if whole else "",
         **_advice(lab, sample, profile, form),
     )
 
