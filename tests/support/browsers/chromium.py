@@ -42,8 +42,9 @@ def launch_options(*arguments):
 
 
 class Tab:
-    """A person at a browser. `actions` counts their scans, masses and taps.
+    """A person at a browser.
 
+    `actions` counts each scan, mass with its Save, line of a list, and every other tap, tick, choice and field filled.
     `problems` collects errors in the page, and requests to other hosts.
     """
 
@@ -122,8 +123,15 @@ class Tab:
                 field.set_checked(value)
             else:
                 field.fill(value)
+            self.actions += len(value.splitlines()) if kind == "textarea" and value else 1
+
+    def tick(self, words):
+        """Ticks the box whose label has these words."""
+        self.actions += 1
+        self.page.get_by_label(words).first.check()
 
     def unfold(self, words):
+        self.actions += 1
         self.page.locator("summary", has_text=words).click()
 
     def key_in(self, digits):
