@@ -17,6 +17,7 @@ from soilapp.lab.determinations.determinations import Test
 from soilapp.lab.equipment import instruments, oven_temperatures
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.methods.water_content.assessment import Step
+from soilapp.store import tables
 from soilapp.store.rows.determinations import ReadingRow
 from soilapp.store.rows.equipment import EquipmentRow
 from soilapp.web.bench.oven_forms import CoolingForm, in_desiccator, temperature_of, usual_cooling
@@ -103,6 +104,10 @@ def listed_tests(act: Action) -> list[int]:
     return list(versions)
 
 
+def _any_has_a_lid(lab: Lab, determination_ids: list[int]) -> bool:
+    return any(lab.get(tables.DETERMINATIONS, test_id)["lidded"] for test_id in determination_ids)
+
+
 @blueprint.get("")
 def board() -> Response:
     lab = current.lab()
@@ -125,11 +130,13 @@ def load(oven_id: int) -> Response:
     def work(act: Action) -> str:
         oven = oven_temperatures.with_present_temperature(act, instruments.of_kind(act, oven_id, *instruments.DRYERS))
         loading = water_steps.Loading(oven_id=oven_id, temperature_c=temperature_of(oven))
-        ovens.load(act, listed_tests(act), loading, desiccator=usual_cooling() == "desiccator")
+        test_ids = listed_tests(act)
+        ovens.load(act, test_ids, loading, desiccator=usual_cooling() == "desiccator")
+        lids = " Lids off." if _any_has_a_lid(act, test_ids) else ""
+        act.said.append(f"{len(test_ids)} into the oven.{lids}")
         return url_for(".board")
 
-    count = len(request.form.getlist("test"))
-    return button(work, url_for(".board"), say=f"{count} into the oven. Lids off.")
+    return button(work, url_for(".board"))
 
 
 @blueprint.post("/unload")
@@ -139,8 +146,8 @@ def unload() -> Response:
     def work(act: Action) -> str:
         test_ids = listed_tests(act)
         ovens.unload(act, test_ids, in_desiccator(form))
+        advice = "Lids on, and let them cool." if _any_has_a_lid(act, test_ids) else "Let them cool."
+        act.said.append(f"{len(test_ids)} out of the oven. {advice}")
         return after_unloading(act, test_ids)
 
-    count = len(request.form.getlist("test"))
-    said = f"{count} out of the oven. Lids on, and let them cool."
-    return submit(form, work, said) or page("core/refused.html", back=url_for(".board"), form=form)
+    return submit(form, work) or page("core/refused.html", back=url_for(".board"), form=form)
