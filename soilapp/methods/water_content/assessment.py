@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from soilapp.methods.findings import Finding, Observation, classify
 from soilapp.methods.water_content import drying, planning, rules
-from soilapp.methods.water_content.profile import LabOptions, Profile, Reporting
+from soilapp.methods.water_content.profile import Code, LabOptions, Profile, Reporting
 from soilapp.methods.water_content.record import Record, Salinity, Weighing
 from soilapp.text.rounding import significant_step, to_step
 
@@ -45,6 +45,7 @@ class Assessment:
     dryness: drying.Dryness | None = None
     ready_at: datetime | None = None
     weigh_by: datetime | None = None
+    as_planned: tuple[Code, ...] = ()  # findings that come of doing just what the plan says, and are no fault
 
     @property
     def error(self) -> Finding | None:
@@ -210,6 +211,18 @@ def _with_result(so_far: Assessment, profile: Profile, record: Record, moist_g: 
     )
 
 
+def _as_planned(profile: Profile, options: LabOptions, record: Record) -> tuple[Code, ...]:
+    """Soil that must dry cool has a `temperature`. Soil that needs constant mass is `not_dry` when first weighed."""
+    codes: list[Code] = []
+    dries_cool = planning.wants_lower_temperature(profile, record.specimen)
+    used = record.temperatures_c if dries_cool else ()
+    if used and all(planning.suits_temperature(profile, record.specimen, used_c) for used_c in used):
+        codes.append("temperature")
+    if (dries_cool or options.always_check) and len(record.dry_weighings) == 1:
+        codes.append("not_dry")
+    return tuple(codes)
+
+
 def assess(profile: Profile, options: LabOptions, record: Record) -> Assessment:
     """What to do next, the findings so far and, once there is a dry mass, the result."""
     if error := _mass_error(record) or _order_error(record):
@@ -221,7 +234,9 @@ def assess(profile: Profile, options: LabOptions, record: Record) -> Assessment:
     for rule in rules.RULES:
         seen.extend(rule(profile, options, record))
     findings = classify(seen, profile.findings, record.specimen.gypsum)
-    so_far = Assessment(next_step=next_step, findings=tuple(findings), dryness=dryness)
+    so_far = Assessment(
+        next_step=next_step, findings=tuple(findings), dryness=dryness, as_planned=_as_planned(profile, options, record)
+    )
 
     if next_step is Step.DRYING:
         return replace(so_far, ready_at=drying.ready_at(profile, record))

@@ -172,7 +172,10 @@ def temperature(profile: Profile, _: LabOptions, record: Record) -> Seen:
     for used_c in record.temperatures_c:
         if not oven.min_c <= used_c <= oven.max_c:
             limits = f"{plain(oven.min_c)} to {plain(oven.max_c)} °C"
-            yield _observation("temperature", f"Dried at {plain(used_c)} °C, not at {limits}.")
+            message = f"Dried at {plain(used_c)} °C, not at {limits}."
+            if planning.suits_temperature(profile, record.specimen, used_c):
+                message += " That is allowed for a heat-sensitive soil."
+            yield _observation("temperature", message)
         if sensitivities and _too_hot_for_sensitive_soil(profile, record, used_c):
             soil = "Soil with gypsum" if record.specimen.gypsum else "Organic soil"
             message = f"{soil} was dried at {plain(used_c)} °C, which can overstate its water."

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypedDict
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
-from soilapp.errors import Refusal
+from soilapp.errors import Missing, Refusal
 from soilapp.lab.admin import people
 from soilapp.lab.bench import trays, worklists
 from soilapp.lab.core import codes
@@ -13,11 +13,10 @@ from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.determinations import determinations, readings
 from soilapp.lab.determinations.determinations import Test
 from soilapp.lab.outbox import bookmarks
-from soilapp.lab.procedures.statement import Statement, has_finding
+from soilapp.lab.procedures.water_content import bench_findings, tares
 from soilapp.lab.procedures.water_content import steps as water_steps
-from soilapp.lab.procedures.water_content import tares
-from soilapp.lab.procedures.water_content.previews import TOO_LITTLE_SOIL
-from soilapp.lab.results import corrections, results
+from soilapp.lab.procedures.water_content.facts import examine
+from soilapp.lab.results import corrections
 from soilapp.lab.samples import custody, receiving, samples
 from soilapp.methods.water_content.assessment import Step
 from soilapp.store import tables
@@ -43,7 +42,8 @@ class _LastTin(NamedTuple):
     """The tin that was weighed last in a moist or a dry run."""
 
     test: Test
-    statement: Statement
+    result: str | None
+    shown: bench_findings.ForTheBench
     undoable: ReadingRow | None
     needs_more_soil: bool
 
@@ -108,13 +108,15 @@ def _offline_tray(lab: Lab) -> _OfflineTray:
 
 def _last_tin(lab: Lab, determination_id: int) -> _LastTin:
     test = determinations.described(lab, determination_id)
-    statement = results.statement_of(lab, determination_id)
-    is_too_light = has_finding(statement, TOO_LITTLE_SOIL)
+    if test["method"] != water_steps.METHOD:
+        raise Missing("That test is not in a tin. Open the tray again from Home.")
+    assessment = examine(lab, determination_id).assessment
     return _LastTin(
         test=test,
-        statement=statement,
+        result=assessment.reported,
+        shown=bench_findings.for_the_bench(assessment),
         undoable=corrections.undoable(lab, test),
-        needs_more_soil=is_too_light and test["status"] == Step.LOAD_OVEN,
+        needs_more_soil=bool(bench_findings.too_little_soil(assessment)) and test["status"] == Step.LOAD_OVEN,
     )
 
 

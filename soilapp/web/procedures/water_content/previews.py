@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from soilapp.errors import Refusal
 from soilapp.lab.core.context import Lab
-from soilapp.lab.procedures.water_content import previews
+from soilapp.lab.procedures.water_content import bench_findings, previews
 from soilapp.lab.procedures.water_content.facts import Case
 from soilapp.methods.findings import Finding
 from soilapp.methods.water_content.assessment import Assessment
@@ -22,17 +22,16 @@ class MassPreview(NamedTuple):
     net_g: Decimal | None  # the soil alone
     has_enough_soil: bool
     least_with_tin_g: Decimal | None
+    notes: list[str]
     findings: list[Finding]
 
 
 class OvenPreview(NamedTuple):
     assessment: Assessment | None  # as it would be in that oven, if the form makes sense so far
     too_little_soil: list[Finding]  # shown apart, while soil can still be added
-    findings: list[Finding]
-
-
-def _all_but_too_little_soil(assessment: Assessment) -> list[Finding]:
-    return [finding for finding in assessment.findings if finding.code != previews.TOO_LITTLE_SOIL]
+    notes: list[str]
+    findings: list[Finding]  # those that it has already
+    foreseen: list[Finding]  # those that this oven would bring
 
 
 def mass_preview(lab: Lab, case: Case, plan: Plan, kind: str, form: MassForm | None = None) -> MassPreview:
@@ -51,7 +50,8 @@ def mass_preview(lab: Lab, case: Case, plan: Plan, kind: str, form: MassForm | N
         problem = refusal.message
 
     # At the moist weighing, a meter shows how much soil there is.
-    findings = _all_but_too_little_soil(assessment) if kind == Kind.MOIST else list(assessment.findings)
+    shown_by_meter = bench_findings.too_little_soil(assessment) if kind == Kind.MOIST else []
+    notes, findings = bench_findings.for_the_bench(assessment, leave_out=shown_by_meter)
     return MassPreview(
         assessment=assessment,
         has_mass=has_mass,
@@ -59,6 +59,7 @@ def mass_preview(lab: Lab, case: Case, plan: Plan, kind: str, form: MassForm | N
         net_g=net_g,
         has_enough_soil=net_g is not None and net_g >= plan.least.target_g,
         least_with_tin_g=previews.with_tin_g(case, plan.least.target_g),
+        notes=notes,
         findings=findings,
     )
 
@@ -67,8 +68,15 @@ def oven_preview(lab: Lab, case: Case, form: LoadForm) -> OvenPreview:
     """What drying the tin in the form's oven would mean."""
     loading = form.proposed()
     in_the_oven = previews.preview_loading(lab, case, loading) if loading else None
-    assessment = in_the_oven or case.assessment
-    if case.record.stays:
-        return OvenPreview(in_the_oven, too_little_soil=[], findings=list(assessment.findings))
-    too_little_soil = [finding for finding in case.assessment.findings if finding.code == previews.TOO_LITTLE_SOIL]
-    return OvenPreview(in_the_oven, too_little_soil, _all_but_too_little_soil(assessment))
+    too_little_soil = [] if case.record.stays else bench_findings.too_little_soil(case.assessment)
+    notes, findings = bench_findings.for_the_bench(in_the_oven or case.assessment)
+
+    known = {(finding.code, finding.about) for finding in case.assessment.findings}
+    already = []
+    foreseen = []
+    for finding in findings:
+        if (finding.code, finding.about) not in known:
+            foreseen.append(finding)
+        elif not too_little_soil or finding.code != previews.TOO_LITTLE_SOIL:
+            already.append(finding)
+    return OvenPreview(in_the_oven, too_little_soil, notes, already, foreseen)

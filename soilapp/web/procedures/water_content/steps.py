@@ -3,16 +3,17 @@
 from collections.abc import Callable
 from typing import Literal
 
-from flask import Blueprint, g, render_template, request, session
+from flask import Blueprint, g, render_template, request, session, url_for
 from werkzeug import Response
 
 from soilapp.documents import charts
 from soilapp.errors import Refusal
-from soilapp.lab.bench import ovens
+from soilapp.lab.bench import ovens, trays
 from soilapp.lab.core.context import Action
-from soilapp.lab.determinations import determinations
+from soilapp.lab.determinations import determinations, readings
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.procedures.water_content import wording
+from soilapp.lab.procedures.water_content.bench_findings import for_the_bench
 from soilapp.lab.procedures.water_content.facts import Case, examine
 from soilapp.lab.results import corrections
 from soilapp.methods.water_content import planning
@@ -54,6 +55,19 @@ def _bench_page(template: str, case: Case, **context: object) -> Response:
         undoable=corrections.undoable(lab, case.determination),
         **context,
     )
+
+
+def _whole_tray_url(case: Case) -> str:
+    """Where to give this tin's oven time for all the tins that are at the same step, if there are others."""
+    lab = current.lab()
+    step = case.assessment.next_step
+    if step is Step.DRYING:
+        oven_id = readings.instrument_of(case.readings[Kind.OVEN_IN, len(case.record.stays) - 1])
+        return url_for("oven_trays.take_out", oven_id=oven_id) if len(ovens.inside(lab, oven_id)) > 1 else ""
+    dryers = ovens.dryers(lab)
+    if dryers and step in (Step.LOAD_OVEN, Step.DRY_FURTHER) and len(trays.tests_with_status(lab, step)) > 1:
+        return url_for("oven_trays.put_in", oven_id=ovens.best_suited(lab, case, dryers)["id"])
+    return ""
 
 
 def _is_at_one_of(case: Case, steps: Steps) -> bool:
@@ -174,7 +188,8 @@ def _dry(case: Case, posted: bool) -> Response:
     steps: Steps = (Step.WEIGH_DRY, Step.DRYING)
     if not posted or "entered_at" in request.form:  # only a form that asks when it went in can serve these
         steps += _OUT_OF_OVEN
-    return _weigh(case, steps, Kind.DRY, form, save, posted, forgotten=forgotten)
+    whole_tray = _whole_tray_url(case) if forgotten else ""
+    return _weigh(case, steps, Kind.DRY, form, save, posted, forgotten=forgotten, whole_tray=whole_tray)
 
 
 def _load(case: Case, posted: bool) -> Response:
@@ -187,7 +202,8 @@ def _load(case: Case, posted: bool) -> Response:
 
     if done := _save_or_move_on(case, (Step.WEIGH_DRY, *_OUT_OF_OVEN), form, save, posted):
         return done
-    return _bench_page("load", case, form=form, plan=_plan(case), preview=previews.oven_preview(lab, case, form))
+    preview = previews.oven_preview(lab, case, form)
+    return _bench_page("load", case, form=form, plan=_plan(case), preview=preview, whole_tray=_whole_tray_url(case))
 
 
 def _unload(case: Case, posted: bool) -> Response:
@@ -201,7 +217,15 @@ def _unload(case: Case, posted: bool) -> Response:
     latest_stay = len(case.record.stays) - 1
     loading = case.readings[Kind.OVEN_IN, latest_stay]
     oven_name = current.lab().name_of(tables.EQUIPMENT, loading["equipment_id"])
-    return _bench_page("drying", case, form=form, loading=loading, oven_name=oven_name)
+    return _bench_page(
+        "drying",
+        case,
+        form=form,
+        loading=loading,
+        oven_name=oven_name,
+        shown=for_the_bench(case.assessment),
+        whole_tray=_whole_tray_url(case),
+    )
 
 
 def _finish(case: Case, posted: bool) -> Response:
