@@ -53,6 +53,12 @@ STAGES: dict[StageName, Stage] = {
 }
 
 
+_WAITING = """
+    requests r CROSS JOIN samples s ON s.id = r.sample_id CROSS JOIN projects p ON p.id = s.project_id
+    WHERE r.urgency IS NOT NULL AND NOT p.closed
+"""
+
+
 class Pile(NamedTuple, Generic[RowType]):
     """The first rows of a list, and how many there are in all."""
 
@@ -95,23 +101,26 @@ def at_stage(lab: Lab, stage: StageName, most: int = LONGEST_LIST) -> Pile[Test]
 
 
 def waiting(lab: Lab, most: int = LONGEST_LIST) -> Pile[WaitingRequest]:
-    """Requests whose samples are here, the most urgent and then the oldest first."""
+    """Requests whose samples are here, the most urgent and then the oldest first.
+
+    A project could once be closed with its requests still waiting. Those are left out.
+    """
     # CROSS JOIN keeps `requests` as the outer loop, where its index gives the waiting ones already in order.
     sql = """
-        SELECT r.*, s.depth_m, s.ref, s.type, s.client_id, l.name AS location, p.ref AS project, p.depth_unit,
-               sh.name AS shelf
+        SELECT r.*, s.depth_m, s.base_m, s.ref, s.type, s.client_id, l.name AS location, p.ref AS project,
+               p.depth_unit, sh.name AS shelf
         FROM requests r
         CROSS JOIN samples s ON s.id = r.sample_id
         JOIN locations l ON l.id = s.location_id
         JOIN projects p ON p.id = s.project_id
         LEFT JOIN shelves sh ON sh.id = s.shelf_id
-        WHERE r.urgency IS NOT NULL
+        WHERE r.urgency IS NOT NULL AND NOT p.closed
         ORDER BY r.urgency, r.id LIMIT ?
     """
     rows = lab.db.all_as(WaitingRequest, sql, most)
     total = len(rows)
     if total >= most:
-        total = paging.count(lab, "requests WHERE urgency IS NOT NULL")
+        total = paging.count(lab, _WAITING)
     return Pile("Waiting", total, rows)
 
 
