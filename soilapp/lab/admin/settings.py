@@ -1,17 +1,19 @@
 """The lab's own details and options."""
 
 import re
+from collections.abc import Mapping
 from typing import Unpack
 
 from soilapp.errors import Refusal
-from soilapp.lab.admin import people
+from soilapp.lab.admin import people, profiles
 from soilapp.lab.core import files
-from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.core.context import Action, Edits, Lab
 from soilapp.store import tables
 from soilapp.store.rows.admin import Paper, SettingsColumns
 
 _ADDRESS = re.compile(r"https?://([a-z0-9]([a-z0-9.-]{0,80}[a-z0-9])?|\[[0-9a-f:]+\])(:\d{1,5})?", re.ASCII)
 LOGO_PIXELS = 600
+PAPERS = {"a4": "A4", "letter": "Letter"}
 RESTORED = "Restored from the backup"  # how the audit entry of every restore begins
 UPGRADED = "Upgrade: from format 1"  # the audit entry that an upgrade begins with
 _LETTER_ZONES = ("America/", "US/", "Canada/", "Pacific/Honolulu")
@@ -26,22 +28,44 @@ def set_up(
     login: str,
     password: str,
     postal_address: str = "",
+    self_approval: bool = False,
+    records_elsewhere: bool = False,
+    first_steps_shown: bool = False,
 ) -> int:
     """Name a new lab and add its first manager, whose id is returned."""
     if people.anyone(act):
         raise Refusal("This lab has been set up already. Sign in.")
     user_id = people.add(act, name, login, "manager", password)
     paper: Paper = "letter" if time_zone.startswith(_LETTER_ZONES) else "a4"
-    act.update(tables.SETTINGS, 1, name=lab_name, time_zone=time_zone, profile=profile, paper=paper)
-    if postal_address:
-        act.update(tables.SETTINGS, 1, postal_address=postal_address)
+    act.update(
+        tables.SETTINGS,
+        1,
+        name=lab_name,
+        postal_address=postal_address,
+        time_zone=time_zone,
+        profile=profile,
+        paper=paper,
+        self_approval=self_approval,
+        records_elsewhere=records_elsewhere,
+        first_steps_shown=first_steps_shown,
+    )
     act.log("settings", 1, f"{lab_name} set up")
     return user_id
+
+
+def _name_choices(edits: Edits, column: str, names: Mapping[str, str]) -> None:
+    """Put the names that the form shows in place of the keys that are stored."""
+    old, new = edits[column]
+    edits[column] = (names.get(str(old), old), names.get(str(new), new))
 
 
 def edit(act: Action, **values: Unpack[SettingsColumns]) -> None:
     act.expect("settings", act.settings)
     edits = act.update(tables.SETTINGS, 1, **values)
+    if "profile" in edits:
+        _name_choices(edits, "profile", dict(profiles.choices(act)))
+    if "paper" in edits:
+        _name_choices(edits, "paper", PAPERS)
     act.log_edit("settings", 1, "Settings", edits)
 
 

@@ -24,8 +24,8 @@ def time_zones() -> list[tuple[str, str]]:
     return [(name, name.replace("_", " ")) for name in sorted(names)]
 
 
-def login_field() -> Text:
-    return Text("Sign-in name", required=True, limit=60, attributes={"autocomplete": "username", **PLAIN_TEXT})
+def login_field(hint: str = "", required: bool = True) -> Text:
+    return Text("Sign-in name", hint, required, limit=60, attributes={"autocomplete": "username", **PLAIN_TEXT})
 
 
 def password_field(label: str = "Password", new: bool = False, required: bool = True) -> Text:
@@ -36,14 +36,29 @@ def password_field(label: str = "Password", new: bool = False, required: bool = 
 
 class SetUpForm(Form):
     lab_name = Text("Name of the lab", required=True)
-    postal_address = Text(
-        "Its address", "Printed on reports, as the place where the work was done.", look="lines", limit=300
-    )
+    postal_address = Text("Its address", "Reports need it, to say where the work was done.", look="lines", limit=300)
     time_zone = Choice("Time zone", required=True, attributes={"data-time-zone": ""})
     profile = Choice("Usual standard", hint="Each project can choose its own.", required=True, default="iso")
+    one_person = Choice(
+        "Will one person do everything?",
+        {"yes": "Yes, one person", "no": "No, several people"},
+        look="chips",
+        default="no",
+        hint="One person may approve their own work, and reports say so. With several, someone else approves it.",
+    )
+    calibrations = Choice(
+        "Where do you keep calibrations and daily checks?",
+        {"here": "Here, in soilapp", "elsewhere": "Elsewhere"},
+        look="chips",
+        default="here",
+        hint="Here, soilapp asks for them and warns when one is due. Elsewhere, it asks for none, and reports say so.",
+    )
     name = Text("Your name", "As it should appear on reports.", required=True)
-    login = login_field()
+    login = login_field("Leave it empty to sign in with your name.", required=False)
     password = password_field(new=True)
+
+    def chosen_login(self) -> str:
+        return str(self.login.data or self.name.data)
 
 
 class SignInForm(Form):
@@ -74,11 +89,18 @@ def set_up(token: str) -> Response:
     form.profile.offer(profiles.choices(current.lab()))
 
     def work(act: Action) -> str:
-        settings.set_up(act, **form.values())
+        settings.set_up(
+            act,
+            **form.values("login", "one_person", "calibrations"),
+            login=form.chosen_login(),
+            self_approval=form.one_person.data == "yes",
+            records_elsewhere=form.calibrations.data == "elsewhere",
+            first_steps_shown=True,
+        )
         return url_for("home.index")
 
     if done := submit(form, work):
-        _sign_in_as(form.login.data)
+        _sign_in_as(form.chosen_login())
         return done
     return page("admin/accounts/set_up.html", form=form)
 

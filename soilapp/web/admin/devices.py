@@ -115,6 +115,7 @@ def authority() -> Response:
 def https() -> Response:
     lab = current.lab()
     form = HttpsForm(lab.settings)
+    back = access.safe_next(url_for("home.more"))
 
     def work(act: Action) -> str:
         if form.require_https.data and not request.is_secure:
@@ -122,6 +123,6 @@ def https() -> Response:
                 "Open this page over HTTPS first, so that you cannot lock yourself out. See Connect a device."
             )
         settings.edit(act, **form.values())
-        return url_for("home.more")
+        return back
 
-    return form_page("HTTPS", form, work, version=lab.settings["version"], back=url_for("home.more"))
+    return form_page("HTTPS", form, work, version=lab.settings["version"], back=back)

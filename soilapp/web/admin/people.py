@@ -8,7 +8,7 @@ from soilapp.lab.core.context import Action
 from soilapp.store import tables
 from soilapp.web.admin.accounts import login_field, password_field
 from soilapp.web.core import current
-from soilapp.web.core.access import requires
+from soilapp.web.core.access import requires, safe_next
 from soilapp.web.core.fields import Choice, Form, Text, Tick
 from soilapp.web.core.pages import form_page, page
 
@@ -33,7 +33,7 @@ class NewPersonForm(PersonForm):
 
 
 class EditPersonForm(PersonForm):
-    active = Tick("Can sign in", "Clearing this signs them out everywhere. Their readings keep their name.")
+    active = Tick("Can sign in", "Without this tick they are signed out everywhere. Their name stays on their work.")
     password = password_field("New password, if they have lost theirs", new=True, required=False)
 
 
@@ -47,12 +47,13 @@ def index() -> Response:
 @requires("manager")
 def add() -> Response:
     form = NewPersonForm()
+    back = safe_next(url_for(".index"))
 
     def work(act: Action) -> str:
         people.add(act, **form.values())
-        return url_for(".index")
+        return back
 
-    return form_page("Add a person", form, work, "Add", back=url_for(".index"))
+    return form_page("Add a person", form, work, "Add", back=back)
 
 
 @blueprint.route("/<int:user_id>", methods=["GET", "POST"])

@@ -10,7 +10,7 @@ from soilapp.web.admin.accounts import time_zones
 from soilapp.web.core import current
 from soilapp.web.core.access import requires, safe_next, takes_files
 from soilapp.web.core.fields import Choice, Form, Number, Text, Tick, Upload
-from soilapp.web.core.pages import form_page
+from soilapp.web.core.pages import button, form_page
 
 blueprint = Blueprint("settings", __name__, url_prefix="/settings")
 
@@ -22,17 +22,17 @@ class SettingsForm(Form):
     )
     time_zone = Choice("Time zone", required=True)
     profile = Choice("Usual standard", required=True)
-    paper = Choice("Paper", {"a4": "A4", "letter": "Letter"}, look="chips", required=True)
+    paper = Choice("Paper", settings.PAPERS, look="chips", required=True)
     holding_days = Number("Test samples within", 1, 3650, whole=True, unit="days", required=True)
     always_check = Tick("Always check for constant mass", "Even when the time in the oven would be enough.")
     stored_tares = Tick("Allow stored tin masses under every standard", "ASTM weighs the tin for each test.")
     retention_days = Number("Keep samples after testing for", 0, 3650, whole=True, unit="days", required=True)
     records_elsewhere = Tick(
-        "We keep equipment records elsewhere",
-        "soilapp then asks for no calibrations or daily checks, and reports say where they are.",
+        "We keep calibrations and daily checks elsewhere",
+        "soilapp then asks for none, and reports say that they are kept elsewhere.",
     )
     self_approval = Tick(
-        "People may approve their own readings", "For a lab of one or two. Reports say when this has happened."
+        "People may approve their own work", "For a lab of one or two. Reports say when this has happened."
     )
 
 
@@ -52,12 +52,18 @@ class ReportsForm(Form):
     )
 
 
+def _back() -> str:
+    """Where the person came from, or else More."""
+    return safe_next(url_for("home.more"))
+
+
 @blueprint.route("/reports", methods=["GET", "POST"])
 @requires("manager")
 @takes_files
 def reports() -> Response:
     stored = current.lab().settings
     form = ReportsForm(stored)
+    back = _back()
     if not stored["logo_id"]:
         del form.no_logo
 
@@ -81,10 +87,10 @@ def reports() -> Response:
             accreditation=form.accreditation.data,
             uncertainty=uncertainty,
         )
-        return url_for("home.more")
+        return back
 
-    intro = "Reports that have been issued never change."
-    return form_page("On issued reports", form, work, intro=intro, version=stored["version"], back=url_for("home.more"))
+    intro = "These go on new reports. A report that has been issued never changes."
+    return form_page("Logo and wording on reports", form, work, intro=intro, version=stored["version"], back=back)
 
 
 @blueprint.route("", methods=["GET", "POST"])
@@ -94,13 +100,25 @@ def edit() -> Response:
     form = SettingsForm(lab.settings)
     form.time_zone.offer(time_zones())
     form.profile.offer(profiles.choices(lab))
+    back = _back()
 
     def work(act: Action) -> str:
         settings.edit(act, **form.values())
-        return url_for("home.more")
+        return back
 
-    intro = "A test that has begun keeps the options that it began with."
-    return form_page("Settings", form, work, intro=intro, version=lab.settings["version"], back=url_for("home.more"))
+    return form_page("Settings", form, work, version=lab.settings["version"], back=back, template="admin/settings.html")
+
+
+@blueprint.post("/self-approval")
+@requires("manager")
+def allow_self_approval() -> Response:
+    back = _back()
+
+    def work(act: Action) -> str:
+        settings.edit(act, self_approval=True)
+        return back
+
+    return button(work, back, say="People may now approve their own work. Reports say when this has happened.")
 
 
 class AddressForm(Form):
@@ -120,12 +138,18 @@ def address() -> Response:
         if doubt := network.doubt_about(chosen, request.host):
             act.ask(f"address {chosen}", doubt, "Use it all the same", "address")
         settings.edit(act, label_address=chosen)
-        return safe_next(url_for("home.more"))
+        return _back()
 
     intro = (
-        "A phone's own camera opens the address in the QR code, so choose one that will last: ask for a fixed address "
-        "for this computer on your router. If it changes later, old labels still work with the app's own scanner."
+        "The QR code on each label holds this address, and a phone's camera opens it. Choose one that will not change: "
+        "your router can give this computer a fixed address. If it does change, old labels still work with Scan."
     )
     return form_page(
-        "Confirm the address on labels", form, work, "Confirm", intro=intro, version=lab.settings["version"]
+        "Confirm the address on labels",
+        form,
+        work,
+        "Confirm",
+        intro=intro,
+        version=lab.settings["version"],
+        back=_back(),
     )
