@@ -262,7 +262,7 @@ def _calibration_not_vouched_for(name: str, events: Sequence[Event], at: datetim
     if not calibrations or calibrations[-1].vouched:
         return []
     message = f"The calibration of {name} on {show_date(calibrations[-1].at)} has no name or certificate."
-    return [Observation("equipment", message, "Enter it again with either.", weight="advice")]
+    return [Observation("equipment", message, "Enter it again with either.", "unvouched", weight="advice")]
 
 
 def observations(

@@ -74,7 +74,8 @@ def _observations_from_log(lab: Lab, instrument: EquipmentRow, at: datetime, els
         needs_a_range = kind.daily and not elsewhere and not instrument["range_max"]
         if needs_a_range and rules.daily_check(events, local_at):
             message = f"{name} has no working range on record, so the test item of its daily check cannot be judged."
-            observations.append(Observation("equipment", message, "Give the range on its page.", weight="advice"))
+            cure = "Give the range on its page."
+            observations.append(Observation("equipment", message, cure, about="range", weight="advice"))
         lab.memo[key] = observations
     remembered: list[Observation] = lab.memo[key]
     return list(remembered)  # a copy, since callers add to it
@@ -103,6 +104,11 @@ def observations_at(
         message = f"{instrument['name']} was used outside its range, at {value:f} {KINDS[instrument['kind']].unit}."
         observations.append(Observation("equipment", message, about=f"range {value:f}"))
     return observations
+
+
+def observations_of_use(lab: Lab, equipment_id: int, at: datetime, value: Decimal | None) -> list[Observation]:
+    """The `observations_at`, as they would be for a reading: each names its instrument in `about`."""
+    return _tagged_with_instrument(observations_at(lab, equipment_id, at, value), equipment_id)
 
 
 def faults_at(lab: Lab, equipment_id: int, at: datetime, value: Decimal | None = None) -> list[str]:

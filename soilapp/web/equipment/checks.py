@@ -1,6 +1,6 @@
 """Recording and withdrawing an instrument's daily checks, calibrations and repairs."""
 
-import re
+from datetime import date
 from decimal import Decimal
 
 from flask import Blueprint, abort, request, url_for
@@ -9,17 +9,18 @@ from werkzeug import Response
 from soilapp.errors import Refusal
 from soilapp.lab.core import files
 from soilapp.lab.core.context import Action, Lab
-from soilapp.lab.equipment import checks, instruments
+from soilapp.lab.equipment import calibrations, checks, instruments
 from soilapp.methods import equipment as rules
 from soilapp.methods.equipment import KINDS, REPAIR, EquipmentKind, EventKind
 from soilapp.store import tables
 from soilapp.store.rows.equipment import EquipmentRow
-from soilapp.text.numbers import parse_mass, parse_number
+from soilapp.text.numbers import parse_mass
 from soilapp.web.core import access, current
-from soilapp.web.core.fields import Choice, Form, Number, ReasonForm, Text, Upload, When
+from soilapp.web.core.fields import Choice, Form, Number, ReasonForm, Text, When
 from soilapp.web.core.pages import form_page, page, redirect, submit
 from soilapp.web.core.responses import download
 from soilapp.web.determinations import weighing
+from soilapp.web.equipment.calibration_form import CalibrationForm, Temperatures, certificate_field
 from soilapp.web.equipment.instruments import url_of
 
 blueprint = Blueprint("checks", __name__)
@@ -29,8 +30,6 @@ _REFERENCE_KINDS: dict[str, tuple[EquipmentKind, ...]] = {
     "°C": ("reference_thermometer", "thermometer", "thermocouple"),
     "mm": (),
 }
-_AMBIGUOUS_COMMA = re.compile(r"(?<![\d.,])\d{2,3},\d{3}(?!\d)")  # such as 105,110
-_BETWEEN_TEMPERATURES = re.compile(r"[\s;]+|,(?!\d)")  # a comma before a digit is a decimal point
 
 
 class DailyForm(Form):
@@ -47,18 +46,6 @@ class DailyForm(Form):
             return parse_mass(self[name].data, readability, signed=name == "zero")
         except Refusal as refusal:
             raise Refusal(refusal.message, name) from None
-
-
-class Temperatures(Text):
-    """Several temperatures in one field."""
-
-    def parse(self, text: str) -> list[Decimal]:
-        if joined := _AMBIGUOUS_COMMA.search(text):
-            raise Refusal(f"“{joined[0]}” could be one temperature or two. Put a space between two, or use a point.")
-        words = [word for word in _BETWEEN_TEMPERATURES.split(text.replace("°C", "")) if word]
-        if not words:
-            words = ["?"]  # only separators were typed, which is refused like any other word that is not a number
-        return [parse_number(word, -50, 500, "°C") for word in words]
 
 
 class EventForm(Form):
@@ -78,7 +65,7 @@ class EventForm(Form):
         limit=200,
     )
     reference = Choice("Reference used", empty=None)
-    certificate = Upload("Certificate", "PDF, JPEG or PNG.", attributes={"accept": ".pdf,.jpg,.jpeg,.png"})
+    certificate = certificate_field()
     note = Text("Note", limit=300)
 
 
@@ -87,6 +74,15 @@ def _url_after_check(lab: Lab, event_id: int, if_passed: str) -> str:
     if lab.get(tables.EQUIPMENT_EVENTS, event_id)["passed"]:
         return if_passed
     return url_for("doubts.doubt", event_id=event_id, next=request.args.get("next"))
+
+
+def _earlier_day(lab: Lab) -> date | None:
+    """The day that the address names as `on`, if it is before today. Its check is being copied from paper."""
+    try:
+        day = date.fromisoformat(request.args.get("on", ""))
+    except ValueError:
+        return None
+    return day if day < lab.today else None
 
 
 @blueprint.route("/equipment/<int:equipment_id>/daily", methods=["GET", "POST"])
@@ -103,6 +99,10 @@ def daily(equipment_id: int) -> Response:
         del form.range_max
     else:
         form.range_max.required = True
+    earlier_day = _earlier_day(lab)
+    form.when.required = earlier_day is not None
+    if earlier_day:
+        form.when.description = "The day and the time when it was really done."
     if "later" in request.form:
         weighing.put_off_daily_check(lab, equipment_id)
         return redirect(onward)
@@ -119,7 +119,7 @@ def daily(equipment_id: int) -> Response:
         )
         return _url_after_check(act, event_id, if_passed=onward)
 
-    return submit(form, work) or page("equipment/daily.html", balance=balance, form=form)
+    return submit(form, work) or page("equipment/daily.html", balance=balance, form=form, earlier_day=earlier_day)
 
 
 def _event_form(lab: Lab, instrument: EquipmentRow, check: rules.Check | None) -> EventForm:
@@ -169,7 +169,7 @@ def event(equipment_id: int, key: EventKind) -> Response:
     if key not in kind.checks and key != REPAIR:
         abort(404)
     form = _event_form(lab, instrument, kind.checks.get(key))
-    back = url_of(equipment_id)
+    back = access.safe_next(url_of(equipment_id))
 
     def work(act: Action) -> str:
         verdict = _verdict(act, instrument, form)
@@ -194,11 +194,35 @@ def event(equipment_id: int, key: EventKind) -> Response:
     return form_page(title, form, work, "Record", intro=intro, back=back)
 
 
+@blueprint.route("/equipment/<int:equipment_id>/calibrate", methods=["GET", "POST"])
+@access.takes_files
+def calibrate(equipment_id: int) -> Response:
+    """Enter the latest calibration, with all the checks that it is made of, as when the instrument was added."""
+    instrument = current.lab().get(tables.EQUIPMENT, equipment_id)
+    if not calibrations.asked_of(instrument["kind"]):
+        abort(404)
+    form = CalibrationForm()
+    form.ask_about(instrument["kind"])
+    form.calibrated_on.required = True
+    back = access.safe_next(url_of(equipment_id))
+
+    def work(act: Action) -> str:
+        onward = back
+        for event_id in calibrations.record(act, equipment_id, form.calibration()):
+            onward = _url_after_check(act, event_id, if_passed=onward)
+        calibrations.ask_if_still_lacking(act, equipment_id)
+        return onward
+
+    title = f"Calibration of {instrument['name']}"
+    intro = "Give the day when it was really done. It counts from that day, so earlier readings keep their warning."
+    return form_page(title, form, work, "Record", intro=intro, back=back, template="equipment/calibrate.html")
+
+
 @blueprint.route("/checks/<int:event_id>/withdraw", methods=["GET", "POST"])
 def withdraw(event_id: int) -> Response:
     entry = current.lab().get(tables.EQUIPMENT_EVENTS, event_id)
     form = ReasonForm()
-    back = url_of(entry["equipment_id"])
+    back = access.safe_next(url_of(entry["equipment_id"]))
     if checks.needs_a_reviewer(entry) and (detour := access.insist_on("reviewer")):
         return detour
 

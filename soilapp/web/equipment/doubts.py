@@ -1,6 +1,6 @@
 """The results that an instrument's failure puts in doubt, and clearing them."""
 
-from flask import Blueprint, url_for
+from flask import Blueprint, request, url_for
 from werkzeug import Response
 
 from soilapp.lab.core.context import Action
@@ -48,7 +48,7 @@ def clear(event_id: int) -> Response:
     failure = lab.get(tables.EQUIPMENT_EVENTS, event_id)
     form = ClearanceForm()
     ticked = integers("test")
-    back = url_for(".doubt", event_id=event_id)
+    back = url_for(".doubt", event_id=event_id, next=request.args.get("next"))
 
     def work(act: Action) -> str:
         doubts.clear(act, event_id, ticked, form.reason.data)

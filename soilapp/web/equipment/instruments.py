@@ -7,9 +7,10 @@ from typing import NamedTuple
 from flask import Blueprint, request, url_for
 from werkzeug import Response
 
+from soilapp.errors import Refusal
 from soilapp.lab.core import audit_trail, codes
 from soilapp.lab.core.context import Action, Lab
-from soilapp.lab.equipment import checks, event_log, instrument_status, instruments
+from soilapp.lab.equipment import calibrations, checks, event_log, instrument_status, instruments
 from soilapp.lab.samples import shelves
 from soilapp.methods.equipment import KINDS, REPAIR, SETTING, Due, EquipmentKind, event_name
 from soilapp.store import tables
@@ -17,10 +18,13 @@ from soilapp.store.rows.equipment import EquipmentEventRow, EquipmentRow
 from soilapp.text.balance_lines import REQUESTS
 from soilapp.text.dates import show_date
 from soilapp.web.core import access, current
-from soilapp.web.core.fields import Choice, Day, Form, Number, Text, Tick, When
-from soilapp.web.core.pages import form_page, page
+from soilapp.web.core.fields import Choice, Day, Number, Text, Tick, When, clean
+from soilapp.web.core.pages import form_page, page, submit
+from soilapp.web.equipment import cures
+from soilapp.web.equipment.calibration_form import CALIBRATION_FIELDS, CalibrationForm
 
 blueprint = Blueprint("equipment", __name__, url_prefix="/equipment")
+blueprint.add_app_template_global(cures.cure_for, "equipment_cure")
 _SPEEDS = [(speed, f"{speed} baud") for speed in (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)]
 _LONGEST_TRAIL = 40
 _COMMON_FIELDS = ("name", "serial", "first_used_on", "retired")
@@ -34,7 +38,7 @@ _OWN_FIELDS: dict[EquipmentKind, tuple[str, ...]] = {
 }
 
 
-class InstrumentForm(Form):
+class InstrumentForm(CalibrationForm):
     name = Text("Name", required=True, limit=60)
     readability = Number("Reads to", "0.00001", 100, hint="Its smallest step, such as 0.01.")
     temperature_c = Number("Set to", 0, 400, unit="°C", required=True)
@@ -94,6 +98,7 @@ class _HistoryLine(NamedTuple):
 
     event: EquipmentEventRow
     name: str
+    when: str
     done_by: str
     reference: str
     has_outcome: bool  # it is something that passes or fails
@@ -101,12 +106,15 @@ class _HistoryLine(NamedTuple):
     may_withdraw: bool
 
 
-def _form_for_kind(kind: EquipmentKind, answers: Mapping[str, object]) -> InstrumentForm:
+def _form_for_kind(
+    kind: EquipmentKind, answers: Mapping[str, object], with_calibration: bool = False
+) -> InstrumentForm:
     form = InstrumentForm(answers)
+    form.ask_about(kind if with_calibration else None)
     for name in _MEASURE_FIELDS:
         form[name].unit = KINDS[kind].unit
     form.readability.required = kind == "balance"
-    wanted = _COMMON_FIELDS + _OWN_FIELDS.get(kind, _MEASURE_FIELDS)
+    wanted = _COMMON_FIELDS + CALIBRATION_FIELDS + _OWN_FIELDS.get(kind, _MEASURE_FIELDS)
     for field in list(form):
         if field.name not in wanted:
             del form[field.name]
@@ -147,12 +155,23 @@ def index() -> Response:
         "equipment/index.html",
         rows=[_listed_instrument(lab, instrument) for instrument in instruments.listing(lab)],
         kinds=KINDS,
+        back=access.safe_next("") or None,
         shelves=shelves.listing(lab),
         records_elsewhere=lab.settings["records_elsewhere"],
     )
 
 
+def _record_first_calibration(act: Action, equipment_id: int, form: InstrumentForm) -> None:
+    calibration = form.calibration()
+    if calibration.done and "not_calibrated" in request.form:
+        raise Refusal("You gave a calibration. Tap Add to keep it, or clear it if it is not true.", "calibrated_on")
+    calibrations.record(act, equipment_id, calibration)
+    if "not_calibrated" not in request.form:
+        calibrations.ask_if_still_lacking(act, equipment_id)
+
+
 @blueprint.route(f"/new/<any({', '.join(KINDS)}):kind>", methods=["GET", "POST"])
+@access.takes_files
 def add(kind: EquipmentKind) -> Response:
     lab = current.lab()
     number = len(instruments.in_use(lab, kind)) + 1
@@ -161,17 +180,28 @@ def add(kind: EquipmentKind) -> Response:
         "temperature_c": 105 if kind == "oven" else 20,
         "first_used_on": lab.today,
     }
-    form = _form_for_kind(kind, suggested)
+    # A program that posts the form without these questions is not asked them.
+    sent_without_calibration = request.method == "POST" and "calibrated_on" not in request.form
+    asks_calibration = not lab.settings["records_elsewhere"] and not sent_without_calibration
+    form = _form_for_kind(kind, suggested, asks_calibration)
     del form.retired
     if "set_at" in form:
         del form.set_at
 
     def work(act: Action) -> str:
         equipment_id = instruments.add(act, kind, **form.details())
+        if "calibrated_on" in form:
+            _record_first_calibration(act, equipment_id, form)
         return access.safe_next(url_of(equipment_id))
 
-    intro = "You are asked this once, and then go straight back." if "next" in request.args else ""
-    return form_page(f"New {KINDS[kind].name.lower()}", form, work, "Add", intro=intro, template="equipment/form.html")
+    return submit(form, work, say=f"{clean(form.name.typed)} added") or page(
+        "equipment/form.html",
+        title=f"New {KINDS[kind].name.lower()}",
+        form=form,
+        button="Add",
+        intro="You are asked this once, and then go straight back." if "next" in request.args else "",
+        consequence=calibrations.CONSEQUENCE if "calibrated_on" in form and calibrations.is_needed_by(kind) else "",
+    )
 
 
 def _facts(instrument: EquipmentRow) -> list[tuple[str, str]]:
@@ -191,12 +221,19 @@ def _facts(instrument: EquipmentRow) -> list[tuple[str, str]]:
     return facts
 
 
+def _when_done(lab: Lab, event: EquipmentEventRow) -> str:
+    if calibrations.only_the_day_is_known(lab, event["happened_at"]):
+        return show_date(lab.local(event["happened_at"]))
+    return lab.show_time(event["happened_at"])
+
+
 def _history_line(lab: Lab, instrument: EquipmentRow, event: EquipmentEventRow) -> _HistoryLine:
     stands = not event["withdrawn"]
     is_failure_or_repair = checks.needs_a_reviewer(event)
     return _HistoryLine(
         event=event,
         name=event_name(KINDS[instrument["kind"]], event["kind"]),
+        when=_when_done(lab, event),
         done_by=event["done_by"] or lab.name_of(tables.USERS, event["user_id"]),
         reference=lab.name_of(tables.EQUIPMENT, event["reference_id"]),
         has_outcome=event["kind"] not in (REPAIR, SETTING),
@@ -210,6 +247,8 @@ def show(equipment_id: int) -> Response:
     lab = current.lab()
     instrument = lab.get(tables.EQUIPMENT, equipment_id)
     state = instrument_status.state(lab, instrument)
+    here = url_of(equipment_id)
+    back = access.safe_next("") or None
     return page(
         "equipment/show.html",
         instrument=instrument,
@@ -217,6 +256,9 @@ def show(equipment_id: int) -> Response:
         code=codes.code_of(lab, "equipment", equipment_id),
         facts=_facts(instrument),
         state=state,
+        back=back,
+        cure=cures.for_a_failure(instrument, state.out_of_service, back or here) if state.out_of_service else None,
+        due_cures={check.key: cures.for_a_check(instrument, check.key, back or here) for check in state.due},
         overdue=[check for check in state.due if check.overdue(lab.today)],
         history=[_history_line(lab, instrument, event) for event in event_log.history(lab, equipment_id)],
         trail=audit_trail.entries_about(lab, ("equipment", equipment_id))[:_LONGEST_TRAIL],
@@ -227,7 +269,7 @@ def show(equipment_id: int) -> Response:
 def edit(equipment_id: int) -> Response:
     instrument = current.lab().get(tables.EQUIPMENT, equipment_id)
     form = _form_for_kind(instrument["kind"], instrument)
-    back = url_of(equipment_id)
+    back = access.safe_next(url_of(equipment_id))
 
     def work(act: Action) -> str:
         set_at = form.set_at.data if "set_at" in form else None
@@ -235,5 +277,11 @@ def edit(equipment_id: int) -> Response:
         return back
 
     return form_page(
-        instrument["name"], form, work, version=instrument["version"], back=back, template="equipment/form.html"
+        instrument["name"],
+        form,
+        work,
+        version=instrument["version"],
+        back=back,
+        template="equipment/form.html",
+        consequence="",
     )

@@ -31,7 +31,8 @@ def preview_mass(lab: Lab, case: Case, kind: str, mass: Mass) -> Assessment:
     at = mass.at or lab.now
     balance = instruments.as_balance(instruments.of_kind(lab, mass.balance_id, "balance"))
     weighing = Weighing(mass.grams, None, balance)
-    faults = (*case.record.equipment_faults, *instrument_status.observations_at(lab, mass.balance_id, at, mass.grams))
+    balance_faults = instrument_status.observations_of_use(lab, mass.balance_id, at, mass.grams)
+    faults = (*case.record.equipment_faults, *balance_faults)
     if kind == Kind.CONTAINER:
         return case.supposing(container=weighing, stored_tare=None, equipment_faults=faults)
     if kind == Kind.MOIST:
@@ -53,5 +54,5 @@ def preview_loading(lab: Lab, case: Case, loading: Loading) -> Assessment:
         in_oven=oven["kind"] == "oven",
         entered=loading.at or lab.now,
     )
-    faults = instrument_status.observations_at(lab, loading.oven_id, stay.entered, loading.temperature_c)
+    faults = instrument_status.observations_of_use(lab, loading.oven_id, stay.entered, loading.temperature_c)
     return case.supposing(stays=(*case.record.stays, stay), equipment_faults=(*case.record.equipment_faults, *faults))
