@@ -3,7 +3,7 @@
 import itertools
 from collections import Counter
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple, TypedDict
@@ -17,7 +17,7 @@ from soilapp.methods.findings import Finding
 from soilapp.methods.water_content.kinds import Kind
 from soilapp.methods.water_content.record import Record
 from soilapp.store import tables
-from soilapp.store.rows.samples import SampleStatus
+from soilapp.store.rows.samples import LocationRow, SampleStatus
 
 Key = tuple[str, float | None, str, str, str]  # what tells samples apart: location, depth, ref, type and client id
 Progress = Callable[[int, int], None]  # it is given the steps done, and the steps in all
@@ -41,6 +41,7 @@ class Incoming:
     location: str
     top: str
     depth_m: Decimal | None
+    base_m: Decimal | None = None
     top_unit: str = "m"
     ref: str = ""
     type: str = ""
@@ -54,6 +55,10 @@ class Incoming:
         return None if self.depth_m is None else round(float(self.depth_m), _DEPTH_PLACES)
 
     @property
+    def stored_base_m(self) -> float | None:
+        return None if self.base_m is None else round(float(self.base_m), _DEPTH_PLACES)
+
+    @property
     def key(self) -> Key:
         return (self.location, self.stored_depth_m, self.ref, self.type, self.client_id)
 
@@ -62,6 +67,7 @@ class Incoming:
         keys: samples.SampleKeys = {
             "location": self.location,
             "depth_m": None if self.depth_m is None else float(self.depth_m),
+            "base_m": self.stored_base_m,
             "depth_unit": "m",
             "ref": self.ref,
             "type": self.type,
@@ -101,10 +107,15 @@ class Plan:
     known_tests: int = 0
     known_results: int = 0
     refused: list[tuple[int, str]] = field(default_factory=list)  # each line's number, and why
+    renamed: dict[str, str] = field(
+        default_factory=dict
+    )  # what the file's locations are now called, where that differs
 
     def summary(self) -> list[str]:
         methods = Counter(wanted.method for _, wanted in self.tests)
         lines = [f"Samples: {len(self.new)} new, {len(self.known)} known already"]
+        for old, new in self.renamed.items():
+            lines.append(f"{old} is now called {new}, so its samples are taken as those of {new}")
         if self.results or self.known_results:
             return [*lines, f"Past results: {len(self.results)} new, {self.known_results} known already"]
         counts = ", ".join(f"{methods[method.key]} {method.noun}" for method in METHODS.values())
@@ -146,14 +157,35 @@ def _masses(record: Record) -> _Masses:
 
 
 def _sample_ids(lab: Lab, project_id: int | None) -> dict[Key, int]:
-    """The project's samples by their keys. Where two share a key, the older one has it."""
+    """The project's samples by their keys. Where two share a key, the older one has it. A void one has none."""
     ids = {}
-    for row in lab.db.each_as(
-        samples.Sample, f"{samples.SELECT} WHERE s.project_id = ? ORDER BY s.id DESC", project_id
-    ):
+    sql = f"{samples.SELECT} WHERE s.project_id = ? AND s.status != 'void' ORDER BY s.id DESC"
+    for row in lab.db.each_as(samples.Sample, sql, project_id):
         depth_m = None if row["depth_m"] is None else round(row["depth_m"], _DEPTH_PLACES)
         ids[row["location"], depth_m, row["ref"], row["type"], row["client_id"]] = row["id"]
     return ids
+
+
+def _present_names(lab: Lab, project_id: int | None) -> dict[str, str]:
+    """What each renamed location is called now, by its old name. A name that has samples again means itself."""
+    sql = f"SELECT * FROM locations l WHERE project_id = ? AND moved_to IS NOT NULL AND NOT {projects.LOCATION_IN_USE}"
+    disused = {row["id"]: row for row in lab.db.all_as(LocationRow, sql, project_id)}
+    names = {}
+    for old in disused.values():
+        now = old
+        while now["id"] in disused and now["moved_to"]:
+            now = lab.get(tables.LOCATIONS, now["moved_to"])
+        if now["project_id"] == project_id:
+            names[old["name"]] = now["name"]
+    return names
+
+
+def _as_now_called(planned: Plan, sample: Incoming, present_names: dict[str, str]) -> Incoming:
+    """The sample, under its location's present name. The plan notes any change, so that it is told."""
+    if sample.location not in present_names:
+        return sample
+    planned.renamed[sample.location] = present_names[sample.location]
+    return replace(sample, location=present_names[sample.location])
 
 
 def _count_requests(lab: Lab, project_id: int | None) -> Counter[tuple[int, str]]:
@@ -245,6 +277,13 @@ def _plan_past_results(lab: Lab, planned: Plan, project_id: int | None, past: It
 def plan(lab: Lab, project_id: int | None, incoming: Iterable[Incoming], past: Iterable[PastResult]) -> Plan:
     """Work out what an import would add, and write nothing. `project_id` is None for a project that is not made yet."""
     planned = Plan(_sample_ids(lab, project_id))
+    present_names = _present_names(lab, project_id)
+    if present_names:
+        incoming = [_as_now_called(planned, sample, present_names) for sample in incoming]
+        past = [
+            replace(result, sample=_as_now_called(planned, result.sample, present_names)) if result.sample else result
+            for result in past
+        ]
     _plan_schedule(lab, planned, project_id, incoming)
     _plan_past_results(lab, planned, project_id, past)
     return planned
@@ -258,6 +297,7 @@ def _add_sample(
         project_id=project_id,
         location_id=location_id,
         depth_m=sample.stored_depth_m,
+        base_m=sample.stored_base_m,
         status=status,
         top=sample.top,
         top_unit=sample.top_unit,
@@ -324,6 +364,11 @@ def carry_out(
 
     A past result's sample is no longer in the lab; any other is expected until someone receives it.
     """
+    project = act.get(tables.PROJECTS, project_id)
+    projects.require_not_void(project, "ref")
+    brings_work = planned.tests or (planned.new and not planned.results)
+    if brings_work and act.update(tables.PROJECTS, project_id, closed=False):
+        act.log("project", project_id, f"Project {project['ref']} opened again, for the work in {source}")
     location_names = [*locations, *(sample.location for sample in planned.new.values())]
     location_ids = _add_project_details(act, project_id, location_names, sample_types, source)
     status: SampleStatus = "disposed" if planned.results else "expected"
