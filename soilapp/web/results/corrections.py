@@ -19,6 +19,7 @@ from soilapp.methods.water_content.kinds import Kind
 from soilapp.store import tables
 from soilapp.store.rows.determinations import ReadingRow
 from soilapp.text.numbers import parse_mass, parse_number
+from soilapp.web.bench import oven_trays
 from soilapp.web.bench.oven_forms import cooling_field
 from soilapp.web.core import access, current, fields
 from soilapp.web.core.fields import Choice, Form, ReasonForm, Text, Tick, When
@@ -70,7 +71,13 @@ class ReplyForm(Form):
 
 
 def _page(
-    determination_id: int, title: str, form: Form, work: Work, action: str = "Correct", intro: str = ""
+    determination_id: int,
+    title: str,
+    form: Form,
+    work: Work,
+    action: str = "Correct",
+    intro: str = "",
+    tray: oven_trays.TrayOfEntry | None = None,
 ) -> Response:
     """A form about one test. Its introduction names the test, and warns if an approval will be lost."""
     lab = current.lab()
@@ -79,7 +86,17 @@ def _page(
     if test["approval_id"]:
         about += " It has been approved, and will need approving again."
     back = sheet_url(determination_id)
-    return form_page(title, form, work, action, intro=about, version=test["version"], back=back)
+    return form_page(
+        title,
+        form,
+        work,
+        action,
+        intro=about,
+        version=test["version"],
+        back=back,
+        template="results/correct_reading.html",
+        tray=tray,
+    )
 
 
 def _instruments_like(lab: Lab, equipment_id: int) -> dict[int, str]:
@@ -154,7 +171,8 @@ def reading(reading_id: int) -> Response:
         corrections.correct_reading(act, reading_id, form.reason.data, **_changes(act, old, form))
         return sheet_url(old["determination_id"])
 
-    return _page(old["determination_id"], f"Correct “{reading_kind(old['kind']).name}”", form, work)
+    tray = oven_trays.tray_of(current.lab(), old, then=sheet_url(old["determination_id"]))
+    return _page(old["determination_id"], f"Correct “{reading_kind(old['kind']).name}”", form, work, tray=tray)
 
 
 @blueprint.post("/readings/<int:reading_id>/undo")

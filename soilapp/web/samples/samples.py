@@ -19,7 +19,7 @@ from soilapp.lab.samples import (
 )
 from soilapp.methods.catalogue import methods_but_water_content
 from soilapp.store import tables
-from soilapp.web.core import current, fields
+from soilapp.web.core import access, current, fields
 from soilapp.web.core.fields import Choice, Day, Form, Number, ReasonForm, Text, When
 from soilapp.web.core.pages import button, form_page, page
 from soilapp.web.samples.sample_forms import SampleForm, as_answers, shelf_suggestions
@@ -125,18 +125,19 @@ def correct(sample_id: int) -> Response:
     form = CorrectionForm(as_answers(sample))
     del form.shelf, form.tests, form.due_on
     form.prepare(lab, sample)
+    back = access.safe_next(url_of(sample_id))
 
     def work(act: Action) -> str:
         details = form.details(form.project_id(act))
         sample_corrections.correct(act, sample_id, details, form.receipt(), form.reason.data)
-        return url_of(sample_id)
+        return back
 
     return form_page(
         f"Correct {samples.title(sample)}",
         form,
         work,
         version=sample["version"],
-        back=url_of(sample_id),
+        back=back,
         template="samples/form.html",
         guidance="",
         answer="",
