@@ -12,7 +12,7 @@ from soilapp.store.rows.equipment import EquipmentRow
 from soilapp.web.core.fields import Choice, Form, Look, Number, When
 from soilapp.web.determinations.weighing import MassForm
 
-_PAPER_HINT = "Leave it empty for now. Fill it in when you copy from paper."
+_PAPER_HINT = "Empty means now. Fill it in when you copy from paper."
 
 
 def cooling_field(look: Look = "chips") -> Choice:

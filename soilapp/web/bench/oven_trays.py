@@ -29,12 +29,12 @@ _NOTHING_TICKED = "No tin is ticked. Tick the tins that this is for."
 
 
 class TrayInForm(Form):
-    when = When("When did they go in?", "Leave it empty for now.")
+    when = When("When did they go in?", "Empty means now.")
     temperature_c = Number("Temperature", 0, 400, unit="°C", required=True)
 
 
 class TrayOutForm(Form):
-    when = When("When did they come out?", "Leave it empty for now.")
+    when = When("When did they come out?", "Empty means now.")
     cooling = cooling_field()
 
 
@@ -82,7 +82,7 @@ def _tins_for(lab: Lab, temperature_c: Decimal) -> list[_Tin]:
     tins = []
     for test in ovens.board(lab).waiting:
         is_suited = ovens.suits(lab, test["id"], temperature_c)
-        tins.append(_tin(test, is_suited, "" if is_suited else f"needs {test['wanted_c']} °C"))
+        tins.append(_tin(test, is_suited, "" if is_suited else f"needs {test['wanted_c']}\N{NO-BREAK SPACE}°C"))
     return tins
 
 
@@ -212,7 +212,7 @@ def correct_time(reading_id: int) -> Response:
         undo_button = "They never went in" if first["kind"] == Kind.OVEN_IN else "They never came out"
     return page(
         "bench/oven_tray.html",
-        title="Correct the tray's time",
+        title="Correct the time",
         intro=intro,
         form=form,
         tins=tins,
