@@ -65,7 +65,7 @@ def weigh_moist(tab, expected):
     tab.tap("Use this tin")
     tab.tap("Add it, with its lid")
     tab.fill(readability="0,01")
-    tab.tap("Add")
+    tab.tap("Not calibrated yet")
     tab.fill(range_max="300", true="200", zero="0.00", shown="200.00")
     tab.tap("Next")
     tab.weigh("20.01")
@@ -74,7 +74,7 @@ def weigh_moist(tab, expected):
     tab.tap("Save")
     tab.sees("Deviation: The specimen, 24.99 g, is under")
     tab.tap("Add the oven")
-    tab.tap("Add")
+    tab.tap("Not calibrated yet")
 
 
 def dry_to_constant_mass(tab, clock):

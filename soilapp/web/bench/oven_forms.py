@@ -16,7 +16,7 @@ _PAPER_HINT = "Empty means now. Fill it in when you copy from paper."
 
 
 def cooling_field(look: Look = "chips") -> Choice:
-    return Choice("It cools", {"bench": "On the bench", "desiccator": "In a desiccator"}, look=look, required=True)
+    return Choice("Cooling", {"bench": "On the bench", "desiccator": "In a desiccator"}, look=look, required=True)
 
 
 def usual_cooling() -> str:

@@ -26,6 +26,7 @@ from soilapp.web.core.wording import plural
 
 blueprint = Blueprint("oven_trays", __name__, url_prefix="/ovens")
 _NOTHING_TICKED = "No tin is ticked. Tick the tins that this is for."
+_NONE_IS_READY = "None is ready yet. A tin that comes out early must be dried and weighed again."
 
 
 class TrayInForm(Form):
@@ -115,11 +116,12 @@ def put_in(oven_id: int) -> Response:
 def _tins_inside(lab: Lab, oven_id: int) -> list[_Tin]:
     """Every tin in the oven. Those that are ready are ticked, or all if none is."""
     tests = ovens.inside(lab, oven_id)
-    any_ready = any(ovens.is_ready(lab, test) for test in tests)
+    if not ovens.has_ready(lab, oven_id):
+        return [_tin(test, is_likely=True, note="") for test in tests]
     tins = []
     for test in tests:
         is_ready = ovens.is_ready(lab, test)
-        tins.append(_tin(test, is_ready or not any_ready, "ready" if is_ready else "not ready"))
+        tins.append(_tin(test, is_ready, "" if is_ready else "not ready"))
     return tins
 
 
@@ -139,6 +141,7 @@ def take_out(oven_id: int) -> Response:
     return submit(form, work) or page(
         "bench/oven_tray.html",
         title=f"Out of {oven['name']}",
+        intro="" if ovens.has_ready(lab, oven_id) else _NONE_IS_READY,
         form=form,
         tins=_tins_inside(lab, oven_id),
         tick_name="test",

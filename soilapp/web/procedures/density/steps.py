@@ -83,7 +83,7 @@ class _DimensionForm(Form):
     """`_dimension_form` adds a field for each reading."""
 
     caliper = Choice("Measured with", empty=None)
-    when = When("Measured at", "Leave it empty for now.")
+    when = When("Measured at", "Empty means now.")
 
     def reading_fields(self) -> list[Number]:
         return [field for field in self if isinstance(field, Number)]
