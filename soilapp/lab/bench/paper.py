@@ -23,6 +23,7 @@ from soilapp.store.rows.determinations import (
     SpecimenAnswers,
 )
 from soilapp.text.dates import show_date
+from soilapp.text.names import likeness
 from soilapp.text.numbers import parse_mass, parse_number
 
 Column = Literal["sample", "tin", "container", "moist", "dry", "size", "description"]
@@ -189,7 +190,10 @@ def _enter_line(act: Action, line: Line, heading: Heading) -> int:
 def _add_new_tins(act: Action, lines: dict[int, Line]) -> None:
     """Add the tins that the lab does not know, once their numbers are confirmed."""
     numbers = [codes.tin_number(line["tin"]).upper() for line in lines.values() if line["sample"] and line["tin"]]
-    new = [number for number in dict.fromkeys(numbers) if not codes.find(act, number)]
+    first_spellings: dict[str, str] = {}  # a sheet may have 01 in one row and 1 in another
+    for number in numbers:
+        first_spellings.setdefault(likeness(number), number)
+    new = [number for number in first_spellings.values() if not codes.find(act, number)]
     if not new:
         return
     with_lids = "new tins with lids"

@@ -4,12 +4,14 @@ import re
 from typing import NamedTuple
 
 from soilapp.errors import Conflict, Missing, Refusal
+from soilapp.lab.core import lookalikes
 from soilapp.lab.core.context import Action, Lab
 from soilapp.store import tables
 from soilapp.store.rows.core import CodeKind, CodeRow
 from soilapp.text.label_codes import code_in, is_valid, new_code, show_code
 
 _LIKE_A_TIN_OR_A_MASS = re.compile(r"\d{1,3}|\d*[.,]\d*")
+_LIKE_A_BARCODE = re.compile(r"\d{6,}")  # 00000042 is on someone's bag, and is not tin 42
 
 
 class Thing(NamedTuple):
@@ -60,9 +62,31 @@ def tin_number(text: str) -> str:
     return number.lstrip("# ")
 
 
-def _tin_id(lab: Lab, text: str) -> int | None:
-    container_id: int | None = lab.db.value("SELECT id FROM containers WHERE number = ?", tin_number(text))
+def tins_like(lab: Lab, number: str) -> list[str]:
+    """The numbers of the tins that a person would take for this one: `1` for `01`, and `A1` for `a-01`."""
+    return lookalikes.among(lab, number, "SELECT number AS name FROM containers")
+
+
+def _id_of_tin(lab: Lab, number: str) -> int | None:
+    container_id: int | None = lab.db.value("SELECT id FROM containers WHERE number = ?", number)
     return container_id
+
+
+def _tins_meant(lab: Lab, text: str) -> list[str]:
+    """The tin with this very number, or else those that look like it. Only an older lab can have several."""
+    number = tin_number(text)
+    if _id_of_tin(lab, number):
+        return [number]
+    if not number or _LIKE_A_BARCODE.fullmatch(number):
+        return []
+    return tins_like(lab, number)
+
+
+def _tin_id(lab: Lab, text: str) -> int | None:
+    numbers = _tins_meant(lab, text)
+    if len(numbers) > 1:
+        raise Refusal(f"That could be tin {' or tin '.join(numbers)}. Type the number exactly as it is on the tin.")
+    return _id_of_tin(lab, numbers[0]) if numbers else None
 
 
 def unknown_label(lab: Lab, text: str) -> str | None:
@@ -115,6 +139,21 @@ def _owner_in_words(lab: Lab, label: CodeRow) -> str:
     return "something else"
 
 
+def _is_on_a_void_sample(lab: Lab, label: CodeRow) -> bool:
+    if label["kind"] != "sample" or not label["thing_id"]:
+        return False
+    return lab.get(tables.SAMPLES, label["thing_id"])["status"] == "void"
+
+
+def _take_from_void_sample(act: Action, label: CodeRow, sample_id: int, field: str) -> None:
+    """The void sample gets a new code. A sample that has a code already keeps it, and the label only opens it."""
+    message = f"Label {show_code(label['code'])} was on {_owner_in_words(act, label)}, which is void."
+    act.ask(f"reuse {label['code']}", message, "Use the label for this sample", field)
+    own_code = act.db.value("SELECT 1 FROM codes WHERE kind = 'sample' AND thing_id = ? AND NOT alias", sample_id)
+    issue(act, "sample", label["thing_id"])
+    act.update(tables.CODES, label["id"], thing_id=sample_id, alias=bool(own_code))
+
+
 def assign(act: Action, kind: CodeKind, thing_id: int, text: str, field: str = "") -> None:
     """Give a blank label its sample. It writes no audit entry: the caller must."""
     if unknown := unknown_label(act, text):
@@ -126,6 +165,9 @@ def assign(act: Action, kind: CodeKind, thing_id: int, text: str, field: str = "
     if not row:
         shown = show_code(code) if code else text[:40]
         raise Refusal(f"{shown} is not one of this lab's blank labels. Check the code.", field)
+    if kind == "sample" and _is_on_a_void_sample(act, row):
+        _take_from_void_sample(act, row, thing_id, field)
+        return
     if row["thing_id"] or row["kind"] != kind:
         owner = _owner_in_words(act, row)
         raise Conflict(f"Label {show_code(code)} is taken: it belongs to {owner}. Use a fresh blank label.", field)
@@ -146,7 +188,7 @@ def link(act: Action, kind: CodeKind, thing_id: int, text: str) -> None:
             "Link it here instead",
         )
         act.update(tables.CODES, row["id"], kind=kind, thing_id=thing_id)
-    elif _tin_id(act, text) or _LIKE_A_TIN_OR_A_MASS.fullmatch(barcode):
+    elif _tins_meant(act, text) or _LIKE_A_TIN_OR_A_MASS.fullmatch(barcode):
         raise Refusal(
             f"“{text}” could be taken for a tin's number or a mass. Print one of soilapp's labels instead.", "barcode"
         )

@@ -6,6 +6,7 @@ from soilapp.errors import Refusal
 from soilapp.lab.core import codes
 from soilapp.lab.core.context import Action, Lab, instant, stamp
 from soilapp.lab.determinations import readings
+from soilapp.lab.samples import samples
 from soilapp.methods.water_content.kinds import Kind
 from soilapp.methods.water_content.record import StoredTare
 from soilapp.store import tables
@@ -50,6 +51,16 @@ def _check_number(act: Action, number: str, field: str, own_id: int | None = Non
     known_id: int | None = act.db.value("SELECT id FROM containers WHERE number = ?", number)
     if known_id not in (None, own_id) or codes.labelled(act, number):
         raise Refusal(f"There is already a tin or a barcode “{number}”. Every tin needs its own number.", field)
+    if known_id:
+        return  # it keeps its number, though an older lab may have another like it
+    own_number = act.get(tables.CONTAINERS, own_id)["number"] if own_id else None
+    for other in codes.tins_like(act, number):
+        if other != own_number:
+            raise Refusal(
+                f"There is already a tin {other}, and {number} would be taken for it. "
+                "If this is another tin, mark it with a number that no tin has.",
+                field,
+            )
 
 
 def add(act: Action, number: str, lidded: bool, field: str = "number") -> int:
@@ -80,7 +91,10 @@ def _bring_tests_along(act: Action, tin: ContainerRow, number: str, lidded: bool
 
     The caller must write an audit entry afterwards.
     """
-    sql = "SELECT * FROM determinations WHERE container_id = ? AND state != 'abandoned' AND tin_then IS NULL"
+    sql = """
+        SELECT * FROM determinations
+        WHERE container_id = ? AND (state != 'abandoned' OR cancelled) AND tin_then IS NULL
+    """  # a cancelled test can be brought back
     tests = act.db.all_as(DeterminationRow, sql, tin["id"])
     number_changed = number != tin["number"]
     lid_changed = lidded != bool(tin["lidded"])
@@ -91,16 +105,18 @@ def _bring_tests_along(act: Action, tin: ContainerRow, number: str, lidded: bool
         if always and lid_changed:
             if act.update(tables.DETERMINATIONS, test["id"], lidded=lidded):
                 act.log("determination", test["id"], f"Its tin really had {'a' if lidded else 'no'} lid")
-        elif not always and number_changed and test["state"] == "finished":
+        elif not always and number_changed and test["state"] != "open":
             act.update(tables.DETERMINATIONS, test["id"], tin_then=tin["number"])
 
 
 def edit(act: Action, container_id: int, number: str, lidded: bool, dirty: bool, retired: bool) -> None:
     tin = act.get(tables.CONTAINERS, container_id)
     act.expect("container", tin)
+    if number != tin["number"]:
+        number = codes.tin_number(number)
     _check_number(act, number, "number", container_id)
     if retired and holding(act, container_id):
-        raise Refusal("This tin holds a specimen. Finish or abandon that test first.", "retired")
+        raise Refusal("This tin holds a specimen. Finish that test first, or cancel it.", "retired")
     _bring_tests_along(act, tin, number, lidded)
     if tin["tare_g"] and lidded != bool(tin["lidded"]):
         dirty = True  # the stored mass was taken with the lid as it was, so it no longer holds
@@ -134,8 +150,7 @@ def require_free(act: Action, tin: ContainerRow, field: str = "tin") -> None:
     if tin["retired"]:
         raise Refusal(f"Tin {tin['number']} is retired. Use another, or bring it back on its page.", field)
     if determination_id := holding(act, tin["id"]):
-        sample = act.get(tables.SAMPLES, act.get(tables.DETERMINATIONS, determination_id)["sample_id"])
-        where = f"{act.name_of(tables.LOCATIONS, sample['location_id'])} {sample['top']}".strip()
+        where = samples.title(samples.get(act, act.get(tables.DETERMINATIONS, determination_id)["sample_id"]))
         raise Refusal(
             f"Tin {tin['number']} holds a specimen from {where}. Use another tin, or finish that test.", field
         )

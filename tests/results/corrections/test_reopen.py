@@ -45,7 +45,7 @@ def test_a_reason_is_needed(bench, technician):
 def test_a_test_whose_tin_has_been_filled_again_stays_finished(bench, technician):
     test = bench.approved()
     bench.filled(tin="1")
-    assert "Tin 1 holds a specimen from BH1 2.00" in reopen(technician, test).problem
+    assert "Tin 1 holds a specimen from BH1 · 2.00 m" in reopen(technician, test).problem
     assert bench.status(test) == "approved"
 
 
