@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypedDict, TypeVar, cast
 from zoneinfo import ZoneInfo
 
 from soilapp.errors import Conflict, Missing, Question, Refusal
+from soilapp.lab.core import edit_words
 from soilapp.store import audit, tables
 from soilapp.store.database import Database, marks
 from soilapp.store.folder import Folder
@@ -295,12 +296,4 @@ class Action(Lab):
         """Log what `update` changed, column by column. If it changed nothing, there is no entry."""
         if not edits:
             return
-        changes = []
-        for name, (old, new) in edits.items():
-            label = name.removesuffix("_id").replace("_", " ")
-            changes.append(f"{label} from {_quoted(old)} to {_quoted(new)}")
-        self.log(subject, row_id, f"{what} changed: {'; '.join(changes)}", reason)
-
-
-def _quoted(value: StoredValue) -> str:
-    return "nothing" if value in (None, "") else f"“{value}”"
+        self.log(subject, row_id, f"{what} changed: {edit_words.describe(edits)}", reason)
