@@ -24,7 +24,6 @@ from soilapp.text.rounding import duration, plain
 from soilapp.web.core import access, current, method_pages, queued, runs
 from soilapp.web.core.wording import counted, plural, show_result
 from soilapp.web.outbox import held
-from soilapp.web.samples.projects import legend_of
 
 
 def clock(at: datetime | str | None) -> str:
@@ -174,7 +173,6 @@ def install(app: Flask) -> None:
         STAGE_NAMES=stages.STAGE_NAMES,
         ReportState=ReportState,
         show_result=show_result,
-        legend_of=legend_of,
         method_names=method_names,
         begin_url=method_pages.begin_url,
         RAPID_METHODS=rapid_values.METHODS,
