@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from soilapp.lab.equipment import doubts
+from tests.support import review_table
 from tests.support.bench import BALANCE, OVEN, REVIEWER
 from tests.support.equipment import approved_with_records
 from tests.support.office import amend, issue, pdf_text
@@ -22,7 +23,7 @@ def test_a_result_is_in_doubt_until_a_reviewer_clears_it(bench, reviewer, techni
     issue(reviewer)
     failure = bench.daily(shown="2050.00")
     assert bench.findings(test) == {"in_doubt": "deviation"}
-    assert "nothing to note" not in reviewer.get("/projects/1/review").text
+    assert "doubt-in_doubt" in review_table.topics(reviewer.get("/projects/1/review"))
     assert technician.get(f"/checks/{failure}/clear").status == 403
     page = reviewer.get(f"/checks/{failure}/doubt").follow("Clear results")
     assert "Why the fault" in page.press("Clear those").problem

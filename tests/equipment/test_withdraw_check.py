@@ -15,7 +15,7 @@ def test_withdrawing_the_only_calibration_lapses_the_approval_and_says_why(bench
     assert bench.status(test) == "finished"
     assert "1 result is no longer approved" in said
     queue = reviewer.get("/projects/1/review").text
-    assert "Changed since it was approved deviation “Balance 1 had no calibration on record.” added" in queue
+    assert "Since it was approved: deviation “Balance 1 had no calibration on record.” added" in queue
 
 
 def test_only_a_reviewer_withdraws_a_failed_check(bench, technician, reviewer):

@@ -63,6 +63,14 @@ def containing(lab: Lab, determination_id: int) -> list[ListedReport]:
     return lab.db.all_as(ListedReport, f"{_LISTED} WHERE r.id IN ({report_ids}) ORDER BY r.id", determination_id)
 
 
+def latest_in_force_with(lab: Lab, determination_id: int) -> ListedReport | None:
+    """The last report that gave this test's result, of those that have been neither replaced nor withdrawn."""
+    for report in reversed(containing(lab, determination_id)):
+        if not report["superseded"] and not report["withdrawn_at"]:
+            return report
+    return None
+
+
 def outdated(lab: Lab) -> list[ReportRow]:
     """The first few reports that are under correction."""
     return lab.db.all_as(ReportRow, f"SELECT * FROM reports WHERE outdated LIMIT {_MOST_OUTDATED}")

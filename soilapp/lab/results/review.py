@@ -1,30 +1,41 @@
 """Approving a result as it stands, with its parts; returning it; or ordering a retest."""
 
 import hashlib
+from typing import NamedTuple
 
 from soilapp.errors import Conflict, Refusal
 from soilapp.lab.core import paging
 from soilapp.lab.core.context import Action, Lab
-from soilapp.lab.core.result_rule import IS_RESULT
+from soilapp.lab.core.result_rule import IS_RESULT, is_result
 from soilapp.lab.determinations import determinations, parts
 from soilapp.lab.determinations.determinations import Ending, Test
-from soilapp.lab.procedures.statement import Statement, dried_parts
+from soilapp.lab.procedures.statement import StatedFinding, Statement, dried_parts
 from soilapp.lab.results import meaning, participation, printed, results
+from soilapp.lab.samples import samples
 from soilapp.methods.catalogue import METHODS
 from soilapp.methods.water_content.profile import Code
 from soilapp.store import tables
 from soilapp.store.audit import canonical
 from soilapp.store.rows.determinations import DeterminationRow
 from soilapp.store.rows.samples import ProjectRow
+from soilapp.text.lists import natural_order
 
 AT_A_TIME = 100
 _MOST_COUNTED = 20_000
+_MOST_REFUSALS_TOLD = 10
 _AWAITS_REVIEW = f"d.status = 'finished' AND {IS_RESULT}"
 _SIZE_UNKNOWN: Code = "particle_size_unknown"
 
 
 class WaitingProject(ProjectRow):
     waiting: int
+
+
+class Seen(NamedTuple):
+    """A result as a reviewer was shown it."""
+
+    determination_id: int
+    fingerprint: str  # or the start of it
 
 
 def projects_waiting(lab: Lab) -> list[WaitingProject]:
@@ -54,18 +65,32 @@ def queue(lab: Lab, project_id: int) -> list[Test]:
     return lab.db.all_as(Test, sql, project_id)
 
 
+def place_in_order(test: Test) -> tuple[object, ...]:
+    """The key that sorts tests as a report does: by location, then depth, then specimen."""
+    return (natural_order(test["location"]), test["depth_m"] or 0, test["sample_id"], test["specimen"], test["id"])
+
+
+def waiting_in_order(lab: Lab, project_id: int) -> list[Test]:
+    """The project's results that await review, by location and depth."""
+    sql = f"{determinations.SELECT} WHERE d.project_id = ? AND {_AWAITS_REVIEW} LIMIT {_MOST_COUNTED}"
+    return sorted(lab.db.all_as(Test, sql, project_id), key=place_in_order)
+
+
 def fingerprint(statement: Statement) -> str:
     return hashlib.sha256(canonical(statement).encode()).hexdigest()
 
 
+def findings_to_note(statement: Statement) -> list[StatedFinding]:
+    """The findings that a reviewer should see. An imported sheet seldom gives the particle size, so that is not one."""
+    if not statement["imported"]:
+        return statement["findings"]
+    return [finding for finding in statement["findings"] if finding["code"] != _SIZE_UNKNOWN]
+
+
 def nothing_to_note(statement: Statement) -> bool:
     """Whether the result, and each of its parts, has no finding and no correction."""
-    if not statement["result"]:
+    if not statement["result"] or findings_to_note(statement):
         return False
-    for finding in statement["findings"]:
-        # An imported sheet seldom gives the particle size, so that alone is nothing.
-        if not (statement["imported"] and finding["code"] == _SIZE_UNKNOWN):
-            return False
     if any(row["reason"] or not row["stands"] for row in statement["sheet"]):
         return False
     return all(nothing_to_note(part) for part in dried_parts(statement))
@@ -90,26 +115,33 @@ def changes_since_approval(lab: Lab, statement: Statement) -> list[str]:
     return printed.since_approval(approved, statement) or ["its record changed, as its history tells"]
 
 
+def part_awaited(lab: Lab, determination: DeterminationRow) -> parts.Part | None:
+    """The first of a test's parts that is not ready to be approved with it."""
+    for part in parts.in_use(lab, determination):
+        if determinations.ending(part.test) not in (Ending.FINISHED, Ending.APPROVED):
+            return part
+    return None
+
+
 def held_up_by(lab: Lab, determination: DeterminationRow) -> str:
     """Why a test must wait for one of its parts, or an empty string if they can all be approved together."""
-    for part in parts.in_use(lab, determination):
-        ending = determinations.ending(part.test)
-        if ending in (Ending.FINISHED, Ending.APPROVED):
-            continue
-        state = "has been returned" if ending else "is not finished"
-        cure = "See to that first"
-        if part.role.stands_alone:
-            cure += f", or link another to the {METHODS[determination['method']].noun}"
-        return f"Its {part.role.name.lower()}, test {part.test['id']}, {state}. {cure}."
-    return ""
+    part = part_awaited(lab, determination)
+    if not part:
+        return ""
+    state = "has been returned" if determinations.ending(part.test) else "is not finished"
+    cure = "See to that first"
+    if part.role.stands_alone:
+        cure += f", or link another to the {METHODS[determination['method']].noun}"
+    return f"Its {part.role.name.lower()}, test {part.test['id']}, {state}. {cure}."
 
 
 def _require_ending(act: Action, determination_id: int, *endings: Ending) -> DeterminationRow:
     determination = act.get(tables.DETERMINATIONS, determination_id)
     ending = determinations.ending(determination)
     if ending not in endings:
+        title = samples.title(determinations.described(act, determination_id))
         now = determinations.status_name(ending).lower() if ending else "under way"
-        raise Conflict(f"Not saved: test {determination_id} is not awaiting review. It is now: {now}.")
+        raise Conflict(f"Not saved: {title}, test {determination_id}, is not awaiting review. It is now: {now}.")
     return determination
 
 
@@ -163,6 +195,37 @@ def approve(act: Action, determination_id: int, seen: str | None = None) -> None
     by_whom = ", by one who took part in it" if took_part else ""
     what = f"result of {statement['result']}" if statement["result"] else "result"
     determinations.log(act, determination, f"{what} approved{by_whom}")
+
+
+def _as_one_refusal(refusals: list[Refusal]) -> Refusal:
+    sentences = list(dict.fromkeys(refusal.message.removeprefix("Not saved: ") for refusal in refusals))
+    told = sentences[:_MOST_REFUSALS_TOLD]
+    if len(sentences) > len(told):
+        told.append(f"There are {len(sentences) - len(told)} more like these.")
+    message = f"Nothing was approved. {' '.join(told)}"
+    if any(isinstance(refusal, Conflict) for refusal in refusals):
+        return Conflict(message)
+    return Refusal(message)
+
+
+def approve_together(act: Action, ticked: list[Seen]) -> int:
+    """Approve all of these results or none, and name each one that is refused.
+
+    Returns how many results that approved, counting any part that is a result in its own right.
+    """
+    covered = set()
+    refusals = []
+    for seen in ticked:
+        try:
+            determination = act.get(tables.DETERMINATIONS, seen.determination_id)
+            tests = [determination, *(part.test for part in parts.in_use(act, determination))]
+            covered.update(test["id"] for test in tests if is_result(test) and not test["approval_id"])
+            approve(act, seen.determination_id, seen.fingerprint)
+        except Refusal as refusal:
+            refusals.append(refusal)
+    if refusals:
+        raise _as_one_refusal(refusals)
+    return len(covered)
 
 
 def send_back(act: Action, determination_id: int, comment: str) -> None:

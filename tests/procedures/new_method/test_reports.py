@@ -9,21 +9,22 @@ from soilapp.lab.procedures.density import steps as density_steps
 from soilapp.lab.procedures.water_content import steps as water_steps
 from tests.procedures.new_method.procedure import finish_with_no_bar
 from tests.procedures.new_method.story import FIRST_TIN, SECOND_TIN, WHOLE, begin_from_a_scan, dry_the_paste
-from tests.support import office
+from tests.support import office, review_table
 from tests.support.bench import BALANCE, REVIEWER, mass
 from tests.support.pdf import text_of
 
 
 def test_it_is_reviewed_once_and_approved_with_its_tins(finished, bench, reviewer):
     queue = reviewer.get("/projects/1/review")
-    assert len(queue.html.xpath("//main//article")) == 1
-    assert "15 %" in queue.text
+    assert review_table.listed(queue) == [WHOLE]
+    figures = review_table.figures(queue, f"//tr[@id='test-{WHOLE}']")
+    assert figures == {"Linear shrinkage %": "15", "Water in the paste %": "52.5"}
     queue.press("Approve")
     assert [bench.status(test) for test in (WHOLE, FIRST_TIN, SECOND_TIN)] == ["approved", "approved", "approved"]
 
 
 def test_the_review_queue_names_each_tin_that_the_approval_covers(finished, reviewer):
-    paragraphs = reviewer.get("/projects/1/review").html.xpath("//main//article/p")
+    paragraphs = reviewer.get("/projects/1/review").follow("its details").html.xpath("//main//p")
     sentences = [" ".join(paragraph.text_content().split()) for paragraph in paragraphs]
     assert "This also approves its paste in tin 1, 50.0 %." in sentences
     assert "This also approves its paste in tin 2, 55.0 %." in sentences
@@ -36,8 +37,8 @@ def test_it_is_reviewed_and_reported_with_its_first_figure_missing(bench, techni
     assert "52.5 %" in office.draft(technician, WHOLE)
     queue = reviewer.get("/projects/1/review")
     assert "No linear shrinkage" in queue.text
-    assert "Water in the paste 52.5 %" in queue.text
-    queue.press("Approve")
+    assert review_table.figures(queue, f"//tr[@id='test-{WHOLE}']") == {"Water in the paste %": "52.5"}
+    review_table.approve_everything(reviewer)
     assert "No linear shrinkage" in reviewer.get("/projects/1/issue").text
     assert "No linear shrinkage" in office.issue(reviewer).text
 

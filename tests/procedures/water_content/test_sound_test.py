@@ -15,7 +15,7 @@ def test_a_sound_test_in_a_well_run_lab_has_nothing_to_note(bench, technician, r
     technician.scan("1").press("Take it out")
     clock.skip(minutes=20)
     technician.scan("1").press("Save", mass="60.00").press("Finish")
-    reviewer.get("/projects/1/review").press("Approve 1 with nothing to note")
+    reviewer.get("/projects/1/review").press("Approve")
     (row,) = csv.DictReader(io.StringIO(reviewer.get("/projects/1/export.csv").data.decode("utf-8-sig")))
     assert row["Water content, %"] == "25.0"
     assert row["Deviations"] + row["Remarks"] == ""

@@ -4,7 +4,7 @@
 def test_many_are_approved_at_once_but_not_those_with_something_to_note(bench, reviewer):
     tests = [bench.finished(), bench.finished(), bench.finished(left_out="a pebble"), bench.finished()]
     bench.correct(tests[3], "dry", "121.00")
-    reviewer.get("/projects/1/review").press("Approve 2 with nothing")
+    reviewer.get("/projects/1/review").press("Approve")
     assert [bench.status(test) for test in tests] == ["approved", "approved", "finished", "finished"]
 
 

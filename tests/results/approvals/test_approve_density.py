@@ -7,6 +7,7 @@ import pytest
 from soilapp.errors import Refusal
 from soilapp.lab.procedures.density import steps as density_steps
 from soilapp.lab.results import corrections, review
+from tests.support import review_table
 from tests.support.bench import REVIEWER
 
 
@@ -16,7 +17,7 @@ def test_a_density_waits_for_a_water_content_that_was_returned(bench, reviewer):
     bench.do(review.send_back, water, "Check it", by=REVIEWER)
     with pytest.raises(Refusal, match="test 1, has been returned"):
         bench.approve(test)
-    assert "Approve" not in reviewer.get("/projects/1/review").text
+    assert review_table.with_a_box(reviewer.get("/projects/1/review")) == []
 
 
 def test_a_density_is_approved_with_its_water_content_and_lapses_with_it(bench, reviewer):
@@ -32,7 +33,7 @@ def test_a_density_and_its_water_content_are_approved_by_one_button(bench, revie
     test = bench.density()
     water = bench.finished(sample_id=1)
     bench.do(density_steps.link, test, water)
-    reviewer.get("/projects/1/review").press("Approve 2 with nothing")
+    reviewer.get("/projects/1/review").press("Approve")
     assert bench.db.column("SELECT determination_id FROM approvals ORDER BY id") == [water, test]
 
 
