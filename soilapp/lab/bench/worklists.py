@@ -16,7 +16,7 @@ from soilapp.store.tables import RowType
 LONGEST_LIST = 300
 
 
-StageName = Literal["returned", "ready", "weigh", "oven", "finish", "cooling", "drying", "done"]
+StageName = Literal["returned", "ready", "weigh", "begun", "dry", "oven", "finish", "cooling", "drying", "done"]
 
 
 class Stage(NamedTuple):
@@ -42,6 +42,13 @@ STAGES: dict[StageName, Stage] = {
         "d.status IN (:stages) AND coalesce(d.ready_at, '') <= :now",
         f"coalesce(d.weigh_by, '{END_OF_TIME}'), d.id",
         WorkList.WEIGH,
+    ),
+    # The two parts of "weigh": only the second is on the dry tray.
+    "begun": Stage("Begun", "d.status IN (:stages) AND d.status != 'dry'", "d.id", WorkList.WEIGH),
+    "dry": Stage(
+        "To weigh dry",
+        "d.status = 'dry' AND coalesce(d.ready_at, '') <= :now",
+        f"coalesce(d.weigh_by, '{END_OF_TIME}'), d.id",
     ),
     "oven": Stage("For the oven", "d.status IN (:stages)", "d.id", WorkList.OVEN),
     "finish": Stage("To finish", "d.status IN (:stages)", "d.id", WorkList.FINISH),

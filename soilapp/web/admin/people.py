@@ -1,6 +1,6 @@
 """Managers add people, change their roles and deactivate them."""
 
-from flask import Blueprint, url_for
+from flask import Blueprint, request, url_for
 from werkzeug import Response
 
 from soilapp.lab.admin import people
@@ -46,7 +46,7 @@ def index() -> Response:
 @blueprint.route("/new", methods=["GET", "POST"])
 @requires("manager")
 def add() -> Response:
-    form = NewPersonForm()
+    form = NewPersonForm({"role": request.args["role"]} if request.args.get("role") in people.ROLES else None)
     back = safe_next(url_for(".index"))
 
     def work(act: Action) -> str:

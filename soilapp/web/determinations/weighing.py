@@ -71,7 +71,7 @@ def _figure_in(line: str) -> str:
 class MassForm(Form):
     mass = Text("Mass", limit=300)
     balance = Choice("Balance", required=True)
-    when = When("Weighed at", "Leave it empty for now. Fill it in when you copy from paper.")
+    when = When("Weighed at", "Empty means now. Fill it in when you copy from paper.")
     line = Text("Line from the balance's port", limit=200)
     burst = Text("Keys that came faster than fingers", limit=300)
 

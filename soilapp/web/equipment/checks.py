@@ -37,7 +37,7 @@ class DailyForm(Form):
     true = Text("The test item's known mass", required=True, limit=40)
     zero = Text("Empty and zeroed, it shows", required=True, limit=40)
     shown = Text("With the test item, it shows", required=True, limit=40)
-    when = When("Checked at", "Leave it empty for now. Fill it in when you copy from paper.")
+    when = When("Checked at", "Empty means now. Fill it in when you copy from paper.")
 
     def grams(self, name: str, balance: EquipmentRow) -> Decimal:
         """The mass in the field of this name. The test item may be known more finely than the balance reads."""
@@ -55,7 +55,7 @@ class EventForm(Form):
     low_c = Number("Allowed from", -50, 500, unit="°C", required=True)
     high_c = Number("Allowed up to", -50, 500, unit="°C", required=True, hint="No wider than its standards allow.")
     passed = Choice("Outcome", {"yes": "Passed", "no": "Failed"}, look="chips", required=True, default="yes")
-    when = When("Done at", "Leave it empty for now.")
+    when = When("Done at", "Empty means now.")
     where = Choice(
         "Done", {"inside": "In house", "outside": "By an outside lab"}, look="chips", required=True, default="inside"
     )

@@ -42,7 +42,7 @@ class InstrumentForm(CalibrationForm):
     name = Text("Name", required=True, limit=60)
     readability = Number("Reads to", "0.00001", 100, hint="Its smallest step, such as 0.01.")
     temperature_c = Number("Set to", 0, 400, unit="°C", required=True)
-    set_at = When("If you change that: since when?", "Leave it empty for now.")
+    set_at = When("If you change that: since when?", "Empty means now.")
     forced_draught = Tick("It has a fan (forced draught)", default=True)
     range_max = Number("Working range, up to", "0.001", 200_000)
     range_min = Number("Working range, from", -100, 200_000)

@@ -15,7 +15,7 @@ blueprint = Blueprint("storage_temperatures", __name__)
 
 class StorageForm(Form):
     value_c = Number("Temperature", -50, 80, unit="°C", required=True, look="text")
-    when = When("Read at", "Leave it empty for now.")
+    when = When("Read at", "Empty means now.")
 
 
 @blueprint.route("/storage-temperatures/<int:temperature_id>/withdraw", methods=["GET", "POST"])

@@ -1,33 +1,68 @@
 """What to do next, and the way to everything else."""
 
-from flask import Blueprint, abort
+from flask import Blueprint, abort, url_for
 from werkzeug import Response
 
-from soilapp.lab.bench import worklists
-from soilapp.lab.results import reports, review
+from soilapp.lab.admin import settings
+from soilapp.lab.bench import office_lists, worklists
+from soilapp.lab.core.context import Action
+from soilapp.lab.results import reports
 from soilapp.web.core import access, current, runs
-from soilapp.web.core.pages import page
-from soilapp.web.home import notices
+from soilapp.web.core.pages import button, page
+from soilapp.web.home import counts, first_steps, menu, notices
 
 blueprint = Blueprint("home", __name__)
 SHOWN_ON_HOME = 5
+_ALARMS_ABOVE_THE_COUNTS = 2  # any more would push the counts off a phone's first screenful
+_LISTED: tuple[worklists.StageName, ...] = (
+    "returned",
+    "ready",
+    "dry",
+    "oven",
+    "finish",
+    "begun",
+    "cooling",
+    "drying",
+    "done",
+)
 
 
 @blueprint.get("/")
 def index() -> Response:
     lab = current.lab()
     runs.end()
-    piles = {stage: worklists.at_stage(lab, stage, SHOWN_ON_HOME) for stage in worklists.STAGES}
+    piles = {stage: worklists.at_stage(lab, stage, SHOWN_ON_HOME) for stage in _LISTED}
     waiting = worklists.waiting(lab, SHOWN_ON_HOME)
+    steps = first_steps.to_show(lab)
+    gathered = list(notices.gather(lab, first_steps_shown=bool(steps)))
+    alarms = [notice for notice in gathered if notice.is_alarm]
+    later_alarms = alarms[_ALARMS_ABOVE_THE_COUNTS:]
     return page(
         "home/index.html",
+        today=lab.today,
+        alarms=alarms[:_ALARMS_ABOVE_THE_COUNTS],
+        more_alarms=len(later_alarms),
+        notices=later_alarms + [notice for notice in gathered if not notice.is_alarm],
+        counts=counts.at_the_bench(waiting, piles) + counts.in_the_office(lab),
+        first_steps=steps,
         piles=piles,
         waiting=waiting,
         has_work=bool(waiting.rows) or any(pile.rows for pile in piles.values()),
+        jobs=office_lists.jobs(lab, SHOWN_ON_HOME),
         reports=reports.latest(lab, SHOWN_ON_HOME),
-        notices=list(notices.gather(lab)),
-        to_review=review.count_waiting(lab) if access.may("reviewer") else 0,
     )
+
+
+@blueprint.post("/first-steps/put-away")
+@access.requires("manager")
+def put_away_first_steps() -> Response:
+    home = url_for(".index")
+
+    def work(act: Action) -> str:
+        settings.edit(act, first_steps_shown=False)
+        return home
+
+    return button(work, home, say="The list is put away. You can do all of it under More.")
 
 
 @blueprint.get("/work/<stage>")
@@ -41,4 +76,5 @@ def stage(stage: str) -> Response:
 
 @blueprint.get("/more")
 def more() -> Response:
-    return page("home/more.html", settings=current.lab().settings, person=current.signed_in_user())
+    lab_name = current.lab().settings["name"]
+    return page("home/more.html", groups=menu.groups(), lab_name=lab_name, person=current.signed_in_user())

@@ -9,7 +9,7 @@ from soilapp.lab.admin import settings
 from soilapp.lab.core.context import Action
 from soilapp.lab.results import reports
 from soilapp.web.core import current
-from soilapp.web.core.access import public, requires
+from soilapp.web.core.access import public, requires, safe_next
 from soilapp.web.core.fields import Form, Number, Text
 from soilapp.web.core.pages import form_page, redirect
 
@@ -46,7 +46,7 @@ def index() -> Response:
         if form.backup_folder.data:
             backups.check_folder(form.backup_folder.data)
         settings.edit(act, backup_folder=form.backup_folder.data)
-        return url_for(".index")
+        return safe_next(url_for(".index"))
 
     return form_page(
         "Backups",
@@ -83,7 +83,7 @@ def report_number() -> Response:
 
     def work(act: Action) -> str:
         reports.confirm_last_number(act, form.last.data)
-        return url_for("home.index")
+        return safe_next(url_for("home.index"))
 
     intro = (
         f"The backup knows of {known} report numbers. Any report issued after it was made is not here, and its number "
