@@ -79,6 +79,10 @@ def locations(lab: Lab, project_id: int, most: int = MOST_OFFERED) -> list[Locat
     return sorted(rows, key=lambda location: natural_order(location["name"]))
 
 
+def is_in_use(lab: Lab, location_id: int) -> bool:
+    return bool(lab.db.value(f"SELECT 1 FROM locations l WHERE id = ? AND {LOCATION_IN_USE}", location_id))
+
+
 def find_or_add_location(act: Action, project_id: int, name: str, exact: bool = False) -> int:
     """The location with this name, added if it is new. Typed names match in any case; a client's keys do not."""
     sql = "SELECT id FROM locations l WHERE project_id = ? AND name = ?"

@@ -11,9 +11,12 @@ from werkzeug.datastructures import MultiDict
 from soilapp.documents import depth_plots as plotting
 from soilapp.lab.admin import profiles
 from soilapp.lab.bench import worklists
+from soilapp.lab.core import paging
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.procedures import common
 from soilapp.lab.results import reports
+from soilapp.lab.results.progress import overview, table
+from soilapp.lab.results.progress.stages import STAGE_NAMES, Stage
 from soilapp.lab.samples import project_profiles, projects, rapid_values, samples
 from soilapp.methods.catalogue import methods_but_water_content
 from soilapp.methods.method import Method
@@ -22,11 +25,12 @@ from soilapp.store.rows.samples import DepthUnit, LocationRow, ProjectColumns, P
 from soilapp.web.core import current
 from soilapp.web.core.access import safe_next
 from soilapp.web.core.fields import Choice, Form, Text, Tick, integer
-from soilapp.web.core.pages import form_page, page
+from soilapp.web.core.pages import form_page, page, redirect
+from soilapp.web.samples import next_thing
 
 blueprint = Blueprint("projects", __name__)
 MOST_PLOTTED = 6
-_MOST_REPORTS_LISTED = 5
+_MOST_REPORTS_LISTED = 3
 DEPTH_UNITS: dict[DepthUnit, str] = {"m": "Metres", "ft": "Feet"}
 
 
@@ -152,19 +156,38 @@ def depth_plots(lab: Lab, locations: list[LocationRow], most: int | None = MOST_
     return [_LocationPlots(place, drawn[place["id"]]) for place in with_results if place["id"] in drawn]
 
 
-def legend_of(plots: list[_LocationPlots]) -> str:
-    """What the hollow marks in these plots are."""
-    drawings = []
-    for plot in plots:
-        drawings += plot.drawings
-    return plotting.legend_of(drawings)
+def _only_in_address() -> table.Only | None:
+    """The stage that the address narrows the table to, or "late". Any other word narrows nothing."""
+    word = request.args.get("stage", "")
+    if word == "late":
+        return "late"
+    return Stage(word) if word in STAGE_NAMES else None
 
 
 @blueprint.get("/projects")
 def index() -> Response:
+    lab = current.lab()
     closed = "closed" in request.args
-    listed = projects.listing(current.lab(), closed, integer("before"))
-    return page("samples/projects/index.html", closed=closed, projects=listed)
+    open_count = overview.count_open_projects(lab)
+    skip = min(integer("skip") or 0, open_count)
+    more: dict[str, int] = {}  # what to change in the address, to get the next page
+    if closed:
+        newest = projects.listing(lab, closed, integer("before"))
+        listed = overview.with_tallies(lab, newest.rows)
+        if newest.before:
+            more["before"] = newest.before
+    else:
+        listed = overview.open_projects(lab, paging.PAGE_SIZE, skip)
+        if skip + len(listed) < open_count:
+            more["skip"] = skip + len(listed)
+    return page(
+        "samples/projects/index.html",
+        closed=closed,
+        listed=listed,
+        more=more,
+        open_count=open_count,
+        late_count=overview.count_late_projects(lab),
+    )
 
 
 @blueprint.route("/projects/new", methods=["GET", "POST"])
@@ -185,22 +208,26 @@ def add() -> Response:
 def show(project_id: int) -> Response:
     lab = current.lab()
     project = lab.get(tables.PROJECTS, project_id)
-    locations = projects.locations(lab, project_id)
+    tally = overview.tally(lab, project_id)
+    only = _only_in_address()
+    shown = table.by_location_and_depth(lab, project_id, only=only, page=integer("page") or 1)
     standard_names = dict(profiles.choices(lab))
-    latest_reports = reports.listing(lab, project_id=project_id).rows[:_MOST_REPORTS_LISTED]
-    tests = worklists.of_project(lab, project_id, integer("before"))
+    latest_reports = reports.listing(lab, project_id=project_id).rows
+    plots = depth_plots(lab, [group.location for group in shown.groups])
     return page(
         "samples/projects/show.html",
         project=project,
         standard=standard_names.get(project["profile"], project["profile"]),
-        locations=locations,
-        plots=depth_plots(lab, locations),
-        reports=latest_reports,
-        may_have_more_reports=len(latest_reports) == _MOST_REPORTS_LISTED,
+        tally=tally,
+        next_thing=next_thing.for_project(lab, project, tally),
         expected=samples.expected_in(lab, project_id),
+        only=only,
+        table=shown,
+        plots=plots,
+        may_have_more_plots=len(plots) == MOST_PLOTTED and len(shown.groups) > MOST_PLOTTED,
+        reports=latest_reports[:_MOST_REPORTS_LISTED],
+        has_more_reports=len(latest_reports) > _MOST_REPORTS_LISTED,
         rapid_values=rapid_values.against_the_oven(lab, project_id),
-        tests=tests,
-        any_deviates=any(test["deviates"] for test in tests.rows),
     )
 
 
@@ -223,10 +250,15 @@ def edit(project_id: int) -> Response:
 def location(location_id: int) -> Response:
     lab = current.lab()
     place = lab.get(tables.LOCATIONS, location_id)
+    if place["moved_to"] and not projects.is_in_use(lab, location_id):
+        return redirect(url_for(".location", location_id=place["moved_to"]))
+    only = _only_in_address()
     return page(
         "samples/projects/location.html",
         location=place,
-        plots=depth_plots(lab, [place]),
         project=lab.get(tables.PROJECTS, place["project_id"]),
-        samples=samples.listing(lab, integer("before"), location_id=location_id),
+        tally=overview.tally_at(lab, location_id),
+        only=only,
+        table=table.by_location_and_depth(lab, place["project_id"], location_id, only, integer("page") or 1),
+        plots=depth_plots(lab, [place]),
     )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypedDict
 
 from soilapp.lab.core.context import Lab
-from soilapp.lab.results.progress.stages import Stage
+from soilapp.lab.results.progress.stages import FINISHED, Stage
 from soilapp.store.rows.samples import ProjectRow, WantedTestRow
 
 _NEXT_DUE_DATE = "SELECT min(due_on) FROM wanted_tests WHERE project_id = p.id AND due_on IS NOT NULL"
@@ -22,7 +22,7 @@ class Share(NamedTuple):
 
 @dataclass(frozen=True)
 class Tally:
-    """A project's wanted tests, counted."""
+    """The wanted tests of a project or a location, counted."""
 
     counts: dict[Stage, int]  # of every stage, in their order
     due_on: str | None  # the earliest date for which something is still to issue
@@ -39,6 +39,10 @@ class Tally:
     @property
     def not_issued(self) -> int:
         return self.total - self.issued
+
+    @property
+    def has_results(self) -> bool:
+        return any(self.counts[stage] for stage in FINISHED)
 
     @property
     def shares(self) -> list[Share]:
@@ -66,18 +70,24 @@ class ListedProject(NamedTuple):
     tally: Tally
 
 
-def _count_late(lab: Lab, project_id: int) -> int:
-    sql = "SELECT count(*) FROM wanted_tests WHERE project_id = ? AND due_on < ?"
-    return int(lab.db.value(sql, project_id, lab.today.isoformat()))
+def _tally(lab: Lab, wanted_tests: str, owner_id: int) -> Tally:
+    """`wanted_tests` is the FROM and WHERE of a query for some of them, as `w`. Its one value is `owner_id`."""
+    counts = dict.fromkeys(Stage, 0)
+    sql = f"SELECT w.stage, count(*) AS tests FROM {wanted_tests} GROUP BY w.stage"
+    for row in lab.db.each_as(_AtStage, sql, owner_id):
+        counts[Stage(row["stage"])] = row["tests"]
+    due_on = lab.db.value(f"SELECT min(due_on) FROM {wanted_tests} AND due_on IS NOT NULL", owner_id)
+    late = lab.db.value(f"SELECT count(*) FROM {wanted_tests} AND due_on < ?", owner_id, lab.today.isoformat())
+    return Tally(counts, due_on, late)
 
 
 def tally(lab: Lab, project_id: int) -> Tally:
-    counts = dict.fromkeys(Stage, 0)
-    sql = "SELECT stage, count(*) AS tests FROM wanted_tests WHERE project_id = ? GROUP BY stage"
-    for row in lab.db.each_as(_AtStage, sql, project_id):
-        counts[Stage(row["stage"])] = row["tests"]
-    due_on = lab.db.value(f"SELECT ({_NEXT_DUE_DATE}) FROM projects p WHERE id = ?", project_id)
-    return Tally(counts, due_on, _count_late(lab, project_id))
+    return _tally(lab, "wanted_tests w WHERE project_id = ?", project_id)
+
+
+def tally_at(lab: Lab, location_id: int) -> Tally:
+    # CROSS JOIN fixes the order: from the location's samples to their tests, and never through all that are due.
+    return _tally(lab, "samples s CROSS JOIN wanted_tests w ON w.sample_id = s.id WHERE location_id = ?", location_id)
 
 
 def of_sample(lab: Lab, sample_id: int) -> dict[str, WantedTestRow]:

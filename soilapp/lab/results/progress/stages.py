@@ -37,6 +37,7 @@ STAGE_NAMES: dict[str, str] = {
     Stage.APPROVED: "Approved",
     Stage.ISSUED: "Issued",
 }
+FINISHED = (Stage.REVIEW, Stage.APPROVED, Stage.ISSUED)  # the stages at which a test has its result
 _PLACES = {stage: place for place, stage in enumerate(Stage)}
 
 

@@ -1,0 +1,56 @@
+"""What a project has ready for someone to do."""
+
+from typing import TypedDict
+
+from soilapp.lab.core.context import Lab, stamp
+from soilapp.lab.core.result_rule import IS_RESULT
+from soilapp.lab.determinations.determinations import Ending
+from soilapp.lab.results import report_states
+from soilapp.lab.results.progress.stages import Stage
+from soilapp.methods.catalogue import METHODS
+from soilapp.store.database import marks
+from soilapp.store.rows.results import ReportRow
+
+# SQLite might otherwise take the index of every project's tests by status.
+_PROJECTS_TESTS = "determinations d INDEXED BY determinations_by_project WHERE project_id = ?"
+
+
+class AtStep(TypedDict):
+    """The first of a project's tests that is at one step of the bench."""
+
+    id: int
+    method: str
+    status: str
+
+
+def steps_ready(lab: Lab, project_id: int) -> dict[str, AtStep]:
+    """The steps at which a test can go on now, by status. A tin that must still dry or cool is at none."""
+    statuses: list[str] = [Ending.RETURNED]
+    for method in METHODS.values():
+        statuses += [step.key for step in method.stages]
+    sql = f"""
+        SELECT min(id) AS id, method, status FROM {_PROJECTS_TESTS}
+        AND status IN ({marks(statuses)}) AND coalesce(ready_at, '') <= ? GROUP BY status
+    """
+    return {row["status"]: row for row in lab.db.each_as(AtStep, sql, project_id, *statuses, stamp(lab.now))}
+
+
+def count_to_review(lab: Lab, project_id: int) -> int:
+    """How many results the project's review has. Unlike in a `Tally`, each replicate counts."""
+    sql = f"SELECT count(*) FROM {_PROJECTS_TESTS} AND status = ? AND {IS_RESULT}"
+    return int(lab.db.value(sql, project_id, Ending.FINISHED))
+
+
+def first_waiting(lab: Lab, project_id: int) -> dict[str, int]:
+    """For each method that is waiting in the project, the id of the first sample that waits for it."""
+    sql = "SELECT method, min(sample_id) FROM wanted_tests WHERE project_id = ? AND stage = ? GROUP BY method"
+    return dict(lab.db.execute(sql, [project_id, Stage.WAITING]).fetchall())
+
+
+def report_in_force(lab: Lab, project_id: int) -> ReportRow | None:
+    """The project's latest report that is in force; but if one is under correction, that one."""
+    sql = f"""
+        SELECT * FROM reports r WHERE project_id = ? AND {report_states.IN_FORCE}
+        ORDER BY outdated DESC, id DESC LIMIT 1
+    """
+    return lab.db.one_as(ReportRow, sql, project_id)
