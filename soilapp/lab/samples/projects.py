@@ -3,7 +3,7 @@
 from typing import Unpack
 
 from soilapp.errors import Refusal
-from soilapp.lab.core import paging
+from soilapp.lab.core import lookalikes, paging
 from soilapp.lab.core.context import Action, Lab
 from soilapp.store import tables
 from soilapp.store.rows.samples import LocationRow, ProjectColumns, ProjectDetails, ProjectRow, SampleTypeRow
@@ -21,6 +21,13 @@ LOCATION_IN_USE = """(
 
 def by_ref(lab: Lab, ref: str) -> ProjectRow | None:
     return lab.db.one_as(ProjectRow, "SELECT * FROM projects WHERE ref = ?", ref)
+
+
+def refs_like(lab: Lab, ref: str, but_id: int | None = None) -> list[str]:
+    """The references of other projects that a person would take for this one. There are none if it is in use itself."""
+    if by_ref(lab, ref):
+        return []
+    return lookalikes.among(lab, ref, "SELECT ref AS name FROM projects WHERE NOT void AND id IS NOT ?", but_id)
 
 
 def title(project: ProjectRow) -> str:
@@ -79,6 +86,12 @@ def locations(lab: Lab, project_id: int, most: int = MOST_OFFERED) -> list[Locat
     return sorted(rows, key=lambda location: natural_order(location["name"]))
 
 
+def locations_like(lab: Lab, project_id: int, name: str) -> list[str]:
+    """The names of the project's locations that a person would take for this one: BH1 for BH01."""
+    sql = f"SELECT name FROM locations l WHERE project_id = ? AND {LOCATION_IN_USE}"
+    return lookalikes.among(lab, name, sql, project_id)
+
+
 def is_in_use(lab: Lab, location_id: int) -> bool:
     return bool(lab.db.value(f"SELECT 1 FROM locations l WHERE id = ? AND {LOCATION_IN_USE}", location_id))
 
@@ -90,6 +103,8 @@ def find_or_add_location(act: Action, project_id: int, name: str, exact: bool = 
     if not exact:
         in_any_case = f"{sql} COLLATE NOCASE AND {LOCATION_IN_USE} ORDER BY name != ?"
         location_id = act.db.value(in_any_case, project_id, name, name)
+        if not location_id:
+            name = lookalikes.meant(act, "location", name, locations_like(act, project_id, name), "location")
     if not location_id:
         location_id = act.db.value(sql, project_id, name)
     if location_id:

@@ -11,7 +11,7 @@ from werkzeug.datastructures import MultiDict
 from soilapp.documents import depth_plots as plotting
 from soilapp.lab.admin import profiles
 from soilapp.lab.bench import worklists
-from soilapp.lab.core import paging
+from soilapp.lab.core import lookalikes, paging
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.procedures import common
 from soilapp.lab.results import reports
@@ -197,6 +197,7 @@ def add() -> Response:
     del form.closed
 
     def work(act: Action) -> str:
+        lookalikes.confirm_another(act, "project", form.ref.data, projects.refs_like(act, form.ref.data), "ref")
         project_id = projects.add(act, **form.columns())
         form.save_standards(act, project_id)
         return url_for(".show", project_id=project_id)
@@ -239,6 +240,8 @@ def edit(project_id: int) -> Response:
     back = safe_next(url_for(".show", project_id=project_id))
 
     def work(act: Action) -> str:
+        alike = projects.refs_like(act, form.ref.data, project_id)
+        lookalikes.confirm_another(act, "project", form.ref.data, alike, "ref")
         projects.edit(act, project_id, **form.columns())
         form.save_standards(act, project_id)
         return back
