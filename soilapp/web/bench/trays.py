@@ -139,7 +139,7 @@ def _arrivals_page(lab: Lab, last_id: int | None) -> Response:
 
 
 def _moist_page(lab: Lab, last_id: int | None) -> Response:
-    waiting = worklists.waiting(lab).rows
+    waiting = sorted(worklists.waiting(lab).rows, key=lambda request: not runs.comes_first(request["sample_id"]))
     return page(
         "bench/trays/moist.html",
         title=runs.NAMES["moist"],
@@ -173,9 +173,15 @@ def index() -> Response:
 
 @blueprint.get(f"/trays/<any({', '.join(runs.NAMES)}):run>")
 def run(run: runs.Run) -> Response:
-    """The page that a run comes back to after each tin or bag. `last` in the address is the one just done."""
+    """The page that a run comes back to after each tin or bag. `last` in the address is the one just done.
+
+    With `first`, the two are instead a range of samples to begin with.
+    """
     lab = current.lab()
     last_id = integer("last")
+    if first_id := integer("first"):
+        runs.put_first(first_id, last_id or first_id)
+        last_id = None
     runs.begin(run)
     if run == "tare":
         return _tare_page(lab, last_id)

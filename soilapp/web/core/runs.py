@@ -24,8 +24,18 @@ def begin(run: Run) -> None:
         session["run"] = run
 
 
+def put_first(first_id: int, last_id: int) -> None:
+    """Have this run list these samples before any others that are waiting. They have just been received."""
+    session["samples_first"] = [first_id, last_id]
+
+
+def comes_first(sample_id: int) -> bool:
+    first_id, last_id = session.get("samples_first", (0, 0))
+    return bool(first_id <= sample_id <= last_id)
+
+
 def end() -> None:
-    for name in ("run", "selecting"):
+    for name in ("run", "selecting", "samples_first"):
         if name in session:
             del session[name]
 
