@@ -14,8 +14,7 @@ def label(bench, kind, thing_id):
 
 def check_balance(tab):
     tab.key_in("0.00")
-    tab.control("Next").click()
-    tab.actions += 1
+    tab.press("Next")
     tab.key_in("2000.01")
     tab.tap("Next")
 

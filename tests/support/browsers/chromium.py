@@ -111,6 +111,11 @@ class Tab:
     def tap(self, name):
         self.wait_for_page_after(self.control(name).click)
 
+    def press(self, name):
+        """Taps a button that stays on the page."""
+        self.actions += 1
+        self.control(name).click()
+
     def fill(self, **fields):
         for name, value in fields.items():
             field = self.page.locator(f"main [name={name}]")
@@ -124,11 +129,6 @@ class Tab:
             else:
                 field.fill(value)
             self.actions += len(value.splitlines()) if kind == "textarea" and value else 1
-
-    def tick(self, words):
-        """Ticks the box whose label has these words."""
-        self.actions += 1
-        self.page.get_by_label(words).first.check()
 
     def unfold(self, words):
         self.actions += 1
@@ -162,6 +162,7 @@ class Tab:
         return self.context.request.get(url, headers={"Cookie": cookies}).body()
 
     def pdf(self, name):
+        self.actions += 1
         return self.fetch(self.control(name).get_attribute("href"))
 
     def check_accessibility(self):
