@@ -53,6 +53,7 @@ def index() -> Response:
 @blueprint.route("/new", methods=["GET", "POST"])
 def add() -> Response:
     form = NewTinsForm()
+    back = access.safe_next(url_for(".index"))
 
     def work(act: Action) -> str:
         numbers = run_from(form.number.data, form.count.data or 1)
@@ -60,9 +61,9 @@ def add() -> Response:
             containers.add(act, number, form.lidded.data)
         if len(numbers) > 1:
             act.said.append(f"Tins {numbers[0]} to {numbers[-1]} added")
-        return url_for(".index")
+        return back
 
-    return form_page("Add tins", form, work, "Add", back=url_for(".index"))
+    return form_page("Add tins", form, work, "Add", back=back)
 
 
 def _select_url(lab: Lab, sample_id: int, whole_id: int | None, code: str) -> str:
