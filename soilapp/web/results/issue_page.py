@@ -17,6 +17,7 @@ from soilapp.lab.results.progress import overview
 from soilapp.lab.results.progress.stages import Stage
 from soilapp.store import tables
 from soilapp.store.rows.results import ReportRow
+from soilapp.store.rows.samples import ProjectRow
 from soilapp.web.core import current, fields
 from soilapp.web.core.fields import Form, Tick, integers
 from soilapp.web.core.pages import envelope, page, redirect, refuse
@@ -164,6 +165,12 @@ def _outstanding(lab: Lab, project_id: int) -> list[_Outstanding]:
     return outstanding
 
 
+def _client_lacks(project: ProjectRow) -> str:
+    """What is not known of the client: "name", "address", "name and address" or nothing."""
+    details = {"name": project["client"], "address": project["client_address"]}
+    return " and ".join(detail for detail, text in details.items() if not text)
+
+
 def respond(form: IssueForm, project_id: int, replaced: ReportRow | None) -> Response:
     """Draw the page for a new report or for a replacement, or do what its form asks."""
     lab = current.lab()
@@ -200,5 +207,6 @@ def respond(form: IssueForm, project_id: int, replaced: ReportRow | None) -> Res
         misdated=misdated[:_MOST_MISDATED_NAMED],
         more_misdated=len(misdated[_MOST_MISDATED_NAMED:]),
         lab_has_address=bool(lab.settings["postal_address"]),
+        client_lacks=_client_lacks(project),
         number_is_unconfirmed=bool(lab.settings["confirm_report_number"]),
     )

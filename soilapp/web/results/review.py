@@ -21,7 +21,7 @@ from soilapp.web.core.access import requires, safe_next
 from soilapp.web.core.fields import Form, Text, integer
 from soilapp.web.core.pages import form_page, page, redirect, submit
 from soilapp.web.core.wording import plural
-from soilapp.web.results import review_details, review_form, review_table
+from soilapp.web.results import review_details, review_form, review_notes, review_table
 from soilapp.web.samples.projects import depth_plots
 
 blueprint = Blueprint("review", __name__)
@@ -113,6 +113,7 @@ def details(determination_id: int) -> Response:
         "results/review/details.html",
         test=test,
         result=result,
+        changes=review_notes.changes_in(lab, result),
         particulars=review_details.particulars(result),
         pending_parts=[] if review.part_awaited(lab, test) else review_details.pending_parts(lab, result),
         back=safe_next(_queue_url(test["project_id"])),

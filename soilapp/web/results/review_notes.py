@@ -20,6 +20,7 @@ from soilapp.store import tables
 from soilapp.web.equipment import cures
 
 _BEFORE_RECEIPT: Code = "before_receipt"
+_MOST_CHANGES_TOLD = 2  # above the table. The details have them all
 
 
 class Kind(StrEnum):
@@ -41,7 +42,7 @@ class Kind(StrEnum):
     OWN_WORK = "Own work"
     ENTERED_LATER = "Entered later"
     APPROVED_BEFORE = "Approved before"
-    WITH_PARTS = "Joint"
+    WITH_PARTS = "Linked"
 
     @property
     def stops_approval(self) -> bool:
@@ -149,17 +150,35 @@ def _of_corrections(statement: Statement) -> list[Note]:
     return notes
 
 
-def _of_the_facts(lab: Lab, statement: Statement, back: str) -> list[Note]:
+def _of_the_facts(statement: Statement, back: str) -> list[Note]:
     """The notes on a test, or on one of its parts."""
     notes = []
     if not review.nothing_to_note(statement):
         notes += _of_findings(statement, back) + _of_corrections(statement)
     if any(row["late"] and row["stands"] and not row["corrects"] for row in statement["sheet"]):
         notes.append(Note(Topic(Kind.ENTERED_LATER), "A reading or an oven time was entered afterwards."))
-    if not lab.get(tables.DETERMINATIONS, statement["id"])["approval_id"]:
-        changes = review.changes_since_approval(lab, statement)
-        notes += [Note(Topic(Kind.CHANGED), f"Since it was approved: {change}") for change in changes]
     return notes
+
+
+def changes_in(lab: Lab, statement: Statement) -> list[str]:
+    """What has changed in a result, or else in its parts, since an approval that has lapsed."""
+    changes = review.changes_since_approval(lab, statement)
+    if changes:
+        return changes
+    for part in dried_parts(statement):
+        if not lab.get(tables.DETERMINATIONS, part["id"])["approval_id"]:
+            changes += [f"in test {part['id']}, {change}" for change in review.changes_since_approval(lab, part)]
+    return changes
+
+
+def _of_changes(lab: Lab, statement: Statement) -> list[Note]:
+    changes = changes_in(lab, statement)
+    if not changes:
+        return []
+    words = f"Since it was approved: {'; '.join(changes[:_MOST_CHANGES_TOLD])}"
+    if len(changes) > _MOST_CHANGES_TOLD:
+        words += f"; and {len(changes) - _MOST_CHANGES_TOLD} more, in its details"
+    return [Note(Topic(Kind.CHANGED), f"{words}.")]
 
 
 def _of_missing_figures(test: Test, statement: Statement) -> list[Note]:
@@ -188,9 +207,9 @@ def _of_parts(lab: Lab, test: Test, statement: Statement) -> list[Note]:
 
 def notes_on(lab: Lab, test: Test, statement: Statement, is_own_work: bool, back: str) -> list[Note]:
     """Every note on a result and its parts. `back` is the address that a cure comes back to."""
-    notes = _of_missing_figures(test, statement) + _of_parts(lab, test, statement)
+    notes = _of_missing_figures(test, statement) + _of_parts(lab, test, statement) + _of_changes(lab, statement)
     for each in (statement, *dried_parts(statement)):
-        notes += _of_the_facts(lab, each, back)
+        notes += _of_the_facts(each, back)
     if is_own_work:
         notes.append(Note(Topic(Kind.OWN_WORK), "You took part in the test, and the report will say so."))
 

@@ -15,7 +15,7 @@ from soilapp.web.results import result_lines, review_notes
 from soilapp.web.results.review_form import Ticks, as_seen
 from soilapp.web.results.review_notes import Kind, Link, Note, Topic
 
-_MOST_NAMED = 3  # the results that have a note are counted, if they are more
+_MOST_NAMED = 2  # the results that have a note are counted, if they are more
 _KINDS_IN_ORDER = list(Kind)
 
 
@@ -48,7 +48,7 @@ class Saying(NamedTuple):
     """One sentence, said once for all the results that it is true of."""
 
     words: str
-    of_which: str  # their names or their number; nothing, if it is the only sentence of its topic and they are many
+    of_which: list[str]  # their names, or else their number; nothing, if the heading of its group says enough
     cure: Link | None
 
 
@@ -61,7 +61,6 @@ class Group:
     count: int
     is_of_all: bool  # so that no line needs to be marked
     can_be_ticked: bool
-    needing_more: int  # how many of them are in another group too, and so need its tick as well
     sayings: list[Saying]
 
 
@@ -82,6 +81,10 @@ class Table:
     @property
     def has_ticks(self) -> bool:
         return any(line.can_be_ticked for line in self.lines)
+
+    @property
+    def any_needs_several_ticks(self) -> bool:
+        return any(line.can_be_ticked and len(line.needs) > 1 for line in self.lines)
 
 
 def _line(lab: Lab, user_id: int, test: Test, back: str) -> Line:
@@ -111,11 +114,11 @@ def _sayings(topic: Topic, lines: list[Line], is_of_all: bool) -> list[Saying]:
         names = list(dict.fromkeys(line.result["sample"] for line in these))
         is_of_the_whole_group = len(these) == len(lines)
         if topic.kind.is_information or (is_of_the_whole_group and (is_of_all or len(names) > _MOST_NAMED)):
-            of_which = ""
+            of_which = []
         elif len(names) > _MOST_NAMED:
-            of_which = f"{len(these)} results"
+            of_which = [f"{len(these)} results"]
         else:
-            of_which = ", ".join(names)
+            of_which = names
         sayings.append(Saying(words, of_which, cures[words]))
     return sayings
 
@@ -140,15 +143,13 @@ def _groups(lines: list[Line]) -> list[Group]:
     for topic in topics:
         these = lines_by_topic[topic]
         is_of_all = len(these) == len(lines)
-        to_tick = [line for line in these if line.can_be_ticked and topic.kind.needs_a_tick]
         groups.append(
             Group(
                 topic=topic,
                 mark=_mark(topic, topics),
                 count=len(these),
                 is_of_all=is_of_all,
-                can_be_ticked=bool(to_tick),
-                needing_more=len([line for line in to_tick if len(line.needs) > 1]),
+                can_be_ticked=topic.kind.needs_a_tick and any(line.can_be_ticked for line in these),
                 sayings=_sayings(topic, these, is_of_all),
             )
         )

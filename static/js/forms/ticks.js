@@ -6,7 +6,9 @@ import { on, onPage } from "../page/dom.js";
 const chosen = new Map();
 
 function keyOf(box) {
-  return `${document.getElementById("page").dataset.userId} ${box.form.getAttribute("action").split("?")[0]} ${box.value}`;
+  const { userId } = document.getElementById("page").dataset;
+  const [path] = box.form.getAttribute("action").split("?");
+  return `${userId} ${path} ${box.value}`;
 }
 
 function resultBoxes(within) {
@@ -76,6 +78,14 @@ on("change", "[data-ticks] [type=checkbox]", (changed) => {
     setTick(changed, changed.checked);
   }
   showTotals(changed.form);
+});
+
+// The page that answers a form shows the ticks that were sent, or else belongs to the next job.
+on("submit", "[data-ticks]", (form, event) => {
+  if (event.submitter?.formTarget) return; // a preview sends nothing for good
+  for (const box of resultBoxes(form)) {
+    if (box.checked) chosen.delete(keyOf(box));
+  }
 });
 
 onPage((page) => {

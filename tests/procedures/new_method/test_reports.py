@@ -18,7 +18,7 @@ def test_it_is_reviewed_once_and_approved_with_its_tins(finished, bench, reviewe
     queue = reviewer.get("/projects/1/review")
     assert review_table.listed(queue) == [WHOLE]
     figures = review_table.figures(queue, f"//tr[@id='test-{WHOLE}']")
-    assert figures == {"Linear shrinkage %": "15", "Water in the paste %": "52.5"}
+    assert figures == {"Linear shrinkage, %": "15", "Water in the paste, %": "52.5"}
     queue.press("Approve")
     assert [bench.status(test) for test in (WHOLE, FIRST_TIN, SECOND_TIN)] == ["approved", "approved", "approved"]
 
@@ -37,7 +37,7 @@ def test_it_is_reviewed_and_reported_with_its_first_figure_missing(bench, techni
     assert "52.5 %" in office.draft(technician, WHOLE)
     queue = reviewer.get("/projects/1/review")
     assert "No linear shrinkage" in queue.text
-    assert review_table.figures(queue, f"//tr[@id='test-{WHOLE}']") == {"Water in the paste %": "52.5"}
+    assert review_table.figures(queue, f"//tr[@id='test-{WHOLE}']") == {"Water in the paste, %": "52.5"}
     review_table.approve_everything(reviewer)
     assert "No linear shrinkage" in reviewer.get("/projects/1/issue").text
     assert "No linear shrinkage" in office.issue(reviewer).text

@@ -6,13 +6,14 @@ from decimal import Decimal
 import pytest
 
 from soilapp.errors import Refusal
-from soilapp.lab.admin import settings
+from soilapp.lab.admin import people, settings
 from soilapp.lab.determinations import containers, specimens
 from soilapp.lab.equipment import checks
 from soilapp.lab.procedures.water_content import tares
 from soilapp.lab.results import corrections, mixed_up_tins, participation, review
 from soilapp.lab.samples import receiving, sample_corrections, samples
-from tests.support.bench import BALANCE, REVIEWER, TECHNICIAN, mass
+from tests.support import review_table
+from tests.support.bench import BALANCE, MANAGER, REVIEWER, TECHNICIAN, mass
 from tests.support.office import issue
 from tests.support.pdf import text_of
 
@@ -83,3 +84,28 @@ def test_who_changes_the_description_that_sets_the_least_mass_took_part(bench):
     bench.settle(lambda act: correct_sample(act, description="Brown soil"), by=REVIEWER)
     assert "below_minimum_mass" not in bench.findings(test)
     assert not participation.may_approve(bench.lab, REVIEWER, bench.result(test))
+
+
+def test_a_labs_only_reviewer_is_told_at_once_and_one_tap_comes_back_to_the_review(bench, manager):
+    bench.do(people.edit, REVIEWER, "The Reviewer", "reviewer", False, by=MANAGER)
+    bench.user_id = MANAGER
+    test = bench.finished()
+    page = manager.get("/review")
+    assert "Nobody else in the lab can approve it" in page.problem
+    assert review_table.with_a_box(page) == []
+    page = page.press("Let me approve my own work")
+    assert page.path == "/projects/1/review"
+    assert "self approval" not in page.text
+    assert "Own work 1 result" in page.text
+    assert review_table.ticked(page) == [test]
+
+
+def test_a_reviewer_is_told_who_can_approve_their_work_and_approves_the_rest(bench, reviewer):
+    another = bench.finished()
+    bench.user_id = REVIEWER
+    own = bench.finished()
+    page = reviewer.get("/projects/1/review")
+    assert "Ask The Manager." in page.problem
+    assert "Let me approve" not in page.text
+    assert review_table.marks(page, own) == ["Own work"]
+    assert review_table.with_a_box(page) == [another]
