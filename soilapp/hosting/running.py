@@ -1,5 +1,6 @@
 """Serving over HTTP and HTTPS until told to stop, and the hourly chores meanwhile."""
 
+import gc
 import signal
 import threading
 from collections.abc import Callable
@@ -102,6 +103,9 @@ def run(app: WSGIApplication, folder: Folder, site: Site, announce: Callable[[],
     stop = threading.Event()
     for stop_signal in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop_signal, lambda *_: stop.set())
+    # The program's own objects last as long as it does. Otherwise a long report has them all searched for garbage.
+    gc.collect()
+    gc.freeze()
     with ExitStack() as servers:
         plain = Server(app, site.host, site.port)
         site.port = plain.listen()
