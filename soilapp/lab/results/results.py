@@ -8,12 +8,13 @@ from soilapp.lab.core.context import Lab
 from soilapp.lab.core.result_rule import IS_RESULT
 from soilapp.lab.determinations import parts
 from soilapp.lab.procedures.registry import PROCEDURES
-from soilapp.lab.procedures.statement import Approval, Statement, blank_keys
+from soilapp.lab.procedures.statement import Approval, Statement, blank_keys, dried_parts
 from soilapp.lab.results import meaning, printed
 from soilapp.store import tables
 from soilapp.store.rows.determinations import DeterminationRow
 from soilapp.store.rows.results import ApprovalRow
 from soilapp.text.lists import natural_order
+from soilapp.text.numbers import show_depth_range
 
 MOST_IN_A_REPORT = 5000
 
@@ -49,22 +50,25 @@ def upgraded(stored: dict[str, object], supplement: dict[str, object]) -> Statem
     return PROCEDURES[statement["method"]].upgrade_statement(statement)
 
 
-def as_approved(lab: Lab, approval_id: int) -> Statement:
-    """The statement that was approved. One of an earlier format is upgraded as it is read, and never rewritten."""
-    sql = "SELECT * FROM approvals LEFT JOIN supplements USING (id) WHERE id = ?"
-    row = lab.db.all_as(_ApprovalWithSupplement, sql, approval_id)[0]
+def _as_stored(lab: Lab, row: _ApprovalWithSupplement) -> Statement:
     stored = json.loads(row["statement"])
     if "figures" in stored:
         statement = cast(Statement, _NO_BASE | stored)
     else:
         statement = upgraded(stored, json.loads(row["facts"] or "{}"))
     statement["approval"] = Approval(
-        id=approval_id,
+        id=row["id"],
         by=lab.name_of(tables.USERS, row["user_id"]),
         at=row["approved_at"],
         own=bool(row["own_readings"]),
     )
     return statement
+
+
+def as_approved(lab: Lab, approval_id: int) -> Statement:
+    """The statement that was approved. One of an earlier format is upgraded as it is read, and never rewritten."""
+    sql = "SELECT * FROM approvals LEFT JOIN supplements USING (id) WHERE id = ?"
+    return _as_stored(lab, lab.db.all_as(_ApprovalWithSupplement, sql, approval_id)[0])
 
 
 def afresh(lab: Lab, determination_id: int) -> Statement:
@@ -133,8 +137,43 @@ def in_report_order(statements: list[Statement]) -> list[Statement]:
     )
 
 
-def of_project(lab: Lab, project_id: int) -> list[Statement]:
-    """The project's finished results, but for any that a reviewer has returned."""
+def _has_todays_names(lab: Lab, statement: Statement, people: set[str]) -> bool:
+    """Whether the people and instruments that it names are still called so."""
+    for row in statement["sheet"]:
+        if row["equipment"] != lab.name_of(tables.EQUIPMENT, row["equipment_id"]):
+            return False
+        if row["by"] and row["by"] not in people:
+            return False
+    return all(_has_todays_names(lab, part, people) for part in dried_parts(statement))
+
+
+def _approved_in_todays_words(lab: Lab, project_id: int) -> dict[int, Statement]:
+    """By test, those of the project's approved statements that need not be derived afresh for a draft.
+
+    Every action ends an approval whose meaning it changes, so only a statement's wording can be out of date. Those
+    are left out in which it may be: one from an earlier format, one whose sample has had a doubt cleared, one that is
+    printed with its data sheet, and one with a name or a depth that is now written otherwise.
+    """
+    sql = """
+        SELECT a.*, NULL AS facts FROM determinations d JOIN approvals a ON a.id = d.approval_id
+        WHERE d.project_id = ? AND a.id NOT IN (SELECT id FROM supplements) AND NOT EXISTS (
+            SELECT 1 FROM determinations other JOIN clearances c ON c.determination_id = other.id
+            WHERE other.sample_id = d.sample_id
+        )
+    """
+    unit = lab.get(tables.PROJECTS, project_id)["depth_unit"]
+    people = set(lab.db.column("SELECT name FROM users"))
+    by_test = {}
+    for row in lab.db.each_as(_ApprovalWithSupplement, sql, project_id):
+        statement = _as_stored(lab, row)
+        has_todays_depth = statement["depth"] == show_depth_range(statement["depth_m"], statement["base_m"], unit)
+        if has_todays_depth and not statement["worksheet"] and _has_todays_names(lab, statement, people):
+            by_test[statement["id"]] = statement
+    return by_test
+
+
+def finished_in(lab: Lab, project_id: int) -> list[int]:
+    """The ids of the project's finished results, but for any that a reviewer has returned."""
     sql = f"""
         SELECT id FROM determinations d
         WHERE project_id = ? AND state = 'finished' AND returned = '' AND {IS_RESULT} LIMIT ?
@@ -142,7 +181,17 @@ def of_project(lab: Lab, project_id: int) -> list[Statement]:
     ids: list[int] = lab.db.column(sql, project_id, MOST_IN_A_REPORT + 1)
     if len(ids) > MOST_IN_A_REPORT:
         raise Refusal(f"A report holds at most {MOST_IN_A_REPORT} results. Issue this project in parts.")
-    return in_report_order([statement_of(lab, determination_id) for determination_id in ids])
+    return ids
+
+
+def of_project(lab: Lab, project_id: int) -> list[Statement]:
+    """The results that are `finished_in` the project, for a draft.
+
+    An approved one is read as it was approved, which is ten times as quick. Whatever goes out uses `still_true`.
+    """
+    ids = finished_in(lab, project_id)
+    approved = _approved_in_todays_words(lab, project_id)
+    return in_report_order([approved.get(test_id) or statement_of(lab, test_id) for test_id in ids])
 
 
 class Approved(NamedTuple):
