@@ -8,6 +8,7 @@ from markupsafe import Markup
 from soilapp.compat import old_statements
 from soilapp.documents import charts, report_content, result_sheet, results_table
 from soilapp.documents import depth_plots as plotting
+from soilapp.documents.phrases import joined
 from soilapp.lab.core.context import Lab
 from soilapp.lab.procedures import common
 from soilapp.lab.procedures.statement import Statement, value_of
@@ -53,6 +54,7 @@ def depth_plots(results: Sequence[Mapping[str, Any]], unit: str) -> list[Markup]
 
 
 # A sheet had one `curve` and not a list of `charts`, and a table's column of water contents had the key `water`.
+# A row said everything about its specimen in one line.
 
 
 def _old_sheet(new: result_sheet.Sheet) -> Content:
@@ -66,11 +68,28 @@ def _old_column_key(key: str) -> str:
     return "water" if key == NATURAL_WATER_CONTENT.key else key
 
 
+def _line_about_specimen(row: results_table.TableRow) -> str:
+    tin = f"tin {row['tin']}" if row["tin"] else ""
+    identity = joined(", ", f"Specimen {row['specimen']}", f"test {joined(' and ', *row['tests'])}", tin)
+    return joined(". ", identity, *(f"{label}: {value}" for label, value in row["details"].items()))
+
+
 def _old_table(new: results_table.ResultsTable) -> Content:
+    rows = []
     for row in new["rows"]:
-        row["values"] = {_old_column_key(key): cell for key, cell in row["values"].items()}
-    new["columns"] = [[_old_column_key(key), heading] for key, heading in new["columns"]]
-    return dict(new)
+        values = {_old_column_key(key): cell for key, cell in row["values"].items()}
+        old = {key: value for key, value in row.items() if key not in ("tests", "tin", "details", "dates")}
+        rows.append({**old, "values": values, "specimen": _line_about_specimen(row)})
+    columns = [[_old_column_key(key), heading] for key, heading in new["columns"]]
+    return {"columns": columns, "rows": rows, "notes": new["notes"]}
+
+
+def _new_table(old: Content) -> Content:
+    rows = []
+    for row in old["rows"]:
+        details = {"Specimen": row["specimen"]}
+        rows.append({**row, "specimen": "", "tests": [], "tin": "", "details": details, "dates": {}})
+    return {**old, "column_sets": [old["columns"]], "rows": rows}
 
 
 def sheet(result: Statement, other_units: bool) -> Content:
@@ -95,5 +114,6 @@ def as_draft(lab: Lab, report: Content) -> bytes:
     for old in report["sheets"]:
         drawn = [old["curve"]] if old.get("curve") else []
         sheets.append({"marked": [], "charts": drawn, **old})
-    new = {"plots_legend": DRY_DENSITY.hollow_legend, **report, "sheets": sheets}
+    table = _new_table(report["table"]) if report["table"] else None
+    new = {"plots_legend": DRY_DENSITY.hollow_legend, **report, "sheets": sheets, "table": table}
     return report_content.as_draft(lab, cast(report_content.Content, new))

@@ -10,7 +10,7 @@ from typing import TypeVar
 from soilapp.documents import glyphs, report_content
 from soilapp.documents.labels import qr_svg
 from soilapp.documents.report_content import CheckLink, Content, Logo, Replacement
-from soilapp.documents.typeset import typeset
+from soilapp.documents.typeset import Child
 from soilapp.errors import Refusal
 from soilapp.lab.core import files
 from soilapp.lab.core.context import Lab
@@ -69,34 +69,37 @@ def _content(lab: Lab, issue: report_orders.Issue, user_id: int) -> Content:
 
 def preview(lab: Lab, order: report_orders.Order, user_id: int) -> bytes:
     """The report as it would be issued, but marked as a draft and with no number."""
-    content = _content(lab, report_orders.prepare(lab, order), user_id)
-    details = content["issue"]
-    assert details is not None
-    details["number"] = None
-    details["check"] = None
-    return report_content.as_draft(lab, content)
+    with report_content.child_for(lab, len(order.approval_ids)) as child:
+        content = _content(lab, report_orders.prepare(lab, order), user_id)
+        details = content["issue"]
+        assert details is not None
+        details["number"] = None
+        details["check"] = None
+        return report_content.as_draft(lab, content, child)
 
 
-def _archival(lab: Lab, content: Content) -> bytes:
+def _archival(lab: Lab, content: Content, child: Child | None) -> bytes:
     """The report as PDF/A, which is refused if it holds a character that no font has."""
     if letters := glyphs.missing(content, lab.folder.fonts):
         place = next(glyphs.places(content, letters))
-        field_name = report_content.FIELD_NAMES.get(place.field, place.field.replace("_", " "))
+        field_name = report_content.FIELD_NAMES.get(place.field, place.field.replace("_", " ").lower())
         raise Refusal(
             f"Not issued: no font here can print {glyphs.code_point(place.letter)} in the {field_name} "
             f"“{place.text[:80]}”. Correct that text, or put a font that has it in the data folder's fonts folder."
         )
-    return typeset(report_content.SOURCE, content, lab.folder.fonts, int(lab.now.timestamp()))
+    return report_content.as_pdf(lab, content, archival=True, child=child)
 
 
 def _try_to_issue(
     lab: Lab, order: report_orders.Order, user_id: int, keep: Callable[[report_orders.Issue, bytes], T]
 ) -> T:
     lab.forget()
-    with lab.db.reading():
-        prepared = report_orders.prepare(lab, order)
-        content = _content(lab, prepared, user_id)
-    return keep(prepared, _archival(lab, content))
+    with report_content.child_for(lab, len(order.approval_ids)) as child:
+        with lab.db.reading():
+            prepared = report_orders.prepare(lab, order)
+            content = _content(lab, prepared, user_id)
+        pdf = _archival(lab, content, child)
+    return keep(prepared, pdf)
 
 
 def issue(lab: Lab, order: report_orders.Order, user_id: int, keep: Callable[[report_orders.Issue, bytes], T]) -> T:

@@ -1,10 +1,14 @@
 """Phrases about one result that both a report's table and a test's own sheet use."""
 
 from collections.abc import Iterable
+from datetime import date
 
 from soilapp.lab.procedures.statement import Statement
 from soilapp.methods.catalogue import METHODS
 from soilapp.methods.method import Quantity
+from soilapp.text.dates import show_date
+
+NOT_RECORDED = "not recorded"
 
 Pairs = list[list[str]]  # a label and its value, as JSON takes them
 
@@ -17,6 +21,21 @@ def filled(pairs: Iterable[tuple[str, object]]) -> Pairs:
 def joined(separator: str, *parts: object) -> str:
     """The parts that are not empty."""
     return separator.join(str(part) for part in parts if part)
+
+
+def days(iso_dates: Iterable[str | None]) -> str:
+    """From the earliest to the latest of those that are known: `9 Mar 2026`, or `9 Mar to 2 Apr 2026`."""
+    known = sorted(filter(None, iso_dates))
+    if not known:
+        return NOT_RECORDED
+    first = date.fromisoformat(known[0])
+    last = date.fromisoformat(known[-1])
+    if first == last:
+        return show_date(first)
+    beginning = show_date(first)
+    if first.year == last.year:
+        beginning = beginning.removesuffix(f" {first.year}")
+    return f"{beginning} to {show_date(last)}"
 
 
 def condition(result: Statement) -> str:

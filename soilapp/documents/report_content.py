@@ -1,20 +1,23 @@
 """What goes into a report. `templates/documents/report.typ` lays it out."""
 
-from itertools import groupby
-from typing import TypedDict
+from contextlib import AbstractContextManager, nullcontext
+from typing import NamedTuple, TypedDict
 
 from soilapp import __version__, resources
-from soilapp.documents import depth_plots, glyphs, headings, result_sheet, results_table
+from soilapp.documents import depth_plots, glyphs, headings, result_sheet, results_table, table_layout
 from soilapp.documents.depth_plots import ResultAtDepth
 from soilapp.documents.phrases import Pairs, filled, joined
-from soilapp.documents.typeset import typeset
+from soilapp.documents.typeset import Child, child_process, typeset
+from soilapp.errors import Refusal
 from soilapp.lab.core.context import Lab
 from soilapp.lab.procedures.statement import Statement
 from soilapp.lab.results import means
+from soilapp.lab.results import results as lab_results
 from soilapp.store.rows.samples import ProjectRow
 from soilapp.text.dates import show_date
 
 SOURCE = resources.TEMPLATES / "documents" / "report.typ"
+_MANY_RESULTS = 60
 
 # What a refusal calls a key of the content, when it holds a character that cannot be printed.
 FIELD_NAMES = {
@@ -23,6 +26,7 @@ FIELD_NAMES = {
     "identity": "sample's details",
     "title": "sample's name",
     "text": "note",
+    "As received": "sample's condition",
 }
 
 # Typical water contents of saturated soil, in percent. The teaching worksheet prints these.
@@ -79,7 +83,7 @@ class IssueDetails(TypedDict):
 
 
 class Content(TypedDict):
-    """Everything that a report prints. The template knows it as `data`."""
+    """Everything that a report prints. The template knows it as `data`, with its table laid out."""
 
     paper: str
     title: str
@@ -105,14 +109,35 @@ class Content(TypedDict):
     issue: IssueDetails | None
 
 
-def _plots(results: list[Statement], unit: str) -> list[tuple[str, depth_plots.Drawn]]:
-    """The pictures for each location that has more than one result, each with the location's name."""
-    plots = []
-    for location, group in groupby(results, key=lambda result: result["location"]):
-        there = [ResultAtDepth(result["method"], result["depth_m"], result["figures"]) for result in group]
-        if len(there) > 1:
-            plots += [(location, drawn) for drawn in depth_plots.draw(there, unit)]
-    return plots
+class _Plots(NamedTuple):
+    pictures: list[LocationPlot]
+    legend: str
+
+
+def _plots(results: list[Statement], unit: str) -> _Plots:
+    """The pictures of each location that has results at more than one depth, all to the same scales."""
+    by_location: dict[str, list[ResultAtDepth]] = {}
+    for result in results:
+        at_depth = ResultAtDepth(result["method"], result["depth_m"], result["figures"])
+        by_location.setdefault(result["location"], []).append(at_depth)
+    profiles = {}
+    for location, there in by_location.items():
+        if len({result.depth_m for result in there} - {None}) > 1:
+            profiles[location] = there
+
+    pictures = []
+    all_drawn = []
+    for location, drawings in depth_plots.draw_together(profiles, unit).items():
+        pictures += [LocationPlot(location=location, chart=str(drawn.svg)) for drawn in drawings]
+        all_drawn += drawings
+    legend = joined(
+        " ",
+        "Plots of one quantity have the same scales." if len(profiles) > 1 else "",
+        "A triangle with * marks a result that has a deviation." if any(drawn.deviates for drawn in all_drawn) else "",
+        depth_plots.legend_of(all_drawn),
+        "A location with results at only one depth has no plot." if len(profiles) < len(by_location) else "",
+    )
+    return _Plots(pictures, legend if pictures else "")
 
 
 def _job(project: ProjectRow) -> Pairs:
@@ -160,8 +185,8 @@ def content(lab: Lab, project: ProjectRow, results: list[Statement], with_sheets
         dates=_dates(results),
         conformity=headings.conformity(results),
         table=None if is_one_sheet else results_table.table(results, other_units),
-        plots=[LocationPlot(location=location, chart=str(drawn.svg)) for location, drawn in plots],
-        plots_legend=depth_plots.legend_of(drawn for _location, drawn in plots),
+        plots=plots.pictures,
+        plots_legend=plots.legend,
         sheets=[result_sheet.sheet(result, other_units) for result in results if with_sheets or result["worksheet"]],
         typical=TYPICAL_VALUES if any(result["worksheet"] for result in results) else [],
         tested_by=headings.tested_by(results),
@@ -175,12 +200,33 @@ def content(lab: Lab, project: ProjectRow, results: list[Statement], with_sheets
     )
 
 
-def as_draft(lab: Lab, report: Content) -> bytes:
+def child_for(lab: Lab, count: int) -> AbstractContextManager[Child | None]:
+    """A child process for a report of this many results, if that is sure to be a long one."""
+    return child_process(lab.folder.fonts) if count >= _MANY_RESULTS else nullcontext()
+
+
+def as_pdf(lab: Lab, report: Content, archival: bool, child: Child | None = None) -> bytes:
+    """The report set in type, with its table fitted to the paper."""
+    table = table_layout.lay_out(report["table"], report["paper"]) if report["table"] else None
+    return typeset(SOURCE, {**report, "table": table}, lab.folder.fonts, int(lab.now.timestamp()), archival, child)
+
+
+def as_draft(lab: Lab, report: Content, child: Child | None = None) -> bytes:
     """The PDF, watermarked, and with any character that cannot be printed shown by its number."""
     printable = glyphs.marked(report, glyphs.missing(report, lab.folder.fonts))
-    return typeset(SOURCE, printable, lab.folder.fonts, int(lab.now.timestamp()), archival=False)
+    return as_pdf(lab, printable, archival=False, child=child)
 
 
 def draft(lab: Lab, project: ProjectRow, results: list[Statement], with_sheets: bool) -> bytes:
     """A draft PDF of these results, approved or not."""
     return as_draft(lab, content(lab, project, results, with_sheets))
+
+
+def project_draft(lab: Lab, project: ProjectRow) -> bytes:
+    """A draft PDF of all the project's finished results."""
+    test_ids = lab_results.finished_in(lab, project["id"])
+    if not test_ids:
+        raise Refusal("This project has no finished test yet. Finish one, and it will appear in the report.")
+    with child_for(lab, len(test_ids)) as child:
+        results = lab_results.of_project(lab, project["id"])
+        return as_draft(lab, content(lab, project, results, with_sheets=False), child)

@@ -1,16 +1,18 @@
-"""Many results as one table, a row for each specimen. `report.typ` lays it out."""
+"""What a report's table says of many results: a row for each specimen. `table_layout` fits it to the page."""
 
 from collections import Counter
 from typing import NamedTuple, TypedDict
 
 from soilapp.documents import phrases
-from soilapp.documents.phrases import Pairs, joined, named_standard
-from soilapp.lab.procedures.statement import Statement, concern, deviations_in, show_temperatures
+from soilapp.documents.phrases import NOT_RECORDED, Pairs, joined, named_standard
+from soilapp.lab.procedures.statement import Statement, concern, deviations_in, show_temperatures, tins_only_in
 from soilapp.methods import catalogue
 from soilapp.methods.catalogue import METHODS
 from soilapp.methods.method import Quantity, Shown
 
-_MOST_COLUMNS = 5  # of figures, beside the description on an upright page
+DRIED_AT = "Dried at"
+_AS_RECEIVED = "As received"
+_MOST_COLUMNS = 5  # of figures, beside the description
 
 
 class Cell(TypedDict):
@@ -23,8 +25,12 @@ class TableRow(TypedDict):
     depth: str
     sample: str
     description: str
-    specimen: str
+    specimen: str  # its number
+    tests: list[int]
+    tin: str
     values: dict[str, Cell]  # by quantity
+    details: dict[str, str]  # how it came, and was taken and tested, by label. Only what applies to it
+    dates: dict[str, str]  # by label
     notes: str  # their numbers
 
 
@@ -49,7 +55,8 @@ class _Note(NamedTuple):
 class _Varied(NamedTuple):
     """What differs between rows, so that no heading can say it."""
 
-    methods: set[str]  # those that are under more than one standard
+    method: bool
+    standards: set[str]  # the methods that are under more than one
     sampler: bool  # the lab took only some of the samples
 
 
@@ -57,25 +64,72 @@ def _what_varies(results: list[Statement]) -> _Varied:
     standards = {(result["method"], named_standard(result)) for result in results}
     counts = Counter(method for method, _standard in standards)
     samplers = {result["sampled_by_lab"] for result in results}
-    return _Varied({method for method, count in counts.items() if count > 1}, len(samplers) > 1)
+    return _Varied(
+        method=len(counts) > 1,
+        standards={method for method, count in counts.items() if count > 1},
+        sampler=len(samplers) > 1,
+    )
 
 
-def _part_in_the_same_row(result: Statement, reported: dict[int, Statement]) -> int | None:
-    """A test shares a row only with a part that it uses, if that is in the report, and is from its own specimen."""
-    for part in result["parts"]:
-        is_dry = bool(part["standard"])
-        if is_dry and part["id"] in reported and reported[part["id"]]["specimen"] == result["specimen"]:
-            return part["id"]
-    return None
+def _headline_figures(result: Statement) -> list[Quantity]:
+    quantities = METHODS[result["method"]].quantities
+    return [
+        quantity for quantity in quantities if quantity.shown is Shown.HEADLINE and quantity.key in result["figures"]
+    ]
+
+
+def _uses(whole: Statement, other: Statement) -> bool:
+    """Whether the other test is one of its parts, and is dry."""
+    return any(part["id"] == other["id"] and part["standard"] for part in whole["parts"])
+
+
+def _soil_and_place(result: Statement) -> tuple[str, str, str]:
+    return result["description"], result["layer"], result["position"]
+
+
+def _may_share_a_row(result: Statement, other: Statement) -> bool:
+    """Two tests of one sample share a row if every figure in it would be true of both.
+
+    A test joins the part that it uses, even from a second specimen, if that is of the same soil from the same place.
+    It joins another test of its own specimen only if they give different quantities.
+    """
+    if result["method"] == other["method"]:
+        return False
+    if _uses(result, other):
+        return result["specimen"] == other["specimen"] or _soil_and_place(result) == _soil_and_place(other)
+    if result["specimen"] != other["specimen"]:
+        return False
+    return not any(quantity.key in other["figures"] for quantity in _headline_figures(result))
+
+
+def _rows_of_a_sample(results: list[Statement]) -> list[list[Statement]]:
+    """In each row, a test comes after its parts. One whose part is of its own specimen has first claim to that."""
+
+    def turn(result: Statement) -> int:
+        if not result["parts"]:
+            return 0
+        own_part = any(_uses(result, other) and other["specimen"] == result["specimen"] for other in results)
+        return 1 if own_part else 2
+
+    rows: list[list[Statement]] = []
+    for result in sorted(results, key=turn):
+        for row in rows:
+            if all(_may_share_a_row(result, other) for other in row):
+                row.append(result)
+                break
+        else:
+            rows.append([result])
+    return sorted(rows, key=lambda row: min(result["specimen"] for result in row))
 
 
 def _in_rows(results: list[Statement]) -> list[list[Statement]]:
-    reported = {result["id"]: result for result in results}
-    rows: dict[int, list[Statement]] = {}
+    by_sample: dict[int, list[Statement]] = {}
     for result in results:
-        row_id = _part_in_the_same_row(result, reported) or result["id"]
-        rows.setdefault(row_id, []).append(result)
-    return list(rows.values())
+        by_sample.setdefault(result["sample_id"], []).append(result)
+    rows = []
+    for of_one_sample in by_sample.values():
+        rows += _rows_of_a_sample(of_one_sample)
+    return rows
 
 
 def _deviations_not_repeated(result: Statement, row: list[Statement]) -> list[str]:
@@ -84,16 +138,15 @@ def _deviations_not_repeated(result: Statement, row: list[Statement]) -> list[st
     A deviation that repeats a part's has that one's `concern` as its `about`.
     """
     said_by_a_part: set[str] = set()
-    part_ids = {part["id"] for part in result["parts"]}
     for other in row:
-        if other["id"] in part_ids:
+        if _uses(result, other):
             said_by_a_part.update(concern(finding) for finding in deviations_in(other))
     return [finding["message"] for finding in deviations_in(result) if finding["about"].strip() not in said_by_a_part]
 
 
 def _notes(result: Statement, row: list[Statement], varied: _Varied) -> list[_Note]:
     remarks = list(result["notes"])
-    if result["method"] in varied.methods:
+    if result["method"] in varied.standards:
         remarks.append(f"Method: {named_standard(result)}.")
     if result["imported"]:
         remarks.append("Imported from a sheet of masses.")
@@ -109,34 +162,73 @@ def _notes(result: Statement, row: list[Statement], varied: _Varied) -> list[_No
 def _cells(row: list[Statement], other_units: bool) -> dict[str, Cell]:
     """Where a test repeats its part's figure, the part's own is the one that is shown."""
     cells = {}
-    wholes_last = sorted(row, key=lambda result: bool(result["parts"]))
-    for result in wholes_last:
-        for quantity in METHODS[result["method"]].quantities:
-            figure = result["figures"].get(quantity.key)
-            if figure and quantity.shown is Shown.HEADLINE and quantity.key not in cells:
+    for result in row:
+        for quantity in _headline_figures(result):
+            if quantity.key not in cells:
+                figure = result["figures"][quantity.key]
                 also = phrases.in_other_units(result, quantity) if other_units else []
                 cells[quantity.key] = Cell(lines=[figure["value"], *also], deviates=figure["deviates"])
     return cells
 
 
-def _how_tested(row: list[Statement]) -> str:
-    """The small line under a row."""
-    first = row[0]
-    test_numbers = " and ".join(str(result["id"]) for result in row)
-    tins = [f"tin {result['tin']}" for result in row if result["tin"]]
-    sentences = [
-        joined(", ", f"Specimen {first['specimen']}", first["layer"], first["position"], f"test {test_numbers}", *tins)
-    ]
+def _description(row: list[Statement]) -> str:
+    """The soil, where in the sample it was, and whatever was seen after drying."""
+    specimen = row[0]
+    layer = f"Layer: {specimen['layer']}" if specimen["layer"] else ""
+    position = f"Within the sample: {specimen['position']}" if specimen["position"] else ""
+    remarks = dict.fromkeys(f"After drying: {result['remark']}" for result in row if result["remark"])
+    sentences = (specimen["description"], layer, position, *remarks)
+    return joined(". ", *(sentence.rstrip(".") for sentence in sentences))
+
+
+def _dried_at(row: list[Statement], reported: dict[int, Statement]) -> str:
+    """It is empty where nothing was dried. For a part that is a result in some other report, it refers to that."""
+    tins = []
+    elsewhere = []
     for result in row:
-        sentences.append(result["procedure"])
-        sentences.append(result["selection"] or f"{METHODS[result['method']].selection_label} not recorded")
-        if result["temperatures_c"]:
-            sentences.append(f"Dried at {show_temperatures(result['temperatures_c'])}")
-    return joined(". ", *sentences, phrases.condition(first))
+        if result["dry_g"]:
+            tins.append(result)
+        tins += tins_only_in(result)
+        for part in result["parts"]:
+            if part["id"] in reported:
+                tins.append(reported[part["id"]])
+            elif part["standard"]:
+                elsewhere.append(part["id"])
+    if not tins:
+        return f"see test {joined(', ', *elsewhere)}" if elsewhere else ""
+    temperatures_c = []
+    for tin in tins:
+        temperatures_c += tin["temperatures_c"]
+    return show_temperatures(temperatures_c) or NOT_RECORDED
+
+
+def _details(row: list[Statement], varied: _Varied, reported: dict[int, Statement]) -> dict[str, str]:
+    details = {}
+    for result in row:
+        method = METHODS[result["method"]]
+        for_which = f" for {method.noun}" if varied.method else ""
+        details[f"Method{for_which}"] = result["procedure"]
+        details[f"{method.selection_label}{for_which}"] = result["selection"] or NOT_RECORDED
+    details[DRIED_AT] = _dried_at(row, reported)
+    details[_AS_RECEIVED] = phrases.condition(row[0]) or NOT_RECORDED
+    return {label: value for label, value in details.items() if value}
+
+
+def _dates(row: list[Statement]) -> dict[str, str]:
+    days_tested = []
+    for result in row:
+        days_tested += [result["began_on"], result["tested_on"]]
+    return {
+        "Sampled": phrases.days([row[0]["sampled_on"]]),
+        "Received": phrases.days([row[0]["received_on"]]),
+        "Tested": phrases.days(days_tested),
+    }
 
 
 def _column_sets(columns: list[Quantity]) -> list[list[Quantity]]:
     """One set, if they fit. Otherwise each method's columns stay together, as far as they can."""
+    if len(columns) <= _MOST_COLUMNS:
+        return [columns]
     column_sets: list[list[Quantity]] = [[]]
     left = {quantity.key: quantity for quantity in columns}
     for method in METHODS.values():
@@ -147,7 +239,7 @@ def _column_sets(columns: list[Quantity]) -> list[list[Quantity]]:
             if len(column_sets[-1]) == _MOST_COLUMNS:
                 column_sets.append([])
             column_sets[-1].append(quantity)
-    return column_sets if len(column_sets) > 1 else [columns]
+    return column_sets
 
 
 def _headings(columns: list[Quantity]) -> Pairs:
@@ -155,8 +247,9 @@ def _headings(columns: list[Quantity]) -> Pairs:
 
 
 def table(results: list[Statement], other_units: bool) -> ResultsTable:
-    """Text that results share is said once, in a numbered note."""
+    """A deviation or a note that rows share has one number."""
     varied = _what_varies(results)
+    reported = {result["id"]: result for result in results}
     note_numbers: dict[_Note, int] = {}
     quantities_used: set[str] = set()
     rows = []
@@ -172,9 +265,13 @@ def table(results: list[Statement], other_units: bool) -> ResultsTable:
                 location=row[0]["location"],
                 depth=row[0]["depth"],
                 sample=phrases.sample_reference(row[0]),
-                description=phrases.description(row[-1]),
-                specimen=_how_tested(row),
+                description=_description(row),
+                specimen=joined(", ", *sorted({result["specimen"] for result in row})),
+                tests=sorted(result["id"] for result in row),
+                tin=joined(", ", *(result["tin"] for result in row)),
                 values=cells,
+                details=_details(row, varied, reported),
+                dates=_dates(row),
                 notes=joined(", ", *sorted(numbers)),
             )
         )

@@ -1,6 +1,7 @@
 // The look that every document shares.
 #let accent = rgb("#0b6b63")
 #let grey = rgb("#55615f")
+#let tint = rgb("#eaf2f0")
 #let rule = 0.4pt + rgb("#c3cac8")
 
 #let small(body) = text(size: 8.5pt, fill: grey, body)
@@ -24,24 +25,22 @@
   ..items.map(((label, value)) => (text(fill: grey, label), breakable(value))).flatten(),
 )
 
-// The line under a table's row: strong under the headings, then faint under every so many rows.
-#let line-under(row, rule-every) = {
-  if row == 0 {
-    0.8pt + accent
-  } else if calc.rem(row, rule-every) == 0 {
-    rule
-  } else {
-    none
-  }
+// The body on one page, unless it is too tall for any. `room` is the size that `layout` gives.
+#let kept-together(body, room, above: auto) = {
+  let too-tall = measure(body, width: room.width).height > room.height * 0.9
+  block(width: 100%, above: above, breakable: too-tall, body)
 }
 
+#let column-heading(words) = text(size: 7.5pt, weight: "bold", words)
+
 // A table with lines between its rows, whose headings repeat on each page.
-#let ruled(columns, headings, align: left, rule-every: 1, ..cells) = table(
+#let ruled(columns, headings, align: left, ..cells) = table(
   columns: columns,
   align: align,
-  inset: (x: 1.6mm, y: 1.7mm),
-  stroke: (_, row) => (bottom: line-under(row, rule-every)),
-  table.header(..headings.map(words => text(size: 8.5pt, weight: "bold", words))),
+  inset: (x: 1.3mm, y: 1.6mm),
+  fill: (_, row) => if row == 0 { tint },
+  stroke: (x: none, top: none, bottom: rule),
+  table.header(..headings.map(column-heading)),
   ..cells,
 )
 
@@ -54,14 +53,15 @@
   show heading: set text(fill: accent, size: 11pt)
   set page(
     paper: if data.paper == "letter" { "us-letter" } else { "a4" },
-    margin: (x: 18mm, top: 16mm, bottom: 22mm),
+    margin: (x: 15mm, top: 14mm, bottom: 21mm),
     background: if watermark != none {
       rotate(-40deg, text(size: 120pt, weight: "bold", fill: luma(235), watermark))
     },
     footer: {
       line(length: 100%, stroke: rule)
       let page-of-pages = context counter(page).display((number, total) => [Page #number of #total], both: true)
-      small[#data.lab · #reference #h(1fr) #page-of-pages]
+      v(-1mm)
+      grid(columns: (1fr, auto), gutter: 6mm, small[#breakable(data.lab) · #reference], small(page-of-pages))
     },
   )
   body

@@ -1,5 +1,6 @@
 // A test report, issued or in draft. `documents/report_content.py` gives the data. The page's order is at the end.
 #import "parts.typ": *
+#import "results_table.typ": results-table
 
 #let data = json(bytes(sys.inputs.data))
 #let issue = data.issue // none for a draft; a preview has one with no number
@@ -46,95 +47,34 @@
     dates.push(("Issued", issue.date))
   }
   grid(columns: (1.25fr, 1fr), column-gutter: 8mm, pairs(data.job), pairs(dates))
-  v(2mm)
+  v(2.5mm)
   for sentence in data.conformity {
-    block(spacing: 2.2mm, sentence)
+    block(spacing: 2.2mm, text(size: 9.5pt, sentence))
   }
   if issue != none and issue.replaces != none {
     replacement-notice(issue.replaces)
   }
 }
 
-// ---- The table of results
-
-// A figure, with its other units under it. Room is kept for a star, so that the digits of a column line up.
-#let figure-cell(value) = {
-  if value == none {
-    return none
-  }
-  let star = if value.deviates { box(width: 1.8mm, align(left)[\*]) } else { h(1.8mm) }
-  [*#value.lines.first()*#star]
-  for line in value.lines.slice(1) [\ #text(size: 7.5pt, fill: grey, line)]
-}
-
-#let in-narrow-column(words) = breakable(words, after: 10)
-
-// A result takes two rows of the table: its figures, and then a line about its specimen.
-#let result-cells(row, quantities) = {
-  let specimen = text(size: 8pt, fill: grey, breakable(row.specimen))
-  let columns-after-location = quantities.len() + 4
-  (
-    table.cell(rowspan: 2, breakable: false, stroke: (bottom: rule), in-narrow-column(row.location)),
-    row.depth,
-    in-narrow-column(row.sample),
-    breakable(row.description),
-    ..quantities.map(key => figure-cell(row.values.at(key, default: none))),
-    row.notes,
-    table.cell(colspan: columns-after-location, align: left, inset: (top: 0mm), specimen),
-  )
-}
-
-// The numbered notes that the table's last column refers to.
-#let numbered-notes(notes) = {
-  if notes.any(note => note.deviation) {
-    small[\* This result has a deviation from the standard, stated in its notes.]
-  }
-  if notes.len() > 0 {
-    heading[Deviations and notes]
-  }
-  for note in notes {
-    let words = [#if note.deviation [*Deviation.*] #note.text]
-    block(spacing: 2mm, grid(columns: (7mm, 1fr), [#note.number], words))
-  }
-}
-
-#let table-of(rows, columns) = {
-  let quantities = columns.map(((key, _)) => key)
-  let headings = columns.map(((_, words)) => words)
-  let notes-width = if rows.any(row => row.notes.len() > 4) { 17mm } else { 11mm }
-  ruled(
-    (18mm, 17mm, 17mm, 1fr, ..quantities.map(_ => 17.5mm), notes-width),
-    ("Location", "Depth", "Sample", "Description", ..headings, "Notes"),
-    align: (left, right, left, left, ..quantities.map(_ => right), left),
-    rule-every: 2,
-    ..rows.map(row => result-cells(row, quantities)).flatten(),
-  )
-}
-
-// A row is in each table that has a column for it. One with no figure at all is in the first.
-#let results-table(content) = {
-  heading[Results]
-  set text(size: 9.5pt)
-  for (index, columns) in content.column_sets.enumerate() {
-    let has-a-figure(row) = columns.any(((key, _)) => key in row.values)
-    table-of(content.rows.filter(row => has-a-figure(row) or (index == 0 and row.values.len() == 0)), columns)
-  }
-  numbered-notes(content.notes)
-}
-
 // ---- The plots against depth
 
-#let plot-cell(plot) = grid.cell(breakable: false, {
-  align(center, strong(breakable(plot.location)))
+#let plot-cell(plot) = grid.cell(breakable: false, align: bottom, {
+  pad(left: 20%, right: 8%, align(center, strong(breakable(plot.location, after: 14))))
   v(-2mm)
   image(bytes(plot.chart), format: "svg", width: 100%)
 })
 
-#let depth-plots(plots, legend) = {
+// Many plots are made smaller, so that more are seen at once.
+#let depth-plots(plots, legend, on-its-side) = {
+  let across = if plots.len() > 6 { 4 } else { 3 }
+  if on-its-side {
+    across += 2
+  }
   heading[Results against depth]
-  block(sticky: true, small[A triangle with \* marks a result that has a deviation.
-    #if legend != "" [#legend]])
-  grid(columns: (1fr, 1fr, 1fr), gutter: 4mm, ..plots.map(plot-cell))
+  if legend != "" {
+    block(sticky: true, below: 4mm, small(legend))
+  }
+  grid(columns: (1fr,) * across, column-gutter: 2mm, row-gutter: 4mm, ..plots.map(plot-cell))
 }
 
 // ---- One test's own sheet
@@ -226,15 +166,21 @@
   }
 }
 
-#let sheet(content) = {
-  result-box(content)
-  block(
-    above: 5mm,
-    breakable: false,
-    grid(columns: (1fr, 1fr), column-gutter: 8mm, specimen-column(content), working-column(content)),
-  )
+#let specimen-and-working(content) = block(
+  above: 5mm,
+  breakable: false,
+  grid(columns: (1fr, 1fr), column-gutter: 8mm, specimen-column(content), working-column(content)),
+)
+
+#let data-sheet(content) = {
   heading[Data sheet]
   readings(content.readings)
+}
+
+#let sheet(content) = {
+  result-box(content)
+  specimen-and-working(content)
+  data-sheet(content)
 }
 
 // ---- The end of the report
@@ -247,7 +193,7 @@
 // The link, and its QR code, by which anyone can ask whether the report is current.
 #let check = if issue != none { issue.check }
 
-// Who tested, reviewed and authorised, and the small print.
+// Who tested, reviewed and authorised, side by side.
 #let signatures = {
   let tested-by = if data.tested_by == "" { "not recorded" } else { data.tested_by }
   let authorised-by = if issued {
@@ -255,14 +201,24 @@
   } else {
     "No one: this draft of " + data.printed_on + " has not been issued."
   }
-  pairs((("Tested by", tested-by), ..data.reviewed, ("Authorised by", authorised-by)))
+  let people = (("Tested by", tested-by), ..data.reviewed, ("Authorised by", authorised-by))
+  grid(
+    columns: (1fr,) * people.len(),
+    column-gutter: 5mm,
+    ..people.map(((role, names)) => [#small(role) \ #breakable(names)]),
+  )
+}
+
+#let small-print = {
+  set text(size: 9pt)
   if data.uncertainty != "" {
     par[#text(fill: grey)[Uncertainty.] #breakable(data.uncertainty)]
   }
   if issue != none and issue.accreditation != "" {
-    par(issue.accreditation)
+    par(breakable(issue.accreditation))
   }
-  small[
+  set text(size: 8pt, fill: grey)
+  par[
     #data.small_print.join(" ")
     Made with #data.software.
     #if issued [\ Audit log: #issue.audit]
@@ -270,33 +226,53 @@
   ]
 }
 
-#let closing = block(breakable: false, above: 7mm, {
-  grid(
-    columns: (1fr, auto),
-    column-gutter: 4mm,
-    signatures,
-    if check != none { image(bytes(check.qr), format: "svg", width: 26mm) },
-  )
-  align(center, small[— End of report —])
-})
+#let approval = block(width: 100%, above: 6mm, inset: (top: 3mm), stroke: (top: 0.8pt + accent), grid(
+  columns: (1fr, auto),
+  signatures + small-print,
+  if check != none { pad(left: 4mm, image(bytes(check.qr), format: "svg", width: 26mm)) },
+))
+
+// It hangs below the last line, and takes no room there, so that it never begins a page.
+#let end-mark = place(center, dy: 2.5mm, small[— End of report —])
 
 // ---- The report, in order
 
-#masthead
-#if data.table != none {
-  results-table(data.table)
+// The approval ends a report that fits one page. In a longer one it stays with the working, before the data sheet.
+#let report-of-one(content) = layout(room => {
+  let on-one-page = masthead + sheet(content) + approval
+  if measure(on-one-page, width: room.width).height < room.height {
+    on-one-page
+  } else {
+    masthead
+    result-box(content)
+    kept-together(specimen-and-working(content) + approval, room)
+    data-sheet(content)
+  }
+})
+
+#let on-its-side = data.table != none and data.table.on_its_side
+#set page(flipped: on-its-side)
+#if data.table == none {
+  data.sheets.map(report-of-one).join()
+} else {
+  masthead
+  results-table(data.table, approval)
 }
 #if data.plots.len() > 0 {
-  depth-plots(data.plots, data.plots_legend)
-}
-#for content in data.sheets {
-  if data.table != none {
-    pagebreak()
-  }
-  sheet(content)
-}
-#if data.typical.len() > 0 {
-  typical-values(data.typical)
+  depth-plots(data.plots, data.plots_legend, on-its-side)
 }
 
-#closing
+#let appendices = {
+  if data.table != none {
+    data.sheets.map(sheet).join(colbreak())
+  }
+  if data.typical.len() > 0 {
+    typical-values(data.typical)
+  }
+  end-mark
+}
+#if data.table != none and data.sheets.len() > 0 {
+  page(flipped: false, appendices)
+} else {
+  appendices
+}

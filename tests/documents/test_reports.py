@@ -16,7 +16,7 @@ def test_a_project_report_marks_and_explains_each_deviation(bench, technician):
         "10.0 * 1",
         "1 Deviation. Material was left out: one 30 mm pebble.",
         "for 1 of 2 results",
-        "tin 2",
+        "Test Tin",
         "Page 1 of 1",
     ):
         assert words in text

@@ -91,7 +91,7 @@ def test_a_tin_comes_out_of_the_oven_that_it_is_corrected_to(bench):
     assert bench.reading(test, "oven_out")["equipment_id"] == COOL_OVEN
 
 
-def test_a_table_gives_each_specimens_temperature(bench, reviewer):
+def test_a_table_gives_its_specimens_temperature(bench, reviewer):
     bench.approved()
     bench.approved()
-    assert pdf_text(issue(reviewer)).count("Dried at 105 °C") == 2
+    assert pdf_text(issue(reviewer)).count("Dried at 105 °C") == 1

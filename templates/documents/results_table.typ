@@ -1,0 +1,147 @@
+// A report's table of results, with its keys and notes. `documents/table_layout.py` decides what goes where.
+#import "parts.typ": *
+
+#let padding = 1.3mm
+#let star-width = 1.8mm // kept free beside every figure, so that the digits of a column line up
+#let one-line = 5.4mm
+
+// ---- What is said once
+
+#let note-words(note) = [#if note.deviation [*Deviation.*] #breakable(note.text)]
+
+#let detail-words(label, value) = {
+  let colon = if not label.ends-with(" at") { ":" }
+  [#text(fill: grey, label + colon) #breakable(value.trim(".", at: end)).]
+}
+
+#let said-of-all(layout) = block(below: 3.5mm, inset: (left: 3mm, y: 0.8mm), stroke: (left: 1.5pt + accent), {
+  let details = layout.shared_details.map(detail => detail-words(..detail))
+  (strong[All specimens.], ..details).join([#h(0.5em) ])
+  for note in layout.shared_notes {
+    block(above: 2.2mm, [#if note.deviation [\*] #note-words(note)])
+  }
+})
+
+// ---- The rows
+
+// A figure, with its star and its other units.
+#let figure-cell(value) = {
+  if value == none {
+    return none
+  }
+  let (figure, ..in-other-units) = value.lines
+  text(weight: "bold", figure)
+  if value.deviates {
+    box(width: 0mm, align(left, box(width: star-width)[\*]))
+  }
+  for line in in-other-units [\ #text(size: 7.5pt, fill: grey, line)]
+}
+
+#let row-cells(row, figure-places, fact-places) = {
+  let cells = row.cells
+  for place in figure-places {
+    cells.at(place) = figure-cell(cells.at(place))
+  }
+  for place in fact-places {
+    cells.at(place) = text(fill: grey, cells.at(place))
+  }
+  if not row.one_line {
+    cells.at(0) = table.cell(breakable: false, cells.at(0))
+  }
+  if row.new_location {
+    cells.insert(0, table.hline(stroke: 0.7pt + grey))
+  }
+  cells
+}
+
+#let column-inset(column) = {
+  let right = if column.kind in ("depth", "figure") { padding + star-width } else { padding }
+  (left: padding, right: right, y: 1.65mm)
+}
+
+#let heading-cell(column) = table.cell(fill: tint, align: bottom, column-heading(column.heading))
+
+// `ending` goes at the end of the last cell.
+#let rows-table(columns, rows, with-headings: true, ending: none) = {
+  let places-of(kind) = range(columns.len()).filter(place => columns.at(place).kind == kind)
+  let figure-places = places-of("figure")
+  let fact-places = places-of("fact")
+  let heights = rows.map(row => if row.one_line { one-line } else { auto })
+  let cells = rows.map(row => row-cells(row, figure-places, fact-places)).flatten()
+  cells.last() = [#cells.last()#ending]
+  if with-headings {
+    heights.insert(0, auto)
+    cells.insert(0, table.header(..columns.map(heading-cell)))
+  }
+  table(
+    columns: columns.map(column => column.width * 1mm),
+    rows: heights,
+    align: columns.map(column => if column.kind in ("depth", "figure") { right } else { left }),
+    inset: columns.map(column-inset),
+    stroke: (x: none, top: none, bottom: rule),
+    ..cells,
+  )
+}
+
+// ---- Under the rows
+
+#let key-table(key) = block(above: 4mm, {
+  set text(size: 8.5pt)
+  let columns = (12mm,) + (1fr,) * (key.headings.len() - 1)
+  ruled(columns, key.headings, ..key.rows.flatten().map(words => breakable(words, after: 16)))
+})
+
+#let numbered-notes(notes) = {
+  if notes.len() > 0 {
+    heading(if notes.any(note => note.deviation) [Deviations and notes] else [Notes])
+    let cells = notes.map(note => (grid.cell(breakable: false, str(note.number)), note-words(note)))
+    grid(columns: (7mm, 1fr), row-gutter: 2.2mm, ..cells.flatten())
+  }
+}
+
+#let how-to-read(layout) = {
+  let sentences = ()
+  if layout.has_stars {
+    sentences.push("* marks a figure that a deviation bears on.")
+  }
+  let lettered = layout.keys.map(key => key.headings.first())
+  if lettered.len() > 0 {
+    sentences.push("The letters under " + lettered.join(" and ") + " are explained after the table.")
+  }
+  sentences.join(" ")
+}
+
+// The last rows stay on one page with the approval. Keys and notes come between the two, unless they are long.
+#let closing(columns, last-rows, is-whole-table, explanations, approval) = layout(room => {
+  let rows = context {
+    let begins-a-page = is-whole-table or here().page() != locate(<earlier-rows>).page()
+    rows-table(columns, last-rows, with-headings: begins-a-page)
+  }
+  if measure(explanations, width: room.width).height < room.height * 0.35 {
+    kept-together(rows + explanations + approval, room)
+  } else {
+    kept-together(rows + approval, room)
+    explanations
+  }
+})
+
+#let results-table(layout, approval) = {
+  let title = [#text(fill: accent, size: 11pt, weight: "bold")[Results] #h(1fr) #small(how-to-read(layout))]
+  block(above: 6mm, below: 3mm, sticky: true, title)
+  set text(size: 9pt)
+  if layout.shared_details.len() + layout.shared_notes.len() > 0 {
+    said-of-all(layout)
+  }
+
+  let (..whole-grids, last) = layout.grids
+  for each in whole-grids {
+    block(below: 5mm, rows-table(each.columns, each.rows))
+  }
+  let earlier-rows = last.rows.slice(0, -layout.rows_kept)
+  let last-rows = last.rows.slice(-layout.rows_kept)
+  if earlier-rows.len() > 0 {
+    block(below: 0mm, rows-table(last.columns, earlier-rows, ending: [#metadata(none) <earlier-rows>]))
+  }
+  let explanations = numbered-notes(layout.notes) + layout.keys.map(key-table).join()
+  block(above: 0mm, closing(last.columns, last-rows, earlier-rows.len() == 0, explanations, approval))
+}
