@@ -130,4 +130,6 @@ def of_sample(wanted_tests: Sequence[Standing]) -> Standing | None:
     """Where a sample stands, or None if no test is wanted of it."""
     if not wanted_tests:
         return None
+    if len(wanted_tests) == 1:
+        return wanted_tests[0]
     return Standing(slowest(test.stage for test in wanted_tests), earliest(test.due_on for test in wanted_tests))

@@ -148,23 +148,37 @@ def _compare_some(lab: Lab, sample_ids: list[int]) -> Iterator[Compared]:
         yield Compared(sample_id, stored, _progress(sample, by_method))
 
 
+def _in_batches(sample_ids: Collection[int]) -> Iterator[list[int]]:
+    remaining = iter(sorted(sample_ids))
+    while batch := list(islice(remaining, _SAMPLES_AT_A_TIME)):
+        yield batch
+
+
 def compare(lab: Lab, sample_ids: Collection[int]) -> Iterator[Compared]:
     """What is stored of each sample's progress, beside what its facts give. Nothing is written."""
-    remaining = iter(sorted(sample_ids))
-    while some := list(islice(remaining, _SAMPLES_AT_A_TIME)):
-        yield from _compare_some(lab, some)
+    for batch in _in_batches(sample_ids):
+        yield from _compare_some(lab, batch)
+
+
+def _write(lab: Lab, changed: list[Compared]) -> None:
+    """Store what was derived, with one statement for all the samples that stand alike."""
+    rows = []
+    alike = defaultdict(list)
+    for sample_id, _stored, derived in changed:
+        rows += derived.wanted_tests
+        alike[derived.stage, derived.next_due_on].append(sample_id)
+        lab.forget(tables.SAMPLES, sample_id)
+    stale_ids = [sample.sample_id for sample in changed if sample.stored.wanted_tests]
+    lab.db.run(f"DELETE FROM wanted_tests WHERE sample_id {_AMONG}", json.dumps(stale_ids))
+    lab.db.conn.executemany("INSERT INTO wanted_tests VALUES (:sample_id, :method, :project_id, :stage, :due_on)", rows)
+    for (stage, due_on), sample_ids in alike.items():
+        sql = f"UPDATE samples SET stage = ?, next_due_on = ? WHERE id {_AMONG}"
+        lab.db.run(sql, stage, due_on, json.dumps(sample_ids))
 
 
 def store(lab: Lab, sample_ids: Collection[int]) -> None:
     """Bring these samples' progress up to date. It is derived, and so is not audited."""
-    for sample_id, stored, derived in compare(lab, sample_ids):
-        if stored == derived:
-            continue
-        if stored.wanted_tests:
-            lab.db.run("DELETE FROM wanted_tests WHERE sample_id = ?", sample_id)
-        for row in derived.wanted_tests:
-            sql = "INSERT INTO wanted_tests (sample_id, method, project_id, stage, due_on) VALUES (?, ?, ?, ?, ?)"
-            lab.db.run(sql, sample_id, row["method"], row["project_id"], row["stage"], row["due_on"])
-        sql = "UPDATE samples SET stage = ?, next_due_on = ? WHERE id = ?"
-        lab.db.run(sql, derived.stage, derived.next_due_on, sample_id)
-        lab.forget(tables.SAMPLES, sample_id)
+    for batch in _in_batches(sample_ids):
+        changed = [sample for sample in _compare_some(lab, batch) if sample.stored != sample.derived]
+        if changed:
+            _write(lab, changed)
