@@ -55,10 +55,8 @@ def rows_of(content):
     notes = {str(note["number"]): note["text"] for note in content["table"]["notes"]}
     rows = []
     for row in content["table"]["rows"]:
-        tests = re.search(r"test (\d+)(?: and (\d+))?", row["specimen"]).groups()
-        test_ids = [int(test) for test in tests if test]
         words = [notes[number] for number in row["notes"].split(", ") if number and CLEARED not in notes[number]]
-        rows.append({**row, "tests": test_ids, "notes": sorted(words)})
+        rows.append({**row, "notes": sorted(words)})
     return rows
 
 
