@@ -268,7 +268,7 @@ def _samples_moved_by(lab: Lab, written: Written) -> list[int]:
     if written.table in (tables.DETERMINATIONS, tables.REQUESTS):
         sample_ids = lab.db.column(f"SELECT sample_id FROM {written.table} WHERE id = ?", written.id)
         sample_left = written.old.get("sample_id") if written.old else None
-        return [*sample_ids, sample_left] if sample_left else sample_ids
+        return [*sample_ids, sample_left] if isinstance(sample_left, int) else sample_ids
     return []
 
 
