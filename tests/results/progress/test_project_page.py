@@ -117,7 +117,7 @@ def test_each_method_has_a_column_and_a_count_opens_the_samples_that_it_counts(b
     assert rows(page) == ["BH1 · 1.00 m | Waiting | 1.98 To review", "BH1 · 2.00 m | Waiting | "]
     narrowed = page.follow("1 To review")
     assert rows(narrowed) == ["BH1 · 1.00 m | Waiting | 1.98 To review"]
-    assert len(rows(narrowed.follow("Show all samples"))) == 2
+    assert len(rows(narrowed.follow("Show all"))) == 2
     assert page.follow("1.98").path == "/determinations/1"
 
 
