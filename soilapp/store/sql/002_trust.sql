@@ -144,3 +144,9 @@ ALTER TABLE samples ADD COLUMN next_due_on TEXT;
 CREATE INDEX samples_by_stage ON samples (stage);
 CREATE INDEX samples_by_project_stage ON samples (project_id, stage);
 CREATE INDEX samples_by_due_date ON samples (next_due_on) WHERE next_due_on IS NOT NULL;
+
+-- Derived, and made again so that any part of a word finds it: see `lab/core/search.py`. The upgrade fills it.
+DROP TABLE search;
+CREATE VIRTUAL TABLE search USING fts5 (
+  words UNINDEXED, pieces, tokenize = "ascii tokenchars '_.-'", prefix = '1 2', detail = none, columnsize = 0
+);
