@@ -10,11 +10,38 @@ from soilapp.text.rounding import plain, to_step
 HEAVIEST_G = Decimal(200_000)
 DEEPEST_M = Decimal(999)
 METRES_PER_FOOT = Decimal("0.3048")
+METRES_IN = {"m": Decimal(1), "cm": Decimal("0.01"), "mm": Decimal("0.001"), "ft": METRES_PER_FOOT}
 MOST_DECIMALS = 18
 _FINEST_READING = Decimal("0.000001")
 _ROUNDING_NOISE = Decimal("1e-11")
 _LONGEST_NUMBER = 60  # in characters
 _IN_A_METRE = {"m": 1, "cm": 100, "mm": 1000}
+_INCHES_IN_A_FOOT = 12
+_METRES_PER_INCH = Decimal("0.0254")
+_FRACTIONS = {"¼": " 1/4", "½": " 1/2", "¾": " 3/4"}
+
+# The ways of writing each unit of length. Phones and word processors curl the marks for feet and inches.
+_NO_MORE_LETTERS = r"(?![^\W\d])"
+_FOOT = rf"(?:['’‘′´`](?!['’‘′´`])|(?:feet|foot|ft\.?){_NO_MORE_LETTERS})"
+_INCH_MARK = r"(?:[\"”“″]|['’‘′´`]{2})"
+_INCH = rf"(?:{_INCH_MARK}|(?:inches|inch|ins?\.?){_NO_MORE_LETTERS})"
+_UNIT_SPELLINGS = {
+    "mm": rf"mm{_NO_MORE_LETTERS}",
+    "cm": rf"cm{_NO_MORE_LETTERS}",
+    "m": rf"(?:metres?|meters?|m ?bgl|m){_NO_MORE_LETTERS}",
+    "ft": _FOOT,
+    # A bare "in" before another word is just a word, as in "1.5 in clay".
+    "in": rf"(?:{_INCH_MARK}|(?:inches|inch){_NO_MORE_LETTERS}|(?<=\d)in{_NO_MORE_LETTERS}|in\.|in(?!\s*[^\W\d]))",
+}
+LENGTH_UNIT = f"(?:{'|'.join(_UNIT_SPELLINGS.values())})"
+# The inches in 20'6", 20'6.5", 20'6 1/2" or 20'6½".
+_INCHES = r"\d{1,2}(?:[.,]\d+|[ -]\d{1,2}/\d{1,2}|\s?[¼½¾])?"
+# 20'6", 20'-6" or 20 ft 6 in. The inches need no mark of their own only when they touch that for feet: 20'6.
+FEET_AND_INCHES = rf"\d+\s*{_FOOT}(?:[\s\-–]{{0,3}}{_INCHES}\s*{_INCH}|{_INCHES}(?![\d'’′]))"
+_FEET_AND_INCHES = re.compile(FEET_AND_INCHES, re.IGNORECASE)
+_PARTS_OF_FEET_AND_INCHES = re.compile(
+    r"(?P<feet>\d+)\D+(?P<inches>\d+(?:[.,]\d+)?)(?:[ -]+(?P<above>\d+)/(?P<below>\d+))?"
+)
 
 # A number with no thousands marks: "145", "145.20", "145," or ",5".
 _UNGROUPED = re.compile(r"(?P<whole>\d*)(?:[.,](?P<fraction>\d*))?", re.ASCII)
@@ -25,7 +52,7 @@ _GROUPED = re.compile(
 # "145 200", where the space may be a slip for the decimal point.
 _GAP_AND_NO_DECIMALS = re.compile(r"\d+ \d+\s*[gG]?", re.ASCII)
 # Any text at all, with the unit that ends it if there is one: "1.5 m" or "5'".
-_FIGURE_AND_UNIT = re.compile(r"(?P<figure>.*?)\s*(?P<unit>mm|cm|m|ft|feet|')?", re.IGNORECASE | re.DOTALL)
+_FIGURE_AND_UNIT = re.compile(rf"(?P<figure>.*?)\s*(?P<unit>{LENGTH_UNIT})?", re.IGNORECASE | re.DOTALL)
 
 
 def _in_plain_characters(text: str) -> str:
@@ -111,14 +138,43 @@ def parse_mass(text: str, readability_g: Decimal | None, signed: bool = False) -
     )
 
 
+def unit_named(depth: str) -> str:
+    """The unit that a depth is written in: m, cm, mm, ft or in. It is empty if the depth names none."""
+    depth = depth.strip()[:80]
+    if _FEET_AND_INCHES.fullmatch(depth):
+        return "ft"
+    for unit, spelling in _UNIT_SPELLINGS.items():
+        if re.search(rf"[\d\s.,]{spelling}$", depth, re.IGNORECASE):
+            return unit
+    return ""
+
+
+def _parse_feet_and_inches(text: str) -> Decimal:
+    parts = _PARTS_OF_FEET_AND_INCHES.match(text.translate(str.maketrans(_FRACTIONS)))
+    assert parts
+    inches = Decimal(parts["inches"].replace(",", "."))
+    if parts["above"]:
+        if int(parts["above"]) >= int(parts["below"]):
+            raise Refusal(f"The fraction in {text} is not part of an inch. Check it.")
+        inches += Decimal(parts["above"]) / Decimal(parts["below"])
+    if inches >= _INCHES_IN_A_FOOT:
+        raise Refusal(f"A foot has only {_INCHES_IN_A_FOOT} inches. Check the inches in {text}")
+    return parse_number(parts["feet"], 0, 3 * DEEPEST_M, "ft") * METRES_PER_FOOT + inches * _METRES_PER_INCH
+
+
 def parse_depth(text: str, unit: str = "m") -> Decimal:
-    """The depth in metres. The text may name its own unit; otherwise it is in `unit`."""
-    match = _FIGURE_AND_UNIT.fullmatch(text.strip()[:80])
+    """The depth in metres. The text may name its own unit, or be feet and inches; otherwise it is in `unit`."""
+    text = text.strip()[:80]
+    if _FEET_AND_INCHES.fullmatch(text):
+        return _parse_feet_and_inches(text)
+    match = _FIGURE_AND_UNIT.fullmatch(text)
     assert match
     figure = match["figure"]
-    unit = (match["unit"] or unit).lower()
+    unit = unit_named(text) or unit.lower()
     if unit in _IN_A_METRE:
         return parse_number(figure, 0, DEEPEST_M * _IN_A_METRE[unit], unit) / _IN_A_METRE[unit]
+    if unit == "in":
+        return parse_number(figure, 0, 3 * DEEPEST_M * _INCHES_IN_A_FOOT, "in") * _METRES_PER_INCH
     return parse_number(figure, 0, 3 * DEEPEST_M, "ft") * METRES_PER_FOOT
 
 
@@ -134,6 +190,7 @@ def show_depth(depth_m: Decimal | float | None, unit: str = "m") -> str:
 def show_depth_range(top_m: Decimal | float | None, base_m: Decimal | float | None, unit: str = "m") -> str:
     """`1.50–1.95 m`, or just `1.50 m` where there is no base."""
     top = show_depth(top_m, unit)
-    if top_m is None or base_m is None:
+    base = show_depth(base_m, unit)
+    if not top or base in ("", top):
         return top
-    return f"{top.removesuffix(f' {unit}')}–{show_depth(base_m, unit)}"
+    return f"{top.removesuffix(f' {unit}')}–{base}"

@@ -8,10 +8,11 @@ from typing import Literal
 from soilapp.errors import Refusal
 from soilapp.exchange.incoming import scheduled_tests
 from soilapp.exchange.incoming.ags_groups import DataRow, Group, parse_groups
-from soilapp.exchange.incoming.cells import METRES_IN, Dates, Numbers
+from soilapp.exchange.incoming.cells import Dates, Numbers
 from soilapp.exchange.incoming.parsed_file import Choices, DateOrder, ParsedFile, ProjectDetails, Refused
 from soilapp.lab.imports import Incoming, Wanted
 from soilapp.lab.samples.samples import top_text
+from soilapp.text.numbers import METRES_IN
 
 _NEEDED_GROUPS = ("SAMP", "LBST")
 _HELPFUL_GROUPS = ("PROJ", "ABBR", "LOCA", "LBSG")
@@ -43,11 +44,12 @@ def is_ags(text: str) -> bool:
     return bool(_AGS4_GROUP.search(text[:100_000]))
 
 
-def _depth_unit(group_name: str, group: Group) -> str:
-    written = group.units.get("SAMP_TOP", "").lower()
+def _depth_unit(group_name: str, group: Group, heading: str) -> str:
+    """The unit of a heading's depths. One that has none is in the unit of SAMP_TOP."""
+    written = (group.units.get(heading) or group.units.get("SAMP_TOP", "")).lower()
     unit = _UNIT_SPELLINGS.get(written, written)
     if unit not in METRES_IN:
-        raise Refusal(f"The UNIT row of {group_name} gives SAMP_TOP in “{written}”. soilapp reads m, cm, mm and ft.")
+        raise Refusal(f"The UNIT row of {group_name} gives {heading} in “{written}”. soilapp reads m, cm, mm and ft.")
     return unit
 
 
@@ -64,9 +66,11 @@ class _RowReader:
     """Reads the sample and the date in each of a group's rows, by the group's UNIT row."""
 
     def __init__(self, group_name: str, group: Group, date_heading: str, choices: Choices, parsed: ParsedFile) -> None:
-        self.depth_unit = _depth_unit(group_name, group)
+        self.depth_unit = _depth_unit(group_name, group, "SAMP_TOP")
+        self.base_unit = _depth_unit(group_name, group, "SAMP_BASE")
         self.numbers = Numbers((), ",", choices.decimal, parsed)
-        self.depths_m: dict[str, Decimal | None] = {}  # the same few depths come up again and again
+        # The same few depths come up again and again.
+        self.depths_m: dict[tuple[str, str], tuple[Decimal | None, Decimal | None]] = {}
         self.date_heading = date_heading
         date_cells = [row.fields.get(date_heading, "") for row in group.rows]
         date_order = choices.dates or _date_order(group.units.get(date_heading, ""))
@@ -74,14 +78,16 @@ class _RowReader:
 
     def sample(self, row: DataRow) -> Incoming:
         top = row.fields.get("SAMP_TOP", "")
-        if top not in self.depths_m:
-            self.depths_m[top] = self.numbers.depth_m(top, self.depth_unit)
-        depth_m = self.depths_m[top]
+        base = row.fields.get("SAMP_BASE", "")
+        if (top, base) not in self.depths_m:
+            self.depths_m[top, base] = self.numbers.top_and_base_m(top, self.depth_unit, base, self.base_unit)
+        depth_m, base_m = self.depths_m[top, base]
         is_plain = bool(_PLAIN_DEPTH.fullmatch(top))
         return Incoming(
             line=row.line,
             location=row.fields.get("LOCA_ID", ""),
             depth_m=depth_m,
+            base_m=base_m,
             top=top if is_plain else top_text(depth_m),
             top_unit=self.depth_unit if is_plain else "m",
             ref=row.fields.get("SAMP_REF", ""),

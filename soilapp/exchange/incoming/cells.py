@@ -10,9 +10,9 @@ from soilapp.errors import Refusal
 from soilapp.exchange.incoming.parsed_file import DateOrder, DecimalMark, ParsedFile
 from soilapp.exchange.incoming.table_files import Exact
 from soilapp.text.dates import date_meanings, show_date
-from soilapp.text.numbers import DEEPEST_M, METRES_PER_FOOT, meanings
+from soilapp.text.depths import ends_of, refuse_base_above_top
+from soilapp.text.numbers import DEEPEST_M, METRES_IN, meanings, parse_depth, unit_named
 
-METRES_IN = {"m": Decimal(1), "cm": Decimal("0.01"), "mm": Decimal("0.001"), "ft": METRES_PER_FOOT}
 _WORDS_FOR_NOTHING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "."}
 _LARGEST_NUMBER = 10**9
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
@@ -21,10 +21,6 @@ _EXCEL_DAY_ZERO = date(1899, 12, 30)
 _LAST_MARK = re.compile(r"([.,])\d+\D*$")
 # "1.5E+02" or "1,5e2".
 _SCIENTIFIC = re.compile(r"-?\d+([.,]\d+)?e[+-]?\d{1,2}", re.IGNORECASE | re.ASCII)
-# What stands between the two depths in "0.5-1.0", "0.5m – 1.0m" or "2ft to 3ft".
-_RANGE_DASH = re.compile(r"(?<=[\dmt])\s*(?:[-–]|to)\s*(?=\d)")
-# The unit that ends "1.5m" or "150 cm".
-_DEPTH_UNIT = re.compile(r"(?<=[\d\s])(mm|cm|m|ft)$", re.IGNORECASE)
 # The start of a date that leads with its day or month, which is captured: the 24 in "24/03/2026".
 _LEADING_DAY_OR_MONTH = re.compile(r"(\d{1,2})[./ -]\d{1,2}[./ -]")
 # Excel's count of days, perhaps with a time as its fraction: "46105" or "46105.5".
@@ -98,19 +94,43 @@ class Numbers:
             )
         return as_decimals
 
-    def depth_m(self, cell: str, unit: str) -> Decimal | None:
-        """The depth to the top, which for `0.5-1.0` is 0.5. Nothing is a kilometre deep, which settles `1,250` m."""
-        if is_blank(cell):
-            return None
-        top = cell if isinstance(cell, Exact) else _RANGE_DASH.split(cell)[0]
-        if own_unit := _DEPTH_UNIT.search(cell):
-            unit = own_unit[1].lower()
-        possible = [value for value in meanings(top, unit) if value * METRES_IN[unit] <= DEEPEST_M]
-        depth = possible[0] if len(possible) == 1 else self.read(top, unit)
+    def _one_depth_m(self, text: str, unit: str) -> Decimal:
+        """Nothing is a kilometre deep, which settles `1,250` m."""
+        own_unit = unit_named(text)
+        unit = own_unit or unit
+        if unit not in METRES_IN or (own_unit and not meanings(text, own_unit)):
+            return parse_depth(text, unit)  # feet and inches, or a unit that is spelt out
+        possible = [value for value in meanings(text, unit) if value * METRES_IN[unit] <= DEEPEST_M]
+        depth = possible[0] if len(possible) == 1 else self.read(text, unit)
         depth_m = depth * METRES_IN[unit]
         if not 0 <= depth_m <= DEEPEST_M:
-            raise Refusal(f"The depth {cell} is not from 0 to {DEEPEST_M} m.")
+            raise Refusal(f"The depth {text} is not from 0 to {DEEPEST_M} m.")
         return depth_m
+
+    def _ends_m(self, cell: str, unit: str) -> tuple[Decimal | None, Decimal | None]:
+        if is_blank(cell):
+            return None, None
+        top, base = ends_of(cell)
+        if not base:
+            return self._one_depth_m(cell, unit), None
+        return self._one_depth_m(top, unit_named(base) or unit), self._one_depth_m(base, unit_named(top) or unit)
+
+    def depth_m(self, cell: str, unit: str) -> Decimal | None:
+        """The depth to the top, which for `0.5-1.0` is 0.5."""
+        top_m, _base_m = self._ends_m(cell, unit)
+        return top_m
+
+    def top_and_base_m(
+        self, cell: str, unit: str, base_cell: str, base_unit: str
+    ) -> tuple[Decimal | None, Decimal | None]:
+        """A sample's depths. Its base is in a cell of its own, or else ends a range in the first, or is not given."""
+        top_m, base_m = self._ends_m(cell, unit)
+        written = cell
+        if not is_blank(base_cell):
+            base_m = self.depth_m(base_cell, base_unit)
+            written = f"{cell} to {base_cell}"
+        refuse_base_above_top(top_m, base_m, written)
+        return top_m, base_m
 
 
 def _date_orders_in(meanings_by_cell: dict[str, list[date]]) -> set[DateOrder]:

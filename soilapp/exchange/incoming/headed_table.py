@@ -1,7 +1,6 @@
 """Finding a sheet's header, and then its columns by their headings."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
@@ -18,18 +17,6 @@ _SUMMARY_WORD = re.compile(
 )
 # A cell that is only a unit: "g", "(%)" or "[mm]".
 _UNIT_CELL = re.compile(r"[(\[]?(g|kg|mg|gm|grams?|%|m|cm|mm|ft|°c|mg/g|-)[)\]]?", re.IGNORECASE)
-# The place between the two words of "WetSoil".
-_BEFORE_INNER_CAPITAL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
-# A run of letters and digits, or one of the two signs that mean something: "tin_2+soil" has tin, 2, + and soil.
-_WORD = re.compile(r"[^\W_]+|[%+]")
-
-
-def words_of(heading: str) -> list[str]:
-    """The words of a heading, in lower case and without accents. `Tin_WetSoil (g)` gives tin, wet, soil, g."""
-    spaced = _BEFORE_INNER_CAPITAL.sub(" ", heading[:200]).replace("#", " no ")
-    decomposed = unicodedata.normalize("NFKD", spaced)
-    unaccented = "".join(letter for letter in decomposed if not unicodedata.combining(letter))
-    return _WORD.findall(unaccented.casefold())
 
 
 def quoted(names: Iterable[str]) -> str:

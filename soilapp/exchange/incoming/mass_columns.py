@@ -2,8 +2,7 @@
 
 import re
 
-from soilapp.exchange.incoming import schedules
-from soilapp.exchange.incoming.headed_table import Table, quoted, words_of
+from soilapp.exchange.incoming.headed_table import Table, quoted
 from soilapp.exchange.incoming.mass_headings import (
     MASS_WORDS,
     NAMING_WORDS,
@@ -15,6 +14,7 @@ from soilapp.exchange.incoming.mass_headings import (
     parse_heading,
 )
 from soilapp.exchange.incoming.parsed_file import ColumnRole, Columns, ParsedFile
+from soilapp.text.headings import role_of, words_of
 from soilapp.text.numbers import meanings
 
 MASS_ROLES: dict[ColumnRole, str] = {
@@ -260,7 +260,7 @@ def _row_name_column(table: Table) -> str:
     sample_roles: tuple[ColumnRole, ...] = ("sample_id", "ref")
     for role in sample_roles:
         for text in table.headings:
-            if schedules.role_of(text) == role:
+            if role_of(text) == role:
                 return text
     if text := table.named("specimen"):
         return text

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Literal
 
-from soilapp.exchange.incoming.headed_table import words_of
+from soilapp.text.headings import words_of
 
 MassState = Literal["container", "wet", "dry"]
 MassBasis = Literal["gross", "net", "soil", "plain"]

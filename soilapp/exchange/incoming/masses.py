@@ -21,6 +21,7 @@ from soilapp.methods.soils import Soil
 from soilapp.methods.water_content.assessment import assess
 from soilapp.methods.water_content.profile import LabOptions, Profile
 from soilapp.methods.water_content.record import SOILS, Record, Salinity, Specimen, Weighing
+from soilapp.text.headings import role_of
 from soilapp.text.numbers import HEAVIEST_G
 
 _SCHEDULE_ONLY_ROLES: tuple[ColumnRole, ...] = ("test", "due_on")
@@ -63,7 +64,7 @@ def _description_heading(table: Table, choices: Choices) -> str | None:
     if "description" in choices.columns:
         return choices.columns["description"]
     for heading in table.headings:
-        if schedules.role_of(heading) == "description":
+        if role_of(heading) == "description":
             return heading
     return None
 

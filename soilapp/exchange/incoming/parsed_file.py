@@ -30,6 +30,7 @@ ColumnRole = Literal[
     # The sample and its schedule.
     "location",
     "depth",
+    "base",
     "ref",
     "type",
     "sample_id",

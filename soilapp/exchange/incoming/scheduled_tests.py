@@ -3,10 +3,10 @@
 import re
 from functools import lru_cache
 
-from soilapp.exchange.incoming.headed_table import words_of
 from soilapp.exchange.incoming.parsed_file import Choices, ParsedFile
 from soilapp.methods.catalogue import METHODS
 from soilapp.methods.method import ScheduledName
+from soilapp.text.headings import words_of
 
 # Tests that a lab is often asked for. A name that no method claims, and that has one of these, needs no question.
 _PARTS_OF_OTHER_NAMES = """

@@ -2,20 +2,21 @@
 
 import re
 from collections.abc import Collection, Iterable
-from itertools import groupby
 
 from soilapp.errors import Refusal
 from soilapp.exchange.incoming import scheduled_tests
-from soilapp.exchange.incoming.cells import METRES_IN, Dates, Numbers, is_blank
-from soilapp.exchange.incoming.headed_table import Table, chosen_columns, note_unused_columns, quoted, words_of
+from soilapp.exchange.incoming.cells import Dates, Numbers, is_blank
+from soilapp.exchange.incoming.headed_table import Table, chosen_columns, note_unused_columns, quoted
 from soilapp.exchange.incoming.parsed_file import Choices, ColumnRole, Columns, ParsedFile, Refused
 from soilapp.exchange.incoming.table_files import Line
 from soilapp.lab.imports import Incoming, Wanted
 from soilapp.lab.samples.samples import top_text
+from soilapp.text.headings import role_of, unit_in
 
 ROLES: dict[ColumnRole, str] = {
     "location": "Location",
     "depth": "Depth to top",
+    "base": "Depth to base",
     "ref": "Sample reference",
     "type": "Sample type",
     "sample_id": "Sample id",
@@ -24,53 +25,11 @@ ROLES: dict[ColumnRole, str] = {
     "test": "Tests wanted",
     "due_on": "Due date",
 }
-# Each is matched against all the words of a heading, as `words_of` gives them, with a space between.
-_HEADING_PATTERNS: dict[ColumnRole, str] = {
-    # "LOCA_ID", "Borehole No.", "BH/TP"
-    "location": (
-        r"(loca|location|borehole|bore hole|boring|hole|bh|tp|bh tp|pit|trial pit|test pit|exploratory hole|site)"
-        r"( id| no| number| name| ref| reference)?"
-    ),
-    # "SAMP_TOP", "Depth from (m bgl)"
-    "depth": (
-        r"(samp |sample )?"
-        r"(top|depth|top depth|depth top|depth to top|depth from|from|from depth|start depth|top of sample)"
-        r"( m| cm| mm| ft| feet| metres| meters)?( ?bgl)?"
-    ),
-    # "SAMP_REF", "Sample #"
-    "ref": r"(samp |sample )?(ref|reference)( no)?|sample( no| number| nr| name)?",
-    # "Sample type"
-    "type": r"(samp |sample )?type",
-    # "SAMP_ID", "Unique ID"
-    "sample_id": r"(samp |sample |client sample |unique )?id",
-    # "SAMP_DESC", "Soil description"
-    "description": r"(samp |sample |soil |visual )?(desc|description)",
-    # "SAMP_DTIM", "Date sampled"
-    "sampled_on": r"samp dtim|date|(date )?sampled( on)?|(sample|sampling|sampled) date|date of sampling|date taken",
-    # "LBST_TEST", "Tests required"
-    "test": (
-        r"(lbst |lab |scheduled |required )?(tests?|testing|analysis)"
-        r"( name| type| required| requested| wanted| scheduled)?"
-    ),
-    # "LBST_DUE", "Results due by"
-    "due_on": r"(lbst |date |results )?due( date| on| by)?|deadline|required by",
-}
-_UNIT_SPELLINGS = {"feet": "ft", "metres": "m", "meters": "m", "mbgl": "m"}
 _TICKS = {"x", "y", "yes", "1", "true", "✓", "✔", "√", "•", "*"}
 _UNTICKED = {"n", "no", "0", "false"}
 
 # Our own CSV puts an apostrophe before text that a spreadsheet would take for a formula: '=A1 or '-5.
 _GUARDED_TEXT = re.compile(r"'\s*['=+@-]")
-
-
-def role_of(heading: str) -> ColumnRole | None:
-    """What a column with this heading holds, if it is part of a schedule."""
-    # A word said twice counts once, since a row of units may repeat the heading's own unit.
-    name = " ".join(word for word, _repeats in groupby(words_of(heading)))
-    for role, pattern in _HEADING_PATTERNS.items():
-        if re.fullmatch(pattern, name):
-            return role
-    return None
 
 
 def score(cells: list[str]) -> int:
@@ -86,6 +45,8 @@ def match_columns(table: Table, roles: Iterable[ColumnRole], given: Columns, fou
         if role in given:
             columns[role] = given[role]
             continue
+        if role == "base" and not columns.get("depth"):
+            continue  # "To" or "Base" then means something else
         fitting = [heading for heading in table.headings if role_of(heading) == role and heading not in given.values()]
         if len(fitting) == 1:
             columns[role] = fitting[0]
@@ -100,10 +61,8 @@ def _depth_unit(heading: str, choices: Choices, parsed: ParsedFile) -> str:
         return choices.depth_unit
     if not heading:
         return "m"
-    for word in words_of(heading):
-        unit = _UNIT_SPELLINGS.get(word, word)
-        if unit in METRES_IN:
-            return unit
+    if unit := unit_in(heading):
+        return unit
     parsed.notes.append(
         f"“{heading}” names no unit, so depths are read in {choices.usual_depth_unit}. "
         "Choose another unit if that is wrong."
@@ -121,6 +80,7 @@ class SampleReader:
         date_cells = table.cells(columns.get("sampled_on")) + table.cells(columns.get("due_on"))
         self.dates = Dates(date_cells, choices.dates, found)
         self.unit = _depth_unit(columns.get("depth", ""), choices, found)
+        self.base_unit = choices.depth_unit or unit_in(columns.get("base", "")) or self.unit
 
     def text(self, line: Line, role: ColumnRole) -> str:
         """The role's cell as plain text, without an apostrophe that only guards it."""
@@ -133,11 +93,14 @@ class SampleReader:
         return " ".join(self.text(line, role).split())
 
     def sample(self, line: Line) -> Incoming:
-        depth_m = self.numbers.depth_m(line.cell(self.positions["depth"]), self.unit)
+        depth = line.cell(self.positions["depth"])
+        base = line.cell(self.positions["base"])
+        depth_m, base_m = self.numbers.top_and_base_m(depth, self.unit, base, self.base_unit)
         return Incoming(
             line=line.number,
             location=self._single_spaced(line, "location"),
             depth_m=depth_m,
+            base_m=base_m,
             top=top_text(depth_m),
             ref=self._single_spaced(line, "ref"),
             type=self._single_spaced(line, "type"),
@@ -187,7 +150,8 @@ def read(table: Table, choices: Choices) -> ParsedFile:
         return parsed
 
     tick_columns = _tick_columns(table, columns.values())
-    numbers = Numbers(table.cells(columns.get("depth")), table.sheet.separator, choices.decimal, parsed)
+    depth_cells = table.cells(columns.get("depth")) + table.cells(columns.get("base"))
+    numbers = Numbers(depth_cells, table.sheet.separator, choices.decimal, parsed)
     reader = SampleReader(table, columns, numbers, choices, parsed)
     for line in table.lines:
         if table.is_summary(line, has_data=line.count_filled() > 1):

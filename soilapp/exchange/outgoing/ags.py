@@ -184,11 +184,18 @@ def _locations(keys: _Keys) -> Group:
 
 
 def _samples(delivery: Delivery, keys: _Keys) -> Group:
-    columns = [*keys.columns, Column("SAMP_DTIM", "DT", "yyyy-mm-dd"), Column("SAMP_DESC")]
-    rows = [
-        [*keys.by_sample[sample["id"]], sample["sampled_on"] or "", sample["description"]]
-        for sample in delivery.samples
+    """A sample's base is in the unit of its top."""
+    unit = keys.top_column.unit
+    bases = [samples.base_in(sample, unit) for sample in delivery.samples]
+    columns = [
+        *keys.columns,
+        numeric_column("SAMP_BASE", bases, unit),
+        Column("SAMP_DTIM", "DT", "yyyy-mm-dd"),
+        Column("SAMP_DESC"),
     ]
+    rows = []
+    for sample, base in zip(delivery.samples, bases, strict=True):
+        rows.append([*keys.by_sample[sample["id"]], base, sample["sampled_on"] or "", sample["description"]])
     return Group("SAMP", columns, rows)
 
 

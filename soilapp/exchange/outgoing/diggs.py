@@ -64,9 +64,15 @@ class _Document:
         return element
 
     def add_depth(self, parent: Element, tag: str, sample: Sample) -> None:
+        """Add the sample's depth as a point, or its range of depths as a line."""
         system = f"#depth-{sample['location_id']}"
-        point = self.add_object(parent, f"{tag}/PointLocation", srsName=system, srsDimension="1")
-        _add(point, "gml:pos", samples.top_in_metres(sample))
+        top = samples.top_in_metres(sample)
+        if sample["base_m"] in (None, sample["depth_m"]):
+            point = self.add_object(parent, f"{tag}/PointLocation", srsName=system, srsDimension="1")
+            _add(point, "gml:pos", top)
+        else:
+            extent = self.add_object(parent, f"{tag}/LinearExtent", srsName=system, srsDimension="1")
+            _add(extent, "gml:posList", f"{top} {samples.base_in(sample)}")
 
     def add_location(self, location_id: int, name: str) -> None:
         hole = self.add_feature("samplingFeature/Borehole", f"location-{location_id}", name)

@@ -11,6 +11,7 @@ from soilapp.methods.catalogue import METHODS
 from soilapp.methods.method import Method
 
 SAMPLE_HEADINGS = ("Location", "Depth, m", "Sample ref", "Sample type", "Sample id", "Description", "Date sampled")
+_BASE_HEADING = "Depth to base, m"  # it comes last, so that a script that counts columns finds the rest in place
 _BEFORE_THE_FIGURES = (
     "Specimen",
     "Test number",
@@ -89,12 +90,13 @@ def as_rows(delivery: Delivery) -> list[list[Cell]]:
     for result in delivery.results:
         by_sample.setdefault(result["sample_id"], []).append(result)
     headings = result_headings()
-    rows: list[list[Cell]] = [[*SAMPLE_HEADINGS, *headings]]
+    rows: list[list[Cell]] = [[*SAMPLE_HEADINGS, *headings, _BASE_HEADING]]
     for sample in delivery.samples:
+        base = _as_number(samples.base_in(sample))
         if sample["id"] not in by_sample:
-            rows.append(_sample_cells(sample, sample["description"]) + [None for _heading in headings])
+            rows.append(_sample_cells(sample, sample["description"]) + [None for _heading in headings] + [base])
         for result in by_sample.get(sample["id"], []):
             cells = _result_cells(result)
             identity = _sample_cells(sample, result["description"] or sample["description"])
-            rows.append(identity + [cells.get(heading) for heading in headings])
+            rows.append(identity + [cells.get(heading) for heading in headings] + [base])
     return rows

@@ -13,6 +13,8 @@ from soilapp.lab.samples import projects, requests, samples, shelves, storage
 from soilapp.store import tables
 from soilapp.store.rows import Number
 from soilapp.store.rows.samples import SampleColumns
+from soilapp.text.depths import refuse_base_above_top
+from soilapp.text.numbers import show_depth_range
 
 NOT_AIRTIGHT = ("Loosely closed", "Leaking")
 
@@ -24,6 +26,7 @@ class Details:
     project_id: int
     location: str
     depth_m: Decimal | None = None
+    base_m: Decimal | None = None  # of a sample that was taken over a range of depths
     ref: str = ""
     type: str = ""
     client_id: str = ""
@@ -51,7 +54,10 @@ class _OnSite(TypedDict, total=False):
 
 def detail_columns(act: Action, details: Details) -> SampleColumns:
     """Check the details, and give them as columns. A location that is new to the project is added."""
-    act.get(tables.PROJECTS, details.project_id)  # which refuses an id that is not there
+    project = act.get(tables.PROJECTS, details.project_id)
+    projects.require_not_void(project, "project")
+    depths = show_depth_range(details.depth_m, details.base_m, project["depth_unit"])
+    refuse_base_above_top(details.depth_m, details.base_m, depths, "depth")
     act.not_in_future(details.sampled_on, "sampled_on")
     return {
         "project_id": details.project_id,
@@ -59,6 +65,7 @@ def detail_columns(act: Action, details: Details) -> SampleColumns:
         "top": samples.top_text(details.depth_m),
         "top_unit": "m",
         "depth_m": None if details.depth_m is None else float(details.depth_m),
+        "base_m": None if details.base_m is None else float(details.base_m),
         "ref": details.ref,
         "type": details.type,
         "client_id": details.client_id,
@@ -86,7 +93,10 @@ def receipt_columns(act: Action, receipt: Receipt, sampled_on: date | None) -> S
 
 def _ask_if_duplicate(act: Action, columns: SampleColumns) -> None:
     keys = [columns["location_id"], columns["depth_m"], columns["ref"], columns["type"], columns["client_id"]]
-    sql = "SELECT id FROM samples WHERE location_id = ? AND depth_m IS ? AND ref = ? AND type = ? AND client_id = ?"
+    sql = """
+        SELECT id FROM samples
+        WHERE location_id = ? AND depth_m IS ? AND ref = ? AND type = ? AND client_id = ? AND status != 'void'
+    """
     twin_id: int | None = act.db.value(sql, *keys)
     if twin_id:
         twin = samples.get(act, twin_id)
@@ -145,6 +155,7 @@ def _testing_has_begun(lab: Lab, sample_id: int) -> bool:
 def arrive(act: Action, sample_id: int, receipt: Receipt | None = None) -> None:
     """Record that an expected sample is here. Until it is tested, its condition may be noted afterwards."""
     sample = samples.get(act, sample_id)
+    samples.require_not_void(sample)
     act.expect("sample", sample)
     if sample["status"] == "disposed" or _testing_has_begun(act, sample_id):
         raise Refusal(f"{samples.title(sample)} was received earlier. Use Correct on its page to change anything.")

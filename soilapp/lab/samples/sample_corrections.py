@@ -8,10 +8,11 @@ from soilapp.lab.samples import receiving, samples, soil_changes
 from soilapp.methods import catalogue
 from soilapp.store import tables
 from soilapp.store.database import marks
+from soilapp.store.rows.samples import SampleColumns
 from soilapp.text.dates import show_date
 from soilapp.text.numbers import show_depth
 
-_LOGGED_IN_OTHER_WORDS = ("project_id", "location_id", "top", "top_unit", "depth_m")
+_LOGGED_IN_OTHER_WORDS = ("project_id", "location_id", "top", "top_unit", "depth_m", "base_m")
 
 
 def _refuse_if_tested_before(lab: Lab, sample_id: int, sampled_on: date | None) -> None:
@@ -41,10 +42,6 @@ def _faults_once_sealed(act: Action, before: samples.Sample, receipt: receiving.
     return samples.faults_as_stored(faults)
 
 
-def _depth_shown(sample: samples.Sample) -> str:
-    return show_depth(sample["depth_m"], sample["depth_unit"])
-
-
 def _readable_edits(before: samples.Sample, after: samples.Sample, edits: Edits) -> Edits:
     """The edits for the audit entry, with names in place of ids and the depth as it is shown."""
     readable: Edits = {}
@@ -52,8 +49,8 @@ def _readable_edits(before: samples.Sample, after: samples.Sample, edits: Edits)
         readable["project"] = (before["project"], after["project"])
     if before["location"] != after["location"]:
         readable["location"] = (before["location"], after["location"])
-    if "depth_m" in edits:
-        readable["depth"] = (_depth_shown(before), _depth_shown(after))
+    if "depth_m" in edits or "base_m" in edits:
+        readable["depth"] = (samples.depth_shown(before), samples.depth_shown(after))
     for column, old_and_new in edits.items():
         if column not in _LOGGED_IN_OTHER_WORDS:
             readable[column] = old_and_new
@@ -62,13 +59,28 @@ def _readable_edits(before: samples.Sample, after: samples.Sample, edits: Edits)
     return readable
 
 
+def _leave_depths_that_read_the_same(
+    before: samples.Sample, details: receiving.Details, columns: SampleColumns
+) -> None:
+    """A form shows depths rounded. One that comes back as it was shown keeps the client's own figure and spelling."""
+    unit = before["depth_unit"]
+    top = show_depth(before["depth_m"], unit)
+    top_stays = show_depth(details.depth_m, unit) == top
+    if top_stays:
+        del columns["top"], columns["top_unit"], columns["depth_m"]
+    base = show_depth(before["base_m"], unit)
+    was_not_shown = top_stays and base == top and details.base_m is None
+    if was_not_shown or show_depth(details.base_m, unit) == base:
+        del columns["base_m"]
+
+
 def correct(act: Action, sample_id: int, details: receiving.Details, receipt: receiving.Receipt, reason: str) -> None:
     """Change what is recorded of a sample, and bring its specimens and tests along."""
     before = samples.get(act, sample_id)
+    samples.require_not_void(before)
     act.expect("sample", before)
     columns = receiving.detail_columns(act, details)
-    if show_depth(details.depth_m, before["depth_unit"]) == _depth_shown(before):
-        del columns["top"], columns["top_unit"], columns["depth_m"]  # the client's own spelling stays
+    _leave_depths_that_read_the_same(before, details, columns)
     if before["status"] != "expected":
         columns |= receiving.receipt_columns(act, receipt, details.sampled_on)
         if before["condition"] in receiving.NOT_AIRTIGHT and receipt.condition not in receiving.NOT_AIRTIGHT:
@@ -90,6 +102,7 @@ def correct(act: Action, sample_id: int, details: receiving.Details, receipt: re
 def arrived_earlier(act: Action, sample_id: int, on: date, reason: str) -> None:
     """Record a sample as received on an earlier day, because work on it from that day has come to light."""
     sample = samples.get(act, sample_id)
+    samples.require_not_void(sample)
     if sample["status"] == "expected":
         receiving.arrive(act, sample_id, receiving.Receipt(received_on=on, packaging=sample["packaging"]))
         return

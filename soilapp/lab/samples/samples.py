@@ -7,11 +7,11 @@ from typing import Literal, TypedDict, Unpack, cast
 from soilapp.errors import Refusal
 from soilapp.lab.core import paging, search
 from soilapp.lab.core.context import Lab
-from soilapp.lab.samples import projects, storage
+from soilapp.lab.samples import storage
 from soilapp.store import tables
 from soilapp.store.rows.determinations import SpecimenKind
-from soilapp.store.rows.samples import DepthUnit, SampleRow, SampleStatus
-from soilapp.text.numbers import show_depth_range
+from soilapp.store.rows.samples import DepthUnit, LocationRow, SampleRow, SampleStatus
+from soilapp.text.numbers import METRES_IN, show_depth_range
 from soilapp.text.rounding import plain, to_step
 
 TYPES = {
@@ -147,6 +147,14 @@ def top_text(depth_m: Decimal | None) -> str:
     return plain(round(depth_m, 4))
 
 
+def base_in(sample: SampleRow, unit: str = "m") -> str:
+    """The depth to its base as an export writes it, in m, cm, mm or ft. It is empty if there is none."""
+    if sample["base_m"] is None:
+        return ""
+    base = Decimal(str(sample["base_m"])) / METRES_IN[unit]
+    return top_text(round(base, 3) if unit == "ft" else base)  # stored to 0.1 mm, so feet come back a little out
+
+
 def top_in_metres(sample: SampleRow) -> str:
     """The depth as an AGS key, in the client's own spelling if that was in metres."""
     if sample["top_unit"] == "m":
@@ -175,32 +183,49 @@ def index_project(lab: Lab, project_id: int) -> None:
     """Put all of a project's samples and locations in the search index afresh."""
     for sample_id in lab.db.column("SELECT id FROM samples WHERE project_id = ?", project_id):
         index(lab, sample_id)
-    for location in projects.locations(lab, project_id, most=projects.NO_LIMIT):
+    for location in lab.db.all_as(LocationRow, "SELECT * FROM locations WHERE project_id = ?", project_id):
         search.index(lab, "location", location["id"], location["name"], lab.get(tables.PROJECTS, project_id)["ref"])
+
+
+def require_not_void(sample: Sample, field: str = "") -> None:
+    if sample["status"] == "void":
+        raise Refusal(
+            f"{title(sample)} was entered in error, and is void. If that is wrong, undo it on the sample's page.", field
+        )
 
 
 def require_here(sample: Sample) -> None:
     """Refuse a sample that is not in the lab."""
+    require_not_void(sample)
     if sample["status"] == "expected":
         raise Refusal(f"{title(sample)} has not been received yet. Receive it first.")
     if sample["status"] == "disposed":
         raise Refusal(f"{title(sample)} has been disposed of. If that was a mistake, undo it on the sample's page.")
 
 
-def listing(lab: Lab, before: int | None = None, **equal: Unpack[_Filter]) -> paging.Page[Sample]:
-    """A page of samples, newest first. Each keyword that is not empty narrows it."""
+def listing(
+    lab: Lab, before: int | None = None, open_only: bool = False, **equal: Unpack[_Filter]
+) -> paging.Page[Sample]:
+    """A page of samples, newest first. Each keyword that is not empty narrows it.
+
+    Void samples are listed only when that status is asked for. `open_only` leaves out those of closed projects.
+    """
     conditions = []
+    if not equal.get("status"):
+        conditions.append("s.status != 'void'")
+    if open_only:
+        conditions.append("NOT p.closed")
     values = []
     for column, value in equal.items():
         if value:
             conditions.append(f"s.{column} = ?")
             values.append(value)
-    where = " AND ".join(conditions) if conditions else "1"
+    where = " AND ".join(conditions)
     return paging.page_of(lab, Sample, f"{SELECT} WHERE {where}", "s.id", before, *values)
 
 
 def of_project(lab: Lab, project_id: int) -> list[Sample]:
-    return lab.db.all_as(Sample, f"{SELECT} WHERE s.project_id = ? ORDER BY s.id", project_id)
+    return lab.db.all_as(Sample, f"{SELECT} WHERE s.project_id = ? AND s.status != 'void' ORDER BY s.id", project_id)
 
 
 def count(lab: Lab) -> int:
@@ -217,9 +242,16 @@ def latest(lab: Lab) -> Sample | None:
 
 
 def offered_again(lab: Lab, project_id: int) -> OfferedAgain:
-    """The location, type and due date of the project's last sample, if that came today. Nothing else passes on."""
-    last = lab.db.one_as(Sample, f"{SELECT} WHERE s.project_id = ? ORDER BY s.id DESC LIMIT 1", project_id)
-    if not last or last["received_on"] != lab.today.isoformat():
+    """What passes on from the last sample that the project received. Nothing about its soil does.
+
+    That is its type, its due date unless that has gone by, and its location if it came today.
+    """
+    sql = f"{SELECT} WHERE s.project_id = ? AND s.status = 'received' ORDER BY s.id DESC LIMIT 1"
+    last = lab.db.one_as(Sample, sql, project_id)
+    if not last:
         return {}
-    due_on: str | None = lab.db.value("SELECT due_on FROM requests WHERE sample_id = ? ORDER BY id LIMIT 1", last["id"])
-    return {"location": last["location"], "type": last["type"], "due_on": due_on or ""}
+    today = lab.today.isoformat()
+    sql = "SELECT due_on FROM requests WHERE sample_id = ? AND due_on >= ? ORDER BY id LIMIT 1"
+    due_on: str | None = lab.db.value(sql, last["id"], today)
+    location = last["location"] if last["received_on"] == today else ""
+    return {"location": location, "type": last["type"], "due_on": due_on or ""}

@@ -9,7 +9,6 @@ from werkzeug import Response
 
 from soilapp.errors import Refusal
 from soilapp.exchange.incoming import any_file, into_lab, masses, schedules, table_files
-from soilapp.exchange.incoming.cells import METRES_IN
 from soilapp.exchange.incoming.parsed_file import Choices, Columns, ParsedFile
 from soilapp.exchange.outgoing import spreadsheets
 from soilapp.lab import imports
@@ -20,6 +19,7 @@ from soilapp.methods.catalogue import METHODS
 from soilapp.store import tables, uploads
 from soilapp.store.rows.samples import ProjectRow
 from soilapp.text.decoding import ENCODINGS
+from soilapp.text.numbers import METRES_IN
 from soilapp.web.core import access, current
 from soilapp.web.core.fields import Choice, Form, Text, Upload, clean, integer
 from soilapp.web.core.pages import page, redirect, refuse, submit

@@ -132,6 +132,7 @@ def arrival(sample_id: int) -> Response:
     """Receive a sample that was expected, or note the condition of one that a scan has just received."""
     lab = current.lab()
     sample = samples.get(lab, sample_id)
+    samples.require_not_void(sample)
     known = {name: value for name, value in as_answers(sample).items() if value}
     form = ReceiptForm({"received_on": lab.today, **known, "shelf": lab.name_of(tables.SHELVES, sample["shelf_id"])})
     form.prepare(lab)

@@ -1,5 +1,7 @@
 """The questions about a sample, shared by every way of receiving or correcting one."""
 
+from decimal import Decimal
+
 from soilapp.errors import Refusal
 from soilapp.lab.admin import profiles
 from soilapp.lab.core.context import Action, Lab
@@ -8,8 +10,8 @@ from soilapp.methods.catalogue import method_names
 from soilapp.methods.description import PROMPTS
 from soilapp.store import tables
 from soilapp.store.rows.samples import DepthUnit, ProjectDetails, ProjectRow
-from soilapp.text.numbers import show_depth
-from soilapp.web.core.fields import Choice, Day, Depth, Form, Text, Ticks, integer
+from soilapp.text.depths import DepthRange, parse_depth_range
+from soilapp.web.core.fields import Choice, Day, Form, Text, Ticks, integer
 from soilapp.web.samples.projects import DEPTH_UNITS
 
 NEW_PROJECT = "new"
@@ -17,6 +19,30 @@ LONGEST_DESCRIPTION = 1000
 TYPE_CHOICES = {code: f"{code}: {name}" for code, name in samples.TYPES.items()}
 _MOST_SHELVES_SUGGESTED = 200
 _FAULTS = {key: text[0].upper() + text[1:] for key, text in samples.STORAGE_FAULTS.items()}
+
+
+class DepthOrRange(Text):
+    """A depth or a range of depths, typed in `unit` or with a unit of its own.
+
+    It asks for the whole keyboard, since a phone's keypad for figures has no dash, and no marks for feet.
+    """
+
+    empty = None
+
+    def parse(self, text: str) -> DepthRange:
+        return parse_depth_range(text, self.unit or "m")
+
+    @property
+    def top_m(self) -> Decimal | None:
+        return self.data.top_m if self.data else None
+
+    @property
+    def base_m(self) -> Decimal | None:
+        return self.data.base_m if self.data else None
+
+
+def depth_field(unit: str = "") -> DepthOrRange:
+    return DepthOrRange("Depth", "Or a range: 1.5-1.95", limit=40, unit=unit, attributes={"autocapitalize": "none"})
 
 
 def description_field(required: bool = False) -> Text:
@@ -68,7 +94,7 @@ class SampleForm(ReceiptForm):
     location = Text(
         "Location", "Borehole or pit.", required=True, limit=60, attributes={"autocapitalize": "characters"}
     )
-    depth = Depth("Depth to top", limit=30)
+    depth = depth_field()
     ref = Text("Reference", limit=60)
     type = Choice("Type")
     client_id = Text("Client's sample id", limit=100)
@@ -126,7 +152,8 @@ class SampleForm(ReceiptForm):
         return receiving.Details(
             project_id=project_id,
             location=self.location.data,
-            depth_m=self.depth.data,
+            depth_m=self.depth.top_m,
+            base_m=self.depth.base_m,
             ref=self.ref.data,
             type=self.type.data,
             client_id=self.client_id.data,
@@ -137,8 +164,7 @@ class SampleForm(ReceiptForm):
 
 def as_answers(sample: samples.Sample) -> dict[str, object]:
     """What a form about this sample starts from, by the name of each field."""
-    depth_with_unit = show_depth(sample["depth_m"], sample["depth_unit"])
-    depth, _, _ = depth_with_unit.partition(" ")
+    depth, _, _unit = samples.depth_shown(sample).partition(" ")
     return {
         **sample,
         "project": sample["project_id"],

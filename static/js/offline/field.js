@@ -149,7 +149,8 @@ async function photoBytes() {
 function depthWithUnit() {
   const depth = field("depth").value.trim();
   const project = chosenProject();
-  if (project && /[\d.,]$/.test(depth)) return `${depth} ${project.unit}`;
+  const namesUnit = /[^\d\s.,\p{Pd}to]/iu.test(depth); // "1.5 to 2" and "1.5-2" do not
+  if (project && depth && !namesUnit) return `${depth} ${project.unit}`;
   return depth;
 }
 
