@@ -28,7 +28,7 @@ class ListedDepth(NamedTuple):
     description: str
 
 
-def _split_depths(line: str) -> list[str]:
+def split_depths(line: str) -> list[str]:
     """A comma separates, unless it can only be a decimal mark."""
     with_units_joined = _SPACED_UNIT.sub(r"\1", line)
     gap = _GAP_WITH_DECIMAL_POINTS if "." in line else _GAP_WITH_DECIMAL_COMMAS
@@ -38,7 +38,7 @@ def _split_depths(line: str) -> list[str]:
 def _depths_on(line: str, unit: str) -> list[ListedDepth]:
     if described := _DESCRIBED_DEPTH.fullmatch(line.strip()):
         return [ListedDepth(parse_depth(described["depth"], unit), described["description"])]
-    return [ListedDepth(parse_depth(part, unit), "") for part in _split_depths(line)]
+    return [ListedDepth(parse_depth(part, unit), "") for part in split_depths(line)]
 
 
 def parse_depths(text: str, unit: str) -> list[ListedDepth]:

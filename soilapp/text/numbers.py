@@ -28,10 +28,11 @@ _INCH = rf"(?:{_INCH_MARK}|(?:inches|inch|ins?\.?){_NO_MORE_LETTERS})"
 _UNIT_SPELLINGS = {
     "mm": rf"mm{_NO_MORE_LETTERS}",
     "cm": rf"cm{_NO_MORE_LETTERS}",
-    "m": rf"(?:metres?|meters?|m ?bgl|m){_NO_MORE_LETTERS}",
+    # The M in "1.5 M dense SAND" is for medium.
+    "m": rf"(?:metres?|meters?|m ?bgl|(?!(?-i:M) dense)m){_NO_MORE_LETTERS}",
     "ft": _FOOT,
     # A bare "in" before another word is just a word, as in "1.5 in clay".
-    "in": rf"(?:{_INCH_MARK}|(?:inches|inch){_NO_MORE_LETTERS}|(?<=\d)in{_NO_MORE_LETTERS}|in\.|in(?!\s*[^\W\d]))",
+    "in": rf"(?:(?<=\d){_INCH_MARK}|(?:inches|inch|(?<=\d)in){_NO_MORE_LETTERS}|in\.|in(?!\s*[^\W\d]))",
 }
 LENGTH_UNIT = f"(?:{'|'.join(_UNIT_SPELLINGS.values())})"
 # The inches in 20'6", 20'6.5", 20'6 1/2" or 20'6½".
