@@ -67,7 +67,7 @@ class _Document:
         """Add the sample's depth as a point, or its range of depths as a line."""
         system = f"#depth-{sample['location_id']}"
         top = samples.top_in_metres(sample)
-        if sample["base_m"] in (None, sample["depth_m"]):
+        if sample.get("base_m") in (None, sample["depth_m"]):
             point = self.add_object(parent, f"{tag}/PointLocation", srsName=system, srsDimension="1")
             _add(point, "gml:pos", top)
         else:

@@ -52,8 +52,11 @@ class _OnSite(TypedDict, total=False):
     gps_accuracy_m: Number | None
 
 
-def detail_columns(act: Action, details: Details) -> SampleColumns:
-    """Check the details, and give them as columns. A location that is new to the project is added."""
+def detail_columns(act: Action, details: Details, exact: bool = False) -> SampleColumns:
+    """Check the details, and give them as columns.
+
+    A location that is new to the project is added. With `exact`, it is not asked whether that is one with a like name.
+    """
     project = act.get(tables.PROJECTS, details.project_id)
     projects.require_not_void(project, "project")
     depths = show_depth_range(details.depth_m, details.base_m, project["depth_unit"])
@@ -61,7 +64,7 @@ def detail_columns(act: Action, details: Details) -> SampleColumns:
     act.not_in_future(details.sampled_on, "sampled_on")
     return {
         "project_id": details.project_id,
-        "location_id": projects.find_or_add_location(act, details.project_id, details.location),
+        "location_id": projects.find_or_add_location(act, details.project_id, details.location, exact),
         "top": samples.top_text(details.depth_m),
         "top_unit": "m",
         "depth_m": None if details.depth_m is None else float(details.depth_m),
@@ -112,15 +115,24 @@ def _kept_at(lab: Lab, shelf_id: int | None) -> str:
 
 
 def receive(
-    act: Action, details: Details, receipt: Receipt, tests: Sequence[str], due_on: date | None = None, code: str = ""
+    act: Action,
+    details: Details,
+    receipt: Receipt,
+    tests: Sequence[str],
+    due_on: date | None = None,
+    code: str = "",
+    is_checked: bool = False,
 ) -> int:
     """Add a sample that has reached the lab, today unless the receipt says when, and return its id.
 
     `code` is a blank label that is on the bag already.
+    `is_checked` says that the author has been asked already about any twin, and any location with a like name.
     """
     receipt = replace(receipt, received_on=receipt.received_on or act.today)
     shelf_id = shelves.find_or_add(act, receipt.shelf)
-    columns = detail_columns(act, details) | receipt_columns(act, receipt, details.sampled_on)
+    columns = detail_columns(act, details, exact=is_checked) | receipt_columns(act, receipt, details.sampled_on)
+    if not is_checked:
+        _ask_if_duplicate(act, columns)
     sample_id = _add(act, {**columns, "status": "received", "shelf_id": shelf_id}, code, tests, due_on)
     storage.place(act, sample_id, shelf_id, on_receipt=True)
     act.log("sample", sample_id, f"{samples.title(samples.get(act, sample_id))} received{_kept_at(act, shelf_id)}")
@@ -131,13 +143,13 @@ def take(act: Action, details: Details, code: str, **on_site: Unpack[_OnSite]) -
     """Add a sample that was taken in the field and is now expected at the lab, and return its id."""
     at = act.when()
     columns = detail_columns(act, replace(details, sampled_on=act.local(at).date()))
+    _ask_if_duplicate(act, columns)
     sample_id = _add(act, {**columns, **on_site, "status": "expected", "sampled_at": at}, code, ["water_content"])
     act.log("sample", sample_id, f"{samples.title(samples.get(act, sample_id))} taken on site")
     return sample_id
 
 
 def _add(act: Action, columns: SampleColumns, code: str, tests: Sequence[str], due_on: date | None = None) -> int:
-    _ask_if_duplicate(act, columns)
     sample_id = act.insert(tables.SAMPLES, **columns)
     if code:
         codes.assign(act, "sample", sample_id, code)

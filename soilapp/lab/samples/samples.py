@@ -14,6 +14,7 @@ from soilapp.store.rows.samples import DepthUnit, LocationRow, SampleRow, Sample
 from soilapp.text.numbers import METRES_IN, show_depth_range
 from soilapp.text.rounding import plain, to_step
 
+LONGEST_DESCRIPTION = 1000
 TYPES = {
     "B": "Bulk disturbed sample",
     "D": "Small disturbed sample",
@@ -149,7 +150,7 @@ def top_text(depth_m: Decimal | None) -> str:
 
 def base_in(sample: SampleRow, unit: str = "m") -> str:
     """The depth to its base as an export writes it, in m, cm, mm or ft. It is empty if there is none."""
-    if sample["base_m"] is None:
+    if sample.get("base_m") is None:
         return ""
     base = Decimal(str(sample["base_m"])) / METRES_IN[unit]
     return top_text(round(base, 3) if unit == "ft" else base)  # stored to 0.1 mm, so feet come back a little out
@@ -237,8 +238,9 @@ def expected_in(lab: Lab, project_id: int) -> int:
 
 
 def latest(lab: Lab) -> Sample | None:
-    """The sample last received, whose project is offered for the next."""
-    return lab.db.one_as(Sample, f"{SELECT} WHERE s.status = 'received' ORDER BY s.id DESC LIMIT 1")
+    """The sample last received, whose project is offered for the next. There is none once that project is closed."""
+    last = lab.db.one_as(Sample, f"{SELECT} WHERE s.status = 'received' ORDER BY s.id DESC LIMIT 1")
+    return last if last and not lab.get(tables.PROJECTS, last["project_id"])["closed"] else None
 
 
 def offered_again(lab: Lab, project_id: int) -> OfferedAgain:

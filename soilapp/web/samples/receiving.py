@@ -1,50 +1,30 @@
-"""Samples arriving: one, a borehole's worth, or one that was expected."""
+"""Samples arriving: one, a list, or one that was expected."""
 
-from dataclasses import replace
-
-from flask import Blueprint, request, url_for
+from flask import Blueprint, render_template, request, session, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
 from soilapp.lab.admin import profiles
 from soilapp.lab.core import codes
-from soilapp.lab.core.context import Action
-from soilapp.lab.samples import receiving, samples
+from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.samples import receiving, sample_lists, samples
 from soilapp.store import tables
 from soilapp.text.label_codes import show_code
-from soilapp.text.lists import ListedDepth, parse_depths, run_from
 from soilapp.web.core import current, runs
-from soilapp.web.core.fields import Form, Text, integer
-from soilapp.web.core.pages import Work, form_page
-from soilapp.web.samples.sample_forms import LONGEST_DESCRIPTION, ReceiptForm, SampleForm, as_answers, carried_over
+from soilapp.web.core.fields import Form, integer
+from soilapp.web.core.pages import Work, form_page, page, submit
+from soilapp.web.samples import list_form
+from soilapp.web.samples.list_form import ManyForm
+from soilapp.web.samples.sample_forms import ReceiptForm, SampleForm, as_answers, carried_over
 from soilapp.web.samples.samples import url_of
 
 blueprint = Blueprint("receiving", __name__, url_prefix="/samples")
-MOST_AT_ONCE = 200
+_MOST_LOCATIONS_NAMED = 4
 _LONGEST_CODE = 20
 
 
-class Depths(Text):
-    """A list of depths, each as metres and any description that follows it."""
-
-    look = "lines"
-
-    def parse(self, text: str) -> list[ListedDepth]:
-        depths = parse_depths(text, self.unit)
-        if not 0 < len(depths) <= MOST_AT_ONCE:
-            raise Refusal(f"Give from 1 to {MOST_AT_ONCE} depths at a time.")
-        return depths
-
-
-class ManyForm(SampleForm):
-    depths = Depths(
-        "Depths",
-        "One a line. A description may follow: 1.50 Firm brown CLAY",
-        required=True,
-        limit=30_000,
-        attributes={"rows": 6},
-    )
-    ref = Text("First reference", "The rest count on from it.", limit=60)
+def _storage_guidance() -> str:
+    return profiles.current(current.lab(), "iso").wording.storage.text
 
 
 def _receiving_page(
@@ -55,12 +35,8 @@ def _receiving_page(
     intro: str = "",
     version: int | None = None,
     answer: str = "",
-    leave_out: tuple[str, ...] = (),
 ) -> Response:
-    """Draw a form about arriving samples.
-
-    `answer` settles in advance a question that saving would ask. `leave_out` names the fields not to draw.
-    """
+    """Draw a form about an arriving sample. `answer` settles in advance a question that saving would ask."""
     return form_page(
         title,
         form,
@@ -69,9 +45,9 @@ def _receiving_page(
         intro=intro,
         version=version,
         template="samples/form.html",
-        guidance=profiles.current(current.lab(), "iso").wording.storage.text,
+        guidance=_storage_guidance(),
         answer=answer,
-        leave_out=leave_out,
+        asked_for=integer("project"),
     )
 
 
@@ -99,32 +75,56 @@ def receive() -> Response:
     return _receiving_page("Receive a sample", form, work, "Receive", intro=intro, answer=answer)
 
 
+def _list_form(lab: Lab) -> ManyForm:
+    answers = carried_over(lab, integer("project"))
+    if "location" not in request.args:
+        answers.pop("location", None)
+    form = ManyForm(answers)
+    form.prepare(lab)
+    return form
+
+
+def _in_words(count: int, locations: list[str]) -> str:
+    counted = "1 sample" if count == 1 else f"{count} samples"
+    where = ", ".join(locations) if len(locations) <= _MOST_LOCATIONS_NAMED else f"{len(locations)} locations"
+    return f"{counted} received from {where}"
+
+
 @blueprint.route("/many", methods=["GET", "POST"])
 def many() -> Response:
-    """Receive a sample for each of a list of depths at one location."""
-    lab = current.lab()
-    form = ManyForm(carried_over(lab, integer("project")))
-    form.prepare(lab)
-    form.depths.unit = form.depth.unit
-    form.depth.typed = ""
-    form.client_id.typed = ""
+    """Receive a list of samples: all of it, or none."""
+    form = _list_form(current.lab())
 
     def work(act: Action) -> str:
-        shared = form.details(form.project_id(act))
-        receipt = form.receipt()
-        try:
-            refs = run_from(shared.ref, len(form.depths.data))
-        except Refusal as refusal:
-            raise Refusal(refusal.message, "ref") from None
-        ids = []
-        for (depth_m, words), ref in zip(form.depths.data, refs, strict=True):
-            description = words[:LONGEST_DESCRIPTION] or shared.description
-            details = replace(shared, depth_m=depth_m, ref=ref, description=description)
-            ids.append(receiving.receive(act, details, receipt, form.tests.data, form.due_on.data))
-        act.said.append(f"{len(ids)} samples received from {shared.location}")
-        return url_for("sample_list.index", project=shared.project_id, first=ids[0], last=ids[-1])
+        project_id = form.project_id(act)
+        # Another person may have added a sample since the form was checked, or a "new" project have been an old one.
+        planned = form.planned = form.plan(act, project_id)
+        if not planned.is_ready:
+            raise Refusal(list_form.summary_of_faults(planned), "depths")
+        ids = sample_lists.carry_out(
+            act, project_id, planned, form.receipt(), form.tests.data, form.due_on.data, form.sampled_on.data
+        )
+        locations = dict.fromkeys(one.entry.location for one in planned.listed)
+        act.said.append(_in_words(len(ids), list(locations)))
+        return url_for("sample_list.index", project=project_id, first=min(ids), last=max(ids))
 
-    return _receiving_page("Receive many samples", form, work, "Receive them all", leave_out=("depth", "client_id"))
+    return submit(form, work) or page(
+        "samples/list.html",
+        form=form,
+        understood=list_form.understood(form.planned) if form.planned else None,
+        guidance=_storage_guidance(),
+        asked_for=integer("project"),
+    )
+
+
+@blueprint.post("/many/preview")
+def preview_list() -> str:
+    """What the list that is being typed is understood to say. Nothing is recorded."""
+    form = _list_form(current.lab())
+    form.validate()
+    session.modified = False  # its reply may come after that to the form, and would then undo that one's cookie
+    understood = list_form.understood(form.planned) if form.planned else None
+    return render_template("samples/list_preview.html", understood=understood)
 
 
 @blueprint.route("/<int:sample_id>/receive", methods=["GET", "POST"])

@@ -1,21 +1,27 @@
 """The questions about a sample, shared by every way of receiving or correcting one."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from decimal import Decimal
+
+from flask import request
 
 from soilapp.errors import Refusal
 from soilapp.lab.admin import profiles
-from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.core import lookalikes
+from soilapp.lab.core.context import Action, Envelope, Lab
 from soilapp.lab.samples import projects, receiving, samples, shelves
+from soilapp.lab.samples.samples import LONGEST_DESCRIPTION
 from soilapp.methods.catalogue import method_names
 from soilapp.methods.description import PROMPTS
 from soilapp.store import tables
 from soilapp.store.rows.samples import DepthUnit, ProjectDetails, ProjectRow
 from soilapp.text.depths import DepthRange, parse_depth_range
-from soilapp.web.core.fields import Choice, Day, Form, Text, Ticks, integer
+from soilapp.web.core import current
+from soilapp.web.core.fields import Choice, Day, Form, Text, Ticks, clean, integer
 from soilapp.web.samples.projects import DEPTH_UNITS
 
 NEW_PROJECT = "new"
-LONGEST_DESCRIPTION = 1000
 TYPE_CHOICES = {code: f"{code}: {name}" for code, name in samples.TYPES.items()}
 _MOST_SHELVES_SUGGESTED = 200
 _FAULTS = {key: text[0].upper() + text[1:] for key, text in samples.STORAGE_FAULTS.items()}
@@ -119,7 +125,9 @@ class SampleForm(ReceiptForm):
         self.depth_units: dict[int, DepthUnit] = {key: project["depth_unit"] for key, project in offered.items()}
         self.offered_again = {} if sample else {key: samples.offered_again(lab, key) for key in offered}
 
-        if chosen := self._chosen_project(offered):
+        chosen = self._chosen_project(offered)
+        self.chosen_project_id = chosen["id"] if chosen else None
+        if chosen:
             self.depth.unit = chosen["depth_unit"]
             self.location.suggestions = [location["name"] for location in projects.locations(lab, chosen["id"])]
         else:
@@ -131,12 +139,60 @@ class SampleForm(ReceiptForm):
                 return project
         return None
 
+    @property
+    def new_project_in_words(self) -> str:
+        """The summary of the folded questions about a new project, which says their answers."""
+        standard = dict(self.profile.choices).get(self.profile.typed, "The usual standard")
+        return f"{standard}, in {'feet' if self.depth_unit.typed == 'ft' else 'metres'}"
+
+    @property
+    def says_how_it_came(self) -> bool:
+        """Whether the dates, the packaging or the shelf say anything but that it came today."""
+        names = ("sampled_on", "packaging", "condition", "shelf")
+        came_today = self.received_on.typed in ("", current.lab().today.isoformat())
+        return not came_today or any(name in self and self[name].typed for name in names)
+
+    def validate(self) -> bool:
+        super().validate()
+        self.check_together(current.lab())
+        return not self.faulty_fields()
+
+    @contextmanager
+    def _noting_a_refusal(self) -> Iterator[None]:
+        """Show a refusal beside its field, unless that has a fault already, and go on."""
+        try:
+            yield
+        except Refusal as refusal:
+            field = self[refusal.field]
+            field.errors = field.errors or [refusal.message]
+
+    def check_together(self, lab: Lab) -> None:
+        """Find now the faults that saving would find one at a time, so that all are shown at once."""
+        trial = Action(lab, Envelope())  # nothing here writes
+        if self.project.typed == NEW_PROJECT:
+            with self._noting_a_refusal():
+                self._require_a_new_ref(lab)
+        with self._noting_a_refusal():
+            trial.not_in_future(self.sampled_on.data, "sampled_on")
+        with self._noting_a_refusal():
+            receiving.receipt_columns(trial, self.receipt(), self.sampled_on.data)
+
+    def _require_a_new_ref(self, lab: Lab) -> None:
+        if not self.project_ref.data:
+            raise Refusal("Give the new project a reference, such as your job number.", "project_ref")
+        if other := projects.by_ref(lab, self.project_ref.data):
+            message = f"There is already a project {other['ref']}. Choose it as the project, or use another reference."
+            raise Refusal(message, "project_ref")
+
     def project_id(self, act: Action) -> int:
         """The chosen project's id. If "New project…" was chosen, this adds the project."""
         if self.project.data != NEW_PROJECT:
             return int(self.project.data)
-        if not self.project_ref.data:
-            raise Refusal("Give the new project a reference, such as your job number.", "project_ref")
+        self._require_a_new_ref(act)
+        typed = self.project_ref.data
+        meant = lookalikes.meant(act, "project", typed, projects.refs_like(act, typed), "project_ref")
+        if known := projects.by_ref(act, meant):
+            return known["id"]
         given: ProjectDetails = {}  # what is left empty takes the lab's default
         if self.project_name.data:
             given["name"] = self.project_name.data
@@ -177,6 +233,7 @@ def carried_over(lab: Lab, project_id: int | None) -> dict[str, object]:
     """What the form for a new sample starts from.
 
     That is the project asked for, with what it offers again; or else only the last sample's project.
+    The address may name the location.
     On the page, choosing a project fills in what that one offers.
     """
     answers: dict[str, object] = {"profile": lab.settings["profile"], "received_on": lab.today}
@@ -186,4 +243,6 @@ def carried_over(lab: Lab, project_id: int | None) -> dict[str, object]:
     else:
         last = samples.latest(lab)
         answers["project"] = last["project_id"] if last else NEW_PROJECT
+    if location := clean(request.args.get("location", "")):
+        answers["location"] = location
     return answers

@@ -46,7 +46,8 @@ on("change", "#project, #depth_unit", ({ form }) => {
   if (!units) return;
   const projectUnit = JSON.parse(units)[form.elements.project.value];
   const unit = projectUnit ?? (form.elements.depth_unit.value || "m");
-  form.querySelector("[data-field^=depth]:not([data-field=depth_unit]) .unit").textContent = `, ${unit}`;
+  const label = form.querySelector("[data-field=depth] .unit");
+  if (label) label.textContent = `, ${unit}`;
 });
 
 on("click", "[data-tick-all]", (button) => {
