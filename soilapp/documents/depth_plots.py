@@ -4,6 +4,7 @@ Plots that are drawn together have the same depth axis, and those of one quantit
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 from markupsafe import Markup
@@ -23,9 +24,10 @@ _LEFT, _RIGHT, _TOP, _BOTTOM = 46, 206, 42, 250
 _BREAK_FROM, _BREAK_TO = 138, 171
 _X_LABELS_AT = 34
 
-# An axis is broken only where it has an empty stretch, and most results would be squeezed into its first quarter.
-_LEAST_JUMP = 2
-_LEAST_SQUEEZE = 4
+# An axis is broken only where it has an empty stretch, and most results would be squeezed into its first third.
+_LEAST_JUMP = 1.5
+_LEAST_SQUEEZE = 3
+_MOST_SHARE_PAST_BREAK = 0.3
 _BREAK_LEGEND = "An axis with // has a break: the highest results are on a scale of their own."
 
 
@@ -86,28 +88,31 @@ def _depth_axis(depths_m: Sequence[float], unit: str) -> _DepthAxis:
     return _DepthAxis(Axis.spanning(depths, _TOP, _BOTTOM, least_span, most_ticks=7), per_metre, label)
 
 
-def _count_before_break(plot: DepthPlot, ascending: Sequence[float]) -> int:
-    """How many of the values lie before a break in the axis. That is all of them, if it needs none."""
-    half = (len(ascending) + 1) // 2
-    for count in range(half, len(ascending)):
-        top = max(ascending[count - 1], plot.least_span, *plot.always_shown)
-        if ascending[count] >= top * _LEAST_JUMP and ascending[-1] >= top * _LEAST_SQUEEZE:
-            return count
-    return len(ascending)
+def _top_before_break(plot: DepthPlot, ascending: Sequence[float]) -> float | None:
+    """The highest value that is to lie before a break in the axis, if it needs one."""
+    most_past_it = max(1, int(len(ascending) * _MOST_SHARE_PAST_BREAK))
+    for below, above in list(pairwise(ascending))[-most_past_it:]:
+        top = max(below, plot.least_span, *plot.always_shown)
+        if above >= top * _LEAST_JUMP and ascending[-1] >= top * _LEAST_SQUEEZE:
+            return top
+    return None
 
 
 def _value_axis(plot: DepthPlot, values: Iterable[float]) -> _ValueAxis:
     ascending = sorted(values)
-    count = _count_before_break(plot, ascending)
-    usual = [*plot.always_shown, *ascending[:count]]
-    highest = ascending[count:]
-    if not highest:
-        return _ValueAxis(Axis.spanning(usual, _LEFT, _RIGHT, plot.least_span, most_ticks=6))
+    top = _top_before_break(plot, ascending)
+    if top is None:
+        whole = Axis.spanning([*plot.always_shown, *ascending], _LEFT, _RIGHT, plot.least_span, most_ticks=6)
+        return _ValueAxis(whole)
 
-    main = Axis.spanning(usual, _LEFT, _BREAK_FROM, plot.least_span, most_ticks=4)
+    main = Axis.spanning([*plot.always_shown, ascending[0], top], _LEFT, _BREAK_FROM, plot.least_span, most_ticks=4)
+    highest = [value for value in ascending if value > main.ticks[-1]]
     rounded = Axis.spanning(highest, _BREAK_TO, _RIGHT, least_span=highest[0] / 2, most_ticks=4)
-    ends = [max(rounded.ticks[0], main.ticks[-1]), rounded.ticks[-1]]
-    return _ValueAxis(main, Axis(ends, rounded.decimals, _BREAK_TO, _RIGHT))
+    start = rounded.ticks[0]
+    if start <= main.ticks[-1]:
+        step = main.ticks[1] - main.ticks[0]
+        start = highest[0] // step * step
+    return _ValueAxis(main, Axis([start, rounded.ticks[-1]], main.decimals, _BREAK_TO, _RIGHT))
 
 
 def _marker(across: str, down: str, point: Point) -> str:

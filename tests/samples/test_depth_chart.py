@@ -87,8 +87,14 @@ def test_a_peat_does_not_squeeze_the_clays_together():
     assert "has a break" in depth_plots.legend_of([drawn])
 
 
+def test_an_organic_clay_goes_past_the_break_with_the_peat():
+    percents = (17, 20, 22, 25, 28, 43, 44, 88, 310)
+    (drawn,) = depth_plots.draw([water(1, percent) for percent in percents], "m")
+    assert ticks(figures_along(drawn)[0]) == [0, 20, 40, 60, 80, 400]
+
+
 def test_an_axis_has_no_break_without_an_empty_stretch():
-    (drawn,) = depth_plots.draw([water(1, percent) for percent in (20, 25, 30, 50, 90, 170, 310)], "m")
+    (drawn,) = depth_plots.draw([water(1, percent) for percent in (25, 50, 90, 130, 170, 240, 310)], "m")
     assert ticks(figures_along(drawn)[0]) == [0, 100, 200, 300, 400]
     assert drawn.legends == []
 
