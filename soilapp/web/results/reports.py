@@ -57,10 +57,7 @@ def determination(determination_id: int) -> Response:
 def project(project_id: int) -> Response:
     lab = current.lab()
     project_row = lab.get(tables.PROJECTS, project_id)
-    finished = results.of_project(lab, project_id)
-    if not finished:
-        raise Refusal("This project has no finished test yet. Finish one, and it will appear in the report.")
-    return pdf(report_content.draft(lab, project_row, finished, with_sheets=False), f"{project_row['ref']} draft")
+    return pdf(report_content.project_draft(lab, project_row), f"{project_row['ref']} draft")
 
 
 @blueprint.route("/projects/<int:project_id>/issue", methods=["GET", "POST"])
@@ -81,7 +78,7 @@ def amend(report_id: int) -> Response:
 def withdraw(report_id: int) -> Response:
     report = current.lab().get(tables.REPORTS, report_id)
     form = WithdrawalForm()
-    back = url_for(".show", report_id=report_id)
+    back = access.safe_next(url_for(".show", report_id=report_id))
 
     def work(act: Action) -> str:
         reports.withdraw(act, report_id, form.reason.data)
