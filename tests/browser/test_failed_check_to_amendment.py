@@ -26,11 +26,12 @@ def test_from_a_failed_check_to_a_replacement_and_its_verification(open_tab, ben
     tab.tap("Balance 1")
     tab.tap("Daily check")
     check_balance(tab, "2000.00")
-    tab.scan("1")
+    tab.sees("Weigh it with the dry soil")
     tab.weigh("120.00")
     bench.do(water_steps.finish, test)
 
     desk = open_tab("reviewer").go("/review")
+    desk.page.get_by_label("Doubt 1 result").check()
     desk.tap("Approve 1")
     desk.tap("Issue")
     first = desk.pdf("Open the PDF")

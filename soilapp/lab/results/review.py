@@ -213,7 +213,7 @@ def approve_together(act: Action, ticked: list[Seen]) -> int:
 
     Returns how many results that approved, counting any part that is a result in its own right.
     """
-    covered = set()
+    covered: set[int] = set()
     refusals = []
     for seen in ticked:
         try:

@@ -47,7 +47,7 @@ class _Line(result_lines.ResultLine):
 class _Outstanding(NamedTuple):
     """Tests of the project that cannot be in a report yet."""
 
-    count: int
+    number: int
     words: str
     url: str
 

@@ -82,10 +82,8 @@ on("change", "[data-ticks] [type=checkbox]", (changed) => {
 
 // The page that answers a form shows the ticks that were sent, or else belongs to the next job.
 on("submit", "[data-ticks]", (form, event) => {
-  if (event.submitter?.formTarget) return; // a preview sends nothing for good
-  for (const box of resultBoxes(form)) {
-    if (box.checked) chosen.delete(keyOf(box));
-  }
+  if (event.submitter?.formTarget) return; // a preview opens in another tab, and this page stays
+  for (const box of resultBoxes(form)) chosen.delete(keyOf(box));
 });
 
 onPage((page) => {

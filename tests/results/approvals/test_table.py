@@ -31,7 +31,7 @@ def test_a_line_has_every_headline_figure_of_its_method(bench, reviewer):
 def test_only_results_with_nothing_to_look_at_start_ticked_and_the_rest_are_marked(bench, reviewer):
     clean = bench.finished()
     deviating = bench.finished(left_out="a pebble")
-    advised = bench.finished(tin=bench.tin(lidded=False))
+    advised = bench.finished(max_particle_mm=None)
     corrected = bench.finished()
     bench.correct(corrected, "dry", "121.00")
     replicate = bench.finished()
