@@ -3,7 +3,7 @@
 import zoneinfo
 from functools import cache
 
-from flask import Blueprint, abort, g, request, url_for
+from flask import Blueprint, abort, flash, g, request, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
@@ -99,8 +99,9 @@ def set_up(token: str) -> Response:
         )
         return url_for("home.index")
 
-    if done := submit(form, work):
+    if done := submit(form, work, say=""):
         _sign_in_as(form.chosen_login())
+        flash(f"Your lab is set up. Your sign-in name is “{form.chosen_login()}”.")
         return done
     return page("admin/accounts/set_up.html", form=form)
 

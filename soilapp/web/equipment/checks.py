@@ -53,18 +53,20 @@ class EventForm(Form):
         "Temperatures read, °C", "With the oven empty. Put a space between them.", required=True, limit=200
     )
     low_c = Number("Allowed from", -50, 500, unit="°C", required=True)
-    high_c = Number("Allowed up to", -50, 500, unit="°C", required=True, hint="No wider than its standards allow.")
-    passed = Choice("Outcome", {"yes": "Passed", "no": "Failed"}, look="chips", required=True, default="yes")
+    high_c = Number(
+        "Allowed up to", -50, 500, unit="°C", required=True, hint="You may make the range smaller, but not larger."
+    )
+    passed = Choice("Result", {"yes": "Passed", "no": "Failed"}, look="chips", required=True, default="yes")
     when = When("Done at", "Empty means now.")
     where = Choice(
-        "Done", {"inside": "In house", "outside": "By an outside lab"}, look="chips", required=True, default="inside"
+        "Done", {"inside": "In this lab", "outside": "By an outside lab"}, look="chips", required=True, default="inside"
     )
     done_by = Text(
         "By whom",
-        "The accredited lab and its certificate's number, or the approved person and the procedure.",
+        "The outside lab and its certificate's number, or the person and the procedure that they used.",
         limit=200,
     )
-    reference = Choice("Reference used", empty=None)
+    reference = Choice("Checked against", empty=None)
     certificate = certificate_field()
     note = Text("Note", limit=300)
 

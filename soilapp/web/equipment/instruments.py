@@ -54,9 +54,9 @@ class InstrumentForm(CalibrationForm):
     port_request = Choice(
         "Ask it for a mass as",
         {key: mass_request.makes for key, mass_request in REQUESTS.items()},
-        hint="Empty if it sends on its Print key.",
+        hint="Leave it empty if the balance sends when you press its Print key.",
     )
-    retired = Tick("Retired")
+    retired = Tick("Retired", "It is no longer used. Its records are kept.")
 
     def details(self) -> instruments.Details:
         """The answers to those questions that this kind of instrument is asked."""
@@ -161,6 +161,15 @@ def index() -> Response:
     )
 
 
+def _unused_name(lab: Lab, kind: EquipmentKind) -> str:
+    """A name such as Balance 2. A retired instrument keeps its own."""
+    taken = {instrument["name"] for instrument in instruments.listing(lab)}
+    number = len(instruments.in_use(lab, kind)) + 1
+    while f"{KINDS[kind].name} {number}" in taken:
+        number += 1
+    return f"{KINDS[kind].name} {number}"
+
+
 def _record_first_calibration(act: Action, equipment_id: int, form: InstrumentForm) -> None:
     calibration = form.calibration()
     if calibration.done and "not_calibrated" in request.form:
@@ -174,9 +183,8 @@ def _record_first_calibration(act: Action, equipment_id: int, form: InstrumentFo
 @access.takes_files
 def add(kind: EquipmentKind) -> Response:
     lab = current.lab()
-    number = len(instruments.in_use(lab, kind)) + 1
     suggested = {
-        "name": f"{KINDS[kind].name} {number}",
+        "name": _unused_name(lab, kind),
         "temperature_c": 105 if kind == "oven" else 20,
         "first_used_on": lab.today,
     }

@@ -48,13 +48,22 @@ def _to_finish(pile: Pile[Test], dry_tray: str) -> Count:
     return Count(pile.total, "to finish", "Finish a tray", dry_tray)
 
 
-def at_the_bench(waiting: Pile[worklists.WaitingRequest], piles: Mapping[StageName, Pile[Test]]) -> list[Count]:
+def _waiting(lab: Lab, pile: Pile[worklists.WaitingRequest]) -> Count:
+    start_by = pile.rows[0]["urgency"] if pile.rows else None  # the most urgent is first
+    is_urgent = start_by is not None and start_by <= lab.today.isoformat()
+    moist_tray = url_for("trays.run", run="moist")
+    return Count(pile.total, "waiting", "Start a tray", moist_tray, "start today" if is_urgent else "", is_urgent)
+
+
+def at_the_bench(
+    lab: Lab, waiting: Pile[worklists.WaitingRequest], piles: Mapping[StageName, Pile[Test]]
+) -> list[Count]:
     """The steps of a tray, always in the same places; then whatever has left that path."""
     board = url_for("ovens.board")
     dry_tray = url_for("trays.run", run="dry")
     must_not_wait = any(test["weigh_by"] for test in piles["dry"].rows)
     counts = [
-        Count(waiting.total, "waiting", "Start a tray", url_for("trays.run", run="moist")),
+        _waiting(lab, waiting),
         Count(piles["oven"].total, "for the oven", "Load", board),
         Count(piles["ready"].total, "ready", "Take out", board, _not_yet(piles["drying"], "drying")),
         Count(

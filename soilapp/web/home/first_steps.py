@@ -23,7 +23,7 @@ def _steps(lab: Lab) -> list[FirstStep]:
     steps = []
     if not settings["postal_address"]:
         link = url_for("settings.edit", next=home)
-        steps.append(FirstStep("Give the lab's address", "A report cannot be issued without it", link, is_done=False))
+        steps.append(FirstStep("Give the lab's address", "Reports need it", link, is_done=False))
     if not settings["self_approval"]:
         link = url_for("people.add", role="reviewer", next=home)
         steps.append(FirstStep("Add a person", "Someone else must approve your work", link, progress.has_colleague))

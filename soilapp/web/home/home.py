@@ -43,7 +43,7 @@ def index() -> Response:
         alarms=alarms[:_ALARMS_ABOVE_THE_COUNTS],
         more_alarms=len(later_alarms),
         notices=later_alarms + [notice for notice in gathered if not notice.is_alarm],
-        counts=counts.at_the_bench(waiting, piles) + counts.in_the_office(lab),
+        counts=counts.at_the_bench(lab, waiting, piles) + counts.in_the_office(lab),
         first_steps=steps,
         piles=piles,
         waiting=waiting,
