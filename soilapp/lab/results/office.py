@@ -39,6 +39,7 @@ class _Count(TypedDict):
     client: str
     method: str
     tests: int
+    cancelled: int
 
 
 class MonthsWork(TypedDict):
@@ -49,13 +50,16 @@ class MonthsWork(TypedDict):
     ref: str
     client: str
     counts: dict[str, int]  # by method, in the catalogue's order
+    cancelled: dict[str, int]  # finished and then cancelled, by method. They are not among `counts`
 
 
 def _finished_in(lab: Lab, month: date) -> list[MonthsWork]:
     sql = f"""
-        SELECT p.id, p.ref, p.client, d.method, count(*) AS tests
+        SELECT p.id, p.ref, p.client, d.method, sum(NOT d.cancelled) AS tests, sum(d.cancelled) AS cancelled
         FROM determinations d JOIN projects p ON p.id = d.project_id
-        WHERE d.finished_at >= ? AND d.finished_at < ? AND d.state = 'finished' AND {IS_RESULT}
+        WHERE d.finished_at >= ? AND d.finished_at < ? AND {IS_RESULT} AND (
+            d.state = 'finished' OR (d.cancelled AND (SELECT status FROM samples WHERE id = d.sample_id) != 'void')
+        )
         GROUP BY p.id, d.method ORDER BY p.ref
     """
     start = stamp(lab.start_of(month))
@@ -69,13 +73,18 @@ def _finished_in(lab: Lab, month: date) -> list[MonthsWork]:
                 ref=count["ref"],
                 client=count["client"],
                 counts=dict.fromkeys(METHODS, 0),
+                cancelled=dict.fromkeys(METHODS, 0),
             )
         by_project[count["id"]]["counts"][count["method"]] = count["tests"]
+        by_project[count["id"]]["cancelled"][count["method"]] = count["cancelled"]
     return list(by_project.values())
 
 
 def work_to_invoice(lab: Lab, year: int) -> list[MonthsWork]:
-    """Finished tests by month and project, the latest month first. Imported results are nobody's work here."""
+    """Finished tests by month and project, the latest month first. Imported results are nobody's work here.
+
+    A test that was cancelled after it was finished is counted apart: the work was done, but no result went out.
+    """
     work = []
     for month in range(12, 0, -1):
         work += _finished_in(lab, date(year, month, 1))

@@ -65,10 +65,18 @@ def _by_month(years_work: list[office.MonthsWork]) -> list[_Month]:
     return months
 
 
+def _any_was_cancelled(years_work: list[office.MonthsWork]) -> bool:
+    return any(any(work["cancelled"].values()) for work in years_work)
+
+
 def _as_csv(years_work: list[office.MonthsWork], year: int) -> Response:
-    rows: list[list[spreadsheets.Cell]] = [["month", "ref", "client", *METHODS]]
+    """The columns for cancelled tests come last, and only in a year that has any."""
+    with_cancelled = list(METHODS) if _any_was_cancelled(years_work) else []
+    more_headings = [f"{method}_cancelled" for method in with_cancelled]
+    rows: list[list[spreadsheets.Cell]] = [["month", "ref", "client", *METHODS, *more_headings]]
     for work in years_work:
-        rows.append([work["month"], work["ref"], work["client"], *work["counts"].values()])
+        cancelled = [work["cancelled"][method] for method in with_cancelled]
+        rows.append([work["month"], work["ref"], work["client"], *work["counts"].values(), *cancelled])
     return download(spreadsheets.as_csv(rows), f"Tests done {year}.csv", "text/csv")
 
 
@@ -82,4 +90,10 @@ def invoicing() -> Response:
     years_work = office.work_to_invoice(lab, year)
     if "csv" in request.args:
         return _as_csv(years_work, year)
-    return page("results/invoicing.html", year=year, year_before=year - 1, months=_by_month(years_work))
+    return page(
+        "results/invoicing.html",
+        year=year,
+        year_before=year - 1,
+        months=_by_month(years_work),
+        any_was_cancelled=_any_was_cancelled(years_work),
+    )
