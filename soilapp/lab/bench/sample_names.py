@@ -3,7 +3,7 @@
 from soilapp.errors import Refusal
 from soilapp.lab.core import codes
 from soilapp.lab.core.context import Lab
-from soilapp.lab.samples import samples
+from soilapp.lab.samples import projects, samples
 from soilapp.lab.samples.samples import Sample
 from soilapp.text.numbers import parse_depth
 
@@ -22,6 +22,10 @@ def _candidates(lab: Lab, project_id: int, location: str, words: list[str]) -> l
     """The location's samples that fit these words: a depth, perhaps its unit, and perhaps a type and reference."""
     sql = f"{samples.SELECT} WHERE l.project_id = ? AND l.name = ? COLLATE NOCASE AND s.status != 'void'"
     at_location = lab.db.all_as(Sample, sql, project_id, location)
+    if not at_location and " " not in location:  # with a space, "BH 1 2" could be read in two ways
+        alike = projects.locations_like(lab, project_id, location)
+        if len(alike) == 1:
+            at_location = lab.db.all_as(Sample, sql, project_id, alike[0])
     if not at_location:
         return []
     depth, *rest = words

@@ -55,7 +55,7 @@ def of_sample(lab: Lab, sample_id: int) -> list[Entry]:
 def entry_that_set(
     lab: Lab, subject: tuple[AuditSubject, int], table: str, row_id: int, column: str, value: StoredValue
 ) -> Entry | None:
-    """The latest entry about a thing that gave this column of a row this value. It tells what to put back to undo it."""
+    """The latest entry about a thing that gave this column of a row this value. Undoing reads what it replaced."""
     sql = """
         SELECT id, entry, hash FROM audit WHERE subject = ? AND EXISTS (
             SELECT 1 FROM json_each(entry, '$.changes')

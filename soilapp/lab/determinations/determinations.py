@@ -98,7 +98,8 @@ def name(lab: Lab, determination: DeterminationRow) -> str:
 def begin(act: Action, specimen_id: int, method: str, profile_id: str, **columns: Unpack[_Beginning]) -> int:
     """Add a test, which answers the sample's request for one. It writes no audit entry: the caller must."""
     specimen = act.get(tables.SPECIMENS, specimen_id)
-    sample = act.get(tables.SAMPLES, specimen["sample_id"])
+    sample = samples.get(act, specimen["sample_id"])
+    samples.require_not_void(sample)
     if "state" not in columns:
         columns["state"] = "open"
     determination_id = act.insert(
@@ -176,7 +177,8 @@ def abandon(act: Action, determination_id: int, reason: str, retest: bool) -> No
     retest = retest and is_result(determination)  # a mere part is redone from its whole, not from the waiting list
     if retest:
         samples.require_here(samples.get(act, determination["sample_id"]))
-        requests.add(act, determination["sample_id"], determination["method"], act.today, f"Retest: {reason}")
+        note = f"{requests.RETEST_NOTE}{reason}"
+        requests.add(act, determination["sample_id"], determination["method"], act.today, note)
     log(act, determination, "abandoned, to be retested" if retest else "abandoned", reason)
     for part in parts.in_use(act, determination):
         if not is_result(part.test):

@@ -119,6 +119,7 @@ def change_sample(act: Action, determination_id: int, sample_id: int, reason: st
     sample = samples.get(act, sample_id)
     if sample_id == determination["sample_id"]:
         raise Refusal("That is the sample it is filed under already. Give the right one.", "sample")
+    samples.require_not_void(sample, "sample")
     if sample["status"] == "expected":  # one that has been disposed of since will do
         samples.require_here(sample)
     refiling.move_specimen(act, determination, sample, reason)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from soilapp.errors import Refusal
 from soilapp.lab.core import files
 from soilapp.lab.core.context import Action, Lab
+from soilapp.lab.samples import samples
 from soilapp.store import tables
 from soilapp.store.rows.samples import PhotoRow
 
@@ -43,6 +44,7 @@ def of_sample(lab: Lab, sample_id: int, specimen_id: int | None = None) -> list[
 
 
 def add(act: Action, sample_id: int, specimen_id: int | None, photo: Prepared, caption: str) -> None:
+    samples.require_not_void(samples.get(act, sample_id))
     if len(of_sample(act, sample_id)) >= MOST_OF_A_SAMPLE:
         raise Refusal(f"A sample has at most {MOST_OF_A_SAMPLE} photos. Withdraw one first.", "photo")
     file_id = files.keep(act, photo.full, "photos", "jpg")

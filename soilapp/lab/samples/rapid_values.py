@@ -30,7 +30,7 @@ class _OvenResult(TypedDict):
 
 
 def note(act: Action, sample_id: int, method: RapidMethod, value: Decimal) -> None:
-    act.get(tables.SAMPLES, sample_id)  # which refuses an id that is not there
+    samples.require_not_void(samples.get(act, sample_id))
     act.insert(tables.RAPID_VALUES, sample_id=sample_id, method=method, value=value, withdrawn=False)
     act.log("sample", sample_id, f"Rapid value noted: {value} % by {METHODS[method].lower()}")
 

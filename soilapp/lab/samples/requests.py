@@ -5,18 +5,37 @@ from datetime import date, timedelta
 from soilapp.errors import Refusal
 from soilapp.lab.core.context import Action, Lab, day
 from soilapp.lab.core.result_rule import IS_RESULT
+from soilapp.lab.samples import samples
 from soilapp.methods.catalogue import METHODS
 from soilapp.store import tables
 from soilapp.store.rows.determinations import DeterminationState
-from soilapp.store.rows.samples import RequestRow
+from soilapp.store.rows.samples import RequestRow, RequestState
+from soilapp.text.dates import show_date
 
 NO_DATE = "9999-12-31"  # the urgency of a request with no date to meet: it sorts last
+RETEST_NOTE = "Retest: "  # how the note of a request for a retest begins
 
 
 def open_for(lab: Lab, sample_id: int) -> list[RequestRow]:
     return lab.db.all_as(
         RequestRow, "SELECT * FROM requests WHERE sample_id = ? AND state = 'open' ORDER BY method, id", sample_id
     )
+
+
+def in_state(lab: Lab, sample_id: int, method: str, state: RequestState) -> list[RequestRow]:
+    """The sample's requests for this method that are in this state, the oldest first."""
+    sql = "SELECT * FROM requests WHERE sample_id = ? AND method = ? AND state = ? ORDER BY id"
+    return lab.db.all_as(RequestRow, sql, sample_id, method, state)
+
+
+def first_wanted(lab: Lab, sample_id: int) -> str | None:
+    """The method to begin with: one that needs the sample whole, or else the first in the catalogue."""
+    requested = {asked["method"] for asked in open_for(lab, sample_id)}
+    wanted = [method for method in METHODS.values() if method.key in requested]
+    for method in wanted:
+        if method.needs_whole_sample:
+            return method.key
+    return wanted[0].key if wanted else None
 
 
 def urgency(lab: Lab, request: RequestRow) -> str | None:
@@ -76,11 +95,51 @@ def give_back(act: Action, sample_id: int, method: str) -> None:
         add(act, sample_id, method)
 
 
-def cancel(act: Action, request_id: int) -> int:
+def cancel(act: Action, request_id: int, reason: str = "") -> int:
     """Take a request off the waiting list, and return its sample's id."""
     request = act.get(tables.REQUESTS, request_id)
     if request["state"] != "open":
         raise Refusal("That test is no longer waiting, so there is nothing to cancel.")
     act.update(tables.REQUESTS, request_id, state="cancelled")
-    act.log("sample", request["sample_id"], f"{METHODS[request['method']].name} taken off the waiting list")
+    act.log("sample", request["sample_id"], f"{METHODS[request['method']].name} cancelled", reason)
     return request["sample_id"]
+
+
+def reopen_project(act: Action, project_id: int) -> None:
+    """Open a closed project that is about to have work again, if the author agrees."""
+    project = act.get(tables.PROJECTS, project_id)
+    if project["closed"]:
+        act.ask(f"reopen {project_id}", f"Project {project['ref']} is closed.", "Open it again")
+        act.update(tables.PROJECTS, project_id, closed=False)
+        act.log("project", project_id, f"Project {project['ref']} opened again")
+
+
+def _require_testable(act: Action, sample_id: int) -> None:
+    """Refuse a sample that is neither here nor expected."""
+    sample = samples.get(act, sample_id)
+    if sample["status"] != "expected":
+        samples.require_here(sample)
+    reopen_project(act, sample["project_id"])
+
+
+def undo_cancelling(act: Action, request_id: int, reason: str = "") -> None:
+    """Put a cancelled request back on the waiting list, with the due date that it had."""
+    request = act.get(tables.REQUESTS, request_id)
+    if request["state"] != "cancelled":
+        raise Refusal("That test is not cancelled, so there is nothing to undo.")
+    _require_testable(act, request["sample_id"])
+    act.update(tables.REQUESTS, request_id, state="open")
+    act.log("sample", request["sample_id"], f"{METHODS[request['method']].name} is wanted again", reason)
+
+
+def ask_for(act: Action, sample_id: int, method: str, due_on: date | None = None, reason: str = "") -> None:
+    """Ask for a test on a sample that is already entered. A request for it that was cancelled is taken up again."""
+    _require_testable(act, sample_id)
+    cancelled = in_state(act, sample_id, method, "cancelled")
+    if cancelled:
+        due_on = due_on or day(cancelled[0]["due_on"])
+        act.update(tables.REQUESTS, cancelled[0]["id"], state="open", due_on=due_on)
+    else:
+        add(act, sample_id, method, due_on)
+    by_when = f", due {show_date(due_on)}" if due_on else ""
+    act.log("sample", sample_id, f"{METHODS[method].name} asked for{by_when}", reason)
