@@ -12,7 +12,6 @@ from soilapp.lab.core.result_rule import is_result
 from soilapp.lab.determinations import containers, determinations
 from soilapp.lab.equipment import instruments
 from soilapp.lab.samples import receiving, requests, samples, shelves
-from soilapp.methods.catalogue import METHODS
 from soilapp.methods.water_content.assessment import Step
 from soilapp.methods.water_content.definition import WATER_CONTENT
 from soilapp.store import tables
@@ -54,16 +53,6 @@ class AdoptionForm(Form):
         return codes.Thing("equipment", self.instrument.data)
 
 
-def _first_wanted(lab: Lab, sample_id: int) -> str | None:
-    """The method to begin with: one that needs the sample whole, or else the first in the catalogue."""
-    requested = {asked["method"] for asked in requests.open_for(lab, sample_id)}
-    wanted = [method for method in METHODS.values() if method.key in requested]
-    for method in wanted:
-        if method.needs_whole_sample:
-            return method.key
-    return wanted[0].key if wanted else None
-
-
 def _without_their_tins(tests: list[determinations.Test]) -> list[determinations.Test]:
     """Leave out each tin that is only a part of another of these tests. Such a tin shares that test's specimen."""
     specimens_of_wholes = {test["specimen_id"] for test in tests if is_result(test)}
@@ -76,7 +65,7 @@ def _next_step_for_sample(lab: Lab, sample_id: int) -> str:
         return url_for("receiving.arrival", sample_id=sample_id)
     under_way = [test for test in determinations.of_sample(lab, sample_id) if test["state"] == "open"]
     if status == "received":
-        method = _first_wanted(lab, sample_id)
+        method = requests.first_wanted(lab, sample_id)
         if method:
             return method_pages.begin_url(method, sample_id)
         if runs.running() == "moist" and not under_way:
@@ -199,6 +188,8 @@ def link(kind: Literal["sample", "container"], thing_id: int) -> Response:
         back = url_for("tins.show", container_id=thing_id)
 
     def work(act: Action) -> str:
+        if kind == "sample":
+            samples.require_not_void(samples.get(act, thing_id))
         codes.link(act, kind, thing_id, form.barcode.data)
         return back
 

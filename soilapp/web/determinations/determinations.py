@@ -11,6 +11,8 @@ from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.core.result_rule import is_result
 from soilapp.lab.determinations import determinations, parts, specimens
 from soilapp.lab.results import corrections, reports, results
+from soilapp.lab.results.mistakes import cancelling
+from soilapp.lab.results.progress import standings
 from soilapp.lab.samples import photos
 from soilapp.methods.catalogue import METHODS
 from soilapp.store import tables
@@ -93,6 +95,10 @@ def sheet(determination_id: int) -> Response:
         test=test,
         is_result=is_result(test),
         part_of=part_of(lab, test),
+        cancellation=cancelling.cancellation(lab, determination_id) if test["cancelled"] else None,
+        sample_status=lab.get(tables.SAMPLES, test["sample_id"])["status"],
+        stage=standings.stage_of_test(lab, test),
+        report=reports.latest_in_force_with(lab, determination_id),
         can_reopen=corrections.can_reopen(test),
         photos=photos.of_sample(lab, test["sample_id"], test["specimen_id"]),
         result=result,

@@ -85,7 +85,7 @@ def _page(
     about = f"{determinations.name(lab, test)}, {samples.title(test)}. {intro}"
     if test["approval_id"]:
         about += " It has been approved, and will need approving again."
-    back = sheet_url(determination_id)
+    back = access.safe_next(sheet_url(determination_id))
     return form_page(
         title,
         form,
@@ -210,7 +210,7 @@ def sample(determination_id: int) -> Response:
 
     def work(act: Action) -> str:
         corrections.change_sample(act, determination_id, _right_sample(act, form), form.reason.data)
-        return sheet_url(determination_id)
+        return access.safe_next(sheet_url(determination_id))
 
     return _page(determination_id, "It is from another sample", form, work)
 

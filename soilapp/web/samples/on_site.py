@@ -61,6 +61,8 @@ def site() -> Response:
     form = FieldForm()
     project_id = integer("project")
     offered = [lab.get(tables.PROJECTS, project_id)] if project_id else projects.active(lab)
+    if project_id and offered[0]["void"]:  # a sample that was waiting for it is refused, and can go to another
+        offered += projects.active(lab)
     form.project.offer({project["id"]: projects.title(project) for project in offered})
     form.depth.unit = offered[0]["depth_unit"] if offered else "m"
     for field in (form.code, form.location, form.depth, form.ref, form.description):

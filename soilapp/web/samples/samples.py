@@ -1,12 +1,14 @@
 """A sample's page, and what can be done from it."""
 
-from flask import Blueprint, url_for
+from typing import NamedTuple
+
+from flask import Blueprint, request, url_for
 from werkzeug import Response
 
 from soilapp.lab.core import audit_trail, codes
 from soilapp.lab.core.context import Action, Lab
-from soilapp.lab.core.result_rule import is_result
-from soilapp.lab.determinations import determinations
+from soilapp.lab.results.mistakes import voiding
+from soilapp.lab.results.progress.stages import Stage
 from soilapp.lab.samples import (
     custody,
     photos,
@@ -17,11 +19,13 @@ from soilapp.lab.samples import (
     samples,
     storage,
 )
-from soilapp.methods.catalogue import methods_but_water_content
+from soilapp.methods.catalogue import METHODS
 from soilapp.store import tables
 from soilapp.web.core import access, current, fields
 from soilapp.web.core.fields import Choice, Day, Form, Number, ReasonForm, Text, When
 from soilapp.web.core.pages import button, form_page, page
+from soilapp.web.samples import sample_results
+from soilapp.web.samples.change_pages import CancelForm, change_page
 from soilapp.web.samples.sample_forms import SampleForm, as_answers, shelf_suggestions
 
 blueprint = Blueprint("samples", __name__)
@@ -34,7 +38,7 @@ class CorrectionForm(SampleForm):
 
 class MoveForm(Form):
     shelf = Text("Move to", "Scan a shelf's label, pick one, or name a new one.", required=True, limit=200)
-    when = When("Moved at", "Leave it empty for now.")
+    when = When("Moved at", "Empty means now.")
 
 
 class RapidForm(Form):
@@ -51,6 +55,14 @@ class RapidForm(Form):
 
 class DisposalForm(Form):
     how = Text("How, or where to", "For example: skip, or returned to the client.", limit=200)
+
+
+class _Void(NamedTuple):
+    """What the page says of a void sample."""
+
+    entry: audit_trail.Entry
+    twin: samples.Sample | None  # the right one, if it was entered twice
+    with_its_project: bool
 
 
 def url_of(sample_id: int) -> str:
@@ -79,18 +91,11 @@ def _storage_in_words(sample: samples.Sample, has_excursions: bool) -> str:
     return ""
 
 
-def _listed_tests(lab: Lab, sample_id: int) -> list[determinations.Test]:
-    """A tin that is only a part of another test is listed while it is open, so that it can be found.
-
-    Its figure is left out, or it would be taken for the sample's natural water content.
-    """
-    listed = []
-    for test in determinations.of_sample(lab, sample_id):
-        if is_result(test):
-            listed.append(test)
-        elif test["state"] == "open":
-            listed.append({**test, "result": None})
-    return listed
+def _void(lab: Lab, sample: samples.Sample) -> _Void | None:
+    if sample["status"] != "void":
+        return None
+    project = lab.get(tables.PROJECTS, sample["project_id"])
+    return _Void(voiding.voiding_of(lab, sample["id"]), voiding.twin_of(lab, sample), bool(project["void"]))
 
 
 @blueprint.get("/samples/<int:sample_id>")
@@ -99,6 +104,8 @@ def show(sample_id: int) -> Response:
     sample = samples.get(lab, sample_id)
     type_names = samples.TYPES | projects.sample_types(lab, sample["project_id"])
     excursions = storage.excursions(lab, sample)
+    groups = sample_results.by_method(lab, sample)
+    main_button = sample_results.main_button(lab, sample, groups)
     return page(
         "samples/show.html",
         sample=sample,
@@ -109,9 +116,12 @@ def show(sample_id: int) -> Response:
         storage=_storage_in_words(sample, has_excursions=bool(excursions)),
         shelf_name=lab.name_of(tables.SHELVES, sample["shelf_id"]),
         excursions=[(lab.name_of(tables.SHELVES, logged["shelf_id"]), logged) for logged in excursions],
-        waiting=requests.open_for(lab, sample_id),
-        other_methods=methods_but_water_content(),
-        tests=_listed_tests(lab, sample_id),
+        void=_void(lab, sample),
+        groups=groups,
+        main_button=main_button,
+        other_starts=sample_results.other_starts(sample, groups, main_button),
+        can_be_due=any(group.stage not in ("", Stage.ISSUED) for group in groups),
+        any_deviates=any(group.shows_a_deviation for group in groups),
         rapid_values=rapid_values.of_sample(lab, sample_id),
         photos=photos.of_sample(lab, sample_id),
         trail=audit_trail.of_sample(lab, sample_id),
@@ -122,6 +132,7 @@ def show(sample_id: int) -> Response:
 def correct(sample_id: int) -> Response:
     lab = current.lab()
     sample = samples.get(lab, sample_id)
+    samples.require_not_void(sample)
     form = CorrectionForm(as_answers(sample))
     del form.shelf, form.tests, form.due_on
     form.prepare(lab, sample)
@@ -183,13 +194,23 @@ def undo_disposal(sample_id: int) -> Response:
     return form_page(f"{samples.title(sample)} is still here", form, work, "Undo the disposal", back=url_of(sample_id))
 
 
-@blueprint.post("/requests/<int:request_id>/cancel")
+@blueprint.route("/requests/<int:request_id>/cancel", methods=["GET", "POST"])
 def cancel_request(request_id: int) -> Response:
-    def work(act: Action) -> str:
-        sample_id = requests.cancel(act, request_id)
-        return url_of(sample_id)
+    lab = current.lab()
+    asked = lab.get(tables.REQUESTS, request_id)
+    back = url_of(asked["sample_id"])
+    form = CancelForm()
 
-    return button(work, url_for("home.index"))
+    def work(act: Action) -> str:
+        requests.cancel(act, request_id, form.reason.data)
+        return back
+
+    if request.method == "POST" and "reason" not in request.form:  # the first release's button has no such field
+        return button(work, back)
+    title = f"Cancel the {METHODS[asked['method']].noun} test"
+    sample = samples.title(samples.get(lab, asked["sample_id"]))
+    intro = f"{sample}. The test leaves the waiting list. You can ask for it again."
+    return change_page(title, form, work, "Cancel the test", back=back, intro=intro)
 
 
 @blueprint.route("/samples/<int:sample_id>/rapid", methods=["GET", "POST"])
