@@ -27,17 +27,16 @@ function trayScreen() {
   return document.querySelector("[data-offline-tray]");
 }
 
-/** Takes off a label's address, the word "tin", and any spaces and signs. */
+/** Takes off a label's address, the word "tin", and any spaces, signs and leading zeros. */
 function bareCode(text) {
   const code = text.trim().toUpperCase();
-  return code.replace(/^.*\/Q\/|^TIN |[\s#-]/g, "");
+  return code.replace(/^.*\/Q\/|^TIN |[\s#-]/g, "").replace(/(^|[A-Z])0+(?=\d)/g, "$1");
 }
 
 function findTin(text) {
-  return storedTins().find((tin) => {
-    const codes = [tin.number, ...tin.codes].map(bareCode);
-    return codes.includes(bareCode(text));
-  });
+  const exact = storedTins().find((tin) => tin.number.toUpperCase() === text.trim().toUpperCase());
+  const alike = storedTins().filter((tin) => [tin.number, ...tin.codes].map(bareCode).includes(bareCode(text)));
+  return exact ?? (alike.length === 1 ? alike[0] : undefined);
 }
 
 function findTinByLink(link) {
