@@ -20,6 +20,11 @@ class Page(Generic[RowType]):
     before: int | None  # what to ask for to get the next page, if there is one
 
 
+def upper_bound(before: int | None) -> int:
+    """The id that a page's rows are all below."""
+    return min(abs(before), LARGEST_ID) if before else LARGEST_ID
+
+
 def page_of(
     lab: Lab, row_type: type[RowType], select: str, key: str, before: int | None, *values: object
 ) -> Page[RowType]:
@@ -27,11 +32,8 @@ def page_of(
 
     `select` ends in a WHERE clause, and `key` is the column that it returns as `id`.
     """
-    below = LARGEST_ID
-    if before:
-        below = min(abs(before), LARGEST_ID)
     sql = f"{select} AND {key} < ? ORDER BY {key} DESC LIMIT {PAGE_SIZE + 1}"
-    rows = lab.db.all_as(row_type, sql, *values, below)
+    rows = lab.db.all_as(row_type, sql, *values, upper_bound(before))
     if len(rows) <= PAGE_SIZE:
         return Page(rows, None)
     last_shown = cast(_WithId, rows[PAGE_SIZE - 1])

@@ -3,6 +3,7 @@
 import pytest
 
 from soilapp.lab.determinations import determinations
+from soilapp.lab.results.lists import report_list
 from soilapp.lab.samples import projects
 from tests.support.office import amend, issue, public_state
 from tests.support.visitor import Visitor
@@ -15,7 +16,10 @@ def says(bench, app, technician):
     def state():
         public = public_state(bench, Visitor(app))
         assert f"{public} · ISO" in technician.get("/reports/1").text
-        for path in ("/", "/reports", "/projects/1"):
+        for key, name in report_list.STATES.items():
+            listed = technician.get(f"/reports?status={key}").html.xpath("//tr[.//a/@href='/reports/1']/td[last()]")
+            assert [cell.text_content() for cell in listed] == ([public] if name == public else [])
+        for path in ("/", "/projects/1"):
             (row,) = technician.get(path).html.xpath("//*[@class='rows']//a[@href='/reports/1']/*[@class='state']")
             assert row.text_content() == public
         return public
