@@ -35,4 +35,4 @@ def tins_to_tare(lab: Lab) -> list[ContainerRow]:
 
 
 def expected_samples(lab: Lab) -> paging.Page[samples.Sample]:
-    return samples.listing(lab, status="expected")
+    return samples.listing(lab, status="expected", open_only=True)
