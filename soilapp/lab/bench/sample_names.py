@@ -1,19 +1,28 @@
 """Finding the sample that a row of a paper sheet names, such as `BH1 1.5 B3`."""
 
+import re
+from decimal import Decimal
+
 from soilapp.errors import Refusal
 from soilapp.lab.core import codes
 from soilapp.lab.core.context import Lab
 from soilapp.lab.samples import projects, samples
 from soilapp.lab.samples.samples import Sample
-from soilapp.text.numbers import parse_depth
+from soilapp.text.depths import PATTERN, DepthRange, parse_depth_range
 
 _MOST_WORDS_IN_A_LOCATION = 5
 _DEPTH_TOLERANCE_M = 0.002
 
 
-def _matches(sample: Sample, depth_m: float, ref: str) -> bool:
-    """Whether the sample is at this depth and has this reference, if one is given, with or without its type."""
-    if sample["depth_m"] is None or abs(sample["depth_m"] - depth_m) >= _DEPTH_TOLERANCE_M:
+def _is_at(stored_m: float | None, typed_m: Decimal) -> bool:
+    return stored_m is not None and abs(stored_m - float(typed_m)) < _DEPTH_TOLERANCE_M
+
+
+def _matches(sample: Sample, depths: DepthRange, ref: str) -> bool:
+    """Whether the sample is at this depth or range, and has this reference if one is given, with its type or not."""
+    if not _is_at(sample["depth_m"], depths.top_m):
+        return False
+    if depths.base_m is not None and sample["base_m"] is not None and not _is_at(sample["base_m"], depths.base_m):
         return False
     return ref in ("", sample["ref"].casefold(), f"{sample['type']}{sample['ref']}".casefold())
 
@@ -28,13 +37,12 @@ def _candidates(lab: Lab, project_id: int, location: str, words: list[str]) -> l
             at_location = lab.db.all_as(Sample, sql, project_id, alike[0])
     if not at_location:
         return []
-    depth, *rest = words
-    unit: str = at_location[0]["depth_unit"]
-    if rest and rest[0] in ("m", "ft"):
-        unit = rest.pop(0)
-    depth_m = float(parse_depth(depth, unit))
-    ref = "".join(rest).casefold()
-    return [sample for sample in at_location if _matches(sample, depth_m, ref)]
+    text = " ".join(words)
+    found = re.match(rf"{PATTERN}(?!\S)", text)
+    depth = found[0] if found else words[0]
+    depths = parse_depth_range(depth, at_location[0]["depth_unit"])
+    ref = "".join(text[len(depth) :].split()).casefold()
+    return [sample for sample in at_location if _matches(sample, depths, ref)]
 
 
 def _find_in_project(lab: Lab, text: str, project_id: int) -> Sample | None:

@@ -10,10 +10,10 @@ from soilapp.lab.samples import photos, projects, receiving, samples
 from soilapp.store import tables
 from soilapp.store.rows.samples import DepthUnit, ProjectRow
 from soilapp.web.core import access, current
-from soilapp.web.core.fields import Choice, Depth, Form, Number, Text, integer
+from soilapp.web.core.fields import Choice, Form, Number, Text, integer
 from soilapp.web.core.pages import page, submit
 from soilapp.web.samples.photos import Photo
-from soilapp.web.samples.sample_forms import TYPE_CHOICES, description_field
+from soilapp.web.samples.sample_forms import TYPE_CHOICES, depth_field, description_field
 from soilapp.web.samples.samples import url_of
 
 blueprint = Blueprint("field", __name__)
@@ -30,7 +30,7 @@ class FieldForm(Form):
     location = Text(
         "Location", required=True, limit=60, attributes={"list": "locations", "autocapitalize": "characters"}
     )
-    depth = Depth("Depth to top", limit=30, unit="m")
+    depth = depth_field("m")
     type = Choice("Type", TYPE_CHOICES)
     ref = Text("Reference", limit=60)
     description = description_field()
@@ -72,7 +72,8 @@ def site() -> Response:
         details = receiving.Details(
             project_id=form.project.data,
             location=form.location.data,
-            depth_m=form.depth.data,
+            depth_m=form.depth.top_m,
+            base_m=form.depth.base_m,
             ref=form.ref.data,
             type=form.type.data,
             description=form.description.data,

@@ -152,7 +152,6 @@ def correct(sample_id: int) -> Response:
         template="samples/form.html",
         guidance="",
         answer="",
-        leave_out=(),
     )
 
 
