@@ -10,7 +10,7 @@ from soilapp.lab.results import reports
 from soilapp.lab.results.progress import next_work
 from soilapp.lab.results.progress.overview import Tally
 from soilapp.lab.results.progress.stages import Stage
-from soilapp.lab.samples import samples
+from soilapp.lab.samples import requests, samples
 from soilapp.methods.catalogue import METHODS
 from soilapp.methods.water_content.assessment import Step
 from soilapp.methods.water_content.definition import WATER_CONTENT
@@ -75,15 +75,13 @@ def _on_the_bench(lab: Lab, project_id: int) -> NextThing | None:
 
 
 def _not_begun(lab: Lab, project_id: int) -> NextThing | None:
-    """Begin a test that is waiting. One that needs the whole sample comes before any that takes a piece of it."""
-    waiting = next_work.first_waiting(lab, project_id)
-    if not waiting:
+    sample_id = next_work.first_waiting(lab, project_id)
+    if not sample_id:
         return None
-    methods = [method for method in METHODS.values() if method.key in waiting]
-    method = max(methods, key=lambda method: method.needs_whole_sample)
-    if method.key == WATER_CONTENT.key:
-        return NextThing("Start a tray", url_for("trays.run", run="moist"))
-    return NextThing(f"Start the {method.noun}", method_pages.begin_url(method.key, waiting[method.key]))
+    method = requests.first_wanted(lab, sample_id)
+    if method and method != WATER_CONTENT.key:
+        return NextThing(f"Start the {METHODS[method].noun}", method_pages.begin_url(method, sample_id))
+    return NextThing("Start a tray", url_for("trays.run", run="moist"))
 
 
 def _to_wait_for(lab: Lab, project_id: int, tally: Tally) -> NextThing | None:
@@ -117,4 +115,6 @@ def for_project(lab: Lab, project: ProjectRow, tally: Tally) -> NextThing | None
         return _open_report(report)
     if project["closed"]:
         return None
+    if next_work.has_samples_to_test(lab, project_id):
+        return NextThing("Ask for a test", url_for("changes.ask_for_many", project_id=project_id))
     return NextThing("Receive a list", url_for("receiving.many", project=project_id))

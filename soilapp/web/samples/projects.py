@@ -15,6 +15,7 @@ from soilapp.lab.core import lookalikes, paging
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.procedures import common
 from soilapp.lab.results import reports
+from soilapp.lab.results.mistakes import closing
 from soilapp.lab.results.progress import overview, table
 from soilapp.lab.results.progress.stages import STAGE_NAMES, Stage
 from soilapp.lab.samples import project_profiles, projects, rapid_values, samples
@@ -242,7 +243,10 @@ def edit(project_id: int) -> Response:
     def work(act: Action) -> str:
         alike = projects.refs_like(act, form.ref.data, project_id)
         lookalikes.confirm_another(act, "project", form.ref.data, alike, "ref")
-        projects.edit(act, project_id, **form.columns())
+        columns = form.columns()
+        if columns["closed"] and not project["closed"]:
+            columns["closed"] = closing.settle_work_left(act, project_id)
+        projects.edit(act, project_id, **columns)
         form.save_standards(act, project_id)
         return back
 

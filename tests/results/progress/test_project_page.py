@@ -176,3 +176,36 @@ def test_a_closed_project_does_not_offer_to_receive(bench, technician):
     bench.project()
     bench.do(projects.edit, 1, ref="ISO", closed=True)
     assert "Receive" not in technician.get(PAGE).text
+
+
+def test_samples_with_nothing_asked_lead_to_asking(bench, technician):
+    receive(bench, bench.project(), tests=())
+    page = technician.get(PAGE)
+    assert page.follow(main_button(page)).path == "/projects/1/ask"
+
+
+def test_the_due_date_leads_to_changing_it(bench, technician):
+    receive(bench, bench.project())
+    page = technician.get(PAGE).follow("Set a due date").press("Save", due_on="2026-03-20")
+    assert page.follow("Due 20 Mar 2026").path == "/projects/1/due-date"
+
+
+def test_a_void_sample_and_a_cancelled_test_are_neither_counted_nor_late(bench, manager):
+    void, cancelled = receive(bench, bench.project(), 2, due_on="2026-03-10")
+    receive(bench, 1)
+    test = bench.filled(sample_id=cancelled)
+    bench.clock.skip(days=1)
+    manager.get(f"/samples/{void}/void").press("Void", reason="Entered twice")
+    manager.get(f"/determinations/{test}/cancel").press("Cancel the test", reason="The client rang")
+    page = manager.get(PAGE)
+    assert rows(page) == ["BH1 · 2.00 m | Cancelled", "BH1 · 3.00 m | Waiting"]
+    assert "0 of 1 issued" in page.text
+    assert "late" not in page.text.lower()
+
+
+def test_a_void_project_offers_only_the_way_back(bench, manager):
+    receive(bench, bench.project(), 2)
+    manager.get("/projects/1/void").press("Void", reason="Entered twice")
+    links = manager.get(PAGE).html.xpath("//main//a")
+    assert [words(link) for link in links] == ["Undo the void", "Go to Projects"]
+    assert "ISO" not in manager.get("/projects?closed=1").text

@@ -41,10 +41,15 @@ def count_to_review(lab: Lab, project_id: int) -> int:
     return int(lab.db.value(sql, project_id, Ending.FINISHED))
 
 
-def first_waiting(lab: Lab, project_id: int) -> dict[str, int]:
-    """For each method that is waiting in the project, the id of the first sample that waits for it."""
-    sql = "SELECT method, min(sample_id) FROM wanted_tests WHERE project_id = ? AND stage = ? GROUP BY method"
-    return dict(lab.db.execute(sql, [project_id, Stage.WAITING]).fetchall())
+def first_waiting(lab: Lab, project_id: int) -> int | None:
+    """The id of the project's first sample that waits for a test."""
+    sql = "SELECT min(sample_id) FROM wanted_tests WHERE project_id = ? AND stage = ?"
+    sample_id: int | None = lab.db.value(sql, project_id, Stage.WAITING)
+    return sample_id
+
+
+def has_samples_to_test(lab: Lab, project_id: int) -> bool:
+    return bool(lab.db.value("SELECT 1 FROM samples WHERE project_id = ? AND status = 'received' LIMIT 1", project_id))
 
 
 def report_in_force(lab: Lab, project_id: int) -> ReportRow | None:

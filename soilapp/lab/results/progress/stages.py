@@ -12,10 +12,9 @@ from datetime import date
 from enum import StrEnum
 from typing import NamedTuple, TypedDict
 
+from soilapp.lab.samples.requests import RETEST_NOTE
 from soilapp.store.rows.determinations import DeterminationState
 from soilapp.store.rows.samples import RequestRow, SampleStatus
-
-_RETEST_NOTE = "Retest: "  # how `determinations.abandon` begins the note of the request that it adds
 
 
 class Stage(StrEnum):
@@ -103,7 +102,7 @@ def of_wanted_test(
     started = []
     not_started = []
     for request in requests:
-        is_retest = was_abandoned and request["note"].startswith(_RETEST_NOTE)
+        is_retest = was_abandoned and request["note"].startswith(RETEST_NOTE)
         stage = of_request(request, sample_status)
         if stage:
             stages.append(stage)
