@@ -45,6 +45,7 @@ class _Face(TypedDict):
     qr: str
     side: float
     title: str
+    subtitle: str
     lines: Sequence[str]
     code: str
 
@@ -215,6 +216,7 @@ def sheet(lab: Lab, labels: list[Label], stock: Stock, start: int = 1, offset: t
             qr=str(symbol.svg),
             side=_symbol_side(stock, symbol.modules),
             title=label.title,
+            subtitle=label.subtitle,
             lines=label.lines,
             code=show_code(label.code),
         )

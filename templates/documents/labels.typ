@@ -31,6 +31,12 @@
   let room = width - 2 * edge-x - side - 1.2mm
   let small = calc.min(height / 8.5, 3.4mm)
   let large = if cell.lines.len() == 1 { small * 3 } else { small * 1.6 }
+  if cell.subtitle != "" {
+    // A bag is picked out by its location and depth, so the rest gives way to them.
+    let free = height - 2 * calc.max(edge-y, 1.5mm)
+    small = calc.min(small, free / 9.5)
+    large = calc.min(free / 4.2, 7.5mm)
+  }
 
   let lines = ()
   if cell.title == "" {
@@ -39,6 +45,9 @@
     }
   } else {
     lines.push(fitted(room, large, cell.title, weight: "bold"))
+    if cell.subtitle != "" {
+      lines.push(fitted(room, large, cell.subtitle, weight: "bold"))
+    }
     for words in cell.lines {
       lines.push(fitted(room, small, words))
     }

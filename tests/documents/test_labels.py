@@ -1,8 +1,10 @@
 """Labels are printed in their places on each kind of stock, and their codes can be read back."""
 
 import io
+from decimal import Decimal
 
 import pypdf
+import pypdfium2
 import pytest
 import zxingcpp
 
@@ -58,7 +60,7 @@ def test_a_part_used_sheet_with_offsets(bench, technician):
     page = technician.get(f"/labels/sample?id={bench.sample()}")
     pdf = page.press("Make the PDF", stock="L7160", start="5", offset_x="-1,5", offset_y="2").data
     assert places(pdf) == [pytest.approx((7.25 + 66 - 1.5, 15.15 + 38.1 * 1.5 + 2), abs=0.5)]
-    assert "BH1 1.00 m D 1 ISO" in text_of(pdf)
+    assert "BH1 1.00 m Type D, Ref 1 ISO" in text_of(pdf)
     assert text_of(page.press("Test page", stock="L7160").data).endswith("20 21")
 
 
@@ -73,9 +75,53 @@ def test_a_custom_size_is_checked(technician):
 
 def test_tin_and_lid_match_and_the_tin_must_be_weighed_again(bench, technician):
     bench.tin()
-    pdf = technician.get("/labels/container").press("Make the PDF").data
+    pdf = technician.get("/labels/container").press("Make the PDF", tins="all").data
     assert codes_in(pdf) == [f"{ADDRESS.upper()}/Q/{bench.code('container', 1)}"] * 2
     assert bench.status(bench.started(tin="1")) == "container"
+
+
+def dirty_tins(bench):
+    return bench.db.column("SELECT number FROM containers WHERE dirty")
+
+
+def test_the_default_is_to_label_only_tins_whose_mass_nothing_relies_on(bench, technician):
+    bench.tin(tare="20.00")
+    bench.filled(tin=bench.tin(tare=None))
+    bench.tin(tare=None, lidded=False)
+    pdf = technician.get("/labels/container").press("Make the PDF").data
+    assert codes_in(pdf) == [f"{ADDRESS.upper()}/Q/{bench.code('container', 3)}"]
+    assert dirty_tins(bench) == []
+
+
+def test_when_every_tin_has_a_stored_mass_the_person_is_asked(bench, technician):
+    bench.tin(lidded=False)
+    asked = technician.get("/labels/container").press("Make the PDF")
+    assert "Choose which tins" in asked.problem
+    assert len(codes_in(asked.press("Make the PDF", tins="none").data)) == 1
+    assert dirty_tins(bench) == []
+
+
+@pytest.mark.parametrize(("sent", "dirty"), [({"reweigh": "on"}, ["1"]), ({}, [])])
+def test_the_tick_of_an_earlier_release_still_decides(bench, technician, sent, dirty):
+    bench.tin(lidded=False)
+    pdf = technician.post("/labels/container", {"csrf_token": technician.token(), "stock": "L7651", **sent}).data
+    assert len(codes_in(pdf)) == 1
+    assert dirty_tins(bench) == dirty
+
+
+def height_of_first(character, pdf):
+    text = pypdfium2.PdfDocument(pdf)[0].get_textpage()
+    _left, bottom, _right, top = text.get_charbox(text.get_text_range().index(character))
+    return top - bottom
+
+
+@pytest.mark.parametrize("stock", STOCKS)
+def test_a_bag_has_its_depth_large_and_its_reference_named(bench, technician, stock):
+    sample_id = bench.sample(depth_m=Decimal("0.5"), ref="7", type="")
+    pdf = technician.get(f"/labels/sample.pdf?id={sample_id}&stock={stock}").data
+    assert "BH1 0.50 m Ref 7" in text_of(pdf)
+    assert height_of_first("5", pdf) > 1.5 * height_of_first("7", pdf)
+    assert codes_in(pdf) == [f"{ADDRESS.upper()}/Q/{bench.code('sample', sample_id)}"]
 
 
 def test_no_label_is_printed_until_a_manager_confirms_the_address(bench, technician, manager):

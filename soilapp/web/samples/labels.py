@@ -33,15 +33,22 @@ _DEFAULT_STOCK = "L7160"
 _STOCK_NAMES = {key: stock.name for key, stock in sheets.STOCKS.items()}
 _CUSTOM_FIELDS = ("width", "height", "across", "down", "left", "top", "pitch_across", "pitch_down")
 _REMEMBERED_FIELDS = ("stock", "offset_x", "offset_y", *_CUSTOM_FIELDS)
+# The answers to which tins get a label now.
+_UNWEIGHED = "unweighed"
+_ALL = "all"
+_NONE = "none"
 _WHICH_THINGS = ("id", "project", "status", "first", "last")  # the parts of the address that say what to label
 
 
 class LabelForm(Form):
     count = Number("How many", 1, 1000, whole=True, default=21, required=True)
     lids = Tick("A matching label for each lid", default=True)
-    reweigh = Tick(
-        "These go on the tins now, so ask for their masses again", "A label is part of the tin's mass.", default=True
+    tins = Choice(
+        "A label changes a tin's mass. Which tins get one now?",
+        look="chips",
+        hint="Never put a label on a tin that has soil in it.",
     )
+    reweigh = Tick("All the tins get one now")  # not drawn: it is how a page of an earlier release answers
     stock = Choice("Stock", {**_STOCK_NAMES, "custom": "Custom size…"}, required=True)
     start = Number("Start at label", 1, 500, whole=True, default=1, hint="Count along the rows, for a part-used sheet.")
     offset_x = Number("Shift right", -20, 20, unit="mm", look="text", hint="Negative for left.")
@@ -61,8 +68,30 @@ class LabelForm(Form):
             del self.count
         if kind != "container":
             del self.lids
+            del self.tins
             del self.reweigh
         return self
+
+    def ask_which_tins(self, total: int, unweighed: int) -> None:
+        """Ask only if a label would spoil a mass. An answer is chosen already only if it spoils none."""
+        choices = {}
+        if unweighed < total:
+            if unweighed:
+                choices[_UNWEIGHED] = f"Only those not weighed yet ({unweighed})"
+            choices[_ALL] = "This tin. I will weigh it again" if total == 1 else f"All {total}. I will weigh them again"
+            choices[_NONE] = "None yet. Just print, and keep the masses"
+        self.tins.offer(choices)
+        if _UNWEIGHED in choices and not request.form:
+            self.tins.typed = _UNWEIGHED
+
+    def which_tins(self) -> str:
+        if self.tins.data:
+            return str(self.tins.data)
+        if self.reweigh.data:
+            return _ALL
+        if self.tins.choices and "tins" in request.form:
+            raise Refusal("A label would make a stored mass wrong. Choose which tins get one now.", "tins")
+        return _NONE
 
     def offset(self) -> tuple[float, float]:
         return float(self.offset_x.data or 0), float(self.offset_y.data or 0)
@@ -94,7 +123,10 @@ def _ids_to_label(lab: Lab, kind: CodeKind) -> list[int]:
         last = integer("last") or first
         last = min(last, first + labels.MOST_LABELS)  # one too many, which is enough to be refused
         ids = list(range(first, last + 1))
-    return labels.ids_to_print(lab, kind, ids, integer("project"), status_in_address())
+    ids = labels.ids_to_print(lab, kind, ids, integer("project"), status_in_address())
+    if kind == "container" and _UNWEIGHED in request.args:
+        return labels.tins_not_yet_weighed(lab, ids)
+    return ids
 
 
 def _require_address(lab: Lab) -> None:
@@ -127,6 +159,8 @@ def choose(kind: _LabelKind) -> Response:
     session_key = f"labels {kind}"
     form = LabelForm(session.get(session_key, {"stock": _usual_stock(lab, kind)})).for_kind(kind)
     ids = [] if kind == "blank" else _ids_to_label(lab, kind)
+    if kind == "container":
+        form.ask_which_tins(len(ids), len(labels.tins_not_yet_weighed(lab, ids)))
 
     def work(act: Action) -> str:
         sheets.check_run(act, form.chosen_stock(act), form.start.data or 1)
@@ -141,7 +175,11 @@ def choose(kind: _LabelKind) -> Response:
             query["batch"] = labels.make_blanks(act, form.count.data)
             query["count"] = form.count.data
         if kind == "container":
-            containers.note_new_labels(act, ids if form.reweigh.data else [])
+            which_tins = form.which_tins()
+            if which_tins == _ALL:
+                containers.note_new_labels(act, ids)
+            elif which_tins == _UNWEIGHED:
+                query[_UNWEIGHED] = 1
             query["lids"] = int(form.lids.data)
         for name in _WHICH_THINGS:
             query[name] = request.args.getlist(name)
