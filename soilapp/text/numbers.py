@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from decimal import Decimal
+from functools import lru_cache
 
 from soilapp.errors import Refusal
 from soilapp.text.rounding import plain, to_step
@@ -188,6 +189,7 @@ def show_depth(depth_m: Decimal | float | None, unit: str = "m") -> str:
     return f"{to_step(depth, '0.01')} {unit}"
 
 
+@lru_cache(maxsize=1024)  # an import asks for the same few depths again and again
 def show_depth_range(top_m: Decimal | float | None, base_m: Decimal | float | None, unit: str = "m") -> str:
     """`1.50–1.95 m`, or just `1.50 m` where there is no base."""
     top = show_depth(top_m, unit)

@@ -16,7 +16,7 @@ _NOTHING = re.compile(r"(?:[\s,;|:=_*+\-–—•·]|\"\")*")
 _BROKEN_CELL = re.compile(r'(?:^|(?<=[\t;,]))"[^\W\d][^"\t\n]*(?:\n(?![A-Za-z -]{0,4}\d)[^"\t\n]*)+"(?=[\t;,]|$)', re.M)
 _WAS_A_LINE_BREAK = "\r"
 # What shows that commas separate cells, and so that "1,5" may be two: "D,Firm", "BH1,5", "0.5,1" or "1,5,2".
-_SEPARATING_COMMA = re.compile(r",[^\s\d]|[^\d\s],\d|[^\W\d]-?\d+,\d|\d\.\d+,\d|\d,\d+[.,]\d")
+_SEPARATING_COMMA = re.compile(r",[^\s\d]|[^\d\s],\d|(?:[^\W\d]|[A-Z]-)\d+,\d|\d\.\d+,\d|\d,\d+[.,]\d")
 _TAB = re.compile(r"\t")
 _ANY_MARK = re.compile(r"[,;|·]")
 _ANY_BUT_A_DECIMAL_COMMA = re.compile(r"[;|·]|(?<!\d),|,(?!\d)")
