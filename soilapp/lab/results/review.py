@@ -1,6 +1,7 @@
 """Approving a result as it stands, with its parts; returning it; or ordering a retest."""
 
 import hashlib
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from soilapp.errors import Conflict, Refusal
@@ -63,6 +64,12 @@ def not_yet_approved(lab: Lab, project_id: int) -> int:
 def queue(lab: Lab, project_id: int) -> list[Test]:
     sql = f"{determinations.SELECT} WHERE d.project_id = ? AND {_AWAITS_REVIEW} ORDER BY d.id LIMIT {AT_A_TIME}"
     return lab.db.all_as(Test, sql, project_id)
+
+
+def awaiting_among(lab: Lab, determination_ids: Iterable[int]) -> set[int]:
+    """The ids of those of these tests that await review."""
+    tests = [lab.get(tables.DETERMINATIONS, determination_id) for determination_id in determination_ids]
+    return {test["id"] for test in tests if determinations.ending(test) == Ending.FINISHED}
 
 
 def place_in_order(test: Test) -> tuple[object, ...]:

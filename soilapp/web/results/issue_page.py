@@ -201,6 +201,7 @@ def respond(form: IssueForm, project_id: int, replaced: ReportRow | None) -> Res
         ticked=ticked,
         replaced=replaced,
         absent=offer.absent,
+        to_review=review.awaiting_among(lab, [result["id"] for result in offer.absent]),
         to_amend=offer.to_amend,
         latest=offer.latest,
         outstanding=[] if replaced else _outstanding(lab, project_id),

@@ -11,7 +11,7 @@ from soilapp.lab.core import audit_trail, files
 from soilapp.lab.core.context import Action
 from soilapp.lab.core.result_rule import is_result
 from soilapp.lab.procedures.statement import Statement
-from soilapp.lab.results import report_states, reports, results
+from soilapp.lab.results import report_states, reports, results, review
 from soilapp.store import tables
 from soilapp.web.core import access, current, fields
 from soilapp.web.core.fields import Form
@@ -93,6 +93,7 @@ def show(report_id: int) -> Response:
     lab = current.lab()
     report = lab.get(tables.REPORTS, report_id)
     lines = [result_lines.ResultLine(result=result) for result in reports.statements_in(lab, report_id)]
+    changed = set(report_states.changed_tests(lab, report_id))
     return page(
         "results/reports/show.html",
         report=report,
@@ -103,7 +104,8 @@ def show(report_id: int) -> Response:
         state=report_states.state(lab, report),
         in_force=report_states.in_force(lab, report_id),
         faults=report_states.faults(lab, report) if report["outdated"] else [],
-        changed=set(report_states.changed_tests(lab, report_id)),
+        changed=changed,
+        to_review=review.awaiting_among(lab, changed),
         replacement=reports.replacement_of(lab, report_id),
         changes=json.loads(report["changes"]),
         lines=lines,

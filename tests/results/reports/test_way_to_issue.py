@@ -1,7 +1,7 @@
 """From a finished result to its report: each page says the true stage, and leads to the next."""
 
 from soilapp.lab.admin import settings
-from soilapp.lab.results import reports
+from soilapp.lab.results import reports, review
 from tests.support import review_table
 from tests.support.bench import MANAGER, REVIEWER
 from tests.support.office import amend, issue, pdf_text
@@ -89,3 +89,16 @@ def test_the_issue_page_and_the_reports_page_give_every_headline_figure(bench, r
     for page in (reviewer.get(ISSUE), issue(reviewer)):
         figures = review_table.figures(page, "//tbody/tr[last()]")
         assert figures == {"Water content, %": "25.0", "Bulk density, Mg/m³": "1.98", "Dry density, Mg/m³": "1.59"}
+
+
+def test_a_report_under_correction_leads_to_review_only_while_something_waits_there(bench, reviewer):
+    test = bench.approved()
+    bench.approved()
+    issue(reviewer)
+    bench.correct(test, "dry", "121.00")
+    assert reviewer.get("/reports/1").follow("Review").path == "/projects/1/review"
+    assert "To keep it" in reviewer.get("/reports/1/amend").text
+    bench.do(review.order_retest, test, "Do it again", by=REVIEWER)
+    amending = reviewer.get("/reports/1").follow("Amend the report")
+    assert "will be listed as removed" in amending.text
+    assert "To keep it" not in amending.text
