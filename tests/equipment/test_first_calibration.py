@@ -91,6 +91,11 @@ def test_a_certificate_does_for_a_name(technician):
     assert technician.get(f"/equipment/{NEW}").follow("Certificate").data == b"%PDF-1.4 x"
 
 
+def test_a_form_that_comes_back_says_that_it_has_lost_the_certificate(technician):
+    page = add(technician, "weights", calibrated_on="2020-02-01", certificate=(io.BytesIO(b"%PDF-1.4 x"), "c.pdf"))
+    assert "choose the certificate again" in page.text
+
+
 def test_an_ovens_spread_keeps_its_own_day(technician):
     add(technician, "oven", **CALIBRATED, **OVEN_READINGS, spread_on="2020-05-04")
     assert "4 May 2020 · 105.5, 108, 109 °C" in technician.get(f"/equipment/{NEW}").text

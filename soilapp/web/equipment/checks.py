@@ -216,7 +216,7 @@ def calibrate(equipment_id: int) -> Response:
         return onward
 
     title = f"Calibration of {instrument['name']}"
-    intro = "Give the day when it was really done. It counts from that day, so earlier readings keep their warning."
+    intro = "Give the day when it was really done. Readings from before that day keep their warning."
     return form_page(title, form, work, "Record", intro=intro, back=back, template="equipment/calibrate.html")
 
 
