@@ -1,13 +1,20 @@
 """One search box finds anything in the lab, by any part of its name."""
 
+import zipfile
+from contextlib import closing
+from pathlib import Path
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from soilapp.lab.core import search
 from soilapp.lab.integrity import verification
+from soilapp.lab.perform import visit
+from soilapp.lab.results.mistakes import moving, voiding
 from soilapp.lab.samples import projects, shelves
 from soilapp.store import tables
+from soilapp.store.opening import open_folder
 from tests.support.office import issue
 
 
@@ -87,10 +94,31 @@ def test_an_old_exact_match_is_not_crowded_out_by_newer_ones(bench, technician, 
 
 def test_what_is_void_is_marked_and_last_even_if_it_matches_best(bench, technician):
     bench.sample(description="Peaty CLAY")
-    mistaken = bench.sample(description="PEAT", tests=())
-    bench.do(change, tables.SAMPLES, mistaken, status="void")
+    bench.settle(voiding.void_samples, [bench.sample(description="PEAT")], "Entered twice")
     assert found(technician, "peat") == ["BH1 · 1.00 m · D1", "BH1 · 2.00 m · D2"]
     assert technician.get("/search?q=peat").text.endswith("PEAT Sample Void")
+
+
+def test_a_void_project_is_found_without_its_locations(bench, technician):
+    bench.sample()
+    bench.settle(voiding.void_project, 1, "A trial")
+    kinds = technician.get("/search?q=iso").html.xpath("//main//*[@class='state']")
+    assert [kind.text_content().split() for kind in kinds] == [["Project", "Void"], ["Sample", "Void"]]
+
+
+def test_a_renamed_location_is_found_by_both_names(bench, technician):
+    bench.sample()
+    new_id = bench.settle(moving.rename_location, 1, "TP9", "Misread")
+    assert found(technician, "p9") == ["TP9", "TP9 · 1.00 m · D1"]
+    assert technician.get("/search?q=bh1").follow("Renamed TP9").path == f"/locations/{new_id}"
+
+
+def test_a_lab_of_the_first_format_can_be_searched_after_its_upgrade(tmp_path, clock):
+    with zipfile.ZipFile(Path(__file__).parents[1] / "store" / "formats" / "001_lab.zip") as backup:
+        backup.extractall(tmp_path / "old")
+    with closing(open_folder(tmp_path / "old")) as folder, visit(folder, clock) as lab:
+        assert search.find(lab, "00002")[0] == search.Hit("report", 2)
+        assert search.find(lab, "otbridg")[0] == search.Hit("project", 1)
 
 
 def test_entries_follow_a_new_name_of_what_they_belong_to(bench, reviewer, technician):

@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 
 from soilapp.lab.core import paging
+from soilapp.lab.results.mistakes import voiding
 from soilapp.lab.samples import receiving
 from soilapp.store import tables
 from tests.support.office import issue
@@ -17,11 +18,6 @@ def titles(page):
 
 def states(page):
     return [" ".join(cell.text_content().split()) for cell in page.html.xpath("//tbody//td[last()]")]
-
-
-def make_void(act, sample_id):
-    act.update(tables.SAMPLES, sample_id, status="void")
-    act.log("sample", sample_id, "Void")
 
 
 def promise(act, request_id, due_on):
@@ -40,7 +36,7 @@ def one_at_each_stage(bench, reviewer):
     bench.sample(description="Dark PEAT")
     bench.do(receiving.take, receiving.Details(project_id=bench.project(), location="TP1", depth_m=Decimal(6)), "")
     bench.sample(tests=())
-    bench.do(make_void, bench.sample(tests=()))
+    bench.settle(voiding.void_samples, [bench.sample()], "Entered twice")
     for request_id in (1, 4):
         bench.do(promise, request_id, date(2026, 3, 10))
 
