@@ -243,7 +243,7 @@ def swap(determination_id: int) -> Response:
 def abandon(determination_id: int) -> Response:
     test = current.lab().get(tables.DETERMINATIONS, determination_id)
     form = AbandonForm()
-    intro = "It will give no result."
+    intro = "It will give no result. If nothing went wrong, and it is only not wanted, go back and cancel it instead."
     if not is_result(test):
         del form.retest  # its whole asks for another tin, and the sample for nothing
         intro = "This tin is a part of another test, which will no longer use it."

@@ -48,6 +48,7 @@ class TickList:
     project_id: int
     rows: list[Row]
     if_empty: str
+    may_narrow_to_waiting: bool = False  # it has tests that have begun, and some that have not
 
     @property
     def is_cut_short(self) -> bool:
@@ -126,7 +127,9 @@ def where_the_tin_is(lab: Lab, test: DeterminationRow) -> str:
         return ""
     tin = determinations.name(lab, test).lower()
     oven = stakes.oven_of(lab, test)
-    return f"Take {tin} out of {oven}, and empty it." if oven else f"Empty {tin}. It will be free for another test."
+    if oven:
+        return f"Afterwards, take {tin} out of {oven}, and empty it."
+    return f"Afterwards, empty {tin}. It will be free for another test."
 
 
 def change_page(

@@ -1,6 +1,6 @@
 """Changes of mind: cancelling tests or asking for more, another due date, and closing a project."""
 
-from flask import Blueprint, flash, url_for
+from flask import Blueprint, flash, request, url_for
 from werkzeug import Response
 
 from soilapp.errors import Refusal
@@ -188,7 +188,7 @@ def cancel_tests(project_id: int) -> Response:
     project = lab.get(tables.PROJECTS, project_id)
     location_id = integer("at")
     waiting = candidates.waiting(lab, project_id, location_id)
-    begun = candidates.not_issued(lab, project_id, location_id)
+    begun = [] if "waiting" in request.args else candidates.not_issued(lab, project_id, location_id)
     ticked_ids = set(integers("test"))
     form = CancelForm()
 
@@ -198,15 +198,20 @@ def cancel_tests(project_id: int) -> Response:
         return project_url(project_id)
 
     touched = cancelling.at_stake(lab, [test["id"] for test in begun if test["id"] in ticked_ids])
-    if_empty = "There is nothing to cancel here. A result that is issued cannot be cancelled."
+    to_tick = TickList(
+        project_id=project_id,
+        rows=rows_of_tests(waiting, begun),
+        if_empty="There is nothing to cancel here. A result that is issued cannot be cancelled.",
+        may_narrow_to_waiting=bool(waiting and begun),
+    )
     return change_page(
-        f"Cancel tests of {project['ref']}",
+        f"{project['ref']}: choose tests to cancel",
         form,
         work,
         "Cancel those ticked",
         back=choices_url(project_id),
         intro="For tests that are no longer wanted. Their readings are kept. You can undo this.",
-        to_tick=TickList(project_id=project_id, rows=rows_of_tests(waiting, begun), if_empty=if_empty),
+        to_tick=to_tick,
         needs_reviewer=bool(touched.ever_approved),
     )
 
@@ -227,7 +232,7 @@ def restore_tests(project_id: int) -> Response:
         return project_url(project_id)
 
     return change_page(
-        f"Bring back cancelled tests of {project['ref']}",
+        f"{project['ref']}: bring back cancelled tests",
         form,
         work,
         "Bring back those ticked",
@@ -268,7 +273,7 @@ def ask_for_many(project_id: int) -> Response:
         return project_url(project_id)
 
     return change_page(
-        f"Ask for a test in {project['ref']}",
+        f"{project['ref']}: ask for a test",
         form,
         work,
         "Ask for it",

@@ -24,7 +24,6 @@ from soilapp.web.samples.change_pages import (
     reviewer_only,
     sample_rows,
     ticked,
-    where_the_tin_is,
 )
 from soilapp.web.samples.samples import url_of
 
@@ -85,7 +84,7 @@ def _what_voiding_does(lab: Lab, sample: samples.Sample, touched: stakes.Stakes)
     for test in touched.tests:
         text = (
             f"The {METHODS[test['method']].noun} test of {determinations.name(lab, test).lower()} will be cancelled. "
-            f"{where_the_tin_is(lab, test)} Is its soil from another sample? Then first use"
+            "If its soil is from another sample, first use"
         )
         href = url_for("corrections.sample", determination_id=test["id"], next=access.here())
         notes.append(Note(text, "Wrong sample", href, warns=True))
@@ -151,7 +150,7 @@ def void_samples(project_id: int) -> Response:
 
     move_url = url_for(".move_samples", project_id=project_id)
     return change_page(
-        f"Void samples of {project['ref']}",
+        f"{project['ref']}: choose samples to void",
         form,
         work,
         "Void those ticked",
@@ -174,7 +173,7 @@ def restore_samples(project_id: int) -> Response:
         return project_url(project_id)
 
     return change_page(
-        f"Bring back void samples of {project['ref']}",
+        f"{project['ref']}: bring back void samples",
         form,
         work,
         "Bring back those ticked",
@@ -197,7 +196,7 @@ def move_samples(project_id: int) -> Response:
         return project_url(form.project.data)
 
     return change_page(
-        f"Move samples of {project['ref']}",
+        f"{project['ref']}: choose samples to move",
         form,
         work,
         "Move those ticked",
@@ -218,7 +217,9 @@ def _what_voiding_a_project_does(lab: Lab, project_id: int, sample_count: int, t
         text = f"Its {counted(sample_count, 'sample')} will be void too. Are the bags real, and for another project?"
         notes.append(Note(text, "Move them first", url_for(".move_samples", project_id=project_id), warns=True))
     if touched.tests:
-        notes.append(Note(f"{counted(len(touched.tests), 'test')} that began will be cancelled.", warns=True))
+        notes.append(
+            Note(f"{counted(len(touched.tests), 'test')} on the bench or finished will be cancelled.", warns=True)
+        )
         notes += reviewer_only("Testing has begun")
     for report in voiding.reports_of(lab, project_id):
         text = f"The client has report {reports.reference(report['number'])}. It must be withdrawn first."

@@ -44,7 +44,7 @@ def test_a_test_in_the_oven_frees_its_tin_and_keeps_its_readings(bench, technici
     test = bench.filled()
     bench.load(test)
     before = readings.history(bench.lab, test)
-    assert "Take tin 1 out of Oven 1" in technician.get(f"/determinations/{test}/cancel").text
+    assert "take tin 1 out of Oven 1" in technician.get(f"/determinations/{test}/cancel").text
     assert "Water content cancelled. Empty tin 1 (in Oven 1)." in cancel(technician, test).text
     assert containers.holding(bench.lab, 1) is None
     assert in_the_oven(bench) == []
@@ -174,6 +174,9 @@ def test_all_of_a_projects_are_cancelled_and_brought_back_at_once(bench, reviewe
     bench.sample(tests=("water_content", "density"))
     form = reviewer.get("/projects/1/changes").follow("Cancel tests")
     assert every_box(form, "test") == [str(finished), str(filled)]
+    only_waiting = form.follow("Show only Not started")
+    assert every_box(only_waiting, "request") == ["4", "5"]
+    assert every_box(only_waiting, "test") == []
     page = form.press("Cancel those", test=every_box(form, "test"), request=every_box(form, "request"), reason="Ended")
     assert "4 tests cancelled. Empty tin 3." in page.text
     assert request_states(bench) == ["started"] + 4 * ["cancelled"]

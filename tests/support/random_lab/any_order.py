@@ -8,10 +8,16 @@ from contextlib import suppress
 from soilapp.errors import Refusal
 from soilapp.lab.admin import settings
 from tests.support.bench import MANAGER, TECHNICIAN
-from tests.support.random_lab import bench_work, correcting, equipment_work, office_work
+from tests.support.random_lab import bench_work, correcting, equipment_work, office_work, second_thoughts
 from tests.support.random_lab.staff import Staff
 
-HOW_OFTEN = bench_work.HOW_OFTEN | correcting.HOW_OFTEN | equipment_work.HOW_OFTEN | office_work.HOW_OFTEN
+HOW_OFTEN = {
+    **bench_work.HOW_OFTEN,
+    **correcting.HOW_OFTEN,
+    **equipment_work.HOW_OFTEN,
+    **office_work.HOW_OFTEN,
+    **second_thoughts.HOW_OFTEN,
+}
 TINS = 5
 
 

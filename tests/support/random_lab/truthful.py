@@ -181,11 +181,24 @@ def exports_are_what_the_facts_give(lab, gathered):
         assert write(gathered) == write(expected), "An export differs"
 
 
+def nothing_stands_on_what_is_void(lab, deliveries):
+    void = "SELECT id FROM samples WHERE status = 'void'"
+    live_tests = f"SELECT id FROM determinations WHERE sample_id IN ({void}) AND (state != 'abandoned' OR approval_id)"
+    assert not lab.db.column(live_tests), "A void sample has a test"
+    waiting = f"SELECT id FROM requests WHERE sample_id IN ({void}) AND state = 'open'"
+    assert not lab.db.column(waiting), "A void sample is waiting"
+    in_void_projects = "SELECT id FROM samples WHERE project_id IN (SELECT id FROM projects WHERE void)"
+    assert not lab.db.column(f"{in_void_projects} EXCEPT {void}"), "A void project has a sample"
+    exported = {sample["id"] for gathered in deliveries for sample in gathered.samples}
+    assert exported.isdisjoint(lab.db.column(void)), "A void sample is exported"
+
+
 def check(bench):
     """Fails if a current report or an export is not what the facts alone give, or if `verify` finds a problem."""
     lab = bench.lab
     current = [row for row in lab.db.all("SELECT * FROM reports") if report_states.state(lab, row) == "Current"]
     deliveries = [delivery.gather(lab, project_id) for project_id in lab.db.column("SELECT id FROM projects")]
+    nothing_stands_on_what_is_void(lab, deliveries)
     with without_derived_data(bench) as bare:
         for report in current:
             report_is_what_the_facts_give(bare, report)

@@ -39,8 +39,8 @@ class Request(RequestRow, samples.SampleKeys):
 
 
 def _listed(lab: Lab, row_type: type[_Row], sql: str, project_id: int, location_id: int | None) -> list[_Row]:
-    """The newest rows that the query gives, by location and then by depth."""
-    rows = lab.db.all_as(row_type, f"{sql} ORDER BY s.id DESC LIMIT {MOST_AT_ONCE}", project_id, location_id)
+    """The newest rows that the query gives, by location and then by depth. Its first column must be their id."""
+    rows = lab.db.all_as(row_type, f"{sql} ORDER BY 1 DESC LIMIT {MOST_AT_ONCE}", project_id, location_id)
     rows.reverse()  # so that the older comes first, of two at one depth
     return sorted(rows, key=lambda row: (natural_order(row["location"]), row["depth_m"] or 0))
 

@@ -103,13 +103,16 @@ def move_samples(act: Action, sample_ids: Sequence[int], project_id: int, locati
         raise Refusal("Tick the samples to move.")
     project = act.get(tables.PROJECTS, project_id)
     projects.require_not_void(project, "project")
+    location_ids: dict[str, int] = {}
     moves = []
     for sample_id in sample_ids:
         sample = samples.get(act, sample_id)
         samples.require_not_void(sample)
-        location_id = projects.find_or_add_location(act, project_id, location or sample["location"])
-        if location_id != sample["location_id"]:
-            moves.append((sample, location_id))
+        name = location or sample["location"]
+        if name not in location_ids:
+            location_ids[name] = projects.find_or_add_location(act, project_id, name)
+        if location_ids[name] != sample["location_id"]:
+            moves.append((sample, location_ids[name]))
     if not moves:
         raise Refusal("They are there already. Choose another project, or type another location.", "project")
 

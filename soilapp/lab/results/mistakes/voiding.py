@@ -54,8 +54,8 @@ def void_samples(act: Action, sample_ids: Sequence[int], reason: str) -> None:
         stakes.require_reviewer(act, "A result has been approved")
     if touched.tests:
         message = (
-            f"This cancels {stakes.counted(len(touched.tests), 'test')} on soil that was really there. "
-            "If that soil is from another sample, go back, and use Wrong sample on the test first."
+            f"This cancels {stakes.counted(len(touched.tests), 'test')} on real soil. "
+            "To keep a result, first use Wrong sample on its test."
         )
         if touched.reports:
             message += f" {stakes.report_names(touched.reports)} will go under correction."
