@@ -99,7 +99,8 @@ def check_the_balance_if_asked(tab):
 def weigh_moist(tab, bench, profile):
     tab.tap("Start weighing")
     for number, row in enumerate(TRAY, 1):
-        tab.scan(bench.code("sample", number))
+        in_the_list = tab.page.get_by_role("link", name=f"{row['location']} · {row['depth']} m")
+        tab.wait_for_page_after(in_the_list.click)  # as a scan would, but these bags have no labels
         if row["size_seen_mm"]:
             tab.fill(max_particle_mm=SIZE_THAT_HOLDS_6_3_MM[profile])
             tab.sees("Take at least 500 g", "#tin-label")
