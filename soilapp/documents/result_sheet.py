@@ -50,11 +50,8 @@ def figures(result: Statement) -> Pairs:
 
 
 def _marked(result: Statement) -> list[str]:
-    return [
-        quantity.label
-        for quantity, figure in _printed_as(result, Shown.HEADLINE)
-        if figure["deviates"] and quantity.starred_on_sheet
-    ]
+    printed = _printed_as(result, Shown.HEADLINE) + _printed_as(result, Shown.DERIVED)
+    return [quantity.label for quantity, figure in printed if figure["deviates"] and quantity.starred_on_sheet]
 
 
 def derived(result: Statement, other_units: bool) -> Pairs:

@@ -9,7 +9,7 @@ from soilapp.lab.procedures.statement import StatedPart, Statement, deviations_i
 from soilapp.lab.procedures.water_content import as_part
 from soilapp.methods.catalogue import reading_kind
 from soilapp.methods.density.assessment import Figure
-from soilapp.methods.density.definition import DRY_DENSITY, ITS_WATER_CONTENT, PARTICLE_DENSITY, WATER_ROLE
+from soilapp.methods.density.definition import ITS_WATER_CONTENT, PARTICLE_DENSITY, WATER_ROLE
 from soilapp.methods.density.kinds import Kind
 from soilapp.methods.density.profile import Code
 from soilapp.methods.density.routes import ROUTES, RouteName
@@ -18,6 +18,7 @@ from soilapp.text.rounding import to_step
 
 _ISO_WATER_CONTENT = "17892-1"  # in the name of each edition of the standard that density calls for
 _IN_ITS_WATER_CONTENT: Code = "water_content"  # the code of every deviation that is in the water content test
+_NEED_A_WATER_CONTENT: tuple[Figure, ...] = ("dry", "dry_kn_m3", "dry_lb_ft3", "void_ratio", "porosity", "saturation")
 
 
 class DensityStatement(Statement):
@@ -98,14 +99,16 @@ def _answers(setup: DensityRow, water: Statement | None) -> dict[str, object]:
 def _with_figures(statement: DensityStatement) -> DensityStatement:
     """The statement with its figures and AGS codes, worked out from the keys that format 1 also stored.
 
-    A fault in the water content marks that and the dry density, and not the bulk density.
+    A fault in the water content marks that and what is worked out from it, and not the bulk density.
     """
     codes = {finding["code"] for finding in deviations_in(statement)}
     values: dict[str, str] = dict(statement["density"].items())
     figures = common.as_figures(values, deviates=bool(codes - {_IN_ITS_WATER_CONTENT}))
-    if DRY_DENSITY.key in figures:
-        figures[DRY_DENSITY.key]["deviates"] = bool(codes)
+    for key in _NEED_A_WATER_CONTENT:
+        if key in figures:
+            figures[key]["deviates"] = bool(codes)
     if PARTICLE_DENSITY.key in figures:
+        figures[PARTICLE_DENSITY.key]["deviates"] = False  # this test does not measure it
         figures[PARTICLE_DENSITY.key]["basis"] = statement["particle_basis"]
     water_content = {ITS_WATER_CONTENT.key: statement["water_content"]}
     figures |= common.as_figures(water_content, deviates=_IN_ITS_WATER_CONTENT in codes)
