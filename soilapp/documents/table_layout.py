@@ -5,7 +5,7 @@ the description can spare the room. Whatever else differs is listed under the ta
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from string import ascii_uppercase
 from typing import Literal, NamedTuple, TypedDict
 
@@ -21,7 +21,7 @@ _SMALL_POINTS = 7.5  # of headings, and of figures in other units
 _PADDING = 2.6  # the two sides of a cell together
 _STAR = 1.8  # and the same gap after the depth
 _LEAST_DESCRIPTION = 50  # with less than this, the page is turned on its side
-_AMPLE_DESCRIPTION = 0.35  # of the page's width. A fact that a letter could stand for never takes it below this
+_AMPLE_DESCRIPTION = 62  # a fact that a letter could stand for never takes it below this
 _WIDEST_NAME = 24  # of a location or a sample. A longer one goes on to a second line
 _WIDEST_LIST = 15  # of tests, tins or notes
 _WIDEST_FACT = 40
@@ -72,7 +72,7 @@ class _Draft(NamedTuple):
     """A column, with its cell for each of the table's rows."""
 
     column: Column
-    cells: list[str] | list[Cell | None]
+    cells: Sequence[str | Cell | None]
 
 
 class _Facts(NamedTuple):
@@ -211,7 +211,7 @@ def _sorted_notes(table: ResultsTable) -> _Notes:
         rows_with.update(numbers)
 
     shared = []
-    numbered = []
+    numbered: list[NumberedNote] = []
     new_numbers = {}
     for note in sorted(table["notes"], key=lambda note: not note["deviation"]):
         if rows_with[note["number"]] == len(in_rows):
@@ -223,7 +223,7 @@ def _sorted_notes(table: ResultsTable) -> _Notes:
     return _Notes(shared, numbered, cells)
 
 
-def _fitted(draft: _Draft) -> tuple[list[str] | list[Cell | None], set[int]]:
+def _fitted(draft: _Draft) -> tuple[list[str | Cell | None], set[int]]:
     """The column's cells as they are set, and the indexes of those that may need more than one line."""
     room = draft.column["width"] - _PADDING + 0.001  # its widest cell fits, whatever the float's error
     broken = {}
@@ -294,10 +294,10 @@ def lay_out(table: ResultsTable, paper: str) -> Layout:
     all_as_letters, _keys = _fact_columns(groups, [])
     fits_upright = upright - taken - _total_width(all_as_letters) >= min(longest, _LEAST_DESCRIPTION)
     room = upright if fits_upright else on_its_side
-    spare = room - taken - min(longest, room * _AMPLE_DESCRIPTION)
+    spare = room - taken - min(longest, _AMPLE_DESCRIPTION)
     facts, keys = _fact_columns(groups, _given_in_full(groups, [*dates, DRIED_AT], spare))
 
-    grids = []
+    grids: list[Grid] = []
     chosen: list[int] = []
     for column_set, figures in zip(table["column_sets"], figure_sets, strict=True):
         after = [*figures, *notes_column, *facts, *tracing]

@@ -41,15 +41,11 @@ def is_known(text: str) -> bool:
 
 
 def breakable(text: str, room_mm: float, points: float) -> str:
-    """The text, with leave to break anywhere inside a word that might not fit the room."""
+    """The text, with leave to break anywhere inside a word that does not fit the room."""
 
     def with_breaks(found: re.Match[str]) -> str:
         word = found[0]
-        if is_known(word) and width_mm(word, points) <= room_mm:
-            return word
-        if len(word) * points * _MM_IN_A_POINT <= room_mm:  # no letter is wider than the type's size
-            return word
-        return _between_letters(word)
+        return word if width_mm(word, points) <= room_mm else _between_letters(word)
 
     return re.sub(r"\S+", with_breaks, text)
 

@@ -64,17 +64,22 @@
   image(bytes(plot.chart), format: "svg", width: 100%)
 })
 
-// Many plots are made smaller, so that more are seen at once.
+// Many plots begin a page, and are made smaller, so that more are seen at once.
 #let depth-plots(plots, legend, on-its-side) = {
-  let across = if plots.len() > 6 { 4 } else { 3 }
+  let are-many = plots.len() > 8
+  let across = if are-many { 4 } else { 3 }
   if on-its-side {
     across += 2
+  }
+  if are-many {
+    pagebreak()
   }
   heading[Results against depth]
   if legend != "" {
     block(sticky: true, below: 4mm, small(legend))
   }
-  grid(columns: (1fr,) * across, column-gutter: 2mm, row-gutter: 4mm, ..plots.map(plot-cell))
+  let columns = (100% / across,) * calc.min(across, plots.len())
+  align(center, grid(columns: columns, inset: (x: 1mm), row-gutter: 4mm, ..plots.map(plot-cell)))
 }
 
 // ---- One test's own sheet
@@ -113,12 +118,14 @@
   )
 }
 
+#let starred(name, value, starred-names) = if name in starred-names { value + "*" } else { value }
+
 // The main figures side by side, each under its name. The first is the largest.
 #let headline-figures(figures, starred-names) = {
   let names = ()
   let values = ()
   for (index, (name, value)) in figures.enumerate() {
-    let shown = if name in starred-names { value + "*" } else { value }
+    let shown = starred(name, value, starred-names)
     names.push(small(name))
     values.push(if index == 0 { text(size: 22pt, weight: "bold", shown) } else { text(size: 14pt, shown) })
   }
@@ -156,7 +163,7 @@
   )
   if content.derived.len() > 0 {
     heading[Derived]
-    pairs(content.derived)
+    pairs(content.derived.map(((name, value)) => (name, starred(name, value, content.marked))))
   }
   if content.dryness != "" {
     block(above: 3mm, small[Drying: #content.dryness.])

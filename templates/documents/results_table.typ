@@ -11,7 +11,7 @@
 
 #let detail-words(label, value) = {
   let colon = if not label.ends-with(" at") { ":" }
-  [#text(fill: grey, label + colon) #breakable(value.trim(".", at: end)).]
+  [#box(text(fill: grey, label + colon)) #breakable(value.trim(".", at: end)).]
 }
 
 #let said-of-all(layout) = block(below: 3.5mm, inset: (left: 3mm, y: 0.8mm), stroke: (left: 1.5pt + accent), {
@@ -111,17 +111,21 @@
   sentences.join(" ")
 }
 
-// The last rows stay on one page with the approval. Keys and notes come between the two, unless they are long.
-#let closing(columns, last-rows, is-whole-table, explanations, approval) = layout(room => {
+// The last rows stay on one page with the approval. Notes and keys come between the two, unless they are long.
+#let closing(columns, last-rows, is-whole-table, notes, keys, approval) = layout(room => {
   let rows = context {
     let begins-a-page = is-whole-table or here().page() != locate(<earlier-rows>).page()
     rows-table(columns, last-rows, with-headings: begins-a-page)
   }
-  if measure(explanations, width: room.width).height < room.height * 0.35 {
-    kept-together(rows + explanations + approval, room)
+  let is-short(body) = measure(body, width: room.width).height < room.height * 0.35
+  if is-short(notes + keys) {
+    kept-together(rows + notes + keys + approval, room)
+  } else if is-short(notes) {
+    kept-together(rows + notes + approval, room)
+    keys
   } else {
     kept-together(rows + approval, room)
-    explanations
+    notes + keys
   }
 })
 
@@ -142,6 +146,7 @@
   if earlier-rows.len() > 0 {
     block(below: 0mm, rows-table(last.columns, earlier-rows, ending: [#metadata(none) <earlier-rows>]))
   }
-  let explanations = numbered-notes(layout.notes) + layout.keys.map(key-table).join()
-  block(above: 0mm, closing(last.columns, last-rows, earlier-rows.len() == 0, explanations, approval))
+  let notes = [#numbered-notes(layout.notes)]
+  let keys = [#layout.keys.map(key-table).join()]
+  block(above: 0mm, closing(last.columns, last-rows, earlier-rows.len() == 0, notes, keys, approval))
 }
