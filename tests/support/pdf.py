@@ -8,10 +8,18 @@ HYPHEN_AT_A_LINE_END = "\ufffe"  # as PDFium gives it
 POINTS_AN_INCH = 72
 
 
+def pages_of(pdf):
+    """The text of each page."""
+    pages = []
+    for page in pypdfium2.PdfDocument(pdf):
+        words = page.get_textpage().get_text_range()
+        words = words.replace(ZERO_WIDTH_SPACE, "").replace(HYPHEN_AT_A_LINE_END, "-")
+        pages.append(" ".join(words.split()))
+    return pages
+
+
 def text_of(pdf):
-    words = " ".join(page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(pdf))
-    words = words.replace(ZERO_WIDTH_SPACE, "").replace(HYPHEN_AT_A_LINE_END, "-")
-    return " ".join(words.split())
+    return " ".join(filter(None, pages_of(pdf)))
 
 
 def picture_of(pdf, dpi=203, page=0):
