@@ -120,3 +120,12 @@ def test_a_units_row_a_total_hard_spaces_and_a_stray_byte(bench, technician):
         {"depth_m": 3.048, "description": "Glä üö"},
         {"depth_m": 6.096, "description": "\ufffd"},
     ]
+
+
+def test_the_preview_points_out_a_project_or_location_that_looks_like_a_known_one(bench, technician):
+    bench.sample(location="BH1")
+    page = upload(technician, b"Hole,Depth (m)\nBH01,2\nBH2,2")
+    assert "There is already a project ISO" in choose(page, ref="I-SO").text
+    words = choose(page, ref="ISO").text
+    assert "BH01 will be a new location. The project has BH1 already." in words
+    assert "BH2 will be" not in words

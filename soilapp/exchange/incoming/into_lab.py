@@ -4,6 +4,9 @@ from soilapp.exchange.incoming.parsed_file import ParsedFile
 from soilapp.lab import imports
 from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.samples import projects
+from soilapp.text.names import likeness
+
+_MOST_LOOKALIKES = 5
 
 
 def plan(lab: Lab, project_id: int | None, found: ParsedFile) -> imports.Plan:
@@ -11,6 +14,27 @@ def plan(lab: Lab, project_id: int | None, found: ParsedFile) -> imports.Plan:
     planned = imports.plan(lab, project_id, found.samples, found.results)
     planned.refused = sorted([*found.refused, *planned.refused])
     return planned
+
+
+def notes_on_lookalikes(lab: Lab, ref: str, planned: imports.Plan) -> list[str]:
+    """A client's names are kept as written, so a new one that looks like one of the lab's is only pointed out."""
+    project = projects.by_ref(lab, ref)
+    if not project:
+        return [
+            f"This makes a new project {ref}. There is already a project {other}: type that above to use it."
+            for other in projects.refs_like(lab, ref)[:_MOST_LOOKALIKES]
+        ]
+    known = {place["name"] for place in projects.locations(lab, project["id"], projects.NO_LIMIT)}
+    known_by_likeness = {likeness(name): name for name in known}
+    notes = []
+    for name in dict.fromkeys(sample.location for sample in planned.new.values()):
+        other = known_by_likeness.get(likeness(name))
+        if other and name not in known:
+            notes.append(
+                f"{name} will be a new location. The project has {other} already. "
+                "If they are the same, rename one after the import to join them."
+            )
+    return notes[:_MOST_LOOKALIKES]
 
 
 def _find_or_add_project(act: Action, ref: str, parsed: ParsedFile, standard: str) -> int:

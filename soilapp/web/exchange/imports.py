@@ -214,6 +214,9 @@ def preview(purpose: Purpose, token: str) -> Response:
         return url_for("projects.show", project_id=project_id)
 
     _fill_in_options(lab, form, parsed, ref, project)
+    notes = import_preview.notes(parsed)
+    if plan and ref:
+        notes = into_lab.notes_on_lookalikes(lab, ref, plan) + notes
     needs_project = purpose == "import" and not ref
     return submit(None, work) or page(
         "exchange/preview.html",
@@ -229,7 +232,7 @@ def preview(purpose: Purpose, token: str) -> Response:
         needs_project=needs_project,
         ready=not parsed.questions and not unfamiliar and not needs_project,
         layout=import_preview.lay_out_choices(parsed, choices, purpose),
-        notes=import_preview.notes(parsed),
+        notes=notes,
         result_rows=import_preview.result_rows(parsed),
         shown=import_preview.SHOWN_ROWS,
         unset=UNSET,
