@@ -91,6 +91,7 @@ def test_an_impossible_depth_is_refused(typed, says):
         "| BH1 | 1.5-1.95 | U4 | Stiff CLAY |",
         "Borehole BH1\n\n- 1.5-1.95 (U4) Stiff CLAY",
         "Job 12\nSoil description;To;From;Sample;Hole\n;;;;\nStiff CLAY;1,95;1,5;U4;BH1",
+        "```\nHole,Top,Base,Type,Ref,Description\nBH1,１．５,1.95,U,4.0,Stiff CLAY\nTotal,1.5,1.95,,4,\n```",
         "Location Top Base Type Description\n---\nBH1 1.5 1.95 U4 Stiff CLAY",
         '\ufeffBH1\t1.5-1.95\tU4\t"Stiff\nCLAY"\r\n',
     ],

@@ -12,7 +12,7 @@ from soilapp.store.rows.samples import SampleColumns
 from soilapp.text.dates import show_date
 from soilapp.text.numbers import show_depth
 
-_LOGGED_IN_OTHER_WORDS = ("project_id", "location_id", "top", "top_unit", "depth_m", "base_m")
+_LOGGED_IN_OTHER_WORDS = ("project_id", "location_id", "top", "top_unit", "depth_m", "base_m", "storage_faults")
 
 
 def _refuse_if_tested_before(lab: Lab, sample_id: int, sampled_on: date | None) -> None:
@@ -51,6 +51,8 @@ def _readable_edits(before: samples.Sample, after: samples.Sample, edits: Edits)
         readable["location"] = (before["location"], after["location"])
     if "depth_m" in edits or "base_m" in edits:
         readable["depth"] = (samples.depth_shown(before), samples.depth_shown(after))
+    if "storage_faults" in edits:
+        readable["storage"] = ("; ".join(samples.storage_faults(before)), "; ".join(samples.storage_faults(after)))
     for column, old_and_new in edits.items():
         if column not in _LOGGED_IN_OTHER_WORDS:
             readable[column] = old_and_new

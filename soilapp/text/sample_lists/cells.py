@@ -5,13 +5,14 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060\u00ad"
+_IN_PLAIN_CHARACTERS = str.maketrans("０１２３４５６７８９．", "0123456789.", _INVISIBLE)
 # A bullet, or a number that only counts the lines. A dash that touches a figure is a minus sign.
 _BULLET = re.compile(r" *(?:[•◦▪▫‣●○■□►➢✓☐·\uf0b7\uf0a7]\s*|[-–—*+>]\s+|[-–—*](?=[^\W\d])|\(?\d{1,3}\)\s+)")
 # "3. BH1 1.50": with a point, it is a count only if another figure follows.
 _COUNT_WITH_A_POINT = re.compile(r" *\d{1,3}\.\s+(?=.*\d)")
-# A line of dashes under a heading, or a spreadsheet's empty row.
-_NOTHING = re.compile(r"(?:[\s,;|:=_*+\-–—•·]|\"\")*")
+# A line of dashes under a heading, a spreadsheet's empty row, or the fence round a list in a chat message.
+_NOTHING = re.compile(r"(?:[\s,;|:=_*+\-–—•·]|\"\")*|```\w*")
 # A spreadsheet's cell that has a line break in it. Its later lines must not look like samples.
 _BROKEN_CELL = re.compile(r'(?:^|(?<=[\t;,]))"[^\W\d][^"\t\n]*(?:\n(?![A-Za-z -]{0,4}\d)[^"\t\n]*)+"(?=[\t;,]|$)', re.M)
 _WAS_A_LINE_BREAK = "\r"
@@ -35,7 +36,7 @@ class Cell(NamedTuple):
 
 
 def _with_plain_spaces(text: str) -> str:
-    visible = text.translate(_INVISIBLE)
+    visible = text.translate(_IN_PLAIN_CHARACTERS)
     return "".join(" " if unicodedata.category(character) == "Zs" else character for character in visible)
 
 

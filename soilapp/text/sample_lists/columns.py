@@ -12,6 +12,7 @@ from soilapp.text.sample_lists.words import DEPTH, Words, names_a_soil
 
 _USED_ROLES: tuple[SampleRole, ...] = ("location", "depth", "base", "type", "ref", "sample_id", "description")
 _MOST_WORDS_IN_A_HEADING = 4
+_MAY_NAME_THE_DEPTH = re.compile("depth|top|from|interval", re.IGNORECASE)
 _SAYS_NOTHING = ("-", "–", "—", "n/a")
 _LONGEST_CODE = 6
 
@@ -58,6 +59,8 @@ def _spaced_headings(text: str) -> list[str]:
 
 def headings_in(text: str) -> Headings | None:
     """The line as a row of headings, if it is one: it names the depth, and holds no depth."""
+    if not _MAY_NAME_THE_DEPTH.search(text):
+        return None  # most lines end here, which is much quicker
     separator = separator_under(text)
     texts = [cell.text for cell in cells_of(text, separator)] if separator else _spaced_headings(text)
     roles: list[SampleRole | None] = []
@@ -114,7 +117,7 @@ def read_row(line: Line, headings: Headings, known: Words, unit: str) -> bool:
         return False
     entry = Entry(
         location=cells.get("location", ""),
-        ref=cells.get("ref", ""),
+        ref=re.sub(r"^(\d+)\.0$", r"\1", cells.get("ref", "")),  # some programs write 4 as 4.0
         client_id=cells.get("sample_id", ""),
         description=cells.get("description", ""),
     )

@@ -16,6 +16,7 @@ LONGEST_LINE = 3000  # in characters
 # Nothing but single depths, as in "0.5, 1.0, 1.5 m".
 _ONLY_DEPTHS = re.compile(r"(?:[\d.,; ]|(?<=[\d ])(?:mm|cm|m|ft)\b)+", re.IGNORECASE)
 _DITTO = re.compile(r'["”“″〃]|\'\'|ditto|do\.?|same|(same )?as (above|before)\.?', re.IGNORECASE)
+_TOTAL = re.compile(r'[\s,;|"]*(totals?|sum|count)\b', re.IGNORECASE)
 _HAS_DECIMALS = re.compile(r"\d[.,]\d")
 
 
@@ -70,6 +71,8 @@ class _ListReader:
     def read(self, line: Line) -> None:
         if len(line.text) > LONGEST_LINE:
             line.faults.append(f"It is longer than {LONGEST_LINE} characters. Put one sample on each line.")
+        elif _TOTAL.match(line.text):
+            line.notes.append("Left out, as a total.")
         elif headings := columns.headings_in(line.text):
             self._take_headings(line, headings)
         else:

@@ -45,7 +45,7 @@ def _lines_in_words(numbers: list[int]) -> str:
 class ManyForm(SampleForm):
     depths = Text(
         "Samples, one on each line",
-        "Location, depth, type, description. Type them, or paste from a spreadsheet.",
+        "Location, depth, type, description. Type or paste.",
         required=True,
         limit=_LONGEST_LIST,
         look="lines",
@@ -58,7 +58,7 @@ class ManyForm(SampleForm):
 
     def prepare(self, lab: Lab, sample: Sample | None = None) -> None:
         super().prepare(lab, sample)
-        self.type.label.text = "Type, if a line has none"
+        self.type.description = "For lines with none."
         self.depth.typed = ""
         self.client_id.typed = ""
         for offered in self.offered_again.values():

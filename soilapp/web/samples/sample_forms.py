@@ -140,12 +140,6 @@ class SampleForm(ReceiptForm):
         return None
 
     @property
-    def new_project_in_words(self) -> str:
-        """The summary of the folded questions about a new project, which says their answers."""
-        standard = dict(self.profile.choices).get(self.profile.typed, "The usual standard")
-        return f"{standard}, in {'feet' if self.depth_unit.typed == 'ft' else 'metres'}"
-
-    @property
     def says_how_it_came(self) -> bool:
         """Whether the dates, the packaging or the shelf say anything but that it came today."""
         names = ("sampled_on", "packaging", "condition", "shelf")
