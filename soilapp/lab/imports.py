@@ -364,11 +364,9 @@ def carry_out(
 
     A past result's sample is no longer in the lab; any other is expected until someone receives it.
     """
-    project = act.get(tables.PROJECTS, project_id)
-    projects.require_not_void(project, "ref")
-    brings_work = planned.tests or (planned.new and not planned.results)
-    if brings_work and act.update(tables.PROJECTS, project_id, closed=False):
-        act.log("project", project_id, f"Project {project['ref']} opened again, for the work in {source}")
+    projects.require_not_void(act.get(tables.PROJECTS, project_id), "ref")
+    if planned.tests or (planned.new and not planned.results):
+        requests.open_for_new_work(act, project_id)
     location_names = [*locations, *(sample.location for sample in planned.new.values())]
     location_ids = _add_project_details(act, project_id, location_names, sample_types, source)
     status: SampleStatus = "disposed" if planned.results else "expected"

@@ -173,8 +173,10 @@ def reopen(act: Action, determination_id: int, reason: str) -> None:
 def abandon(act: Action, determination_id: int, reason: str, retest: bool) -> None:
     """End a test with no result. Tins that served only this test go with it, and are free again."""
     determination = claim(act, determination_id)
-    act.update(tables.DETERMINATIONS, determination_id, state="abandoned", remark=reason)
     retest = retest and is_result(determination)  # a mere part is redone from its whole, not from the waiting list
+    if retest:
+        requests.open_for_new_work(act, determination["project_id"])
+    act.update(tables.DETERMINATIONS, determination_id, state="abandoned", remark=reason)
     if retest:
         samples.require_here(samples.get(act, determination["sample_id"]))
         note = f"{requests.RETEST_NOTE}{reason}"

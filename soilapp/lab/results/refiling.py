@@ -38,6 +38,8 @@ def move_specimen(act: Action, determination: DeterminationRow, sample: samples.
             requests.give_back(act, old_sample["id"], test["method"])
         determinations.log(act, test, text, reason)
 
+    if requests.open_for(act, old_sample["id"]):
+        requests.open_for_new_work(act, old_sample["project_id"])
     _detach_parts_of_other_samples(act, (old_sample["id"], sample["id"]), reason)
     text = f"Specimen {specimen['number']} turned out to be from {samples.title(sample)}"
     act.log("sample", old_sample["id"], text, reason)

@@ -105,13 +105,19 @@ def cancel(act: Action, request_id: int, reason: str = "") -> int:
     return request["sample_id"]
 
 
+def open_for_new_work(act: Action, project_id: int) -> None:
+    """Open a closed project that is getting work to do. Home shows no work of a closed one, so it would be missed."""
+    project = act.get(tables.PROJECTS, project_id)
+    if not project["void"] and act.update(tables.PROJECTS, project_id, closed=False):
+        act.log("project", project_id, f"Project {project['ref']} opened again, since it has work to do")
+
+
 def reopen_project(act: Action, project_id: int) -> None:
-    """Open a closed project that is about to have work again, if the author agrees."""
+    """As `open_for_new_work`, if the author agrees."""
     project = act.get(tables.PROJECTS, project_id)
     if project["closed"]:
         act.ask(f"reopen {project_id}", f"Project {project['ref']} is closed.", "Open it again")
-        act.update(tables.PROJECTS, project_id, closed=False)
-        act.log("project", project_id, f"Project {project['ref']} opened again")
+        open_for_new_work(act, project_id)
 
 
 def _require_testable(act: Action, sample_id: int) -> None:

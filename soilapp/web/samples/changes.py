@@ -249,6 +249,7 @@ def _next_due_date(wanted_tests: list[WantedTestRow]) -> str | None:
 @blueprint.route("/samples/<int:sample_id>/ask", methods=["GET", "POST"])
 def ask(sample_id: int) -> Response:
     sample = samples.get(current.lab(), sample_id)
+    samples.require_not_void(sample)
     form = _AskForm({"due_on": sample["next_due_on"]})
 
     def work(act: Action) -> str:

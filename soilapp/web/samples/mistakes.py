@@ -14,6 +14,7 @@ from soilapp.store import tables
 from soilapp.web.core import access, current, fields
 from soilapp.web.core.fields import Choice, Form, Text, integer, integers
 from soilapp.web.core.pages import page
+from soilapp.web.core.wording import show_result
 from soilapp.web.samples.change_pages import (
     Note,
     TickList,
@@ -82,10 +83,11 @@ def _what_voiding_does(lab: Lab, sample: samples.Sample, touched: stakes.Stakes)
     correct_url = url_for("samples.correct", sample_id=sample["id"])
     notes = [Note("Is the bag real, with a wrong depth, name or project?", "Correct it instead", correct_url)]
     for test in touched.tests:
-        text = (
-            f"The {METHODS[test['method']].noun} test of {determinations.name(lab, test).lower()} will be cancelled. "
-            "If its soil is from another sample, first use"
+        which = (
+            show_result(test["method"], test["result"]) if test["result"] else determinations.name(lab, test).lower()
         )
+        noun = METHODS[test["method"]].noun
+        text = f"Its {noun} test ({which}) will be cancelled. If that soil is from another sample, first use"
         href = url_for("corrections.sample", determination_id=test["id"], next=access.here())
         notes.append(Note(text, "Wrong sample", href, warns=True))
     notes += _reports_go_under_correction(touched)

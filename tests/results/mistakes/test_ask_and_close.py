@@ -140,3 +140,12 @@ def test_a_closed_project_is_opened_again_by_a_button_or_by_new_work(bench, tech
     close(technician)
     import_sheet(bench, "Location,Depth (m),Water content\nBH2,1.0,x\n")
     assert not is_closed(bench)
+
+
+def test_a_retest_opens_a_closed_project_so_that_home_shows_it(bench, technician):
+    test = bench.finished()
+    close(technician)
+    bench.do(review.order_retest, test, "Too wet to believe", by=REVIEWER)
+    assert not is_closed(bench)
+    assert worklists.waiting(bench.lab).total == 1
+    assert_sound(bench)

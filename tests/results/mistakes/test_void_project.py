@@ -30,6 +30,7 @@ def test_it_leaves_every_list_with_its_samples(bench, technician):
     assert worklists.waiting(bench.lab).total == 0
     for path in ("/", "/projects", "/projects?closed=1", "/samples"):
         assert "ISO" not in technician.get(path).text, path
+    assert "is void" in technician.get("/projects/1/export.ags").text
     assert "ISO (void) A typo" in technician.get("/projects/void").text
     assert_sound(bench)
 

@@ -50,8 +50,10 @@ def test_it_is_in_no_list_and_no_export(bench, manager, clock):
         page = manager.get(path)
         assert page.status == 200, path
         assert b"ZZ9" not in page.data, path
-    for link in manager.get("/projects/1/export").html.xpath("//main//a[@download]/@href"):
-        assert b"ZZ9" not in manager.get(link).data, link
+    for form in ("ags", "diggs", "csv"):
+        exported = manager.get(f"/projects/1/export.{form}").data
+        assert b"BH1" in exported, form
+        assert b"ZZ9" not in exported, form
     assert [sample["id"] for sample in samples.of_project(bench.lab, 1)] == [1]
     assert [location["name"] for location in projects.locations(bench.lab, 1)] == ["BH1"]
     assert labels.ids_to_print(bench.lab, "sample", [], 1) == [1]
@@ -217,6 +219,16 @@ def test_a_reading_that_was_waiting_on_a_device_is_kept_for_a_person(app, bench,
     sent_again = {**item, "fields": [field for field in item["fields"] if field[0] != "version"]}
     assert device.send(sent_again).json["saved"]
     assert bench.reading(test, "moist")["value"] == "145.00"
+
+
+def test_a_field_sample_under_its_label_is_kept_until_a_person_agrees(app, bench, technician):
+    bench.sample()
+    device = Device(app, "technician")
+    item = device.keep("/field", "Keep", project="1", location="TP1", depth="1", code=bench.code("sample", 1))
+    void(technician)
+    reply = device.send(item).json
+    assert not reply["saved"]
+    assert list(reply["answers"].values()) == ["Use the label for this sample"]
 
 
 def test_many_are_voided_and_brought_back_with_one_form_each(bench, technician):
