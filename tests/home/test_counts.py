@@ -21,7 +21,13 @@ def counts(visitor):
     return found
 
 
-def test_with_no_work_each_tray_is_still_one_tap_away(technician):
+def test_a_lab_with_no_samples_is_told_how_to_start_and_sees_no_zeros(technician):
+    assert "Start with a bag of soil" in technician.get("/").text
+    assert counts(technician) == {}
+
+
+def test_with_no_work_each_tray_is_still_one_tap_away(bench, technician):
+    bench.sample(tests=[])
     assert counts(technician) == {
         "0 waiting": "/trays/moist",
         "0 for the oven": "/ovens",
@@ -109,9 +115,10 @@ def test_what_was_left_waiting_in_a_closed_project_is_not_work(bench, technician
 
 
 def test_two_alarms_come_before_the_counts_and_the_rest_after(bench, technician):
+    bench.sample()
     for instrument, check in ((BALANCE, "calibration"), (OVEN, "spread"), (COOL_OVEN, "spread")):
         bench.check(instrument, check, passed=False)
-    before, _, after = technician.get("/").text.partition("0 waiting")
+    before, _, after = technician.get("/").text.partition("1 waiting")
     assert before.count("is out of service") == 2
     assert "1 more, below" in before
     assert after.count("is out of service") == 1

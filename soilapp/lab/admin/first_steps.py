@@ -26,3 +26,7 @@ def progress(lab: Lab) -> Progress:
         has_oven=_has_instrument(lab, "oven"),
         has_tins=bool(lab.db.value("SELECT 1 FROM containers LIMIT 1")),
     )
+
+
+def has_samples(lab: Lab) -> bool:
+    return bool(lab.db.value("SELECT 1 FROM samples WHERE status != 'void' LIMIT 1"))

@@ -121,6 +121,18 @@ def allow_self_approval() -> Response:
     return button(work, back, say="People may now approve their own work. Reports say when this has happened.")
 
 
+@blueprint.post("/first-steps")
+@requires("manager")
+def put_away_first_steps() -> Response:
+    home = url_for("home.index")
+
+    def work(act: Action) -> str:
+        settings.edit(act, first_steps_shown=False)
+        return home
+
+    return button(work, home, say="The list is put away. You can do all of it under More.")
+
+
 class AddressForm(Form):
     address = Text("Address on labels", "Like http://192.168.1.20:8080 or https://lab.example.com", required=True)
 

@@ -1,14 +1,13 @@
 """What to do next, and the way to everything else."""
 
-from flask import Blueprint, abort, url_for
+from flask import Blueprint, abort
 from werkzeug import Response
 
-from soilapp.lab.admin import settings
+from soilapp.lab.admin.first_steps import has_samples
 from soilapp.lab.bench import office_lists, worklists
-from soilapp.lab.core.context import Action
 from soilapp.lab.results import reports
-from soilapp.web.core import access, current, runs
-from soilapp.web.core.pages import button, page
+from soilapp.web.core import current, runs
+from soilapp.web.core.pages import page
 from soilapp.web.home import counts, first_steps, menu, notices
 
 blueprint = Blueprint("home", __name__)
@@ -47,22 +46,11 @@ def index() -> Response:
         first_steps=steps,
         piles=piles,
         waiting=waiting,
-        has_work=bool(waiting.rows) or any(pile.rows for pile in piles.values()),
+        has_samples=has_samples(lab),
+        has_bench_work=bool(waiting.rows) or any(pile.rows for stage, pile in piles.items() if stage != "done"),
         jobs=office_lists.jobs(lab, SHOWN_ON_HOME),
         reports=reports.latest(lab, SHOWN_ON_HOME),
     )
-
-
-@blueprint.post("/first-steps/put-away")
-@access.requires("manager")
-def put_away_first_steps() -> Response:
-    home = url_for(".index")
-
-    def work(act: Action) -> str:
-        settings.edit(act, first_steps_shown=False)
-        return home
-
-    return button(work, home, say="The list is put away. You can do all of it under More.")
 
 
 @blueprint.get("/work/<stage>")
