@@ -209,3 +209,14 @@ def test_a_void_project_offers_only_the_way_back(bench, manager):
     links = manager.get(PAGE).html.xpath("//main//a")
     assert [words(link) for link in links] == ["Undo the void", "Go to Projects"]
     assert "ISO" not in manager.get("/projects?closed=1").text
+
+
+def test_an_expected_sample_with_no_test_is_expected_and_is_no_test_to_issue(bench, technician):
+    details = receiving.Details(project_id=bench.project(), location="BH1", depth_m=Decimal(1))
+    sample_id = bench.do(receiving.take, details, "")
+    bench.do(requests.cancel, requests.open_for(bench.lab, sample_id)[0]["id"])
+    page = technician.get(PAGE)
+    assert counts(page)[0] == "1 Expected"
+    assert main_button(page) == "Receive 1 sample"
+    assert "No test asked" in page.text
+    assert "of 1 issued" not in page.text

@@ -5,6 +5,7 @@ from typing import NamedTuple, TypedDict
 
 from soilapp.lab.core.context import Lab
 from soilapp.lab.results.progress.stages import FINISHED, Stage
+from soilapp.lab.results.progress.standings import NO_METHOD
 from soilapp.store.rows.samples import ProjectRow, WantedTestRow
 
 _NEXT_DUE_DATE = "SELECT min(due_on) FROM wanted_tests WHERE project_id = p.id AND due_on IS NOT NULL"
@@ -27,10 +28,15 @@ class Tally:
     counts: dict[Stage, int]  # of every stage, in their order
     due_on: str | None  # the earliest date for which something is still to issue
     late: int
+    unasked: int = 0  # expected samples of which no test is asked. Each counts as Expected, but is not a test
 
     @property
     def total(self) -> int:
         return sum(self.counts.values())
+
+    @property
+    def tests(self) -> int:
+        return self.total - self.unasked
 
     @property
     def issued(self) -> int:
@@ -38,7 +44,7 @@ class Tally:
 
     @property
     def not_issued(self) -> int:
-        return self.total - self.issued
+        return self.tests - self.issued
 
     @property
     def has_results(self) -> bool:
@@ -78,7 +84,8 @@ def _tally(lab: Lab, wanted_tests: str, owner_id: int) -> Tally:
         counts[Stage(row["stage"])] = row["tests"]
     due_on = lab.db.value(f"SELECT min(due_on) FROM {wanted_tests} AND due_on IS NOT NULL", owner_id)
     late = lab.db.value(f"SELECT count(*) FROM {wanted_tests} AND due_on < ?", owner_id, lab.today.isoformat())
-    return Tally(counts, due_on, late)
+    sql = f"SELECT count(*) FROM {wanted_tests} AND w.stage = ? AND method = ?"
+    return Tally(counts, due_on, late, unasked=lab.db.value(sql, owner_id, Stage.EXPECTED, NO_METHOD))
 
 
 def tally(lab: Lab, project_id: int) -> Tally:
