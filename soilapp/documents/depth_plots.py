@@ -3,6 +3,7 @@
 Plots that are drawn together have the same depth axis, and those of one quantity have the same axis for it too.
 """
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
@@ -25,7 +26,7 @@ _BREAK_FROM, _BREAK_TO = 138, 171
 _X_LABELS_AT = 34
 
 # An axis is broken only where it has an empty stretch, and most results would be squeezed into its first third.
-_LEAST_JUMP = 1.5
+_LEAST_JUMP = 2
 _LEAST_SQUEEZE = 3
 _MOST_SHARE_PAST_BREAK = 0.3
 _BREAK_LEGEND = "An axis with // has a break: the highest results are on a scale of their own."
@@ -88,31 +89,36 @@ def _depth_axis(depths_m: Sequence[float], unit: str) -> _DepthAxis:
     return _DepthAxis(Axis.spanning(depths, _TOP, _BOTTOM, least_span, most_ticks=7), per_metre, label)
 
 
-def _top_before_break(plot: DepthPlot, ascending: Sequence[float]) -> float | None:
-    """The highest value that is to lie before a break in the axis, if it needs one."""
+def _widest_gap(plot: DepthPlot, ascending: Sequence[float]) -> tuple[float, float] | None:
+    """The values on either side of the empty stretch where the axis is to be broken, if it needs that."""
     most_past_it = max(1, int(len(ascending) * _MOST_SHARE_PAST_BREAK))
+    gaps = []
     for below, above in list(pairwise(ascending))[-most_past_it:]:
         top = max(below, plot.least_span, *plot.always_shown)
         if above >= top * _LEAST_JUMP and ascending[-1] >= top * _LEAST_SQUEEZE:
-            return top
-    return None
+            gaps.append((top, above))
+    return max(gaps, key=lambda gap: gap[1] / gap[0], default=None)
+
+
+def _broken_axis(plot: DepthPlot, ascending: Sequence[float]) -> _ValueAxis | None:
+    """An axis whose second part begins well above the end of its first, if the values allow one."""
+    gap = _widest_gap(plot, ascending)
+    if not gap:
+        return None
+    top, above = gap
+    main = Axis.spanning([*plot.always_shown, ascending[0], top], _LEFT, _BREAK_FROM, plot.least_span, most_ticks=4)
+    decade = 10.0 ** math.floor(math.log10(above))
+    start = above // decade * decade
+    if start <= main.ticks[-1]:
+        return None
+    end = (ascending[-1] // decade + 1) * decade
+    return _ValueAxis(main, Axis([start, end], main.decimals, _BREAK_TO, _RIGHT))
 
 
 def _value_axis(plot: DepthPlot, values: Iterable[float]) -> _ValueAxis:
     ascending = sorted(values)
-    top = _top_before_break(plot, ascending)
-    if top is None:
-        whole = Axis.spanning([*plot.always_shown, *ascending], _LEFT, _RIGHT, plot.least_span, most_ticks=6)
-        return _ValueAxis(whole)
-
-    main = Axis.spanning([*plot.always_shown, ascending[0], top], _LEFT, _BREAK_FROM, plot.least_span, most_ticks=4)
-    highest = [value for value in ascending if value > main.ticks[-1]]
-    rounded = Axis.spanning(highest, _BREAK_TO, _RIGHT, least_span=highest[0] / 2, most_ticks=4)
-    start = rounded.ticks[0]
-    if start <= main.ticks[-1]:
-        step = main.ticks[1] - main.ticks[0]
-        start = highest[0] // step * step
-    return _ValueAxis(main, Axis([start, rounded.ticks[-1]], main.decimals, _BREAK_TO, _RIGHT))
+    whole = Axis.spanning([*plot.always_shown, *ascending], _LEFT, _RIGHT, plot.least_span, most_ticks=6)
+    return _broken_axis(plot, ascending) or _ValueAxis(whole)
 
 
 def _marker(across: str, down: str, point: Point) -> str:

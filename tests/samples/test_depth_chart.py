@@ -87,10 +87,10 @@ def test_a_peat_does_not_squeeze_the_clays_together():
     assert "has a break" in depth_plots.legend_of([drawn])
 
 
-def test_an_organic_clay_goes_past_the_break_with_the_peat():
-    percents = (17, 20, 22, 25, 28, 43, 44, 88, 310)
-    (drawn,) = depth_plots.draw([water(1, percent) for percent in percents], "m")
-    assert ticks(figures_along(drawn)[0]) == [0, 20, 40, 60, 80, 400]
+@pytest.mark.parametrize(("wettest_clay", "figures"), [(46.6, [0, 20, 40, 60, 300, 400]), (88, [0, 50, 100, 300, 400])])
+def test_the_break_is_in_the_widest_gap(wettest_clay, figures):
+    (drawn,) = depth_plots.draw([water(1, percent) for percent in (17, 20, 22, 25, 26, 28, wettest_clay, 310)], "m")
+    assert ticks(figures_along(drawn)[0]) == figures
 
 
 def test_an_axis_has_no_break_without_an_empty_stretch():
@@ -104,7 +104,7 @@ def test_an_axis_has_no_break_without_an_empty_stretch():
 def test_every_point_reads_as_its_value(values):
     (drawn,) = depth_plots.draw([water(depth_m, value) for depth_m, value in enumerate(values)], "m")
     across, _ = figures_along(drawn)
-    assert ticks(across) == sorted(ticks(across))
+    assert ticks(across) == sorted(set(ticks(across)))
     for value, place in zip(values, dots_across(drawn), strict=True):
         assert read_off(across, place) == pytest.approx(value, abs=max(values) / 400 + 0.1)
 
