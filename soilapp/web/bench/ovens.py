@@ -12,7 +12,7 @@ from soilapp.errors import Refusal
 from soilapp.lab.bench import oven_times, ovens, trays, worklists
 from soilapp.lab.bench.worklists import LONGEST_LIST
 from soilapp.lab.core.context import Action, Lab, stamp
-from soilapp.lab.determinations import determinations
+from soilapp.lab.determinations import determinations, readings
 from soilapp.lab.determinations.determinations import Test
 from soilapp.lab.equipment import instruments, oven_temperatures
 from soilapp.lab.procedures.water_content import steps as water_steps
@@ -52,7 +52,7 @@ def _moves(lab: Lab, tests: list[Test]) -> list[_Move]:
     """When these tins last went into an oven or came out. Those that were tapped one by one count as one move."""
     moves: list[_Move] = []
     entries = [oven_times.latest_entry(lab, test["id"]) for test in tests]
-    for entry in sorted(entries, key=lambda entry: (entry["equipment_id"], entry["happened_at"])):
+    for entry in sorted(entries, key=lambda entry: (readings.instrument_of(entry), readings.time_of(entry))):
         if moves and oven_times.moved_together(moves[-1].entry, entry):
             moves[-1] = _Move(moves[-1].entry, moves[-1].tins + 1)
         else:
