@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
+from functools import lru_cache
 
 from soilapp.lab.procedures.statement import Statement
 from soilapp.methods.catalogue import METHODS
@@ -20,10 +21,11 @@ def filled(pairs: Iterable[tuple[str, object]]) -> Pairs:
 
 def joined(separator: str, *parts: object) -> str:
     """The parts that are not empty."""
-    return separator.join(str(part) for part in parts if part)
+    return separator.join(map(str, filter(None, parts)))
 
 
-def days(iso_dates: Iterable[str | None]) -> str:
+@lru_cache(maxsize=256)  # a long report has the same few dates in every row
+def days(*iso_dates: str | None) -> str:
     """From the earliest to the latest of those that are known: `9 Mar 2026`, or `9 Mar to 2 Apr 2026`."""
     known = sorted(filter(None, iso_dates))
     if not known:

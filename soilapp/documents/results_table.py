@@ -10,6 +10,7 @@ from soilapp.methods import catalogue
 from soilapp.methods.catalogue import METHODS
 from soilapp.methods.method import Quantity, Shown
 
+SAMPLED = "Sampled"
 DRIED_AT = "Dried at"
 _AS_RECEIVED = "As received"
 _MOST_COLUMNS = 5  # of figures, beside the description
@@ -219,9 +220,9 @@ def _dates(row: list[Statement]) -> dict[str, str]:
     for result in row:
         days_tested += [result["began_on"], result["tested_on"]]
     return {
-        "Sampled": phrases.days([row[0]["sampled_on"]]),
-        "Received": phrases.days([row[0]["received_on"]]),
-        "Tested": phrases.days(days_tested),
+        SAMPLED: phrases.days(row[0]["sampled_on"]),
+        "Received": phrases.days(row[0]["received_on"]),
+        "Tested": phrases.days(*days_tested),
     }
 
 

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple, TypedDict
 
 from soilapp.documents import text_widths
 from soilapp.documents.phrases import Pairs, joined
-from soilapp.documents.results_table import DRIED_AT, Cell, NumberedNote, ResultsTable, TableRow
+from soilapp.documents.results_table import DRIED_AT, SAMPLED, Cell, NumberedNote, ResultsTable, TableRow
 from soilapp.documents.text_widths import width_mm
 
 # Lengths are in millimetres. The page's margins are in `parts.typ`, and the sizes of type in `results_table.typ`.
@@ -21,15 +21,17 @@ _SMALL_POINTS = 7.5  # of headings, and of figures in other units
 _PADDING = 2.6  # the two sides of a cell together
 _STAR = 1.8  # and the same gap after the depth
 _LEAST_DESCRIPTION = 50  # with less than this, the page is turned on its side
-_AMPLE_DESCRIPTION = 62  # a fact that a letter could stand for never takes it below this
+_AMPLE_DESCRIPTION = 68  # a fact that a letter could stand for never takes it below this
 _WIDEST_NAME = 24  # of a location or a sample. A longer one goes on to a second line
 _WIDEST_LIST = 15  # of tests, tins or notes
 _WIDEST_FACT = 40
+_NARROWEST_TEXT = 14  # what such a column is cut to, if even a page on its side is crowded
 
 # The approval stays with this many of the last rows, or with fewer if their descriptions are long.
 _ROWS_KEPT = 3
 _LETTERS_KEPT = 400
 
+_KEY = "Key"
 _Kind = Literal["name", "depth", "description", "figure", "notes", "fact"]
 
 
@@ -51,7 +53,7 @@ class Grid(TypedDict):
 
 
 class Key(TypedDict):
-    """What the letters in one column stand for. Each row begins with its letter."""
+    """What one set of letters stands for. Each row begins with its letter."""
 
     headings: list[str]
     rows: list[list[str]]
@@ -78,7 +80,6 @@ class _Draft(NamedTuple):
 class _Facts(NamedTuple):
     """Facts that differ between rows, by label, each with its value for every row. One letter may stand for them."""
 
-    heading: str
     lower_case: bool
     values: dict[str, list[str]]
 
@@ -154,20 +155,20 @@ def _letters(number: int) -> str:
     return earlier + ascii_uppercase[place]
 
 
-def _keyed(facts: _Facts) -> tuple[_Draft, Key]:
-    """A column with a letter for each different set of these facts, and the key to it."""
+def _keyed(facts: _Facts) -> tuple[list[str], Key]:
+    """Each row's letter, of which there is one for each different set of these facts, and the key to them."""
     in_rows = list(zip(*facts.values.values(), strict=True))
     letters = {}
     for number, values in enumerate(dict.fromkeys(in_rows)):
         letters[values] = _letters(number).lower() if facts.lower_case else _letters(number)
-    column = _text_column(facts.heading, "fact", [letters[values] for values in in_rows])
-    rows = [[letter, *values] for values, letter in letters.items()]
-    return column, Key(headings=[facts.heading, *facts.values], rows=rows)
+    key = Key(headings=[_KEY, *facts.values], rows=[[letter, *values] for values, letter in letters.items()])
+    return [letters[values] for values in in_rows], key
 
 
 def _fact_columns(groups: list[_Facts], in_full: list[str]) -> tuple[list[_Draft], list[Key]]:
-    """A column for each fact that is given `in_full`, and one of letters for the rest of its group."""
+    """A column for each fact that is given `in_full`, and one of letters for all the rest."""
     columns = []
+    letters_by_key = []
     keys = []
     for facts in groups:
         rest = {}
@@ -177,9 +178,11 @@ def _fact_columns(groups: list[_Facts], in_full: list[str]) -> tuple[list[_Draft
             else:
                 rest[label] = in_rows
         if rest:
-            column, key = _keyed(facts._replace(values=rest))
-            columns.append(column)
+            letters, key = _keyed(facts._replace(values=rest))
+            letters_by_key.append(letters)
             keys.append(key)
+    if keys:
+        columns.append(_text_column(_KEY, "fact", [" ".join(ones) for ones in zip(*letters_by_key, strict=True)]))
     return columns, keys
 
 
@@ -187,15 +190,24 @@ def _total_width(drafts: Iterable[_Draft]) -> float:
     return sum(draft.column["width"] for draft in drafts)
 
 
-def _given_in_full(groups: list[_Facts], wanted: list[str], spare: float) -> list[str]:
-    """Those of the `wanted` facts that there is room for, with the first of them first."""
-    if _total_width(_fact_columns(groups, wanted)[0]) <= spare:
-        return wanted
-    in_full: list[str] = []
-    for label in wanted:
-        if _total_width(_fact_columns(groups, [*in_full, label])[0]) <= spare:
-            in_full.append(label)
-    return in_full
+def _narrow(drafts: list[_Draft], wanted: float) -> None:
+    """Take this much width from these columns, each in proportion to what it can spare."""
+    can_spare = [max(0, draft.column["width"] - _NARROWEST_TEXT) for draft in drafts]
+    share = min(1, wanted / sum(can_spare)) if any(can_spare) else 0
+    for draft, spare in zip(drafts, can_spare, strict=True):
+        draft.column["width"] -= spare * share
+
+
+def _given_in_full(groups: list[_Facts], dates: list[str], spare: float) -> list[str]:
+    """The facts that get columns of their own: the first of these choices that there is room for.
+
+    Samples are mostly received and tested in a few batches, so those dates are the first to become letters.
+    """
+    for in_full in ([*dates, DRIED_AT], dates, [SAMPLED, DRIED_AT], [SAMPLED], [DRIED_AT]):
+        columns, _keys = _fact_columns(groups, in_full)
+        if _total_width(columns) <= spare:
+            return in_full
+    return []
 
 
 class _Notes(NamedTuple):
@@ -278,7 +290,7 @@ def lay_out(table: ResultsTable, paper: str) -> Layout:
     notes = _sorted_notes(table)
     details = _by_label([row["details"] for row in rows])
     dates = _differing(_by_label([row["dates"] for row in rows]))  # the report's heading has those that do not differ
-    groups = [_Facts("Dates", True, dates), _Facts("Key", False, _differing(details))]
+    groups = [_Facts(lower_case=False, values=_differing(details)), _Facts(lower_case=True, values=dates)]
 
     identity = _identity_columns(rows)
     figure_sets = []
@@ -286,16 +298,19 @@ def lay_out(table: ResultsTable, paper: str) -> Layout:
         figure_sets.append([_figure_column(key, heading, rows) for key, heading in column_set])
     notes_column = [_text_column("Notes", "notes", notes.cells, _WIDEST_LIST)] if notes.numbered else []
     tracing = _tracing_columns(rows)
-    taken = _total_width([*identity, *max(figure_sets, key=_total_width), *notes_column, *tracing])
+    fixed = [*identity, *max(figure_sets, key=_total_width), *notes_column, *tracing]
 
     descriptions = [row["description"] for row in rows]
     upright, on_its_side = _ROOM[paper]
     longest = _text_column("Description", "description", descriptions, on_its_side).column["width"]
     all_as_letters, _keys = _fact_columns(groups, [])
-    fits_upright = upright - taken - _total_width(all_as_letters) >= min(longest, _LEAST_DESCRIPTION)
-    room = upright if fits_upright else on_its_side
-    spare = room - taken - min(longest, _AMPLE_DESCRIPTION)
-    facts, keys = _fact_columns(groups, _given_in_full(groups, [*dates, DRIED_AT], spare))
+    needed = _total_width([*fixed, *all_as_letters]) + min(longest, _LEAST_DESCRIPTION)
+    room = upright if needed <= upright else on_its_side
+    if needed > room:
+        names = [draft for draft in identity if draft.column["kind"] == "name"]
+        _narrow([*names, *notes_column, *tracing], needed - room)
+    spare = room - _total_width(fixed) - min(longest, _AMPLE_DESCRIPTION)
+    facts, keys = _fact_columns(groups, _given_in_full(groups, list(dates), spare))
 
     grids: list[Grid] = []
     chosen: list[int] = []
@@ -306,7 +321,7 @@ def lay_out(table: ResultsTable, paper: str) -> Layout:
         chosen = _rows_for(column_set, rows, is_first=not grids)
         grids.append(_grid([*identity, description, *after], rows, chosen))
     return Layout(
-        on_its_side=not fits_upright,
+        on_its_side=room > upright,
         shared_details=_shared(details),
         shared_notes=notes.shared,
         grids=grids,

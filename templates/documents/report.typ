@@ -64,14 +64,13 @@
   image(bytes(plot.chart), format: "svg", width: 100%)
 })
 
-// Many plots begin a page, and are made smaller, so that more are seen at once.
+// Many plots begin a page, so that they are seen together.
 #let depth-plots(plots, legend, on-its-side) = {
-  let are-many = plots.len() > 8
-  let across = if are-many { 4 } else { 3 }
+  let across = if plots.len() > 3 { 4 } else { 3 }
   if on-its-side {
     across += 2
   }
-  if are-many {
+  if plots.len() > 8 {
     pagebreak()
   }
   heading[Results against depth]

@@ -104,9 +104,8 @@
   if layout.has_stars {
     sentences.push("* marks a figure that a deviation bears on.")
   }
-  let lettered = layout.keys.map(key => key.headings.first())
-  if lettered.len() > 0 {
-    sentences.push("The letters under " + lettered.join(" and ") + " are explained after the table.")
+  if layout.keys.len() > 0 {
+    sentences.push("The letters under Key are explained after the table.")
   }
   sentences.join(" ")
 }
@@ -117,10 +116,10 @@
     let begins-a-page = is-whole-table or here().page() != locate(<earlier-rows>).page()
     rows-table(columns, last-rows, with-headings: begins-a-page)
   }
-  let is-short(body) = measure(body, width: room.width).height < room.height * 0.35
-  if is-short(notes + keys) {
+  let share-of-page(body) = measure(body, width: room.width).height / room.height
+  if share-of-page(notes + keys) < 0.25 {
     kept-together(rows + notes + keys + approval, room)
-  } else if is-short(notes) {
+  } else if share-of-page(notes) < 0.35 {
     kept-together(rows + notes + approval, room)
     keys
   } else {

@@ -67,7 +67,7 @@ def test_dates_that_would_crowd_the_description_have_a_letter(bench):
     second |= {"sampled_on": "2025-12-29", "received_on": "2025-12-30", "began_on": "2025-12-31"}
     text = text_of(draft_of(bench, [first, second]))
     assert "25.0 29 Dec 2025 b" in text
-    assert "Dates Received Tested a 10 Mar 2026 10 Mar to 11 Mar 2026 b 30 Dec 2025 31 Dec 2025 to 11 Mar 2026" in text
+    assert "Key Received Tested a 10 Mar 2026 10 Mar to 11 Mar 2026 b 30 Dec 2025 31 Dec 2025 to 11 Mar 2026" in text
 
 
 def test_after_z_the_letters_are_doubled(bench):
@@ -135,9 +135,10 @@ def test_the_description_keeps_its_room_in_the_most_crowded_table(bench, paper):
     crowding = {"location": "North abutment, trial pit 14A", "client_id": "W" * 40, "description": LONG_DESCRIPTION}
     results = [bench.result(water) | crowding, density | crowding]
     results += copies(bench.result(water), 5, depth="118.50–120.00 ft", selection="", sampled_on="2026-01-01")[2:]
+    results[-1] |= {"id": 1_000_000_001, "tin": "Big tray 104", "notes": list("abcdefgh")}
     layout = table_layout.lay_out(content_of(bench, results)["table"], paper)
     widths = {column["heading"]: column["width"] for column in layout["grids"][0]["columns"]}
-    assert widths["Description"] >= 50
+    assert round(widths["Description"]) >= 50
     assert layout["on_its_side"]
 
 

@@ -18,9 +18,6 @@ from soilapp.text.numbers import show_depth_range
 
 MOST_IN_A_REPORT = 5000
 
-# What a statement says that was approved before samples had a base. So to give its sample one ends the approval.
-_NO_BASE: dict[str, object] = {"base_m": None}
-
 
 class NoLongerTrue(Conflict):
     """An approved statement is not what the facts give.
@@ -42,7 +39,7 @@ class _ApprovalWithSupplement(ApprovalRow):
 
 def upgraded(stored: dict[str, object], supplement: dict[str, object]) -> Statement:
     """A statement of format 1, with the keys that have been added since."""
-    statement = cast(Statement, {**blank_keys(), "sampled_by_lab": False, **_NO_BASE, **supplement, **stored})
+    statement = cast(Statement, {**blank_keys(), "sampled_by_lab": False, "base_m": None, **supplement, **stored})
     for finding in statement["findings"]:
         finding.setdefault("about", "")
     for row in statement["sheet"]:
@@ -52,10 +49,8 @@ def upgraded(stored: dict[str, object], supplement: dict[str, object]) -> Statem
 
 def _as_stored(lab: Lab, row: _ApprovalWithSupplement) -> Statement:
     stored = json.loads(row["statement"])
-    if "figures" in stored:
-        statement = cast(Statement, _NO_BASE | stored)
-    else:
-        statement = upgraded(stored, json.loads(row["facts"] or "{}"))
+    stored.setdefault("base_m", None)  # so to give its sample a base ends the approval
+    statement: Statement = stored if "figures" in stored else upgraded(stored, json.loads(row["facts"] or "{}"))
     statement["approval"] = Approval(
         id=row["id"],
         by=lab.name_of(tables.USERS, row["user_id"]),
