@@ -120,3 +120,9 @@ def test_a_table_gives_a_base_in_a_column_or_in_a_range(bench, table):
 def test_a_row_whose_base_is_above_its_top_is_refused(bench):
     parsed = parse_file(b"Hole,Top (m),Base (m)\nBH1,2,1\nBH1,2,3", Choices(), bench.folder.profiles)
     assert [(row.line, "base is above the top" in row.why) for row in parsed.refused] == [(2, True)]
+
+
+def test_an_ags_sample_whose_base_is_above_its_top_comes_in_without_it(bench):
+    parsed = parse_file(IN_FEET.replace("10.10", "0.00").encode(), Choices(), bench.folder.profiles)
+    assert [sample.base_m for sample in parsed.samples] == [None, None]
+    assert any("Ignored: SAMP_BASE" in note and "lines 4" in note for note in parsed.notes)

@@ -17,6 +17,7 @@ from soilapp.text.numbers import METRES_IN
 _NEEDED_GROUPS = ("SAMP", "LBST")
 _HELPFUL_GROUPS = ("PROJ", "ABBR", "LOCA", "LBSG")
 _RESULT_GROUPS = ("LNMC", "LDEN")
+_MOST_LINES_NAMED = 10
 _CLOSED_STATUSES = ("CANCELLED", "CANCELED", "NOT REQUIRED", "COMPLETED", "COMPLETE")
 _UNIT_SPELLINGS = {
     "": "m",
@@ -71,17 +72,25 @@ class _RowReader:
         self.numbers = Numbers((), ",", choices.decimal, parsed)
         # The same few depths come up again and again.
         self.depths_m: dict[tuple[str, str], tuple[Decimal | None, Decimal | None]] = {}
+        self.lines_with_bad_base: list[int] = []  # real files have them, often with 0.00 for "none"
         self.date_heading = date_heading
         date_cells = [row.fields.get(date_heading, "") for row in group.rows]
         date_order = choices.dates or _date_order(group.units.get(date_heading, ""))
         self.dates = Dates(date_cells, date_order, parsed)
 
+    def _top_and_base_m(self, top: str, base: str) -> tuple[Decimal | None, Decimal | None]:
+        if (top, base) not in self.depths_m:
+            self.depths_m[top, base] = self.numbers.top_and_base_m(top, self.depth_unit, base, self.base_unit)
+        return self.depths_m[top, base]
+
     def sample(self, row: DataRow) -> Incoming:
         top = row.fields.get("SAMP_TOP", "")
         base = row.fields.get("SAMP_BASE", "")
-        if (top, base) not in self.depths_m:
-            self.depths_m[top, base] = self.numbers.top_and_base_m(top, self.depth_unit, base, self.base_unit)
-        depth_m, base_m = self.depths_m[top, base]
+        try:
+            depth_m, base_m = self._top_and_base_m(top, base)
+        except Refusal:
+            depth_m, base_m = self._top_and_base_m(top, "")  # which refuses the row, if the top is at fault
+            self.lines_with_bad_base.append(row.line)
         is_plain = bool(_PLAIN_DEPTH.fullmatch(top))
         return Incoming(
             line=row.line,
@@ -109,6 +118,12 @@ def _read_samples(samples: Group, choices: Choices, parsed: ParsedFile) -> None:
             parsed.samples.append(sample)
         except Refusal as refusal:
             parsed.refused.append(Refused(row.line, refusal.message))
+    if lines := reader.lines_with_bad_base:
+        named = ", ".join(str(line) for line in lines[:_MOST_LINES_NAMED])
+        parsed.notes.append(
+            f"Ignored: SAMP_BASE where it is above the top, or is not a depth. Those samples ({len(lines)}) have only "
+            f"a top, and a base can be added with Correct. The first are on lines {named}."
+        )
 
 
 def _fill_in_due_dates(tests: Group, schedules: Group) -> None:
