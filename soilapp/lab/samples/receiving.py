@@ -128,6 +128,7 @@ def receive(
     `code` is a blank label that is on the bag already.
     `is_checked` says that the author has been asked already about any twin, and any location with a like name.
     """
+    requests.open_for_new_work(act, details.project_id)
     receipt = replace(receipt, received_on=receipt.received_on or act.today)
     shelf_id = shelves.find_or_add(act, receipt.shelf)
     columns = detail_columns(act, details, exact=is_checked) | receipt_columns(act, receipt, details.sampled_on)
@@ -141,6 +142,7 @@ def receive(
 
 def take(act: Action, details: Details, code: str, **on_site: Unpack[_OnSite]) -> int:
     """Add a sample that was taken in the field and is now expected at the lab, and return its id."""
+    requests.open_for_new_work(act, details.project_id)
     at = act.when()
     columns = detail_columns(act, replace(details, sampled_on=act.local(at).date()))
     _ask_if_duplicate(act, columns)
