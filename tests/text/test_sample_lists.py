@@ -139,11 +139,17 @@ def test_a_word_that_may_be_a_type_is_asked_about(words, code, rest):
 
 
 @pytest.mark.parametrize(
-    "line", ["Dark 1.5 CLAY", "A 1.5", "2 mm gravel", "20 mm GRAVEL", "Firm CLAY", "Dark", "BH1 B3"]
+    "line", ["Dark 1.5 CLAY", "A 1.5", "2 mm gravel", "20 mm GRAVEL", "Firm CLAY", "Dark", "BH1 B3", "1. 5 D"]
 )
 def test_a_word_is_never_just_taken_for_a_location_or_a_depth(line):
     (read,) = lines_of(line)
     assert not read.is_settled
+
+
+@pytest.mark.parametrize("description", ["Stockpile 2 material", "H2S odour", "TP3 spoil", "Fill"])
+def test_a_description_that_opens_like_a_name_is_asked_about(description):
+    found = answered(f"1.5 {description}", "no", locations=("Fill",))
+    assert found == [sample("HERE", "1.5", description=description)]
 
 
 def test_one_answer_settles_every_line_that_is_written_alike():
@@ -153,6 +159,11 @@ def test_one_answer_settles_every_line_that_is_written_alike():
     assert answered("BH1,1,5,D", "decimal") == [sample("BH1", "1.5", type="D")]
     assert answered("B1 0.5\nB2 1.5", "location", usual="") == [sample("B1", "0.5"), sample("B2", "1.5")]
     assert answered("7\t0.5\n8\t0.5", "location before", usual="") == [sample("7", "0.5"), sample("8", "0.5")]
+
+
+def test_a_long_run_of_marks_is_no_location():
+    (line,) = lines_of(f"BH1{'_a' * 1000}! 1.5")
+    assert not line.is_settled
 
 
 def test_every_fault_has_the_number_of_its_line():

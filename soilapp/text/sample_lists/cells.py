@@ -9,8 +9,8 @@ _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060\u00ad"
 _IN_PLAIN_CHARACTERS = str.maketrans("０１２３４５６７８９．", "0123456789.", _INVISIBLE)
 # A bullet, or a number that only counts the lines. A dash that touches a figure is a minus sign.
 _BULLET = re.compile(r" *(?:[•◦▪▫‣●○■□►➢✓☐·\uf0b7\uf0a7]\s*|[-–—*+>]\s+|[-–—*](?=[^\W\d])|\(?\d{1,3}\)\s+)")
-# "3. BH1 1.50": with a point, it is a count only if another figure follows.
-_COUNT_WITH_A_POINT = re.compile(r" *\d{1,3}\.\s+(?=.*\d)")
+# The count in "3. BH1 1.50" or "3. 1.50". But "1. 5" may be 1.5, with a space that a phone put in.
+_COUNT_WITH_A_POINT = re.compile(r" *\d{1,3}\.\s+(?=[^\W\d].*\d|\d+[.,]\d|\d+['’])")
 # A line of dashes under a heading, a spreadsheet's empty row, or the fence round a list in a chat message.
 _NOTHING = re.compile(r"(?:[\s,;|:=_*+\-–—•·]|\"\")*|```\w*")
 # A spreadsheet's cell that has a line break in it. Its later lines must not look like samples.

@@ -59,7 +59,7 @@ def _meanings(first: Figure, second: Figure, entry: Entry, unit: str, may_be_loc
     """Everything that two figures on one line could sensibly be."""
     meanings = []
     are_adjacent = second.joiner is not None
-    if second.joiner == "," and first.is_whole and re.fullmatch(r"\d{1,3}\s*[^\d.,]*", second.text):
+    if second.joiner in (",", ", ") and first.is_whole and re.fullmatch(r"\d{1,3}\s*[^\d.,]*", second.text):
         meanings.append("decimal")
     if are_adjacent and _goes_down(first, second, unit):
         meanings.append("range")

@@ -51,10 +51,13 @@ class FreeLine:
         self.leading = ""  # other words that come before the depth
         self.leading_is_a_cell = False
         self.last_taken = ""  # the kind of field that was taken last
+        self.is_at_description = False  # the person has said that the text being read is no field
         self.joiner = " "  # what lies between that and the text being read
 
     def _ask_yes(self, about: str, question: str, yes: str) -> bool:
-        return self.line.ask(about, question, {"yes": yes, "no": _IN_DESCRIPTION}) != "no"
+        """Until it is answered, the line is read on as if the answer were yes."""
+        self.is_at_description = self.line.ask(about, question, {"yes": yes, "no": _IN_DESCRIPTION}) == "no"
+        return not self.is_at_description
 
     def _is_the_type(self, written: str) -> bool:
         return self._ask_yes(f"type {written.casefold()}", f"Is “{written}” the type of sample?", "Yes, the type")
@@ -69,6 +72,10 @@ class FreeLine:
         return bool(
             depth or self.known.location(text) or words.MARKED_REF.match(text) or words.NUMBERED_NAME.match(text)
         )
+
+    def _runs_on(self, rest: str) -> bool:
+        """Whether the rest of a cell reads on from the words before it, as "gravel" does from "2 mm"."""
+        return not (words.stands_apart(rest) or self._opens_with_a_field(rest) or self.known.type_word(rest))
 
     # Each of these takes a field from the front of the text, and returns the words that it took, or else "".
 
@@ -89,6 +96,9 @@ class FreeLine:
             return ""  # a location may be called "A" or "Fill", and so may a description begin
         if not announced and self.figures and self.known.type_word(name) and self.location_above:
             return ""  # after the depth, B1 is a bulk sample even in a project that has a boring B1
+        may_describe = self._runs_on(rest) or (is_a_word and self.joiner == " ")
+        if self.figures and may_describe and not self._is_the_location(name):
+            return ""  # "1.5 Stockpile 2 material"
         self.entry.location = name
         return text[:start] + name
 
@@ -105,7 +115,7 @@ class FreeLine:
             return ""
         figure = Figure(found["depth"], self.joiner if self.last_taken == "figure" else None)
         rest = _after(text, found[0])
-        runs_on = not words.stands_apart(rest) and not self._opens_with_a_field(rest) and not self.known.type_word(rest)
+        runs_on = self._runs_on(rest)
         is_small = unit_named(figure.text) in _SMALL_UNITS
         if self.figures and rest and is_small and unit_named(self.figures[-1].text) not in _SMALL_UNITS:
             return ""  # "1.5 20 mm gravel"
@@ -149,6 +159,10 @@ class FreeLine:
         name = words.NUMBERED_NAME.match(text) or words.LETTERED_NUMBER.match(text)
         if not name or words.is_a_horizon(_after(text, name[0])):
             return ""
+        may_describe = self.figures and self._runs_on(_after(text, name[0]))  # "1.5 H2S odour"
+        question = f"Is “{name[0]}” the sample's reference?"
+        if may_describe and not self._ask_yes(f"ref {words.letters_of(name[0])}", question, "Yes, the reference"):
+            return ""
         self.names.append(name[0])
         if not self.figures:
             self.names_before_depth += 1
@@ -176,8 +190,11 @@ class FreeLine:
             ("name", self._take_name),
             ("type", self._take_unknown_type),
         )
+        self.is_at_description = False
         while text:
             for kind, take in takers:
+                if self.is_at_description:
+                    return text
                 if taken := take(text):
                     text = _after(text, taken)
                     self.last_taken = kind

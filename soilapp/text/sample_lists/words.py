@@ -18,7 +18,7 @@ DEPTH = re.compile(
 # "#3", "No. 3" or "ref A7".
 MARKED_REF = re.compile(rf"(?:#|(?:no\.?|nr\.?|ref\.?|reference|sample)[ :#]+)\s*(?P<ref>[\w/-]*\d[\w/-]*){_END}", re.I)
 # A name with a figure in it: "BH1", "TP-01A", "WS2/1" or "S-3".
-NUMBERED_NAME = re.compile(rf"[^\W\d_][\w/#-]*\d[\w/-]*{_END}")
+NUMBERED_NAME = re.compile(rf"[^\W\d_](?:[^\W\d]|[/#-])*\d[\w/-]*{_END}")
 # A figure with a letter after it, which is a reference or nothing: "3A".
 LETTERED_NUMBER = re.compile(rf"\d+[A-Z]{_END}")
 # A short word in capitals, as the code of a type is. The A of "A firm CLAY" is not one.
@@ -29,7 +29,7 @@ _KINDS_OF_PLACE = (
     "bore ?hole|boring|hole|(?:trial |test |hand )?pit|(?:trial )?trench|stockpile|area|site"
 )
 # What can only be a location: "BH1", "TP 3A" or "Trial pit 2".
-_PLACE = re.compile(rf"(?:{_KINDS_OF_PLACE})(?:[ _-]?\d+[a-z]?(?:[/_-]\w+)*|[-_/]?[a-z]){_END}", re.I)
+_PLACE = re.compile(rf"(?:{_KINDS_OF_PLACE})(?:[ _-]?\d+[a-z]?(?:[/_-][^\W_]+)*|[-_/]?[a-z]){_END}", re.I)
 _PLACE_WITH_A_FIGURE = re.compile(r".*\d|[A-Za-z]+[-_/]|(?:BH|TP)[A-Z]$")
 # Words that only say that a location's name comes next, as in "Borehole BH1" or "Location: North pit".
 LOCATION_FOLLOWS = re.compile(
