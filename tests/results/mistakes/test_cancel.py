@@ -13,7 +13,7 @@ from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.results.mistakes import cancelling
 from tests.support.audit import last_entry
 from tests.support.bench import MANAGER, OVEN
-from tests.support.corrections import density_with_its_water
+from tests.support.corrections import density_with_its_water, refile
 from tests.support.mistakes import assert_sound, cancel, every_box, request_states, undo_cancel
 from tests.support.office import agree, issue
 from tests.support.outbox.device import Device
@@ -147,6 +147,15 @@ def test_a_water_content_that_the_client_asked_for_stays(bench, technician):
     cancel(technician, test)
     assert bench.status(test) == "cancelled"
     assert bench.status(water) == "finished"
+
+
+def test_one_that_moved_with_its_specimen_meanwhile_answers_its_new_samples_request(bench, technician):
+    test, water = density_with_its_water(bench, bench.sample())
+    cancel(technician, water)
+    agree(refile(technician, test, bench.sample()))
+    undo_cancel(technician, water)
+    sql = "SELECT state FROM requests WHERE method = 'water_content' ORDER BY sample_id"
+    assert bench.db.column(sql) == ["cancelled", "started"]
 
 
 def test_a_density_loses_its_dry_density_with_its_water_content(bench, technician):

@@ -156,6 +156,15 @@ def test_a_technician_cannot_make_an_approved_result_vanish(bench, technician):
         bench.settle(voiding.void_samples, [1], "Entered twice")
 
 
+def test_a_reviewer_needs_their_password_for_an_approved_result_and_not_otherwise(bench, reviewer):
+    bench.approved()
+    bench.sample()
+    with reviewer.client.session_transaction() as session:
+        session["by_pin"] = True
+    assert reviewer.get("/samples/1/void").path == "/sign-in"
+    assert "This sample is void" in void(reviewer, 2).text
+
+
 def test_a_report_does_not_stay_current_and_its_amendment_names_the_result(bench, reviewer):
     bench.approved()
     bench.approved()

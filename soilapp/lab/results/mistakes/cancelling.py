@@ -190,14 +190,24 @@ def is_soil_still_in_tins(act: Action, tests: Sequence[DeterminationRow]) -> boo
     return act.choose(f"Is the soil still in {tins}, as it was?", answers) == still_there
 
 
+def _answer_requests_again(act: Action, test: DeterminationRow, entry: audit_trail.Entry) -> None:
+    """Take up the requests that were cancelled with the test; or, if it has none on its sample now, one that waits."""
+    released = [act.get(tables.REQUESTS, each) for each in audit_trail.values_before(entry, tables.REQUESTS)]
+    its_own = [request for request in released if request["sample_id"] == test["sample_id"]]
+    for request in its_own:
+        act.update(tables.REQUESTS, request["id"], state="started")
+    if not its_own:
+        requests.take(act, test["sample_id"], test["method"])
+
+
 def bring_back(act: Action, test_id: int, reason: str) -> None:
     """Put a cancelled test and its parts back as they were, but for an approval. The caller must see that it can be."""
     for test in _with_its_parts(act, act.get(tables.DETERMINATIONS, test_id)):
         entry = cancellation(act, test["id"])
         act.changed.add(test["id"])
         act.update(tables.DETERMINATIONS, test["id"], state=_state_before(act, test["id"]), cancelled=False)
-        for request_id in audit_trail.values_before(entry, tables.REQUESTS):
-            act.update(tables.REQUESTS, request_id, state="started")
+        if is_result(test):
+            _answer_requests_again(act, test, entry)
         PROCEDURES[test["method"]].refuse_if_impossible(act, test["id"], "")
         determinations.log(act, test, "no longer cancelled", reason)
 

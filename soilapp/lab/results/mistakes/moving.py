@@ -43,7 +43,7 @@ def _ask_about_joining(act: Action, location: LocationRow, other: LocationRow) -
     twins = [sample for sample in moving if voiding.twin_of(act, sample, other["id"])]
     if twins:
         message += f" {stakes.counted(len(twins), 'sample')} would be there twice: void one of each pair afterwards."
-    act.ask(f"join {other['id']}", message, f"Yes: join {location['name']} to {other['name']}", "name")
+    act.ask(f"join {other['id']}", message, f"Yes: join {location['name']} to {other['name']}")
 
 
 def rename_location(act: Action, location_id: int, name: str, reason: str) -> int:
@@ -58,7 +58,7 @@ def rename_location(act: Action, location_id: int, name: str, reason: str) -> in
     _require_reviewer_if_approved(act, sample_ids_at(act, location_id))
     if not _namesake(act, location, name):
         alike = [each for each in projects.locations_like(act, project_id, name) if each != location["name"]]
-        name = lookalikes.meant(act, "location", name, alike, "name")
+        name = lookalikes.meant(act, "location", name, alike)
     other = _namesake(act, location, name)
     if other:
         _ask_about_joining(act, location, other)
