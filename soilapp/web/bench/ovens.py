@@ -76,7 +76,7 @@ def _oven_card(lab: Lab, contents: ovens.OvenLoad) -> _OvenCard:
 
 def _with_no_oven(loads: list[ovens.OvenLoad], waiting: list[ovens.WaitingTest]) -> dict[str, int]:
     """How many waiting tins need each temperature that no oven is at."""
-    suited_ids = set()
+    suited_ids: set[int] = set()
     for contents in loads:
         suited_ids.update(test["id"] for test in contents.suited)
     return Counter(test["wanted_c"] for test in waiting if test["id"] not in suited_ids)
