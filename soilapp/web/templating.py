@@ -24,6 +24,7 @@ from soilapp.text.rounding import duration, plain
 from soilapp.web.core import access, current, method_pages, queued, runs
 from soilapp.web.core.wording import counted, plural, show_result
 from soilapp.web.outbox import held
+from soilapp.web.results.statuses import true_status
 
 
 def clock(at: datetime | str | None) -> str:
@@ -146,6 +147,7 @@ def install(app: Flask) -> None:
         doubts_first=_doubts_first,
         code=show_code,
         status_name=determinations.status_name,
+        true_status=true_status,
         report_number=reports.reference,
         listed_report_state=report_states.listed_state,
         is_before_today=_is_before_today,
