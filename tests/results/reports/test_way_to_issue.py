@@ -102,3 +102,11 @@ def test_a_report_under_correction_leads_to_review_only_while_something_waits_th
     amending = reviewer.get("/reports/1").follow("Amend the report")
     assert "will be listed as removed" in amending.text
     assert "To keep it" not in amending.text
+
+
+def test_a_list_says_that_a_result_is_issued(bench, reviewer):
+    bench.approved()
+    assert "25.0 % Approved" in reviewer.get("/tins/1").text
+    issue(reviewer)
+    assert "25.0 % Issued" in reviewer.get("/tins/1").text
+    assert "25.0 % Issued" in reviewer.get("/samples/1").text
