@@ -43,7 +43,7 @@ class Column(TypedDict):
 
 class Row(TypedDict):
     cells: list[str | Cell | None]  # a figure's is a `Cell`, or None
-    one_line: bool  # for certain. Typst sets such a row in half the time, since it need not measure it first
+    one_line: bool  # for certain. Typst is then spared measuring it
     new_location: bool
 
 

@@ -37,50 +37,45 @@
   for line in in-other-units [\ #text(size: 7.5pt, fill: grey, line)]
 }
 
-#let row-cells(row, figure-places, fact-places) = {
-  let cells = row.cells
-  for place in figure-places {
-    cells.at(place) = figure-cell(cells.at(place))
-  }
-  for place in fact-places {
-    cells.at(place) = text(fill: grey, cells.at(place))
-  }
-  if not row.one_line {
-    cells.at(0) = table.cell(breakable: false, cells.at(0))
-  }
-  if row.new_location {
-    cells.insert(0, table.hline(stroke: 0.7pt + grey))
-  }
-  cells
+#let in-column(column, body) = {
+  let is-a-number = column.kind in ("depth", "figure")
+  let inset = (left: padding, right: if is-a-number { padding + star-width } else { padding }, y: 1.65mm)
+  block(width: column.width * 1mm, inset: inset, if is-a-number { align(right, body) } else { body })
 }
 
-#let column-inset(column) = {
-  let right = if column.kind in ("depth", "figure") { padding + star-width } else { padding }
-  (left: padding, right: right, y: 1.65mm)
+#let row-cell(column, value) = in-column(column, {
+  if column.kind == "figure" {
+    figure-cell(value)
+  } else if column.kind == "fact" {
+    text(fill: grey, value)
+  } else {
+    value
+  }
+})
+
+#let heading-row(columns) = {
+  let cells = columns.map(column => align(bottom, in-column(column, column-heading(column.heading))))
+  table.header(table.cell(fill: tint, grid(columns: columns.len(), ..cells)))
 }
 
-#let heading-cell(column) = table.cell(fill: tint, align: bottom, column-heading(column.heading))
-
-// `ending` goes at the end of the last cell.
+// The table has one column, and each row is a stack of blocks. Typst lays out equal blocks only once, which it
+// cannot do with a table's cells, and most of a long report's cells are like some other. `ending` follows the last row.
 #let rows-table(columns, rows, with-headings: true, ending: none) = {
-  let places-of(kind) = range(columns.len()).filter(place => columns.at(place).kind == kind)
-  let figure-places = places-of("figure")
-  let fact-places = places-of("fact")
+  let lines = ()
+  for row in rows {
+    if row.new_location {
+      lines.push(table.hline(stroke: 0.7pt + grey))
+    }
+    let cells = stack(dir: ltr, ..columns.zip(row.cells).map(pair => row-cell(..pair)))
+    lines.push(if row.one_line { cells } else { block(breakable: false, cells) })
+  }
+  lines.last() = [#lines.last()#ending]
   let heights = rows.map(row => if row.one_line { one-line } else { auto })
-  let cells = rows.map(row => row-cells(row, figure-places, fact-places)).flatten()
-  cells.last() = [#cells.last()#ending]
   if with-headings {
     heights.insert(0, auto)
-    cells.insert(0, table.header(..columns.map(heading-cell)))
+    lines.insert(0, heading-row(columns))
   }
-  table(
-    columns: columns.map(column => column.width * 1mm),
-    rows: heights,
-    align: columns.map(column => if column.kind in ("depth", "figure") { right } else { left }),
-    inset: columns.map(column-inset),
-    stroke: (x: none, top: none, bottom: rule),
-    ..cells,
-  )
+  table(columns: 1fr, rows: heights, inset: 0mm, stroke: (x: none, top: none, bottom: rule), ..lines)
 }
 
 // ---- Under the rows
