@@ -3,6 +3,7 @@
 import pytest
 
 from soilapp.web.core.access import link_token
+from soilapp.web.results import review_table
 from tests.support.browsers.chromium import PHONE
 from tests.support.routes import kinds_of_page
 
@@ -37,3 +38,14 @@ def test_the_pages_of_an_empty_lab(open_tab, app):
     tab.tap("Set up the lab")
     tab.sees("“Name of the lab” is needed")
     tab.check_accessibility()
+
+
+@pytest.mark.long
+def test_a_full_page_of_a_large_project_is_light_too(open_tab, bench):
+    for number in range(review_table.ON_A_PAGE + 1):
+        sample_id = bench.sample(location=f"BH{number // 10}")
+        bench.finished(sample_id=sample_id, moist=f"{140 + number / 7:.2f}")
+    for path in ("/projects/1", "/projects/1/review"):
+        tab = open_tab("manager", service_workers="block").go(path)
+        tab.page.wait_for_load_state("networkidle")
+        assert 15_000 < tab.page.evaluate(BYTES_LOADED) <= MOST_BYTES, path

@@ -15,6 +15,7 @@ from soilapp.web.results import result_lines, review_notes
 from soilapp.web.results.review_form import Ticks, as_seen
 from soilapp.web.results.review_notes import Kind, Link, Note, Topic
 
+ON_A_PAGE = 50  # results. With more, the page would weigh over 60 KB
 _MOST_NAMED = 2  # the results that have a note are counted, if they are more
 _KINDS_IN_ORDER = list(Kind)
 
@@ -226,15 +227,15 @@ def page_of(waiting: list[Test], start: Test | None, showing_id: int | None) -> 
         place = review.place_in_order(start)
         before = len([test for test in waiting if review.place_in_order(test) < place])
     elif showing_id in ids:
-        before = ids.index(showing_id) // review.AT_A_TIME * review.AT_A_TIME
+        before = ids.index(showing_id) // ON_A_PAGE * ON_A_PAGE
     if before == len(waiting):
         before = 0
-    end = min(before + review.AT_A_TIME, len(waiting))
+    end = min(before + ON_A_PAGE, len(waiting))
     return Page(
         tests=waiting[before:end],
         first=before + 1,
         last=end,
         total=len(waiting),
-        earlier_id=ids[max(before - review.AT_A_TIME, 0)] if before else None,
+        earlier_id=ids[max(before - ON_A_PAGE, 0)] if before else None,
         later_id=ids[end] if end < len(ids) else None,
     )

@@ -101,7 +101,7 @@ def test_a_warning_about_equipment_leads_to_a_cure_that_comes_back(bench, review
 
 @pytest.fixture
 def two_at_a_time(monkeypatch):
-    monkeypatch.setattr(review, "AT_A_TIME", 2)
+    monkeypatch.setattr("soilapp.web.results.review_table.ON_A_PAGE", 2)
 
 
 def test_approving_one_page_leads_to_the_next_and_the_last_to_issuing(bench, reviewer, two_at_a_time):
