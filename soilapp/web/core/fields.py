@@ -185,16 +185,6 @@ class Number(Text):
         return int(value) if self.whole else value
 
 
-class Depth(Text):
-    """Metres, typed in `unit` or with a unit of its own."""
-
-    look = "number"
-    empty = None
-
-    def parse(self, text: str) -> Decimal:
-        return numbers.parse_depth(text, self.unit or "m")
-
-
 class Day(Text):
     look = "date"
     empty = None
