@@ -51,6 +51,12 @@ def _receiving_page(
     )
 
 
+def _is_on_a_sample(lab: Lab, code: str) -> bool:
+    """Only a void sample's page leads here with such a label."""
+    thing = codes.labelled(lab, code)
+    return thing is not None and bool(thing.id)
+
+
 @blueprint.route("/new", methods=["GET", "POST"])
 def receive() -> Response:
     """Receive one sample. The address may hold the code of a blank label that is on its bag."""
@@ -67,7 +73,9 @@ def receive() -> Response:
         return url_of(sample_id)
 
     intro = ""
-    if code:
+    if code and _is_on_a_sample(lab, code):
+        intro = f"Say what is in the bag. Label {show_code(code)} then leaves the void sample, and is this one's."
+    elif code:
         intro = f"Label {show_code(code)} is blank. Say what is in the bag, and the label is that sample's."
     answer = ""
     if "adopt" in request.args:  # whether to adopt an unknown label was asked when it was scanned
