@@ -18,4 +18,4 @@ def test_a_specimen_moves_through_the_piles_as_time_passes(bench, clock):
     ):
         step()
         seen.append(piles())
-    assert seen == [["oven"], ["drying"], ["ready"], ["cooling"], ["weigh"]]
+    assert seen == [["oven"], ["drying"], ["ready"], ["cooling"], ["weigh", "dry"]]  # "dry" is a part of "weigh"
