@@ -194,6 +194,6 @@ def link(kind: Literal["sample", "container"], thing_id: int) -> Response:
         return back
 
     intro = (
-        "A client's or your own existing barcode, or one of soilapp's blank labels. Scanning it will then open this."
+        "Scan a barcode that is on it already, or one of soilapp's blank labels. That code will then open it too."
     )
     return form_page(f"Link a barcode to {name}", form, work, "Link", intro=intro, back=back)

@@ -197,7 +197,7 @@ def form_page(
 ) -> Reply:
     """A page that is one form: it does `work` when the form is sent, and otherwise draws the form.
 
-    `back` is where Cancel leads, and `version` is that of the record being edited.
+    `back` is where “Go back” leads, and `version` is that of the record being edited.
     `context` is for a `template` that extends core/form.html.
     """
     if saved := submit(form, work):

@@ -30,7 +30,7 @@ class TinForm(Form):
 
 
 class NewTinsForm(TinForm):
-    count = Number("How many", 1, 500, whole=True, default=1, hint="More than one counts on from that number.")
+    count = Number("How many", 1, 500, whole=True, default=1, hint="For tins 1 to 24, give the number 1, and 24 here.")
 
 
 class EditForm(TinForm):

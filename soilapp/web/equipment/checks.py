@@ -232,7 +232,9 @@ def withdraw(event_id: int) -> Response:
         checks.withdraw(act, event_id, form.reason.data)
         return back
 
-    return form_page("Withdraw a wrong entry", form, work, "Withdraw", back=back)
+    instrument = current.lab().name_of(tables.EQUIPMENT, entry["equipment_id"])
+    intro = f"{instrument}, {current.lab().show_time(entry['happened_at'])}. The entry will no longer count."
+    return form_page("Withdraw a wrong entry", form, work, "Withdraw", intro=intro, back=back)
 
 
 @blueprint.get("/checks/<int:event_id>/certificate")

@@ -277,4 +277,6 @@ def resubmit(determination_id: int) -> Response:
         review.resubmit(act, determination_id, form.reply.data)
         return sheet_url(determination_id)
 
-    return _page(determination_id, "Send it for review again", form, work, "Send")
+    comment = current.lab().get(tables.DETERMINATIONS, determination_id)["returned"]
+    intro = f"The reviewer wrote: “{comment}”" if comment else ""
+    return _page(determination_id, "Send it for review again", form, work, "Send", intro)

@@ -54,7 +54,7 @@ class RapidForm(Form):
 
 
 class DisposalForm(Form):
-    how = Text("How, or where to", "For example: skip, or returned to the client.", limit=200)
+    how = Text("How, or where to", "For example: waste bin, or returned to the client.", limit=200)
 
 
 class _Void(NamedTuple):

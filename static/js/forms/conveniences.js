@@ -51,7 +51,7 @@ on("change", "#project, #depth_unit", ({ form }) => {
 });
 
 on("click", "[data-tick-all]", (button) => {
-  for (const checkbox of button.form.querySelectorAll(".rows [type=checkbox]")) {
+  for (const checkbox of button.form.querySelectorAll(":is(.rows, .tiles) [type=checkbox]")) {
     checkbox.checked = Boolean(button.dataset.tickAll);
   }
 });

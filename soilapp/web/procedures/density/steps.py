@@ -70,7 +70,7 @@ class SetupForm(SpecimenForm):
 
 
 class AmendForm(SpecimenForm):
-    particle_density = Number("Particle density", 1, 6, unit="Mg/m³", hint="Empty takes the usual assumption.")
+    particle_density = Number("Particle density", 1, 6, unit="Mg/m³", hint="If it is empty, the usual one is assumed.")
     particle_measured = Tick("The particle density was measured")
     reason = fields.reason()
 
