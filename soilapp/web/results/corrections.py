@@ -12,6 +12,7 @@ from soilapp.lab.core.result_rule import is_result
 from soilapp.lab.determinations import determinations, readings
 from soilapp.lab.equipment import instruments
 from soilapp.lab.results import corrections, mixed_up_tins, review
+from soilapp.lab.results.mistakes import stakes
 from soilapp.lab.samples import samples
 from soilapp.methods.catalogue import reading_kind
 from soilapp.methods.method import ReadingKind
@@ -78,13 +79,14 @@ def _page(
     action: str = "Correct",
     intro: str = "",
     tray: oven_trays.TrayOfEntry | None = None,
+    if_approved: str = "It has been approved, and will need approving again.",
 ) -> Response:
     """A form about one test. Its introduction names the test, and warns if an approval will be lost."""
     lab = current.lab()
     test = determinations.described(lab, determination_id)
     about = f"{determinations.name(lab, test)}, {samples.title(test)}. {intro}"
     if test["approval_id"]:
-        about += " It has been approved, and will need approving again."
+        about += f" {if_approved}"
     back = access.safe_next(sheet_url(determination_id))
     return form_page(
         title,
@@ -253,7 +255,10 @@ def abandon(determination_id: int) -> Response:
         determinations.abandon(act, determination_id, form.reason.data, retest)
         return url_for("samples.show", sample_id=act.get(tables.DETERMINATIONS, determination_id)["sample_id"])
 
-    return _page(determination_id, "Abandon this test", form, work, "Abandon", intro)
+    if_approved = "It has been approved. Its result will be lost, and this cannot be undone."
+    if in_force := stakes.reports_in_force(current.lab(), [determination_id]):
+        if_approved += f" The client has it in {stakes.report_names(in_force)}, which will go under correction."
+    return _page(determination_id, "Abandon this test", form, work, "Abandon", intro, if_approved=if_approved)
 
 
 @blueprint.route(f"{_TEST}/reopen", methods=["GET", "POST"])

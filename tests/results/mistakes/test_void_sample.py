@@ -260,3 +260,15 @@ def test_a_list_cannot_void_another_projects_sample(bench, technician):
     page = technician.get("/projects/1/void-samples").press("Void those", sample=["1", str(other)], reason="Wrong")
     assert "in another project" in page.problem
     assert bench.db.column("SELECT status FROM samples") == ["received", "received"]
+
+
+def test_abandoning_an_issued_result_says_what_it_costs_and_does_not_free_the_sample(bench, technician, reviewer):
+    test = bench.approved()
+    issue(reviewer)
+    form = technician.get(f"/determinations/{test}/abandon")
+    assert "cannot be undone" in form.text
+    assert "R-00001, which will go under correction" in form.text
+    assert "approving again" not in form.text
+    form.press("Abandon", reason="Spilt", retest=None)
+    with pytest.raises(Refusal, match="only a reviewer"):
+        bench.settle(voiding.void_samples, [1], "Entered twice")

@@ -56,11 +56,10 @@ def of_tests(lab: Lab, tests: list[Test]) -> Stakes:
 
 
 def of_samples(lab: Lab, sample_ids: Sequence[int]) -> Stakes:
-    sql = f"""
-        {determinations.SELECT}
-        WHERE d.sample_id {_AMONG} AND d.state != 'abandoned' AND {IS_RESULT} ORDER BY d.id
-    """
-    return of_tests(lab, lab.db.all_as(Test, sql, json.dumps(list(sample_ids))))
+    """A test that has ended is not among the `tests`, but any approval or report that it had still counts."""
+    sql = f"{determinations.SELECT} WHERE d.sample_id {_AMONG} AND {IS_RESULT} ORDER BY d.id"
+    every_test = lab.db.all_as(Test, sql, json.dumps(list(sample_ids)))
+    return of_tests(lab, every_test)._replace(tests=[test for test in every_test if test["state"] != "abandoned"])
 
 
 def oven_of(lab: Lab, test: DeterminationRow) -> str:
