@@ -168,7 +168,7 @@ def _sample_ids(lab: Lab, project_id: int | None) -> dict[Key, int]:
 
 def _present_names(lab: Lab, project_id: int | None) -> dict[str, str]:
     """What each renamed location is called now, by its old name. A name that has samples again means itself."""
-    sql = f"SELECT * FROM locations l WHERE project_id = ? AND moved_to IS NOT NULL AND NOT {projects.LOCATION_IN_USE}"
+    sql = f"SELECT * FROM locations l WHERE project_id = ? AND moved_to != id AND NOT {projects.LOCATION_IN_USE}"
     disused = {row["id"]: row for row in lab.db.all_as(LocationRow, sql, project_id)}
     names = {}
     for old in disused.values():

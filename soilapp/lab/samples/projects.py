@@ -19,6 +19,11 @@ LOCATION_IN_USE = """(
 )"""
 
 
+def renamed_to(location: LocationRow) -> int | None:
+    """The id of the location that this one was renamed to or joined to. One that was only emptied has none."""
+    return None if location["moved_to"] == location["id"] else location["moved_to"]
+
+
 def by_ref(lab: Lab, ref: str) -> ProjectRow | None:
     return lab.db.one_as(ProjectRow, "SELECT * FROM projects WHERE ref = ?", ref)
 

@@ -123,6 +123,7 @@ ALTER TABLE determinations ADD COLUMN cancelled INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE settings ADD COLUMN first_steps_shown INTEGER NOT NULL DEFAULT 0;
 
 -- Where a location's samples all went, when it was renamed or joined to another. Its own row keeps the old name.
+-- One that was emptied by moving its samples away points to itself.
 ALTER TABLE locations ADD COLUMN moved_to INTEGER REFERENCES locations (id);
 
 -- Derived: how far each method has got on each sample, and the day that its result is due, until it is issued.

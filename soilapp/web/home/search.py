@@ -55,8 +55,8 @@ def _location_hit(lab: Lab, location_id: int) -> _Hit | None:
         return None
     if projects.is_in_use(lab, location_id):
         return _Hit(link, found["name"], projects.title(project), "Location")
-    if found["moved_to"]:
-        detail = f"Renamed {lab.name_of(tables.LOCATIONS, found['moved_to'])} · {projects.title(project)}"
+    if new_id := projects.renamed_to(found):
+        detail = f"Renamed {lab.name_of(tables.LOCATIONS, new_id)} · {projects.title(project)}"
         return _Hit(link, found["name"], detail, "Location")
     return None
 

@@ -257,8 +257,9 @@ def edit(project_id: int) -> Response:
 def location(location_id: int) -> Response:
     lab = current.lab()
     place = lab.get(tables.LOCATIONS, location_id)
-    if place["moved_to"] and not projects.is_in_use(lab, location_id):
-        return redirect(url_for(".location", location_id=place["moved_to"]))
+    new_id = projects.renamed_to(place)
+    if new_id and not projects.is_in_use(lab, location_id):
+        return redirect(url_for(".location", location_id=new_id))
     only = _only_in_address()
     return page(
         "samples/projects/location.html",

@@ -172,3 +172,11 @@ def test_locations_that_were_joined_can_be_parted_again(bench, technician):
     technician.get("/projects/1/move-samples").press("Move", sample="1", location="TP2", reason="Two holes")
     assert titles(bench) == ["TP2 · 1.00 m · D1", "BH1 · 2.00 m · D2"]
     assert location_names(bench) == ["BH1", "TP2"]
+
+
+def test_bags_that_were_typed_under_the_wrong_borehole_do_not_take_its_name_with_them(bench):
+    bench.sample(location="BH01", depth_m=Decimal(9))
+    bench.settle(moving.move_samples, [1], 1, "BH2", "They are from BH2")
+    assert location_names(bench) == ["BH2"]
+    import_sheet(bench, SCHEDULE)
+    assert titles(bench) == ["BH2 · 9.00 m · D1", "BH01 · 1.00 m · D1", "BH01 · 2.00 m · D2"]

@@ -1,7 +1,8 @@
 """Renaming a location, joining two, and moving samples that were received into the wrong project or location.
 
-All three move samples to the location that has the right name. The old location's row keeps its name, and points to
-where they went, so that a schedule which still uses that name finds them.
+All three move samples to the location that has the right name. A renamed location's row keeps its name, and points to
+where they went, so that a schedule which still uses that name finds them. One that a move has emptied points to itself:
+it is no longer offered, but it may be a real place whose own samples have yet to come.
 """
 
 from collections.abc import Sequence
@@ -90,7 +91,7 @@ def _move(act: Action, before: samples.Sample, project_id: int, location_id: int
     act.update(tables.SAMPLES, before["id"], project_id=project_id, location_id=location_id)
     act.update(tables.LOCATIONS, location_id, moved_to=None)
     if not sample_ids_at(act, before["location_id"]):
-        act.update(tables.LOCATIONS, before["location_id"], moved_to=location_id)
+        act.update(tables.LOCATIONS, before["location_id"], moved_to=before["location_id"])
     after = samples.get(act, before["id"])
     soil_changes.follow_sample(act, before, after)
     text = f"Moved from {before['project']}, {before['location']} to {after['project']}, {after['location']}"
