@@ -109,20 +109,23 @@ class _Offer(NamedTuple):
     expected: list[report_orders.Candidate]  # they come first, and are ticked to begin with
     others: list[report_orders.Candidate]
     absent: list[Statement]  # in the report that is being replaced, and not approved now
-    to_amend: list[reports.ListedReport]
-    latest: reports.ListedReport | None  # the project's last report
+    to_amend: list[ReportRow]
+    latest: ReportRow | None  # the last report of the project, or of any of its results
 
 
 def _offer_for_new_report(lab: Lab, project_id: int) -> _Offer:
     """A new report is expected to have the results that are in no other."""
     candidates = report_orders.candidates(lab, project_id)
     issued = reports.listing(lab, project_id=project_id).rows
+    # A sample that was moved here may still be in a report of the project that it left.
+    report_ids = {report["id"] for report in issued} | {test["report_id"] for test in candidates if test["report_id"]}
+    concerned = [lab.get(tables.REPORTS, report_id) for report_id in sorted(report_ids, reverse=True)]
     return _Offer(
         expected=[test for test in candidates if not test["report_id"]],
         others=[test for test in candidates if test["report_id"]],
         absent=[],
-        to_amend=[report for report in issued if report["outdated"]],
-        latest=issued[0] if issued else None,
+        to_amend=[report for report in concerned if report["outdated"]],
+        latest=concerned[0] if concerned else None,
     )
 
 
@@ -165,6 +168,12 @@ def _outstanding(lab: Lab, project_id: int) -> list[_Outstanding]:
     return outstanding
 
 
+def _moved_away(lab: Lab, absent: list[Statement], project_id: int) -> set[int]:
+    """The ids of those of these tests that are in another project now."""
+    tests = [lab.get(tables.DETERMINATIONS, result["id"]) for result in absent]
+    return {test["id"] for test in tests if test["project_id"] != project_id}
+
+
 def _client_lacks(project: ProjectRow) -> str:
     """What is not known of the client: "name", "address", "name and address" or nothing."""
     details = {"name": project["client"], "address": project["client_address"]}
@@ -202,6 +211,7 @@ def respond(form: IssueForm, project_id: int, replaced: ReportRow | None) -> Res
         replaced=replaced,
         absent=offer.absent,
         to_review=review.awaiting_among(lab, [result["id"] for result in offer.absent]),
+        moved_away=_moved_away(lab, offer.absent, project_id),
         to_amend=offer.to_amend,
         latest=offer.latest,
         outstanding=[] if replaced else _outstanding(lab, project_id),

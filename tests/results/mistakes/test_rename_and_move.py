@@ -11,6 +11,7 @@ from soilapp.lab.bench import sample_names
 from soilapp.lab.results.mistakes import moving
 from soilapp.lab.samples import projects, samples
 from tests.support.audit import last_entry
+from tests.support.bench import REVIEWER
 from tests.support.mistakes import assert_sound, every_box, rename, undo_void, void
 from tests.support.office import agree, amend, import_sheet, issue, pdf_text, public_state
 
@@ -180,3 +181,17 @@ def test_bags_that_were_typed_under_the_wrong_borehole_do_not_take_its_name_with
     assert location_names(bench) == ["BH2"]
     import_sheet(bench, SCHEDULE)
     assert titles(bench) == ["BH2 · 9.00 m · D1", "BH01 · 1.00 m · D1", "BH01 · 2.00 m · D2"]
+
+
+def test_an_issued_result_that_was_moved_waits_for_its_old_report_to_be_amended(bench, reviewer):
+    moved = bench.approved()
+    bench.approved()
+    issue(reviewer)
+    other_project = bench.project("astm")
+    bench.settle(moving.move_samples, [1], other_project, "", "Wrong job", by=REVIEWER)
+    bench.approve(moved)
+
+    amending = reviewer.get(f"/projects/{other_project}/issue").follow("Amend R-00001")
+    assert "is in another project now" in amending.text
+    amending.press("Issue", reason="One was another job's")
+    assert "Report R-00003 issued" in issue(reviewer, other_project).text
