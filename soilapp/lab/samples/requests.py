@@ -138,13 +138,27 @@ def undo_cancelling(act: Action, request_id: int, reason: str = "") -> None:
     act.log("sample", request["sample_id"], f"{METHODS[request['method']].name} is wanted again", reason)
 
 
+def _forget_dates_of_lost_tests(act: Action, sample_id: int, method: str) -> None:
+    """A test that was abandoned, with no retest to come, is no longer owed. Its date must not pass to the next one."""
+    sql = f"SELECT count(*) FROM determinations d WHERE sample_id = ? AND method = ? AND state != ? AND {IS_RESULT}"
+    tests_left: int = act.db.value(sql, sample_id, method, "abandoned")
+    retests_to_come = [request for request in in_state(act, sample_id, method, "open") if _is_retest(request)]
+    promised = [request for request in in_state(act, sample_id, method, "started") if not _is_retest(request)]
+    for request in promised[tests_left + len(retests_to_come) :]:
+        act.update(tables.REQUESTS, request["id"], due_on=None)
+
+
+def _is_retest(request: RequestRow) -> bool:
+    return request["note"].startswith(RETEST_NOTE)
+
+
 def ask_for(act: Action, sample_id: int, method: str, due_on: date | None = None, reason: str = "") -> None:
     """Ask for a test on a sample that is already entered. A request for it that was cancelled is taken up again."""
     _require_testable(act, sample_id)
+    _forget_dates_of_lost_tests(act, sample_id, method)
     cancelled = in_state(act, sample_id, method, "cancelled")
     if cancelled:
-        due_on = due_on or day(cancelled[0]["due_on"])
-        act.update(tables.REQUESTS, cancelled[0]["id"], state="open", due_on=due_on)
+        act.update(tables.REQUESTS, cancelled[0]["id"], state="open", due_on=due_on, note="")
     else:
         add(act, sample_id, method, due_on)
     by_when = f", due {show_date(due_on)}" if due_on else ""

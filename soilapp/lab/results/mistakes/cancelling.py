@@ -217,7 +217,11 @@ def wait_again(act: Action, test_id: int, reason: str) -> None:
     test = act.get(tables.DETERMINATIONS, test_id)
     is_waiting = requests.in_state(act, test["sample_id"], test["method"], "open")
     if act.get(tables.SAMPLES, test["sample_id"])["status"] == "received" and not is_waiting:
-        requests.ask_for(act, test["sample_id"], test["method"], reason=reason)
+        cancelled = requests.in_state(act, test["sample_id"], test["method"], "cancelled")
+        if cancelled:
+            requests.undo_cancelling(act, cancelled[0]["id"], reason)
+        else:
+            requests.ask_for(act, test["sample_id"], test["method"], reason=reason)
 
 
 def resume(act: Action, test_ids: Sequence[int], reason: str) -> None:
