@@ -16,7 +16,7 @@ from soilapp.methods.water_content.assessment import Step
 from soilapp.methods.water_content.definition import WATER_CONTENT
 from soilapp.store.rows.results import ReportRow
 from soilapp.store.rows.samples import ProjectRow
-from soilapp.web.core import access, method_pages
+from soilapp.web.core import access, current, method_pages
 from soilapp.web.core.wording import plural
 
 
@@ -33,12 +33,16 @@ def _open_report(report: ReportRow) -> NextThing:
     return NextThing(f"Open report {name}", url_for("reports.show", report_id=report["id"]), why)
 
 
+def _review(lab: Lab, project_id: int) -> NextThing:
+    to_review = plural(next_work.count_to_review(lab, project_id), "result")
+    return NextThing(f"Review {to_review}", url_for("review.queue", project_id=project_id))
+
+
 def _in_the_office(lab: Lab, project_id: int, tally: Tally, report: ReportRow | None) -> NextThing | None:
     if not access.may("reviewer"):
         return None
-    to_review = next_work.count_to_review(lab, project_id)
-    if to_review:
-        return NextThing(f"Review {plural(to_review, 'result')}", url_for("review.queue", project_id=project_id))
+    if next_work.can_approve_any(lab, project_id, current.signed_in_user()["id"]):
+        return _review(lab, project_id)
     if report and report["outdated"] and (tally.counts[Stage.APPROVED] or not tally.not_issued):
         name = reports.reference(report["number"])
         url = url_for("reports.amend", report_id=report["id"])
@@ -91,6 +95,8 @@ def _to_wait_for(lab: Lab, project_id: int, tally: Tally) -> NextThing | None:
         return NextThing(f"Receive {expected}", url_for("trays.run", run="arrivals"))
     if tally.counts[Stage.BENCH]:
         return _go_to_the_ovens("The tins are still drying or cooling.")
+    if tally.counts[Stage.REVIEW] and access.may("reviewer"):
+        return _review(lab, project_id)  # it is their own work, and that page says who can approve it
     if tally.not_issued:
         url = url_for("reports.project", project_id=project_id)
         return NextThing("Draft report", url, "The bench work is done. A reviewer must do the rest.", is_pdf=True)

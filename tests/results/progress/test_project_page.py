@@ -220,3 +220,18 @@ def test_an_expected_sample_with_no_test_is_expected_and_is_no_test_to_issue(ben
     assert main_button(page) == "Receive 1 sample"
     assert "No test asked" in page.text
     assert "of 1 issued" not in page.text
+
+
+def test_a_density_that_waits_for_its_tin_does_not_lead_to_review(bench, manager, clock):
+    water = bench.cooled()
+    bench.density(sample_id=1, water=water)
+    clock.skip(minutes=30)
+    assert main_button(manager.get("/projects/1")) == "Weigh dry"
+
+
+def test_work_that_they_may_not_approve_does_not_keep_a_reviewer_from_the_bench(bench, reviewer):
+    bench.user_id = REVIEWER
+    bench.finished()
+    assert main_button(reviewer.get("/projects/1")) == "Review 1 result"
+    bench.sample()
+    assert main_button(reviewer.get("/projects/1")) == "Start a tray"

@@ -5,12 +5,14 @@ from typing import TypedDict
 from soilapp.lab.core.context import Lab, stamp
 from soilapp.lab.core.result_rule import IS_RESULT
 from soilapp.lab.determinations.determinations import Ending
-from soilapp.lab.results import report_states
+from soilapp.lab.results import participation, report_states, results, review
 from soilapp.lab.results.progress.stages import Stage
 from soilapp.methods.catalogue import METHODS
 from soilapp.store.database import marks
+from soilapp.store.rows.determinations import DeterminationRow
 from soilapp.store.rows.results import ReportRow
 
+_MOST_TRIED = 30
 # SQLite might otherwise take the index of every project's tests by status.
 _PROJECTS_TESTS = "determinations d INDEXED BY determinations_by_project WHERE project_id = ?"
 
@@ -39,6 +41,18 @@ def count_to_review(lab: Lab, project_id: int) -> int:
     """How many results the project's review has. Unlike in a `Tally`, each replicate counts."""
     sql = f"SELECT count(*) FROM {_PROJECTS_TESTS} AND status = ? AND {IS_RESULT}"
     return int(lab.db.value(sql, project_id, Ending.FINISHED))
+
+
+def can_approve_any(lab: Lab, project_id: int, user_id: int) -> bool:
+    """Whether a result awaits review that is not held up by a part, nor barred as this person's own work."""
+    sql = f"SELECT * FROM {_PROJECTS_TESTS} AND status = ? AND {IS_RESULT} LIMIT {_MOST_TRIED}"
+    tests = lab.db.all_as(DeterminationRow, sql, project_id, Ending.FINISHED)
+    for test in tests:
+        if review.part_awaited(lab, test):
+            continue
+        if lab.settings["self_approval"] or not participation.took_part(lab, user_id, results.afresh(lab, test["id"])):
+            return True
+    return len(tests) == _MOST_TRIED  # one of the rest may do
 
 
 def first_waiting(lab: Lab, project_id: int) -> int | None:
