@@ -41,3 +41,9 @@ def test_a_project_like_another_is_added_once_that_is_confirmed(bench, manager):
     assert "There is already a project J2602" in page.text
     page.press("Yes, J-2602 is another project")
     assert names(bench, "projects", "ref") == ["J2602", "J-2602"]
+
+
+def test_answering_the_question_goes_where_the_first_button_would_have(bench, technician):
+    bench.sample(location="BH1")
+    asked = technician.get("/samples/new").press("Receive, then another", project="1", location="BH01", depth="7")
+    assert agree(asked).path == "/samples/new"

@@ -21,7 +21,7 @@ from soilapp.web.bench.oven_forms import cooling_field, in_desiccator, temperatu
 from soilapp.web.bench.ovens import after_unloading, listed_tests
 from soilapp.web.core import access, current, fields
 from soilapp.web.core.fields import Form, Number, When, integer, integers
-from soilapp.web.core.pages import page, submit
+from soilapp.web.core.pages import page, submit, was_pressed
 from soilapp.web.core.wording import plural
 
 blueprint = Blueprint("oven_trays", __name__, url_prefix="/ovens")
@@ -191,10 +191,11 @@ def correct_time(reading_id: int) -> Response:
         raise Missing("That entry is not about an oven. Correct it on its test's data sheet.")
     form = TrayTimeForm({"when": first["happened_at"]})
     back = access.safe_next(url_for("ovens.board"))
+    wants_undo = was_pressed("undo")
 
     def work(act: Action) -> str:
         entries = _ticked_entries(oven_times.alongside(act, first))
-        if "undo" in request.form:
+        if wants_undo:
             oven_times.undo(act, entries, form.reason.data)
             act.said.append(f"Undone for {plural(len(entries), 'tin')}.")
         else:

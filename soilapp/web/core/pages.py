@@ -57,6 +57,16 @@ def envelope() -> Envelope:
     )
 
 
+def was_pressed(name: str) -> bool:
+    """Whether the form was sent with the button of this name, or with the answer to a question that it raised."""
+    answered = len(request.form.getlist("answer"))
+    is_an_answer_to_it = request.form.get("pressed") == f"{name} {answered}"
+    if name in request.form or is_an_answer_to_it:
+        g.pressed = f"{name} {answered + 1}"  # a question sends this back, and any other button leaves it one short
+        return True
+    return False
+
+
 def refuse(refusal: Refusal, form: Form | None = None) -> None:
     """Have the next page show this refusal, beside its field if the form has it."""
     g.status = 422 if isinstance(refusal, Missing) else status_of(refusal)

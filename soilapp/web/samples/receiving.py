@@ -12,7 +12,7 @@ from soilapp.store import tables
 from soilapp.text.label_codes import show_code
 from soilapp.web.core import current, runs
 from soilapp.web.core.fields import Form, integer
-from soilapp.web.core.pages import Work, form_page, page, submit
+from soilapp.web.core.pages import Work, form_page, page, submit, was_pressed
 from soilapp.web.samples import list_form
 from soilapp.web.samples.list_form import ManyForm
 from soilapp.web.samples.sample_forms import ReceiptForm, SampleForm, as_answers, carried_over
@@ -64,11 +64,12 @@ def receive() -> Response:
     code = request.args.get("code", "")[:_LONGEST_CODE]
     form = SampleForm(carried_over(lab, integer("project")))
     form.prepare(lab)
+    wants_another = was_pressed("another")
 
     def work(act: Action) -> str:
         details = form.details(form.project_id(act))
         sample_id = receiving.receive(act, details, form.receipt(), form.tests.data, form.due_on.data, code)
-        if "another" in request.form:
+        if wants_another:
             return url_for(".receive", project=details.project_id)
         return url_of(sample_id)
 
