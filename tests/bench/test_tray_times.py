@@ -3,6 +3,7 @@
 The clock starts at 09:00 on 10 March 2026, in London.
 """
 
+from datetime import UTC, datetime
 from decimal import Decimal
 
 import pytest
@@ -152,3 +153,12 @@ def test_the_board_counts_the_tins_that_no_oven_suits(bench, technician):
     assert "2 tins need 50 °C" in board.text
     board.follow("Use Oven 2 at 50 °C").press("Load them")
     assert [bench.reading(test, "oven_in")["value"] for test in cool] == ["50", "50"]
+
+
+def test_a_time_in_the_hour_that_comes_twice_can_be_moved_to_its_other_side(bench, technician, clock, tray):
+    clock.now = datetime(2026, 10, 25, 0, 30, tzinfo=UTC)  # 01:30, before the clocks go back
+    technician.get("/ovens").press("Load 3")
+    clock.skip(hours=3)
+    asked = technician.get("/ovens").follow("Wrong time?").press("Correct", reason="It was the second 01:30")
+    asked.press("After the change")
+    assert times(bench, tray, "oven_in") == ["2026-10-25T01:30:00Z"] * 3

@@ -76,15 +76,10 @@ def moved_together(first: ReadingRow, later: ReadingRow) -> bool:
     return first["equipment_id"] == later["equipment_id"] and apart <= _ABOUT_THE_SAME_TIME
 
 
-def _is_in_the_same_minute(reading: ReadingRow, at: datetime) -> bool:
-    """A typed time has no seconds."""
-    return datetime.fromisoformat(readings.time_of(reading)).replace(second=0) == at
-
-
 def correct_time(act: Action, entries: list[ReadingRow], at: datetime, reason: str) -> int:
     """Give each of these entries this time, and return how many it changed. If one cannot have it, none does."""
     act.when(at)  # which refuses the future
-    changing = [entry for entry in entries if not _is_in_the_same_minute(entry, at)]
+    changing = [entry for entry in entries if not readings.is_in_the_same_minute(entry, at)]
     if not changing:
         raise Refusal("That is the time that they have already. Give the right one, or go back.", "when")
     for entry in changing:

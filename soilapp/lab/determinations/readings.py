@@ -172,6 +172,11 @@ def time_of(reading: ReadingRow) -> str:
     return reading["happened_at"]
 
 
+def is_in_the_same_minute(reading: ReadingRow, at: datetime) -> bool:
+    """Whether a typed time, which has no seconds, is that of the reading."""
+    return stamp(at.replace(second=0)) == stamp(datetime.fromisoformat(time_of(reading)).replace(second=0))
+
+
 def instrument_of(reading: ReadingRow) -> int:
     """The id of the oven or balance. Only an imported reading, a dimension or a constant may have none."""
     assert reading["equipment_id"] is not None, f"reading {reading['id']} has no instrument"

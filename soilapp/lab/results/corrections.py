@@ -41,6 +41,13 @@ def _in_words(lab: Lab, reading: ReadingRow) -> list[str]:
     ]
 
 
+def _is_the_other_side_of_a_clock_change(lab: Lab, old: ReadingRow, new: ReadingRow) -> bool:
+    """When the clocks go back, two times that are an hour apart read the same."""
+    if not old["happened_at"] or lab.show_time(old["happened_at"]) != lab.show_time(new["happened_at"]):
+        return False
+    return lab.local(old["happened_at"]).utcoffset() != lab.local(readings.time_of(new)).utcoffset()
+
+
 def _follow_loading(act: Action, old: ReadingRow, new: ReadingRow, reason: str) -> None:
     """Follow up a corrected loading, which may change the temperature for other tins.
 
@@ -73,6 +80,9 @@ def correct_reading(act: Action, reading_id: int, reason: str, **changes: Unpack
 
     pairs = zip(_in_words(act, old), _in_words(act, new), strict=True)
     differences = [f"{was} to {now}" for was, now in pairs if was != now]
+    if _is_the_other_side_of_a_clock_change(act, old, new):
+        was_at, now_at = (act.local(readings.time_of(reading)) for reading in (old, new))
+        differences.append(f"{was_at:%H:%M %Z} to {now_at:%H:%M %Z}")
     if not differences:
         raise Refusal("Nothing has been changed. Alter what is wrong, or go back.")
     refuse_if_impossible(act, determination, "value")

@@ -155,8 +155,7 @@ def _changes(lab: Lab, reading: ReadingRow, form: ReadingForm) -> readings.Entry
         changes["detail"] = form.cooling.data
     if "equipment" in form:
         changes["equipment_id"] = form.equipment.data
-    # The form shows no seconds, so a time that looks the same is left as it was.
-    if reading["happened_at"] and form.when.show(form.when.data) != form.when.show(reading["happened_at"]):
+    if reading["happened_at"] and not readings.is_in_the_same_minute(reading, form.when.data):
         changes["happened_at"] = form.when.data
     if "value" in form and form.value.data != reading["value"]:
         changes["value"] = _typed_value(lab, reading_kind(reading["kind"]), form)
