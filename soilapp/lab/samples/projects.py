@@ -3,8 +3,10 @@
 from typing import Unpack
 
 from soilapp.errors import Refusal
+from soilapp.lab.admin import profiles
 from soilapp.lab.core import lookalikes, paging
 from soilapp.lab.core.context import Action, Lab
+from soilapp.methods.catalogue import METHODS
 from soilapp.store import tables
 from soilapp.store.rows.samples import LocationRow, ProjectColumns, ProjectDetails, ProjectRow, SampleTypeRow
 from soilapp.text.lists import natural_order
@@ -64,6 +66,13 @@ def add(act: Action, ref: str, ref_field: str = "ref", **details: Unpack[Project
     return project_id
 
 
+def _standard_name(lab: Lab, profile_id: str) -> str:
+    for method in METHODS:
+        if name := dict(profiles.choices(lab, method)).get(profile_id):
+            return name
+    return profile_id
+
+
 def edit(act: Action, project_id: int, **details: Unpack[ProjectColumns]) -> bool:
     """Change a project, and return whether its reference changed. `ref` must be among the details."""
     project = act.get(tables.PROJECTS, project_id)
@@ -71,6 +80,9 @@ def edit(act: Action, project_id: int, **details: Unpack[ProjectColumns]) -> boo
     act.expect("project", project)
     _check_ref(act, details["ref"], "ref", project_id)
     edits = act.update(tables.PROJECTS, project_id, **details)
+    for column, (old, new) in edits.items():
+        if column.endswith("profile"):
+            edits[column] = (_standard_name(act, str(old)), _standard_name(act, str(new)))
     act.log_edit("project", project_id, f"Project {details['ref']}", edits)
     return "ref" in edits
 

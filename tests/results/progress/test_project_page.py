@@ -235,3 +235,9 @@ def test_work_that_they_may_not_approve_does_not_keep_a_reviewer_from_the_bench(
     assert main_button(reviewer.get("/projects/1")) == "Review 1 result"
     bench.sample()
     assert main_button(reviewer.get("/projects/1")) == "Start a tray"
+
+
+def test_a_change_of_standard_is_confirmed_by_name(bench, manager):
+    bench.project()
+    page = manager.get("/projects/1/edit").press("Save", profile="astm")
+    assert "standard from “ISO 17892-1:2014” to “ASTM D2216-98”" in page.text
