@@ -4,6 +4,7 @@ import pytest
 
 from soilapp.errors import Question
 from soilapp.lab.samples import projects, shelves
+from tests.support.office import agree
 
 
 def names(bench, table, column="name"):
