@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Callable
+from datetime import timedelta
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
@@ -19,6 +20,7 @@ from soilapp.lab.perform import visit
 from soilapp.lab.procedures.density import steps as density_steps
 from soilapp.lab.procedures.water_content import tares
 from soilapp.lab.results import corrections
+from soilapp.lab.results.mistakes import asking
 from soilapp.lab.samples import projects, rapid_values
 from soilapp.methods.density.kinds import Kind as DensityKind
 from soilapp.methods.profile_file import built_in_text
@@ -123,8 +125,10 @@ _DENSITY_TESTS = [
 
 
 def _set_up_lab(bench: Bench, act: Action) -> None:
-    act.update(tables.SETTINGS, 1, demo=True, postal_address="A made-up lab. Its results describe no real ground.")
-    settings.set_up(act, "Demo Soil Laboratory", "UTC", "iso", "Demo Manager", "manager", secrets.token_urlsafe())
+    act.update(tables.SETTINGS, 1, demo=True)
+    address = "A made-up lab. Its results describe no real ground."
+    password = secrets.token_urlsafe()
+    settings.set_up(act, "Demo Soil Laboratory", "UTC", "iso", "Demo Manager", "manager", password, address)
     people.add(act, "Demo Technician", "technician", "technician", secrets.token_urlsafe())
     people.add(act, "Demo Reviewer", "reviewer", "reviewer", secrets.token_urlsafe())
     bench.balance_id = instruments.add(act, "balance", name="Balance 1", readability=Decimal("0.01"), range_max=4200)
@@ -267,6 +271,14 @@ def _work_in_hand(bench: Bench) -> None:
     bench.do(lambda act: bench.density(act, today[1].id, _EXTRUDED, mass="169.10"))
 
 
+def _give_due_dates(act: Action) -> None:
+    """One project is late, and two are due soon."""
+    for project_id, days in ((FOOTBRIDGE, 3), (_DEPOT, -1), (_PADDOCK, 10)):
+        due_on = act.today + timedelta(days=days)
+        for wanted in asking.still_to_issue(act, project_id):
+            asking.set_due_date(act, wanted, due_on, "Agreed with the client")
+
+
 def _build(lab: Lab, samples: int, progress: Callable[[int], None]) -> None:
     lab.db.run("PRAGMA synchronous=OFF")  # made-up work can be made again
     bench = Bench(lab.folder, lab.db, lab.now)
@@ -284,6 +296,7 @@ def _build(lab: Lab, samples: int, progress: Callable[[int], None]) -> None:
     office.review_and_issue(bench)
     _work_in_hand(bench)
     bench.at(minutes=0)
+    bench.do(_give_due_dates)
     bench.do(lambda act: None)  # so that today's balance check is done
     archive.fill(bench, GROUND, samples, progress)
 

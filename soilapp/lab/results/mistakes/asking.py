@@ -63,7 +63,7 @@ def _shown(due_on: date | None) -> str:
     return show_date(due_on) if due_on else "no date"
 
 
-def _set_due_date(act: Action, wanted: WantedTestRow, due_on: date | None, reason: str) -> bool:
+def set_due_date(act: Action, wanted: WantedTestRow, due_on: date | None, reason: str) -> bool:
     """Change the date of one wanted test, and return whether that changed anything."""
     sample_id = wanted["sample_id"]
     method = wanted["method"]
@@ -91,7 +91,7 @@ def change_due_date(
         raise Refusal("No test is still to issue, so nothing can be due. Ask for a test first.")
     _ask_if_past(act, due_on)
     requests.reopen_project(act, project_id)
-    changed = sum(_set_due_date(act, wanted, due_on, reason) for wanted in wanted_tests)
+    changed = sum(set_due_date(act, wanted, due_on, reason) for wanted in wanted_tests)
     if not changed:
         raise Refusal("That is the due date already. Give another, or go back.", "due_on")
     tests = stakes.counted(changed, "test")
