@@ -40,6 +40,7 @@ _DERIVED = {
         "plotted",
         "dry_density",
         "deviates",
+        "result_deviates",
         "advised",
     },
     "samples": {"stage", "next_due_on"},

@@ -92,6 +92,7 @@ class ResultAtDepth(TypedDict):
     dry_density: str | None
     plotted: str  # JSON: the value of each plotted quantity
     deviates: int
+    result_deviates: int
 
 
 def at_stage(lab: Lab, stage: StageName, most: int = LONGEST_LIST) -> Pile[Test]:
@@ -143,7 +144,7 @@ def by_depth(lab: Lab, location_id: int) -> list[ResultAtDepth]:
     # CROSS JOIN and the index hold SQLite to the plan that it chooses today: from the location's few samples to
     # their tests, and never through all tests.
     sql = f"""
-        SELECT s.depth_m, d.method, d.result, d.dry_density, d.plotted, d.deviates
+        SELECT s.depth_m, d.method, d.result, d.dry_density, d.plotted, d.deviates, d.result_deviates
         FROM samples s
         CROSS JOIN determinations d INDEXED BY determinations_by_sample ON d.sample_id = s.id
         WHERE s.location_id = ? AND d.state = 'finished' AND {IS_RESULT}

@@ -30,6 +30,7 @@ class DerivedColumns(TypedDict):
     ready_at: str | None
     weigh_by: str | None
     deviates: bool
+    result_deviates: bool
     advised: bool
     status: str
     status_at: str | None
@@ -46,6 +47,7 @@ def _columns(lab: Lab, determination: DeterminationRow, progress: Progress) -> D
     for quantity in method.quantities:
         if quantity.plot and progress.values.get(quantity.key):
             plotted[quantity.key] = progress.values[quantity.key]
+    deviations = [finding.code for finding in progress.findings if finding.weight == "deviation"]
     is_open = determination["state"] == "open"
     last_entry = "SELECT at FROM audit WHERE subject = ? ORDER BY id DESC LIMIT 1"
     return DerivedColumns(
@@ -54,7 +56,8 @@ def _columns(lab: Lab, determination: DeterminationRow, progress: Progress) -> D
         dry_density=plotted.get("dry"),
         ready_at=stamp(progress.ready_at) if is_open and progress.ready_at else None,
         weigh_by=stamp(progress.weigh_by) if is_open and progress.weigh_by else None,
-        deviates=any(finding.weight == "deviation" for finding in progress.findings),
+        deviates=bool(deviations),
+        result_deviates=any(code not in progress.not_on_result for code in deviations),
         advised=any(finding.weight != "deviation" for finding in progress.findings),
         status=str(determinations.ending(determination) or progress.stage),
         status_at=lab.db.value(last_entry, f"determination/{determination['id']}"),

@@ -21,6 +21,7 @@ class Progress:
     findings: tuple[Finding, ...]
     ready_at: datetime | None = None  # the next step must wait until then
     weigh_by: datetime | None = None
+    not_on_result: tuple[str, ...] = ()  # the codes of deviations that bear only on its other figures
 
 
 def _unchanged(statement: Statement) -> Statement:

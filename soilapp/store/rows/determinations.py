@@ -122,6 +122,7 @@ class DeterminationRow(TypedDict):
     tin_then: str | None
     only_a_part: int
     plotted: str
+    result_deviates: int
     cancelled: int
 
 

@@ -88,6 +88,8 @@ ALTER TABLE determinations ADD COLUMN only_a_part INTEGER NOT NULL DEFAULT 0;
 
 -- Derived: the figures that are plotted against depth, as JSON, by quantity.
 ALTER TABLE determinations ADD COLUMN plotted TEXT NOT NULL DEFAULT '{}';
+-- Derived: a deviation bears on `result` itself, and not only on the test's other figures.
+ALTER TABLE determinations ADD COLUMN result_deviates INTEGER NOT NULL DEFAULT 0;
 
 -- The profile that a project has chosen for a method, unless `projects` has a column for that.
 CREATE TABLE project_profiles (

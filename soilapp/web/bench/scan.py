@@ -193,7 +193,5 @@ def link(kind: Literal["sample", "container"], thing_id: int) -> Response:
         codes.link(act, kind, thing_id, form.barcode.data)
         return back
 
-    intro = (
-        "Scan a barcode that is on it already, or one of soilapp's blank labels. That code will then open it too."
-    )
+    intro = "Scan a barcode that is on it already, or one of soilapp's blank labels. That code will then open it too."
     return form_page(f"Link a barcode to {name}", form, work, "Link", intro=intro, back=back)

@@ -19,7 +19,7 @@ from soilapp.lab.results.mistakes import closing
 from soilapp.lab.results.progress import overview, table
 from soilapp.lab.results.progress.stages import STAGE_NAMES, Stage
 from soilapp.lab.samples import project_profiles, projects, rapid_values, samples
-from soilapp.methods.catalogue import methods_but_water_content
+from soilapp.methods.catalogue import METHODS, methods_but_water_content
 from soilapp.methods.method import Method
 from soilapp.store import tables
 from soilapp.store.rows.samples import DepthUnit, LocationRow, ProjectColumns, ProjectRow
@@ -136,6 +136,9 @@ def _project_form(lab: Lab, project: ProjectRow | None) -> ProjectForm:
 
 def _as_plotted(test: worklists.ResultAtDepth) -> plotting.ResultAtDepth:
     figures = common.as_figures(json.loads(test["plotted"]), deviates=bool(test["deviates"]))
+    result_key = METHODS[test["method"]].result.key
+    if result_key in figures:
+        figures[result_key]["deviates"] = bool(test["result_deviates"])
     return plotting.ResultAtDepth(test["method"], test["depth_m"], figures)
 
 

@@ -241,3 +241,11 @@ def test_a_change_of_standard_is_confirmed_by_name(bench, manager):
     bench.project()
     page = manager.get("/projects/1/edit").press("Save", profile="astm")
     assert "standard from “ISO 17892-1:2014” to “ASTM D2216-98”" in page.text
+
+
+def test_a_deviation_in_its_water_content_does_not_mark_a_bulk_density(bench, manager):
+    too_small = bench.finished(moist="45.00", dry="40.00")
+    bench.density(sample_id=1, water=too_small)
+    (row,) = rows(manager.get(PAGE))
+    assert "25.0*" in row
+    assert "1.98 " in row

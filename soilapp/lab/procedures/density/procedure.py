@@ -9,7 +9,12 @@ from soilapp.store import tables
 def _progress(case: facts.DensityCase) -> Progress:
     assessment = case.assessment
     stage = DensityStep.MEASURE if assessment.next_measure else DensityStep.MEASURED
-    return Progress(stage=stage.value, values=dict(assessment.reported.items()), findings=assessment.findings)
+    return Progress(
+        stage=stage.value,
+        values=dict(assessment.reported.items()),
+        findings=assessment.findings,
+        not_on_result=(wording.IN_ITS_WATER_CONTENT,),
+    )
 
 
 PROCEDURE = Procedure(

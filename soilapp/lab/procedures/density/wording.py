@@ -17,7 +17,7 @@ from soilapp.store.rows.determinations import DensityRow
 from soilapp.text.rounding import to_step
 
 _ISO_WATER_CONTENT = "17892-1"  # in the name of each edition of the standard that density calls for
-_IN_ITS_WATER_CONTENT: Code = "water_content"  # the code of every deviation that is in the water content test
+IN_ITS_WATER_CONTENT: Code = "water_content"  # the code of every deviation that is in the water content test
 _NEED_A_WATER_CONTENT: tuple[Figure, ...] = ("dry", "dry_kn_m3", "dry_lb_ft3", "void_ratio", "porosity", "saturation")
 
 
@@ -103,7 +103,7 @@ def _with_figures(statement: DensityStatement) -> DensityStatement:
     """
     codes = {finding["code"] for finding in deviations_in(statement)}
     values: dict[str, str] = dict(statement["density"].items())
-    figures = common.as_figures(values, deviates=bool(codes - {_IN_ITS_WATER_CONTENT}))
+    figures = common.as_figures(values, deviates=bool(codes - {IN_ITS_WATER_CONTENT}))
     for key in _NEED_A_WATER_CONTENT:
         if key in figures:
             figures[key]["deviates"] = bool(codes)
@@ -111,7 +111,7 @@ def _with_figures(statement: DensityStatement) -> DensityStatement:
         figures[PARTICLE_DENSITY.key]["deviates"] = False  # this test does not measure it
         figures[PARTICLE_DENSITY.key]["basis"] = statement["particle_basis"]
     water_content = {ITS_WATER_CONTENT.key: statement["water_content"]}
-    figures |= common.as_figures(water_content, deviates=_IN_ITS_WATER_CONTENT in codes)
+    figures |= common.as_figures(water_content, deviates=IN_ITS_WATER_CONTENT in codes)
     ags_type = "LINEAR" if ROUTES[statement["route"]].linear else "IMMERSION"
     return {**statement, "figures": figures, "ags_codes": {"LDEN_TYPE": ags_type}}
 

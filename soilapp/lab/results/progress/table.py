@@ -29,7 +29,7 @@ class Test(TestState):
     method: str
     status: str
     result: str | None
-    deviates: int
+    result_deviates: int
 
 
 class Entry(NamedTuple):
@@ -71,6 +71,12 @@ class Table:
     total: int  # of samples, on all pages
     page: int
     pages: list[PageLink]  # the first, the last, and those near this one
+
+    @property
+    def is_all_late(self) -> bool:
+        """Whether every test on this page is late, so that it need be said only once."""
+        rows = [row for _location, its_rows in self.groups for row in its_rows]
+        return len(rows) > 1 and all(row.cells and set(row.cells) <= set(row.late_methods) for row in rows)
 
     @property
     def columns(self) -> int:
@@ -162,7 +168,7 @@ def _entries(lab: Lab, shown: dict[int, Sample]) -> dict[tuple[int, str], list[E
     ids = json.dumps(list(shown))
     entries = defaultdict(list)
     sql = f"""
-        SELECT id, sample_id, method, state, returned, approval_id, status, result, deviates
+        SELECT id, sample_id, method, state, returned, approval_id, status, result, result_deviates
         FROM determinations d WHERE {_OF_THESE_SAMPLES} AND {IS_RESULT} ORDER BY id
     """
     tests = lab.db.all_as(Test, sql, ids)
@@ -209,7 +215,7 @@ def _rows(lab: Lab, shown: dict[int, Sample]) -> dict[int, Row]:
 
 
 def _has_a_deviation(entries: list[Entry]) -> bool:
-    return any(entry.is_finished and entry.test and entry.test["deviates"] for entry in entries)
+    return any(entry.is_finished and entry.test and entry.test["result_deviates"] for entry in entries)
 
 
 def by_location_and_depth(
