@@ -8,13 +8,14 @@ from soilapp.errors import Refusal
 from soilapp.text.numbers import FEET_AND_INCHES, LENGTH_UNIT, parse_depth, unit_named
 
 _LONGEST = 80  # in characters
-_BETWEEN = r"\s*(?:[-‐‑‒–—−~]+|to|\.{2,3}|…)\s*"
+_BETWEEN = r"(?:\s*(?:[-‐‑‒–—−~]+|to|\.{2,3}|…)\s*|\s+(?:à|bis|tot|(?-i:a))\s+)"
+_GROUND = r"(?:E?GL|G\.L\.?|ground(?: level)?|surface)"  # as the top of a range, it is a depth of 0
 _FIGURE = r"(?:\d+(?:[.,]\d+)*|[.,]\d+)"
 _ONE_DEPTH = rf"(?:{FEET_AND_INCHES}|{_FIGURE}(?:\s*{LENGTH_UNIT})?)"
-_RANGE = re.compile(rf"(?P<top>{_ONE_DEPTH}){_BETWEEN}(?P<base>{_ONE_DEPTH})", re.IGNORECASE)
+_RANGE = re.compile(rf"(?:(?P<top>{_ONE_DEPTH})|{_GROUND}){_BETWEEN}(?P<base>{_ONE_DEPTH})", re.IGNORECASE)
 _SINGLE = re.compile(_ONE_DEPTH, re.IGNORECASE)
 # For finding a depth or a range among other words. It ignores case, and has no groups.
-PATTERN = rf"(?i:{_ONE_DEPTH}(?:{_BETWEEN}{_ONE_DEPTH})?)"
+PATTERN = rf"(?i:{_ONE_DEPTH}(?:{_BETWEEN}{_ONE_DEPTH})?|{_GROUND}{_BETWEEN}{_ONE_DEPTH})"
 
 
 class DepthRange(NamedTuple):
@@ -28,7 +29,7 @@ def ends_of(text: str) -> tuple[str, str]:
     found = _RANGE.fullmatch(text) if len(text) <= _LONGEST else None
     if not found or _SINGLE.fullmatch(text):  # 20'-6" is one depth
         return text, ""
-    return found["top"], found["base"]
+    return found["top"] or "0", found["base"]
 
 
 def refuse_base_above_top(top_m: Decimal | None, base_m: Decimal | None, written: str, field: str = "") -> None:

@@ -252,3 +252,64 @@ def test_any_text_gives_samples_faults_or_questions(typed, data):
         assert line.entries or line.location or line.notes or not line.is_settled
         for entry in line.entries:
             assert entry.top_m is None or 0 <= entry.top_m <= (entry.base_m or entry.top_m) < 1000
+
+
+def test_a_boring_under_a_test_pit_is_asked_about():
+    found = answered("TP-1 2 Brown CLAY\nB-1 5 Gray CLAY\nB-1 10 Gray CLAY\nB-2 5 SAND", "location", usual="")
+    assert [entry.location for entry in found] == ["TP-1", "B-1", "B-1", "B-2"]
+    assert [entry.type for entry in found] == [""] * 4
+
+
+def test_a_bulk_sample_under_a_location_is_not():
+    assert entries("BH1\nB1 0.5\nB2 1.5") == [
+        sample("BH1", "0.5", None, "B", "1"),
+        sample("BH1", "1.5", None, "B", "2"),
+    ]
+
+
+@pytest.mark.parametrize("name", ["Borehole No. {}", "Boring no {}", "Test pit #{}"])
+def test_a_heading_with_a_number_is_one_location(name):
+    found = entries(f"{name.format(1)}\n0.5 D\n{name.format(2)}\n1.5 D")
+    assert found == [sample(name.format(1), "0.5", type="D"), sample(name.format(2), "1.5", type="D")]
+
+
+def test_an_unknown_word_and_a_number_may_be_a_location():
+    found = answered("Sondage 1\n0.5 D\nSondage 2\n1.5 D", "name")
+    assert found == [sample("Sondage 1", "0.5", type="D"), sample("Sondage 2", "1.5", type="D")]
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["BH1 12 March 0.5 D CLAY", "12 March 2026", "6 samples", "BH1 GL 21.30", "BH1 - 15m deep", "BH1\t01-Feb\tD\tCLAY"],
+)
+def test_a_date_a_count_or_a_level_is_not_taken_for_a_depth(line):
+    assert answered(f"BH1 0.5\n{line}\n1.5", "out") == [sample("BH1", "0.5"), sample("BH1", "1.5")]
+
+
+def test_a_range_that_no_sample_could_span_may_be_in_millimetres():
+    assert answered("TP1 0-300 B\nTP1 300-600 B", "mm") == [
+        sample("TP1", 0, "0.3", "B"),
+        sample("TP1", "0.3", "0.6", "B"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("typed", "top", "base"),
+    [
+        ("GL - 0.30", 0, "0.3"),
+        ("GL to 0.3 m", 0, "0.3"),
+        ("Surface-0.30", 0, "0.3"),
+        ("1,50 à 2,00 m", "1.5", 2),
+        ("1,5 bis 2,0", "1.5", 2),
+    ],
+)
+def test_other_ways_to_write_a_range(typed, top, base):
+    assert parse_depth_range(typed) == (Decimal(top), Decimal(base))
+    assert entries(f"TP2 {typed} B TOPSOIL") == [sample("TP2", top, base, "B", description="TOPSOIL")]
+
+
+@pytest.mark.parametrize("counts", ["2,3/4,4,5,6 N=19", "3,4,5", "N=12"])
+def test_blow_counts_stay_with_the_description(counts):
+    description = f"{counts} Firm CLAY"
+    assert entries(f"BH1 1.20 D {description}") == [sample("BH1", "1.2", type="D", description=description)]
+    assert answered(f"BH1 1.20 SPT {description}", "yes") == [sample("BH1", "1.2", type="SPT", description=description)]

@@ -18,6 +18,8 @@ _BROKEN_CELL = re.compile(r'(?:^|(?<=[\t;,]))"[^\W\d][^"\t\n]*(?:\n(?![A-Za-z -]
 _WAS_A_LINE_BREAK = "\r"
 # What shows that commas separate cells, and so that "1,5" may be two: "D,Firm", "BH1,5", "0.5,1" or "1,5,2".
 _SEPARATING_COMMA = re.compile(r",[^\s\d]|[^\d\s],\d|(?:[^\W\d]|[A-Z]-)\d+,\d|\d\.\d+,\d|\d,\d+[.,]\d")
+# The counts of a penetration test, between other words. Their commas separate nothing.
+_BLOW_COUNTS = re.compile(r"(?<=\S )\d+(?:[,/]\d+){2,}(?= \S)")
 _TAB = re.compile(r"\t")
 _ANY_MARK = re.compile(r"[,;|·]")
 _ANY_BUT_A_DECIMAL_COMMA = re.compile(r"[;|·]|(?<!\d),|,(?!\d)")
@@ -60,7 +62,7 @@ def separator_of(line: str) -> re.Pattern[str]:
     first_mark = _ANY_MARK.search(line)
     if first_mark and first_mark[0] != ",":
         return _ANY_BUT_A_COMMA
-    return _ANY_MARK if _SEPARATING_COMMA.search(line) else _ANY_BUT_A_DECIMAL_COMMA
+    return _ANY_MARK if _SEPARATING_COMMA.search(_BLOW_COUNTS.sub("", line)) else _ANY_BUT_A_DECIMAL_COMMA
 
 
 def separator_under(heading_row: str) -> re.Pattern[str] | None:

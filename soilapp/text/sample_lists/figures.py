@@ -10,6 +10,7 @@ from soilapp.text.numbers import parse_depth, unit_named
 from soilapp.text.sample_lists.entries import Entry, Line
 
 _WHOLE_NUMBER = re.compile(r"\d{1,9}", re.ASCII)
+_LONGEST_LIKELY_M = 25  # from a sample's top to its base
 _CHOICES = {
     "decimal": "One depth, with a decimal comma",
     "range": "Top and base",
@@ -43,6 +44,11 @@ def at_depth(line: Line, entry: Entry, text: str, unit: str) -> Entry:
     top, base = ends_of(text)
     line.units.add(unit_named(top) or unit_named(base))
     depths = parse_depth_range(text, unit)
+    is_very_long = depths.base_m is not None and depths.base_m - depths.top_m >= _LONGEST_LIKELY_M
+    if is_very_long and not unit_named(top) and not unit_named(base):
+        answers = {"mm": "Millimetres", "usual": f"No, it is in {unit}"}
+        if line.ask("a long range", f"Is a range such as “{text}” in millimetres?", answers) == "mm":
+            depths = parse_depth_range(text, "mm")
     return replace(entry, top_m=depths.top_m, base_m=depths.base_m)
 
 

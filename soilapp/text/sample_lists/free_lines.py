@@ -37,12 +37,16 @@ def _may_be_a_size(figure: str, runs_on: bool) -> bool:
 
 
 class FreeLine:
-    """Reads one line. `location_above` is the location that it is at, unless it names its own."""
+    """Reads one line. `location_above` is the location that it is at, unless it names its own.
 
-    def __init__(self, line: Line, known: Words, location_above: str) -> None:
+    `follows_own_location` says that the sample above named its location on its own line, so this one may too.
+    """
+
+    def __init__(self, line: Line, known: Words, location_above: str, follows_own_location: bool = False) -> None:
         self.line = line
         self.known = known
         self.location_above = location_above
+        self.follows_own_location = follows_own_location
         self.later_cells = [cell for cell in cells_of(line.text, separator_of(line.text)) if cell.text]
         self.entry = Entry()
         self.figures: list[Figure] = []
@@ -69,6 +73,8 @@ class FreeLine:
         depth = words.DEPTH.match(text)
         if depth and self.figures and unit_named(depth["depth"]) in _SMALL_UNITS:
             return False
+        if words.BLOW_COUNTS.match(text):
+            return True  # in that it does not read on from the word before
         return bool(
             depth or self.known.location(text) or words.MARKED_REF.match(text) or words.NUMBERED_NAME.match(text)
         )
@@ -111,7 +117,7 @@ class FreeLine:
 
     def _take_figure(self, text: str) -> str:
         found = words.DEPTH.match(text)
-        if not found:
+        if not found or (self.figures and words.BLOW_COUNTS.match(text)):
             return ""
         figure = Figure(found["depth"], self.joiner if self.last_taken == "figure" else None)
         rest = _after(text, found[0])
@@ -173,7 +179,8 @@ class FreeLine:
         if not code or self.entry.type or not self.figures or words.names_a_soil(code[0]):
             return ""
         rest = _after(text, code[0])
-        if rest and not words.opens_a_description(rest) and not words.DEPTH.match(rest):
+        stands_apart = words.opens_a_description(rest) or words.DEPTH.match(rest) or words.BLOW_COUNTS.match(rest)
+        if rest and not stands_apart:
             return ""
         if not self._is_the_type(code[0]):
             return ""
@@ -316,8 +323,8 @@ class FreeLine:
             answers = {"location": "A location", "sample": "The sample's reference"}
         elif self.entry.type or self.known.is_like_a_location(name):
             return is_before_depth
-        elif self.location_above or not is_before_depth:
-            return False
+        elif not is_before_depth or (self.location_above and not self.follows_own_location and "-" not in name):
+            return False  # under a location, B1 is a bulk sample. But B-1 is how borings are named
         else:
             answers = {"location": "A location", "sample": "The sample's type and reference"}
         question = f"What is a name such as “{name}”?"
@@ -370,6 +377,35 @@ class FreeLine:
             else:
                 entry.location = text
 
+    def _is_a_numbered_location(self) -> bool:
+        """Whether a line that is only a word and a number, such as "KRB 1", names a location and no sample."""
+        entry = self.entry
+        has_more = entry.location or entry.type or entry.ref or entry.description or len(self.figures) > 1
+        if has_more or not self.leading or words.names_a_soil(self.leading) or not self.figures[0].is_whole:
+            return False
+        number = self.figures[0].text
+        answers = {"name": "The name of a location", "sample": "A sample, whose depth is the number"}
+        question = f"What is a line such as “{self.leading} {number}”?"
+        if self.line.ask(f"word and number {self.leading.casefold()}", question, answers) == "sample":
+            return False
+        entry.location = f"{self.leading} {number}"
+        return True
+
+    def _is_no_sample(self) -> bool:
+        """Whether the line's figure is a date, a count or a level. Any location that it names still holds."""
+        figure = self.figures[0]
+        other_words = self.entry.description or self.leading
+        if self.entry.type and not figure.is_whole:
+            return False
+        if not words.says_it_is_no_depth(figure.is_whole, other_words):
+            return False
+        question = f"Is {figure.text} a sample's depth, in “{self.line.text.strip()[:60]}”? If not, mend the line."
+        answers = {"yes": "It is the depth", "out": "This line is not a sample"}
+        if self.line.ask(f"not a depth {self.line.text}", question, answers) != "out":
+            return False
+        self.line.notes.append("Left out.")
+        return True
+
     def read(self, unit: str, meaning_of_two: str = "") -> None:
         """Fill in the line's entries. It refuses a line that makes no sense."""
         try:
@@ -384,6 +420,8 @@ class FreeLine:
         self._place_names()
         if not self.figures:
             self._read_line_with_no_depth()
+            return
+        if self._is_no_sample() or self._is_a_numbered_location():
             return
         self._place_leading_words()
         expects_a_number = not self.location_above or self.known.has_numbered_locations()

@@ -29,6 +29,7 @@ class _ListReader:
         self.usual_location = self.known.learn_location(vocabulary.usual_location)
         self.location = self.usual_location
         self.is_location_sure = True
+        self.is_named_by_a_sample = False  # and not by a line of its own, or by the form
         self.headings: columns.Headings | None = None
         self.lines: list[Line] = []
 
@@ -66,7 +67,8 @@ class _ListReader:
         if _ONLY_DEPTHS.fullmatch(line.text) and not meaning_of_two:
             line.entries = [at_depth(line, Entry(), depth, self.unit) for depth in split_depths(line.text)]
         else:
-            FreeLine(line, self.known, self.location if self.is_location_sure else "").read(self.unit, meaning_of_two)
+            location_above = self.location if self.is_location_sure else ""
+            FreeLine(line, self.known, location_above, self.is_named_by_a_sample).read(self.unit, meaning_of_two)
 
     def read(self, line: Line) -> None:
         if len(line.text) > LONGEST_LINE:
@@ -92,6 +94,7 @@ class _ListReader:
         """A location holds for the lines under it, until another is named."""
         for named in [line.location, *(entry.location for entry in line.entries)]:
             if named:
+                self.is_named_by_a_sample = bool(line.entries)
                 self.is_location_sure = all(doubt.given for doubt in line.doubts)
                 self.location = self.known.learn_location(named) if self.is_location_sure else named
         for entry in line.entries:

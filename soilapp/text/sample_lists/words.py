@@ -23,13 +23,16 @@ NUMBERED_NAME = re.compile(rf"[^\W\d_](?:[^\W\d]|[/#-])*\d[\w/-]*{_END}")
 LETTERED_NUMBER = re.compile(rf"\d+[A-Z]{_END}")
 # A short word in capitals, as the code of a type is. The A of "A firm CLAY" is not one.
 CODE = re.compile(rf"(?!A [a-z])[A-Z]{{1,5}}{_END}")
+# The counts of a penetration test, which belong to the description: "N=12" or "2,3/4,4,5,6".
+BLOW_COUNTS = re.compile(r"N ?[=>] ?\d|\d+(?:[,/]\d+){2,}(?= \S)")
 
 _KINDS_OF_PLACE = (
     "bh|tp|ws|cp|ha|hp|rc|dh|th|sb|mw|tt|wls|cpt|"
     "bore ?hole|boring|hole|(?:trial |test |hand )?pit|(?:trial )?trench|stockpile|area|site"
 )
-# What can only be a location: "BH1", "TP 3A" or "Trial pit 2".
-_PLACE = re.compile(rf"(?:{_KINDS_OF_PLACE})(?:[ _-]?\d+[a-z]?(?:[/_-][^\W_]+)*|[-_/]?[a-z]){_END}", re.I)
+# What can only be a location: "BH1", "TP 3A", "Trial pit 2" or "Boring No. 4".
+_BEFORE_ITS_NUMBER = r"(?:[ _-]?| ?(?:no\.?|nr\.?|number|#) ?)"
+_PLACE = re.compile(rf"(?:{_KINDS_OF_PLACE})(?:{_BEFORE_ITS_NUMBER}\d+[a-z]?(?:[/_-][^\W_]+)*|[-_/]?[a-z]){_END}", re.I)
 _PLACE_WITH_A_FIGURE = re.compile(r".*\d|[A-Za-z]+[-_/]|(?:BH|TP)[A-Z]$")
 # Words that only say that a location's name comes next, as in "Borehole BH1" or "Location: North pit".
 LOCATION_FOLLOWS = re.compile(
@@ -64,6 +67,13 @@ _SOIL = re.compile(
     re.I,
 )
 _HORIZON = re.compile(r"horizon\b", re.I)
+_MONTH = re.compile(
+    r"(jan|feb)(r?uary)?\b|(mar|march|apr|april|may|june?|july?|aug|august|sept?|september|oct|october)\b"
+    r"|(nov|dec)(ember)?\b",
+    re.I,
+)
+_COUNTED = re.compile(r"(samples|bags|tubs|jars|tubes|specimens|in all|in total)\b", re.I)
+_ABOUT_THE_HOLE = re.compile(r"(E?GL|RL|A?OD|m ?A?OD|TD|EOH|(ground )?level|elev\.?|elevation|deep|long)\W*$", re.I)
 _CAPITALISED = re.compile(r"[A-Z][a-z]")
 
 
@@ -147,6 +157,13 @@ def opens_a_description(text: str) -> bool:
 def stands_apart(text: str) -> bool:
     """Whether a figure before these words is not their size or their count, as it is in "2 mm gravel"."""
     return not text or opens_a_description(text) or bool(_COLOUR.match(text))
+
+
+def says_it_is_no_depth(is_whole: bool, other_words: str) -> bool:
+    """Whether a line's other words make its figure a day, a count or a level: "12 March", "6 samples" or "GL 21.30"."""
+    if is_whole and (_MONTH.match(other_words) or _COUNTED.match(other_words)):
+        return True
+    return bool(_ABOUT_THE_HOLE.match(other_words))
 
 
 def is_a_horizon(text_after: str) -> bool:
