@@ -257,3 +257,17 @@ def offered_again(lab: Lab, project_id: int) -> OfferedAgain:
     due_on: str | None = lab.db.value(sql, last["id"], today)
     location = last["location"] if last["received_on"] == today else ""
     return {"location": location, "type": last["type"], "due_on": due_on or ""}
+
+
+def offered_for_a_list(lab: Lab, project_id: int) -> OfferedAgain:
+    """As `offered_again`, but the next list is seldom from the same hole, and one of mixed types has none to offer."""
+    offered = offered_again(lab, project_id)
+    offered.pop("location", None)
+    sql = """
+        SELECT count(DISTINCT type) FROM samples WHERE status != 'void' AND location_id = (
+            SELECT location_id FROM samples WHERE project_id = ? AND status = 'received' ORDER BY id DESC LIMIT 1
+        )
+    """
+    if lab.db.value(sql, project_id) > 1:
+        offered["type"] = ""
+    return offered

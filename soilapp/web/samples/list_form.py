@@ -8,7 +8,7 @@ from flask import request
 
 from soilapp.errors import Refusal
 from soilapp.lab.core.context import Lab
-from soilapp.lab.samples import sample_lists
+from soilapp.lab.samples import sample_lists, samples
 from soilapp.lab.samples.sample_lists import Plan
 from soilapp.lab.samples.samples import Sample
 from soilapp.store import tables
@@ -61,8 +61,7 @@ class ManyForm(SampleForm):
         self.type.description = "For lines with none."
         self.depth.typed = ""
         self.client_id.typed = ""
-        for offered in self.offered_again.values():
-            offered.pop("location", None)  # the next list is seldom from the same hole
+        self.offered_again = {key: samples.offered_for_a_list(lab, key) for key in self.offered_again}
 
     def plan(self, lab: Lab, project_id: int | None) -> Plan:
         """What the list would do, with the answers that have been ticked. The fields must have been read."""

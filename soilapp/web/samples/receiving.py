@@ -88,6 +88,8 @@ def _list_form(lab: Lab) -> ManyForm:
     answers = carried_over(lab, integer("project"))
     if "location" not in request.args:
         answers.pop("location", None)
+    if project_id := integer("project"):
+        answers.update(samples.offered_for_a_list(lab, project_id))
     form = ManyForm(answers)
     form.prepare(lab)
     return form

@@ -119,3 +119,10 @@ def test_a_due_date_that_has_gone_by_is_not_offered(bench, technician):
     details = receiving.Details(project_id=bench.project(), location="BH1")
     bench.do(receiving.receive, details, receiving.Receipt(), ["water_content"], date(2026, 3, 9))
     assert technician.get("/samples/many?project=1").value("due_on") == ""
+
+
+def test_a_borehole_of_mixed_types_offers_none_to_the_next(bench, technician):
+    bench.project()
+    technician.get("/samples/many?project=1").press(BUTTON, depths="BH1 0.5 D\nBH1 1.5 U")
+    technician.get("/samples/many?project=1").press(BUTTON, depths="BH2 0.5 tub of CLAY")
+    assert titles(bench)[-1] == "BH2 · 0.50 m"
