@@ -17,6 +17,17 @@
   box(width: room, clip: true, outset: (y: 1mm), unwrapped)
 }
 
+// As `fitted`, but words that would be less than half their size take two lines instead, so that none is cut off.
+#let fitted-in-two(room, size, words) = context {
+  if measure(text(size: size, weight: "bold", words)).width <= 2 * room {
+    return fitted(room, size, words, weight: "bold")
+  }
+  let letters = words.clusters()
+  let middle = calc.ceil(letters.len() / 2)
+  let halves = (letters.slice(0, middle), letters.slice(middle))
+  stack(spacing: size * 0.15, ..halves.map(half => fitted(room, size / 2, half.join(), weight: "bold")))
+}
+
 // A line to write on, with its prompt in small letters.
 #let write-in(room, size, words) = box(
   width: room,
@@ -44,7 +55,7 @@
       lines.push(write-in(room, small, words))
     }
   } else {
-    lines.push(fitted(room, large, cell.title, weight: "bold"))
+    lines.push(fitted-in-two(room, large, cell.title))
     if cell.subtitle != "" {
       lines.push(fitted(room, large, cell.subtitle, weight: "bold"))
     }

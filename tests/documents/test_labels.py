@@ -131,3 +131,12 @@ def test_no_label_is_printed_until_a_manager_confirms_the_address(bench, technic
     assert len(codes_in(asked.press("Use it all the same").press("Make the PDF").data)) == 3
     bench.do(settings.edit, label_address="http://192.0.2.77:8080")
     assert "not one of this computer's addresses" in manager.get("/").text
+
+
+def test_a_long_location_takes_two_lines_and_none_of_it_is_cut_off(bench, manager):
+    bench.sample(location="STA-1250+00-RT-OFFSET-25-B-101")
+    sheet = manager.get("/labels/sample.pdf?id=1&stock=L7160").data
+    letters = pypdfium2.PdfDocument(sheet)[0].get_textpage()
+    right_edges = [letters.get_charbox(index)[2] for index in range(letters.count_chars())]
+    assert "STA-1250+00-RT-OFFSET-25-B-101" in text_of(sheet).replace(" ", "")
+    assert max(right_edges) <= (7.25 + 63.5) / 25.4 * 72
