@@ -4,6 +4,7 @@ It is plain JSON, and is stored when it is approved. So a key may be added, but 
 add keys of its own, which only that method reads. `results/meaning.py` lists the keys that are only wording.
 """
 
+import re
 from collections.abc import Iterable
 from decimal import Decimal
 from typing import NotRequired, TypedDict
@@ -239,6 +240,11 @@ def tins_only_in(statement: Statement) -> list[Statement]:
         for part in statement["parts"]
         if part["statement"] and not method.role(part["role"]).stands_alone
     ]
+
+
+def soil_in_words(statement: Statement) -> str:
+    """Its description without case or punctuation, for telling whether two specimens are of one soil."""
+    return " ".join(re.findall(r"\w+", statement["description"].casefold()))
 
 
 def show_temperatures(temperatures_c: Iterable[str]) -> str:

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from soilapp.lab.core.context import Lab
-from soilapp.lab.procedures.statement import Statement, has_finding
+from soilapp.lab.procedures.statement import Statement, has_finding, soil_in_words
 from soilapp.lab.procedures.water_content import facts as water_facts
 from soilapp.methods.water_content.assessment import reporting_step, water_content
 from soilapp.methods.water_content.definition import WATER_CONTENT
@@ -14,13 +14,16 @@ _LAYERED: Code = "layered"
 
 
 def replicates_among(results: list[Statement]) -> list[list[Statement]]:
-    """The water contents, grouped by the material that they are of. Layers are not replicates of each other."""
-    groups: dict[tuple[int, str, bool], list[Statement]] = {}
+    """The water contents, grouped by the material that they are of.
+
+    Layers are not replicates of each other, and nor are soils that are described differently.
+    """
+    groups: dict[tuple[int, str, str, bool], list[Statement]] = {}
     for result in results:
         if result["method"] != WATER_CONTENT.key or not result["result"]:
             continue
         is_mixed = result["layering"] == "mixed" or has_finding(result, _LAYERED)  # format 1 has only the finding
-        material = (result["sample_id"], result["layer"].casefold(), is_mixed)
+        material = (result["sample_id"], result["layer"].casefold(), soil_in_words(result), is_mixed)
         groups.setdefault(material, []).append(result)
     return list(groups.values())
 

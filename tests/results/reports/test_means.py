@@ -39,3 +39,10 @@ def test_a_report_prints_one_mean_and_it_is_of_its_own_results(bench, reviewer):
 def test_a_draft_leaves_out_a_returned_result(bench, reviewer):
     bench.do(review.send_back, replicates(bench), "Too wet", by=REVIEWER)
     assert "38.9" not in text_of(reviewer.get("/projects/1/report.pdf").data)
+
+
+@pytest.mark.parametrize(("description", "has_a_mean"), [("Black PEAT", False), ("firm brown clay.", True)])
+def test_only_specimens_of_one_soil_have_a_mean(bench, reviewer, description, has_a_mean):
+    bench.approved()
+    bench.approved(sample_id=1, dry="110.00", description=description)
+    assert ("Mean of 2" in pdf_text(issue(reviewer))) == has_a_mean
