@@ -170,6 +170,11 @@ def _change(name: str, was: str, now: str) -> str:
     return f"{name} was “{was or 'none'}”, and is now “{now or 'none'}”"
 
 
+def is_about_the_result(phrase: str) -> bool:
+    """Whether a phrase from `changes` gives a new result."""
+    return phrase.startswith("result was ")
+
+
 def changes(was: Printed, now: Printed) -> list[str]:
     """A phrase for each thing that differs."""
     phrases = []

@@ -20,6 +20,8 @@ from soilapp.store import audit, tables
 from soilapp.store.rows.results import ReportedRow, ReportRow
 
 _BEFORE_RECEIPT: Code = "before_receipt"
+_ADDED = "added"
+_FEWEST_SAID_ONCE = 3  # results with the same change
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,17 +101,45 @@ def _heading_changes(old_report: ReportRow, heading: dict[str, str]) -> list[str
     return [f"{change}." for change in printed.changes(was, now)]
 
 
-def _result_changes(lab: Lab, old_report: ReportRow, statements: list[Statement]) -> list[str]:
+def _said_once(differences: dict[int, list[str]]) -> dict[str, list[int]]:
+    """The tests of each difference that many of them share, such as a location's new name."""
+    tests_with: dict[str, list[int]] = {}
+    for test_id, phrases in differences.items():
+        for phrase in phrases:
+            if phrase != _ADDED and not printed.is_about_the_result(phrase):
+                tests_with.setdefault(phrase, []).append(test_id)
+    return {phrase: test_ids for phrase, test_ids in tests_with.items() if len(test_ids) >= _FEWEST_SAID_ONCE}
+
+
+def _shared_changes(shared: dict[str, list[int]], results_in_all: int) -> list[str]:
+    """A sentence for each set of tests that have the same differences."""
+    phrases_of: dict[tuple[int, ...], list[str]] = {}
+    for phrase, test_ids in shared.items():
+        phrases_of.setdefault(tuple(test_ids), []).append(phrase)
     sentences = []
+    for tests, phrases in phrases_of.items():
+        which = "Every result" if len(tests) == results_in_all else f"Tests {', '.join(map(str, tests))}"
+        sentences.append(f"{which}: {'; '.join(phrases)}.")
+    return sentences
+
+
+def _result_changes(lab: Lab, old_report: ReportRow, statements: list[Statement]) -> list[str]:
+    """What is particular to one result comes first, and then what many share."""
     not_yet_matched = _printed_in(lab, old_report["id"])
+    differences = {}
     for result in statements:
         before = not_yet_matched.pop(result["id"], None)
-        differences = printed.changes(before.printed, printed.of_result(result)) if before else ["added"]
-        if differences:
-            sentences.append(f"{result['sample']}, test {result['id']}: {'; '.join(differences)}.")
+        differences[result["id"]] = printed.changes(before.printed, printed.of_result(result)) if before else [_ADDED]
+    shared = _said_once(differences)
+
+    sentences = []
+    for result in statements:
+        its_own = [phrase for phrase in differences[result["id"]] if phrase not in shared]
+        if its_own:
+            sentences.append(f"{result['sample']}, test {result['id']}: {'; '.join(its_own)}.")
     for test_id, before in not_yet_matched.items():
         sentences.append(f"{before.sample}, test {test_id}: removed.")
-    return sentences
+    return sentences + _shared_changes(shared, len(statements))
 
 
 def _refuse_to_contradict(lab: Lab, order: Order, test_ids: list[int]) -> None:

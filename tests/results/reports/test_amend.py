@@ -3,9 +3,11 @@
 import json
 
 from soilapp.documents import report_content
+from soilapp.lab.admin import people
 from soilapp.lab.determinations import specimens
 from soilapp.lab.results import printed
 from soilapp.lab.samples import projects
+from tests.support.bench import MANAGER, TECHNICIAN
 from tests.support.office import amend, issue, pdf_text
 
 
@@ -74,3 +76,16 @@ def test_an_amendment_lists_a_soil_that_turns_out_to_be_rock(bench, reviewer):
     bench.do(specimens.correct, test, "Seen later", soil="rock")
     bench.approve(test)
     assert "material was “soil”, and is now “rock”" in amend(reviewer).text
+
+
+def test_a_change_that_many_share_is_said_once_and_after_a_new_result(bench, reviewer):
+    tests = [bench.approved() for _ in range(4)]
+    issue(reviewer)
+    bench.do(people.edit, TECHNICIAN, name="Another Name", role="technician", active=True, by=MANAGER)
+    bench.correct(tests[3], "dry", "110.00")
+    bench.approve(tests[3])
+    amend(reviewer)
+    own, *shared = json.loads(bench.lab.get("reports", 2)["changes"])
+    assert "test 4: result was “25.0 %”, and is now “38.9 %”" in own
+    assert " ".join(shared).count("tested by was “The Technician”, and is now “Another Name”") == 1
+    assert shared[0].startswith("Every result: ")
