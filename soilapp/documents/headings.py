@@ -83,7 +83,7 @@ def _claim(under: list[Statement], results: list[Statement]) -> str:
     if len(results) == 1:
         return f"{claim}, except for the deviations stated."
     counted = "1 result" if len(under) == 1 else f"{len(under)} results"
-    return f"{claim}, except for the deviations stated for {deviating} of {counted}, marked *."
+    return f"{claim}, except for the deviations stated for {deviating} of {counted}, marked\N{NO-BREAK SPACE}*."
 
 
 def conformity(results: list[Statement]) -> list[str]:

@@ -5,7 +5,14 @@ from typing import NamedTuple, TypedDict
 
 from soilapp.documents import phrases
 from soilapp.documents.phrases import NOT_RECORDED, Pairs, joined, named_standard
-from soilapp.lab.procedures.statement import Statement, concern, deviations_in, show_temperatures, tins_only_in
+from soilapp.lab.procedures.statement import (
+    Statement,
+    concern,
+    deviations_in,
+    dried_parts,
+    show_temperatures,
+    soil_in_words,
+)
 from soilapp.methods import catalogue
 from soilapp.methods.catalogue import METHODS
 from soilapp.methods.method import Quantity, Shown
@@ -85,7 +92,7 @@ def _uses(whole: Statement, other: Statement) -> bool:
 
 
 def _soil_and_place(result: Statement) -> tuple[str, str, str]:
-    return result["description"], result["layer"], result["position"]
+    return soil_in_words(result), result["layer"], result["position"]
 
 
 def _may_share_a_row(result: Statement, other: Statement) -> bool:
@@ -182,35 +189,29 @@ def _description(row: list[Statement]) -> str:
     return joined(". ", *(sentence.rstrip(".") for sentence in sentences))
 
 
-def _dried_at(row: list[Statement], reported: dict[int, Statement]) -> str:
-    """It is empty where nothing was dried. For a part that is a result in some other report, it refers to that."""
+def _dried_at(row: list[Statement]) -> str:
+    """It is empty where nothing was dried."""
     tins = []
-    elsewhere = []
     for result in row:
         if result["dry_g"]:
             tins.append(result)
-        tins += tins_only_in(result)
-        for part in result["parts"]:
-            if part["id"] in reported:
-                tins.append(reported[part["id"]])
-            elif part["standard"]:
-                elsewhere.append(part["id"])
+        tins += dried_parts(result)
     if not tins:
-        return f"see test {joined(', ', *elsewhere)}" if elsewhere else ""
+        return ""
     temperatures_c = []
     for tin in tins:
         temperatures_c += tin["temperatures_c"]
     return show_temperatures(temperatures_c) or NOT_RECORDED
 
 
-def _details(row: list[Statement], varied: _Varied, reported: dict[int, Statement]) -> dict[str, str]:
+def _details(row: list[Statement], varied: _Varied) -> dict[str, str]:
     details = {}
     for result in row:
         method = METHODS[result["method"]]
         for_which = f" for {method.noun}" if varied.method else ""
         details[f"Method{for_which}"] = result["procedure"]
         details[f"{method.selection_label}{for_which}"] = result["selection"] or NOT_RECORDED
-    details[DRIED_AT] = _dried_at(row, reported)
+    details[DRIED_AT] = _dried_at(row)
     details[_AS_RECEIVED] = phrases.condition(row[0]) or NOT_RECORDED
     return {label: value for label, value in details.items() if value}
 
@@ -250,7 +251,6 @@ def _headings(columns: list[Quantity]) -> Pairs:
 def table(results: list[Statement], other_units: bool) -> ResultsTable:
     """A deviation or a note that rows share has one number."""
     varied = _what_varies(results)
-    reported = {result["id"]: result for result in results}
     note_numbers: dict[_Note, int] = {}
     quantities_used: set[str] = set()
     rows = []
@@ -271,7 +271,7 @@ def table(results: list[Statement], other_units: bool) -> ResultsTable:
                 tests=sorted(result["id"] for result in row),
                 tin=joined(", ", *(result["tin"] for result in row)),
                 values=cells,
-                details=_details(row, varied, reported),
+                details=_details(row, varied),
                 dates=_dates(row),
                 notes=joined(", ", *sorted(numbers)),
             )

@@ -145,7 +145,13 @@ def _differing(values: dict[str, list[str]]) -> dict[str, list[str]]:
 
 def _shared(values: dict[str, list[str]]) -> Pairs:
     differing = _differing(values)
-    return [[label, max(in_rows)] for label, in_rows in values.items() if label not in differing]
+    shared = []
+    for label, in_rows in values.items():
+        if label in differing:
+            continue
+        some_were_not_dried = label == DRIED_AT and "" in in_rows
+        shared.append([label, f"{max(in_rows)}, if dried" if some_were_not_dried else max(in_rows)])
+    return shared
 
 
 def _letters(number: int) -> str:
@@ -159,10 +165,10 @@ def _keyed(facts: _Facts) -> tuple[list[str], Key]:
     """Each row's letter, of which there is one for each different set of these facts, and the key to them."""
     in_rows = list(zip(*facts.values.values(), strict=True))
     letters = {}
-    for number, values in enumerate(dict.fromkeys(in_rows)):
+    for number, values in enumerate(dict.fromkeys(filter(any, in_rows))):  # a row with none of them has no letter
         letters[values] = _letters(number).lower() if facts.lower_case else _letters(number)
     key = Key(headings=[_KEY, *facts.values], rows=[[letter, *values] for values, letter in letters.items()])
-    return [letters[values] for values in in_rows], key
+    return [letters.get(values, "") for values in in_rows], key
 
 
 def _fact_columns(groups: list[_Facts], in_full: list[str]) -> tuple[list[_Draft], list[Key]]:

@@ -14,7 +14,7 @@ from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.samples import projects, receiving
 from tests.documents.copies import content_of, copies, draft_of
 from tests.support.bench import SPECIMEN, mass
-from tests.support.office import draft
+from tests.support.office import draft, issue, pdf_text
 from tests.support.pdf import text_of
 
 SEALED_JAR = receiving.Receipt(packaging="Jar or tub", condition="Intact and sealed")
@@ -182,3 +182,16 @@ def test_no_text_is_wider_than_it_was_taken_to_be():
     compiler = typst.Compiler(source, sys_inputs={"texts": json.dumps(texts)})
     widths = json.loads(compiler.query("<widths>", field="value", one=True))
     assert [text for text, width in zip(texts, widths, strict=True) if width > text_widths.width_mm(text, 9)] == []
+
+
+def test_a_drying_temperature_is_not_claimed_for_specimens_that_saw_no_oven(bench, technician):
+    bench.finished()
+    bench.density()
+    assert "105 °C, if dried" in text_of(technician.get("/projects/1/report.pdf").data)
+
+
+def test_densities_that_are_issued_alone_give_the_temperature_of_their_water_contents(bench, reviewer):
+    for sample_id in (1, 2):
+        bench.approve(bench.density(sample_id, water=bench.approved()))
+    densities = bench.db.column("SELECT approval_id FROM determinations WHERE method = 'density'")
+    assert "Dried at 105 °C" in pdf_text(issue(reviewer, approval=list(map(str, densities))))
