@@ -1,10 +1,12 @@
 """The commands that read and write files: `calc`, `import` and `export`."""
 
+import atexit
+import gc
 import sys
-import tempfile
 import time
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Unpack
 
@@ -19,6 +21,8 @@ if TYPE_CHECKING:
     from soilapp.exchange.incoming.parsed_file import DateOrder, LengthUnit, ParsedFile
     from soilapp.lab.core.context import Action, Lab
     from soilapp.lab.imports import Plan, Progress
+
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 @click.command()
@@ -53,6 +57,13 @@ def _progress_printer() -> "Progress":
     return show
 
 
+def _collect_garbage_seldom() -> None:
+    """An import keeps nearly all that it makes, so Python's frequent searches for garbage find little."""
+    click.get_current_context().call_on_close(partial(gc.set_threshold, *gc.get_threshold()))
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # which spares the last search, as the process ends
+
+
 def _open_lab(data: Path, cleanup: ExitStack) -> "Lab":
     """The lab in a folder, which is made if there is none. It stays open until `cleanup` ends."""
     from soilapp.lab.perform import visit
@@ -60,6 +71,15 @@ def _open_lab(data: Path, cleanup: ExitStack) -> "Lab":
 
     folder = cleanup.enter_context(closing(open_folder(data)))
     return cleanup.enter_context(visit(folder))
+
+
+def _stand_in(data: Path, cleanup: ExitStack) -> "Lab":
+    """An empty lab in memory, in place of the one that this folder does not have yet."""
+    from soilapp.lab.core.context import Lab
+    from soilapp.store.folder import Folder
+    from soilapp.store.opening import empty_database
+
+    return Lab(Folder(data), cleanup.enter_context(closing(empty_database())))
 
 
 def _print_plan(parsed: "ParsedFile", plan: "Plan") -> None:
@@ -102,6 +122,7 @@ def import_(
     **options: Unpack[ReadingOptions],
 ) -> None:
     """Bring in samples and schedules, or past results. Exits 1 if a row is refused."""
+    _collect_garbage_seldom()
     from soilapp.exchange.incoming import into_lab
     from soilapp.lab.samples import projects
     from soilapp.store.folder import Folder
@@ -112,11 +133,7 @@ def import_(
     with ExitStack() as cleanup:
         # A new lab is not made until there is something to write, so the plan is made against an empty stand-in.
         is_new_lab = not Folder(options["data"]).database.exists()
-        if is_new_lab:
-            stand_in = cleanup.enter_context(tempfile.TemporaryDirectory())
-            lab = _open_lab(Path(stand_in), cleanup)
-        else:
-            lab = _open_lab(options["data"], cleanup)
+        lab = _stand_in(options["data"], cleanup) if is_new_lab else _open_lab(options["data"], cleanup)
 
         project = projects.by_ref(lab, ref)
         usual_standard = project["profile"] if project else lab.settings["profile"]

@@ -59,12 +59,25 @@ def _migrate(folder: Folder, db: Database) -> None:
         ) from None
 
 
-def open_folder(path: Path, create: bool = True) -> Folder:
-    """A lab's folder, with its database brought up to date. An older lab is backed up first."""
+def _refuse_an_old_sqlite() -> None:
     if sqlite3.sqlite_version_info < OLDEST_SQLITE:
         raise Refusal(
             f"This Python has SQLite {sqlite3.sqlite_version}, and soilapp needs 3.37: install a newer Python."
         )
+
+
+def empty_database() -> Database:
+    """A new lab's database, in memory."""
+    _refuse_an_old_sqlite()
+    db = Database(Path(":memory:"))
+    with db.writing():
+        migrations().apply(db)
+    return db
+
+
+def open_folder(path: Path, create: bool = True) -> Folder:
+    """A lab's folder, with its database brought up to date. An older lab is backed up first."""
+    _refuse_an_old_sqlite()
     folder = Folder(path) if create else existing(path)
     try:
         folder.path.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -12,8 +12,9 @@ _BETWEEN = r"(?:\s*(?:[-‐‑‒–—−~]+|to|\.{2,3}|…)\s*|\s+(?:à|bis|to
 _GROUND = r"(?:E?GL|G\.L\.?|ground(?: level)?|surface)"  # as the top of a range, it is a depth of 0
 _FIGURE = r"(?:\d+(?:[.,]\d+)*|[.,]\d+)"
 _ONE_DEPTH = rf"(?:{FEET_AND_INCHES}|{_FIGURE}(?:\s*{LENGTH_UNIT})?)"
-_RANGE = re.compile(rf"(?:(?P<top>{_ONE_DEPTH})|{_GROUND}){_BETWEEN}(?P<base>{_ONE_DEPTH})", re.IGNORECASE)
-_SINGLE = re.compile(_ONE_DEPTH, re.IGNORECASE)
+# These two are left for `re` to compile when they are first used, which is slow and often not needed.
+_RANGE = rf"(?i)(?:(?P<top>{_ONE_DEPTH})|{_GROUND}){_BETWEEN}(?P<base>{_ONE_DEPTH})"
+_SINGLE = rf"(?i){_ONE_DEPTH}"
 # For finding a depth or a range among other words. It ignores case, and has no groups.
 PATTERN = rf"(?i:{_ONE_DEPTH}(?:{_BETWEEN}{_ONE_DEPTH})?|{_GROUND}{_BETWEEN}{_ONE_DEPTH})"
 
@@ -26,8 +27,10 @@ class DepthRange(NamedTuple):
 def ends_of(text: str) -> tuple[str, str]:
     """The text of the top, and that of the base, which is empty unless this is a range."""
     text = text.strip()
-    found = _RANGE.fullmatch(text) if len(text) <= _LONGEST else None
-    if not found or _SINGLE.fullmatch(text):  # 20'-6" is one depth
+    if text.replace(".", "", 1).isdigit():  # as nearly every depth in a file is
+        return text, ""
+    found = re.fullmatch(_RANGE, text) if len(text) <= _LONGEST else None
+    if not found or re.fullmatch(_SINGLE, text):  # 20'-6" is one depth
         return text, ""
     return found["top"] or "0", found["base"]
 
