@@ -211,6 +211,13 @@ def reports(lab: ServedLab) -> None:
     def report() -> None:
         assert lab.get(f"/projects/{lab.project_id}/report.pdf", office).startswith(b"%PDF")
 
+    reviewer = Remote(lab.url, lab.app, "reviewer")
+    approvals = lab.db.column("SELECT approval_id FROM determinations WHERE project_id = ?", lab.project_id)
+
+    def preview() -> None:
+        _, content = reviewer.post(f"/projects/{lab.project_id}/issue", preview=1, approval=approvals)
+        assert content.startswith(b"%PDF")
+
     def plain_table() -> None:
         run = next(runs)  # Typst remembers a document that it has just set, so each must differ
         typst.compile(b"%d\n" % run + PLAIN_TABLE.replace(b"BH1", b"BH%d" % run))
@@ -224,6 +231,7 @@ def reports(lab: ServedLab) -> None:
         return time_ms(lab.save)
 
     compare("a 500-result report", report, plain_table, reach="3", runs=5)
+    compare("the same, derived afresh as for issuing", preview, plain_table, reach="none", runs=5)
 
     idle = [paced_save_ms() for _ in range(TIMED_SAVES)]
     busy: list[float] = []

@@ -31,7 +31,7 @@ class Remote:
         return self.reply.status, content
 
     def encode(self, **fields):
-        return urlencode({"csrf_token": self.token, **fields})
+        return urlencode({"csrf_token": self.token, **fields}, doseq=True)
 
     def post(self, path, **fields):
         return self.send("POST", path, self.encode(**fields), **{"Content-Type": "application/x-www-form-urlencoded"})
