@@ -8,7 +8,7 @@ from soilapp.errors import Refusal
 from soilapp.text.numbers import FEET_AND_INCHES, LENGTH_UNIT, parse_depth, unit_named
 
 _LONGEST = 80  # in characters
-_BETWEEN = r"(?:\s*(?:[-‐‑‒–—−~]+|to|\.{2,3}|…)\s*|\s+(?:à|bis|tot|(?-i:a))\s+)"
+_BETWEEN = r"(?:\s*(?:[-‐‑‒–—−~]+|to|…)\s*|\s+(?:\.{2,3}|à|bis|tot|(?-i:a))\s+)"
 _GROUND = r"(?:E?GL|G\.L\.?|ground(?: level)?|surface)"  # as the top of a range, it is a depth of 0
 _FIGURE = r"(?:\d+(?:[.,]\d+)*|[.,]\d+)"
 _ONE_DEPTH = rf"(?:{FEET_AND_INCHES}|{_FIGURE}(?:\s*{LENGTH_UNIT})?)"

@@ -68,7 +68,13 @@ def test_a_depth_or_a_range(typed, top_m, base_m):
 
 @pytest.mark.parametrize(
     ("typed", "says"),
-    [("10-8.5", "base is above the top"), ("5'13\"", "12 inches"), ("1-2-3", "not a number"), ("-1", "outside")],
+    [
+        ("10-8.5", "base is above the top"),
+        ("5'13\"", "12 inches"),
+        ("1-2-3", "not a number"),
+        ("1..5", "not a number"),
+        ("-1", "outside"),
+    ],
 )
 def test_an_impossible_depth_is_refused(typed, says):
     with pytest.raises(Refusal, match=says):
