@@ -23,11 +23,42 @@ OVENS_C = {"iso": (105, 50), "astm": (110, 60)}
 SIZE_THAT_HOLDS_6_3_MM = {"iso": "10", "astm": "9.5"}
 
 
+def check_the_balance_if_asked(tab, shown="2000.01"):
+    """The first weighing of each day waits for it."""
+    if "Check Balance 1" in tab.page.locator("h1").inner_text():
+        tab.page.locator("#zero").focus()
+        tab.key_in("0.00")
+        tab.press("Next")
+        tab.key_in(shown)
+        tab.tap("Next")
+
+
+def add_the_balance(tab, calibrations):
+    tab.fill(readability="0.01")
+    if calibrations == "here":
+        tab.fill(range_max="300", calibrated_on="2026-01-12", calibrated_by="A calibration service")
+    tab.tap("Add")
+    if calibrations == "here":
+        tab.fill(true="200")
+        check_the_balance_if_asked(tab, shown="200.00")
+
+
+def add_the_oven(tab, calibrations):
+    tab.tap("Add the oven")
+    if calibrations == "here":
+        tab.fill(calibrated_on="2026-01-12", calibrated_by="A calibration service", centre_c="106", spread_c="106 108")
+    tab.tap("Add")
+
+
 @pytest.mark.empty
-def test_from_the_set_up_link_to_an_issued_report_takes_at_most_35(open_tab, app, clock):
+@pytest.mark.parametrize(("calibrations", "most"), [("elsewhere", 35), ("here", 46)])
+def test_from_the_set_up_link_to_an_issued_report_with_no_deviation(open_tab, app, clock, calibrations, most):
+    """Kept here, the calibrations and two daily checks are 12 more fields and masses, and need no tap at set-up."""
     tab = open_tab(size=PHONE).go(f"/setup/{link_token(app.secret_key, 'setup')}")
     tab.fill(lab_name="First Lab", postal_address="1 Example Road", name="The Owner", password="correct horse")
-    tab.fill(one_person="yes", calibrations="elsewhere")
+    tab.fill(one_person="yes")
+    if calibrations == "elsewhere":
+        tab.fill(calibrations="elsewhere")
     tab.tap("Set up the lab")
 
     tab.tap("Receive a sample")
@@ -39,18 +70,17 @@ def test_from_the_set_up_link_to_an_issued_report_takes_at_most_35(open_tab, app
     tab.fill(tin="1")
     tab.tap("Use this tin")
     tab.tap("Add it, with its lid")
-    tab.fill(readability="0.01")
-    tab.tap("Add")
+    add_the_balance(tab, calibrations)
     tab.weigh("20.00")
     tab.weigh("70.00")
-    tab.tap("Add the oven")
-    tab.tap("Add")
+    add_the_oven(tab, calibrations)
     tab.tap("It is in the oven")
 
     clock.skip(hours=17)
     tab.scan("1")
     tab.tap("Take it out")
     clock.skip(minutes=30)
+    check_the_balance_if_asked(tab, shown="200.00")
     tab.weigh("60.00")
     tab.tap("Finish and free the tin")
 
@@ -59,12 +89,12 @@ def test_from_the_set_up_link_to_an_issued_report_takes_at_most_35(open_tab, app
     tab.tap("Issue")
     report = text_of(tab.pdf("Open the PDF"))
 
-    print(f"\nFrom the set-up link to an issued PDF: {tab.actions} actions")
+    print(f"\nFrom the set-up link to an issued PDF, with calibrations kept {calibrations}: {tab.actions} actions")
     for words in ("First Lab", "1 Example Road", "First Client", "Firm brown CLAY", "25.0", "The Owner"):
         assert words in report
     assert "DRAFT" not in report
-    assert "except for" not in report
-    assert tab.actions <= 35
+    assert "with no deviations" in report
+    assert tab.actions <= most
 
 
 def prepare_the_lab(bench, clock, profile):
@@ -85,15 +115,6 @@ def receive_the_bags(tab):
     tab.tap("Receive a list")
     tab.fill(project_ref="J2602", client="A Client", depths="\n".join(lines))
     tab.tap("Receive them all")
-
-
-def check_the_balance_if_asked(tab):
-    """The first weighing of each day waits for it."""
-    if "Check Balance 1" in tab.page.locator("h1").inner_text():
-        tab.key_in("0.00")
-        tab.press("Next")
-        tab.key_in("2000.01")
-        tab.tap("Next")
 
 
 def weigh_moist(tab, bench, profile):
