@@ -81,7 +81,7 @@ def test_the_paper_grid_needs_only_the_keyboard(open_tab, bench, clock):
     )
     expect(tab.page.locator("[name=sample-2]")).to_be_focused()
     tab.wait_for_page_after(lambda: tab.page.keyboard.press("Control+Enter"))
-    tab.sees("25.0 %")
+    tab.sees("25.0", ".by-depth")
 
 
 def test_the_board_updates_itself(open_tab, bench, clock):

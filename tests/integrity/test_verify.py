@@ -39,7 +39,10 @@ def test_an_untouched_lab_is_in_order(folder):
         ("DELETE FROM readings WHERE id = 2", "Reading 2 (moist, in test 1) has been removed"),
         ("UPDATE audit SET entry = replace(entry, 'Demo', 'Dome') WHERE id = 40", "Audit entry 40 has been changed"),
         ("DELETE FROM audit WHERE id = 40", "Audit entry 40 has been removed"),
-        ("DELETE FROM audit WHERE id > (SELECT max(id) - 6 FROM audit)", "is in no audit entry"),
+        (
+            "DELETE FROM audit WHERE id >= (SELECT max(id) FROM audit WHERE subject LIKE 'determination/%')",
+            "is in no audit entry",
+        ),
         ("UPDATE specimens SET gypsum = 1 WHERE id = 1", "Row 1 of specimens has been changed: its gypsum"),
         (
             "UPDATE approvals SET statement = replace(statement, 'CLAY', 'SAND') WHERE id = 1",
