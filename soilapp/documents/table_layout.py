@@ -20,7 +20,8 @@ _POINTS = 9
 _SMALL_POINTS = 7.5  # of headings, and of figures in other units
 _PADDING = 2.6  # the two sides of a cell together
 _STAR = 1.8  # and the same gap after the depth
-_LEAST_DESCRIPTION = 50  # with less than this, the page is turned on its side
+_LEAST_UPRIGHT_DESCRIPTION = 45  # with less than this, the page is turned on its side
+_LEAST_DESCRIPTION = 50  # on its side, other columns are narrowed to leave this
 _AMPLE_DESCRIPTION = 68  # a fact that a letter could stand for never takes it below this
 _WIDEST_NAME = 24  # of a location or a sample. A longer one goes on to a second line
 _WIDEST_LIST = 15  # of tests, tins or notes
@@ -310,9 +311,10 @@ def lay_out(table: ResultsTable, paper: str) -> Layout:
     upright, on_its_side = _ROOM[paper]
     longest = _text_column("Description", "description", descriptions, on_its_side).column["width"]
     all_as_letters, _keys = _fact_columns(groups, [])
-    needed = _total_width([*fixed, *all_as_letters]) + min(longest, _LEAST_DESCRIPTION)
-    room = upright if needed <= upright else on_its_side
-    if needed > room:
+    other_columns = _total_width([*fixed, *all_as_letters])
+    room = upright if other_columns + min(longest, _LEAST_UPRIGHT_DESCRIPTION) <= upright else on_its_side
+    needed = other_columns + min(longest, _LEAST_DESCRIPTION)
+    if needed > on_its_side:
         names = [draft for draft in identity if draft.column["kind"] == "name"]
         _narrow([*names, *notes_column, *tracing], needed - room)
     spare = room - _total_width(fixed) - min(longest, _AMPLE_DESCRIPTION)
