@@ -141,8 +141,8 @@ class SampleForm(ReceiptForm):
 
     @property
     def says_how_it_came(self) -> bool:
-        """Whether the dates, the packaging or the shelf say anything but that it came today."""
-        names = ("sampled_on", "packaging", "condition", "shelf")
+        """Whether the dates or the packaging say anything but that it came today."""
+        names = ("sampled_on", "packaging", "condition")
         came_today = self.received_on.typed in ("", current.lab().today.isoformat())
         return not came_today or any(name in self and self[name].typed for name in names)
 
