@@ -46,11 +46,11 @@ def main() -> None:
 
         tablet.go("/scan?code=2").key_in("55.24")
         tablet.sees("Water content", "#preview")
-        save_side_by_side("bench.png", screenshot(tablet), screenshot(phone.go("/scan?code=1")))
+        save_side_by_side("bench.png", screenshot(tablet), screenshot(phone.go("/")))
 
-        board = screenshot(tablet.go("/ovens"))
+        project = screenshot(tablet.go("/projects/1"))
         report = picture_of(tablet.fetch("/reports/2.pdf"), 150)
-        save_side_by_side("board-and-report.png", board, report)
+        save_side_by_side("project-and-report.png", project, report)
 
 
 if __name__ == "__main__":

@@ -51,7 +51,7 @@ def add_the_oven(tab, calibrations):
 
 
 @pytest.mark.empty
-@pytest.mark.parametrize(("calibrations", "most"), [("elsewhere", 35), ("here", 46)])
+@pytest.mark.parametrize(("calibrations", "most"), [("elsewhere", 35), ("here", 45)])
 def test_from_the_set_up_link_to_an_issued_report_with_no_deviation(open_tab, app, clock, calibrations, most):
     """Kept here, the calibrations and two daily checks are 12 more fields and masses, and need no tap at set-up."""
     tab = open_tab(size=PHONE).go(f"/setup/{link_token(app.secret_key, 'setup')}")
