@@ -59,6 +59,14 @@ def _without_their_tins(tests: list[determinations.Test]) -> list[determinations
     return [test for test in tests if is_result(test) or test["specimen_id"] not in specimens_of_wholes]
 
 
+def _is_not_wanted(lab: Lab, sample_id: int) -> bool:
+    """Whether its water content was cancelled, or its project is closed. Its own page says so, and can start one."""
+    project = lab.get(tables.PROJECTS, lab.get(tables.SAMPLES, sample_id)["project_id"])
+    if project["closed"] or requests.in_state(lab, sample_id, WATER_CONTENT.key, "cancelled"):
+        return True
+    return any(test["cancelled"] for test in determinations.of_sample(lab, sample_id))
+
+
 def _next_step_for_sample(lab: Lab, sample_id: int) -> str:
     status = lab.get(tables.SAMPLES, sample_id)["status"]
     if status == "expected":
@@ -68,7 +76,7 @@ def _next_step_for_sample(lab: Lab, sample_id: int) -> str:
         method = requests.first_wanted(lab, sample_id)
         if method:
             return method_pages.begin_url(method, sample_id)
-        if runs.running() == "moist" and not under_way:
+        if runs.running() == "moist" and not under_way and not _is_not_wanted(lab, sample_id):
             return method_pages.begin_url(WATER_CONTENT.key, sample_id)
     to_go_on_with = _without_their_tins(under_way)
     if len(to_go_on_with) == 1:

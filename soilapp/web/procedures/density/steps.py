@@ -16,7 +16,7 @@ from soilapp.lab.procedures.density import steps as density_steps
 from soilapp.lab.procedures.density import wording
 from soilapp.lab.procedures.density.facts import DensityCase
 from soilapp.lab.results import corrections
-from soilapp.lab.samples import samples
+from soilapp.lab.samples import requests, samples
 from soilapp.methods.density.kinds import Kind
 from soilapp.methods.density.routes import PREPARATIONS, ROUTES, Measure, RouteName
 from soilapp.store import tables
@@ -137,6 +137,7 @@ def start(sample_id: int, route: RouteName) -> Response:
     form.fluid.required = not ROUTES[route].linear
 
     def work(act: Action) -> str:
+        requests.open_for_new_work(act, sample["project_id"])
         test_id = density_steps.start(act, sample_id, form.setup(route), form.description.data, form.position.data)
         return show_url(test_id)
 

@@ -13,7 +13,7 @@ from soilapp.lab.core.context import Action, Lab
 from soilapp.lab.determinations import specimens
 from soilapp.lab.procedures.water_content import facts as water_facts
 from soilapp.lab.procedures.water_content import steps as water_steps
-from soilapp.lab.samples import samples, soil_answers
+from soilapp.lab.samples import requests, samples, soil_answers
 from soilapp.methods.findings import Finding
 from soilapp.methods.water_content import planning
 from soilapp.methods.water_content.assessment import assess
@@ -254,6 +254,7 @@ def select(sample_id: int) -> Response:
 
     def work(act: Action) -> str:
         _refuse_unseen_answers(form, sample, profile)
+        requests.open_for_new_work(act, sample["project_id"])
         if whole:
             determination_id = whole.tin.begin(act, whole.test["id"], form.tin.data, **form.answers())
         else:
