@@ -11,6 +11,7 @@ from soilapp.store.database import marks
 from soilapp.store.rows.determinations import (
     ContainerRow,
 )
+from soilapp.text.lists import natural_order
 
 
 def tests_with_status(lab: Lab, *statuses: Step) -> list[Test]:
@@ -36,3 +37,10 @@ def tins_to_tare(lab: Lab) -> list[ContainerRow]:
 
 def expected_samples(lab: Lab) -> paging.Page[samples.Sample]:
     return samples.listing(lab, status="expected", open_only=True)
+
+
+def expected_in(lab: Lab, project_id: int) -> list[samples.Sample]:
+    """A project's expected samples, by location and depth."""
+    sql = f"{samples.SELECT} WHERE s.project_id = ? AND s.status = 'expected' ORDER BY s.id LIMIT {LONGEST_LIST}"
+    expected = lab.db.all_as(samples.Sample, sql, project_id)
+    return sorted(expected, key=lambda sample: (natural_order(sample["location"]), sample["depth_m"] or 0))

@@ -108,13 +108,17 @@ def at_stage(lab: Lab, stage: StageName, most: int = LONGEST_LIST) -> Pile[Test]
     return Pile(title, total, rows)
 
 
-def waiting(lab: Lab, most: int = LONGEST_LIST) -> Pile[WaitingRequest]:
+def waiting(lab: Lab, most: int = LONGEST_LIST, first_project_id: int | None = None) -> Pile[WaitingRequest]:
     """Requests whose samples are here, the most urgent and then the oldest first.
 
     A project could once be closed with its requests still waiting. Those are left out.
+    Those of `first_project_id` come before all others.
     """
+    order = "r.urgency, r.id"
+    if first_project_id:
+        order = f"s.project_id != {first_project_id:d}, {order}"
     # CROSS JOIN keeps `requests` as the outer loop, where its index gives the waiting ones already in order.
-    sql = """
+    sql = f"""
         SELECT r.*, s.depth_m, s.base_m, s.ref, s.type, s.client_id, l.name AS location, p.ref AS project,
                p.depth_unit, sh.name AS shelf
         FROM requests r
@@ -123,7 +127,7 @@ def waiting(lab: Lab, most: int = LONGEST_LIST) -> Pile[WaitingRequest]:
         JOIN projects p ON p.id = s.project_id
         LEFT JOIN shelves sh ON sh.id = s.shelf_id
         WHERE r.urgency IS NOT NULL AND NOT p.closed
-        ORDER BY r.urgency, r.id LIMIT ?
+        ORDER BY {order} LIMIT ?
     """
     rows = lab.db.all_as(WaitingRequest, sql, most)
     total = len(rows)

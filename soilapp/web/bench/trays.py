@@ -130,16 +130,19 @@ def _tare_page(lab: Lab, last_id: int | None) -> Response:
 
 
 def _arrivals_page(lab: Lab, last_id: int | None) -> Response:
+    project_id = runs.project_id()
+    of_the_project = trays.expected_in(lab, project_id) if project_id else []
     return page(
         "bench/trays/arrivals.html",
         title=runs.NAMES["arrivals"],
         last=samples.get(lab, last_id) if last_id else None,
-        left=trays.expected_samples(lab).rows,
+        left=of_the_project or trays.expected_samples(lab).rows,
     )
 
 
 def _moist_page(lab: Lab, last_id: int | None) -> Response:
-    waiting = sorted(worklists.waiting(lab).rows, key=lambda request: not runs.comes_first(request["sample_id"]))
+    by_urgency = worklists.waiting(lab, first_project_id=runs.project_id()).rows
+    waiting = sorted(by_urgency, key=lambda request: not runs.comes_first(request["sample_id"]))
     return page(
         "bench/trays/moist.html",
         title=runs.NAMES["moist"],
@@ -175,13 +178,15 @@ def index() -> Response:
 def run(run: runs.Run) -> Response:
     """The page that a run comes back to after each tin or bag. `last` in the address is the one just done.
 
-    With `first`, the two are instead a range of samples to begin with.
+    With `first`, the two are instead a range of samples to begin with. `project` is one to begin with.
     """
     lab = current.lab()
     last_id = integer("last")
     if first_id := integer("first"):
         runs.put_first(first_id, last_id or first_id)
         last_id = None
+    if project_id := integer("project"):
+        runs.begin_with_project(project_id)
     runs.begin(run)
     if run == "tare":
         return _tare_page(lab, last_id)

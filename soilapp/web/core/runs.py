@@ -29,13 +29,24 @@ def put_first(first_id: int, last_id: int) -> None:
     session["samples_first"] = [first_id, last_id]
 
 
+def begin_with_project(project_id: int) -> None:
+    """Have this run list this project's samples first. Any other can still be scanned."""
+    session["run_project"] = project_id
+
+
+def project_id() -> int | None:
+    """The project that the run was begun for, if it was."""
+    begun_for: int | None = session.get("run_project")
+    return begun_for
+
+
 def comes_first(sample_id: int) -> bool:
     first_id, last_id = session.get("samples_first", (0, 0))
     return bool(first_id <= sample_id <= last_id)
 
 
 def end() -> None:
-    for name in ("run", "selecting", "samples_first"):
+    for name in ("run", "selecting", "samples_first", "run_project"):
         if name in session:
             del session[name]
 

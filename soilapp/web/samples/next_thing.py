@@ -14,6 +14,7 @@ from soilapp.lab.samples import requests, samples
 from soilapp.methods.catalogue import METHODS
 from soilapp.methods.water_content.assessment import Step
 from soilapp.methods.water_content.definition import WATER_CONTENT
+from soilapp.store import tables
 from soilapp.store.rows.results import ReportRow
 from soilapp.store.rows.samples import ProjectRow
 from soilapp.web.core import access, current, method_pages
@@ -85,19 +86,19 @@ def _not_begun(lab: Lab, project_id: int) -> NextThing | None:
     method = requests.first_wanted(lab, sample_id)
     if method and method != WATER_CONTENT.key:
         return NextThing(f"Start the {METHODS[method].noun}", method_pages.begin_url(method, sample_id))
-    return NextThing("Start a tray", url_for("trays.run", run="moist"))
+    return NextThing("Start a tray", url_for("trays.run", run="moist", project=project_id))
 
 
 def _to_wait_for(lab: Lab, project_id: int, tally: Tally) -> NextThing | None:
     """Where to look, when what is left waits on a delivery, an oven or a reviewer."""
-    if tally.counts[Stage.EXPECTED]:
+    if tally.counts[Stage.EXPECTED] and not lab.get(tables.PROJECTS, project_id)["closed"]:
         expected = plural(samples.expected_in(lab, project_id), "sample")
-        return NextThing(f"Receive {expected}", url_for("trays.run", run="arrivals"))
+        return NextThing(f"Receive {expected}", url_for("trays.run", run="arrivals", project=project_id))
     if tally.counts[Stage.BENCH]:
         return _go_to_the_ovens("The tins are still drying or cooling.")
     if tally.counts[Stage.REVIEW] and access.may("reviewer"):
         return _review(lab, project_id)  # it is their own work, and that page says who can approve it
-    if tally.not_issued:
+    if tally.counts[Stage.REVIEW] or tally.counts[Stage.APPROVED]:
         url = url_for("reports.project", project_id=project_id)
         return NextThing("Draft report", url, "The bench work is done. A reviewer must do the rest.", is_pdf=True)
     return None

@@ -6,9 +6,9 @@ from soilapp.lab.determinations import determinations
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.results import review
 from soilapp.lab.samples import custody, projects, receiving, requests
-from tests.results.progress.wanted import main_button, receive, rows, words
+from tests.results.progress.wanted import add_project, main_button, receive, rows, words
 from tests.support.bench import REVIEWER, mass
-from tests.support.office import issue
+from tests.support.office import import_sheet, issue
 
 PAGE = "/projects/1"
 
@@ -249,3 +249,19 @@ def test_a_deviation_in_its_water_content_does_not_mark_a_bulk_density(bench, ma
     (row,) = rows(manager.get(PAGE))
     assert "25.0*" in row
     assert "1.98 " in row
+
+
+def test_its_tray_begins_with_its_own_samples(bench, technician):
+    receive(bench, add_project(bench, "BUSY"), count=31)
+    receive(bench, add_project(bench, "SMALL"), location="TP9")
+    tray = technician.get("/projects/2").follow("Start a tray")
+    assert tray.text.index("TP9") < tray.text.index("BH1")
+
+
+def test_it_receives_its_own_expected_samples_from_the_top_down(bench, technician):
+    import_sheet(bench, "Location,Depth (m),Water content\nTP9,2.0,x\nTP9,1.0,x\n")
+    other = receiving.Details(project_id=add_project(bench, "OTHER"), location="BH7")
+    bench.do(receiving.take, other, "")
+    arrivals = technician.get(PAGE).follow("Receive 2 samples")
+    assert arrivals.text.index("TP9 · 1.00 m") < arrivals.text.index("TP9 · 2.00 m")
+    assert "BH7" not in arrivals.text
