@@ -41,10 +41,7 @@ _LUMP = "Lump, trimmed"
 _OTHER = "Another way"
 
 PREPARATIONS = {
-    _BLOCK: (
-        "Cut at least 10 mm off the outside, then make the ends flat and parallel. "
-        "Pare a cylinder in a lathe, and never while it turns."
-    ),
+    _BLOCK: "Cut at least 10 mm off the outside, then make the ends flat and parallel.",
     _EXTRUDED: ("Uncap and trim the ends, extrude, and trim again. Keep it covered so that it does not dry."),
     _SMALLER_TUBE: (
         "Clamp a thin-walled tube and push it in steadily until it is nearly full. "
@@ -52,7 +49,7 @@ PREPARATIONS = {
     ),
     _IN_TUBE: "Uncap the tube and trim each end of the soil flat.",
     _LUMP: "Trim off loose pieces and overhangs that would trap air.",
-    _OTHER: "Any way will do that leaves the specimen regular and undisturbed.",
+    _OTHER: "Any way will do that leaves the specimen undisturbed.",
 }
 FROM_A_BLOCK = (_BLOCK, _SMALLER_TUBE)
 FROM_A_TUBE = (_EXTRUDED, _IN_TUBE)
@@ -119,3 +116,13 @@ ROUTES: dict[RouteName, Route] = {
         preparations=(_LUMP, _OTHER),
     ),
 }
+
+
+def how_to_prepare(route: RouteName) -> dict[str, str]:
+    """The advice for each of a route's preparations, which speaks only of that route's shape."""
+    advice = {way: PREPARATIONS[way] for way in ROUTES[route].preparations}
+    if route == "cylinder":
+        advice[_BLOCK] += " Pare it in a lathe, and never while it turns."
+    if ROUTES[route].linear and _OTHER in advice:
+        advice[_OTHER] += " Its shape must be regular."
+    return advice

@@ -212,12 +212,16 @@ def _with_result(so_far: Assessment, profile: Profile, record: Record, moist_g: 
 
 
 def _as_planned(profile: Profile, options: LabOptions, record: Record) -> tuple[Code, ...]:
-    """Soil that must dry cool has a `temperature`. Soil that needs constant mass is `not_dry` when first weighed."""
+    """Soil that must dry cool has a `temperature`. Soil that needs constant mass is `not_dry` when first weighed.
+
+    Sensitive soil that this standard dries hot all the same is `heat_sensitive`.
+    """
     codes: list[Code] = []
-    dries_cool = planning.wants_lower_temperature(profile, record.specimen)
-    used = record.temperatures_c if dries_cool else ()
-    if used and all(planning.suits_temperature(profile, record.specimen, used_c) for used_c in used):
-        codes.append("temperature")
+    specimen = record.specimen
+    dries_cool = planning.wants_lower_temperature(profile, specimen)
+    used = record.temperatures_c if specimen.sensitivities else ()
+    if used and all(planning.suits_temperature(profile, specimen, used_c) for used_c in used):
+        codes.append("temperature" if dries_cool else "heat_sensitive")
     if (dries_cool or options.always_check) and len(record.dry_weighings) == 1:
         codes.append("not_dry")
     return tuple(codes)

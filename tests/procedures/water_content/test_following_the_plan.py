@@ -50,3 +50,11 @@ def test_what_the_wrong_oven_would_bring_is_put_as_a_condition(technician, peat)
     values = {"csrf_token": technician.token(), "oven": OVEN}
     preview = technician.client.post(f"/determinations/{peat}/preview/oven", data=values).text
     assert preview.index("If it goes in this oven") < preview.index("was dried at 105 °C")
+
+
+def test_peat_is_not_warned_of_the_hot_oven_under_a_standard_that_asks_for_it(bench, technician):
+    peat = bench.filled(profile="as", soil="peat", organic=True)
+    page = technician.get(f"/determinations/{peat}")
+    assert "Into the oven at 105 °C" in page.text
+    assert "was dried" not in page.text
+    assert "dries such soil at the usual temperature" in page.text

@@ -9,6 +9,7 @@ from soilapp.methods.water_content.assessment import Assessment
 
 _NOTES: dict[str, str] = {
     "temperature": "The lower temperature is right for this soil. The report will state it.",
+    "heat_sensitive": "This standard dries such soil at the usual temperature. The report will note it.",
     "not_dry": "It must be dried and weighed once more, to show that its mass is constant.",
 }
 

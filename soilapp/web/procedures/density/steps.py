@@ -18,7 +18,7 @@ from soilapp.lab.procedures.density.facts import DensityCase
 from soilapp.lab.results import corrections
 from soilapp.lab.samples import requests, samples
 from soilapp.methods.density.kinds import Kind
-from soilapp.methods.density.routes import PREPARATIONS, ROUTES, Measure, RouteName
+from soilapp.methods.density.routes import ROUTES, Measure, RouteName, how_to_prepare
 from soilapp.store import tables
 from soilapp.web.core import access, current, fields
 from soilapp.web.core.fields import Choice, Form, Number, Text, Tick, When
@@ -142,7 +142,12 @@ def start(sample_id: int, route: RouteName) -> Response:
         return show_url(test_id)
 
     return submit(form, work, say="") or page(
-        "procedures/density/start.html", sample=sample, form=form, key=route, route=ROUTES[route], ways=PREPARATIONS
+        "procedures/density/start.html",
+        sample=sample,
+        form=form,
+        key=route,
+        route=ROUTES[route],
+        ways=how_to_prepare(route),
     )
 
 
@@ -208,7 +213,9 @@ def _measuring(case: DensityCase, measure: Measure, posted: bool) -> Response:
     if case.assessment.next_measure != measure or case.determination["state"] != "open":
         _say_what_was_not_saved()
         return next_step(test_id)
-    guidance = case.profile.wording.get(_GUIDANCE_KEYS.get(measure.kind) or case.record.route)
+    guidance = None
+    if measure.kind != Kind.MASS:  # a route's guidance is about finding the volume
+        guidance = case.profile.wording.get(_GUIDANCE_KEYS.get(measure.kind) or case.record.route)
     return _bench_page("measure", case, measure, form=form, guidance=guidance, assessment=case.assessment, problem="")
 
 

@@ -1,4 +1,4 @@
-"""The advice on taking a density's water content names only what was put on the specimen."""
+"""A density's advice is about this specimen, at this step, and no other."""
 
 from decimal import Decimal
 
@@ -32,3 +32,23 @@ def test_a_lump_names_its_own_coatings(bench, technician, wax, filler, ending):
     )
     test = bench.do(density_steps.start, bench.sample(), setup, "Firm brown CLAY")
     assert ending in advice(technician, test)
+
+
+@pytest.mark.parametrize(
+    ("route", "words", "is_said"),
+    [
+        ("cylinder", "lathe", True),
+        ("prism", "lathe", False),
+        ("prism", "regular", True),
+        ("immersion", "regular", False),
+    ],
+)
+def test_preparing_speaks_only_of_the_routes_own_shape(bench, technician, route, words, is_said):
+    bench.sample()
+    assert (words in technician.get(f"/samples/1/density/{route}").text) == is_said
+
+
+def test_weighing_a_lump_in_air_says_nothing_of_putting_it_under(bench, technician):
+    setup = density_steps.Setup(route="immersion", preparation="Lump, trimmed", water_c=Decimal(20))
+    test = bench.do(density_steps.start, bench.sample(), setup, "Firm brown CLAY")
+    assert "right under" not in technician.get(f"/determinations/{test}").text
