@@ -55,6 +55,7 @@ def test_each_step_comes_back_ticked_and_the_list_then_goes(app, bench, tmp_path
     (tmp_path / "drive").mkdir()
     steps = {
         "Add a person": ("Add", {"name": "A Reviewer", "login": "reviewer", "password": PASSWORD}),
+        "Confirm the address on labels": ("Confirm", {"address": "http://192.168.1.20:8080"}),
         "Add a balance": ("Add", {"readability": "0.01"}),
         "Add an oven": ("Add", {}),
         "Add your tins": ("Add", {"number": "1", "count": "20"}),

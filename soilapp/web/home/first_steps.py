@@ -27,6 +27,9 @@ def _steps(lab: Lab) -> list[FirstStep]:
     if not settings["self_approval"]:
         link = url_for("people.add", role="reviewer", next=home)
         steps.append(FirstStep("Add a person", "Someone else must approve your work", link, progress.has_colleague))
+        link = url_for("settings.address", next=home)
+        why = "Then everyone can print them"
+        steps.append(FirstStep("Confirm the address on labels", why, link, bool(settings["label_address"])))
     with_calibration = "" if settings["records_elsewhere"] else ", and its calibration"
     return [
         *steps,
