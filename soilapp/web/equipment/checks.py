@@ -216,7 +216,10 @@ def calibrate(equipment_id: int) -> Response:
         return onward
 
     title = f"Calibration of {instrument['name']}"
-    intro = "Give the day when it was really done. Readings from before that day keep their warning."
+    intro = (
+        "Give the day when it was really done. Readings from before that day keep their warning, and later ones "
+        "lose it. An approved result that loses it must be approved again, and its report amended."
+    )
     return form_page(title, form, work, "Record", intro=intro, back=back, template="equipment/calibrate.html")
 
 
