@@ -27,15 +27,19 @@ def _tare_tins(bench: Bench, act: Action) -> None:
         tares.weigh_empty(act, tin_id, bench.mass(19 + index / 50))
 
 
+def _project_ref(numbers: range) -> str:
+    return f"JOB-{numbers.start // PROJECT + 1:04d}"
+
+
 def _find_or_add_project(act: Action, ref: str) -> int:
     if project := projects.by_ref(act, ref):
         return project["id"]
-    return projects.add(act, ref, name="Past work", client="Example Client", closed=True)
+    return projects.add(act, ref, name="Past work", client="Example Client")
 
 
 def _begin_tray(bench: Bench, ground: list[Soil], numbers: range, act: Action) -> dict[int, float]:
     """Receive, weigh and load these samples. Return each test's id, with the water content that it is to have."""
-    project_id = _find_or_add_project(act, f"JOB-{numbers.start // PROJECT + 1:04d}")
+    project_id = _find_or_add_project(act, _project_ref(numbers))
     tests = {}
     for number in numbers:
         hole, place = divmod(number % PROJECT, SAMPLES_A_HOLE)
@@ -61,6 +65,10 @@ def _approve(tests: dict[int, float], act: Action) -> None:
         review.approve(act, test_id)
 
 
+def _close_project(ref: str, act: Action) -> None:
+    projects.edit(act, _find_or_add_project(act, ref), ref=ref, closed=True)
+
+
 def fill(bench: Bench, ground: list[Soil], total: int, progress: Callable[[int], None]) -> None:
     """Bring the lab up to `total` samples, at a tray a day, ending before the demo's own week."""
     present = samples.count(bench.lab())
@@ -77,6 +85,8 @@ def fill(bench: Bench, ground: list[Soil], total: int, progress: Callable[[int],
         tests = bench.do(partial(_begin_tray, bench, ground, numbers), minutes=17 * 60)
         bench.do(partial(_end_tray, bench, tests))
         bench.do(partial(_approve, tests), by=REVIEWER)
+        if numbers.stop % PROJECT == 0 or numbers.stop == wanted:
+            bench.do(partial(_close_project, _project_ref(numbers)))
         bench.time = began + timedelta(days=1)
         if numbers.stop % _SAMPLES_A_PROGRESS_REPORT == 0:
             progress(present + numbers.stop)
