@@ -2,6 +2,7 @@
 
 import gc
 import signal
+import sys
 import threading
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -18,6 +19,7 @@ from soilapp.lab.perform import visit
 from soilapp.store.folder import Folder
 
 EVERYWHERE = ("0.0.0.0", "::")
+_TURN_SECONDS = 0.00005  # a save waits this long for its turn after each of its hundred or so queries
 CHORES_EVERY_SECONDS = 3600
 _PORTS = 65536
 
@@ -98,14 +100,22 @@ def _repeat_hourly(chores: list[Callable[[], None]], stop: threading.Event) -> N
         stop.wait(CHORES_EVERY_SECONDS)
 
 
+def _keep_the_bench_quick() -> None:
+    """Python runs one thread at a time, and stops them all to search for garbage.
+
+    These settings keep a long report from holding up a save.
+    """
+    sys.setswitchinterval(_TURN_SECONDS)
+    gc.collect()
+    gc.freeze()  # the program's own objects last as long as it does, so they need never be searched
+
+
 def run(app: WSGIApplication, folder: Folder, site: Site, announce: Callable[[], None]) -> None:
     """Serve until Ctrl+C or SIGTERM, and let requests in flight finish. `announce` is called once the ports answer."""
     stop = threading.Event()
     for stop_signal in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop_signal, lambda *_: stop.set())
-    # The program's own objects last as long as it does. Otherwise a long report has them all searched for garbage.
-    gc.collect()
-    gc.freeze()
+    _keep_the_bench_quick()
     with ExitStack() as servers:
         plain = Server(app, site.host, site.port)
         site.port = plain.listen()
