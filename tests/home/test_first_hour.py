@@ -5,6 +5,7 @@ import pytest
 from soilapp.lab.admin import people
 from soilapp.lab.equipment import instruments
 from soilapp.web.core.access import link_token
+from tests.support.office import agree
 from tests.support.visitor import PASSWORD, Visitor
 
 ANSWERS = {"lab_name": "Lab", "postal_address": "1 Road", "time_zone": "UTC", "name": "The Owner", "password": PASSWORD}
@@ -55,7 +56,7 @@ def test_each_step_comes_back_ticked_and_the_list_then_goes(app, bench, tmp_path
     (tmp_path / "drive").mkdir()
     steps = {
         "Add a person": ("Add", {"name": "A Reviewer", "login": "reviewer", "password": PASSWORD}),
-        "Confirm the address on labels": ("Confirm", {"address": "http://192.168.1.20:8080"}),
+        "Confirm the address on labels": ("Confirm", {"address": "http://lab.example"}),
         "Add a balance": ("Add", {"readability": "0.01"}),
         "Add an oven": ("Add", {}),
         "Add your tins": ("Add", {"number": "1", "count": "20"}),
@@ -65,7 +66,7 @@ def test_each_step_comes_back_ticked_and_the_list_then_goes(app, bench, tmp_path
     left = list(steps)
     for step, (button, fields) in steps.items():
         assert steps_left(home) == left
-        home = home.follow(step).press(button, **fields)
+        home = agree(home.follow(step).press(button, **fields))
         assert home.path == "/"
         left.remove(step)
     assert "First steps" not in home.text
