@@ -43,7 +43,7 @@ class HeadingForm(Form):
     project = Choice("Project")
     balance = Choice("Balance", required=True)
     oven = Choice("Oven")
-    temperature_c = Number("Other temperature", 0, 400, unit="°C")
+    temperature_c = Number("Temperature", 0, 400, unit="°C", attributes={"placeholder": "as set"})
     cooling = cooling_field("select")
     moist_at = _time_field("Weighed moist at")
     entered_at = _time_field("Into the oven at")
