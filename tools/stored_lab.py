@@ -16,6 +16,7 @@ from soilapp.lab.equipment import doubts, instruments, storage_temperatures
 from soilapp.lab.procedures.density import steps as density_steps
 from soilapp.lab.procedures.water_content import steps as water_steps
 from soilapp.lab.results import reports
+from soilapp.lab.results.mistakes import cancelling, moving, voiding
 from soilapp.store import backup, migrations
 from soilapp.store.opening import open_folder
 from tests.support.bench import COOL_OVEN, MANAGER, REVIEWER, SPECIMEN, Bench
@@ -49,6 +50,15 @@ def relink_a_density(bench: Bench) -> None:
     bench.do(density_steps.link, UNAPPROVED_DENSITY, repeat)
 
 
+def take_back_mistakes(bench: Bench) -> None:
+    """A sample with a range of depths, a cancelled test, a renamed location, and a void sample and project."""
+    tube = bench.sample(location="BH01", depth_m=Decimal("1.5"), base_m=Decimal("1.95"), type="U")
+    bench.do(cancelling.cancel, bench.started(sample_id=tube), "The client no longer wants it")
+    bench.settle(moving.rename_location, bench.lab.get("samples", tube)["location_id"], "TP9", "It was a pit")
+    bench.settle(voiding.void_samples, [bench.sample(location="TP9")], "Entered twice")
+    bench.settle(voiding.void_project, bench.project("astm"), "Entered for the wrong client")
+
+
 def add_to_the_demo(bench: Bench) -> None:
     bench.do(settings.edit, uncertainty="Made-up: 0.3 % (k = 2)", by=MANAGER)
     clear_a_doubt(bench)
@@ -56,6 +66,7 @@ def add_to_the_demo(bench: Bench) -> None:
     withdraw_a_store_temperature(bench)
     bench.do(reports.withdraw, SECOND_REPORT, "The client cancelled the order", by=REVIEWER)
     relink_a_density(bench)
+    take_back_mistakes(bench)
 
 
 def main() -> None:
